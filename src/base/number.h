@@ -1,0 +1,17 @@
+/* Numbers as text, the same in every locale. */
+#ifndef CN_BASE_NUMBER_H
+#define CN_BASE_NUMBER_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { CN_NUMBER_TEXT = 32 };
+
+/* True if the whole of `text` is one number. "nan" and "inf" are numbers: check isfinite. */
+bool cn_parse_double(const char *text, double *value);
+bool cn_parse_integer(const char *text, int64_t *value);
+
+/* A short text that reads back as exactly `value`; NaN is "nan". Returns `text`. */
+const char *cn_format_double(double value, char text[CN_NUMBER_TEXT]);
+
+#endif

@@ -1,0 +1,263 @@
+/* condnet: conductivity and fabric tensors of particle contact networks.
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ *
+ * The whole public interface. The library never exits, prints or keeps global state; distinct
+ * objects may be used from distinct threads.
+ *
+ * How this header grows: objects are opaque; settings are keywords; enumerations and structs gain
+ * members only at their end. A struct that the caller fills starts with its own size, and one that
+ * the library fills is handed out by pointer.
+ *
+ * Symmetric tensors are six numbers in the order xx yy zz xy xz yz. */
+#ifndef CONDNET_H
+#define CONDNET_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__)
+#define CONDNET_API __attribute__((visibility("default")))
+#else
+#define CONDNET_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Status ---- */
+
+typedef enum CondnetStatus {
+  CONDNET_OK = 0,
+  CONDNET_ERROR_USAGE,       /* a bad keyword, value or call */
+  CONDNET_ERROR_DATA,        /* bad particles, box or file */
+  CONDNET_ERROR_MEMORY,      /* an allocation failed */
+  CONDNET_ERROR_IO,          /* a file could not be opened, read or written */
+  CONDNET_ERROR_SOLVER,      /* the tolerance was not reached */
+  CONDNET_ERROR_UNSUPPORTED, /* this build lacks a library; the message names it */
+  CONDNET_ERROR_LIMIT        /* past a documented limit */
+} CondnetStatus;
+
+/* Receives the place and cause of a failure. Every function accepts NULL for it. */
+typedef struct CondnetError {
+  char message[1024];
+} CondnetError;
+
+/* "MAJOR.MINOR.PATCH" */
+CONDNET_API const char *condnet_version(void);
+/* The back ends built in, separated by spaces, such as "klu cholmod hypre mpi openmp vtk". */
+CONDNET_API const char *condnet_backends(void);
+
+/* ---- Options: the keywords of fix condnet and condnet analyze ---- */
+
+typedef struct CondnetOptions CondnetOptions;
+
+CONDNET_API CondnetStatus condnet_options_create(CondnetOptions **options, CondnetError *error);
+/* Reads the one keyword words[0] (with or without a leading "--") and its values, and sets *used
+ * to the number of words taken. */
+CONDNET_API CondnetStatus condnet_options_parse(CondnetOptions *options, int count,
+                                                const char *const *words, int *used,
+                                                CondnetError *error);
+/* Reads any number of keywords from one line, such as "law hertz 2.5 gap 0.01". */
+CONDNET_API CondnetStatus condnet_options_set(CondnetOptions *options, const char *line,
+                                              CondnetError *error);
+CONDNET_API void condnet_options_destroy(CondnetOptions *options);
+
+/* ---- Frames: particles and their box at one instant ---- */
+
+/* Start from CONDNET_FRAME_INIT. The arrays stay with whoever filled the struct. With several
+ * ranks each gives any share of the particles and pairs, and all give the same box. */
+typedef struct CondnetFrame {
+  size_t size; /* sizeof(CondnetFrame) */
+  int dim;     /* 2 or 3; in 2D every z is ignored */
+  int64_t step;
+  double time;
+
+  int has_box;       /* 0: no box is known, and no axis is periodic */
+  int periodic[3];   /* along each cell vector */
+  double origin[3];  /* the box's corner */
+  double cell[3][3]; /* its edge vectors: LAMMPS has (lx 0 0), (xy ly 0), (xz yz lz) */
+
+  int64_t count;
+  const double *position; /* x y z of each particle; may lie outside a periodic box */
+  const double *radius;   /* NULL: the `radius` keyword gives it */
+  const int64_t *id;      /* unique; NULL: 1, 2, ... through the ranks */
+  const int32_t *type;    /* NULL: all 1 */
+  const double *scale;    /* factor on each particle's conductivity; NULL: all 1 */
+
+  int has_pairs; /* 1: these are the contacts (to the nearest image), and none is searched for */
+  int64_t pair_count;
+  const int64_t *pair_ids;        /* two ids a pair; each pair once */
+  const double *pair_conductance; /* NULL: the law gives it */
+} CondnetFrame;
+
+#ifdef __cplusplus
+#define CONDNET_FRAME_INIT \
+  { sizeof(CondnetFrame), 3 }
+#else
+#define CONDNET_FRAME_INIT \
+  { .size = sizeof(CondnetFrame), .dim = 3 }
+#endif
+
+/* ---- Evaluation ---- */
+
+typedef enum CondnetWarning {
+  CONDNET_WARNING_EMPTY_FACE = 0, /* a face of the window is mostly in empty space */
+  CONDNET_WARNING_NO_BULK,        /* the sample is too small to have a bulk */
+  CONDNET_WARNING_NEAR_MISSES,    /* many pairs nearly touch: a gap may be meant */
+  CONDNET_WARNING_COINCIDENT,     /* two particles share a centre */
+  CONDNET_WARNING_SECTION,        /* the plates' cross-section is in doubt */
+  CONDNET_WARNING_UNUSED          /* a keyword has no effect on this frame */
+} CondnetWarning;
+
+/* The same on every rank. */
+typedef struct CondnetResult {
+  int dim;
+  int64_t step;
+  double time;
+  int64_t particles; /* of the whole frame */
+  int64_t contacts;  /* of the whole frame */
+  int64_t sampled;   /* particles that A averages over */
+  double z;
+  double volume;
+  double K[6], A[6], Klat[6], Kaff[6];
+  int spans[3];
+  double error; /* proven: each K_kl is within error * sqrt(K_kk K_ll) of the exact solution */
+
+  double scalar;            /* tr K / dim; between plates, the one component of K */
+  double solid_fraction;    /* volume of the sampled particles / volume */
+  int64_t clusters;         /* conducting clusters in the window, single particles included */
+  int64_t backbone;         /* sampled particles that some field drives a current through */
+  double backbone_share;    /* backbone / sampled */
+  double plate_conductance; /* NaN unless `boundary plates` */
+  double K_values[3], A_values[3];   /* principal values, largest first; in 2D the last is 0 */
+  double K_axes[3][3], A_axes[3][3]; /* their unit directions */
+  double angle; /* degrees from A's major axis to K's, signed in 2D; NaN if either has none */
+
+  int periodic[3];                   /* after windows and plates have opened axes */
+  double window_lo[3], window_hi[3]; /* the box's extent on an axis without a window */
+  const char *boundary;              /* "cut", "linear" or "plates" */
+  const char *solver;                /* what ran */
+  int iterations;
+  int64_t messages, message_bytes; /* sent between ranks in this evaluation, all ranks together */
+
+  int warning_count;
+  const CondnetWarning *warning_kind;
+  const char *const *warning_text;
+} CondnetResult;
+
+/* For this rank's particles, in the order of the frame, under the `field` keyword. */
+typedef struct CondnetParticles {
+  int64_t count;
+  const double *potential;
+  const double *power;         /* half of each contact's, and all of a branch cut by the window */
+  const int32_t *coordination; /* all its contacts, in the window or not */
+  const int64_t *cluster;      /* smallest id in its conducting cluster; -1 outside the window */
+  const uint8_t *backbone;     /* 0 or 1 */
+  const double *fabric;        /* six a particle; NULL without CONDNET_DETAIL_FABRIC */
+  const double *position;      /* wrapped into the box; NULL without CONDNET_DETAIL_CONTACTS */
+} CondnetParticles;
+
+/* Each contact of the frame is on exactly one rank. */
+typedef struct CondnetContacts {
+  int64_t count;
+  const int64_t *ids;        /* two a contact */
+  const double *start;       /* x y z of the first particle, wrapped into the box */
+  const double *branch;      /* from there to the image of the second that it touches */
+  const double *conductance; /* by the law, before any cut */
+  const double *current;     /* along the branch; 0 outside the window */
+  const double *power;       /* of its share inside the window */
+} CondnetContacts;
+
+enum {
+  CONDNET_DETAIL_ACCURATE = 1, /* solve on until the rms error of the currents is within `tol`;
+                                  otherwise it is within sqrt(tol) */
+  CONDNET_DETAIL_FABRIC = 2,
+  CONDNET_DETAIL_CONTACTS = 4
+};
+
+/* Keeps its contact list and potentials from frame to frame, so a series is cheap. */
+typedef struct CondnetEvaluator CondnetEvaluator;
+
+/* Copies the options. */
+CONDNET_API CondnetStatus condnet_evaluator_create(CondnetEvaluator **evaluator,
+                                                   const CondnetOptions *options,
+                                                   CondnetError *error);
+/* Spreads the work over a communicator; `mpi_comm` points to an MPI_Comm, which is duplicated.
+ * From here on run, detail and destroy are collective, and a failure on one rank gives every rank
+ * the same status and message. Destroy the evaluator before MPI_Finalize. */
+CONDNET_API CondnetStatus condnet_evaluator_set_comm(CondnetEvaluator *evaluator,
+                                                     const void *mpi_comm, CondnetError *error);
+/* The most threads that a rank may use; 1 by default. */
+CONDNET_API void condnet_evaluator_set_threads(CondnetEvaluator *evaluator, int threads);
+/* *result belongs to the evaluator until its next run. After a failure it is usable again, and
+ * *result has the step, the time and NaN for every measure. */
+CONDNET_API CondnetStatus condnet_evaluator_run(CondnetEvaluator *evaluator,
+                                                const CondnetFrame *frame,
+                                                const CondnetResult **result, CondnetError *error);
+/* Results for each particle and contact of the last run, whose CondnetResult does not change.
+ * `detail` is a sum of CONDNET_DETAIL_ flags. Either pointer may be NULL. The arrays belong to the
+ * evaluator until its next run or detail. */
+CONDNET_API CondnetStatus condnet_evaluator_detail(CondnetEvaluator *evaluator, int detail,
+                                                   const CondnetParticles **particles,
+                                                   const CondnetContacts **contacts,
+                                                   CondnetError *error);
+/* Bytes that the evaluator holds on this rank now, and (if not NULL) at its peak. */
+CONDNET_API size_t condnet_evaluator_memory(const CondnetEvaluator *evaluator, size_t *peak);
+CONDNET_API void condnet_evaluator_destroy(CondnetEvaluator *evaluator);
+
+/* ---- Recording: the CSV and VTK series that the options name ---- */
+
+typedef struct CondnetRecorder CondnetRecorder;
+
+/* Checks the output paths at once. `mpi_comm` is NULL or as for the evaluator, and then makes all
+ * three calls collective. */
+CONDNET_API CondnetStatus condnet_recorder_create(CondnetRecorder **recorder,
+                                                  const CondnetOptions *options,
+                                                  const void *mpi_comm, CondnetError *error);
+/* Records the evaluator's last run, which was of `frame`; after a failed run, a row of nan. */
+CONDNET_API CondnetStatus condnet_recorder_write(CondnetRecorder *recorder,
+                                                 CondnetEvaluator *evaluator,
+                                                 const CondnetFrame *frame,
+                                                 const CondnetResult *result, CondnetError *error);
+CONDNET_API void condnet_recorder_destroy(CondnetRecorder *recorder);
+
+/* ---- Reading particle files ---- */
+
+typedef struct CondnetReader CondnetReader;
+
+CONDNET_API CondnetStatus condnet_reader_create(CondnetReader **reader, CondnetError *error);
+/* One keyword on what a file leaves unsaid (format, columns, box, ...), as condnet_options_parse.
+ */
+CONDNET_API CondnetStatus condnet_reader_parse(CondnetReader *reader, int count,
+                                               const char *const *words, int *used,
+                                               CondnetError *error);
+/* Names the files, which are read one after another; "-" is standard input. */
+CONDNET_API CondnetStatus condnet_reader_open(CondnetReader *reader, int count,
+                                              const char *const *paths, CondnetError *error);
+/* *frame belongs to the reader until the next call, and is NULL after the last frame. */
+CONDNET_API CondnetStatus condnet_reader_next(CondnetReader *reader, const CondnetFrame **frame,
+                                              CondnetError *error);
+CONDNET_API void condnet_reader_destroy(CondnetReader *reader);
+
+/* ---- Generating packings ---- */
+
+typedef struct CondnetGenerator CondnetGenerator;
+
+/* `algorithm` is "dense" or "aggregate". */
+CONDNET_API CondnetStatus condnet_generator_create(CondnetGenerator **generator,
+                                                   const char *algorithm, CondnetError *error);
+/* One keyword of condnet generate (n, dim, seed, ...), as condnet_options_parse. */
+CONDNET_API CondnetStatus condnet_generator_parse(CondnetGenerator *generator, int count,
+                                                  const char *const *words, int *used,
+                                                  CondnetError *error);
+/* *frame belongs to the generator until its next run. */
+CONDNET_API CondnetStatus condnet_generator_run(CondnetGenerator *generator,
+                                                const CondnetFrame **frame, CondnetError *error);
+CONDNET_API void condnet_generator_destroy(CondnetGenerator *generator);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
