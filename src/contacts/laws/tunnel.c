@@ -1,0 +1,10 @@
+/* Tunnelling across a gap h: g = exp(-2 max(h, 0) / XI) / RC. */
+#include "contacts/laws/geometry.h"
+
+static double conductance(const double *values, double scale, const ContactGeometry *geometry) {
+  const double decay = geometry->overlap < 0 ? exp(2 * geometry->overlap / values[1]) : 1;
+  return decay * scale / values[0];
+}
+
+const Law cn_law_tunnel = {
+    .name = "tunnel", .value_names = {"RC", "XI"}, .conductance = conductance};

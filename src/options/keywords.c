@@ -1,0 +1,238 @@
+/* The keywords: one function and one row each. */
+#include <stdio.h>
+#include <string.h>
+
+#include "base/suggest.h"
+#include "options/law_table.h"
+#include "options/options.h"
+#include "options/words.h"
+
+static const char *const AXES[] = {"x", "y", "z", NULL};
+
+static CondnetStatus read_law(CondnetOptions *options, Words *words) {
+  const char *names[CN_MAX_LAWS] = {NULL};
+  for (int i = 0; cn_laws[i]; i++) {
+    names[i] = cn_laws[i]->name;
+  }
+  int choice = 0;
+  CN_TRY(cn_words_choice(words, "name", names, &choice));
+  const Law *law = cn_laws[choice];
+  const char *second = law->value_names[1];
+  char usage[CN_NAME_TEXT];
+  snprintf(usage, sizeof usage, "%s %s%s%s", law->name, law->value_names[0], second ? " " : "",
+           second ? second : "");
+  Words values = *words;
+  values.usage = usage;
+  options->law = law;
+  for (int i = 0; i < CN_LAW_VALUES && law->value_names[i]; i++) {
+    CN_TRY(cn_words_number(&values, law->value_names[i], RANGE_POSITIVE, &options->law_values[i]));
+  }
+  words->used = values.used;
+  const char *objection = law->objection ? law->objection(options->law_values) : NULL;
+  if (objection) {
+    return cn_fail(words->error, CONDNET_ERROR_USAGE, "%s %s: %s", words->word[0], usage,
+                   objection);
+  }
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_material(CondnetOptions *options, Words *words) {
+  const char *first = cn_words_peek(words);
+  if (first && strncmp(first, "v_", 2) == 0 && first[2] != '\0') {
+    char reference[CN_NAME_TEXT];
+    CN_TRY(cn_words_text(words, "v_name", reference, sizeof reference));
+    memcpy(options->material_variable, reference + 2, strlen(reference + 2) + 1);
+    return CONDNET_OK;
+  }
+  int64_t type = 0;
+  double scale = 0;
+  CN_TRY(cn_words_integer(words, "TYPE", 0, INT32_MAX, &type));
+  CN_TRY(cn_words_number(words, "VALUE", RANGE_NOT_NEGATIVE, &scale));
+  int slot = 0;
+  while (slot < options->material_count && options->materials[slot].type != type) {
+    slot++;
+  }
+  if (slot == CN_MAX_MATERIALS) {
+    return cn_fail(words->error, CONDNET_ERROR_USAGE, "%s: at most %d types can be given a value",
+                   words->word[0], CN_MAX_MATERIALS);
+  }
+  options->materials[slot] = (Material){(int32_t)type, scale};
+  options->material_count += slot == options->material_count;
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_bulk(CondnetOptions *options, Words *words) {
+  return cn_words_number(words, "XI", RANGE_POSITIVE, &options->bulk);
+}
+
+static CondnetStatus read_gap(CondnetOptions *options, Words *words) {
+  return cn_words_number(words, "G", RANGE_NOT_NEGATIVE, &options->gap);
+}
+
+static CondnetStatus read_radius(CondnetOptions *options, Words *words) {
+  return cn_words_number(words, "R", RANGE_POSITIVE, &options->radius);
+}
+
+static CondnetStatus read_boundary(CondnetOptions *options, Words *words) {
+  static const char *const RULES[] = {
+      [BOUNDARY_CUT] = "cut", [BOUNDARY_LINEAR] = "linear", [BOUNDARY_PLATES] = "plates", NULL};
+  int rule = 0;
+  CN_TRY(cn_words_choice(words, "rule", RULES, &rule));
+  options->boundary = (BoundaryRule)rule;
+  return rule == BOUNDARY_PLATES ? cn_words_choice(words, "axis", AXES, &options->plate_axis)
+                                 : CONDNET_OK;
+}
+
+static CondnetStatus read_window(CondnetOptions *options, Words *words) {
+  static const char *const RULES[] = {[WINDOW_AUTO] = "auto",
+                                      [WINDOW_HISTOGRAM] = "histogram",
+                                      [WINDOW_BOX] = "box",
+                                      "x",
+                                      "y",
+                                      "z",
+                                      NULL};
+  int rule = 0;
+  CN_TRY(cn_words_choice(words, "rule", RULES, &rule));
+  if (rule <= WINDOW_BOX) {
+    options->window = (WindowRule)rule;
+    return CONDNET_OK;
+  }
+  const int axis = rule - WINDOW_BOX - 1;
+  options->window_given[axis] = true;
+  CN_TRY(cn_words_number(words, "LO", RANGE_ANY, &options->window_lo[axis]));
+  CN_TRY(cn_words_number(words, "HI", RANGE_ANY, &options->window_hi[axis]));
+  return options->window_lo[axis] < options->window_hi[axis]
+             ? CONDNET_OK
+             : cn_words_refuse(words, "HI", "above LO");
+}
+
+static CondnetStatus read_section(CondnetOptions *options, Words *words) {
+  return cn_words_number(words, "AREA", RANGE_POSITIVE, &options->section);
+}
+
+static CondnetStatus read_solver(CondnetOptions *options, Words *words) {
+  static const char *const SOLVERS[] = {
+      [SOLVER_AUTO] = "auto", [SOLVER_KLU] = "klu", [SOLVER_CHOLMOD] = "cholmod",
+      [SOLVER_CG] = "cg",     [SOLVER_AMG] = "amg", NULL};
+  int solver = 0;
+  CN_TRY(cn_words_choice(words, "name", SOLVERS, &solver));
+  options->solver = (SolverChoice)solver;
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_tol(CondnetOptions *options, Words *words) {
+  const bool present = cn_words_peek(words) != NULL;
+  const CondnetStatus status = cn_words_number(words, "T", RANGE_ANY, &options->tol);
+  if (present && (status != CONDNET_OK || options->tol < 1e-14 || options->tol >= 1)) {
+    return cn_words_refuse(words, "T", "a number from 1e-14 to below 1");
+  }
+  return status;
+}
+
+static CondnetStatus read_csv(CondnetOptions *options, Words *words) {
+  return cn_words_text(words, "PATH", options->csv, sizeof options->csv);
+}
+
+static CondnetStatus read_vtk(CondnetOptions *options, Words *words) {
+  CN_TRY(cn_words_text(words, "PREFIX", options->vtk, sizeof options->vtk));
+  return strcmp(options->vtk, "-") != 0
+             ? CONDNET_OK
+             : cn_words_refuse(words, "PREFIX", "the start of a file name");
+}
+
+static CondnetStatus read_vtk_every(CondnetOptions *options, Words *words) {
+  return cn_words_integer(words, "N", 1, INT32_MAX, &options->vtk_every);
+}
+
+static CondnetStatus read_field(CondnetOptions *options, Words *words) {
+  static const char *const COMPONENTS[] = {"EX", "EY", "EZ"};
+  for (int k = 0; k < 3; k++) {
+    CN_TRY(cn_words_number(words, COMPONENTS[k], RANGE_ANY, &options->field[k]));
+  }
+  options->field_given = true;
+  if (options->field[0] == 0 && options->field[1] == 0 && options->field[2] == 0) {
+    return cn_fail(words->error, CONDNET_ERROR_USAGE, "%s: EX, EY and EZ must not all be 0",
+                   words->word[0]);
+  }
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_switch(Words *words, const char *off, const char *on, bool *value) {
+  const char *const allowed[] = {off, on, NULL};
+  int choice = 0;
+  CN_TRY(cn_words_choice(words, "value", allowed, &choice));
+  *value = choice == 1;
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_append(CondnetOptions *options, Words *words) {
+  return read_switch(words, "no", "yes", &options->append);
+}
+
+static CondnetStatus read_on_error(CondnetOptions *options, Words *words) {
+  return read_switch(words, "stop", "warn", &options->warn_on_error);
+}
+
+static CondnetStatus read_peratom(CondnetOptions *options, Words *words) {
+  static const char *const RULES[] = {
+      [PERATOM_AUTO] = "auto", [PERATOM_YES] = "yes", [PERATOM_NO] = "no", NULL};
+  int rule = 0;
+  CN_TRY(cn_words_choice(words, "value", RULES, &rule));
+  options->peratom = (PerAtomRule)rule;
+  return CONDNET_OK;
+}
+
+/* Each keyword, whose function is read_KEYWORD, and its values. */
+#define KEYWORDS(ROW)                                 \
+  ROW(law, "NAME VALUES, such as hertz K")            \
+  ROW(material, "TYPE VALUE, or v_name in LAMMPS")    \
+  ROW(bulk, "XI")                                     \
+  ROW(gap, "G")                                       \
+  ROW(radius, "R")                                    \
+  ROW(boundary, "cut, linear, or plates x|y|z")       \
+  ROW(window, "auto, histogram, box, or x|y|z LO HI") \
+  ROW(section, "AREA")                                \
+  ROW(solver, "auto|klu|cholmod|cg|amg")              \
+  ROW(tol, "T")                                       \
+  ROW(csv, "PATH")                                    \
+  ROW(vtk, "PREFIX")                                  \
+  ROW(vtk_every, "N")                                 \
+  ROW(field, "EX EY EZ")                              \
+  ROW(append, "yes|no")                               \
+  ROW(on_error, "stop|warn")                          \
+  ROW(peratom, "auto|yes|no")
+
+#define NAME_OF(name, usage) #name,
+#define ROW_OF(name, usage) {usage, read_##name},
+
+static const char *const NAMES[] = {KEYWORDS(NAME_OF) NULL};
+static const struct {
+  const char *usage;
+  CondnetStatus (*read)(CondnetOptions *options, Words *words);
+} ROWS[] = {KEYWORDS(ROW_OF)};
+
+const char *const *cn_options_keywords(void) { return NAMES; }
+
+CondnetStatus condnet_options_parse(CondnetOptions *options, int count, const char *const *words,
+                                    int *used, CondnetError *error) {
+  if (used) {
+    *used = 0;
+  }
+  if (!options || count < 1 || !words || !words[0]) {
+    return cn_fail(error, CONDNET_ERROR_USAGE, "condnet_options_parse needs options and a keyword");
+  }
+  const char *name = words[0] + (strncmp(words[0], "--", 2) == 0 ? 2 : 0);
+  for (size_t row = 0; row < sizeof ROWS / sizeof *ROWS; row++) {
+    if (strcmp(name, NAMES[row]) == 0) {
+      CondnetOptions changed = *options; /* a failure changes nothing */
+      Words values = {words, count, 1, ROWS[row].usage, error};
+      CN_TRY(ROWS[row].read(&changed, &values));
+      *options = changed;
+      if (used) {
+        *used = values.used;
+      }
+      return CONDNET_OK;
+    }
+  }
+  return cn_fail_unknown(error, "keyword", words[0], NAMES);
+}

@@ -1,0 +1,25 @@
+/* What the `law` keyword knows of a contact law. The table itself is with the laws. */
+#ifndef CN_OPTIONS_LAW_TABLE_H
+#define CN_OPTIONS_LAW_TABLE_H
+
+#include <stdbool.h>
+
+enum { CN_LAW_VALUES = 2, CN_MAX_LAWS = 32 };
+
+struct ContactGeometry;
+
+typedef struct Law {
+  const char *name;
+  const char *value_names[CN_LAW_VALUES]; /* NULL where it has fewer; each value is positive */
+  bool has_conductivity;                  /* the first value is the particles' conductivity */
+  bool ignores_geometry;
+  /* Optional: why these values cannot be used, or NULL. */
+  const char *(*objection)(const double *values);
+  /* `scale` > 0 is the harmonic mean of the two `material` factors. */
+  double (*conductance)(const double *values, double scale, const struct ContactGeometry *geometry);
+} Law;
+
+/* Ends with NULL. The first is the default, with the value 1. */
+extern const Law *const cn_laws[CN_MAX_LAWS];
+
+#endif

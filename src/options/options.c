@@ -1,0 +1,71 @@
+/* The defaults, and the checks that span several keywords. */
+#include "options/options.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "options/law_table.h"
+
+CondnetStatus condnet_options_create(CondnetOptions **options, CondnetError *error) {
+  if (!options) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "condnet_options_create needs a place for its result");
+  }
+  *options = malloc(sizeof **options);
+  if (!*options) {
+    return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for the options");
+  }
+  **options = (CondnetOptions){.law = cn_laws[0],
+                               .law_values = {1},
+                               .radius = NAN,
+                               .section = NAN,
+                               .tol = 1e-6,
+                               .field = {1, 0, 0},
+                               .vtk_every = 1};
+  return CONDNET_OK;
+}
+
+void condnet_options_destroy(CondnetOptions *options) { free(options); }
+
+static CondnetStatus check_backends(const CondnetOptions *options, CondnetError *error) {
+  if (!CONDNET_HAVE_HYPRE && options->solver == SOLVER_AMG) {
+    return cn_fail(error, CONDNET_ERROR_UNSUPPORTED,
+                   "solver amg needs hypre, which this build lacks: use solver auto, or install "
+                   "hypre for the same MPI (Debian: libhypre-dev) and build again");
+  }
+  if (!CONDNET_HAVE_VTK && options->vtk[0] != '\0') {
+    return cn_fail(error, CONDNET_ERROR_UNSUPPORTED,
+                   "vtk needs the VTK library, which this build lacks: install it (Debian: "
+                   "libvtk9-dev, or paraview-dev beside ParaView) and build again");
+  }
+  return CONDNET_OK;
+}
+
+static const char *needs_third_axis(const CondnetOptions *options) {
+  if (options->boundary == BOUNDARY_PLATES && options->plate_axis == 2) {
+    return "boundary plates z";
+  }
+  if (options->window_given[2]) {
+    return "window z";
+  }
+  return options->field[2] != 0 ? "field with EZ other than 0" : NULL;
+}
+
+CondnetStatus cn_options_check(const CondnetOptions *options, int dim, CondnetError *error) {
+  if (options->bulk > 0 && !options->law->has_conductivity) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "bulk needs the particles' conductivity, which law %s does not give: use a law "
+                   "that does, such as hertz, overlap or gas",
+                   options->law->name);
+  }
+  if (!isnan(options->section) && options->boundary != BOUNDARY_PLATES) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "section is the area of the plates: it needs boundary plates x|y|z");
+  }
+  if (dim == 2 && needs_third_axis(options)) {
+    return cn_fail(error, CONDNET_ERROR_USAGE, "%s needs 3D particles, and these are 2D",
+                   needs_third_axis(options));
+  }
+  return check_backends(options, error);
+}
