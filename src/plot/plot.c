@@ -1,0 +1,137 @@
+#include "plot/plot.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "plot/gnuplot.h"
+
+typedef struct Terminal {
+  const char *extension, *name, *style;
+  double unit; /* of its size, in pixels */
+} Terminal;
+
+static const Terminal terminals[] = {
+    {".png", "pngcairo", "font 'sans,11'", 1},
+    {".svg", "svg", "font 'sans,14' background 'white'", 1},
+    {".pdf", "pdfcairo", "font 'sans,15'", 96},
+};
+
+/* Okabe and Ito's palette. */
+static const char *const colours[] = {"0072B2", "D55E00", "009E73", "CC79A7",
+                                      "E69F00", "56B4E9", "000000", "999999"};
+
+static const Terminal *find_terminal(const char *path) {
+  const char *extension = strrchr(path, '.');
+  for (size_t t = 0; extension && t < sizeof terminals / sizeof *terminals; t++) {
+    if (strcasecmp(extension, terminals[t].extension) == 0) {
+      return &terminals[t];
+    }
+  }
+  return NULL;
+}
+
+CondnetStatus plot_open(Plot *plot, const char *path, int width, int height, CondnetError *error) {
+  const Terminal *terminal = find_terminal(path);
+  *plot = (Plot){.path = path};
+  if (!terminal) {
+    return cn_fail(error, CONDNET_ERROR_USAGE, "%s: a figure's name ends in .png, .svg or .pdf",
+                   path);
+  }
+  plot->script = tmpfile();
+  if (!plot->script) {
+    return cn_fail(error, CONDNET_ERROR_IO, "cannot make a temporary file for the plot script: %s",
+                   strerror(errno));
+  }
+  plot_printf(plot, "set encoding utf8\nset terminal %s size %g,%g enhanced %s\n", terminal->name,
+              width / terminal->unit, height / terminal->unit, terminal->style);
+  const int count = sizeof colours / sizeof *colours;
+  for (int c = 0; c < count; c++) {
+    plot_printf(plot, "set linetype %d linecolor rgb '#%s'\n", c + 1, colours[c]);
+  }
+  plot_printf(plot, "set linetype cycle %d\nset grid linetype 1 linecolor rgb '#E6E6E6'\n", count);
+  return CONDNET_OK;
+}
+
+CondnetStatus plot_check(const char *path, CondnetError *error) {
+  Plot plot;
+  CN_TRY(plot_open(&plot, path, 100, 100, error));
+  const CondnetStatus status = gnuplot_run(plot.script, NULL, error);
+  (void)fclose(plot.script);
+  return status;
+}
+
+void plot_printf(Plot *plot, const char *format, ...) {
+  va_list values;
+  va_start(values, format);
+  (void)vfprintf(plot->script, format, values);
+  va_end(values);
+}
+
+/* Bytes of the printable UTF-8 character at `text`; 0 if there is none. */
+static int character_size(const unsigned char *text) {
+  const unsigned lead = text[0];
+  if (lead < 0x80) {
+    return lead >= ' ' && lead != 0x7F;
+  }
+  if (lead < 0xC2 || lead > 0xF4) {
+    return 0;
+  }
+  const int size = 2 + (lead >= 0xE0) + (lead >= 0xF0);
+  unsigned code = lead & (0x7FU >> size);
+  for (int b = 1; b < size; b++) {
+    if ((text[b] & 0xC0) != 0x80) {
+      return 0;
+    }
+    code = code << 6 | (text[b] & 0x3FU);
+  }
+  const int shortest = 2 + (code >= 0x800) + (code >= 0x10000);
+  const int surrogate = code >= 0xD800 && code <= 0xDFFF;
+  return size == shortest && !surrogate && code <= 0x10FFFF ? size : 0;
+}
+
+void plot_text(Plot *plot, const char *text) {
+  plot_printf(plot, "\"");
+  for (const char *at = text; *at;) {
+    const int size = character_size((const unsigned char *)at);
+    if (size == 0) {
+      plot_printf(plot, "?");
+    } else if (strchr("\"'`\\@#;$", *at)) {
+      plot_printf(plot, "\\0%03o", (unsigned)*at);
+    } else if (at[0] == '&' && at[1] == '#') {
+      plot_printf(plot, "&\u200B"); /* the SVG terminal would take "&#" for a character's code */
+    } else {
+      plot_printf(plot, "%.*s", size, at);
+    }
+    at += size ? size : 1;
+  }
+  plot_printf(plot, "\" noenhanced");
+}
+
+static CondnetStatus draw(const Plot *plot, CondnetError *error) {
+  char draft[4200];
+  (void)snprintf(draft, sizeof draft, "%s.%ld.part", plot->path, (long)getpid());
+  FILE *picture = fopen(draft, "wb");
+  if (!picture) {
+    return cn_fail(error, CONDNET_ERROR_IO, "%s: cannot write: %s", plot->path, strerror(errno));
+  }
+  CondnetStatus status = gnuplot_run(plot->script, picture, error);
+  const int unwritten = ferror(picture) | fclose(picture);
+  if (status == CONDNET_OK && (unwritten || rename(draft, plot->path))) {
+    status = cn_fail(error, CONDNET_ERROR_IO, "%s: cannot write: %s", plot->path, strerror(errno));
+  }
+  if (status != CONDNET_OK) {
+    (void)remove(draft);
+  }
+  return status;
+}
+
+CondnetStatus plot_close(Plot *plot, CondnetError *error) {
+  plot_printf(plot, "\nunset multiplot\nunset output\n");
+  const CondnetStatus status = draw(plot, error);
+  (void)fclose(plot->script);
+  plot->script = NULL;
+  return status;
+}
