@@ -1,0 +1,18 @@
+/* What the command says on standard error. Only rank 0 speaks, so all ranks may call these. */
+#ifndef CN_CLI_MESSAGES_H
+#define CN_CLI_MESSAGES_H
+
+#include <stdbool.h>
+
+#include "base/error.h"
+
+/* Prints the message unless `status` is CONDNET_OK, and returns the exit status for it. */
+int cli_exit_status(CondnetStatus status, const CondnetError *error);
+/* Prints the message and returns EXIT_USAGE. */
+int cli_usage_error(const char *format, ...) CN_PRINTF(1, 2);
+void cli_warn(const char *format, ...) CN_PRINTF(1, 2);
+
+/* True if one of the words is --help or -h. */
+bool cli_wants_help(int count, char *const *words);
+
+#endif

@@ -1,0 +1,136 @@
+#include <inttypes.h>
+#include <math.h>
+
+#include "cli/report.h"
+
+static const char AXES[] = "xyz";
+
+/* Adding zero turns -0 into 0. */
+static double tidy(double value) { return isnan(value) ? NAN : value + 0.0; }
+
+static void print_tensor(FILE *file, const char *name, const double tensor[6], int dim) {
+  fprintf(file, "  %-5s", name);
+  for (int k = 0; k < 6; k++) {
+    if (dim == 3 || k == 0 || k == 1 || k == 3) {
+      fprintf(file, " %13.7g", tidy(tensor[k]));
+    }
+  }
+  fputc('\n', file);
+}
+
+static void print_tensors(FILE *file, const CondnetResult *result) {
+  static const char *const components[] = {"xx", "yy", "zz", "xy", "xz", "yz"};
+  fprintf(file, "\n  %-5s", "");
+  for (int k = 0; k < 6; k++) {
+    if (result->dim == 3 || k == 0 || k == 1 || k == 3) {
+      fprintf(file, " %13s", components[k]);
+    }
+  }
+  fputc('\n', file);
+  print_tensor(file, "K", result->K, result->dim);
+  print_tensor(file, "Klat", result->Klat, result->dim);
+  print_tensor(file, "Kaff", result->Kaff, result->dim);
+  print_tensor(file, "A", result->A, result->dim);
+  fputs("  K conductivity, Klat lattice model, Kaff uniform-field bound, A fabric\n\n", file);
+}
+
+static void print_principal(FILE *file, const char *name, const double values[3],
+                            const double axes[3][3], int dim) {
+  for (int i = 0; i < dim && !isnan(values[i]); i++) {
+    fprintf(file, "  %-15s%-13.7g along (", i == 0 ? name : "", tidy(values[i]));
+    for (int k = 0; k < dim; k++) {
+      fprintf(file, k ? " %6.3f" : "%6.3f", tidy(round(1000 * axes[i][k]) / 1000));
+    }
+    fputs(")\n", file);
+  }
+}
+
+/* The axis of the plates, which is the only one with a K; -1 without plates. */
+static int plate_axis(const CondnetResult *result) {
+  for (int k = 0; k < result->dim && !isnan(result->plate_conductance); k++) {
+    if (!isnan(result->K[k])) {
+      return k;
+    }
+  }
+  return -1;
+}
+
+/* The counterpart in a model of the result's scalar. */
+static double model_scalar(const CondnetResult *result, const double model[6]) {
+  const int axis = plate_axis(result);
+  return axis >= 0 ? model[axis] : (model[0] + model[1] + model[2]) / result->dim;
+}
+
+static void print_conductivity(FILE *file, const CondnetResult *result) {
+  const int axis = plate_axis(result);
+  if (axis >= 0) {
+    fprintf(file, "  K%c%c            %.7g between the plates, whose conductance is %.7g\n",
+            AXES[axis], AXES[axis], result->scalar, result->plate_conductance);
+  } else {
+    fprintf(file, "  tr K / %d       %.7g\n", result->dim, tidy(result->scalar));
+  }
+  if (result->scalar > 0) {
+    fprintf(file, "  models         Klat is %.3g times that, Kaff %.3g times\n",
+            tidy(model_scalar(result, result->Klat) / result->scalar),
+            tidy(model_scalar(result, result->Kaff) / result->scalar));
+    print_principal(file, "principal K", result->K_values, result->K_axes, result->dim);
+  }
+  if (result->z > 0) {
+    print_principal(file, "principal A", result->A_values, result->A_axes, result->dim);
+  }
+  if (!isnan(result->angle)) {
+    fprintf(file, "  angle          %.2f degrees from the major axis of A to that of K\n",
+            tidy(result->angle));
+  }
+}
+
+static void print_network(FILE *file, const CondnetResult *result) {
+  fprintf(file, "  z              %.7g contacts a particle\n  spans         ", tidy(result->z));
+  int spanned = 0;
+  for (int k = 0; k < result->dim; k++) {
+    if (result->spans[k]) {
+      fprintf(file, " %c", AXES[k]);
+      spanned++;
+    }
+  }
+  fputs(spanned ? "\n" : " no axis\n", file);
+  fprintf(file, "  clusters       %" PRId64 "\n", result->clusters);
+  if (result->sampled > 0) {
+    fprintf(file, "  backbone       %" PRId64 " particles, %.1f%% of those sampled\n",
+            result->backbone, 100 * result->backbone_share);
+    fprintf(file, "  solid fraction %.4g\n", tidy(result->solid_fraction));
+  }
+}
+
+static void print_sample(FILE *file, const CondnetResult *result) {
+  fprintf(file, "  boundary       %s\n", result->boundary ? result->boundary : "none");
+  for (int k = 0; k < result->dim; k++) {
+    fprintf(file, "  %-15s%c %.7g to %.7g%s\n", k == 0 ? "window" : "", AXES[k],
+            tidy(result->window_lo[k]), tidy(result->window_hi[k]),
+            result->periodic[k] ? ", periodic" : "");
+  }
+  fprintf(file, "  sampled        %" PRId64 " particles in %s of %.7g\n", result->sampled,
+          result->dim == 2 ? "an area" : "a volume", tidy(result->volume));
+  fprintf(file, "  solver         %s", result->solver ? result->solver : "none");
+  if (result->iterations > 0) {
+    fprintf(file, ", %d iterations", result->iterations);
+  }
+  fprintf(file, ", relative error of K at most %.2g\n", tidy(result->error));
+}
+
+void cli_report_text(FILE *file, const CondnetResult *result, const ReportNote *notes,
+                     int note_count) {
+  for (int i = 0; i < note_count; i++) {
+    fprintf(file, "%-16s %s\n", notes[i].name, notes[i].text);
+  }
+  fprintf(file, "%sStep %" PRId64, note_count ? "\n" : "", result->step);
+  if (result->time != 0 && isfinite(result->time)) {
+    fprintf(file, ", time %.7g", result->time);
+  }
+  fprintf(file, ": %" PRId64 " particles, %" PRId64 " contacts, %dD\n", result->particles,
+          result->contacts, result->dim);
+  print_tensors(file, result);
+  print_conductivity(file, result);
+  print_network(file, result);
+  print_sample(file, result);
+}
