@@ -1,14 +1,21 @@
-find_library(CMOCKA_LIBRARY cmocka REQUIRED)
+include(register.cmake)
 
-# Each unit/test_NAME.c is one cmocka program; the other files there are shared by all.
+# Each unit/test_NAME.c is one cmocka program, and unit/test_mpi_NAME.c runs on several rank counts.
+# The other files there are shared by all.
+find_library(CMOCKA_LIBRARY cmocka REQUIRED)
 file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
 file(GLOB unit_support CONFIGURE_DEPENDS unit/*.c)
 list(FILTER unit_support EXCLUDE REGEX "/test_[^/]*$")
 add_library(unit_support STATIC ${unit_support} ${PROJECT_SOURCE_DIR}/src/base/error.c)
 target_link_libraries(unit_support PUBLIC condnet_core ${CMOCKA_LIBRARY})
+target_compile_definitions(unit_support PUBLIC CONDNET_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 foreach(source ${unit_tests})
-  get_filename_component(name ${source} NAME_WE)
-  add_executable(${name} ${source})
-  target_link_libraries(${name} PRIVATE unit_support)
-  add_test(NAME unit.${name} COMMAND ${name})
+  condnet_unit_test(${source})
 endforeach()
+
+file(GLOB e2e_tests CONFIGURE_DEPENDS e2e/test_*.py)
+foreach(source ${e2e_tests})
+  condnet_e2e_test(${source})
+endforeach()
+
+# What single tests need besides. Each unit test is a target named after its file.

@@ -1,0 +1,56 @@
+# Functions that turn a test's source file into CTest tests.
+find_program(CONDNET_TEST_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, NumPy and SciPy")
+find_package(MPI QUIET COMPONENTS C)
+set(CONDNET_PYPI_VENV "" CACHE PATH "For the tests: a virtual environment with LAMMPS from PyPI")
+set(CONDNET_PYPI_BUILD_DIR "" CACHE PATH "For the tests: the build of condnet for that LAMMPS")
+
+set(skip_status 77)
+set(test_environment
+    CONDNET_SKIP_STATUS=${skip_status} OPENBLAS_NUM_THREADS=1 OMP_WAIT_POLICY=passive
+    UBSAN_OPTIONS=print_stacktrace=1 ASAN_OPTIONS=allocator_may_return_null=1)
+
+# Open MPI as root, with more ranks than cores, over shared memory. MPI keeps memory until exit.
+set(mpi_environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_hwloc_base_binding_policy=none
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+    OMPI_MCA_btl_vader_single_copy_mechanism=none LSAN_OPTIONS=detect_leaks=0)
+
+function(condnet_test_properties name)
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE ${skip_status} TIMEOUT 600
+                                          ENVIRONMENT "${test_environment};${ARGN}")
+endfunction()
+
+function(condnet_unit_test source)
+  get_filename_component(name ${source} NAME_WE)
+  if(name MATCHES "^test_mpi_" AND NOT MPI_C_FOUND)
+    add_test(NAME unit.${name} COMMAND sh -c "echo 'this build has no MPI'; exit ${skip_status}")
+    condnet_test_properties(unit.${name})
+    return()
+  endif()
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE unit_support)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  set(runner bash ${CMAKE_CURRENT_SOURCE_DIR}/unit/report_skips.sh)
+  if(name MATCHES "^test_mpi_")
+    foreach(ranks 1 2 3 4 8)
+      add_test(NAME unit.${name}.${ranks}
+               COMMAND ${runner} ${MPIEXEC_EXECUTABLE} -n ${ranks} $<TARGET_FILE:${name}>)
+      condnet_test_properties(unit.${name}.${ranks} ${mpi_environment})
+    endforeach()
+  else()
+    add_test(NAME unit.${name} COMMAND ${runner} $<TARGET_FILE:${name}>)
+    condnet_test_properties(unit.${name})
+  endif()
+endfunction()
+
+function(condnet_e2e_test source)
+  get_filename_component(name ${source} NAME_WE)
+  add_test(NAME e2e.${name}
+           COMMAND ${CONDNET_TEST_PYTHON} -B -m pytest -q -rs --durations=5 -p no:cacheprovider
+                   --basetemp=${CMAKE_CURRENT_BINARY_DIR}/scratch.${name} ${source})
+  condnet_test_properties(
+    e2e.${name} CONDNET_BUILD_DIR=${PROJECT_BINARY_DIR} CONDNET_MPIEXEC=${MPIEXEC_EXECUTABLE}
+    CONDNET_PYPI_VENV=${CONDNET_PYPI_VENV} CONDNET_PYPI_BUILD_DIR=${CONDNET_PYPI_BUILD_DIR}
+    CONDNET_SANITIZED=$<BOOL:${CONDNET_SANITIZE}>)
+endfunction()
