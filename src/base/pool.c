@@ -112,7 +112,7 @@ void cn_pool_trim(Pool *pool) {
 }
 
 void cn_pool_destroy(Pool *pool) {
-  cn_pool_release(pool, LIFE_LAYOUT);
+  cn_pool_release(pool, LIFE_SERIES);
   free_idle(pool, SIZE_MAX, false);
   *pool = (Pool){0};
 }

@@ -12,7 +12,8 @@ typedef enum Lifetime {
   LIFE_SOLVE,   /* while one solver is set up */
   LIFE_DETAIL,  /* until the next run or detail */
   LIFE_FRAME,   /* until the next run */
-  LIFE_LAYOUT   /* until the contact list is rebuilt */
+  LIFE_LAYOUT,  /* until the contact list is rebuilt */
+  LIFE_SERIES   /* until given back */
 } Lifetime;
 
 typedef struct Pool {

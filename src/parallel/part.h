@@ -47,8 +47,15 @@ void cn_give(Part *part, void *block);
 #define CN_ZEROED(part, lifetime, count, Type) \
   ((Type *)cn_take_zeroed(part, lifetime, (size_t)(count), sizeof(Type)))
 
+/* Raises if `count` things, named by `what`, are too many for a LocalIndex. */
+LocalIndex cn_local_count(Part *part, int64_t count, const char *what);
+
 /* Collective: every part gets the same values. Sums of whole numbers below 2^53 are exact. */
 void cn_reduce(Part *part, Reduction how, double *values, int count);
 double cn_reduce_one(Part *part, Reduction how, double value);
+/* Collective: the sum of `count` over the parts before this one. */
+GlobalIndex cn_count_before(Part *part, GlobalIndex count);
+/* Collective: returns once every part is here and none has failed. */
+void cn_sync(Part *part);
 
 #endif

@@ -1,0 +1,25 @@
+/* Messages between parts: copies within a rank, MPI between ranks. Both calls are collective. */
+#ifndef CN_PARALLEL_EXCHANGE_H
+#define CN_PARALLEL_EXCHANGE_H
+
+#include "parallel/part.h"
+
+/* A run of items in a buffer that goes to, or comes from, one part. */
+typedef struct Link {
+  int peer;
+  LocalIndex first, count;
+} Link;
+
+typedef struct Links {
+  int count;
+  Link *link; /* by rising peer, and end to end in the buffer */
+  LocalIndex items;
+} Links;
+
+void cn_exchange(Part *part, const Links *out, const void *sent, const Links *in, void *received,
+                 size_t item_size);
+
+/* received[p] is what part p had in sent[this part]. */
+void cn_exchange_counts(Part *part, const LocalIndex *sent, LocalIndex *received);
+
+#endif

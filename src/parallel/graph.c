@@ -1,0 +1,57 @@
+#include "parallel/graph.h"
+
+/* The place of `key` among `count` rising keys, or -1. */
+static LocalIndex find_key(const GlobalIndex *keys, LocalIndex count, GlobalIndex key) {
+  LocalIndex first = 0;
+  for (LocalIndex left = count; left > 1; left -= left / 2) {
+    first += keys[first + left / 2] <= key ? left / 2 : 0;
+  }
+  return count > 0 && keys[first] == key ? first : -1;
+}
+
+static void merge_rows(Part *part, Lifetime lifetime, const Graph *graph, Merge *merge) {
+  LocalIndex *degree = CN_TAKE(part, LIFE_SCRATCH, graph->count, LocalIndex);
+  for (LocalIndex i = 0; i < graph->count; i++) {
+    degree[i] = graph->start[i + 1] - graph->start[i];
+  }
+  Graph *merged = &merge->graph;
+  merged->count = merge->nodes.in.items;
+  merged->start = CN_TAKE(part, lifetime, merged->count + 1, LocalIndex);
+  cn_route_send(part, &merge->nodes, degree, merged->start + 1, sizeof *degree);
+  merged->start[0] = 0;
+  for (LocalIndex i = 0; i < merged->count; i++) {
+    merged->start[i + 1] += merged->start[i];
+  }
+  cn_give(part, degree);
+}
+
+Merge cn_graph_merge(Part *part, Lifetime lifetime, const Graph *graph, int stride, int group) {
+  Merge merge = {.nodes = cn_route_gather(part, lifetime, graph->count, stride, group)};
+  merge.edges = cn_route_gather(part, lifetime, cn_graph_edges(graph), stride, group);
+  merge_rows(part, lifetime, graph, &merge);
+  Graph *merged = &merge.graph;
+  merged->key = cn_route_copy(part, &merge.nodes, lifetime, graph->key, sizeof *graph->key);
+
+  GlobalIndex *far_end = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(graph), GlobalIndex);
+  for (LocalIndex e = 0; e < cn_graph_edges(graph); e++) {
+    far_end[e] = graph->key[graph->to[e]];
+  }
+  far_end = cn_route_move(part, &merge.edges, far_end, sizeof *far_end);
+
+  /* Each edge that still leaves the group gets a ghost of its own. */
+  merged->to = CN_TAKE(part, lifetime, cn_graph_edges(merged), LocalIndex);
+  for (LocalIndex e = 0; e < cn_graph_edges(merged); e++) {
+    merged->to[e] = find_key(merged->key, merged->count, far_end[e]);
+    if (merged->to[e] < 0) {
+      far_end[merged->ghost_count] = far_end[e];
+      merged->to[e] = merged->count + merged->ghost_count++;
+    }
+  }
+  merged->key = cn_resize(part, merged->key, (size_t)merged->count,
+                          (size_t)merged->count + (size_t)merged->ghost_count, sizeof *merged->key);
+  for (LocalIndex k = 0; k < merged->ghost_count; k++) {
+    merged->key[merged->count + k] = far_end[k];
+  }
+  cn_give(part, far_end);
+  return merge;
+}

@@ -1,0 +1,30 @@
+/* A part's share of a graph, and the merging of shares. */
+#ifndef CN_PARALLEL_GRAPH_H
+#define CN_PARALLEL_GRAPH_H
+
+#include "parallel/route.h"
+
+/* Every edge stands in the rows of both its ends, with the same data. Nodes from `count` on are
+ * ghosts: they stand for nodes of other parts, and have no rows. */
+typedef struct Graph {
+  LocalIndex count, ghost_count;
+  LocalIndex *start; /* the row of node i is start[i] to start[i + 1] - 1 */
+  LocalIndex *to;
+  GlobalIndex *key; /* names each node and ghost over all parts; rises with part and node */
+} Graph;
+
+static inline GlobalIndex cn_key(int part, LocalIndex node) {
+  return (GlobalIndex)part << 32 | node;
+}
+
+static inline LocalIndex cn_graph_edges(const Graph *graph) { return graph->start[graph->count]; }
+
+typedef struct Merge {
+  Graph graph;        /* empty but on the first part of a group */
+  Route nodes, edges; /* bring data on nodes and edges to it, in its order */
+} Merge;
+
+/* Collective. Joins the shares of every `stride`th part in each run of `group` parts. */
+Merge cn_graph_merge(Part *part, Lifetime lifetime, const Graph *graph, int stride, int group);
+
+#endif
