@@ -6,7 +6,7 @@ target_include_directories(condnet_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(condnet_core PUBLIC _XOPEN_SOURCE=700 _DEFAULT_SOURCE
                                                CONDNET_VERSION="${PROJECT_VERSION}")
 target_link_libraries(condnet_core PUBLIC m)
-include(dependencies.cmake)
+include(cmake/dependencies.cmake)
 
 foreach(stage base parallel options particles contacts network potentials tensors evaluator output
               readers generators)
@@ -14,9 +14,24 @@ foreach(stage base parallel options particles contacts network potentials tensor
   target_sources(condnet_core PRIVATE ${sources})
 endforeach()
 
+# libcondnet is the same objects for other projects, which see condnet.h and nothing else.
+configure_file(condnet.h ${PROJECT_BINARY_DIR}/include/condnet.h COPYONLY)
+add_library(condnet SHARED $<TARGET_OBJECTS:condnet_core>)
+add_library(condnet::condnet ALIAS condnet)
+set_target_properties(condnet PROPERTIES VERSION ${PROJECT_VERSION}
+                                         SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX)
+target_include_directories(condnet INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>
+                                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(condnet PRIVATE condnet_core)
+target_link_options(condnet PRIVATE
+                    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/cmake/exports.map)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.c plot/*.c series/*.c study/*.c)
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cli/main.c)
-  add_executable(condnet_cli ${sources})
-  set_target_properties(condnet_cli PROPERTIES OUTPUT_NAME condnet)
-  target_link_libraries(condnet_cli PRIVATE condnet_core)
-endif()
+add_executable(condnet_cli ${sources})
+set_target_properties(condnet_cli PROPERTIES OUTPUT_NAME condnet)
+target_link_libraries(condnet_cli PRIVATE condnet_core)
+
+# condnet finds its states in ../share/condnet, here as where it is installed.
+file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/condnet)
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/paraview_states
+     ${PROJECT_BINARY_DIR}/share/condnet/paraview_states SYMBOLIC COPY_ON_ERROR)

@@ -1,6 +1,5 @@
 # Functions that turn a test's source file into CTest tests.
 find_program(CONDNET_TEST_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, NumPy and SciPy")
-find_package(MPI QUIET COMPONENTS C)
 set(CONDNET_PYPI_VENV "" CACHE PATH "For the tests: a virtual environment with LAMMPS from PyPI")
 set(CONDNET_PYPI_BUILD_DIR "" CACHE PATH "For the tests: the build of condnet for that LAMMPS")
 
@@ -23,7 +22,7 @@ endfunction()
 
 function(condnet_unit_test source)
   get_filename_component(name ${source} NAME_WE)
-  if(name MATCHES "^test_mpi_" AND NOT MPI_C_FOUND)
+  if(name MATCHES "^test_mpi_" AND NOT CONDNET_HAVE_MPI)
     add_test(NAME unit.${name} COMMAND sh -c "echo 'this build has no MPI'; exit ${skip_status}")
     condnet_test_properties(unit.${name})
     return()

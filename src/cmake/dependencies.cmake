@@ -1,0 +1,73 @@
+# The libraries behind condnet_core. Each optional one sets CONDNET_HAVE_<NAME> to 1 or 0, both as a
+# macro and as a CMake variable.
+include(${CMAKE_CURRENT_LIST_DIR}/hypre.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/vtk.cmake)
+
+find_path(SUITESPARSE_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse)
+find_library(KLU_LIBRARY klu)
+find_library(CHOLMOD_LIBRARY cholmod)
+if(NOT (SUITESPARSE_INCLUDE_DIR AND KLU_LIBRARY AND CHOLMOD_LIBRARY))
+  message(FATAL_ERROR "condnet needs KLU and CHOLMOD from SuiteSparse: install libsuitesparse-dev, "
+                      "or add SuiteSparse's folder to CMAKE_PREFIX_PATH")
+endif()
+target_include_directories(condnet_core SYSTEM PUBLIC ${SUITESPARSE_INCLUDE_DIR})
+target_link_libraries(condnet_core PUBLIC ${KLU_LIBRARY} ${CHOLMOD_LIBRARY})
+set(backends klu cholmod)
+
+# Links `target` if it exists and is wanted; otherwise says what the build will lack, and why.
+macro(condnet_backend name target lacks remedy)
+  string(TOUPPER ${name} upper)
+  set(have 0)
+  if(NOT CONDNET_${upper})
+    message(STATUS "condnet: building without ${name}, so no ${lacks} (CONDNET_${upper} is off)")
+  elseif(NOT TARGET ${target})
+    message(STATUS "condnet: building without ${name}, so no ${lacks} (${remedy})")
+  else()
+    set(have 1)
+    list(APPEND backends ${name})
+    target_link_libraries(condnet_core PUBLIC ${target})
+  endif()
+  target_compile_definitions(condnet_core PUBLIC CONDNET_HAVE_${upper}=${have})
+  set(CONDNET_HAVE_${upper} ${have} CACHE INTERNAL "")
+endmacro()
+
+if(CONDNET_MPI)
+  find_package(MPI QUIET COMPONENTS C)
+endif()
+condnet_backend(mpi MPI::MPI_C "runs on several ranks" "install libopenmpi-dev")
+
+if(CONDNET_OPENMP)
+  find_package(OpenMP QUIET COMPONENTS C)
+endif()
+condnet_backend(openmp OpenMP::OpenMP_C "threads" "the compiler has no OpenMP")
+
+if(CONDNET_HYPRE)
+  condnet_find_hypre(hypre_remedy)
+endif()
+condnet_backend(hypre condnet_hypre "solver amg" "${hypre_remedy}")
+
+if(CONDNET_VTK)
+  condnet_find_vtk()
+endif()
+condnet_backend(vtk condnet_vtk "VTK files" "install libvtk9-dev or paraview-dev")
+if(CONDNET_HAVE_VTK)
+  file(GLOB_RECURSE vtk_shells CONFIGURE_DEPENDS readers/*.cpp output/*.cpp)
+  target_sources(condnet_core PRIVATE ${vtk_shells})
+endif()
+
+if(CONDNET_LIBARCHIVE)
+  find_package(LibArchive QUIET)
+  find_package(ZLIB QUIET)
+  # gzip goes through zlib, since libarchive does not check its CRC.
+  if(LibArchive_FOUND AND ZLIB_FOUND)
+    add_library(condnet_decompressors INTERFACE IMPORTED GLOBAL)
+    target_link_libraries(condnet_decompressors INTERFACE LibArchive::LibArchive ZLIB::ZLIB)
+  endif()
+endif()
+condnet_backend(libarchive condnet_decompressors "compressed input"
+                "install libarchive-dev and zlib1g-dev")
+
+list(JOIN backends " " backends)
+message(STATUS "condnet: back ends: ${backends}")
+set_source_files_properties(base/version.c PROPERTIES
+                            COMPILE_DEFINITIONS CONDNET_BACKENDS="${backends}")

@@ -1,0 +1,50 @@
+#!/usr/bin/env bash
+# Usage: tests/run.sh [--werror] [--instrumented] [--prepare] [CTEST OPTION]...
+# Installs what is missing, builds condnet for both kinds of LAMMPS, and runs the tests.
+#   --werror        stop on compiler warnings
+#   --instrumented  build in build-instrumented/, with AddressSanitizer, UBSan and line counts
+#   --prepare       install and build, but run no test
+set -euo pipefail
+# shellcheck source=tests/setup.sh
+source "$(dirname "$0")/setup.sh"
+
+build=$root/build
+both=(-DCONDNET_WERROR=OFF)
+main_only=(-DCONDNET_BENCHMARKS=ON)
+prepare=false
+while (($# > 0)); do
+  case $1 in
+    --werror) both+=(-DCONDNET_WERROR=ON) ;;
+    --instrumented)
+      build=$root/build-instrumented
+      both+=(-DCONDNET_COVERAGE=ON -DCMAKE_BUILD_TYPE=Debug)
+      both+=('-DCMAKE_C_FLAGS_DEBUG=-O1 -g1' '-DCMAKE_CXX_FLAGS_DEBUG=-O1 -g1')
+      # A sanitized plugin cannot be loaded into a stock LAMMPS.
+      main_only=(-DCONDNET_SANITIZE=ON)
+      ;;
+    --prepare) prepare=true ;;
+    -h | --help) exec sed -n '2,6s/^# //p' "$0" ;;
+    *) break ;;
+  esac
+  shift
+done
+
+install_packages libcmocka-dev python3-pytest python3-venv python3-numpy python3-scipy \
+  python3-pandas lammps-examples ngspice git dpkg-dev file man-db locales xz-utils zstd
+
+if install_python_packages 'lammps[mpi]==2025.7.22.4.0'; then
+  configure "$build-pypi" "${both[@]}" -DCONDNET_LAMMPS="$venv"
+  compile "$build-pypi" condnetplugin condnet_lmp
+elif [[ ${CI:-} == true ]]; then
+  exit 1
+else
+  say "LAMMPS from PyPI could not be installed, so its tests will be skipped."
+fi
+
+configure "$build" "${both[@]}" "${main_only[@]}" -DCONDNET_TESTS=ON \
+  -DCONDNET_PYPI_VENV="$venv" -DCONDNET_PYPI_BUILD_DIR="$build-pypi"
+compile "$build"
+if ! $prepare; then
+  cd "$build"
+  exec ctest --parallel "${CONDNET_JOBS:-$(nproc)}" --output-on-failure --no-tests=error "$@"
+fi

@@ -1,0 +1,117 @@
+# shellcheck shell=bash
+# Sourced by examples/run.sh, tests/run.sh and the benchmark: installs what is missing and builds.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+venv=$root/.venv
+
+# "a|b" is met by either package; the first is preferred. paraview-dev comes before libvtk9-dev,
+# which cannot be installed beside ParaView's Python on Debian 12.
+product_packages=(
+  build-essential cmake ninja-build pkg-config libsuitesparse-dev libopenmpi-dev openmpi-bin
+  libhypre-dev libarchive-dev zlib1g-dev liblammps-dev lammps libfmt-dev
+  'paraview-dev|libvtk9-dev' paraview python3-paraview xvfb xauth libgl1-mesa-dri
+  'gnuplot-nox|gnuplot-qt|gnuplot-x11'
+)
+
+say() { printf '== %s\n' "$*" >&2; }
+
+is_installed() {
+  local name
+  for name in ${1//|/ }; do
+    if dpkg-query -W -f '${db:Status-Status}\n' "$name" 2>/dev/null | grep -qx installed; then
+      return 0
+    fi
+  done
+  return 1
+}
+
+apt_options=(--yes --no-remove --no-install-recommends -o DPkg::Lock::Timeout=300)
+
+can_install() { apt-get install --simulate "${apt_options[@]}" "$@" >/dev/null 2>&1; }
+
+# Prints one package for each wish, leaving out those that apt lacks or would remove another for.
+choose_packages() {
+  local chosen=("${@%%|*}") wish name
+  if ! can_install "${chosen[@]}"; then
+    chosen=()
+    for wish in "$@"; do
+      for name in ${wish//|/ }; do
+        if can_install "${chosen[@]}" "$name"; then
+          chosen+=("$name")
+          continue 2
+        fi
+      done
+      say "Going on without $wish: it is not on offer, or would replace a package of yours."
+    done
+  fi
+  echo "${chosen[*]}"
+}
+
+# install_packages WISH...: installs what is missing of these and of the product's packages.
+install_packages() {
+  local missing=() as_root=() chosen wish
+  if ! command -v apt-get >/dev/null; then
+    say "This is not Debian or Ubuntu: nothing is installed. docs/install.md lists what is needed."
+    return
+  fi
+  for wish in "${product_packages[@]}" "$@"; do
+    is_installed "$wish" || missing+=("$wish")
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  say "These packages are missing and will be installed with apt; none is removed:"
+  say "  ${missing[*]%%|*}"
+  if (($(id -u) != 0)); then
+    as_root=(sudo)
+    if ! command -v sudo >/dev/null; then
+      say "That takes root or sudo. Have them installed, then run this again."
+      return 1
+    fi
+  fi
+  "${as_root[@]}" apt-get update -qq || say "Going on with the package lists at hand."
+  read -ra chosen <<<"$(choose_packages "${missing[@]}")"
+  ((${#chosen[@]} > 0)) || return 0
+  [[ ${chosen[*]} == "${missing[*]%%|*}" ]] || say "Installing instead: ${chosen[*]}"
+  quietly "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install "${apt_options[@]}" "${chosen[@]}"
+}
+
+# install_python_packages REQUIREMENT...: into .venv, which also sees the system's NumPy and SciPy.
+install_python_packages() {
+  local python=/usr/bin/python3
+  [[ -x $python ]] || python=python3
+  if "$venv/bin/pip" install --no-index "$@" >/dev/null 2>&1; then
+    return
+  fi
+  say "These will be installed from PyPI into $venv: $*"
+  [[ -x $venv/bin/pip ]] || quietly "$python" -m venv --system-site-packages "$venv" || return
+  quietly "$venv/bin/pip" install "$@"
+}
+
+# Runs a command, and shows its output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) || {
+    printf '%s\n' "$output" >&2
+    return 1
+  }
+}
+
+# configure FOLDER [CMAKE OPTION]...
+configure() {
+  local folder=$1 generator=() output
+  shift
+  if [[ ! -f $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then
+    generator=(-G Ninja)
+  fi
+  output=$(cmake -S "$root" -B "$folder" "${generator[@]}" "$@") || return
+  sed -n 's/^-- condnet: /   /p' <<<"$output" >&2
+}
+
+# compile FOLDER [TARGET]...
+compile() {
+  local folder=$1
+  shift
+  say "Building in $folder"
+  quietly cmake --build "$folder" --parallel "${CONDNET_JOBS:-$(nproc)}" ${1:+--target "$@"}
+}
