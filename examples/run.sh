@@ -8,7 +8,7 @@ if [[ ${1:-} == -h || ${1:-} == --help ]]; then
   exec sed -n '2,3s/^# //p' "$0"
 fi
 
-install_packages
+install_packages "${product_packages[@]}"
 configure "$root/build"
 compile "$root/build"
 programs=$root/build/bin

@@ -6,6 +6,7 @@ venv=$root/.venv
 
 # "a|b" is met by either package; the first is preferred. paraview-dev comes before libvtk9-dev,
 # which cannot be installed beside ParaView's Python on Debian 12.
+# shellcheck disable=SC2034
 product_packages=(
   build-essential cmake ninja-build pkg-config libsuitesparse-dev libopenmpi-dev openmpi-bin
   libhypre-dev libarchive-dev zlib1g-dev liblammps-dev lammps libfmt-dev
@@ -47,14 +48,14 @@ choose_packages() {
   echo "${chosen[*]}"
 }
 
-# install_packages WISH...: installs what is missing of these and of the product's packages.
+# install_packages WISH...: installs the missing ones with apt.
 install_packages() {
   local missing=() as_root=() chosen wish
   if ! command -v apt-get >/dev/null; then
     say "This is not Debian or Ubuntu: nothing is installed. docs/install.md lists what is needed."
     return
   fi
-  for wish in "${product_packages[@]}" "$@"; do
+  for wish in "$@"; do
     is_installed "$wish" || missing+=("$wish")
   done
   ((${#missing[@]} > 0)) || return 0
