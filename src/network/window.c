@@ -1,0 +1,75 @@
+#include "network/window.h"
+
+#include <math.h>
+
+#include "network/window/rules.h"
+
+/* The box, with the faces that are given as numbers. */
+static Window start(Part *part, const CondnetOptions *options, const WindowSample *sample) {
+  Window window;
+  for (int k = 0; k < 3; k++) {
+    const bool insulated = options->boundary == BOUNDARY_PLATES && k != options->plate_axis;
+    window.bounded[k] = k < sample->dim && !sample->periodic[k] && !insulated;
+    const bool given = window.bounded[k] && options->window_given[k];
+    window.lo[k] = given ? options->window_lo[k] : sample->box_lo[k];
+    window.hi[k] = given ? options->window_hi[k] : sample->box_hi[k];
+    if (insulated && options->window_given[k]) {
+      cn_warn(part, CONDNET_WARNING_UNUSED,
+              "the numbers of `window %c` are not used: between plates that side insulates and "
+              "drops no particle. `section AREA` sets the cross-section",
+              "xyz"[k]);
+    }
+  }
+  return window;
+}
+
+/* Points of no size, or too far out for their size to show, leave an axis without a width. */
+static void ensure_width(int dim, Window *window) {
+  for (int k = 0; k < dim; k++) {
+    if (!(window->lo[k] < window->hi[k])) {
+      const double centre = isfinite(window->lo[k]) ? window->lo[k] : 0;
+      const double half = cn_max(0.5, 1e-9 * fabs(centre));
+      window->lo[k] = centre - half;
+      window->hi[k] = centre + half;
+    }
+  }
+}
+
+static void apply_rule(Part *part, const CondnetOptions *options, Survey *survey, Window *window) {
+  for (int k = 0; k < 3; k++) {
+    survey->free[k] = window->bounded[k] && !options->window_given[k];
+  }
+  if (options->window == WINDOW_BOX || !(survey->free[0] || survey->free[1] || survey->free[2])) {
+    return;
+  }
+  cn_survey_ranges(part, survey);
+  if (options->window == WINDOW_HISTOGRAM) {
+    cn_window_by_histogram(part, survey, window);
+    return;
+  }
+  survey->automatic = true;
+  if (options->boundary == BOUNDARY_PLATES) {
+    cn_window_by_profile(part, survey, window);
+  } else {
+    cn_window_in_bulk(part, survey, window);
+  }
+  cn_window_between_layers(part, survey, window);
+  cn_window_check_width(part, survey, window);
+}
+
+Window cn_window_place(Part *part, const CondnetOptions *options, const WindowSample *sample) {
+  Window window = start(part, options, sample);
+  ensure_width(sample->dim, &window);
+  Survey survey;
+  if (!(window.bounded[0] || window.bounded[1] || window.bounded[2]) ||
+      !cn_survey_sizes(part, sample, options->gap, &survey)) {
+    return window;
+  }
+  apply_rule(part, options, &survey, &window);
+  ensure_width(sample->dim, &window);
+  cn_window_check_faces(part, &survey, options->boundary, &window);
+  if (options->boundary == BOUNDARY_PLATES && isnan(options->section)) {
+    cn_window_check_section(part, &survey, &window);
+  }
+  return window;
+}

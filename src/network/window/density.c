@@ -1,0 +1,190 @@
+#include "network/window/density.h"
+
+#include <math.h>
+
+enum {
+  PADDING = 2,
+  MOST_HALF_SPAN = 512,
+  SHARE_BITS = 5, /* a particle is shared between two nodes in 32nds */
+  SHARES = 1 << SHARE_BITS
+};
+
+Density cn_density_start(const Survey *survey, const Window *window) {
+  Density density = {.nodes = {1, 1, 1}, .spacing = {INFINITY, INFINITY, INFINITY}};
+  for (int k = 0; k < 3; k++) {
+    const bool given = window->bounded[k] && !survey->free[k];
+    density.keep_lo[k] = given ? window->lo[k] : -INFINITY;
+    density.keep_hi[k] = given ? window->hi[k] : INFINITY;
+  }
+  return density;
+}
+
+void cn_density_span(Density *density, const Survey *survey, int axis, double spacing) {
+  const double half_range = (survey->hi[axis] - survey->lo[axis]) / 2;
+  const int half = (int)cn_min(ceil(half_range / spacing), MOST_HALF_SPAN) + PADDING;
+  density->nodes[axis] = 2 * half + 1;
+  density->spacing[axis] = spacing;
+  density->origin[axis] = survey->lo[axis] + half_range - half * spacing;
+  density->keep_lo[axis] = survey->lo[axis];
+  density->keep_hi[axis] = survey->hi[axis];
+}
+
+void cn_density_wrap(Density *density, int axis, double lo, double hi, double spacing) {
+  const int nodes = (int)cn_min((hi - lo) / spacing + 1e-6, MOST_HALF_SPAN);
+  if (nodes > 1) {
+    density->nodes[axis] = nodes;
+    density->wraps[axis] = true;
+    density->spacing[axis] = (hi - lo) / nodes;
+    /* A period early, for the particles just outside the box. */
+    density->origin[axis] = lo - (hi - lo);
+  }
+}
+
+/* The two nodes around a particle on one axis, as offsets into the grid, and their shares. */
+typedef struct Straddle {
+  int offset[2];
+  double share[2];
+} Straddle;
+
+CN_INLINE Straddle straddle(double ticks, int nodes, int stride) {
+  const int tick = (int)cn_min(cn_max(ticks + 0.5, 0), 3 * nodes * SHARES - 1);
+  int node = tick >> SHARE_BITS;
+  node -= nodes * ((node >= nodes) + (node >= 2 * nodes));
+  const int next = node + 1 < nodes ? node + 1 : 0;
+  const int share = tick & (SHARES - 1);
+  return (Straddle){{node * stride, next * stride}, {SHARES - share, share}};
+}
+
+static void deposit(const Survey *survey, const Density *grid) {
+  const Density density = *grid;
+  const Vec4 per_tick = {SHARES / density.spacing[0], SHARES / density.spacing[1],
+                         SHARES / density.spacing[2], 0};
+  const Vec4 origin = {density.origin[0], density.origin[1], density.origin[2], 0};
+  const int layers = density.nodes[2] > 1 ? 2 : 1;
+  for (LocalIndex i = 0; i < survey->sample->count; i++) {
+    const Vec4 sphere = survey->sample->sphere[i];
+    bool kept = true;
+    for (int k = 0; k < 3; k++) {
+      kept = kept && sphere[k] >= density.keep_lo[k] && sphere[k] <= density.keep_hi[k];
+    }
+    if (!kept) {
+      continue;
+    }
+    const Vec4 ticks = (sphere - origin) * per_tick;
+    const Straddle x = straddle(ticks[0], density.nodes[0], 1);
+    const Straddle y = straddle(ticks[1], density.nodes[1], density.nodes[0]);
+    const Straddle z = straddle(ticks[2], density.nodes[2], density.nodes[0] * density.nodes[1]);
+    const double weight = cn_survey_weight(survey, sphere[3]);
+    for (int c = 0; c < layers; c++) {
+      for (int b = 0; b < 2; b++) {
+        double *row = density.value + y.offset[b] + z.offset[c];
+        const double share = weight * y.share[b] * z.share[c];
+        row[x.offset[0]] += share * x.share[0];
+        row[x.offset[1]] += share * x.share[1];
+      }
+    }
+  }
+}
+
+/* (1 2 1) / 4 along one axis. */
+static void smooth(const Density *density, int axis, double *smoothed) {
+  const int nodes = density->nodes[axis];
+  const ptrdiff_t stride = cn_density_stride(density, axis);
+  for (ptrdiff_t start = 0; start < cn_density_size(density); start += nodes * stride) {
+    const double *line = density->value + start;
+    const ptrdiff_t last = (nodes - 1) * stride;
+    for (ptrdiff_t i = stride; i < last; i++) {
+      smoothed[start + i] = 0.25 * (line[i - stride] + 2 * line[i] + line[i + stride]);
+    }
+    const double edge = density->wraps[axis] ? 0.25 : 0;
+    for (ptrdiff_t i = 0; i < stride; i++) {
+      smoothed[start + i] = edge * (line[last + i] + 2 * line[i] + line[stride + i]);
+      smoothed[start + last + i] = edge * (line[last - stride + i] + 2 * line[last + i] + line[i]);
+    }
+  }
+}
+
+void cn_density_fill(Part *part, const Survey *survey, Density *density) {
+  const int size = cn_density_size(density);
+  density->value = CN_ZEROED(part, LIFE_SCRATCH, size, double);
+  deposit(survey, density);
+  cn_reduce(part, REDUCE_SUM, density->value, size);
+  double *spare = CN_TAKE(part, LIFE_SCRATCH, size, double);
+  for (int k = 0; k < 3; k++) {
+    if (density->nodes[k] > 1) {
+      double *smoothed = spare;
+      smooth(density, k, smoothed);
+      spare = density->value;
+      density->value = smoothed;
+    }
+  }
+  cn_give(part, spare);
+}
+
+double cn_density_typical(const Density *density) {
+  double typical = 0;
+  for (int pass = 0; pass < 2; pass++) {
+    double weights = 0;
+    double sum = 0;
+    for (int i = 0; i < cn_density_size(density); i++) {
+      const double weight = cn_max(density->value[i] - 0.6 * typical, 0);
+      weights += weight;
+      sum += weight * density->value[i];
+    }
+    typical = weights > 0 ? sum / weights : 0;
+  }
+  return typical;
+}
+
+double cn_density_roughness(const Density *density, double typical) {
+  double weights = 0;
+  double squares = 0;
+  int at[3] = {0, 0, 0};
+  for (int i = 0; i < cn_density_size(density); i++, cn_density_advance(density, at)) {
+    const double *here = density->value + i;
+    if (*here < 0.5 * typical) {
+      continue;
+    }
+    double around = 0;
+    int neighbours = 0;
+    for (int k = 0; k < 3; k++) {
+      const ptrdiff_t stride = cn_density_stride(density, k);
+      const int last = density->nodes[k] - 1;
+      if (last > 0) {
+        around +=
+            here[(at[k] > 0 ? -1 : last) * stride] + here[(at[k] < last ? 1 : -last) * stride];
+        neighbours += 2;
+      }
+    }
+    around /= cn_max(neighbours, 1);
+    const double weight = cn_ramp(around, 0.8 * typical, typical);
+    weights += weight;
+    squares += weight * (*here - around) * (*here - around);
+  }
+  return weights > 0 ? sqrt(squares / weights) / typical : 1;
+}
+
+void cn_density_flatten(Part *part, Density *density) {
+  Density flat = *density;
+  for (int k = 0; k < 3; k++) {
+    flat.nodes[k] = density->wraps[k] ? 1 : density->nodes[k];
+    flat.wraps[k] = false;
+  }
+  if (cn_density_size(&flat) == cn_density_size(density)) {
+    return;
+  }
+  flat.value = CN_TAKE(part, LIFE_SCRATCH, cn_density_size(&flat), double);
+  for (int i = 0; i < cn_density_size(&flat); i++) {
+    flat.value[i] = INFINITY;
+  }
+  int at[3] = {0, 0, 0};
+  for (int i = 0; i < cn_density_size(density); i++, cn_density_advance(density, at)) {
+    int target = 0;
+    for (int k = 0; k < 3; k++) {
+      target += density->wraps[k] ? 0 : at[k] * cn_density_stride(&flat, k);
+    }
+    flat.value[target] = cn_min(flat.value[target], density->value[i]);
+  }
+  cn_give(part, density->value);
+  *density = flat;
+}

@@ -1,0 +1,91 @@
+/* The rules that look along one axis at a time. */
+#include <math.h>
+
+#include "network/window/density.h"
+#include "network/window/rules.h"
+
+enum { MOST_CELLS = 128, MOST_BINS = 1024 };
+
+/* Walks from node `from` by `step` until the profile passes `level`, and returns where it does. */
+static double crossing(const double *profile, int from, int step, double level) {
+  int i = from;
+  while ((profile[i + step] >= level) == (profile[from] >= level)) {
+    i += step;
+  }
+  return i + step * (level - profile[i]) / (profile[i + step] - profile[i]);
+}
+
+static void place_by_profile(Part *part, const Survey *survey, int axis, Window *window) {
+  const double spacing =
+      cn_max(survey->diameter, (survey->hi[axis] - survey->lo[axis]) / MOST_CELLS);
+  Density density = cn_density_start(survey, window);
+  cn_density_span(&density, survey, axis, spacing);
+  cn_density_fill(part, survey, &density);
+  const double typical = cn_density_typical(&density);
+  double ends[2] = {0, density.nodes[axis] - 1};
+  double inset[2] = {0, 0};
+  for (int side = 0; side < 2 && typical > 0; side++) {
+    const int inward = 1 - 2 * side;
+    ends[side] = crossing(density.value, (int)ends[side], inward, typical / 2);
+    /* A rough end rises from a quarter to a half over half the way that is left to the bulk. */
+    const int inner = (int)(side == 0 ? ceil(ends[side]) : floor(ends[side]));
+    const double rise = fabs(ends[side] - crossing(density.value, inner, -inward, typical / 4));
+    inset[side] = cn_max(2 * rise, CN_WINDOW_MARGIN * survey->diameter / spacing);
+  }
+  const double quarter = (ends[1] - ends[0]) / 4;
+  window->lo[axis] = density.origin[axis] + (ends[0] + cn_min(inset[0], quarter)) * spacing;
+  window->hi[axis] = density.origin[axis] + (ends[1] - cn_min(inset[1], quarter)) * spacing;
+  cn_give(part, density.value);
+}
+
+void cn_window_by_profile(Part *part, const Survey *survey, Window *window) {
+  for (int k = 0; k < 3; k++) {
+    if (survey->free[k]) {
+      place_by_profile(part, survey, k, window);
+    }
+  }
+}
+
+/* About sqrt(N) bins, none narrower than a particle; a face is the middle of its bin. */
+static void place_by_histogram(Part *part, const Survey *survey, int axis, Window *window) {
+  const WindowSample *sample = survey->sample;
+  const double total = cn_reduce_one(part, REDUCE_SUM, sample->count);
+  const double spare = (survey->hi[axis] - survey->lo[axis]) / 2;
+  const double lo = cn_max(survey->first[axis] - survey->diameter / 2, survey->lo[axis] - spare);
+  const double hi = cn_min(survey->last[axis] + survey->diameter / 2, survey->hi[axis] + spare);
+  const double fitting = cn_min((hi - lo) / survey->diameter, sqrt(total));
+  const int bins = (int)cn_min(cn_max(fitting + 0.5, 1), MOST_BINS);
+  const double width = (hi - lo) / bins;
+  double *counts = CN_ZEROED(part, LIFE_SCRATCH, bins, double);
+  for (LocalIndex i = 0; i < sample->count; i++) {
+    const double bin = (sample->sphere[i][axis] - lo) / width;
+    if (bin >= 0 && bin < bins) {
+      counts[(int)bin] += 1;
+    }
+  }
+  cn_reduce(part, REDUCE_SUM, counts, bins);
+  double peak = 0;
+  for (int bin = 0; bin < bins; bin++) {
+    peak = cn_max(peak, counts[bin]);
+  }
+  int first = 0;
+  int last = bins - 1;
+  while (2 * counts[first] < peak) {
+    first++;
+  }
+  while (2 * counts[last] < peak) {
+    last--;
+  }
+  const double inset = first < last ? 0.5 : 0;
+  window->lo[axis] = lo + (first + inset) * width;
+  window->hi[axis] = lo + (last + 1 - inset) * width;
+  cn_give(part, counts);
+}
+
+void cn_window_by_histogram(Part *part, const Survey *survey, Window *window) {
+  for (int k = 0; k < 3; k++) {
+    if (survey->free[k]) {
+      place_by_histogram(part, survey, k, window);
+    }
+  }
+}

@@ -1,0 +1,41 @@
+/* The size of the particles and the place of the sample, which every window rule starts from.
+ * All sums over particles are of whole numbers, so their order changes nothing. */
+#ifndef CN_NETWORK_WINDOW_SURVEY_H
+#define CN_NETWORK_WINDOW_SURVEY_H
+
+#include "network/window.h"
+
+enum { CN_UNIT_WEIGHT = 4096, CN_HEAVIEST_RATIO = 3 };
+
+typedef struct Survey {
+  const WindowSample *sample;
+  double half_gap;
+  double first[3], last[3]; /* the bounds of the centres */
+  double diameter;          /* mean by volume, `gap` included: the length of a branch; > 0 */
+  double per_radius;        /* 2 / diameter; 0 if all particles weigh the same */
+  bool free[3];             /* the rule is to place this axis's faces */
+  bool automatic;           /* that rule is `auto` */
+  double lo[3], hi[3];      /* on a free axis, a range that holds the sample without its outliers */
+} Survey;
+
+/* Collective. False if there are no particles. */
+bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, Survey *survey);
+/* Collective. Sets lo and hi on the free axes. */
+void cn_survey_ranges(Part *part, Survey *survey);
+
+/* A particle's volume as a whole number, CN_UNIT_WEIGHT for a typical one. */
+CN_INLINE double cn_survey_weight(const Survey *survey, double radius) {
+  if (survey->per_radius == 0) {
+    return CN_UNIT_WEIGHT;
+  }
+  const double ratio = cn_min((radius + survey->half_gap) * survey->per_radius, CN_HEAVIEST_RATIO);
+  const double volume = ratio * ratio * (survey->sample->dim == 3 ? ratio : 1);
+  return (int32_t)(volume * CN_UNIT_WEIGHT) + 1;
+}
+
+/* 0 up to `from`, 1 from `to` on, and linear between: a choice that cannot jump. */
+CN_INLINE double cn_ramp(double value, double from, double to) {
+  return cn_min(cn_max((value - from) / (to - from), 0), 1);
+}
+
+#endif
