@@ -1,0 +1,150 @@
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "check.h"
+#include "options/law_table.h"
+#include "options/options.h"
+
+static int create(void **state) {
+  return (int)condnet_options_create((CondnetOptions **)state, NULL);
+}
+
+static int destroy(void **state) {
+  condnet_options_destroy(*state);
+  return 0;
+}
+
+static void defaults(void **state) {
+  const CondnetOptions *options = *state;
+  assert_string_equal(options->law->name, "constant");
+  assert_true(options->law_values[0] == 1 && options->tol == 1e-6 && options->field[0] == 1);
+  assert_true(options->boundary == BOUNDARY_CUT && options->window == WINDOW_AUTO);
+  assert_true(isnan(options->radius) && isnan(options->section) && options->vtk_every == 1);
+  assert_int_equal(cn_options_check(options, 2, NULL), CONDNET_OK);
+}
+
+static void every_keyword_is_stored(void **state) {
+  CondnetOptions *options = *state;
+  assert_int_equal(
+      condnet_options_set(
+          options,
+          "law gas 3 2 material 2 5 material 4 0 --material 2 7 material v_k bulk 0.7 gap 1e-3\n"
+          "boundary plates y window y -1 2 window box section 4 radius 0.5\tsolver cg tol 1e-14 "
+          "csv 'a b.csv' vtk \"it's\" vtk_every 3 field 0 -1 0 append yes on_error warn peratom "
+          "no ",
+          NULL),
+      CONDNET_OK);
+  assert_string_equal(options->law->name, "gas");
+  assert_true(options->law_values[0] == 3 && options->law_values[1] == 2);
+  assert_int_equal(options->material_count, 2);
+  assert_true(options->materials[0].type == 2 && options->materials[0].scale == 7);
+  assert_true(options->materials[1].type == 4 && options->materials[1].scale == 0);
+  assert_string_equal(options->material_variable, "k");
+  assert_true(options->bulk == 0.7 && options->gap == 1e-3 && options->radius == 0.5);
+  assert_true(options->boundary == BOUNDARY_PLATES && options->plate_axis == 1);
+  assert_true(options->window == WINDOW_BOX && options->section == 4);
+  assert_true(!options->window_given[0] && options->window_given[1]);
+  assert_true(options->window_lo[1] == -1 && options->window_hi[1] == 2);
+  assert_true(options->solver == SOLVER_CG && options->tol == 1e-14);
+  assert_string_equal(options->csv, "a b.csv");
+  assert_string_equal(options->vtk, "it's");
+  assert_true(options->vtk_every == 3 && options->field_given && options->field[1] == -1);
+  assert_true(options->append && options->warn_on_error && options->peratom == PERATOM_NO);
+}
+
+static void a_keyword_takes_only_its_own_words(void **state) {
+  const char *const words[] = {"--window", "x", "-1", "1", "file.dump"};
+  int used = 0;
+  assert_int_equal(condnet_options_parse(*state, 5, words, &used, NULL), CONDNET_OK);
+  assert_int_equal(used, 4);
+  assert_int_equal(condnet_options_parse(*state, 3, words, &used, NULL), CONDNET_ERROR_USAGE);
+  assert_int_equal(condnet_options_parse(*state, 0, words, &used, NULL), CONDNET_ERROR_USAGE);
+}
+
+static void errors_name_the_word_and_what_is_allowed(void **state) {
+  static const char *const CASES[][3] = {
+      {"windwo box", "'windwo'; did you mean 'window'?", "law, material"},
+      {"--tolerance 1e-3", "did you mean 'tol'?", "peratom"},
+      {"frobnicate", "unknown keyword 'frobnicate'. Allowed", "vtk_every"},
+      {"law Herz 1", "'Herz'; did you mean 'hertz'?", "tunnel, gas"},
+      {"law", "name is missing", "Usage: law"},
+      {"law tunnel 1", "XI is missing", "law tunnel RC XI"},
+      {"--law hertz --gap 1", "K is missing", "--law hertz K"},
+      {"law constant 0", "'0'", "positive"},
+      {"law gas 1 2", "KS", "above"},
+      {"gap 1 gap -1", "'-1'", "from 0"},
+      {"gap 1,5", "'1,5'", "number"},
+      {"gap nan", "'nan'", "number"},
+      {"radius inf", "'inf'", "positive"},
+      {"tol 1", "'1'", "1e-14 to below 1"},
+      {"tol 1e-15", "'1e-15'", "1e-14 to below 1"},
+      {"tol tight", "'tight'", "1e-14 to below 1"},
+      {"tol", "T is missing", "Usage: tol T"},
+      {"material 1.5 2", "'1.5'", "whole number"},
+      {"material v_ 2", "'v_'", "v_name"},
+      {"material 1 -2", "'-2'", "from 0"},
+      {"boundary plates w", "'w'", "x, y, z"},
+      {"boundary periodic", "'periodic'", "cut, linear, plates"},
+      {"window x 2 2", "HI", "above LO"},
+      {"solver lu", "'lu'", "cholmod"},
+      {"vtk_every 0", "'0'", "from 1"},
+      {"vtk -", "'-'", "file name"},
+      {"csv ''", "PATH", "from 1 to 4095"},
+      {"csv 'open", "'open", "not closed"},
+      {"field 0 0 0", "field", "not all be 0"},
+      {"append true", "'true'", "no, yes"},
+  };
+  const CondnetOptions *options = *state;
+  for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
+    CondnetError error;
+    assert_int_equal(condnet_options_set(*state, CASES[i][0], &error), CONDNET_ERROR_USAGE);
+    assert_contains(error.message, CASES[i][1]);
+    assert_contains(error.message, CASES[i][2]);
+  }
+  assert_true(options->gap == 0 && options->law == cn_laws[0] && !options->window_given[0]);
+}
+
+static void limits_are_refused(void **state) {
+  char line[CN_PATH_TEXT + 8];
+  for (int type = 0; type <= CN_MAX_MATERIALS; type++) {
+    snprintf(line, sizeof line, "material %d 2", type);
+    assert_int_equal(condnet_options_set(*state, line, NULL) == CONDNET_OK,
+                     type < CN_MAX_MATERIALS);
+  }
+  snprintf(line, sizeof line, "csv %0*d", CN_PATH_TEXT - 1, 0);
+  assert_int_equal(condnet_options_set(*state, line, NULL), CONDNET_OK);
+  snprintf(line, sizeof line, "csv %0*d", CN_PATH_TEXT, 0);
+  assert_int_equal(condnet_options_set(*state, line, NULL), CONDNET_ERROR_USAGE);
+}
+
+static void contradictions_are_refused(void **state) {
+  static const char *const CASES[][2] = {{"bulk 0.7", "law constant"},
+                                         {"section 2", "boundary plates"},
+                                         {"boundary plates z", "2D"},
+                                         {"window z 0 1", "2D"},
+                                         {"field 1 0 1", "2D"}};
+  for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {
+    CondnetOptions options = *(CondnetOptions *)*state;
+    CondnetError error;
+    assert_int_equal(condnet_options_set(&options, CASES[i][0], NULL), CONDNET_OK);
+    assert_int_equal(cn_options_check(&options, 2, &error), CONDNET_ERROR_USAGE);
+    assert_contains(error.message, CASES[i][1]);
+    assert_int_equal(cn_options_check(&options, 3, NULL) == CONDNET_OK,
+                     strcmp(CASES[i][1], "2D") == 0);
+  }
+}
+
+#define WITH_OPTIONS(test) cmocka_unit_test_setup_teardown(test, create, destroy)
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      WITH_OPTIONS(defaults),
+      WITH_OPTIONS(every_keyword_is_stored),
+      WITH_OPTIONS(a_keyword_takes_only_its_own_words),
+      WITH_OPTIONS(errors_name_the_word_and_what_is_allowed),
+      WITH_OPTIONS(limits_are_refused),
+      WITH_OPTIONS(contradictions_are_refused),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
