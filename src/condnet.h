@@ -215,12 +215,16 @@ typedef struct CondnetRecorder CondnetRecorder;
 CONDNET_API CondnetStatus condnet_recorder_create(CondnetRecorder **recorder,
                                                   const CondnetOptions *options,
                                                   const void *mpi_comm, CondnetError *error);
-/* Records the evaluator's last run, which was of `frame`; after a failed run, a row of nan. */
+/* Records the evaluator's last run, which was of `frame`; after a failed run, a row of nan. Every
+ * call gives a row, also for a step that has one. After a failure the recorder is usable again. */
 CONDNET_API CondnetStatus condnet_recorder_write(CondnetRecorder *recorder,
                                                  CondnetEvaluator *evaluator,
                                                  const CondnetFrame *frame,
                                                  const CondnetResult *result, CondnetError *error);
 CONDNET_API void condnet_recorder_destroy(CondnetRecorder *recorder);
+/* Shows the recorder the box between rows, so that the shear strain misses no flip however far
+ * apart the rows are. Reads no particle, and is not collective. */
+CONDNET_API void condnet_recorder_follow_box(CondnetRecorder *recorder, const CondnetFrame *frame);
 
 /* ---- Reading particle files ---- */
 

@@ -1,0 +1,16 @@
+/* An output must never replace an input. */
+#ifndef CN_OUTPUT_OVERWRITE_H
+#define CN_OUTPUT_OVERWRITE_H
+
+#include <stdbool.h>
+
+#include "condnet.h"
+
+/* True if both paths lead to one regular file, through whatever links. */
+bool cn_same_file(const char *first, const char *second);
+
+/* Fails if the `csv` or `vtk` of the options could write over `input`. */
+CondnetStatus cn_output_spares(const CondnetOptions *options, const char *input,
+                               CondnetError *error);
+
+#endif
