@@ -1,0 +1,6 @@
+add_executable(benchmark_evaluate evaluate.c tiling.c)
+target_link_libraries(benchmark_evaluate PRIVATE condnet_core)
+
+# Loaded from Python by peers.py.
+add_library(benchmark_peers MODULE peers.c)
+target_link_libraries(benchmark_peers PRIVATE condnet_core)

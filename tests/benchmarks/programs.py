@@ -1,0 +1,76 @@
+"""The settings of a benchmark run, and the programs that it starts."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+Record = dict[str, Any]
+
+ENVIRONMENT = {
+    "OMP_NUM_THREADS": "1",
+    "OMP_THREAD_LIMIT": "1",  # CHOLMOD asks for four threads whatever OMP_NUM_THREADS says
+    "OPENBLAS_NUM_THREADS": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "OMPI_MCA_ess_singleton_isolated": "1",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+}
+
+
+def note(text: str) -> None:
+    print(f"... {text}", file=sys.stderr, flush=True)
+
+
+def run(*command: object, threads: int = 1) -> subprocess.CompletedProcess[str]:
+    words = [str(word) for word in command]
+    environment = os.environ | {"OMP_NUM_THREADS": str(threads), "OMP_THREAD_LIMIT": str(threads)}
+    done = subprocess.run(words, capture_output=True, text=True, env=environment, check=False)
+    if done.returncode != 0:
+        sys.exit(f"{' '.join(words)} failed:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
+    return done
+
+
+@dataclass
+class Bench:
+    build: Path
+    work: Path
+    packings: Path
+    size: int
+    repeats: int
+    cap: float
+    keywords: str
+    reuse_peers: bool
+
+    @property
+    def condnet(self) -> Path:
+        return self.build / "bin" / "condnet"
+
+    def lammps(self, script: str, **variables: object) -> str:
+        words = [w for pair in {**variables, "here": HERE}.items() for w in ("-var", *pair)]
+        program = self.build / "bin" / "condnet-lmp"
+        return run(program, "-in", HERE / script, "-log", "none", *words).stdout
+
+    def series(
+        self, dump: Path, keywords: str, *flags: object, ranks: int = 0, threads: int = 1
+    ) -> list[Record]:
+        """One run of benchmark_evaluate in a new process: a record for each frame."""
+        keywords = f"{keywords} {self.keywords}"
+        launcher = ["mpiexec", "-n", ranks] if ranks else []
+        mpi = ["-m"] if ranks or "amg" in keywords else []
+        program = self.build / "bin" / "benchmark_evaluate"
+        words = [*launcher, program, "-k", keywords, "-t", threads, *mpi, *flags, dump]
+        return [json.loads(line) for line in run(*words, threads=threads).stdout.splitlines()]
+
+    def cold(self, dump: Path, keywords: str, *flags: object, **where: int) -> Record:
+        """The fastest of several first evaluations."""
+        tries = [self.series(dump, keywords, *flags, **where)[0] for _ in range(self.repeats)]
+        fastest_read = min(record["read_seconds"] for record in tries)
+        return min(tries, key=lambda record: record["seconds"]) | {"read_seconds": fastest_read}

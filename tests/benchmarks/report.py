@@ -1,0 +1,60 @@
+"""What the benchmark prints: Markdown tables, the targets, and every disagreement in K."""
+
+import numpy as np
+from loads import Array
+
+from network import COLUMNS, ROWS
+
+
+def print_table(title: str, header: list[str], rows: list[list[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    print(f"\n### {title}\n")
+    for row in (header, ["-" * width for width in widths], *rows):
+        cells = (cell.ljust(width) for cell, width in zip(row, widths, strict=True))
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def ms(seconds: float) -> str:
+    return f"{figure(1000 * seconds)} ms"
+
+
+class Report:
+    def __init__(self) -> None:
+        self.targets: list[list[str]] = []
+        self.disagreements: list[str] = []
+        self.compared = 0
+
+    def target(self, title: str, value: float, sense: str, must: float, aim: float = 0) -> None:
+        """`sense` is "<=" or ">="."""
+
+        def meets(limit: float) -> bool:
+            return value <= limit if sense == "<=" else value >= limit
+
+        verdict = "aim met" if aim and meets(aim) else "met" if meets(must) else "MISSED"
+        limits = [f"{sense} {must:g}", f"{aim:g}" if aim else ""]
+        self.targets.append([title, figure(value), *limits, verdict])
+
+    def measure(self, title: str, value: float) -> None:
+        self.targets.append([title, figure(value), "", "", ""])
+
+    def agree(self, title: str, found: Array, expected: Array, tolerance: float = 1e-6) -> float:
+        """Checks, and returns, the largest error of a K_kl over sqrt(K_kk K_ll)."""
+        found, expected = np.array(found), np.array(expected)
+        scale = np.sqrt(expected[ROWS] * expected[COLUMNS])
+        error = float(np.max(np.abs(found - expected) / np.maximum(scale, 1e-300)))
+        self.compared += 1
+        if not error <= tolerance:
+            self.disagreements.append(f"{title}: K = {found}, expected {expected}")
+        return error
+
+    def finish(self) -> int:
+        if self.targets:
+            print_table("Targets", ["", "Measured", "Must", "Aim", ""], self.targets)
+        print(f"\nK compared {self.compared} times: {len(self.disagreements)} disagree.")
+        for disagreement in self.disagreements:
+            print(disagreement)
+        return 1 if self.disagreements else 0

@@ -1,0 +1,240 @@
+"""The parts of the benchmark. Each prints its table and adds its targets to the report."""
+
+import csv
+import re
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from loads import LOADS, SERIES_FRAMES, Load, cloud, search_loads, write_dump
+from peers import PEERS, Peers
+from programs import Bench, Record, run
+from report import Report, figure, ms, print_table
+
+LAMMPS_STEPS = 40
+TEN_COPIES, HUNDRED_COPIES = "5,2,1", "5,5,4"
+
+
+def packings(bench: Bench, names: list[str]) -> list[Load]:
+    return [LOADS[name](bench) for name in names if name.startswith("sheared")]
+
+
+def how(record: Record) -> str:
+    return f"{record['solver']}, {record['iterations']} iterations"
+
+
+def cold(bench: Bench, report: Report, names: list[str]) -> None:
+    """one cold evaluation against each peer's solve alone"""
+    for name in names:
+        load = LOADS[name](bench)
+        peers = Peers(bench, load)
+        records = {peer: peers.best(peer) for peer in PEERS}
+        ours = bench.cold(load.dump, load.keywords)
+        error = report.agree(name, ours["K"], peers.exact)
+        rows = [["condnet, positions to K", ms(ours["seconds"]), "1", f"{error:.0e}", how(ours)]]
+        for peer, record in records.items():
+            if "failure" in record:
+                rows.append([peer, record["failure"], "", "", ""])
+                continue
+            error = report.agree(f"{name}, {peer}", record["K"], peers.exact, 1.01e-6)
+            counts = " + ".join(map(str, record["iterations"]))
+            settings = record["settings"] + (f"; {counts} iterations" if counts else "")
+            ratio = figure(record["seconds"] / ours["seconds"])
+            rows.append([peer, ms(record["seconds"]), ratio, f"{error:.0e}", settings])
+        ratio = figure(peers.assembly_seconds / ours["seconds"])
+        assembly = ["SciPy's k-d tree and assembly", ms(peers.assembly_seconds), ratio]
+        rows.append([*assembly, "", "comes before any peer's solve"])
+        title = f"{name}: {ours['particles']:,} particles, {ours['contacts']:,} contacts"
+        print_table(title, ["", "Time", "Over condnet", "Error in K", "Settings"], rows)
+
+        fastest = min(record.get("seconds", bench.cap) for record in records.values())
+        limits = (3, 10) if name.startswith("sheared") else (1, 3)
+        title = f"Fastest peer's solve over a cold evaluation, {name}"
+        report.target(title, fastest / ours["seconds"], ">=", *limits)
+
+
+def warm(bench: Bench, report: Report, names: list[str]) -> None:
+    """a series of consecutive steps in one evaluator"""
+    rows = []
+    for load in packings(bench, names):
+        tries = [bench.series(load.dump, "", "-n", SERIES_FRAMES) for _ in range(bench.repeats)]
+        frames = min(tries, key=lambda frames: sum(frame["seconds"] for frame in frames[1:]))
+        last = bench.series(load.dump, "tol 1e-9", "-s", SERIES_FRAMES - 1)[0]
+        report.agree(f"{load.name}, last of a series", frames[-1]["K"], last["K"], 1.001e-6)
+        later = [frame["seconds"] for frame in frames[1:]]
+        iterations = figure(float(np.mean([frame["iterations"] for frame in frames[1:]])))
+        times = (frames[0]["seconds"], float(np.mean(later)), max(later))
+        rows.append([load.name, *map(ms, times), iterations, frames[-1]["solver"]])
+    header = ["", "First frame", "Mean of the rest", "Slowest", "Iterations", "Solver"]
+    print_table(f"{SERIES_FRAMES} consecutive steps", header, rows)
+
+
+def step_seconds(bench: Bench, load: Load, table: object) -> float:
+    restart = load.dump.with_suffix(".restart")
+    variables = {"dim": load.dim, "restart": restart, "steps": LAMMPS_STEPS, "csv": table}
+    log = bench.lammps("in.steps", **variables, keywords=bench.keywords or "tol 1e-6")
+    return float(re.findall(r"Loop time of (\S+)", log)[-1]) / LAMMPS_STEPS
+
+
+def lammps(bench: Bench, report: Report, names: list[str]) -> None:
+    """fix condnet 1 with its CSV, in LAMMPS steps"""
+    rows, table = [], bench.work / "steps.csv"
+    for load in packings(bench, names):
+        tries = [
+            [step_seconds(bench, load, t) for t in ("none", table)] for _ in range(bench.repeats)
+        ]
+        bare, fixed = np.min(tries, axis=0)
+        with table.open() as file:
+            first = next(csv.DictReader(file))
+        found = np.array([float(first["K" + c]) for c in ("xx", "yy", "zz", "xy", "xz", "yz")])
+        report.agree(f"{load.name} in LAMMPS", found, Peers(bench, load).exact)
+        rows.append([load.name, ms(bare), ms(fixed), ms(fixed - bare)])
+        limits = (1, 0.25) if load.dim == 3 else (2, 0.5)
+        report.target(f"fix condnet 1 in steps, {load.name}", fixed / bare - 1, "<=", *limits)
+    print_table("One LAMMPS step", ["", "Without the fix", "With it", "The fix"], rows)
+
+
+def search(bench: Bench, report: Report, _names: list[str]) -> None:
+    """the contact search on awkward clouds (insulating particles, so nothing is solved)"""
+    clouds = search_loads(bench).items()
+    records = {title: bench.cold(dump, "material 1 0 window box") for title, dump in clouds}
+    plain = next(iter(records.values()))["seconds"]
+    rows = [
+        [title, f"{record['contacts']:,}", ms(record["seconds"]), figure(record["seconds"] / plain)]
+        for title, record in records.items()
+    ]
+    print_table("Contact search", ["", "Contacts", "Time", "Over equal spheres"], rows)
+    slowest = max(record["seconds"] for record in records.values())
+    report.measure("Slowest contact search over the plain one", slowest / plain)
+
+
+def read(bench: Bench, report: Report, names: list[str]) -> None:
+    """reading a frame of a full-precision dump against evaluating it"""
+    rows = []
+    for load in packings(bench, names):
+        record = bench.cold(load.dump, "")
+        rows.append([load.name, ms(record["read_seconds"]), ms(record["seconds"])])
+        ratio = record["read_seconds"] / record["seconds"]
+        report.target(f"Reading a frame over evaluating it, {load.name}", ratio, "<=", 1)
+    print_table("Reading a dump", ["", "Reading", "Cold evaluation"], rows)
+
+
+def memory(bench: Bench, report: Report, _names: list[str]) -> None:
+    """peak resident memory of condnet analyze on 21 frames in 3D"""
+
+    def peak(dump: Path) -> int:
+        timed = run("time", "-f", "%M", bench.condnet, "analyze", dump, "--csv", "-")
+        return 1024 * int(timed.stderr.split()[-1])
+
+    idle = peak(write_dump(bench.work / "tiny.dump", *cloud(100, 4), periodic=True))
+    whole = peak(LOADS["sheared3d"](bench).dump)
+    rows = [[f"{n:,}", f"{b / 1e6:.1f} MB"] for n, b in ((100, idle), (bench.size, whole))]
+    print_table("Memory of condnet analyze", ["Particles", "Peak resident"], rows)
+    title = "Peak bytes a particle of condnet analyze"
+    report.target(f"{title}, above a tiny run's", (whole - idle) / bench.size, "<=", 600, 300)
+    report.measure(f"{title}, program and libraries included", whole / bench.size)
+
+
+def threads(bench: Bench, report: Report, names: list[str]) -> None:
+    """two threads over one"""
+    rows = []
+    for load in packings(bench, names):
+        one, two = (bench.cold(load.dump, "", threads=count) for count in (1, 2))
+        report.agree(f"{load.name}, two threads", two["K"], one["K"], 2e-6)
+        rows.append([load.name, ms(one["seconds"]), ms(two["seconds"])])
+        ratio = one["seconds"] / two["seconds"]
+        report.target(f"Speed of two threads over one, {load.name}", ratio, ">=", 1.5, 1.9)
+    print_table("Threads, one cold evaluation", ["", "One", "Two"], rows)
+
+
+def print_scaling(title: str, records: list[tuple[str, Record]]) -> None:
+    header = ["", "Particles", "Time", "Solver", "Peak of a rank, counted", "resident"]
+    rows = [
+        [label, f"{record['particles']:,}", ms(record["seconds"]), how(record)]
+        + [f"{record[name] / 1e6:,.1f} MB" for name in ("counted_bytes", "resident_bytes")]
+        + [f"{record[name]:,}" for name in ("messages", "message_bytes")]
+        for label, record in records
+    ]
+    print_table(title, [*header, "Messages", "Bytes sent"], rows)
+
+
+def size(bench: Bench, report: Report, names: list[str]) -> None:
+    """ten times the particles"""
+    records = []
+    for load in packings(bench, names):
+        small, large = (bench.cold(load.dump, "", "-c", c) for c in ("1,1,1", TEN_COPIES))
+        # The copies differ from each other, so K agrees only statistically.
+        report.agree(f"{load.name}, ten copies", large["K"], small["K"], 10 / bench.size**0.5)
+        records += [(load.name, small), (load.name, large)]
+        ratio = large["seconds"] / small["seconds"]
+        report.target(f"Time for ten times the particles, {load.name}", ratio, "<=", 15, 11)
+    print_scaling("Size", records)
+
+
+def ranks(bench: Bench, report: Report, _names: list[str]) -> None:
+    """1, 2 and 8 ranks on ten times the particles, in 3D"""
+    dump = LOADS["sheared3d"](bench).dump
+    one, two = (bench.cold(dump, "", "-c", TEN_COPIES, ranks=count) for count in (1, 2))
+    eight = bench.series(dump, "", "-c", TEN_COPIES, ranks=8)[0]
+    records = [("1 rank", one), ("2 ranks", two), ("8 ranks", eight)]
+    for label, record in records[1:]:
+        report.agree(label, record["K"], one["K"], 2e-6)
+    print_scaling("Ranks", records)
+    report.target("Speed of two ranks over one", one["seconds"] / two["seconds"], ">=", 1.6)
+    for kind in ("counted", "resident"):
+        eighths = 8 * eight[f"{kind}_bytes"] / one[f"{kind}_bytes"]
+        report.target(f"Largest of 8 ranks in eighths of one, {kind} memory", eighths, "<=", 1.5)
+
+
+def huge(bench: Bench, report: Report, _names: list[str]) -> None:
+    """a hundred times the particles, in 3D on two ranks"""
+    dump = LOADS["sheared3d"](bench).dump
+    small = bench.series(dump, "", "-c", "1,1,1")[0]
+    large = bench.series(dump, "", "-c", HUNDRED_COPIES, ranks=2)[0]
+    report.agree("a hundred copies", large["K"], small["K"], 10 / bench.size**0.5)
+    print_scaling("A hundred copies", [("2 ranks", large)])
+    report.measure(f"Seconds for {large['particles']:,} particles on two ranks", large["seconds"])
+
+
+def command_seconds(bench: Bench, *words: object, output: str, threads: int = 1) -> float:
+    with tempfile.TemporaryDirectory(dir=bench.work) as folder:
+        start = time.perf_counter()
+        run(bench.condnet, *words, "-o", Path(folder) / output, threads=threads)
+        return time.perf_counter() - start
+
+
+def generate(bench: Bench, report: Report, _names: list[str]) -> None:
+    """condnet generate, with writing the dump"""
+    jobs = [("aggregate", bench.size // 10), ("aggregate", bench.size)]
+    jobs += [("dense", bench.size), ("dense", 10 * bench.size)]
+    seconds = [command_seconds(bench, "generate", a, "--n", n, output="p.dump") for a, n in jobs]
+    rows = [[a, f"{n:,}", ms(s)] for (a, n), s in zip(jobs, seconds, strict=True)]
+    print_table("Generators", ["", "Particles", "Time"], rows)
+    report.target("Time for an aggregate ten times as large", seconds[1] / seconds[0], "<=", 15)
+
+
+def study(bench: Bench, report: Report, _names: list[str]) -> None:
+    """the paper's 60,000 packings on two threads; runs only if named"""
+    seconds = command_seconds(bench, "study", output="study", threads=2)
+    report.target("Minutes for condnet study", seconds / 60, "<=", 10)
+
+
+ROWS: dict[str, Callable[[Bench, Report, list[str]], None]] = {
+    row.__name__: row
+    for row in (
+        cold,
+        warm,
+        lammps,
+        search,
+        read,
+        memory,
+        threads,
+        size,
+        ranks,
+        huge,
+        generate,
+        study,
+    )
+}

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs the benchmark. --help lists its rows and options.
+set -euo pipefail
+# shellcheck source=tests/setup.sh
+source "$(dirname "$0")/../setup.sh"
+
+# PyAMG brings its own NumPy, which must not hide the system's from the tests.
+venv=$root/.venv-benchmark
+# CHOLMOD and SuperLU deserve a fast BLAS.
+install_packages "${product_packages[@]}" python3-venv time libopenblas0-pthread
+install_python_packages pyamg
+configure "$root/build" -DCONDNET_BENCHMARKS=ON
+compile "$root/build"
+exec "$venv/bin/python" -B "$root/tests/benchmarks/benchmark.py" "$@"
