@@ -260,6 +260,18 @@ CONDNET_API CondnetStatus condnet_generator_run(CondnetGenerator *generator,
                                                 const CondnetFrame **frame, CondnetError *error);
 CONDNET_API void condnet_generator_destroy(CondnetGenerator *generator);
 
+/* How the last run went. A member that belongs to the other algorithm is 0 or NaN. */
+typedef struct CondnetGeneration {
+  int64_t vacancies;    /* dense: lattice sites left empty, to give exactly n particles */
+  int64_t steps;        /* aggregate: time steps */
+  int64_t caged;        /* aggregate: clusters that came to rest in a pore and were moved out */
+  double box_dimension; /* aggregate: by box counting; NaN if it is too small to have one */
+  double smallest_box, largest_box; /* the sides that were counted, in diameters */
+} CondnetGeneration;
+
+/* Belongs to the generator. */
+CONDNET_API const CondnetGeneration *condnet_generator_report(const CondnetGenerator *generator);
+
 #ifdef __cplusplus
 }
 #endif

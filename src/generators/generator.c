@@ -1,0 +1,105 @@
+/* The public face of the generators. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "generators/packing.h"
+
+struct CondnetGenerator {
+  Recipe recipe;
+  Pool pool;
+  Packing packing;
+  CondnetFrame frame;
+};
+
+static bool (*const algorithms[])(const Recipe *, Pool *, Packing *) = {
+    [ALGORITHM_DENSE] = cn_generate_dense,
+    [ALGORITHM_AGGREGATE] = cn_generate_aggregate,
+};
+
+static const CondnetGeneration empty_report = {
+    .box_dimension = NAN, .smallest_box = NAN, .largest_box = NAN};
+
+CondnetStatus condnet_generator_create(CondnetGenerator **generator, const char *algorithm,
+                                       CondnetError *error) {
+  if (!generator || !algorithm) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "condnet_generator_create needs a place for the generator and an algorithm");
+  }
+  *generator = NULL;
+  Recipe recipe;
+  CN_TRY(cn_recipe_start(&recipe, algorithm, error));
+  *generator = malloc(sizeof **generator);
+  if (!*generator) {
+    return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for a generator");
+  }
+  **generator = (CondnetGenerator){.recipe = recipe, .packing.report = empty_report};
+  return CONDNET_OK;
+}
+
+CondnetStatus condnet_generator_parse(CondnetGenerator *generator, int count,
+                                      const char *const *words, int *used, CondnetError *error) {
+  if (!generator || count < 1 || !words || !words[0] || !used) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "condnet_generator_parse needs a generator, a keyword and a place for the count");
+  }
+  return cn_recipe_parse(&generator->recipe, count, words, used, error);
+}
+
+static CondnetFrame frame_of(const Packing *packing) {
+  CondnetFrame frame = CONDNET_FRAME_INIT;
+  frame.dim = packing->dim;
+  frame.has_box = 1;
+  for (int axis = 0; axis < 3; axis++) {
+    frame.periodic[axis] = packing->box.periodic && axis < packing->dim;
+    frame.origin[axis] = packing->box.origin.at[axis];
+    memcpy(frame.cell[axis], packing->box.edges.row[axis].at, sizeof frame.cell[axis]);
+  }
+  frame.count = packing->count;
+  frame.position = (const double *)packing->position;
+  frame.radius = packing->radius;
+  return frame;
+}
+
+CondnetStatus condnet_generator_run(CondnetGenerator *generator, const CondnetFrame **frame,
+                                    CondnetError *error) {
+  if (!generator || !frame) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "condnet_generator_run needs a generator and a place for the frame");
+  }
+  *frame = NULL;
+  const Recipe *recipe = &generator->recipe;
+  CN_TRY(cn_recipe_check(recipe, error));
+  Pool *pool = &generator->pool;
+  Packing *packing = &generator->packing;
+  const size_t count = (size_t)recipe->count;
+  cn_pool_release(pool, LIFE_FRAME);
+  *packing = (Packing){.dim = recipe->dim,
+                       .count = recipe->count,
+                       .position = cn_pool_take(pool, LIFE_FRAME, count * sizeof(Vector)),
+                       .radius = cn_pool_take(pool, LIFE_FRAME, count * sizeof(double)),
+                       .report = empty_report};
+  const bool made =
+      packing->position && packing->radius && algorithms[recipe->algorithm](recipe, pool, packing);
+  cn_pool_release(pool, LIFE_SCRATCH);
+  cn_pool_trim(pool);
+  if (!made) {
+    return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for a packing of %d particles",
+                   recipe->count);
+  }
+  generator->frame = frame_of(packing);
+  *frame = &generator->frame;
+  return CONDNET_OK;
+}
+
+const CondnetGeneration *condnet_generator_report(const CondnetGenerator *generator) {
+  return generator ? &generator->packing.report : &empty_report;
+}
+
+void condnet_generator_destroy(CondnetGenerator *generator) {
+  if (generator) {
+    cn_pool_destroy(&generator->pool);
+    free(generator);
+  }
+}

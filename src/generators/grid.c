@@ -1,0 +1,80 @@
+#include "generators/grid.h"
+
+#include <math.h>
+#include <string.h>
+
+Box cn_box_around(const Vector *points, int32_t count, int dim, double margin) {
+  Vector lo = points[0];
+  Vector hi = points[0];
+  for (int32_t p = 1; p < count; p++) {
+    for (int axis = 0; axis < 3; axis++) {
+      const double x = points[p].at[axis];
+      lo.at[axis] = x < lo.at[axis] ? x : lo.at[axis];
+      hi.at[axis] = x > hi.at[axis] ? x : hi.at[axis];
+    }
+  }
+  Box box = {.origin = {{0, 0, -0.5}}, .edges = CN_IDENTITY};
+  for (int axis = 0; axis < dim; axis++) {
+    box.origin.at[axis] = lo.at[axis] - margin;
+    box.edges.row[axis].at[axis] = hi.at[axis] - lo.at[axis] + 2 * margin;
+  }
+  return box;
+}
+
+bool cn_grid_create(Grid *grid, Pool *pool, int32_t count) {
+  *grid = (Grid){.count = count,
+                 .start = CN_SCRATCH(pool, cn_grid_capacity(count) + 2, int32_t),
+                 .point = CN_SCRATCH(pool, count, int32_t),
+                 .bin = CN_SCRATCH(pool, count, int32_t)};
+  return grid->start && grid->point && grid->bin;
+}
+
+void cn_grid_divide(Grid *grid, const Box *box, int dim, double width) {
+  const Matrix columns = cn_matrix_transpose(&box->edges);
+  const Matrix to_shares = cn_matrix_inverse(&columns);
+  double bins[3] = {1, 1, 1};
+  do {
+    for (int axis = 0; axis < dim; axis++) {
+      const double thickness = 1 / sqrt(cn_vector_square(to_shares.row[axis]));
+      bins[axis] = fmax(1, floor(thickness / width));
+    }
+    width *= 1.05;
+  } while (bins[0] * bins[1] * bins[2] > (double)cn_grid_capacity(grid->count));
+  grid->origin = box->origin;
+  for (int axis = 0; axis < 3; axis++) {
+    grid->bins[axis] = (int)bins[axis];
+    grid->to_bins.row[axis] = cn_vector_step((Vector){{0}}, bins[axis], to_shares.row[axis]);
+  }
+}
+
+void cn_grid_fill(Grid *grid, const Vector *points) {
+  const int32_t bins = grid->bins[0] * grid->bins[1] * grid->bins[2];
+  const Grid shape = *grid; /* a copy that the stores below cannot alias */
+  int32_t *start = grid->start;
+  memset(start, 0, ((size_t)bins + 2) * sizeof *start);
+  for (int32_t p = 0; p < shape.count; p++) {
+    shape.bin[p] = cn_grid_bin(&shape, points[p]);
+    start[shape.bin[p] + 2]++;
+  }
+  for (int32_t b = 2; b <= bins; b++) {
+    start[b] += start[b - 1];
+  }
+  for (int32_t p = 0; p < shape.count; p++) {
+    shape.point[start[shape.bin[p] + 1]++] = p;
+  }
+}
+
+int cn_grid_runs_around(const Grid *grid, int32_t bin, int32_t first[9], int32_t last[9]) {
+  const int *bins = grid->bins;
+  const int x = bin % bins[0];
+  const int y = bin / bins[0] % bins[1];
+  const int z = bin / bins[0] / bins[1];
+  int runs = 0;
+  for (int k = z - (z > 0); k <= z + (z + 1 < bins[2]); k++) {
+    for (int j = y - (y > 0); j <= y + (y + 1 < bins[1]); j++) {
+      first[runs] = cn_grid_index(grid, x - (x > 0), j, k);
+      last[runs++] = cn_grid_index(grid, x + (x + 1 < bins[0]), j, k);
+    }
+  }
+  return runs;
+}
