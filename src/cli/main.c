@@ -21,6 +21,7 @@ static const Command commands[] = {
     /* analyze */
 
     /* generate, study */
+    {"generate", cli_generate, false, "make a dense packing or an aggregate"},
 
     /* series, view */
 

@@ -23,8 +23,7 @@ bool cn_collisions_create(Collisions *collisions, Pool *pool, Packing *packing) 
                              .dim = packing->dim,
                              .position = packing->position,
                              .spot = CN_SCRATCH(pool, packing->count, Spot)};
-  return collisions->spot &&
-         cn_grid_create(&collisions->grid, pool, packing->count);
+  return collisions->spot && cn_grid_create(&collisions->grid, pool, packing->count);
 }
 
 /* The odometer's tick once it has run on by `gap`. */

@@ -115,11 +115,12 @@ static void wrap_into_rectangle(Packing *packing) {
     Vector *point = &packing->position[p];
     for (int axis = packing->dim - 1; axis >= 0; axis--) {
       *point = cn_vector_step(*point, -floor(point->at[axis] / edge[axis].at[axis]), edge[axis]);
+      point->at[axis] = fmin(fmax(point->at[axis], 0), nextafter(edge[axis].at[axis], 0));
     }
   }
   packing->box.periodic = false;
-  packing->box.edges = (Matrix){
-      {{{edge[0].at[0], 0, 0}}, {{0, edge[1].at[1], 0}}, {{0, 0, edge[2].at[2]}}}};
+  packing->box.edges =
+      (Matrix){{{{edge[0].at[0], 0, 0}}, {{0, edge[1].at[1], 0}}, {{0, 0, edge[2].at[2]}}}};
 }
 
 bool cn_generate_dense(const Recipe *recipe, Pool *pool, Packing *packing) {

@@ -41,11 +41,14 @@ CondnetStatus condnet_generator_create(CondnetGenerator **generator, const char 
 CondnetStatus condnet_generator_parse(CondnetGenerator *generator, int count,
                                       const char *const *words, int *used, CondnetError *error) {
   if (!generator || count < 1 || !words || !words[0] || !used) {
-    return cn_fail(error, CONDNET_ERROR_USAGE,
-                   "condnet_generator_parse needs a generator, a keyword and a place for the count");
+    return cn_fail(
+        error, CONDNET_ERROR_USAGE,
+        "condnet_generator_parse needs a generator, a keyword and a place for the count");
   }
   return cn_recipe_parse(&generator->recipe, count, words, used, error);
 }
+
+Recipe *cn_generator_recipe(CondnetGenerator *generator) { return &generator->recipe; }
 
 static CondnetFrame frame_of(const Packing *packing) {
   CondnetFrame frame = CONDNET_FRAME_INIT;

@@ -45,8 +45,8 @@ Matrix cn_matrix_inverse(const Matrix *m) {
 
 /* Halves the argument until ten terms of the series are exact, and then squares back. */
 Matrix cn_matrix_exponential(const Matrix *m, double factor) {
-  const double size = sqrt(cn_vector_square(m->row[0]) + cn_vector_square(m->row[1]) +
-                           cn_vector_square(m->row[2]));
+  const double size =
+      sqrt(cn_vector_square(m->row[0]) + cn_vector_square(m->row[1]) + cn_vector_square(m->row[2]));
   int halvings = 0;
   for (; fabs(factor) * size > 0.125; halvings++) {
     factor /= 2;

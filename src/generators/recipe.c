@@ -37,7 +37,8 @@ static CondnetStatus read_seed(Recipe *recipe, Words *words) {
 static CondnetStatus read_matrix(Recipe *recipe, Words *words) {
   double values[9];
   int count = 0;
-  while (count < 9 && cn_words_peek(words) && cn_parse_double(cn_words_peek(words), values + count)) {
+  while (count < 9 && cn_words_peek(words) &&
+         cn_parse_double(cn_words_peek(words), values + count)) {
     CN_TRY(cn_words_number(words, "each entry", RANGE_ANY, &values[count++]));
   }
   if (count != 4 && count != 9) {
@@ -104,20 +105,13 @@ static const struct {
   int algorithms;
   CondnetStatus (*read)(Recipe *recipe, Words *words);
 } keywords[] = {
-    {"n", "N", DENSE | AGGREGATE, read_count},
-    {"dim", "D", DENSE | AGGREGATE, read_dim},
-    {"seed", "S", DENSE | AGGREGATE, read_seed},
-    {"noise", "AMPLITUDE", DENSE, read_noise},
-    {"shear", "F12", DENSE, read_shear},
-    {"F", "F11 F12 ...", DENSE, read_matrix},
-    {"overlap", "FRACTION", DENSE, read_overlap},
-    {"periodic", "yes|no", DENSE, read_periodic},
-    {"b22", "B22", AGGREGATE, read_b22},
-    {"B", "B11 B12 ...", AGGREGATE, read_matrix},
-    {"fraction", "PHI", AGGREGATE, read_fraction},
-    {"side", "L", AGGREGATE, read_side},
-    {"step", "LENGTH", AGGREGATE, read_step},
-    {"brownian", "D0", AGGREGATE, read_brownian},
+    {"n", "N", DENSE | AGGREGATE, read_count},     {"dim", "D", DENSE | AGGREGATE, read_dim},
+    {"seed", "S", DENSE | AGGREGATE, read_seed},   {"noise", "AMPLITUDE", DENSE, read_noise},
+    {"shear", "F12", DENSE, read_shear},           {"F", "F11 F12 ...", DENSE, read_matrix},
+    {"overlap", "FRACTION", DENSE, read_overlap},  {"periodic", "yes|no", DENSE, read_periodic},
+    {"b22", "B22", AGGREGATE, read_b22},           {"B", "B11 B12 ...", AGGREGATE, read_matrix},
+    {"fraction", "PHI", AGGREGATE, read_fraction}, {"side", "L", AGGREGATE, read_side},
+    {"step", "LENGTH", AGGREGATE, read_step},      {"brownian", "D0", AGGREGATE, read_brownian},
 };
 
 enum { KEYWORDS = sizeof keywords / sizeof *keywords };

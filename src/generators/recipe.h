@@ -35,6 +35,9 @@ CondnetStatus cn_recipe_parse(Recipe *recipe, int count, const char *const *word
 /* What no single keyword can tell. */
 CondnetStatus cn_recipe_check(const Recipe *recipe, CondnetError *error);
 
+/* The settings of a generator, to read or replace. */
+Recipe *cn_generator_recipe(CondnetGenerator *generator);
+
 /* The side of an aggregate's seeding box. */
 double cn_recipe_side(const Recipe *recipe);
 

@@ -4,8 +4,9 @@
 #include <stdarg.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
+#include "cli/draft.h"
+#include "output/utf8.h"
 #include "plot/gnuplot.h"
 
 typedef struct Terminal {
@@ -70,32 +71,10 @@ void plot_printf(Plot *plot, const char *format, ...) {
   va_end(values);
 }
 
-/* Bytes of the printable UTF-8 character at `text`; 0 if there is none. */
-static int character_size(const unsigned char *text) {
-  const unsigned lead = text[0];
-  if (lead < 0x80) {
-    return lead >= ' ' && lead != 0x7F;
-  }
-  if (lead < 0xC2 || lead > 0xF4) {
-    return 0;
-  }
-  const int size = 2 + (lead >= 0xE0) + (lead >= 0xF0);
-  unsigned code = lead & (0x7FU >> size);
-  for (int b = 1; b < size; b++) {
-    if ((text[b] & 0xC0) != 0x80) {
-      return 0;
-    }
-    code = code << 6 | (text[b] & 0x3FU);
-  }
-  const int shortest = 2 + (code >= 0x800) + (code >= 0x10000);
-  const int surrogate = code >= 0xD800 && code <= 0xDFFF;
-  return size == shortest && !surrogate && code <= 0x10FFFF ? size : 0;
-}
-
 void plot_text(Plot *plot, const char *text) {
   plot_printf(plot, "\"");
   for (const char *at = text; *at;) {
-    const int size = character_size((const unsigned char *)at);
+    const int size = (unsigned char)*at < ' ' ? 0 : cn_utf8_length(at);
     if (size == 0) {
       plot_printf(plot, "?");
     } else if (strchr("\"'`\\@#;$", *at)) {
@@ -111,21 +90,9 @@ void plot_text(Plot *plot, const char *text) {
 }
 
 static CondnetStatus draw(const Plot *plot, CondnetError *error) {
-  char draft[4200];
-  (void)snprintf(draft, sizeof draft, "%s.%ld.part", plot->path, (long)getpid());
-  FILE *picture = fopen(draft, "wb");
-  if (!picture) {
-    return cn_fail(error, CONDNET_ERROR_IO, "%s: cannot write: %s", plot->path, strerror(errno));
-  }
-  CondnetStatus status = gnuplot_run(plot->script, picture, error);
-  const int unwritten = ferror(picture) | fclose(picture);
-  if (status == CONDNET_OK && (unwritten || rename(draft, plot->path))) {
-    status = cn_fail(error, CONDNET_ERROR_IO, "%s: cannot write: %s", plot->path, strerror(errno));
-  }
-  if (status != CONDNET_OK) {
-    (void)remove(draft);
-  }
-  return status;
+  Draft picture;
+  CN_TRY(draft_open(&picture, plot->path, error));
+  return draft_close(&picture, gnuplot_run(plot->script, picture.file, error), error);
 }
 
 CondnetStatus plot_close(Plot *plot, CondnetError *error) {
