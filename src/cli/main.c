@@ -23,7 +23,7 @@ static const Command commands[] = {
     /* generate, study */
     {"generate", cli_generate, false, "make a dense packing or an aggregate"},
 
-    /* series, view */
+    {"series", cli_series, false, "means, errors and plots of a CSV series"},
 
     {NULL, NULL, false, NULL},
 };

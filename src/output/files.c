@@ -62,6 +62,12 @@ CondnetStatus cn_path_make_parents(const char *path, CondnetError *error) {
   return CONDNET_OK;
 }
 
+bool cn_same_file(const char *first, const char *second) {
+  struct stat a, b;
+  return stat(first, &a) == 0 && stat(second, &b) == 0 && S_ISREG(a.st_mode) &&
+         a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
 CondnetStatus cn_file_lock(int descriptor, const char *path, CondnetError *error) {
   if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     return cn_fail(error, CONDNET_ERROR_IO,

@@ -21,6 +21,9 @@ const char *cn_path_name(const char *path);
 void cn_path_temporary(const char *path, char temporary[CN_OUTPUT_PATH]);
 CondnetStatus cn_path_make_parents(const char *path, CondnetError *error);
 
+/* True if both paths lead to one regular file, through whatever links. */
+bool cn_same_file(const char *first, const char *second);
+
 /* Keeps every other recorder off the file while it is open, where the file system has locks. */
 CondnetStatus cn_file_lock(int descriptor, const char *path, CondnetError *error);
 

@@ -3,16 +3,9 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/error.h"
 #include "output/vtk_series.h"
-
-bool cn_same_file(const char *first, const char *second) {
-  struct stat a, b;
-  return stat(first, &a) == 0 && stat(second, &b) == 0 && S_ISREG(a.st_mode) &&
-         a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
 
 /* True if `input` is the series' index, or has the folder and the name of one of its pieces. */
 static bool in_series(const char *prefix, const char *series, const char *input) {

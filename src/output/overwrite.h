@@ -2,12 +2,7 @@
 #ifndef CN_OUTPUT_OVERWRITE_H
 #define CN_OUTPUT_OVERWRITE_H
 
-#include <stdbool.h>
-
-#include "condnet.h"
-
-/* True if both paths lead to one regular file, through whatever links. */
-bool cn_same_file(const char *first, const char *second);
+#include "output/files.h"
 
 /* Fails if the `csv` or `vtk` of the options could write over `input`. */
 CondnetStatus cn_output_spares(const CondnetOptions *options, const char *input,
