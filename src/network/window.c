@@ -35,26 +35,29 @@ static void ensure_width(int dim, Window *window) {
   }
 }
 
-static void apply_rule(Part *part, const CondnetOptions *options, Survey *survey, Window *window) {
+/* Returns true if every face is known to be in the bulk. */
+static bool apply_rule(Part *part, const CondnetOptions *options, Survey *survey, Window *window) {
+  bool in_bulk = true;
   for (int k = 0; k < 3; k++) {
     survey->free[k] = window->bounded[k] && !options->window_given[k];
+    in_bulk = in_bulk && survey->free[k] == window->bounded[k];
   }
   if (options->window == WINDOW_BOX || !(survey->free[0] || survey->free[1] || survey->free[2])) {
-    return;
+    return false;
   }
   cn_survey_ranges(part, survey);
   if (options->window == WINDOW_HISTOGRAM) {
     cn_window_by_histogram(part, survey, window);
-    return;
+    return false;
   }
   survey->automatic = true;
   if (options->boundary == BOUNDARY_PLATES) {
     cn_window_by_profile(part, survey, window);
   } else {
-    cn_window_in_bulk(part, survey, window);
+    in_bulk = cn_window_in_bulk(part, survey, window) && in_bulk;
   }
   cn_window_between_layers(part, survey, window);
-  cn_window_check_width(part, survey, window);
+  return cn_window_check_width(part, survey, window) && in_bulk;
 }
 
 Window cn_window_place(Part *part, const CondnetOptions *options, const WindowSample *sample) {
@@ -65,9 +68,11 @@ Window cn_window_place(Part *part, const CondnetOptions *options, const WindowSa
       !cn_survey_sizes(part, sample, options->gap, &survey)) {
     return window;
   }
-  apply_rule(part, options, &survey, &window);
+  const bool in_bulk = apply_rule(part, options, &survey, &window);
   ensure_width(sample->dim, &window);
-  cn_window_check_faces(part, &survey, options->boundary, &window);
+  if (!in_bulk) {
+    cn_window_check_faces(part, &survey, options->boundary, &window);
+  }
   if (options->boundary == BOUNDARY_PLATES && isnan(options->section)) {
     cn_window_check_section(part, &survey, &window);
   }

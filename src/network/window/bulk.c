@@ -4,7 +4,13 @@
 #include "network/window/inscribe.h"
 #include "network/window/rules.h"
 
-enum { MOST_CELLS_3D = 24, MOST_CELLS_2D = 96, FEWEST_CELLS = 8, MOST_SCALES = 8 };
+enum {
+  MOST_CELLS_3D = 24,
+  MOST_CELLS_2D = 96,
+  FEWEST_CELLS = 8,
+  RESOLVING_CELLS = 6,
+  MOST_SCALES = 8
+};
 
 static const double SCALE_STEP = 1.6;
 /* Below this roughness, chance makes no hole in the bulk. */
@@ -64,11 +70,12 @@ static double place(Part *part, const Survey *survey, Density *density, bool coa
   return trust;
 }
 
-void cn_window_in_bulk(Part *part, const Survey *survey, Window *window) {
+bool cn_window_in_bulk(Part *part, const Survey *survey, Window *window) {
   Window found[MOST_SCALES];
   double trust[MOST_SCALES];
   int scales = 0;
   bool done = false;
+  bool resolved = true;
   double scale = 1;
   while (!done) {
     Density density;
@@ -77,11 +84,16 @@ void cn_window_in_bulk(Part *part, const Survey *survey, Window *window) {
     trust[scales] = place(part, survey, &density, coarsest, &found[scales]);
     done = trust[scales++] == 1 || coarsest;
     scale *= SCALE_STEP;
+    for (int k = 0; k < 3; k++) {
+      const double width = found[0].hi[k] - found[0].lo[k];
+      resolved = resolved && trust[0] == 1 &&
+                 (!survey->free[k] || width > RESOLVING_CELLS * density.spacing[k]);
+    }
   }
-  if (trust[scales - 1] < 1) {
-    cn_window_by_profile(part, survey, window);
-  } else {
+  if (trust[scales - 1] == 1) {
     *window = found[--scales];
+  } else {
+    cn_window_by_profile(part, survey, window);
   }
   while (scales-- > 0) {
     for (int k = 0; k < 3 && trust[scales] > 0; k++) {
@@ -89,4 +101,5 @@ void cn_window_in_bulk(Part *part, const Survey *survey, Window *window) {
       window->hi[k] += trust[scales] * (found[scales].hi[k] - window->hi[k]);
     }
   }
+  return resolved;
 }

@@ -9,14 +9,25 @@ enum { NARROWEST = 6, MOST_CELLS = 32 };
 /* A bed that covers less of the cross-section than this leaves it in doubt. */
 static const double COVERED = 0.9;
 
-void cn_window_check_width(Part *part, const Survey *survey, const Window *window) {
+bool cn_window_check_width(Part *part, const Survey *survey, const Window *window) {
   for (int k = 0; k < 3; k++) {
     if (survey->free[k] && window->hi[k] - window->lo[k] < (NARROWEST - 1e-6) * survey->diameter) {
       cn_warn(part, CONDNET_WARNING_NO_BULK,
               "the sample is too small to have a bulk: the window is less than %d diameters wide "
               "along %c, so K depends on where its faces lie",
               NARROWEST, "xyz"[k]);
+      return false;
     }
+  }
+  return true;
+}
+
+/* At infinity on an axis that has none. */
+static void find_faces(const Window *window, Vec4 *lo, Vec4 *hi) {
+  *lo = *hi = (Vec4){0};
+  for (int k = 0; k < 3; k++) {
+    (*lo)[k] = window->bounded[k] ? window->lo[k] : -INFINITY;
+    (*hi)[k] = window->bounded[k] ? window->hi[k] : INFINITY;
   }
 }
 
@@ -27,24 +38,19 @@ typedef struct FaceWeights {
 } FaceWeights;
 
 /* A face holds the centres from `inner` inside it to `outer` outside it. */
-static FaceWeights weigh_faces(const Survey *survey, const Window *window, double inner,
-                               double outer) {
+CN_KERNEL FaceWeights weigh_faces(const Survey *survey, const Window *window, double inner,
+                                  double outer) {
   FaceWeights weights = {0};
-  double lo[3];
-  double hi[3];
-  for (int k = 0; k < 3; k++) {
-    lo[k] = window->bounded[k] ? window->lo[k] : -INFINITY;
-    hi[k] = window->bounded[k] ? window->hi[k] : INFINITY;
-  }
+  Vec4 lo;
+  Vec4 hi;
+  find_faces(window, &lo, &hi);
+  double inside = 0;
   for (LocalIndex i = 0; i < survey->sample->count; i++) {
     const Vec4 sphere = survey->sample->sphere[i];
     const double weight = cn_survey_weight(survey, sphere[3]);
-    double beyond[3];
-    for (int k = 0; k < 3; k++) {
-      beyond[k] = cn_max(lo[k] - sphere[k], sphere[k] - hi[k]);
-    }
+    const Vec4 beyond = cn_lanes_max(lo - sphere, sphere - hi);
     const double furthest = cn_max(cn_max(beyond[0], beyond[1]), beyond[2]);
-    weights.inside += furthest <= 0 ? weight : 0;
+    inside += furthest <= 0 ? weight : 0;
     for (int k = 0; k < 3 && furthest >= -inner && furthest <= outer; k++) {
       if (cn_max(beyond[(k + 1) % 3], beyond[(k + 2) % 3]) <= inner) {
         weights.face[k][0] += lo[k] - sphere[k] >= -inner ? weight : 0;
@@ -52,6 +58,7 @@ static FaceWeights weigh_faces(const Survey *survey, const Window *window, doubl
       }
     }
   }
+  weights.inside = inside;
   return weights;
 }
 
@@ -78,27 +85,30 @@ void cn_window_check_faces(Part *part, const Survey *survey, BoundaryRule rule,
   }
 }
 
+CN_KERNEL void weigh_columns(const Survey *survey, const Window *window, const int cells[3],
+                             double *weights) {
+  Vec4 lo;
+  Vec4 hi;
+  find_faces(window, &lo, &hi);
+  const Vec4 counts = {cells[0], cells[1], cells[2], 1};
+  const Vec4 corner = cn_lanes_of(window->lo, 0);
+  const Vec4 per_cell = counts / (cn_lanes_of(window->hi, 1) - corner);
+  for (LocalIndex i = 0; i < survey->sample->count; i++) {
+    const Vec4 sphere = survey->sample->sphere[i];
+    if (cn_lanes_within(sphere, lo, hi)) {
+      const LaneIndex cell = cn_lanes_index((sphere - corner) * per_cell, counts - 1);
+      weights[cell[0] + cells[0] * (cell[1] + cells[1] * cell[2])] +=
+          cn_survey_weight(survey, sphere[3]);
+    }
+  }
+}
+
 /* The share of the cells across the insulated axes that the bed between the plates covers. */
 static double covered_share(Part *part, const Survey *survey, const Window *window,
                             const int cells[3]) {
   const int size = cells[0] * cells[1] * cells[2];
   double *weights = CN_ZEROED(part, LIFE_SCRATCH, size, double);
-  double per_cell[3];
-  for (int k = 0; k < 3; k++) {
-    per_cell[k] = cells[k] > 1 ? cells[k] / (window->hi[k] - window->lo[k]) : 0;
-  }
-  for (LocalIndex i = 0; i < survey->sample->count; i++) {
-    const Vec4 sphere = survey->sample->sphere[i];
-    bool between = true;
-    int cell = 0;
-    for (int k = 0; k < 3; k++) {
-      const double along = (sphere[k] - window->lo[k]) * per_cell[k];
-      cell = cell * cells[k] + (int)cn_min(cn_max(along, 0), cells[k] - 1);
-      between = between &&
-                (!window->bounded[k] || (sphere[k] >= window->lo[k] && sphere[k] <= window->hi[k]));
-    }
-    weights[cell] += between ? cn_survey_weight(survey, sphere[3]) : 0;
-  }
+  weigh_columns(survey, window, cells, weights);
   cn_reduce(part, REDUCE_SUM, weights, size);
   double sum = 0;
   double squares = 0;
@@ -124,7 +134,9 @@ void cn_window_check_section(Part *part, const Survey *survey, const Window *win
       extent_share *= (survey->last[k] - survey->first[k] + survey->diameter) / width;
     }
   }
-  const double share = cn_min(extent_share, covered_share(part, survey, window, cells));
+  const bool divided = cells[0] * cells[1] * cells[2] > 1;
+  const double share =
+      cn_min(extent_share, divided ? covered_share(part, survey, window, cells) : 1);
   if (share < COVERED) {
     cn_warn(part, CONDNET_WARNING_SECTION,
             "the bed covers about %d%% of the box's cross-section, which K is divided by: give "

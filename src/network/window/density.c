@@ -40,48 +40,44 @@ void cn_density_wrap(Density *density, int axis, double lo, double hi, double sp
   }
 }
 
-/* The two nodes around a particle on one axis, as offsets into the grid, and their shares. */
-typedef struct Straddle {
-  int offset[2];
-  double share[2];
-} Straddle;
-
-CN_INLINE Straddle straddle(double ticks, int nodes, int stride) {
-  const int tick = (int)cn_min(cn_max(ticks + 0.5, 0), 3 * nodes * SHARES - 1);
-  int node = tick >> SHARE_BITS;
-  node -= nodes * ((node >= nodes) + (node >= 2 * nodes));
-  const int next = node + 1 < nodes ? node + 1 : 0;
-  const int share = tick & (SHARES - 1);
-  return (Straddle){{node * stride, next * stride}, {SHARES - share, share}};
+CN_INLINE void add_square(double *layer, LaneIndex near, LaneIndex far, Vec4 shares) {
+  layer[near[1] + near[0]] += shares[0];
+  layer[near[1] + far[0]] += shares[1];
+  layer[far[1] + near[0]] += shares[2];
+  layer[far[1] + far[0]] += shares[3];
 }
 
-static void deposit(const Survey *survey, const Density *grid) {
-  const Density density = *grid;
-  const Vec4 per_tick = {SHARES / density.spacing[0], SHARES / density.spacing[1],
-                         SHARES / density.spacing[2], 0};
-  const Vec4 origin = {density.origin[0], density.origin[1], density.origin[2], 0};
-  const int layers = density.nodes[2] > 1 ? 2 : 1;
-  for (LocalIndex i = 0; i < survey->sample->count; i++) {
-    const Vec4 sphere = survey->sample->sphere[i];
-    bool kept = true;
-    for (int k = 0; k < 3; k++) {
-      kept = kept && sphere[k] >= density.keep_lo[k] && sphere[k] <= density.keep_hi[k];
-    }
-    if (!kept) {
+/* Shares each particle among the nodes at the corners of its cell. */
+CN_KERNEL void deposit(const Survey *shared, const Density *density) {
+  const Survey survey = *shared;
+  const Vec4 per_tick = (double)SHARES / cn_lanes_of(density->spacing, 1);
+  const Vec4 origin = cn_lanes_of(density->origin, 0);
+  const Vec4 keep_lo = cn_lanes_of(density->keep_lo, 0);
+  const Vec4 keep_hi = cn_lanes_of(density->keep_hi, 0);
+  const LaneIndex nodes = {density->nodes[0], density->nodes[1], density->nodes[2], 1};
+  const LaneIndex stride = {1, nodes[0], nodes[0] * nodes[1], 0};
+  const Vec4 last_tick = __builtin_convertvector(3 * SHARES * nodes - 1, Vec4);
+  const bool layered = nodes[2] > 1;
+  double *value = density->value;
+  for (LocalIndex i = 0; i < survey.sample->count; i++) {
+    const Vec4 sphere = survey.sample->sphere[i];
+    if (!cn_lanes_within(sphere, keep_lo, keep_hi)) {
       continue;
     }
-    const Vec4 ticks = (sphere - origin) * per_tick;
-    const Straddle x = straddle(ticks[0], density.nodes[0], 1);
-    const Straddle y = straddle(ticks[1], density.nodes[1], density.nodes[0]);
-    const Straddle z = straddle(ticks[2], density.nodes[2], density.nodes[0] * density.nodes[1]);
-    const double weight = cn_survey_weight(survey, sphere[3]);
-    for (int c = 0; c < layers; c++) {
-      for (int b = 0; b < 2; b++) {
-        double *row = density.value + y.offset[b] + z.offset[c];
-        const double share = weight * y.share[b] * z.share[c];
-        row[x.offset[0]] += share * x.share[0];
-        row[x.offset[1]] += share * x.share[1];
-      }
+    const LaneIndex tick = cn_lanes_index((sphere - origin) * per_tick + 0.5, last_tick);
+    LaneIndex node = tick >> SHARE_BITS;
+    node -= nodes & (node >= nodes);
+    node -= nodes & (node >= nodes);
+    const LaneIndex near = node * stride;
+    const LaneIndex far = (near + stride) & (node + 1 < nodes);
+    const Vec4 far_share = __builtin_convertvector(tick & (SHARES - 1), Vec4);
+    const Vec4 near_share = (double)SHARES - far_share;
+    const Vec4 shares = (Vec4){near_share[0], far_share[0], near_share[0], far_share[0]} *
+                        (Vec4){near_share[1], near_share[1], far_share[1], far_share[1]} *
+                        cn_survey_weight(&survey, sphere[3]);
+    add_square(value + near[2], near, far, shares * near_share[2]);
+    if (layered) {
+      add_square(value + far[2], near, far, shares * far_share[2]);
     }
   }
 }

@@ -89,8 +89,8 @@ static void fit(const Surface *surface, const double margin[3], GridBlock *block
       distance = cn_max(distance, fabs(scaled[k]));
     }
     for (int k = 0; k < 3; k++) {
-      reach[k][0] = cn_min(reach[k][0], distance + 2 * (distance + scaled[k]));
-      reach[k][1] = cn_min(reach[k][1], distance + 2 * (distance - scaled[k]));
+      reach[k][0] = cn_min(reach[k][0], distance + 0.5 * (distance + scaled[k]));
+      reach[k][1] = cn_min(reach[k][1], distance + 0.5 * (distance - scaled[k]));
     }
   }
   for (int k = 0; k < 3; k++) {

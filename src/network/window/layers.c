@@ -4,11 +4,13 @@
 
 #include "network/window/rules.h"
 
-enum { BINS = 32 };
+enum { BINS = 32, GLANCE = 8192 };
 
 /* In diameters: how far from a face layers are looked for, and the least gap between two. */
 static const double REACH = 2;
 static const double LAYER_GAP = 0.3;
+/* Centres are in layers if such gaps take up more than this share of their range. */
+static const double LAYERED = 0.4;
 
 /* The centres near one face, in bins along its normal: the largest of -x and of x in each. */
 typedef double Band[BINS][2];
@@ -21,7 +23,8 @@ CN_INLINE void note(Band band, double bin, double place) {
   }
 }
 
-static void gather(const Survey *survey, const Window *window, Band bands[3][2]) {
+/* Looks at every `step`th particle. */
+static void gather(const Survey *survey, const Window *window, LocalIndex step, Band bands[3][2]) {
   const double reach = REACH * survey->diameter;
   const double per_bin = BINS / (2 * reach);
   double from[3];
@@ -30,7 +33,7 @@ static void gather(const Survey *survey, const Window *window, Band bands[3][2])
     from[k] = window->bounded[k] ? window->lo[k] - reach : -INFINITY;
     to[k] = window->bounded[k] ? window->hi[k] + reach : INFINITY;
   }
-  for (LocalIndex i = 0; i < survey->sample->count; i++) {
+  for (int64_t i = 0; i < survey->sample->count; i += step) {
     const Vec4 sphere = survey->sample->sphere[i];
     bool near = true;
     for (int k = 0; k < 3; k++) {
@@ -45,12 +48,16 @@ static void gather(const Survey *survey, const Window *window, Band bands[3][2])
   }
 }
 
-/* The middle of the nearest gap if gaps take up most of the band, and otherwise `face`. */
-static double between_layers(Band band, double face, double least_gap) {
+typedef struct Gaps {
+  double range;   /* of the centres */
+  double total;   /* of the gaps among them */
+  double nearest; /* the middle of the gap nearest to the face */
+} Gaps;
+
+static Gaps find_gaps(Band band, double face, double least_gap) {
+  Gaps gaps = {0, 0, INFINITY};
   double first = NAN;
   double previous = NAN;
-  double gaps = 0;
-  double nearest = INFINITY;
   for (int bin = 0; bin < BINS; bin++) {
     if (band[bin][1] == -INFINITY) {
       continue;
@@ -60,13 +67,32 @@ static double between_layers(Band band, double face, double least_gap) {
       first = start;
     } else if (start - previous >= least_gap) {
       const double middle = previous + (start - previous) / 2;
-      nearest = fabs(middle - face) < fabs(nearest - face) ? middle : nearest;
-      gaps += start - previous;
+      gaps.nearest = fabs(middle - face) < fabs(gaps.nearest - face) ? middle : gaps.nearest;
+      gaps.total += start - previous;
     }
     previous = band[bin][1];
+    gaps.range = previous - first;
   }
-  const double layered = gaps > 0 ? cn_ramp(gaps / (previous - first), 0.4, 0.6) : 0;
-  return layered > 0 ? nearest + (1 - layered) * (face - nearest) : face;
+  return gaps;
+}
+
+/* False if the centres seen so far rule layers out, wherever the others are. */
+static bool may_have_layers(const Survey *survey, Band bands[3][2]) {
+  const double width = 2 * REACH * survey->diameter;
+  bool possible = false;
+  for (int face = 0; face < 6; face++) {
+    const Gaps gaps = find_gaps(bands[face / 2][face % 2], 0, LAYER_GAP * survey->diameter);
+    possible =
+        possible || (survey->free[face / 2] && gaps.total + width - gaps.range > LAYERED * width);
+  }
+  return possible;
+}
+
+static double between_layers(Band band, double face, double least_gap) {
+  const Gaps gaps = find_gaps(band, face, least_gap);
+  const double layered =
+      gaps.total > 0 ? cn_ramp(gaps.total / gaps.range, LAYERED, 1.5 * LAYERED) : 0;
+  return layered > 0 ? gaps.nearest + (1 - layered) * (face - gaps.nearest) : face;
 }
 
 void cn_window_between_layers(Part *part, const Survey *survey, Window *window) {
@@ -76,8 +102,15 @@ void cn_window_between_layers(Part *part, const Survey *survey, Window *window) 
   for (int i = 0; i < count; i++) {
     values[i] = -INFINITY;
   }
-  gather(survey, window, bands);
-  cn_reduce(part, REDUCE_MAX, values, count);
+  /* A glance at a few of the particles settles it for most disordered samples. */
+  const LocalIndex steps[2] = {1 + survey->sample->count / GLANCE, 1};
+  for (int pass = 0; pass < 2; pass++) {
+    gather(survey, window, steps[pass], bands);
+    cn_reduce(part, REDUCE_MAX, values, count);
+    if (!may_have_layers(survey, bands)) {
+      return;
+    }
+  }
   const double least_gap = LAYER_GAP * survey->diameter;
   for (int k = 0; k < 3; k++) {
     const double lo = between_layers(bands[k][0], window->lo[k], least_gap);

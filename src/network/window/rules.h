@@ -7,8 +7,9 @@
 /* In diameters, from the surface to a face: a branch that the face cuts must have both its ends. */
 #define CN_WINDOW_MARGIN 1.1
 
-/* A block in the bulk of a sample of any shape. */
-void cn_window_in_bulk(Part *part, const Survey *survey, Window *window);
+/* A block in the bulk of a sample of any shape. If it finds none it falls back on the profile.
+ * Returns true if the finest grid resolves the block, so that its faces need no check. */
+bool cn_window_in_bulk(Part *part, const Survey *survey, Window *window);
 /* Just inside the two ends of the sample, whatever lies between them. */
 void cn_window_by_profile(Part *part, const Survey *survey, Window *window);
 /* The paper's rule. */
@@ -16,8 +17,8 @@ void cn_window_by_histogram(Part *part, const Survey *survey, Window *window);
 /* Moves a face that lies among layers of particles to halfway between two. */
 void cn_window_between_layers(Part *part, const Survey *survey, Window *window);
 
-/* These only warn. */
-void cn_window_check_width(Part *part, const Survey *survey, const Window *window);
+/* These only warn. The first returns true if it does not. */
+bool cn_window_check_width(Part *part, const Survey *survey, const Window *window);
 void cn_window_check_faces(Part *part, const Survey *survey, BoundaryRule rule,
                            const Window *window);
 void cn_window_check_section(Part *part, const Survey *survey, const Window *window);

@@ -29,9 +29,11 @@ static double ratio_of_bin(int bin) {
 /* The mean of radius / largest, weighted by volume. */
 static double mean_size_ratio(Part *part, const Survey *survey, double largest) {
   const WindowSample *sample = survey->sample;
+  const double per_largest =
+      (1 - 1e-9) / largest; /* rounding moves no round ratio to the next bin */
   double *counts = CN_ZEROED(part, LIFE_SCRATCH, SIZE_BINS, double);
   for (LocalIndex i = 0; i < sample->count; i++) {
-    const double ratio = fabs(sample->sphere[i][3] + survey->half_gap) / largest;
+    const double ratio = cn_min(fabs(sample->sphere[i][3] + survey->half_gap) * per_largest, 1);
     const uint64_t bin = (bits_of(1) - bits_of(ratio)) >> SIZE_SHIFT;
     counts[bin < SIZE_BINS ? bin : SIZE_BINS - 1] += 1;
   }
@@ -66,17 +68,23 @@ static double point_spacing(Part *part, const Survey *survey) {
   return extent > 0 ? extent / pow(count, 1.0 / survey->sample->dim) : 1;
 }
 
-bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, Survey *survey) {
-  double least[4] = {INFINITY, INFINITY, INFINITY, INFINITY};
-  double most[4] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
+/* The largest x, y, z and radius, and then the largest of their negatives. */
+CN_KERNEL void find_bounds(const WindowSample *sample, double bounds[8]) {
+  Vec4 least = {INFINITY, INFINITY, INFINITY, INFINITY};
+  Vec4 most = -least;
   for (LocalIndex i = 0; i < sample->count; i++) {
-    for (int k = 0; k < 4; k++) {
-      least[k] = cn_min(least[k], sample->sphere[i][k]);
-      most[k] = cn_max(most[k], sample->sphere[i][k]);
-    }
+    least = cn_lanes_min(sample->sphere[i], least);
+    most = cn_lanes_max(sample->sphere[i], most);
   }
-  double bounds[8] = {most[0],   most[1],   most[2],   most[3],
-                      -least[0], -least[1], -least[2], -least[3]};
+  for (int k = 0; k < 4; k++) {
+    bounds[k] = most[k];
+    bounds[4 + k] = -least[k];
+  }
+}
+
+bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, Survey *survey) {
+  double bounds[8];
+  find_bounds(sample, bounds);
   cn_reduce(part, REDUCE_MAX, bounds, 8);
   if (bounds[3] < 0) {
     return false;
@@ -98,23 +106,22 @@ bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, Survey 
 /* Weights along one axis. The first and the last bin hold all that lies outside the range. */
 typedef double Tally[BINS + 2];
 
-static void tally(Part *part, const Survey *survey, Tally tallies[3]) {
-  const WindowSample *sample = survey->sample;
-  double per_bin[3];
-  for (int k = 0; k < 3; k++) {
-    per_bin[k] = survey->free[k] ? BINS / (survey->hi[k] - survey->lo[k]) : 0;
-  }
+CN_KERNEL void tally(const Survey *shared, Tally tallies[3]) {
+  const Survey survey = *shared;
+  const Vec4 lo = cn_lanes_of(survey.lo, 0);
+  const Vec4 per_bin = (double)BINS / (cn_lanes_of(survey.hi, 1) - lo);
+  const Vec4 last = {BINS + 1, BINS + 1, BINS + 1, 0};
   memset(tallies, 0, 3 * sizeof *tallies);
-  for (LocalIndex i = 0; i < sample->count; i++) {
-    const double weight = cn_survey_weight(survey, sample->sphere[i][3]);
+  for (LocalIndex i = 0; i < survey.sample->count; i++) {
+    const Vec4 sphere = survey.sample->sphere[i];
+    const double weight = cn_survey_weight(&survey, sphere[3]);
+    const LaneIndex bin = cn_lanes_index((sphere - lo) * per_bin + 1, last);
     for (int k = 0; k < 3; k++) {
-      if (survey->free[k]) {
-        const double bin = (sample->sphere[i][k] - survey->lo[k]) * per_bin[k] + 1;
-        tallies[k][(int)cn_min(cn_max(bin, 0), BINS + 1)] += weight;
+      if (survey.free[k]) {
+        tallies[k][bin[k]] += weight;
       }
     }
   }
-  cn_reduce(part, REDUCE_SUM, (double *)tallies, 3 * (BINS + 2));
 }
 
 /* In bins from the start of the range. */
@@ -159,7 +166,8 @@ void cn_survey_ranges(Part *part, Survey *survey) {
   }
   bool coarse = true;
   for (int zoom = 0; zoom < MOST_ZOOMS && coarse; zoom++) {
-    tally(part, survey, tallies);
+    tally(survey, tallies);
+    cn_reduce(part, REDUCE_SUM, (double *)tallies, 3 * (BINS + 2));
     coarse = false;
     for (int k = 0; k < 3; k++) {
       coarse = (survey->free[k] && narrow(survey, k, tallies[k])) || coarse;

@@ -4,6 +4,7 @@
 #define CN_NETWORK_WINDOW_SURVEY_H
 
 #include "network/window.h"
+#include "network/window/lanes.h"
 
 enum { CN_UNIT_WEIGHT = 4096, CN_HEAVIEST_RATIO = 3 };
 
