@@ -19,3 +19,6 @@ foreach(source ${e2e_tests})
 endforeach()
 
 # What single tests need besides. Each unit test is a target named after its file.
+
+# These gain nothing from an instrumented build: they make their own, or run the benchmark's.
+set_tests_properties(e2e.test_package e2e.test_benchmark PROPERTIES LABELS optimised COST 100)

@@ -30,7 +30,7 @@ while (($# > 0)); do
 done
 
 install_packages "${product_packages[@]}" libcmocka-dev python3-pytest python3-venv python3-numpy \
-  python3-scipy python3-pandas lammps-examples ngspice git dpkg-dev file man-db locales xz-utils zstd
+  python3-scipy python3-pandas lammps-examples ngspice git dpkg-dev file time man-db locales xz-utils zstd
 
 if install_python_packages 'lammps[mpi]==2025.7.22.4.0'; then
   configure "$build-pypi" "${both[@]}" -DCONDNET_LAMMPS="$venv"

@@ -20,5 +20,13 @@ install(FILES ${PROJECT_BINARY_DIR}/condnet.pc DESTINATION ${CMAKE_INSTALL_LIBDI
 install(DIRECTORY paraview_states examples DESTINATION share/condnet
         PATTERN __pycache__ EXCLUDE PATTERN run.sh EXCLUDE)
 install(FILES README.md LICENSE TYPE DOC)
-install(DIRECTORY docs TYPE DOC PATTERN condnet.1 EXCLUDE)
-install(FILES docs/condnet.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(DIRECTORY docs TYPE DOC)
+
+set(man_page ${PROJECT_BINARY_DIR}/condnet.1)
+set(man_template ${PROJECT_SOURCE_DIR}/src/cli/condnet.1.in)
+add_custom_command(
+  OUTPUT ${man_page} DEPENDS condnet_cli ${man_template} VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:condnet_cli> -DVERSION=${PROJECT_VERSION}
+          -DTEMPLATE=${man_template} -DOUTPUT=${man_page} -P ${CMAKE_CURRENT_LIST_DIR}/man_page.cmake)
+add_custom_target(condnet_man_page ALL DEPENDS ${man_page})
+install(FILES ${man_page} DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

@@ -1,0 +1,22 @@
+# Writes the man page OUTPUT from TEMPLATE and the help texts of PROGRAM, so that they never differ.
+set(COMMANDS "")
+execute_process(COMMAND ${PROGRAM} --help OUTPUT_VARIABLE overview RESULT_VARIABLE failed ERROR_QUIET)
+if(failed)
+  # A program built for a cluster's compute nodes may not run here.
+  set(COMMANDS "See\n.BR \"condnet \\-\\-help\" .")
+endif()
+
+string(REGEX MATCH "Commands:(\n  [^\n]*)*" listing "${overview}")
+string(REGEX MATCHALL "\n  [a-z]+" names "${listing}")
+foreach(name ${names})
+  string(STRIP ${name} name)
+  execute_process(COMMAND ${PROGRAM} ${name} --help OUTPUT_VARIABLE help)
+  string(REPLACE "\\" "\\e" help "${help}")
+  string(REPLACE "-" "\\-" help "${help}")
+  string(REPLACE "'" "\\(aq" help "${help}")
+  string(REPLACE "\n." "\n\\&." help "${help}")
+  string(APPEND COMMANDS ".SS condnet ${name}\n.nf\n${help}.fi\n")
+endforeach()
+string(STRIP "${COMMANDS}" COMMANDS)
+configure_file(${TEMPLATE} ${OUTPUT} @ONLY)
+file(TOUCH ${OUTPUT})
