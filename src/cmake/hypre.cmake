@@ -1,12 +1,10 @@
 # Finds a hypre that was built for the MPI in use. Two MPIs in one process would crash it.
-include(CheckCSourceCompiles)
 
-# The MPI libraries that the shared libraries in ARGN name under `tag`, NEEDED or SONAME.
-function(condnet_mpi_names result tag)
-  execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${ARGN} OUTPUT_VARIABLE headers ERROR_QUIET)
-  string(REGEX MATCHALL "${tag} +libmpi(ch|_abi)?\\.so[.0-9]*" names "${headers}")
-  list(TRANSFORM names REPLACE "${tag} +" "")
-  set(${result} "${names}" PARENT_SCOPE)
+# The MPI library that a program or a shared library asks for, if any.
+function(condnet_needed_mpi result binary)
+  execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${binary} OUTPUT_VARIABLE headers ERROR_QUIET)
+  string(REGEX MATCH "NEEDED +(libmpi(ch|_abi)?\\.so[.0-9]*)" line "${headers}")
+  set(${result} "${CMAKE_MATCH_1}" PARENT_SCOPE)
 endfunction()
 
 # Defines the target condnet_hypre, or sets `remedy` to the reason why not.
@@ -21,30 +19,30 @@ function(condnet_find_hypre remedy)
     return()
   endif()
 
-  condnet_mpi_names(needed NEEDED ${HYPRE_LIBRARY})
-  condnet_mpi_names(offered SONAME ${MPI_C_LIBRARIES})
-  if(needed AND offered AND NOT needed IN_LIST offered)
-    set(${remedy} "${HYPRE_LIBRARY} is for ${needed}, and this build for ${offered}" PARENT_SCOPE)
-    return()
-  endif()
-
-  set(CMAKE_REQUIRED_QUIET ON)
-  set(CMAKE_REQUIRED_INCLUDES ${HYPRE_INCLUDE_DIR})
-  set(CMAKE_REQUIRED_LIBRARIES ${HYPRE_LIBRARY} MPI::MPI_C m)
-  string(MD5 key "${HYPRE_LIBRARY};${MPI_C_LIBRARIES}")
-  check_c_source_compiles([[
+  # A linked program shows which MPI is in use, even behind a compiler wrapper or a linker script.
+  set(probe ${CMAKE_CURRENT_BINARY_DIR}/hypre_probe)
+  file(WRITE ${probe}.c [[
     #include <HYPRE_parcsr_ls.h>
     #if defined(HYPRE_SEQUENTIAL) || defined(HYPRE_SINGLE) || defined(HYPRE_COMPLEX)
     #error
     #endif
-    int main(void) { HYPRE_Solver s; return HYPRE_ParCSRPCGCreate(MPI_COMM_WORLD, &s); }
-  ]] CONDNET_HYPRE_LINKS_${key})
-  if(NOT CONDNET_HYPRE_LINKS_${key})
+    int main(void) {
+      HYPRE_Solver solver;
+      return MPI_Init(0, 0) || HYPRE_ParCSRPCGCreate(MPI_COMM_WORLD, &solver);
+    }
+  ]])
+  try_compile(CONDNET_HYPRE_LINKS ${probe}.build ${probe}.c COPY_FILE ${probe}
+              CMAKE_FLAGS -DINCLUDE_DIRECTORIES=${HYPRE_INCLUDE_DIR}
+              LINK_LIBRARIES ${HYPRE_LIBRARY} MPI::MPI_C m)
+  condnet_needed_mpi(theirs ${HYPRE_LIBRARY})
+  condnet_needed_mpi(ours ${probe})
+  if(NOT CONDNET_HYPRE_LINKS)
     set(${remedy} "${HYPRE_LIBRARY} is not a double-precision build for this MPI" PARENT_SCOPE)
-    return()
+  elseif(theirs AND NOT theirs STREQUAL ours)
+    set(${remedy} "${HYPRE_LIBRARY} is for ${theirs}, and this build for ${ours}" PARENT_SCOPE)
+  else()
+    add_library(condnet_hypre INTERFACE IMPORTED GLOBAL)
+    target_include_directories(condnet_hypre INTERFACE ${HYPRE_INCLUDE_DIR})
+    target_link_libraries(condnet_hypre INTERFACE ${HYPRE_LIBRARY})
   endif()
-
-  add_library(condnet_hypre INTERFACE IMPORTED GLOBAL)
-  target_include_directories(condnet_hypre INTERFACE ${HYPRE_INCLUDE_DIR})
-  target_link_libraries(condnet_hypre INTERFACE ${HYPRE_LIBRARY})
 endfunction()
