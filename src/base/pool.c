@@ -96,12 +96,18 @@ void cn_pool_set_foreign(Pool *pool, size_t bytes) {
   note_peak(pool);
 }
 
-void cn_pool_release(Pool *pool, Lifetime lifetime) {
+static void release_between(Pool *pool, Lifetime shortest, Lifetime longest) {
   for (Block *block = pool->blocks; block; block = block->next) {
-    if (block->lifetime <= lifetime) {
+    if (block->lifetime >= shortest && block->lifetime <= longest) {
       block->lifetime = LIFE_IDLE;
     }
   }
+}
+
+void cn_pool_release(Pool *pool, Lifetime lifetime) { release_between(pool, LIFE_IDLE, lifetime); }
+
+void cn_pool_release_only(Pool *pool, Lifetime lifetime) {
+  release_between(pool, lifetime, lifetime);
 }
 
 void cn_pool_trim(Pool *pool) {

@@ -9,8 +9,8 @@
 typedef enum Lifetime {
   LIFE_IDLE,    /* free for reuse */
   LIFE_SCRATCH, /* until the end of the stage */
-  LIFE_SOLVE,   /* while one solver is set up */
   LIFE_DETAIL,  /* until the next run or detail */
+  LIFE_SOLVE,   /* while one solver is set up */
   LIFE_FRAME,   /* until the next run */
   LIFE_LAYOUT,  /* until the contact list is rebuilt */
   LIFE_SERIES   /* until given back */
@@ -30,6 +30,7 @@ void cn_pool_set_lifetime(void *memory, Lifetime lifetime);
 void cn_pool_set_foreign(Pool *pool, size_t bytes);
 /* Idles every block of this lifetime or a shorter one. */
 void cn_pool_release(Pool *pool, Lifetime lifetime);
+void cn_pool_release_only(Pool *pool, Lifetime lifetime);
 /* Frees the blocks that stayed idle since the last trim. */
 void cn_pool_trim(Pool *pool);
 void cn_pool_destroy(Pool *pool);

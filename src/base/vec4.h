@@ -21,6 +21,36 @@ CN_INLINE double cn_dot3(Vec4 a, Vec4 b) {
   return product[0] + product[1] + product[2];
 }
 
+/* a * cn_turn(b) has the lanes xy, yz, zx. */
+CN_INLINE Vec4 cn_turn(Vec4 a) { return (Vec4){a[1], a[2], a[0], a[3]}; }
+
+/* 1 in lane k if bit k is set, else 0. */
+CN_INLINE Vec4 cn_lane_mask(unsigned bits) {
+  static const Vec4 masks[8] = {{0, 0, 0, 0}, {1, 0, 0, 0}, {0, 1, 0, 0}, {1, 1, 0, 0},
+                                {0, 0, 1, 0}, {1, 0, 1, 0}, {0, 1, 1, 0}, {1, 1, 1, 0}};
+  return masks[bits];
+}
+
+/* A sum of weighted outer products w a a. */
+typedef struct Dyads {
+  Vec4 diagonal, mixed;
+} Dyads;
+
+CN_INLINE void cn_dyads_add(Dyads *sum, Vec4 weighted, Vec4 a) {
+  sum->diagonal += weighted * a;
+  sum->mixed += weighted * cn_turn(a);
+}
+
+/* Adds `factor` times the sum to a tensor xx yy zz xy xz yz, and starts the sum anew. */
+CN_INLINE void cn_dyads_flush(Dyads *sum, double factor, double tensor[6]) {
+  const double entries[6] = {sum->diagonal[0], sum->diagonal[1], sum->diagonal[2],
+                             sum->mixed[0],    sum->mixed[2],    sum->mixed[1]};
+  for (int k = 0; k < 6; k++) {
+    tensor[k] += factor * entries[k];
+  }
+  *sum = (Dyads){{0}, {0}};
+}
+
 /* Unlike fmin and fmax, one instruction. */
 CN_INLINE double cn_min(double a, double b) { return a < b ? a : b; }
 CN_INLINE double cn_max(double a, double b) { return a > b ? a : b; }

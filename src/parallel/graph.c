@@ -1,5 +1,15 @@
 #include "parallel/graph.h"
 
+LocalIndex cn_graph_open_rows(Part *part, Lifetime lifetime, Graph *graph) {
+  int64_t edges = 0;
+  for (LocalIndex i = 0; i < graph->count; i++) {
+    edges += graph->start[i + 2];
+    graph->start[i + 2] = (LocalIndex)(edges & INT32_MAX);
+  }
+  graph->to = CN_TAKE(part, lifetime, cn_local_count(part, edges, "contacts"), LocalIndex);
+  return (LocalIndex)edges;
+}
+
 /* The place of `key` among `count` rising keys, or -1. */
 static LocalIndex find_key(const GlobalIndex *keys, LocalIndex count, GlobalIndex key) {
   LocalIndex first = 0;

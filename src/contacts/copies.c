@@ -1,0 +1,151 @@
+#include "contacts/copies.h"
+
+enum { MOST_COPIES_A_PARTICLE = 100, SPARE_COPIES = 2000000 };
+
+/* In axis coordinates. */
+typedef struct Bounds {
+  double lo[3], hi[3];
+} Bounds;
+
+typedef struct Outbox {
+  LocalIndex count, room;
+  Copy *copy;
+  int *destination;
+  int64_t limit;
+  Images images;
+  const Vec4 *shift;
+} Outbox;
+
+CN_INLINE Bounds bounds_of_sphere(const Box *box, Vec4 sphere) {
+  const Vec4 axes = cn_box_axes(box, sphere);
+  Bounds bounds;
+  for (int k = 0; k < 3; k++) {
+    bounds.lo[k] = axes[k] - sphere[3] * box->stretch[k];
+    bounds.hi[k] = axes[k] + sphere[3] * box->stretch[k];
+  }
+  return bounds;
+}
+
+/* The bounds of every part's spheres. Those of an empty part have lo > hi. */
+static Bounds *gather_bounds(Part *part, const Box *box, const Vec4 *spheres, LocalIndex count) {
+  Bounds own = {{1e300, 1e300, 1e300}, {-1e300, -1e300, -1e300}};
+  for (LocalIndex i = 0; i < count; i++) {
+    const Bounds bounds = bounds_of_sphere(box, spheres[i]);
+    for (int k = 0; k < 3; k++) {
+      own.lo[k] = cn_min(own.lo[k], bounds.lo[k]);
+      own.hi[k] = cn_max(own.hi[k], bounds.hi[k]);
+    }
+  }
+  Bounds *all = CN_ZEROED(part, LIFE_SCRATCH, part->count, Bounds);
+  all[part->index] = own;
+  cn_reduce(part, REDUCE_SUM, (double *)all, 6 * part->count);
+  return all;
+}
+
+static Images images_between(Part *part, const Box *box, const Bounds *all) {
+  double reach[3] = {0};
+  for (int k = 0; k < 3; k++) {
+    double lo = box->lo[k];
+    double hi = box->hi[k];
+    for (int other = 0; other < part->count; other++) {
+      lo = cn_min(lo, all[other].lo[k]);
+      hi = cn_max(hi, all[other].hi[k]);
+    }
+    reach[k] = box->periodic[k] ? floor((hi - lo) / (box->hi[k] - box->lo[k]) + 1e-9) : 0;
+  }
+  return cn_images_within(part, reach);
+}
+
+/* The periods from first[k] to last[k] bring `moved` to overlap `fixed`. False if none do. */
+static bool overlapping_periods(const Box *box, const Bounds *moved, const Bounds *fixed,
+                                int first[3], int last[3]) {
+  for (int k = 0; k < 3; k++) {
+    const double least = fixed->lo[k] - moved->hi[k];
+    const double most = fixed->hi[k] - moved->lo[k];
+    if (box->periodic[k] ? least > most : least > 0 || most < 0) {
+      return false;
+    }
+    first[k] = box->periodic[k] ? (int)ceil(least / (box->hi[k] - box->lo[k])) : 0;
+    last[k] = box->periodic[k] ? (int)floor(most / (box->hi[k] - box->lo[k])) : 0;
+    if (first[k] > last[k]) {
+      return false;
+    }
+  }
+  return true;
+}
+
+static void post(Part *part, Outbox *outbox, int destination, Copy copy) {
+  if (outbox->count == outbox->room) {
+    if (outbox->count > outbox->limit) {
+      cn_raise(part, CONDNET_ERROR_LIMIT,
+               "the particles reach more than %d periodic images or ranks each, which is the "
+               "limit: are the radii and the gap in the unit of the box?",
+               MOST_COPIES_A_PARTICLE);
+    }
+    outbox->room = cn_local_count(part, 2 * (int64_t)outbox->room, "ghost particles");
+    outbox->copy = cn_resize(part, outbox->copy, outbox->count, outbox->room, sizeof(Copy));
+    outbox->destination =
+        cn_resize(part, outbox->destination, outbox->count, outbox->room, sizeof(int));
+  }
+  outbox->destination[outbox->count] = destination;
+  outbox->copy[outbox->count++] = copy;
+}
+
+static void post_images(Part *part, Outbox *outbox, int destination, Copy copy, const int first[3],
+                        const int last[3]) {
+  const Vec4 sphere = copy.sphere;
+  int periods[3];
+  for (periods[2] = first[2]; periods[2] <= last[2]; periods[2]++) {
+    for (periods[1] = first[1]; periods[1] <= last[1]; periods[1]++) {
+      for (periods[0] = first[0]; periods[0] <= last[0]; periods[0]++) {
+        copy.image = cn_image_of(&outbox->images, periods);
+        copy.sphere = sphere + outbox->shift[copy.image];
+        if (destination != part->index || copy.image != cn_image_home(&outbox->images)) {
+          post(part, outbox, destination, copy);
+        }
+      }
+    }
+  }
+}
+
+/* A quick test that spares most particles the divisions. */
+CN_INLINE bool needs_no_copy(const Box *box, const Bounds *moved, const Bounds *fixed, bool own) {
+  bool apart = false;
+  bool shifted = false;
+  for (int k = 0; k < 3; k++) {
+    const double period = box->hi[k] - box->lo[k];
+    const bool wraps = box->periodic[k] & ((moved->lo[k] + period <= fixed->hi[k]) |
+                                           (moved->hi[k] - period >= fixed->lo[k]));
+    apart |= !wraps && ((moved->lo[k] > fixed->hi[k]) | (moved->hi[k] < fixed->lo[k]));
+    shifted |= wraps;
+  }
+  return apart || (own && !shifted);
+}
+
+Copies cn_copies_fetch(Part *part, const Box *box, const Vec4 *spheres, LocalIndex count) {
+  Bounds *all = gather_bounds(part, box, spheres, count);
+  Outbox outbox = {.room = count / 4 + 64, .images = images_between(part, box, all)};
+  outbox.limit = (int64_t)count * MOST_COPIES_A_PARTICLE + SPARE_COPIES;
+  outbox.shift = cn_image_shifts(part, LIFE_SCRATCH, &outbox.images, box);
+  outbox.copy = CN_TAKE(part, LIFE_SCRATCH, outbox.room, Copy);
+  outbox.destination = CN_TAKE(part, LIFE_SCRATCH, outbox.room, int);
+  int first[3];
+  int last[3];
+  for (int other = 0; other < part->count; other++) {
+    if (all[other].lo[0] > all[other].hi[0] || count == 0 ||
+        !overlapping_periods(box, &all[part->index], &all[other], first, last)) {
+      continue;
+    }
+    for (LocalIndex i = 0; i < count; i++) {
+      const Bounds bounds = bounds_of_sphere(box, spheres[i]);
+      if (!needs_no_copy(box, &bounds, &all[other], other == part->index) &&
+          overlapping_periods(box, &bounds, &all[other], first, last)) {
+        post_images(part, &outbox, other, (Copy){spheres[i], part->index, i, 0}, first, last);
+      }
+    }
+  }
+  const Route route = cn_route_plan(part, LIFE_SCRATCH, outbox.count, outbox.destination);
+  cn_give(part, outbox.destination);
+  return (Copies){route.in.items, cn_route_move(part, &route, outbox.copy, sizeof(Copy)),
+                  outbox.images};
+}

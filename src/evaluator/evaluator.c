@@ -1,0 +1,231 @@
+#include "evaluator/evaluator.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { PARTICLES_A_THREAD = 8000 };
+
+/* The size of a frame in the first release. */
+static const size_t least_frame = offsetof(CondnetFrame, pair_conductance) + sizeof(double *);
+
+/* Below this, an error in energy is lost in the rounding of the potentials. */
+static const double finest_error = 1e-18;
+
+CondnetStatus condnet_evaluator_create(CondnetEvaluator **evaluator, const CondnetOptions *options,
+                                       CondnetError *error) {
+  *evaluator = NULL;
+  CN_TRY(cn_options_check(options, 0, error));
+  CondnetEvaluator *created = calloc(1, sizeof *created);
+  if (!created) {
+    return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory");
+  }
+  created->options = *options;
+  created->most_threads = 1;
+  created->particles_a_thread = PARTICLES_A_THREAD;
+  created->team.ranks.count = 1;
+  *evaluator = created;
+  return CONDNET_OK;
+}
+
+static void reset_pipelines(CondnetEvaluator *evaluator) {
+  for (int thread = 0; thread < evaluator->team.threads && evaluator->pipelines; thread++) {
+    cn_pipeline_reset(&evaluator->team.parts[thread], &evaluator->pipelines[thread]);
+  }
+  evaluator->solved = false;
+}
+
+static void disband(CondnetEvaluator *evaluator) {
+  reset_pipelines(evaluator);
+  cn_team_disband(&evaluator->team);
+  free(evaluator->pipelines);
+  evaluator->pipelines = NULL;
+}
+
+void condnet_evaluator_destroy(CondnetEvaluator *evaluator) {
+  if (evaluator) {
+    disband(evaluator);
+    cn_ranks_close(&evaluator->team.ranks);
+    free(evaluator);
+  }
+}
+
+CondnetStatus condnet_evaluator_set_comm(CondnetEvaluator *evaluator, const void *mpi_comm,
+                                         CondnetError *error) {
+  disband(evaluator);
+  cn_ranks_close(&evaluator->team.ranks);
+  return cn_ranks_open(&evaluator->team.ranks, mpi_comm, error);
+}
+
+void condnet_evaluator_set_threads(CondnetEvaluator *evaluator, int threads) {
+  if (threads != evaluator->most_threads) {
+    evaluator->most_threads = threads > 1 ? threads : 1;
+    evaluator->team_particles = -1;
+  }
+}
+
+/* hypre works on ranks alone. */
+static int suitable_threads(const CondnetEvaluator *evaluator, double particles) {
+  const double useful = floor(particles / (double)evaluator->particles_a_thread);
+  const int wanted = (int)cn_max(1, cn_min(useful, evaluator->most_threads));
+  double threads = evaluator->options.solver == SOLVER_AMG ? 1 : cn_team_threads_granted(wanted);
+  cn_ranks_reduce(&evaluator->team.ranks, REDUCE_MIN, &threads, 1);
+  return (int)threads;
+}
+
+/* A new team starts cold, so the old one stays until the particles have doubled or halved. */
+static CondnetStatus form_team(CondnetEvaluator *evaluator, CondnetError *error) {
+  Team *team = &evaluator->team;
+  double sums[2] = {(double)evaluator->frame.count, evaluator->team_particles < 0};
+  cn_ranks_reduce(&team->ranks, REDUCE_SUM, sums, 2);
+  const double particles = sums[0] / team->ranks.count;
+  if (evaluator->pipelines && sums[1] == 0 && particles <= 2 * evaluator->team_particles &&
+      evaluator->team_particles <= 2 * particles) {
+    return CONDNET_OK;
+  }
+  evaluator->team_particles = particles;
+  const int threads = suitable_threads(evaluator, particles);
+  if (evaluator->pipelines && threads == team->threads) {
+    return CONDNET_OK;
+  }
+  disband(evaluator);
+  CN_TRY(cn_team_form(team, threads, error));
+  evaluator->pipelines = calloc((size_t)threads, sizeof *evaluator->pipelines);
+  const CondnetStatus status = cn_ranks_agree(
+      &team->ranks,
+      evaluator->pipelines ? CONDNET_OK : cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory"),
+      error);
+  if (status != CONDNET_OK) {
+    disband(evaluator);
+  }
+  return status;
+}
+
+/* A caller built against an older header has a shorter frame, whose missing members are 0. */
+static CondnetStatus accept_frame(CondnetEvaluator *evaluator, const CondnetFrame *frame,
+                                  CondnetError *error) {
+  evaluator->frame = (CondnetFrame){0};
+  if (!frame || frame->size < least_frame || frame->size > sizeof *frame) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "the frame did not start from CONDNET_FRAME_INIT, or is of a later condnet");
+  }
+  memcpy(&evaluator->frame, frame, frame->size);
+  if (frame->dim != 2 && frame->dim != 3) {
+    return cn_fail(error, CONDNET_ERROR_USAGE, "the frame's dim is %d, not 2 or 3", frame->dim);
+  }
+  return cn_options_check(&evaluator->options, frame->dim, error);
+}
+
+static void evaluate(Part *part, void *context) {
+  CondnetEvaluator *evaluator = context;
+  CondnetResult result = cn_result_unknown(&evaluator->options, &evaluator->frame);
+  for (int kind = 0; kind < CN_WARNING_KINDS; kind++) {
+    part->warning[kind][0] = '\0';
+  }
+  cn_pipeline_run(part, &evaluator->pipelines[part->thread], &evaluator->options, &evaluator->frame,
+                  &result);
+  if (part->thread == 0) {
+    evaluator->result = result;
+  }
+}
+
+static void add_remarks(CondnetEvaluator *evaluator) {
+  const Team *team = &evaluator->team;
+  CondnetResult *result = &evaluator->result;
+  double traffic[2] = {(double)team->messages, (double)team->bytes};
+  cn_ranks_reduce(&team->ranks, REDUCE_SUM, traffic, 2);
+  result->messages = (int64_t)traffic[0];
+  result->message_bytes = (int64_t)traffic[1];
+  result->warning_kind = evaluator->warning_kind;
+  result->warning_text = evaluator->warning_text;
+  for (int kind = 0; kind < CN_WARNING_KINDS; kind++) {
+    if (team->parts->warning[kind][0] != '\0') {
+      evaluator->warning_kind[result->warning_count] = (CondnetWarning)kind;
+      evaluator->warning_text[result->warning_count++] = team->parts->warning[kind];
+    }
+  }
+}
+
+CondnetStatus condnet_evaluator_run(CondnetEvaluator *evaluator, const CondnetFrame *frame,
+                                    const CondnetResult **result, CondnetError *error) {
+  Team *team = &evaluator->team;
+  CondnetError own = {""};
+  CondnetStatus status = cn_ranks_agree(&team->ranks, accept_frame(evaluator, frame, &own), &own);
+  status = status == CONDNET_OK ? form_team(evaluator, &own) : status;
+  status = status == CONDNET_OK ? cn_team_run(team, evaluate, evaluator, &own) : status;
+  if (result) {
+    *result = &evaluator->result;
+  }
+  if (status != CONDNET_OK) {
+    reset_pipelines(evaluator);
+    evaluator->result = cn_result_unknown(&evaluator->options, &evaluator->frame);
+    return cn_fail(error, status, "%s", own.message);
+  }
+  evaluator->solved = true;
+  add_remarks(evaluator);
+  return CONDNET_OK;
+}
+
+static void describe(Part *part, void *context) {
+  CondnetEvaluator *evaluator = context;
+  Pipeline *pipeline = &evaluator->pipelines[part->thread];
+  const Particles *particles = &pipeline->particles;
+  Detail *detail = &evaluator->detail;
+  cn_pool_release(&part->pool, LIFE_DETAIL);
+  if (detail->flags & CONDNET_DETAIL_ACCURATE) {
+    /* The error in energy is the square of the rms error of the currents. */
+    const double tol = evaluator->options.tol;
+    cn_solver_refine(part, &pipeline->solver, cn_max(tol * tol, finest_error), tol);
+    cn_memory_keep(part, &pipeline->memory, &pipeline->potentials, particles, &pipeline->region);
+  }
+  cn_halo_update(part, &particles->halo, pipeline->topology.backbone, particles->count,
+                 sizeof(bool));
+  cn_detail_particles(part, pipeline, detail);
+  if (detail->flags & CONDNET_DETAIL_CONTACTS) {
+    cn_detail_contacts(part, pipeline, detail);
+  }
+}
+
+static Vec4 shown_field(const CondnetOptions *options) {
+  if (options->boundary == BOUNDARY_PLATES && !options->field_given) {
+    return cn_lane_mask(1U << options->plate_axis);
+  }
+  return (Vec4){options->field[0], options->field[1], options->field[2], 0};
+}
+
+CondnetStatus condnet_evaluator_detail(CondnetEvaluator *evaluator, int detail,
+                                       const CondnetParticles **particles,
+                                       const CondnetContacts **contacts, CondnetError *error) {
+  if (!evaluator->solved) {
+    return cn_fail(error, CONDNET_ERROR_USAGE, "there is no detail without a successful run");
+  }
+  evaluator->detail = (Detail){.flags = detail,
+                               .field = shown_field(&evaluator->options),
+                               .particles.count = evaluator->frame.count};
+  const CondnetStatus status = cn_team_run(&evaluator->team, describe, evaluator, error);
+  if (status != CONDNET_OK) {
+    reset_pipelines(evaluator);
+    return status;
+  }
+  if (particles) {
+    *particles = &evaluator->detail.particles;
+  }
+  if (contacts) {
+    *contacts = &evaluator->detail.contacts;
+  }
+  return CONDNET_OK;
+}
+
+size_t condnet_evaluator_memory(const CondnetEvaluator *evaluator, size_t *peak) {
+  const Team *team = &evaluator->team;
+  const size_t fixed = sizeof *evaluator + team->threads * (sizeof(Part) + sizeof(Pipeline));
+  size_t now = fixed;
+  size_t most = fixed;
+  for (int thread = 0; thread < team->threads; thread++) {
+    now += team->parts[thread].pool.bytes + team->parts[thread].pool.foreign;
+    most += team->parts[thread].pool.peak;
+  }
+  if (peak) {
+    *peak = most;
+  }
+  return now;
+}

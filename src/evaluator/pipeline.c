@@ -1,0 +1,104 @@
+#include "evaluator/pipeline.h"
+
+/* A thin skin serves one frame; a thick one serves a series of close frames. */
+static const double thin_skin = 0.02;
+static const double thick_skin = 0.15;
+
+/* Whether the layout still holds, in which case the particles have been moved. If not, the skin is
+ * chosen for the next by how fast they drift. */
+static bool follow_particles(Part *part, Pipeline *pipeline, const CondnetFrame *frame,
+                             const Share *share, double gap) {
+  if (pipeline->frames == 0 || frame->has_pairs || pipeline->neighbors.listed) {
+    pipeline->skin = thin_skin;
+    return false;
+  }
+  if (!cn_particles_are_same(part, &pipeline->particles, &pipeline->box, share)) {
+    pipeline->skin = pipeline->age > 0 ? thick_skin : thin_skin;
+    return false;
+  }
+  const double drift = cn_particles_move(part, &pipeline->particles, &pipeline->box, share, gap);
+  pipeline->age++;
+  if (drift < pipeline->skin - 1e-6) {
+    return true;
+  }
+  pipeline->skin = drift / pipeline->age < thick_skin / 2 ? thick_skin : thin_skin;
+  return false;
+}
+
+static void lay_out(Part *part, Pipeline *pipeline, const CondnetFrame *frame, Share *share,
+                    double gap) {
+  const LocalIndex old_count = pipeline->particles.count;
+  int64_t *old_ids = pipeline->particles.id;
+  cn_pool_release_only(&part->pool, LIFE_LAYOUT);
+  if (old_ids) {
+    cn_pool_set_lifetime(old_ids, LIFE_SCRATCH);
+  }
+  Particles *particles = &pipeline->particles;
+  *particles = cn_particles_lay_out(part, &pipeline->box, share);
+  if (pipeline->memory.u) {
+    cn_memory_carry(part, &pipeline->memory, old_count, old_ids, particles);
+  }
+  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  pipeline->neighbors =
+      frame->has_pairs ? cn_neighbors_listed(part, &pipeline->box, particles, frame)
+                       : cn_neighbors_search(part, &pipeline->box, particles, gap, pipeline->skin);
+  pipeline->age = 0;
+  pipeline->solver.foreign.layout++;
+}
+
+static void find_contacts(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+                          const CondnetFrame *frame) {
+  pipeline->box = cn_box_from_frame(part, options, frame);
+  Share share = cn_share_read(part, options, frame, &pipeline->box);
+  pipeline->share_first = share.first;
+  if (!follow_particles(part, pipeline, frame, &share, options->gap)) {
+    lay_out(part, pipeline, frame, &share, options->gap);
+  }
+  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  pipeline->contacts =
+      cn_contacts_find(part, options, &pipeline->box, &pipeline->particles, &pipeline->neighbors);
+  if (pipeline->frames == 0 && options->gap == 0) {
+    cn_contacts_warn_of_near_misses(part, &pipeline->particles, &pipeline->neighbors,
+                                    &pipeline->contacts);
+  }
+}
+
+void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+                     const CondnetFrame *frame, CondnetResult *result) {
+  cn_pool_release(&part->pool, LIFE_FRAME);
+  cn_pool_trim(&part->pool);
+  part->pool.hoard = pipeline->frames > 0;
+  find_contacts(part, pipeline, options, frame);
+
+  const Box *box = &pipeline->box;
+  const Particles *particles = &pipeline->particles;
+  const Contacts *contacts = &pipeline->contacts;
+  const Region *region = &pipeline->region;
+  pipeline->region = cn_region_mark(part, options, box, particles);
+  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  pipeline->network = cn_network_build(part, particles, contacts, region);
+  pipeline->topology = cn_topology_find(part, box, particles, contacts, region, &pipeline->network);
+  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  const Moments moments =
+      cn_moments_sum(part, box->dim, particles, contacts, region, &pipeline->topology);
+
+  Potentials *potentials = &pipeline->potentials;
+  *potentials = cn_potentials_guess(part, particles, region, &pipeline->network,
+                                    &pipeline->topology, &pipeline->memory);
+  cn_solver_solve(part, &pipeline->solver, potentials, options, box->dim);
+  cn_memory_keep(part, &pipeline->memory, potentials, particles, region);
+
+  cn_result_fill(result, box, region, &pipeline->topology, &moments, potentials->energy);
+  result->error = pipeline->solver.error;
+  result->iterations = pipeline->solver.iterations;
+  result->solver = cn_solver_name(&pipeline->solver);
+  pipeline->frames++;
+}
+
+void cn_pipeline_reset(Part *part, Pipeline *pipeline) {
+  cn_foreign_release(part, &pipeline->solver.foreign);
+  const size_t peak = part->pool.peak;
+  cn_pool_destroy(&part->pool);
+  part->pool.peak = peak;
+  *pipeline = (Pipeline){0};
+}

@@ -1,0 +1,36 @@
+/* The stages of an evaluation, as one part goes through them. */
+#ifndef CN_EVALUATOR_PIPELINE_H
+#define CN_EVALUATOR_PIPELINE_H
+
+#include "potentials/solver.h"
+#include "tensors/result.h"
+
+/* Starts as zeros. All that it points to is in its part's pool, but for the solver's Foreign. */
+typedef struct Pipeline {
+  /* Kept from frame to frame. */
+  int64_t frames;
+  Particles particles;
+  Neighbors neighbors;
+  double skin;
+  int age; /* frames since the layout */
+  Memory memory;
+  Solver solver;
+
+  /* Of this frame. */
+  Box box;
+  int64_t share_first;
+  Contacts contacts;
+  Region region;
+  Network network;
+  Topology topology;
+  Potentials potentials;
+} Pipeline;
+
+/* Collective. Every part fills its own copy of the same result. */
+void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+                     const CondnetFrame *frame, CondnetResult *result);
+
+/* Frees everything, as after a failure, when nothing in it can be trusted. */
+void cn_pipeline_reset(Part *part, Pipeline *pipeline);
+
+#endif

@@ -1,0 +1,70 @@
+/* One depth-first search finds a web's clusters, their windings, and its blocks (biconnected
+ * components). Only a block with a driven loop carries current: a loop that winds along a field,
+ * or one that closes through the held boundary between two different points. */
+#ifndef CN_NETWORK_FOREST_H
+#define CN_NETWORK_FOREST_H
+
+#include "network/network.h"
+#include "network/winding.h"
+
+typedef struct Cluster {
+  Vec4 level;     /* the applied potentials at one held point, in the image of offset 0 */
+  int64_t label;  /* its smallest id */
+  uint8_t fields; /* bit k: field k drives a current in it */
+  uint8_t wraps;  /* bit k: it winds along cell vector k */
+  Faces faces;
+  bool held;
+  bool unfinished; /* it goes on in other parts */
+} Cluster;
+
+/* What a node brings to its cluster. */
+typedef struct Traits {
+  int64_t label;
+  uint8_t fields, wraps;
+} Traits;
+
+/* A part's network, or the merged skeletons of several. */
+typedef struct Web {
+  Graph graph;
+  const Image *image; /* edge e has winding[image[e]], or winding[e] if this is NULL */
+  const Winding *winding;
+  const int64_t *id; /* of each node, or NULL if it has traits */
+  const Traits *traits;
+  const uint8_t *role; /* NULL: no node is outside */
+  LocalIndex tie_count;
+  const Tie *tie;
+  Vec4 period[3]; /* the cell vectors along the fields */
+  double slack;
+  bool whole; /* no other part has any of it, so its ties are resolved here */
+} Web;
+
+typedef struct Forest {
+  LocalIndex reached;
+  LocalIndex *preorder;
+  LocalIndex *order;  /* of each node in it */
+  LocalIndex *parent; /* -1 for a root */
+  LocalIndex *block;  /* of the edge to the parent, named by its first node in preorder */
+  bool *driven;       /* of each block */
+  bool *terminal;     /* it has a tie or an edge to another part; roots are terminals if any is */
+
+  /* These outlast the stage. */
+  Winding *offset;     /* along the tree from the root */
+  bool *backbone;      /* complete after cn_forest_mark_backbone */
+  LocalIndex *cluster; /* -1 outside */
+  LocalIndex cluster_count;
+  Cluster *clusters;
+} Forest;
+
+Forest cn_forest_grow(Part *part, const Web *web);
+void cn_forest_mark_backbone(Forest *forest);
+
+CN_INLINE Winding cn_web_winding(const Web *web, LocalIndex e) {
+  return web->winding[web->image ? web->image[e] : e];
+}
+
+CN_INLINE Vec4 cn_winding_shift(const Vec4 period[3], Winding winding) {
+  const Vec4 periods = cn_winding_unpack(winding);
+  return periods[0] * period[0] + periods[1] * period[1] + periods[2] * period[2];
+}
+
+#endif

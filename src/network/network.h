@@ -1,0 +1,32 @@
+/* The resistor network in the window. */
+#ifndef CN_NETWORK_NETWORK_H
+#define CN_NETWORK_NETWORK_H
+
+#include "contacts/contacts.h"
+#include "network/region.h"
+
+/* A resistor from a node to a held point. A held particle has one with g = 0 at its own centre. */
+typedef struct Tie {
+  Vec4 applied; /* at the held point; see cn_applied */
+  double g;
+  LocalIndex node;
+  Faces faces;
+} Tie;
+
+typedef struct Network {
+  Graph graph; /* the whole contacts with g > 0; a particle outside has an empty row */
+  const Image *image;
+  const double *g;
+  Vec4 *shift; /* to each image, along the fields */
+  LocalIndex tie_count;
+  Tie *tie; /* by rising node */
+
+  /* This part's share of the branches that are cut at both ends. */
+  double passing_energy[6];
+  unsigned passing_spans;
+} Network;
+
+Network cn_network_build(Part *part, const Particles *particles, const Contacts *contacts,
+                         const Region *region);
+
+#endif

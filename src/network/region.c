@@ -1,0 +1,146 @@
+#include "network/region.h"
+
+#include <string.h>
+
+/* Without a box, the bounds of the particles' surfaces stand in for it. */
+static void bound_particles(Part *part, WindowSample *sample) {
+  double reach[6] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY, -INFINITY};
+  for (LocalIndex i = 0; i < sample->count; i++) {
+    for (int k = 0; k < 3; k++) {
+      reach[k] = cn_max(reach[k], sample->sphere[i][3] - sample->sphere[i][k]);
+      reach[3 + k] = cn_max(reach[3 + k], sample->sphere[i][3] + sample->sphere[i][k]);
+    }
+  }
+  cn_reduce(part, REDUCE_MAX, reach, 6);
+  for (int k = 0; k < sample->dim && isfinite(reach[0]); k++) {
+    sample->box_lo[k] = -reach[k];
+    sample->box_hi[k] = reach[3 + k];
+  }
+}
+
+static Window place_window(Part *part, const CondnetOptions *options, const Box *box,
+                           const Vec4 *place, LocalIndex count) {
+  WindowSample sample = {.dim = box->dim, .has_box = box->known, .count = count, .sphere = place};
+  for (int k = 0; k < 3; k++) {
+    sample.periodic[k] = box->periodic[k];
+    sample.opened[k] = box->opened[k];
+    sample.box_lo[k] = box->lo[k];
+    sample.box_hi[k] = box->hi[k];
+  }
+  if (!box->known) {
+    bound_particles(part, &sample);
+  }
+  return cn_window_place(part, options, &sample);
+}
+
+static void measure_window(const CondnetOptions *options, const Box *box, Region *region) {
+  const Window *window = &region->window;
+  region->volume = box->jacobian;
+  region->centre = box->origin;
+  for (int k = 0; k < box->dim; k++) {
+    region->volume *= window->hi[k] - window->lo[k];
+    region->centre += ((window->lo[k] + window->hi[k]) / 2 - box->origin[k]) * box->basis[k];
+    region->size = cn_max(region->size, window->hi[k] - window->lo[k]);
+  }
+  region->slack = 1e-11 * region->size + 1e-14 * sqrt(cn_dot3(region->centre, region->centre));
+  if (region->rule == BOUNDARY_PLATES) {
+    const int k = region->plate_axis;
+    region->plate_normal = box->gradient[k] / box->stretch[k];
+    if (!isnan(options->section)) {
+      region->volume = options->section * (window->hi[k] - window->lo[k]) / box->stretch[k];
+    }
+  }
+}
+
+/* A particle is held if its centre is on a face: to within its radius under `linear`, and to
+ * within rounding otherwise. */
+static void mark_particle(const Box *box, Region *region, LocalIndex i) {
+  Vec4 *place = &region->place[i];
+  const double reach = (*place)[3] * (region->rule == BOUNDARY_LINEAR ? 1 + 1e-9 : 1e-9);
+  bool outside = false;
+  Faces faces = 0;
+  for (int k = 0; k < 3; k++) {
+    if (!region->window.bounded[k]) {
+      continue;
+    }
+    const double face[2] = {region->window.lo[k], region->window.hi[k]};
+    const double at = (*place)[k];
+    const double near = reach * box->stretch[k];
+    outside |= at < face[0] - near || at > face[1] + near;
+    for (int side = 0; side < 2; side++) {
+      if (fabs(at - face[side]) <= near) {
+        faces |= 1U << (2 * k + side);
+        (*place)[k] = face[side];
+      }
+    }
+  }
+  region->faces[i] = faces;
+  region->role[i] = outside ? ROLE_OUTSIDE : faces ? ROLE_HELD : ROLE_FREE;
+}
+
+Region cn_region_mark(Part *part, const CondnetOptions *options, const Box *box,
+                      const Particles *particles) {
+  const LocalIndex total = particles->count + particles->ghost_count;
+  Region region = {.rule = options->boundary, .plate_axis = options->plate_axis};
+  for (int k = 0; k < box->dim; k++) {
+    region.has_faces |= !box->periodic[k];
+  }
+  if (region.has_faces) {
+    region.place = CN_TAKE(part, LIFE_FRAME, total, Vec4);
+    for (LocalIndex i = 0; i < total; i++) {
+      region.place[i] = cn_box_axes(box, particles->sphere[i]);
+    }
+  }
+  region.window = place_window(part, options, box, region.place ? region.place : particles->sphere,
+                               particles->count);
+  measure_window(options, box, &region);
+  region.role = memset(CN_TAKE(part, LIFE_FRAME, total, uint8_t), ROLE_FREE, (size_t)total);
+  if (region.has_faces) {
+    region.faces = CN_TAKE(part, LIFE_FRAME, total, Faces);
+    for (LocalIndex i = 0; i < total; i++) {
+      mark_particle(box, &region, i);
+    }
+  }
+  return region;
+}
+
+/* Narrows the stretch to the slab between the faces of one axis. */
+static void cut_by_axis(const Region *region, int k, double from, double to, Stretch *stretch) {
+  const double lo = region->window.lo[k];
+  const double hi = region->window.hi[k];
+  if ((from < lo && to < lo) || (from > hi && to > hi)) {
+    stretch->end = -1;
+  } else if (from == to) {
+    stretch->weight *= from == lo || from == hi ? 0.5 : 1;
+  } else {
+    const bool rising = to > from;
+    const double enter = ((rising ? lo : hi) - from) / (to - from);
+    const double leave = ((rising ? hi : lo) - from) / (to - from);
+    if (enter >= stretch->begin) {
+      stretch->begin_faces =
+          (enter == stretch->begin ? stretch->begin_faces : 0) | 1U << (2 * k + !rising);
+      stretch->begin = enter;
+    }
+    if (leave <= stretch->end) {
+      stretch->end_faces =
+          (leave == stretch->end ? stretch->end_faces : 0) | 1U << (2 * k + rising);
+      stretch->end = leave;
+    }
+  }
+}
+
+Stretch cn_region_cut(const Region *region, LocalIndex i, LocalIndex j) {
+  Stretch stretch = {.end = 1, .weight = 1};
+  if (region->rule == BOUNDARY_LINEAR) {
+    stretch.end = region->role[i] != ROLE_OUTSIDE && region->role[j] != ROLE_OUTSIDE;
+    return stretch;
+  }
+  for (int k = 0; k < 3 && region->has_faces; k++) {
+    if (region->window.bounded[k]) {
+      cut_by_axis(region, k, region->place[i][k], region->place[j][k], &stretch);
+    }
+  }
+  /* A branch that only grazes an edge of the window is outside. */
+  const bool passes_by = region->role[i] == ROLE_OUTSIDE && region->role[j] == ROLE_OUTSIDE;
+  return stretch.end - stretch.begin > (passes_by ? 1e-12 : 0) ? stretch : (Stretch){0};
+}

@@ -1,0 +1,164 @@
+/* Each part searches its own web. Skeletons then merge in pairs, are searched and shrunk again,
+ * and so on up to one part; the verdicts come back down the same way. */
+#include "network/topology.h"
+
+#include "network/skeleton.h"
+
+typedef struct Verdict {
+  Cluster cluster;
+  Winding offset;
+  bool backbone;
+} Verdict;
+
+/* Of the clusters that were finished on this part. */
+typedef struct Tally {
+  double clusters;
+  unsigned spans, fields;
+} Tally;
+
+static Forest resolve(Part *part, Web *web, int stride, Tally *tally, bool *edge_driven);
+
+/* Ties name their nodes by place, which the merge moves up for the second of a pair. */
+static void merge_ties(Part *part, const Skeleton *skeleton, const Web *web, int stride,
+                       Web *merged) {
+  const Route route = cn_route_gather(part, LIFE_SCRATCH, web->tie_count, stride, 2 * stride);
+  Tie *ties = cn_route_move(part, &route, skeleton->tie, sizeof *ties);
+  for (LocalIndex k = web->tie_count; k < route.in.items; k++) {
+    ties[k].node += skeleton->graph.count;
+  }
+  merged->tie = ties;
+  merged->tie_count = route.in.items;
+}
+
+/* Gets the verdict on each node of the skeleton, and whether each edge is in a driven block. */
+static void ask_above(Part *part, const Web *web, const Skeleton *skeleton, int stride,
+                      Tally *tally, Verdict *verdicts, bool *edge_driven) {
+  const Merge merge = cn_graph_merge(part, LIFE_SCRATCH, &skeleton->graph, stride, 2 * stride);
+  Web merged = {.graph = merge.graph, .slack = web->slack};
+  for (int k = 0; k < 3; k++) {
+    merged.period[k] = web->period[k];
+  }
+  merged.winding = cn_route_move(part, &merge.edges, skeleton->winding, sizeof(Winding));
+  merged.traits = cn_route_move(part, &merge.nodes, skeleton->traits, sizeof(Traits));
+  merge_ties(part, skeleton, web, stride, &merged);
+
+  bool *driven = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(&merged.graph), bool);
+  const Forest forest = resolve(part, &merged, 2 * stride, tally, driven);
+  Verdict *answers = CN_TAKE(part, LIFE_SCRATCH, merged.graph.count, Verdict);
+  for (LocalIndex v = 0; v < merged.graph.count; v++) {
+    answers[v] =
+        (Verdict){forest.clusters[forest.cluster[v]], forest.offset[v], forest.backbone[v]};
+  }
+  cn_route_answer(part, &merge.nodes, answers, verdicts, sizeof *answers);
+  cn_route_answer(part, &merge.edges, driven, edge_driven, sizeof *driven);
+  cn_give(part, answers);
+  cn_give(part, forest.clusters);
+  cn_give(part, forest.cluster);
+  cn_give(part, forest.offset);
+  cn_give(part, forest.backbone);
+}
+
+static void finish_with_others(Part *part, const Web *web, Forest *forest, int stride, Tally *tally,
+                               bool *edge_driven) {
+  const Skeleton skeleton = cn_skeleton_build(part, web, forest);
+  Verdict *verdicts = CN_TAKE(part, LIFE_SCRATCH, skeleton.graph.count, Verdict);
+  bool *driven = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(&skeleton.graph), bool);
+  ask_above(part, web, &skeleton, stride, tally, verdicts, driven);
+
+  for (LocalIndex e = 0; e < cn_graph_edges(&skeleton.graph); e++) {
+    if (skeleton.origin[e] >= 0) {
+      forest->driven[skeleton.origin[e]] |= driven[e];
+    } else if (edge_driven) {
+      edge_driven[~skeleton.origin[e]] = driven[e];
+    }
+  }
+  Winding *root_offset = CN_ZEROED(part, LIFE_SCRATCH, forest->cluster_count, Winding);
+  for (LocalIndex k = 0; k < skeleton.graph.count; k++) {
+    const LocalIndex v = skeleton.node[k];
+    forest->backbone[v] |= verdicts[k].backbone;
+    if (forest->parent[v] < 0) {
+      forest->clusters[forest->cluster[v]] = verdicts[k].cluster;
+      root_offset[forest->cluster[v]] = verdicts[k].offset;
+    }
+  }
+  for (LocalIndex v = 0; v < web->graph.count; v++) {
+    forest->offset[v] += forest->cluster[v] >= 0 ? root_offset[forest->cluster[v]] : 0;
+  }
+  cn_give(part, verdicts);
+}
+
+/* An edge is in the block of its lower end. */
+static void judge_inner_edges(const Graph *graph, const Forest *forest, bool *edge_driven) {
+  for (LocalIndex v = 0; v < graph->count; v++) {
+    for (LocalIndex e = graph->start[v]; e < graph->start[v + 1]; e++) {
+      const LocalIndex w = graph->to[e];
+      if (w < graph->count) {
+        edge_driven[e] = forest->driven[forest->block[forest->order[v] > forest->order[w] ? v : w]];
+      }
+    }
+  }
+}
+
+/* Every `stride`th part has a web, and the others an empty one. `edge_driven` may be NULL. */
+static Forest resolve(Part *part, Web *web, int stride, Tally *tally, bool *edge_driven) {
+  web->whole = stride >= part->count;
+  Forest forest = cn_forest_grow(part, web);
+  for (const Cluster *own = forest.clusters; own < forest.clusters + forest.cluster_count; own++) {
+    if (!own->unfinished) {
+      tally->clusters++;
+      tally->spans |= own->wraps | cn_faces_joined(own->faces);
+      tally->fields |= own->fields;
+    }
+  }
+  if (!web->whole) {
+    finish_with_others(part, web, &forest, stride, tally, edge_driven);
+  }
+  cn_forest_mark_backbone(&forest);
+  if (edge_driven) {
+    judge_inner_edges(&web->graph, &forest, edge_driven);
+  }
+  return forest;
+}
+
+static void add_up(Part *part, const Tally *tally, Topology *topology) {
+  double sums[7] = {[6] = tally->clusters};
+  for (int k = 0; k < 3; k++) {
+    sums[k] = tally->spans >> k & 1;
+    sums[3 + k] = tally->fields >> k & 1;
+  }
+  cn_reduce(part, REDUCE_SUM, sums, 7);
+  for (int k = 0; k < 3; k++) {
+    topology->spans |= (unsigned)(sums[k] > 0) << k;
+    topology->fields |= (unsigned)(sums[3 + k] > 0) << k;
+  }
+  topology->total_clusters = (int64_t)sums[6];
+}
+
+Topology cn_topology_find(Part *part, const Box *box, const Particles *particles,
+                          const Contacts *contacts, const Region *region, const Network *network) {
+  Winding *winding = CN_TAKE(part, LIFE_SCRATCH, contacts->images.count, Winding);
+  for (int image = 0; image < contacts->images.count; image++) {
+    winding[image] = cn_winding_pack(cn_image_periods(&contacts->images, image));
+  }
+  Web web = {.graph = network->graph,
+             .image = network->image,
+             .winding = winding,
+             .id = particles->id,
+             .role = region->role,
+             .tie_count = network->tie_count,
+             .tie = network->tie,
+             .slack = region->slack};
+  Topology topology = {0};
+  for (int k = 0; k < 3 && region->rule != BOUNDARY_PLATES; k++) {
+    web.period[k] = topology.period[k] = box->cell[k];
+  }
+  Tally tally = {.spans = network->passing_spans};
+  const Forest forest = resolve(part, &web, 1, &tally, NULL);
+  topology.cluster = forest.cluster;
+  topology.offset = forest.offset;
+  topology.backbone = forest.backbone;
+  topology.cluster_count = forest.cluster_count;
+  topology.clusters = forest.clusters;
+  add_up(part, &tally, &topology);
+  return topology;
+}

@@ -1,0 +1,26 @@
+/* Clusters, what they span, and the backbone, over all parts. */
+#ifndef CN_NETWORK_TOPOLOGY_H
+#define CN_NETWORK_TOPOLOGY_H
+
+#include "network/forest.h"
+
+typedef struct Topology {
+  /* For this part's particles; see Forest. A cluster may stand in the table more than once. */
+  const LocalIndex *cluster;
+  const Winding *offset;
+  bool *backbone; /* with room for the ghosts */
+  LocalIndex cluster_count;
+  const Cluster *clusters;
+  Vec4 period[3];
+
+  /* Over all parts. */
+  int64_t total_clusters;
+  unsigned spans;  /* bit k: a cluster wraps axis k or joins its faces */
+  unsigned fields; /* bit k: field k drives a current in some cluster */
+} Topology;
+
+/* Collective. */
+Topology cn_topology_find(Part *part, const Box *box, const Particles *particles,
+                          const Contacts *contacts, const Region *region, const Network *network);
+
+#endif

@@ -1,0 +1,189 @@
+#include "particles/particles.h"
+
+#include <string.h>
+
+#include "base/permute.h"
+#include "parallel/directory.h"
+#include "parallel/graph.h"
+#include "particles/cells.h"
+#include "particles/partition.h"
+
+static void refuse_repeated_ids(Part *part, const Share *share) {
+  Directory directory = cn_directory_build(part, share->count, share->id);
+  if (directory.repeated >= 0) {
+    cn_raise(part, CONDNET_ERROR_DATA, "duplicate id: two particles have the id %lld",
+             (long long)directory.id[directory.repeated]);
+  }
+  cn_directory_close(part, &directory);
+}
+
+/* Neighbours in space become neighbours in memory. */
+static LocalIndex *spatial_order(Part *part, const Vec4 *sphere, LocalIndex count) {
+  LocalIndex *all = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  double radii = 0;
+  for (LocalIndex i = 0; i < count; i++) {
+    all[i] = i;
+    radii += sphere[i][3];
+  }
+  const Cells cells = cn_cells_sort(part, sphere, all, count, radii > 0 ? 2.5 * radii / count : 1);
+  cn_give(part, cells.key);
+  cn_pool_set_lifetime(cells.point, LIFE_LAYOUT);
+  return cells.point;
+}
+
+/* Values in the order of the share, at their owners. The block is scratch unless it is `values`. */
+static const void *flow_in(Part *part, const Particles *particles, const void *values,
+                           size_t size) {
+  return part->count == 1 ? values
+                          : cn_route_copy(part, &particles->inflow, LIFE_SCRATCH, values, size);
+}
+
+static void fill_owned(Part *part, const Particles *particles, const void *values, void *owned,
+                       size_t size) {
+  const void *arrived = flow_in(part, particles, values, size);
+  cn_gather_items(owned, arrived, particles->source, particles->count, size);
+  cn_give(part, arrived == values ? NULL : (void *)arrived);
+}
+
+Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
+  refuse_repeated_ids(part, share);
+  Particles particles = {.share_count = share->count, .home_box = *box};
+  particles.share_id = CN_TAKE(part, LIFE_LAYOUT, share->count, int64_t);
+  for (LocalIndex i = 0; i < share->count; i++) {
+    particles.share_id[i] = share->id[i];
+    share->sphere[i] = cn_box_wrap(box, share->sphere[i]);
+  }
+  int *owner = cn_partition(part, box, share->count, share->sphere);
+  particles.inflow = cn_route_plan(part, LIFE_LAYOUT, share->count, owner);
+  cn_give(part, owner);
+  particles.count = particles.inflow.in.items;
+
+  Vec4 *arrived = cn_route_move(part, &particles.inflow, share->sphere, sizeof *arrived);
+  share->sphere = NULL;
+  particles.source = spatial_order(part, arrived, particles.count);
+  particles.sphere = CN_TAKE(part, LIFE_LAYOUT, particles.count, Vec4);
+  cn_gather_items(particles.sphere, arrived, particles.source, particles.count, sizeof *arrived);
+  cn_give(part, arrived);
+  particles.id = CN_TAKE(part, LIFE_LAYOUT, particles.count, int64_t);
+  fill_owned(part, &particles, share->id, particles.id, sizeof *share->id);
+  if (share->scale) {
+    particles.scale = CN_TAKE(part, LIFE_LAYOUT, particles.count, double);
+    fill_owned(part, &particles, share->scale, particles.scale, sizeof *share->scale);
+  }
+  return particles;
+}
+
+static void *with_ghosts(Part *part, const Particles *particles, void *owned, size_t size) {
+  if (!owned) {
+    return NULL;
+  }
+  void *all = cn_resize(part, owned, (size_t)particles->count,
+                        (size_t)particles->count + (size_t)particles->ghost_count, size);
+  cn_halo_update(part, &particles->halo, all, particles->count, size);
+  return all;
+}
+
+void cn_particles_add_ghosts(Part *part, Particles *particles, LocalIndex count, const int *owner,
+                             const LocalIndex *index) {
+  if (part->count == 1) {
+    return;
+  }
+  const LocalIndex total = cn_local_count(part, (int64_t)particles->count + count, "particles");
+  particles->ghost_count = count;
+  particles->halo = cn_halo_plan(part, LIFE_LAYOUT, count, owner, index);
+  particles->sphere = with_ghosts(part, particles, particles->sphere, sizeof(Vec4));
+  particles->scale = with_ghosts(part, particles, particles->scale, sizeof(double));
+  particles->id = with_ghosts(part, particles, particles->id, sizeof(int64_t));
+  particles->key = CN_TAKE(part, LIFE_LAYOUT, total, GlobalIndex);
+  for (LocalIndex i = 0; i < total; i++) {
+    const LocalIndex ghost = i - particles->count;
+    particles->key[i] = ghost < 0 ? cn_key(part->index, i) : cn_key(owner[ghost], index[ghost]);
+  }
+}
+
+bool cn_particles_are_same(Part *part, const Particles *particles, const Box *box,
+                           const Share *share) {
+  const Box *home = &particles->home_box;
+  const bool same = share->count == particles->share_count && !share->scale == !particles->scale &&
+                    box->dim == home->dim &&
+                    memcmp(box->periodic, home->periodic, sizeof box->periodic) == 0 &&
+                    memcmp(share->id, particles->share_id, share->count * sizeof(int64_t)) == 0;
+  return cn_reduce_one(part, REDUCE_MIN, same) > 0;
+}
+
+/* The box carries x to x + shift + sum over k of x[k] column[k]. */
+typedef struct Flow {
+  Vec4 shift, column[3];
+  double strain; /* no length shrinks by a larger share */
+} Flow;
+
+static Flow flow_between(const Box *home, const Box *box) {
+  Flow flow = {0};
+  for (int k = 0; k < 3; k++) {
+    if (box->periodic[k]) {
+      const Vec4 growth = (box->cell[k] - home->cell[k]) / (home->hi[k] - home->lo[k]);
+      for (int l = 0; l < 3; l++) {
+        flow.column[l] += growth * home->gradient[k][l];
+      }
+      flow.shift[k] += box->origin[k] - home->origin[k];
+      flow.shift -= growth * cn_dot3(home->gradient[k], home->origin);
+    }
+  }
+  for (int l = 0; l < 3; l++) {
+    flow.strain += cn_dot3(flow.column[l], flow.column[l]);
+  }
+  flow.strain = sqrt(flow.strain);
+  return flow;
+}
+
+/* Returns the largest (displacement + growth) / size. */
+CN_KERNEL double follow(Particles *particles, const Vec4 *arrived, const Box *box, const Flow *flow,
+                        double gap) {
+  double drift = 0;
+  for (LocalIndex i = 0; i < particles->count; i++) {
+    const Vec4 home = particles->home[i];
+    const Vec4 carried = home + flow->shift + home[0] * flow->column[0] +
+                         home[1] * flow->column[1] + home[2] * flow->column[2];
+    const double size = home[3] + gap / 2;
+    Vec4 sphere = arrived[particles->source[i]];
+    Vec4 moved = sphere - carried;
+    const double room = drift * size - moved[3];
+    if (room < 0 || cn_dot3(moved, moved) > room * room) {
+      sphere -= cn_box_shift(box, cn_box_periods(box, moved));
+      moved = sphere - carried;
+      const double reach = sqrt(cn_dot3(moved, moved)) + moved[3];
+      drift = reach > drift * size ? cn_min(reach / size, 1e9) : drift;
+    }
+    particles->sphere[i] = sphere;
+  }
+  return drift;
+}
+
+double cn_particles_move(Part *part, Particles *particles, const Box *box, const Share *share,
+                         double gap) {
+  if (!particles->home) {
+    particles->home = particles->sphere;
+    particles->sphere = CN_TAKE(part, LIFE_LAYOUT, particles->count + particles->ghost_count, Vec4);
+  }
+  const Flow flow = flow_between(&particles->home_box, box);
+  const Vec4 *arrived = flow_in(part, particles, share->sphere, sizeof *arrived);
+  const double drift = cn_reduce_one(part, REDUCE_MAX, follow(particles, arrived, box, &flow, gap));
+  cn_give(part, arrived == share->sphere ? NULL : (void *)arrived);
+  cn_halo_update(part, &particles->halo, particles->sphere, particles->count, sizeof(Vec4));
+  if (share->scale) {
+    fill_owned(part, particles, share->scale, particles->scale, sizeof(double));
+    cn_halo_update(part, &particles->halo, particles->scale, particles->count, sizeof(double));
+  }
+  return flow.strain < 1 ? (1 + drift) / (1 - flow.strain) - 1 : INFINITY;
+}
+
+void cn_particles_return(Part *part, const Particles *particles, const void *values, void *returned,
+                         size_t size) {
+  void *leaving =
+      part->count > 1 ? cn_take(part, LIFE_SCRATCH, (size_t)particles->count, size) : NULL;
+  cn_scatter_items(leaving ? leaving : returned, values, particles->source, particles->count, size);
+  if (leaving) {
+    cn_route_answer(part, &particles->inflow, leaving, returned, size);
+  }
+  cn_give(part, leaving);
+}

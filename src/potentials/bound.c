@@ -1,0 +1,140 @@
+#include "potentials/bound.h"
+
+#include <stdlib.h>
+
+/* Stronger than any wire: basin 0 takes whatever reaches it. */
+static const double solid_ground = 1e200;
+
+typedef struct BasinWire {
+  GlobalIndex far;
+  LocalIndex near;
+  double g;
+} BasinWire;
+
+static int by_basins(const void *left, const void *right) {
+  const BasinWire *a = left;
+  const BasinWire *b = right;
+  return a->near != b->near ? (a->near > b->near) - (a->near < b->near)
+                            : (a->far > b->far) - (a->far < b->far);
+}
+
+static void find_bridges(Part *part, const System *system, Bound *bound) {
+  const Graph *graph = &system->graph;
+  const LocalIndex *basin = bound->flood.basin;
+  LocalIndex room = 2 * graph->ghost_count + 64;
+  bound->bridge = CN_TAKE(part, LIFE_SOLVE, room, Bridge);
+  for (LocalIndex v = 0; v < graph->count; v++) {
+    for (LocalIndex e = graph->start[v]; e < graph->start[v + 1]; e++) {
+      const LocalIndex w = graph->to[e];
+      if ((w >= graph->count || basin[w] != basin[v]) && system->state[v] && system->state[w]) {
+        if (bound->bridge_count == room) {
+          room = cn_local_count(part, 2 * (int64_t)room, "contacts");
+          bound->bridge = cn_resize(part, bound->bridge, bound->bridge_count, room, sizeof(Bridge));
+        }
+        const LocalIndex far =
+            w < graph->count ? basin[w] : bound->flood.basin_count + w - graph->count;
+        bound->bridge[bound->bridge_count++] = (Bridge){v, far, system->g[e]};
+      }
+    }
+  }
+}
+
+/* The bridges by their two basins. */
+static BasinWire *sort_bridges(Part *part, const Bound *bound) {
+  const LocalIndex basins = bound->flood.basin_count;
+  GlobalIndex *key = CN_TAKE(part, LIFE_SCRATCH, basins + bound->ghost_count, GlobalIndex);
+  for (LocalIndex b = 0; b < basins; b++) {
+    key[b] = cn_key(part->index, b);
+  }
+  cn_halo_update(part, &bound->basin_halo, key, basins, sizeof *key);
+  BasinWire *wires = CN_TAKE(part, LIFE_SCRATCH, bound->bridge_count, BasinWire);
+  for (LocalIndex k = 0; k < bound->bridge_count; k++) {
+    const Bridge *bridge = &bound->bridge[k];
+    wires[k] = (BasinWire){key[bridge->far], bound->flood.basin[bridge->node], bridge->g};
+  }
+  qsort(wires, (size_t)bound->bridge_count, sizeof *wires, by_basins);
+  return wires;
+}
+
+/* A node for each basin, and a wire for all the bridges between two. Every wire ends in a ghost of
+ * its own until the merge resolves the keys. */
+static System basin_system(Part *part, const Bound *bound) {
+  const BasinWire *wires = sort_bridges(part, bound);
+  Graph graph = {.count = bound->flood.basin_count};
+  graph.start = CN_TAKE(part, LIFE_SCRATCH, graph.count + 1, LocalIndex);
+  graph.to = CN_TAKE(part, LIFE_SCRATCH, bound->bridge_count, LocalIndex);
+  graph.key = CN_TAKE(part, LIFE_SCRATCH, graph.count + bound->bridge_count, GlobalIndex);
+  double *g = CN_ZEROED(part, LIFE_SCRATCH, bound->bridge_count, double);
+  double *ground = CN_ZEROED(part, LIFE_SCRATCH, graph.count, double);
+  ground[0] = solid_ground;
+  LocalIndex k = 0;
+  for (LocalIndex b = 0; b < graph.count; b++) {
+    graph.key[b] = cn_key(part->index, b);
+    graph.start[b] = graph.ghost_count;
+    for (; k < bound->bridge_count && wires[k].near == b; k++) {
+      if (k == 0 || by_basins(&wires[k - 1], &wires[k]) != 0) {
+        graph.to[graph.ghost_count] = graph.count + graph.ghost_count;
+        graph.key[graph.count + graph.ghost_count++] = wires[k].far;
+      }
+      g[graph.ghost_count - 1] += wires[k].g;
+    }
+  }
+  graph.start[graph.count] = graph.ghost_count;
+  return (System){.graph = graph, .g = g, .ground = ground};
+}
+
+Bound cn_bound_prepare(Part *part, const System *system) {
+  Bound bound = {.flood = cn_flood(part, system), .ghost_count = system->graph.ghost_count};
+  if (part->count == 1) {
+    return bound;
+  }
+  find_bridges(part, system, &bound);
+  bound.basin_halo = system->halo;
+  bound.basin_halo.item = CN_TAKE(part, LIFE_SOLVE, system->halo.out.items, LocalIndex);
+  for (LocalIndex k = 0; k < system->halo.out.items; k++) {
+    bound.basin_halo.item[k] = system->graph.count ? bound.flood.basin[system->halo.item[k]] : 0;
+  }
+  const System own = basin_system(part, &bound);
+  const System all = cn_system_merge(part, &own, 1, part->count, &bound.gather);
+  bound.basins = cn_flood(part, &all);
+  cn_pool_set_lifetime(bound.basins.order, LIFE_SOLVE);
+  return bound;
+}
+
+/* For each basin and ghost: the current per unit of g that it sends to basins reached before it,
+ * and in the fourth lane its turn in that order. */
+static Vec4 *basin_outflows(Part *part, const Bound *bound, const Vec4 *residual) {
+  const Flood *flood = &bound->flood;
+  Vec4 *own = CN_ZEROED(part, LIFE_SCRATCH, flood->basin_count + bound->ghost_count, Vec4);
+  for (LocalIndex v = 0; v < flood->drain.count; v++) {
+    own[flood->basin[v]] += residual[v];
+  }
+  Vec4 *all = cn_route_copy(part, &bound->gather, LIFE_SCRATCH, own, sizeof *own);
+  cn_sweep_forward(&bound->basins.drain, all);
+  for (LocalIndex b = 0; b < bound->basins.drain.count; b++) {
+    all[b] *= bound->basins.drain.resistance[b];
+    all[b][3] = bound->basins.order[b];
+  }
+  cn_route_answer(part, &bound->gather, all, own, sizeof *own);
+  cn_give(part, all);
+  cn_halo_update(part, &bound->basin_halo, own, flood->basin_count, sizeof *own);
+  return own;
+}
+
+Vec4 cn_bound_energy(Part *part, const Bound *bound, Vec4 *residual) {
+  Vec4 energy = {0};
+  if (part->count > 1) {
+    Vec4 *outflow = basin_outflows(part, bound, residual);
+    for (const Bridge *bridge = bound->bridge; bridge < bound->bridge + bound->bridge_count;
+         bridge++) {
+      const Vec4 near = outflow[bound->flood.basin[bridge->node]];
+      const Vec4 far = outflow[bridge->far];
+      const Vec4 drop = (near[3] > far[3] ? near : -far) * cn_lane_mask(7);
+      residual[bridge->node] -= bridge->g * drop;
+      energy += bridge->g / 2 * drop * drop;
+    }
+    cn_give(part, outflow);
+  }
+  cn_sweep_forward(&bound->flood.drain, residual);
+  return energy + cn_sweep_energy(&bound->flood.drain, residual);
+}

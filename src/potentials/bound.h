@@ -1,0 +1,32 @@
+/* A proof of accuracy. Potentials with the residual r have an energy that is r . inverse(L) r too
+ * high, and by Thomson's principle that is at most the energy of any currents that carry r to
+ * ground. The currents used here drain each basin of a flood; the basins' net charges cross
+ * between them as a flood of the graph of basins directs. */
+#ifndef CN_POTENTIALS_BOUND_H
+#define CN_POTENTIALS_BOUND_H
+
+#include "potentials/flood.h"
+
+/* One end of a wire between two basins. */
+typedef struct Bridge {
+  LocalIndex node;
+  LocalIndex far; /* a basin, or the basin count plus a ghost */
+  double g;
+} Bridge;
+
+typedef struct Bound {
+  Flood flood;
+  LocalIndex ghost_count;
+  LocalIndex bridge_count;
+  Bridge *bridge;
+  Route basin_halo; /* gives each ghost a value of its basin */
+  Route gather;     /* brings the basins to the first part */
+  Flood basins;     /* there */
+} Bound;
+
+/* Both are collective. */
+Bound cn_bound_prepare(Part *part, const System *system);
+/* This part's share of the bound for each lane. Uses up the residual. */
+Vec4 cn_bound_energy(Part *part, const Bound *bound, Vec4 *residual);
+
+#endif

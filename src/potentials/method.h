@@ -1,0 +1,58 @@
+/* The ways to solve a System. Each is a conjugate gradient iteration; a factorisation is the
+ * preconditioner that ends it in one step. Every call is collective. */
+#ifndef CN_POTENTIALS_METHOD_H
+#define CN_POTENTIALS_METHOD_H
+
+#include "potentials/system.h"
+
+/* What a solver library holds outside the pool. */
+typedef struct Foreign {
+  void *handle;
+  void (*release)(void *handle);
+  int64_t layout; /* counts the renumberings of the particles */
+  int iterations; /* of the frame before */
+} Foreign;
+
+/* Collective if hypre holds it. */
+void cn_foreign_release(Part *part, Foreign *foreign);
+
+typedef struct Preconditioner {
+  /* Returns its state, which lasts as LIFE_SOLVE does. */
+  void *(*prepare)(Part *part, const System *system, Foreign *foreign);
+  /* z = inverse(M) r; z has room for the ghosts. */
+  void (*apply)(Part *part, void *state, const Vec4 *r, Vec4 *z);
+} Preconditioner;
+
+extern const Preconditioner cn_sampled_cholesky, cn_klu, cn_cholmod, cn_amg;
+
+/* Sums over all parts, for each lane. */
+typedef struct Progress {
+  Vec4 estimate; /* r . inverse(M) r, which stands in for the error in energy */
+  Vec4 gain;     /* the energy that the step removed */
+} Progress;
+
+typedef struct Iteration {
+  void *(*prepare)(Part *part, const System *system, const Preconditioner *preconditioner,
+                   Foreign *foreign);
+  Progress (*start)(Part *part, void *state, const Vec4 *residual);
+  Progress (*step)(Part *part, void *state);
+  /* Adds to x the correction found since the last call. */
+  void (*collect)(void *state, Vec4 *x);
+  /* How far rounding lets the estimate fall after one start. */
+  double depth;
+} Iteration;
+
+extern const Iteration cn_preconditioned_cg;
+/* In single precision, with its own preconditioner, and next to no set-up. */
+extern const Iteration cn_relaxed_cg;
+
+/* a / b in each lane where b is above `floor`, and 0 in the others. */
+CN_INLINE Vec4 cn_lane_ratio(Vec4 a, Vec4 b, Vec4 floor) {
+  Vec4 ratio = {0};
+  for (int k = 0; k < 3; k++) {
+    ratio[k] = b[k] > floor[k] ? a[k] / b[k] : 0;
+  }
+  return ratio;
+}
+
+#endif

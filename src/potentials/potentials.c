@@ -1,0 +1,143 @@
+#include "potentials/potentials.h"
+
+#include <string.h>
+
+#include "parallel/directory.h"
+
+/* Rows summed at a time, which keeps the rounding of the energy near 1e-14. */
+enum { ROWS_A_SUM = 512 };
+
+static bool memory_fits(const Memory *memory, const Region *region) {
+  return memory->u && memory->length < 8 * region->size && region->size < 8 * memory->length;
+}
+
+/* Sets p, the fields and the state of one particle. */
+CN_INLINE NodeState guess_node(const Particles *particles, const Region *region,
+                               const Topology *topology, LocalIndex i, Vec4 u,
+                               Potentials *potentials) {
+  const Vec4 applied = cn_applied(region, particles->sphere[i]);
+  const Cluster *cluster =
+      topology->cluster[i] >= 0 ? &topology->clusters[topology->cluster[i]] : NULL;
+  potentials->fields[i] = cluster ? cluster->fields : 0;
+  if (!cluster || region->role[i] == ROLE_HELD) {
+    potentials->p[i] = applied;
+    return NODE_FIXED;
+  }
+  potentials->p[i] = (applied - u) * cn_lane_mask(cluster->fields);
+  const Vec4 idle = cn_lane_mask(~cluster->fields & 7U);
+  potentials->p[i] += cluster->level * idle;
+  if (cluster->fields != 7 && topology->offset[i] != 0) {
+    potentials->p[i] -= cn_winding_shift(topology->period, topology->offset[i]) * idle;
+  }
+  if (!cluster->fields) {
+    return NODE_FIXED;
+  }
+  return !cluster->held && particles->id[i] == cluster->label ? NODE_ANCHOR : NODE_FREE;
+}
+
+/* A free node's ground is its ties and its wires to held particles; an anchor's is as strong as
+ * all its wires. */
+static double *sum_grounds(Part *part, const Network *network, const Region *region,
+                           const uint8_t *state) {
+  const Graph *graph = &network->graph;
+  double *ground = CN_ZEROED(part, LIFE_FRAME, graph->count, double);
+  for (const Tie *tie = network->tie; tie < network->tie + network->tie_count; tie++) {
+    ground[tie->node] += state[tie->node] ? tie->g : 0;
+  }
+  for (LocalIndex i = 0; i < graph->count; i++) {
+    if (state[i] == NODE_ANCHOR || (region->has_faces && state[i])) {
+      for (LocalIndex e = graph->start[i]; e < graph->start[i + 1]; e++) {
+        ground[i] += state[i] == NODE_ANCHOR || !state[graph->to[e]] ? network->g[e] : 0;
+      }
+    }
+  }
+  return ground;
+}
+
+Potentials cn_potentials_guess(Part *part, const Particles *particles, const Region *region,
+                               const Network *network, const Topology *topology,
+                               const Memory *memory) {
+  const LocalIndex total = particles->count + particles->ghost_count;
+  Potentials potentials = {.network = network, .all_fields = topology->fields};
+  potentials.p = CN_TAKE(part, LIFE_FRAME, total, Vec4);
+  potentials.fields = CN_TAKE(part, LIFE_FRAME, particles->count, uint8_t);
+  uint8_t *state = CN_TAKE(part, LIFE_FRAME, total, uint8_t);
+  const bool warm = memory_fits(memory, region);
+  for (LocalIndex i = 0; i < particles->count; i++) {
+    const Vec4 u = warm ? memory->length * __builtin_convertvector(memory->u[i], Vec4) : (Vec4){0};
+    state[i] = guess_node(particles, region, topology, i, u, &potentials);
+  }
+  cn_halo_update(part, &particles->halo, state, particles->count, sizeof *state);
+  potentials.system = (System){network->graph, network->g,
+                               sum_grounds(part, network, region, state), state, particles->halo};
+  return potentials;
+}
+
+/* Each current is formed from a difference of potentials, so a strong wire's rounding leaves one
+ * end as it enters the other. */
+CN_KERNEL void sum_edges(const Potentials *potentials, Vec4 *residual, double energy[6]) {
+  const Network network = *potentials->network;
+  const Vec4 *p = potentials->p;
+  Dyads sum = {{0}, {0}};
+  for (LocalIndex i = 0; i < network.graph.count; i++) {
+    const Vec4 own = p[i];
+    const Vec4 live = cn_lane_mask(potentials->fields[i]);
+    const LocalIndex end = potentials->fields[i] ? network.graph.start[i + 1] : 0;
+    Vec4 inflow = {0};
+    for (LocalIndex e = network.graph.start[i]; e < end; e++) {
+      const Vec4 drop = ((p[network.graph.to[e]] - own) + network.shift[network.image[e]]) * live;
+      const Vec4 current = network.g[e] * drop;
+      inflow += current;
+      cn_dyads_add(&sum, current, drop);
+    }
+    residual[i] = inflow * cn_lane_mask(potentials->system.state[i] ? 7 : 0);
+    if (i % ROWS_A_SUM == 0) {
+      cn_dyads_flush(&sum, 0.5, energy);
+    }
+  }
+  cn_dyads_flush(&sum, 0.5, energy);
+}
+
+void cn_potentials_measure(Part *part, Potentials *potentials, Vec4 *residual) {
+  const Network *network = potentials->network;
+  cn_halo_update(part, &potentials->system.halo, potentials->p, network->graph.count, sizeof(Vec4));
+  memcpy(potentials->energy, network->passing_energy, sizeof potentials->energy);
+  sum_edges(potentials, residual, potentials->energy);
+  Dyads sum = {{0}, {0}};
+  for (const Tie *tie = network->tie; tie < network->tie + network->tie_count; tie++) {
+    const Vec4 drop =
+        (tie->applied - potentials->p[tie->node]) * cn_lane_mask(potentials->fields[tie->node]);
+    cn_dyads_add(&sum, tie->g * drop, drop);
+    if (potentials->system.state[tie->node]) {
+      residual[tie->node] += tie->g * drop;
+    }
+  }
+  cn_dyads_flush(&sum, 1, potentials->energy);
+  cn_reduce(part, REDUCE_SUM, potentials->energy, 6);
+}
+
+/* A particle that has dropped out keeps its last value, which is near its neighbours'. */
+void cn_memory_keep(Part *part, Memory *memory, const Potentials *potentials,
+                    const Particles *particles, const Region *region) {
+  if (!memory_fits(memory, region)) {
+    cn_give(part, memory->u);
+    *memory = (Memory){CN_ZEROED(part, LIFE_SERIES, particles->count, Vec4f), region->size};
+  }
+  const double per_length = 1 / memory->length;
+  for (LocalIndex i = 0; i < particles->count; i++) {
+    if (potentials->system.state[i]) {
+      const Vec4 u = (cn_applied(region, particles->sphere[i]) - potentials->p[i]) * per_length;
+      memory->u[i] = __builtin_convertvector(u * cn_lane_mask(potentials->fields[i]), Vec4f);
+    }
+  }
+}
+
+void cn_memory_carry(Part *part, Memory *memory, LocalIndex old_count, const int64_t *old_ids,
+                     const Particles *particles) {
+  Vec4f *u = CN_TAKE(part, LIFE_SERIES, particles->count, Vec4f);
+  Directory directory = cn_directory_build(part, old_count, old_ids);
+  cn_directory_look_up(part, &directory, memory->u, sizeof *u, particles->count, particles->id, u);
+  cn_directory_close(part, &directory);
+  cn_give(part, memory->u);
+  memory->u = u;
+}

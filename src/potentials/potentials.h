@@ -1,0 +1,40 @@
+/* The potentials that minimise the energy, and that energy.
+ *
+ * Under unit field k, a particle at x has the potential -p_k, with p = x - u measured from the
+ * window's centre. The drop along an edge is p_j - p_i + its image's shift. */
+#ifndef CN_POTENTIALS_POTENTIALS_H
+#define CN_POTENTIALS_POTENTIALS_H
+
+#include "network/topology.h"
+#include "potentials/system.h"
+
+typedef struct Potentials {
+  const Network *network;
+  System system;   /* for corrections to p */
+  uint8_t *fields; /* of each particle's cluster; in the other lanes p is exact from the start */
+  unsigned all_fields;
+  Vec4 *p;
+  double energy[6]; /* the sum of g drop drop, over all parts */
+} Potentials;
+
+/* The fluctuations u of the frame before: the first guess for the next. */
+typedef struct Memory {
+  Vec4f *u; /* in units of `length`; NULL if there is none */
+  double length;
+} Memory;
+
+/* Collective. */
+Potentials cn_potentials_guess(Part *part, const Particles *particles, const Region *region,
+                               const Network *network, const Topology *topology,
+                               const Memory *memory);
+
+/* Collective. Sets the energy, and the residual: the net current into each free node. */
+void cn_potentials_measure(Part *part, Potentials *potentials, Vec4 *residual);
+
+void cn_memory_keep(Part *part, Memory *memory, const Potentials *potentials,
+                    const Particles *particles, const Region *region);
+/* Collective. Carries the memory from particles with the old ids to a new layout. */
+void cn_memory_carry(Part *part, Memory *memory, LocalIndex old_count, const int64_t *old_ids,
+                     const Particles *particles);
+
+#endif

@@ -1,0 +1,91 @@
+/* Conjugate gradients, one for each lane, in step. */
+#include <string.h>
+
+#include "potentials/method.h"
+
+typedef struct State {
+  const System *system;
+  const Preconditioner *preconditioner;
+  void *inner;
+  Vec4 *x, *r, *p;
+  Vec4 *work; /* L p, and then inverse(M) r */
+  Vec4 rz;
+  Vec4 floor; /* a lane whose r . z is this small has finished */
+} State;
+
+static void *prepare(Part *part, const System *system, const Preconditioner *preconditioner,
+                     Foreign *foreign) {
+  const LocalIndex count = system->graph.count;
+  const LocalIndex room = count + system->graph.ghost_count + 1;
+  State *state = CN_ZEROED(part, LIFE_SOLVE, 1, State);
+  state->system = system;
+  state->preconditioner = preconditioner;
+  state->inner = preconditioner->prepare(part, system, foreign);
+  state->x = CN_ZEROED(part, LIFE_SOLVE, count, Vec4);
+  state->r = CN_TAKE(part, LIFE_SOLVE, count, Vec4);
+  state->p = CN_ZEROED(part, LIFE_SOLVE, room, Vec4);
+  state->work = CN_TAKE(part, LIFE_SOLVE, room, Vec4);
+  return state;
+}
+
+CN_KERNEL void dot(LocalIndex count, const Vec4 *a, const Vec4 *b, Vec4 *product) {
+  Vec4 sum = {0};
+  for (LocalIndex i = 0; i < count; i++) {
+    sum += a[i] * b[i];
+  }
+  *product = sum;
+}
+
+CN_KERNEL void turn(const State *state, const Vec4 *beta) {
+  const Vec4 kept = *beta;
+  for (LocalIndex i = 0; i < state->system->graph.count; i++) {
+    state->p[i] = state->work[i] + kept * state->p[i];
+  }
+}
+
+CN_KERNEL void descend(const State *state, const Vec4 *alpha) {
+  const Vec4 length = *alpha;
+  for (LocalIndex i = 0; i < state->system->graph.count; i++) {
+    state->x[i] += length * state->p[i];
+    state->r[i] -= length * state->work[i];
+  }
+}
+
+static void choose_direction(Part *part, State *state) {
+  state->preconditioner->apply(part, state->inner, state->r, state->work);
+  Vec4 rz;
+  dot(state->system->graph.count, state->r, state->work, &rz);
+  rz = cn_sum_lanes(part, rz);
+  const Vec4 beta = cn_lane_ratio(rz, state->rz, state->floor);
+  turn(state, &beta);
+  state->rz = rz;
+}
+
+static Progress start(Part *part, void *opaque, const Vec4 *residual) {
+  State *state = opaque;
+  memcpy(state->r, residual, (size_t)state->system->graph.count * sizeof *residual);
+  state->rz = state->floor = (Vec4){0};
+  choose_direction(part, state);
+  state->floor = 1e-28 * state->rz;
+  return (Progress){.estimate = state->rz};
+}
+
+static Progress step(Part *part, void *opaque) {
+  State *state = opaque;
+  const Vec4 pq = cn_sum_lanes(part, cn_system_apply(part, state->system, state->p, state->work));
+  const Vec4 alpha = cn_lane_ratio(state->rz, pq, state->floor);
+  const Vec4 gain = alpha * state->rz;
+  descend(state, &alpha);
+  choose_direction(part, state);
+  return (Progress){state->rz, gain};
+}
+
+static void collect(void *opaque, Vec4 *x) {
+  State *state = opaque;
+  for (LocalIndex i = 0; i < state->system->graph.count; i++) {
+    x[i] += state->x[i];
+    state->x[i] = (Vec4){0};
+  }
+}
+
+const Iteration cn_preconditioned_cg = {prepare, start, step, collect, 1e-14};

@@ -1,0 +1,221 @@
+#include "potentials/solver.h"
+
+#include "base/permute.h"
+
+enum { FRAMES_OF_REST = 50, MOST_IDLE_STARTS = 2 };
+
+/* An iteration aims this far below the tolerance, so that one check mostly suffices. */
+static const double aim = 0.6;
+
+void cn_foreign_release(Part *part, Foreign *foreign) {
+  if (foreign->handle) {
+    foreign->release(foreign->handle);
+  }
+  foreign->handle = NULL;
+  cn_pool_set_foreign(&part->pool, 0);
+}
+
+static const Method *method_of(const Solver *solver) {
+  return &cn_methods[solver->ladder.method[solver->rung]];
+}
+
+const char *cn_solver_name(const Solver *solver) {
+  return solver->ladder.count > 0 ? method_of(solver)->name : "none";
+}
+
+static void prepare(Part *part, Solver *solver) {
+  const Method *method = method_of(solver);
+  cn_pool_release(&part->pool, LIFE_SOLVE);
+  solver->core = &solver->potentials->system;
+  if (method->eliminates) {
+    solver->elimination = cn_eliminate_sparse(part, solver->core);
+    solver->core = &solver->elimination.rest;
+  }
+  solver->bound = cn_bound_prepare(part, solver->core);
+  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  solver->state =
+      method->iteration->prepare(part, solver->core, method->preconditioner, &solver->foreign);
+  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  solver->residual = CN_TAKE(part, LIFE_SOLVE, solver->potentials->system.graph.count, Vec4);
+  solver->core_residual = method->eliminates
+                              ? CN_TAKE(part, LIFE_SOLVE, solver->core->graph.count, Vec4)
+                              : solver->residual;
+}
+
+/* The true residual of the potentials, passed on to the core. */
+static void measure(Part *part, Solver *solver) {
+  cn_potentials_measure(part, solver->potentials, solver->residual);
+  solver->eliminated = (Vec4){0};
+  if (method_of(solver)->eliminates) {
+    const Elimination *elimination = &solver->elimination;
+    cn_sweep_forward(&elimination->sweep, solver->residual);
+    solver->eliminated = cn_sum_lanes(part, cn_sweep_energy(&elimination->sweep, solver->residual));
+    cn_gather_items(solver->core_residual, solver->residual, elimination->kept,
+                    solver->core->graph.count, sizeof(Vec4));
+  }
+}
+
+static void correct(Solver *solver) {
+  const Method *method = method_of(solver);
+  Vec4 *p = solver->potentials->p;
+  if (!method->eliminates) {
+    method->iteration->collect(solver->state, p);
+    return;
+  }
+  const Elimination *elimination = &solver->elimination;
+  for (LocalIndex k = 0; k < solver->core->graph.count; k++) {
+    solver->core_residual[k] = (Vec4){0};
+  }
+  method->iteration->collect(solver->state, solver->core_residual);
+  cn_sweep_backward(&elimination->sweep, solver->residual, elimination->kept,
+                    solver->core->graph.count, solver->core_residual);
+  for (LocalIndex i = 0; i < elimination->sweep.count; i++) {
+    p[i] += solver->residual[i];
+  }
+}
+
+static Vec4 energy_of(const Solver *solver) {
+  const double *energy = solver->potentials->energy;
+  return (Vec4){energy[0], energy[1], energy[2], 0};
+}
+
+/* The largest excess / base over the lanes; infinite if that means nothing. */
+static double worst_ratio(Vec4 excess, Vec4 base) {
+  double worst = 0;
+  for (int k = 0; k < 3; k++) {
+    if (excess[k] != 0) {
+      worst = base[k] > 0 && isfinite(excess[k]) ? cn_max(worst, excess[k] / base[k]) : INFINITY;
+    }
+  }
+  return worst;
+}
+
+/* The error of K_kl is e_k . L e_l, at most the root of the product of the two lanes' bounds; and
+ * the exact K_kk is at least the energy less its bound. */
+static void check(Part *part, Solver *solver) {
+  measure(part, solver);
+  const Vec4 excess =
+      solver->eliminated +
+      cn_sum_lanes(part, cn_bound_energy(part, &solver->bound, solver->core_residual));
+  solver->error = worst_ratio(excess, energy_of(solver) - excess);
+}
+
+/* One start of an iteration. */
+typedef struct Descent {
+  Vec4 floor; /* where rounding ends the fall of the estimate */
+  Vec4 estimate;
+  int steps_left;
+} Descent;
+
+/* Whether every lane has reached its goal, or can get no further. */
+static bool has_arrived(const Descent *descent, Vec4 goal) {
+  bool arrived = true;
+  for (int k = 0; k < 3; k++) {
+    arrived &= !(descent->estimate[k] > cn_max(goal[k], descent->floor[k]));
+  }
+  return arrived;
+}
+
+/* Steps, and checks when the estimate says so, until the target is met or a new start is due. */
+static void descend(Part *part, Solver *solver, Descent *descent, double target) {
+  const Iteration *iteration = method_of(solver)->iteration;
+  double *looseness = &solver->looseness[solver->ladder.method[solver->rung]];
+  *looseness = *looseness > 0 ? *looseness : method_of(solver)->looseness;
+  bool spent = false;
+  while (!spent) {
+    Vec4 energy = energy_of(solver) - solver->eliminated;
+    Vec4 goal;
+    do {
+      const Progress progress = iteration->step(part, solver->state);
+      descent->estimate = progress.estimate;
+      energy -= progress.gain;
+      goal = aim * target / *looseness * energy;
+      solver->iterations++;
+    } while (--descent->steps_left > 0 && !has_arrived(descent, goal));
+    correct(solver);
+    check(part, solver);
+    const double estimated = worst_ratio(descent->estimate, energy_of(solver));
+    spent = descent->steps_left <= 0 || !(solver->error > target) || !isfinite(estimated);
+    for (int k = 0; k < 3; k++) {
+      spent |= descent->estimate[k] <= descent->floor[k] && descent->estimate[k] > goal[k];
+    }
+    spent |= estimated == 0;
+    if (estimated > 0 && isfinite(estimated) && (!spent || solver->error <= target)) {
+      /* An error without a bound says only that the estimate must fall much further. */
+      const double seen = isfinite(solver->error) ? solver->error / estimated : 1 / estimated;
+      *looseness = cn_min(cn_max(seen, 1), solver->error > target ? 1e30 : 1e4);
+    }
+  }
+}
+
+/* Whether this rung's method reaches the target. */
+static bool attempt(Part *part, Solver *solver, double target, int steps) {
+  const Iteration *iteration = method_of(solver)->iteration;
+  Descent descent = {.steps_left = steps};
+  double best = INFINITY;
+  Vec4 least_energy = {INFINITY, INFINITY, INFINITY, 0};
+  for (int idle = 0; idle < MOST_IDLE_STARTS && descent.steps_left > 0;) {
+    measure(part, solver);
+    descent.estimate = iteration->start(part, solver->state, solver->core_residual).estimate;
+    descent.floor = iteration->depth * descent.estimate;
+    descend(part, solver, &descent, target);
+    if (solver->error <= target) {
+      return true;
+    }
+    const bool falling = worst_ratio(least_energy, energy_of(solver)) > 2;
+    idle = solver->error < best / 2 || falling ? 0 : idle + 1;
+    best = cn_min(best, solver->error);
+    least_energy = energy_of(solver);
+  }
+  return false;
+}
+
+static void climb(Part *part, Solver *solver) {
+  if (solver->ladder.method[solver->rung] == METHOD_RELAXED) {
+    solver->rest = FRAMES_OF_REST;
+  }
+  solver->foreign.layout++; /* a set-up that failed is not reused */
+  solver->rung++;
+  prepare(part, solver);
+}
+
+static void give_up(Part *part, const Solver *solver, double tol) {
+  cn_raise(part, CONDNET_ERROR_SOLVER,
+           "K is proven only to %.2g after %d iterations, and tol is %g: the conductances may "
+           "differ too much for double precision; raise tol, or narrow the gap",
+           solver->error, solver->iterations, tol);
+}
+
+void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,
+                     const CondnetOptions *options, int dim) {
+  solver->potentials = potentials;
+  solver->ladder.count = solver->rung = solver->iterations = 0;
+  solver->error = 0;
+  if (!potentials->all_fields) {
+    cn_potentials_measure(part, potentials,
+                          CN_TAKE(part, LIFE_SCRATCH, potentials->system.graph.count, Vec4));
+    return;
+  }
+  solver->rest -= solver->rest > 0;
+  solver->ladder = cn_ladder_choose(part, &potentials->system, options->solver, dim, !solver->rest);
+  prepare(part, solver);
+  while (!attempt(part, solver, options->tol, method_of(solver)->most_iterations)) {
+    if (solver->rung + 1 == solver->ladder.count) {
+      give_up(part, solver, options->tol);
+    }
+    climb(part, solver);
+  }
+  solver->foreign.iterations = solver->iterations;
+}
+
+void cn_solver_refine(Part *part, Solver *solver, double error, double tol) {
+  while (solver->error > error &&
+         !attempt(part, solver, error, 3 * method_of(solver)->most_iterations) &&
+         solver->rung + 1 < solver->ladder.count &&
+         solver->ladder.method[solver->rung + 1] == METHOD_SAMPLED) {
+    climb(part, solver);
+  }
+  if (!(solver->error <= tol)) {
+    give_up(part, solver, tol);
+  }
+}

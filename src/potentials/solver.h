@@ -1,0 +1,41 @@
+/* Corrects potentials until their error is proven small, going on to a stronger method when one
+ * does not get there. */
+#ifndef CN_POTENTIALS_SOLVER_H
+#define CN_POTENTIALS_SOLVER_H
+
+#include "potentials/bound.h"
+#include "potentials/eliminate.h"
+#include "potentials/ladder.h"
+#include "potentials/potentials.h"
+
+/* Starts as zeros, and lasts through a series. */
+typedef struct Solver {
+  Foreign foreign;
+  int rest;                       /* frames for which the quick method sits out */
+  double looseness[METHOD_COUNT]; /* bound / estimate, when last seen */
+
+  /* Of this frame. */
+  Potentials *potentials;
+  Ladder ladder;
+  int rung;
+  void *state; /* of the rung's iteration; NULL until it is prepared */
+  Elimination elimination;
+  const System *core; /* what the iteration solves */
+  Bound bound;
+  Vec4 *residual, *core_residual;
+  Vec4 eliminated; /* the error in energy that elimination removes */
+  double error;    /* the proven bound */
+  int iterations;
+} Solver;
+
+/* Collective. Raises if no method reaches the tolerance. */
+void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,
+                     const CondnetOptions *options, int dim);
+
+/* Collective. Goes on towards a smaller error, as far as rounding allows; raises if it ends
+ * above `tol`. */
+void cn_solver_refine(Part *part, Solver *solver, double error, double tol);
+
+const char *cn_solver_name(const Solver *solver);
+
+#endif

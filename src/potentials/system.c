@@ -1,0 +1,60 @@
+#include "potentials/system.h"
+
+#include <string.h>
+
+CN_KERNEL void multiply(const System *system, const Vec4 *x, Vec4 *y, Vec4 *energy) {
+  const Graph graph = system->graph;
+  const double *g = system->g;
+  Vec4 sum = {0};
+  for (LocalIndex i = 0; i < graph.count; i++) {
+    const Vec4 own = x[i];
+    Vec4 flow = system->ground[i] * own;
+    const LocalIndex end = system->state[i] ? graph.start[i + 1] : 0;
+    for (LocalIndex e = graph.start[i]; e < end; e++) {
+      if (system->state[graph.to[e]]) {
+        flow += g[e] * (own - x[graph.to[e]]);
+      }
+    }
+    y[i] = flow;
+    sum += own * flow;
+  }
+  *energy = sum;
+}
+
+Vec4 cn_system_apply(Part *part, const System *system, Vec4 *x, Vec4 *y) {
+  cn_halo_update(part, &system->halo, x, system->graph.count, sizeof *x);
+  Vec4 energy;
+  multiply(system, x, y, &energy);
+  return energy;
+}
+
+double cn_system_diagonal(const System *system, LocalIndex i) {
+  double diagonal = system->ground[i];
+  for (LocalIndex e = system->graph.start[i]; e < system->graph.start[i + 1]; e++) {
+    const LocalIndex j = system->graph.to[e];
+    diagonal += j != i && system->state[j] ? system->g[e] : 0;
+  }
+  return diagonal;
+}
+
+const uint8_t *cn_all_free(Part *part, Lifetime lifetime, LocalIndex count) {
+  return memset(CN_TAKE(part, lifetime, count, uint8_t), NODE_FREE, (size_t)count);
+}
+
+System cn_system_merge(Part *part, const System *system, int stride, int group, Route *nodes) {
+  const Merge merge = cn_graph_merge(part, LIFE_SCRATCH, &system->graph, stride, group);
+  *nodes = merge.nodes;
+  cn_pool_set_lifetime(nodes->in.link, LIFE_SOLVE);
+  cn_pool_set_lifetime(nodes->out.link, LIFE_SOLVE);
+  System merged = {.graph = merge.graph};
+  merged.g = cn_route_copy(part, &merge.edges, LIFE_SCRATCH, system->g, sizeof(double));
+  merged.ground = cn_route_copy(part, nodes, LIFE_SCRATCH, system->ground, sizeof(double));
+  merged.state = cn_all_free(part, LIFE_SCRATCH, merged.graph.count + merged.graph.ghost_count);
+  return merged;
+}
+
+Vec4 cn_sum_lanes(Part *part, Vec4 own) {
+  double sums[3] = {own[0], own[1], own[2]};
+  cn_reduce(part, REDUCE_SUM, sums, 3);
+  return (Vec4){sums[0], sums[1], sums[2], 0};
+}

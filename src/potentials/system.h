@@ -1,0 +1,38 @@
+/* The equations L x = r on the free nodes, one lane of x for each field:
+ * (L x)_i = ground_i x_i + sum over edges to free nodes of g (x_i - x_j). L is positive definite.
+ */
+#ifndef CN_POTENTIALS_SYSTEM_H
+#define CN_POTENTIALS_SYSTEM_H
+
+#include "base/vec4.h"
+#include "parallel/graph.h"
+
+/* An anchor is a free node whose ground only fixes the constant of a cluster that nothing holds. */
+typedef enum NodeState { NODE_FIXED, NODE_FREE, NODE_ANCHOR } NodeState;
+
+/* Vectors are 0 on fixed nodes. An edge from a node to itself has no effect. */
+typedef struct System {
+  Graph graph;
+  const double *g;
+  const double *ground;
+  const uint8_t *state; /* of the nodes and ghosts */
+  Route halo;
+} System;
+
+/* Collective. y = L x; x has room for the ghosts. Returns this part's share of x . y. */
+Vec4 cn_system_apply(Part *part, const System *system, Vec4 *x, Vec4 *y);
+
+double cn_system_diagonal(const System *system, LocalIndex i);
+
+/* Collective. Joins systems without fixed nodes as cn_graph_merge does; the result is scratch
+ * and has no halo.
+ * `nodes` brings vectors to it. */
+System cn_system_merge(Part *part, const System *system, int stride, int group, Route *nodes);
+
+/* States for `count` nodes that are all free. */
+const uint8_t *cn_all_free(Part *part, Lifetime lifetime, LocalIndex count);
+
+/* Collective. The sum over all parts. */
+Vec4 cn_sum_lanes(Part *part, Vec4 own);
+
+#endif

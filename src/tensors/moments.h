@@ -1,0 +1,30 @@
+/* Sums over the contacts that need no potentials: the fabric, the counts, and Kaff. */
+#ifndef CN_TENSORS_MOMENTS_H
+#define CN_TENSORS_MOMENTS_H
+
+#include "network/topology.h"
+
+/* Over all parts. Only doubles, so that one reduction sums them. */
+typedef struct Moments {
+  double particles, contact_ends, coincident_ends; /* of the whole frame */
+  double affine_energy[6];                         /* the sum of g b b in the window */
+  /* Over the sampled particles, and their contacts. */
+  double sampled, backbone, diameter, solid;
+  double ends, conductance, fabric[6];
+} Moments;
+
+/* Collective. */
+Moments cn_moments_sum(Part *part, int dim, const Particles *particles, const Contacts *contacts,
+                       const Region *region, const Topology *topology);
+
+/* Adds n n. Where two centres coincide there is no n, and I / dim stands in. */
+CN_INLINE void cn_fabric_add(Dyads *fabric, Vec4 branch, int dim) {
+  const double squared = cn_dot3(branch, branch);
+  if (squared > 1e-300) {
+    cn_dyads_add(fabric, branch * (1 / squared), branch);
+  } else {
+    fabric->diagonal += cn_lane_mask(dim == 3 ? 7 : 3) / (double)dim;
+  }
+}
+
+#endif
