@@ -1,0 +1,27 @@
+// compute ID GROUP condnet [keyword values]...
+#ifndef CN_PLUGIN_COMPUTE_CONDNET_H
+#define CN_PLUGIN_COMPUTE_CONDNET_H
+
+#include "shell.h"
+
+class ComputeCondnet : public LAMMPS_NS::Compute {
+ public:
+  ComputeCondnet(LAMMPS_NS::LAMMPS *host, int count, char **words);
+  ~ComputeCondnet() override;
+
+  void init() override;
+  double compute_scalar() override;
+  void compute_vector() override;
+  void compute_peratom() override;
+  double memory_usage() override;
+
+ private:
+  void refresh_values();
+
+  CondnetShell shell_;
+  double values_[PROBE_VECTOR_SIZE] = {};
+  LAMMPS_NS::bigint evaluated_step_ = -1;
+  int row_count_ = 0;
+};
+
+#endif

@@ -1,0 +1,93 @@
+// The two ways to add the styles to a LAMMPS: through its plugin loader, or directly.
+#include <atomic>
+#include <cstdio>
+
+#include "compute_condnet.h"
+#include "condnet_lammps.h"
+#include "fix_condnet.h"
+extern "C" {
+#include "host_check.h"
+}
+
+using namespace LAMMPS_NS;
+
+namespace {
+
+Fix *make_fix(LAMMPS *lmp, int count, char **words) { return new FixCondnet(lmp, count, words); }
+
+Compute *make_compute(LAMMPS *lmp, int count, char **words) {
+  return new ComputeCondnet(lmp, count, words);
+}
+
+void add_styles(LAMMPS *lmp) {
+  (*lmp->modify->fix_map)["condnet"] = make_fix;
+  (*lmp->modify->compute_map)["condnet"] = make_compute;
+}
+
+// `clear` empties the tables of styles but keeps the table of commands. The styles need a box, so
+// each of the three commands that make one puts them back first.
+constexpr const char *BOX_COMMANDS[] = {"create_box", "read_data", "read_restart"};
+
+template <int Which>
+struct BoxCommand {
+  static inline std::atomic<Input::CommandCreator> original;  // the same in every instance
+
+  static Command *make(LAMMPS *lmp) {
+    add_styles(lmp);
+    return original.load()(lmp);
+  }
+
+  static void wrap(LAMMPS *lmp) {
+    Input::CommandCreator &entry = lmp->input->command_map->at(BOX_COMMANDS[Which]);
+    if (entry != make) {
+      original = entry;
+      entry = make;
+    }
+  }
+};
+
+// LAMMPS's lammpsplugin_t, whose header it does not install.
+struct PluginRecord {
+  const char *version, *style, *name, *info, *author;
+  void *factory;
+  void *handle;
+};
+
+}  // namespace
+
+CondnetStatus condnet_lammps_register(void *lammps, CondnetError *error) {
+  const auto fail = [error](CondnetStatus status, const char *text) {
+    if (error) {
+      std::snprintf(error->message, sizeof error->message, "%s", text);
+    }
+    return status;
+  };
+  if (!lammps) {
+    return fail(CONDNET_ERROR_USAGE, "the LAMMPS handle is NULL");
+  }
+  if (!cn_host_fits(lammps, error)) {
+    return CONDNET_ERROR_UNSUPPORTED;
+  }
+  try {
+    auto *lmp = static_cast<LAMMPS *>(lammps);
+    add_styles(lmp);
+    BoxCommand<0>::wrap(lmp);
+    BoxCommand<1>::wrap(lmp);
+    BoxCommand<2>::wrap(lmp);
+  } catch (const std::exception &exception) {
+    return fail(CONDNET_ERROR_MEMORY, exception.what());
+  }
+  return CONDNET_OK;
+}
+
+// Called by condnetplugin.so, which has checked the host.
+extern "C" CONDNET_API void condnet_lammps_plugin_init(void *lammps, void *handle,
+                                                       void *register_style) {
+  const auto add = [=](const char *style, const char *info, void *factory) {
+    const char *version = static_cast<LAMMPS *>(lammps)->version;
+    PluginRecord record = {version, style, "condnet", info, "the condnet project", factory, handle};
+    reinterpret_cast<void (*)(PluginRecord *, void *)>(register_style)(&record, lammps);
+  };
+  add("fix", "fix condnet " CONDNET_VERSION, reinterpret_cast<void *>(make_fix));
+  add("compute", "compute condnet " CONDNET_VERSION, reinterpret_cast<void *>(make_compute));
+}
