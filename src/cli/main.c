@@ -22,6 +22,7 @@ static const Command commands[] = {
 
     /* generate, study */
     {"generate", cli_generate, false, "make a dense packing or an aggregate"},
+    {"study", cli_study, true, "repeat the study of Olsen and Kamrin, with its figures"},
 
     {"series", cli_series, false, "means, errors and plots of a CSV series"},
 

@@ -1,0 +1,12 @@
+/* Measures the packings that a folder lacks, on all threads of all ranks. */
+#ifndef CN_STUDY_CAMPAIGN_H
+#define CN_STUDY_CAMPAIGN_H
+
+#include "parallel/ranks.h"
+#include "study/folder.h"
+
+/* Collective. Only rank 0 has an open folder. */
+CondnetStatus campaign_run(const Plan *plan, Folder *folder, const Ranks *ranks, int threads,
+                           CondnetError *error);
+
+#endif

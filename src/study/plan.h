@@ -1,0 +1,51 @@
+/* What a study consists of. Packing k depends on the plan and on k alone. */
+#ifndef CN_STUDY_PLAN_H
+#define CN_STUDY_PLAN_H
+
+#include <stddef.h>
+
+#include "generators/recipe.h"
+
+enum { ALGORITHMS = 2, PLAN_TEXT = 1024 };
+
+typedef struct Plan {
+  int dim;
+  int64_t seed;
+  int64_t packings[ALGORITHMS];
+  Recipe recipe[ALGORITHMS];
+} Plan;
+
+typedef struct Job {
+  Algorithm algorithm;
+  int64_t seed;
+  int level;        /* which of the parameter's values */
+  double parameter; /* F12 or B22 */
+} Job;
+
+/* The two algorithms differ in these. */
+typedef struct Series {
+  const char *name, *parameter, *keyword;
+  int levels;
+  int first, per_unit; /* level l has the parameter (first + l) / per_unit */
+} Series;
+
+enum { MOST_LEVELS = 51 };
+extern const Series study_series[ALGORITHMS];
+
+/* Call plan_start, then plan_parse for each keyword, then plan_finish. */
+void plan_start(Plan *plan);
+/* As condnet_options_parse, but *used is 0 for a keyword that is not the plan's. */
+CondnetStatus plan_parse(Plan *plan, int count, const char *const *words, int *used,
+                         CondnetError *error);
+CondnetStatus plan_finish(Plan *plan, CondnetError *error);
+
+static inline int64_t plan_total(const Plan *plan) { return plan->packings[0] + plan->packings[1]; }
+
+/* The algorithms are evenly interleaved, so that any stretch of a study takes equally long. */
+Job plan_job(const Plan *plan, int64_t k);
+Recipe plan_recipe(const Plan *plan, const Job *job);
+
+/* All its settings, a line "keyword value" each. */
+void plan_describe(const Plan *plan, char text[PLAN_TEXT]);
+
+#endif
