@@ -46,8 +46,8 @@ static void put_title(Plot *plot, const Specimen *specimen) {
 }
 
 static const char CIRCLES[] =
-    "$particles using 1:2:($4 ? $3 : NaN) with circles lc rgb '#56B4E9' title 'backbone', "
-    "$particles using 1:2:($4 ? NaN : $3) with circles lc rgb '#CCCCCC' title 'no current', "
+    "$particles using ($4 > 0 ? $1 : NaN):2:3 with circles lc rgb '#56B4E9' title 'backbone', "
+    "$particles using ($4 > 0 ? NaN : $1):2:3 with circles lc rgb '#CCCCCC' title 'no current', "
     "$window with lines lt 2 lw 2 title 'window'";
 
 static void draw_network(Plot *plot, const Example *example) {
