@@ -4,7 +4,7 @@
 
 #include "plot/plot.h"
 
-enum { DEVIATOR_BINS = 10, ANGLE_BIN_DEGREES = 4 };
+enum { DEVIATOR_BINS = 10, ANGLE_BIN_DEGREES = 2 };
 
 static const char *const LEGEND[ALGORITHMS] = {"dense (Algorithm 1)", "aggregate (Algorithm 2)"};
 
