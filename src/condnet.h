@@ -244,6 +244,28 @@ CONDNET_API CondnetStatus condnet_reader_next(CondnetReader *reader, const Condn
                                               CondnetError *error);
 CONDNET_API void condnet_reader_destroy(CondnetReader *reader);
 
+/* Before open: gives each rank a share of every frame. `mpi_comm` is as for the evaluator, and
+ * makes open, next and destroy collective. */
+CONDNET_API CondnetStatus condnet_reader_set_comm(CondnetReader *reader, const void *mpi_comm,
+                                                  CondnetError *error);
+
+/* Where a frame came from, and how it was understood. */
+typedef struct CondnetSource {
+  const char *path;
+  int64_t line;        /* where the frame starts; 0 in a binary file */
+  int64_t index;       /* among the frames of all files, from 0 */
+  double progress;     /* the share of the input that has been read; NaN for a pipe */
+  const char *format;  /* as the `format` keyword names it */
+  const char *columns; /* such as "id,type,x,y,z,-,radius" */
+  const char *details; /* units, type names, rescaling and the like; may be empty */
+} CondnetSource;
+
+/* Of the last frame, until the next call of next; NULL before the first. */
+CONDNET_API const CondnetSource *condnet_reader_source(const CondnetReader *reader);
+/* Hands out each waiting warning once, and then NULL. Ask on rank 0 after every call of next, the
+ * last too: a cut-off last frame is a warning. The text lasts until the next call of next. */
+CONDNET_API const char *condnet_reader_warning(CondnetReader *reader);
+
 /* ---- Generating packings ---- */
 
 typedef struct CondnetGenerator CondnetGenerator;

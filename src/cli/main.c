@@ -18,7 +18,7 @@ typedef struct Command {
 } Command;
 
 static const Command commands[] = {
-    /* analyze */
+    {"analyze", cli_analyze, true, "K and A of the particles in files from a DEM code"},
 
     /* generate, study */
     {"generate", cli_generate, false, "make a dense packing or an aggregate"},

@@ -1,0 +1,218 @@
+/* condnet analyze: reads frame after frame, evaluates each, and reports or records it. */
+#include "cli/analyze.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/commands.h"
+#include "cli/launch.h"
+#include "cli/messages.h"
+#include "cli/progress.h"
+#include "cli/report.h"
+#include "output/overwrite.h"
+#include "readers/reader.h"
+
+enum { MOST_NOTES = 7 };
+
+typedef struct Analysis {
+  const AnalyzeRequest *request;
+  CondnetEvaluator *evaluator; /* one for the whole series, so that each frame starts warm */
+  CondnetRecorder *recorder;
+  int64_t frames, failed_frames;
+  bool is_incomplete;    /* a write failed */
+  uint64_t warned_kinds; /* a bit for each CondnetWarning */
+  unsigned failed_kinds; /* a bit for each CondnetStatus */
+} Analysis;
+
+typedef struct Statement {
+  ReportNote notes[MOST_NOTES];
+  int count;
+  char box[CN_STATEMENT_TEXT], periodic[8];
+} Statement;
+
+static void describe_box(const CondnetFrame *frame, char *text, size_t size) {
+  bool is_upright = true;
+  for (int k = 0; k < 3; k++) {
+    is_upright &= frame->cell[k][(k + 1) % 3] == 0 && frame->cell[k][(k + 2) % 3] == 0;
+  }
+  for (int k = 0; k < frame->dim && is_upright; k++) {
+    cn_text_append(text, size, "%s%c %.9g to %.9g", k ? ", " : "", 'x' + k, frame->origin[k],
+                   frame->origin[k] + frame->cell[k][k]);
+  }
+  for (int edge = -1; edge < frame->dim && !is_upright; edge++) {
+    cn_text_append(text, size, "%s", edge < 0 ? "origin" : edge == 0 ? ", edges" : "");
+    for (int k = 0; k < frame->dim; k++) {
+      cn_text_append(text, size, "%s%.9g%s", k ? " " : " (",
+                     edge < 0 ? frame->origin[k] : frame->cell[edge][k],
+                     k + 1 < frame->dim ? "" : ")");
+    }
+  }
+}
+
+/* How the frame was understood. */
+static void describe(const CondnetSource *source, const CondnetFrame *frame, Statement *statement) {
+  if (frame->has_box) {
+    describe_box(frame, statement->box, sizeof statement->box);
+  }
+  for (int k = 0; k < frame->dim; k++) {
+    cn_text_append(statement->periodic, sizeof statement->periodic, "%.*s", frame->periodic[k] != 0,
+                   "xyz" + k);
+  }
+  const ReportNote notes[MOST_NOTES] = {
+      {"file", source->path},
+      {"format", source->format},
+      {"columns", source->columns},
+      {"dimension", frame->dim == 2 ? "2" : "3"},
+      {"box", frame->has_box ? statement->box : "none"},
+      {"periodic", statement->periodic[0] ? statement->periodic : "none"},
+      {"details", source->details}};
+  memcpy(statement->notes, notes, sizeof notes);
+  statement->count = source->details[0] ? MOST_NOTES : MOST_NOTES - 1;
+}
+
+static CondnetStatus report(const Analysis *analysis, const CondnetFrame *frame,
+                            const CondnetResult *result, CondnetError *error) {
+  const AnalyzeRequest *request = analysis->request;
+  if (cli_rank() > 0 || (request->options->csv[0] && !request->json)) {
+    return CONDNET_OK;
+  }
+  Statement statement = {.count = 0};
+  describe(condnet_reader_source(request->reader), frame, &statement);
+  cli_progress_clear();
+  if (request->json) {
+    cli_report_json(stdout, result, statement.notes, statement.count);
+  } else {
+    fputs(analysis->frames > 0 ? "\n" : "", stdout);
+    cli_report_text(stdout, result, statement.notes, statement.count);
+  }
+  return fflush(stdout) == 0 ? CONDNET_OK
+                             : cn_fail(error, CONDNET_ERROR_IO, "cannot write standard output");
+}
+
+static void print_warnings(Analysis *analysis, const CondnetResult *result) {
+  for (int i = 0; i < result->warning_count; i++) {
+    const uint64_t kind = UINT64_C(1) << result->warning_kind[i];
+    if (!(analysis->warned_kinds & kind)) {
+      CondnetError warning;
+      cn_fail(&warning, CONDNET_OK, "%s", result->warning_text[i]);
+      cn_reader_place(analysis->request->reader, &warning);
+      cli_warn("%s", warning.message);
+    }
+    analysis->warned_kinds |= kind;
+  }
+}
+
+/* Under `on_error warn` each kind of failure is said once, and the run goes on. */
+static CondnetStatus tolerate(Analysis *analysis, CondnetStatus status, const CondnetError *error) {
+  if (status == CONDNET_OK || status == CONDNET_ERROR_USAGE ||
+      !analysis->request->options->warn_on_error) {
+    return status;
+  }
+  if (!(analysis->failed_kinds & 1U << status)) {
+    cli_warn("%s", error->message);
+  }
+  analysis->failed_kinds |= 1U << status;
+  return CONDNET_OK;
+}
+
+static CondnetStatus analyze_frame(Analysis *analysis, const CondnetFrame *frame,
+                                   CondnetError *error) {
+  CondnetReader *reader = analysis->request->reader;
+  const CondnetResult *result = NULL;
+  CondnetStatus status = condnet_evaluator_run(analysis->evaluator, frame, &result, error);
+  if (status != CONDNET_OK) {
+    cn_reader_place(reader, error);
+    analysis->failed_frames++;
+  }
+  CN_TRY(tolerate(analysis, status, error));
+  print_warnings(analysis, result);
+  cli_progress_clear();
+  status = condnet_recorder_write(analysis->recorder, analysis->evaluator, frame, result, error);
+  CN_TRY(tolerate(analysis, status, error));
+  analysis->is_incomplete |= status != CONDNET_OK;
+  return cn_ranks_agree(&reader->ranks, report(analysis, frame, result, error), error);
+}
+
+static CondnetStatus analyze_frames(Analysis *analysis, CondnetError *error) {
+  CondnetReader *reader = analysis->request->reader;
+  Progress progress = cli_progress_start("frames", 0);
+  for (;;) {
+    const CondnetFrame *frame = NULL;
+    const CondnetStatus status = condnet_reader_next(reader, &frame, error);
+    for (const char *text = NULL; (text = condnet_reader_warning(reader));) {
+      cli_warn("%s", text);
+    }
+    if (!frame) {
+      return status;
+    }
+    CN_TRY(analyze_frame(analysis, frame, error));
+    cli_progress_update(&progress, ++analysis->frames, condnet_reader_source(reader)->progress);
+  }
+}
+
+static CondnetStatus check_outputs(const AnalyzeRequest *request, CondnetError *error) {
+  const Paths *const inputs[] = {&request->reader->particles.paths,
+                                 &request->reader->contacts.paths};
+  for (int i = 0; i < 2; i++) {
+    for (int file = 0; file < inputs[i]->count; file++) {
+      const char *path = inputs[i]->path[file];
+      CN_TRY(cn_output_spares(request->options, strcmp(path, "-") ? path : "/dev/stdin", error));
+    }
+    const char *input = cn_paths_find_descriptor(inputs[i], fileno(stdout));
+    if (input) {
+      return cn_fail(error, CONDNET_ERROR_USAGE, "standard output goes to the input '%s'", input);
+    }
+  }
+  return CONDNET_OK;
+}
+
+static CondnetStatus start(Analysis *analysis, CondnetError *error) {
+  const AnalyzeRequest *request = analysis->request;
+  if (request->options->solver == SOLVER_AMG) {
+    CN_TRY(cli_start_mpi(error));
+  }
+  CN_TRY(condnet_reader_set_comm(request->reader, cli_comm(), error));
+  const Ranks *ranks = &request->reader->ranks;
+  CN_TRY(condnet_reader_open(request->reader, request->file_count, request->files, error));
+  CN_TRY(cn_ranks_agree(ranks, check_outputs(request, error), error));
+  CN_TRY(cn_ranks_agree(
+      ranks, condnet_evaluator_create(&analysis->evaluator, request->options, error), error));
+  if (cli_comm()) {
+    CN_TRY(condnet_evaluator_set_comm(analysis->evaluator, cli_comm(), error));
+  }
+  condnet_evaluator_set_threads(analysis->evaluator, request->threads);
+  return condnet_recorder_create(&analysis->recorder, request->options, cli_comm(), error);
+}
+
+static CondnetStatus run(const AnalyzeRequest *request, CondnetError *error) {
+  Analysis analysis = {.request = request};
+  CondnetStatus status = start(&analysis, error);
+  status = status == CONDNET_OK ? analyze_frames(&analysis, error) : status;
+  cli_progress_clear();
+  if (status == CONDNET_OK && analysis.failed_frames > 0) {
+    cli_warn("%" PRId64 " of %" PRId64 " frames could not be evaluated, and have nan",
+             analysis.failed_frames, analysis.frames);
+  }
+  if (status == CONDNET_OK && analysis.is_incomplete) {
+    status = cn_fail(error, CONDNET_ERROR_IO, "not every frame could be written");
+  }
+  condnet_recorder_destroy(analysis.recorder);
+  condnet_evaluator_destroy(analysis.evaluator);
+  return status;
+}
+
+int cli_analyze(int count, char **words) {
+  if (cli_wants_help(count, words)) {
+    if (cli_rank() == 0) {
+      analyze_print_help();
+    }
+    return EXIT_OK;
+  }
+  AnalyzeRequest request;
+  CondnetError error;
+  CondnetStatus status = analyze_request_parse(&request, count, words, &error);
+  status = status == CONDNET_OK ? run(&request, &error) : status;
+  analyze_request_free(&request);
+  return cli_exit_status(status, &error);
+}

@@ -1,0 +1,25 @@
+/* condnet analyze: what its words ask for. */
+#ifndef CN_CLI_ANALYZE_H
+#define CN_CLI_ANALYZE_H
+
+#include <stdbool.h>
+
+#include "condnet.h"
+
+typedef struct AnalyzeRequest {
+  CondnetOptions *options;
+  CondnetReader *reader; /* has its keywords, and is not yet open */
+  const char **files;
+  int file_count;
+  bool json;
+  int threads;
+} AnalyzeRequest;
+
+/* May change the words. Free the request after a failure too. */
+CondnetStatus analyze_request_parse(AnalyzeRequest *request, int count, char **words,
+                                    CondnetError *error);
+void analyze_request_free(AnalyzeRequest *request);
+
+void analyze_print_help(void);
+
+#endif

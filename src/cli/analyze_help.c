@@ -1,0 +1,66 @@
+#include <stdio.h>
+
+#include "cli/analyze.h"
+#include "readers/formats/formats.h"
+
+static const char OPENING[] =
+    "Usage: condnet analyze FILE... [options]\n\n"
+    "Gives the conductivity tensor K and the fabric tensor A of each frame in the files.\n"
+    "It reads LAMMPS and LIGGGHTS dumps and data files, YADE, MercuryDPM and EDEM exports,\n"
+    "extended XYZ, .xyzd, VTK and plain tables, compressed or not, and tells them by content.\n"
+    "'-' is standard input. Numbered files are read in numeric order.\n\n"
+    "The model:\n"
+    "  --law NAME VALUES      constant RC (default, RC = 1), hertz K, overlap K, area H,\n"
+    "                         tunnel RC XI or gas KS KF\n"
+    "  --material TYPE VALUE  scales the conductivity of one particle type; 0 insulates\n"
+    "  --bulk XI              puts the particles' own resistance in series\n"
+    "  --gap G                pairs this far apart still touch (default 0)\n"
+    "  --radius R             for particles that carry none\n"
+    "  --boundary RULE        cut (default), linear, or plates x|y|z\n"
+    "  --window RULE          auto (default), histogram, box, or x|y|z LO HI\n"
+    "  --section AREA         the cross-section between plates\n\n"
+    "What a file leaves unsaid:\n"
+    "  --format NAME          auto (default), or one of\n"
+    "                        ";
+
+static const char CLOSING[] =
+    "\n"
+    "  --dim 2|3              default: 2 if every z is the same or there is none\n"
+    "  --columns LIST         in order, such as id,x,y,z,-,radius ('-' skips one), or by\n"
+    "                         name, such as radius=c_size; also type, diameter, step, time\n"
+    "  --box XLO XHI YLO YHI [ZLO ZHI]\n"
+    "  --tilt XY XZ YZ        tilts the box of --box, as in LAMMPS\n"
+    "  --periodic AXES        xyz, xy, ..., or none\n"
+    "  --scale-radii F        multiplies every radius\n"
+    "  --frames FIRST:LAST:STRIDE\n"
+    "                         counted from 0, LAST included; any part may be left out\n"
+    "  --contacts FILE        the DEM code's own pair list: dump local, .fstat or a table\n"
+    "  --contact-columns LIST as --columns, with id1, id2, conductance, step, time\n\n"
+    "Solving:\n"
+    "  --solver NAME          auto (default), klu, cholmod, cg or amg\n"
+    "  --tol T                the relative error allowed in K (default 1e-6)\n"
+    "  --threads N            default: all cores, or 1 a rank under mpirun\n"
+    "  --on_error stop|warn   warn gives nan for a frame that cannot be evaluated, and goes on\n\n"
+    "Output (by default a report for each frame):\n"
+    "  --csv PATH             a row for each frame in place of the report; '-' is standard output\n"
+    "  --json                 the report as one JSON object a line\n"
+    "  --vtk PREFIX           particles, contacts and tensors for ParaView\n"
+    "  --vtk_every N          only every Nth frame\n"
+    "  --field EX EY EZ       the field under which potentials and currents are shown\n"
+    "  --append yes|no        continues the series in existing files\n\n"
+    "Examples:\n"
+    "  condnet analyze packing.dump\n"
+    "  condnet analyze run.*.dump.gz --csv k.csv --vtk out/net\n"
+    "  condnet analyze bed.txt --columns id,x,y,z --radius 1 --gap 0.04\n"
+    "  condnet analyze bed.csv --law hertz 2.5 --boundary plates z\n"
+    "  condnet analyze grains.dump --contacts pairs.dump --json\n"
+    "  mpirun -np 8 condnet analyze large.dump --csv -\n\n"
+    "Exit status: 0 success, 1 bad data or a failed run, 2 bad usage.";
+
+void analyze_print_help(void) {
+  fputs(OPENING, stdout);
+  for (const Format *const *format = cn_particle_formats; *format; format++) {
+    printf(" %s", (*format)->name);
+  }
+  puts(CLOSING);
+}

@@ -1,0 +1,144 @@
+/* The words of condnet analyze: files, the keywords of the fix, those of the reader, and its own.
+ */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/suggest.h"
+#include "cli/analyze.h"
+#include "cli/launch.h"
+#include "options/words.h"
+#include "readers/reader.h"
+
+enum { MOST_KEYWORDS = 64, KEYWORD_TEXT = 32, MOST_THREADS = 4096 };
+
+static const char *const OWN_KEYWORDS[] = {"json", "threads", NULL};
+static const char *const LAMMPS_KEYWORDS[] = {"peratom", NULL};
+
+static bool is_among(const char *name, const char *const *keywords) {
+  while (*keywords && strcmp(name, *keywords) != 0) {
+    keywords++;
+  }
+  return *keywords != NULL;
+}
+
+static CondnetStatus refuse_unknown(const char *word, CondnetError *error) {
+  const char *const *vocabularies[] = {cn_options_keywords(), cn_settings_keywords(), OWN_KEYWORDS};
+  char spelled[MOST_KEYWORDS][KEYWORD_TEXT];
+  const char *allowed[MOST_KEYWORDS + 1] = {NULL};
+  int count = 0;
+  for (int v = 0; v < 3; v++) {
+    for (const char *const *name = vocabularies[v]; *name && count < MOST_KEYWORDS; name++) {
+      if (!is_among(*name, LAMMPS_KEYWORDS)) {
+        snprintf(spelled[count], KEYWORD_TEXT, "--%s", *name);
+        allowed[count] = spelled[count];
+        count++;
+      }
+    }
+  }
+  return cn_fail_unknown(error, "option", word, allowed);
+}
+
+static CondnetStatus parse_keyword(AnalyzeRequest *request, int count, const char *const *words,
+                                   int *used, CondnetError *error) {
+  const char *name = words[0][1] == '-' ? words[0] + 2 : "";
+  if (is_among(name, LAMMPS_KEYWORDS)) {
+    return cn_fail(error, CONDNET_ERROR_USAGE, "%s has a meaning only in LAMMPS", words[0]);
+  }
+  if (is_among(name, cn_options_keywords())) {
+    return condnet_options_parse(request->options, count, words, used, error);
+  }
+  if (is_among(name, cn_settings_keywords())) {
+    return condnet_reader_parse(request->reader, count, words, used, error);
+  }
+  Words values = {words, count, 1, "N", error};
+  int64_t threads = request->threads;
+  if (strcmp(name, "threads") == 0) {
+    CN_TRY(cn_words_integer(&values, "N", 1, MOST_THREADS, &threads));
+  } else if (strcmp(name, "json") == 0) {
+    request->json = true;
+  } else {
+    return refuse_unknown(words[0], error);
+  }
+  request->threads = (int)threads;
+  *used = values.used;
+  return CONDNET_OK;
+}
+
+/* "--name=value" becomes two words. Returns the new count. */
+static int split_at_equals(int count, char **words, const char **split) {
+  int total = 0;
+  bool after_options = false;
+  for (int i = 0; i < count; i++) {
+    after_options |= strcmp(words[i], "--") == 0;
+    char *equals = !after_options && strncmp(words[i], "--", 2) == 0 ? strchr(words[i], '=') : NULL;
+    split[total++] = words[i];
+    if (equals) {
+      *equals = '\0';
+      split[total++] = equals + 1;
+    }
+  }
+  return total;
+}
+
+/* The files move to the front of `words`. */
+static CondnetStatus parse_words(AnalyzeRequest *request, int count, const char **words,
+                                 CondnetError *error) {
+  bool after_options = false;
+  for (int next = 0, used = 1; next < count; next += used) {
+    const char *word = words[next];
+    used = 1;
+    if (after_options || word[0] != '-' || word[1] == '\0') {
+      words[request->file_count++] = word;
+    } else if (strcmp(word, "--") == 0) {
+      after_options = true;
+    } else {
+      CN_TRY(parse_keyword(request, count - next, words + next, &used, error));
+    }
+  }
+  return CONDNET_OK;
+}
+
+static CondnetStatus check(const AnalyzeRequest *request, CondnetError *error) {
+  const CondnetOptions *options = request->options;
+  if (request->file_count == 0) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "no file given. Usage: condnet analyze FILE... [options]; '-' is standard "
+                   "input, and --help says more");
+  }
+  if (options->material_variable[0]) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "--material v_%s names a variable, which only LAMMPS has: use --material TYPE "
+                   "VALUE",
+                   options->material_variable);
+  }
+  if (request->json && strcmp(options->csv, "-") == 0) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "--json and --csv - both need standard output: give --csv a file");
+  }
+  CN_TRY(cn_settings_check(&request->reader->settings, error));
+  return cn_options_check(options, request->reader->settings.dim, error);
+}
+
+CondnetStatus analyze_request_parse(AnalyzeRequest *request, int count, char **words,
+                                    CondnetError *error) {
+  *request = (AnalyzeRequest){.threads = cli_threads()};
+  CN_TRY(condnet_options_create(&request->options, error));
+  CN_TRY(condnet_reader_create(&request->reader, error));
+  request->files = (const char **)calloc(2 * (size_t)count + 1, sizeof *request->files);
+  if (!request->files) {
+    return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for the arguments");
+  }
+  CN_TRY(
+      parse_words(request, split_at_equals(count, words, request->files), request->files, error));
+  if (request->reader->settings.radius_factor > 0) {
+    request->options->radius *= request->reader->settings.radius_factor;
+  }
+  return check(request, error);
+}
+
+void analyze_request_free(AnalyzeRequest *request) {
+  condnet_options_destroy(request->options);
+  condnet_reader_destroy(request->reader);
+  free((void *)request->files);
+}

@@ -1,0 +1,138 @@
+/* From the rows and the head of a frame to a CondnetFrame. */
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "readers/box.h"
+#include "readers/reader.h"
+
+/* The extremes of x, y and z over all ranks. */
+typedef struct Extent {
+  double least[3], most[3];
+} Extent;
+
+static Extent measure(const CondnetReader *reader) {
+  const ParticleStore *store = &reader->particles.particles;
+  Extent extent;
+  for (int k = 0; k < 3; k++) {
+    double least = INFINITY;
+    double most = -INFINITY;
+    for (int64_t i = 0; i < store->count; i++) {
+      const double value = store->position[3 * i + k];
+      least = value < least ? value : least;
+      most = value > most ? value : most;
+    }
+    extent.least[k] = least;
+    extent.most[k] = most;
+  }
+  cn_ranks_reduce(&reader->ranks, REDUCE_MIN, extent.least, 3);
+  cn_ranks_reduce(&reader->ranks, REDUCE_MAX, extent.most, 3);
+  return extent;
+}
+
+/* 2D while every z in the file has been the same. */
+static CondnetStatus choose_dim(CondnetReader *reader, const Extent *extent) {
+  FrameHead *head = &reader->news.head;
+  int *dim = &reader->frame.dim;
+  if (reader->settings.dim == 3 && !head->has[ROLE_Z] && head->rows > 0) {
+    return cn_fail(&reader->error, CONDNET_ERROR_DATA, "--dim 3 needs a z column; there is none");
+  }
+  if (reader->settings.dim > 0 || !head->has[ROLE_Z]) {
+    *dim = reader->settings.dim > 0 ? reader->settings.dim : 2;
+    return CONDNET_OK;
+  }
+  if (head->rows > 0) {
+    const bool is_flat = extent->least[2] == extent->most[2];
+    if (!is_flat && reader->dim == 2) {
+      cn_scan_warn(&reader->particles,
+                   "the frames before frame %" PRId64
+                   " were read as 2D, as their z were all equal, but it is 3D. --dim 3 reads all "
+                   "as 3D",
+                   reader->news.index);
+    }
+    reader->dim = is_flat && reader->dim != 3 ? 2 : 3;
+  }
+  *dim = reader->dim > 0 ? reader->dim : reader->settings.box_axes == 2 ? 2 : 3;
+  for (int k = 0; k < 2 && *dim == 3 && head->rows > 2; k++) {
+    if (extent->least[k] == extent->most[k] && extent->least[1 - k] < extent->most[1 - k]) {
+      cn_scan_warn(&reader->particles,
+                   "all %c are equal, but only equal z make a file 2D. For discs, give --columns "
+                   "with x and y for the two axes of the plane",
+                   'x' + k);
+    }
+  }
+  return CONDNET_OK;
+}
+
+static void fill_frame(CondnetReader *reader) {
+  const FrameHead *head = &reader->news.head;
+  ParticleStore *store = &reader->particles.particles;
+  CondnetFrame *frame = &reader->frame;
+  frame->step = head->step;
+  frame->time = head->time;
+  frame->has_box = head->box.is_known;
+  memcpy(frame->periodic, head->box.periodic, sizeof frame->periodic);
+  memcpy(frame->origin, head->box.origin, sizeof frame->origin);
+  memcpy(frame->cell, head->box.cell, sizeof frame->cell);
+  frame->count = store->count;
+  frame->position = store->position;
+  frame->id = store->id;
+  frame->type = head->has[ROLE_TYPE] ? store->type : NULL;
+  const bool has_sizes = head->has[ROLE_RADIUS] || head->has[ROLE_DIAMETER] || head->rows == 0;
+  frame->radius = has_sizes ? store->radius : NULL;
+  const double factor = reader->settings.radius_factor;
+  for (int64_t i = 0; factor > 0 && i < store->count; i++) {
+    store->radius[i] *= factor;
+  }
+}
+
+static CondnetStatus read_pairs(CondnetReader *reader) {
+  Scan *contacts = &reader->contacts;
+  contacts->first_id = reader->news.head.has[ROLE_ID] ? 0 : reader->news.head.first_id;
+  if (reader->reads) {
+    CN_TRY(cn_pairs_seek(contacts, &reader->particles));
+  }
+  return cn_pairs_list(contacts, &reader->pairs);
+}
+
+static CondnetStatus attach_pairs(CondnetReader *reader) {
+  CN_TRY(cn_ranks_agree(&reader->ranks, read_pairs(reader), &reader->error));
+  FrameHead head = reader->contacts.head;
+  cn_ranks_broadcast(&reader->ranks, 0, &head, sizeof head);
+  cn_head_state(&reader->news.head, "contacts from %.200s, columns %s", reader->settings.contacts,
+                head.columns);
+  CondnetFrame *frame = &reader->frame;
+  frame->has_pairs = 1;
+  frame->pair_count = reader->pairs.count;
+  frame->pair_ids = reader->pairs.ids;
+  frame->pair_conductance = head.has[ROLE_CONDUCTANCE] ? reader->pairs.conductance : NULL;
+  return CONDNET_OK;
+}
+
+CondnetStatus cn_reader_assemble(CondnetReader *reader) {
+  const Extent extent = measure(reader);
+  reader->frame = (CondnetFrame)CONDNET_FRAME_INIT;
+  reader->frame.step = reader->news.head.step;
+  CondnetStatus status = choose_dim(reader, &extent);
+  if (status == CONDNET_OK) {
+    status = cn_box_settle(&reader->particles, &reader->news.head.box, reader->frame.dim,
+                           &reader->error);
+  }
+  if (status != CONDNET_OK) {
+    cn_reader_place(reader, &reader->error);
+    return status;
+  }
+  fill_frame(reader);
+  return reader->settings.contacts[0] ? attach_pairs(reader) : CONDNET_OK;
+}
+
+void cn_reader_place(const CondnetReader *reader, CondnetError *error) {
+  const CondnetSource *source = &reader->source;
+  const CondnetError cause = *error;
+  cn_fail(error, CONDNET_OK, "%.400s: frame %" PRId64 " (step %" PRId64, source->path,
+          source->index, reader->frame.step);
+  if (source->line > 0) {
+    cn_text_append(error->message, sizeof error->message, ", from line %" PRId64, source->line);
+  }
+  cn_text_append(error->message, sizeof error->message, "): %s", cause.message);
+}

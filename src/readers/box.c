@@ -1,0 +1,133 @@
+#include "readers/box.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+void cn_box_set(Box *box, double bounds[3][2], const double tilt[3]) {
+  memset(box->cell, 0, sizeof box->cell);
+  for (int k = 0; k < 3; k++) {
+    box->origin[k] = bounds[k][0];
+    box->cell[k][k] = bounds[k][1] - bounds[k][0];
+  }
+  box->cell[1][0] = tilt[0];
+  box->cell[2][0] = tilt[1];
+  box->cell[2][1] = tilt[2];
+  box->is_known = true;
+}
+
+void cn_box_set_enclosed(Box *box, double bounds[3][2], const double tilt[3]) {
+  bounds[0][0] -= fmin(tilt[0], 0) + fmin(tilt[1], 0);
+  bounds[0][1] -= fmax(tilt[0], 0) + fmax(tilt[1], 0);
+  bounds[1][0] -= fmin(tilt[2], 0);
+  bounds[1][1] -= fmax(tilt[2], 0);
+  cn_box_set(box, bounds, tilt);
+}
+
+void cn_box_read_flags(Box *box, const char *words) {
+  int axis = 0;
+  for (Field word; axis < 3 && cn_field_next(&words, ' ', &word);) {
+    if (word.length > 0 && word.length <= 2 && strspn(word.text, "pfsm") == word.length) {
+      box->periodic[axis++] = word.text[0] == 'p';
+    }
+  }
+  box->states_periodic = axis == 3;
+}
+
+static void apply_box_keyword(const ReaderSettings *settings, Box *box) {
+  if (settings->box_axes > 0) {
+    double bounds[3][2];
+    memcpy(bounds, settings->box, sizeof bounds);
+    cn_box_set(box, bounds, settings->tilt);
+    box->line = 0;
+  }
+}
+
+CondnetStatus cn_box_unscale(Scan *scan) {
+  const bool *is_scaled = scan->head.is_scaled;
+  if (!is_scaled[0] && !is_scaled[1] && !is_scaled[2]) {
+    return CONDNET_OK;
+  }
+  Box box = scan->head.box;
+  if (!box.is_known) {
+    apply_box_keyword(scan->settings, &box);
+  }
+  if (!box.is_known) {
+    return cn_scan_fail(scan, "xs, ys and zs are fractions of a box that is missing: give --box");
+  }
+  for (int k = 0; k < 3; k++) {
+    for (int edge = 0; edge < 3 && is_scaled[k]; edge++) {
+      if (box.cell[edge][k] != 0 && !is_scaled[edge] && scan->head.has[ROLE_X + edge]) {
+        return cn_scan_fail(scan, "in a tilted box the positions must be all scaled or all not");
+      }
+    }
+  }
+  for (int64_t i = 0; i < scan->particles.count; i++) {
+    double *position = &scan->particles.position[3 * i];
+    const double s[3] = {position[0], position[1], position[2]};
+    for (int k = 0; k < 3; k++) {
+      if (is_scaled[k]) {
+        position[k] =
+            box.cell[0][k] * s[0] + box.cell[1][k] * s[1] + box.cell[2][k] * s[2] + box.origin[k];
+      }
+    }
+  }
+  return CONDNET_OK;
+}
+
+/* A 2D cell lies in the plane, and keeps a thickness for those who draw it. */
+static void flatten(Box *box) {
+  box->periodic[2] = 0;
+  box->cell[0][2] = box->cell[1][2] = box->cell[2][0] = box->cell[2][1] = 0;
+  if (!(box->cell[2][2] > 0 && isfinite(box->cell[2][2]) && isfinite(box->origin[2]))) {
+    box->origin[2] = -0.5;
+    box->cell[2][2] = 1;
+  }
+}
+
+static bool has_volume(const Box *box) {
+  const double(*c)[3] = box->cell;
+  const bool is_upright = c[0][1] == 0 && c[0][2] == 0 && c[1][2] == 0;
+  const double volume = c[0][0] * (c[1][1] * c[2][2] - c[1][2] * c[2][1]) -
+                        c[0][1] * (c[1][0] * c[2][2] - c[1][2] * c[2][0]) +
+                        c[0][2] * (c[1][0] * c[2][1] - c[1][1] * c[2][0]);
+  return isfinite(volume + box->origin[0] + box->origin[1] + box->origin[2]) && volume != 0 &&
+         (!is_upright || box->states_vectors || (c[0][0] > 0 && c[1][1] > 0 && c[2][2] > 0));
+}
+
+CondnetStatus cn_box_settle(const Scan *scan, Box *box, int dim, CondnetError *error) {
+  const ReaderSettings *settings = scan->settings;
+  if (settings->box_axes == 2 && dim == 3) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "the particles are 3D, so --box needs ZLO and a larger ZHI");
+  }
+  apply_box_keyword(settings, box);
+  if (settings->has_periodic) {
+    memcpy(box->periodic, settings->periodic, sizeof box->periodic);
+  } else if (!box->states_periodic) {
+    memset(box->periodic, 0, sizeof box->periodic);
+    if (box->is_known) {
+      cn_scan_warn(scan,
+                   "the file does not say which axes are periodic, so none is. --periodic "
+                   "xyz|xy|...|none says it");
+    }
+  }
+  if (!box->is_known) {
+    return box->periodic[0] || box->periodic[1] || box->periodic[2]
+               ? cn_fail(error, CONDNET_ERROR_DATA,
+                         "periodic axes need a box, and the file has none: give --box XLO XHI YLO "
+                         "YHI ZLO ZHI")
+               : CONDNET_OK;
+  }
+  if (dim == 2) {
+    flatten(box);
+  }
+  if (!has_volume(box)) {
+    return cn_fail(error, CONDNET_ERROR_DATA,
+                   "the box at line %" PRId64
+                   " has no volume: each upper bound must be finite and above the lower. --box "
+                   "replaces it",
+                   box->line);
+  }
+  return CONDNET_OK;
+}

@@ -1,0 +1,19 @@
+/* The box of a frame. */
+#ifndef CN_READERS_BOX_H
+#define CN_READERS_BOX_H
+
+#include "readers/scan.h"
+
+/* From lo and hi on each axis and the tilts xy, xz and yz, as LAMMPS defines them. */
+void cn_box_set(Box *box, double bounds[3][2], const double tilt[3]);
+/* The same from the bounds of a dump, which enclose the whole tilted cell. */
+void cn_box_set_enclosed(Box *box, double bounds[3][2], const double tilt[3]);
+/* Takes the periodic axes from the three flags, such as "pp pp ff" or "p p f", among `words`. */
+void cn_box_read_flags(Box *box, const char *words);
+
+/* Turns the positions that are fractions of the cell into lengths. */
+CondnetStatus cn_box_unscale(Scan *scan);
+/* Puts --box and --periodic over what the file says, and checks the result. */
+CondnetStatus cn_box_settle(const Scan *scan, Box *box, int dim, CondnetError *error);
+
+#endif

@@ -1,0 +1,144 @@
+/* The text dumps of LAMMPS and LIGGGHTS: atom and custom for particles, local for contacts. */
+#include "readers/box.h"
+#include "readers/formats/formats.h"
+#include "readers/formats/local_ids.h"
+#include "readers/layout.h"
+#include "readers/rows.h"
+
+static bool recognise(const char *line) { return cn_line_starts(line, "ITEM:") != NULL; }
+
+/* Moves to the next line, and takes the `count` numbers that it must hold. */
+static CondnetStatus read_numbers(Scan *scan, const char *what, double *values, int count) {
+  cn_lines_skip(&scan->lines);
+  const char *line = cn_lines_peek_filled(&scan->lines);
+  Field more;
+  return line && cn_fields_numbers(&line, values, count) == count &&
+                 !cn_field_next(&line, ' ', &more)
+             ? CONDNET_OK
+             : cn_scan_expected(scan, what);
+}
+
+static CondnetStatus read_step(Scan *scan) {
+  cn_lines_skip(&scan->lines);
+  const char *line = cn_lines_peek_filled(&scan->lines);
+  Field field;
+  scan->head.has_step =
+      line && cn_field_next(&line, ' ', &field) && cn_field_integer(field, &scan->head.step);
+  return scan->head.has_step ? CONDNET_OK : cn_scan_expected(scan, "the step");
+}
+
+/* "abc origin" gives the edge vectors, and "xy xz yz" a tilt after each pair of bounds. */
+static CondnetStatus read_box(Scan *scan, const char *words) {
+  Box *box = &scan->head.box;
+  const bool is_tilted = cn_line_find(words, "xy") != NULL;
+  box->states_vectors = cn_line_find(words, "abc") != NULL;
+  box->line = scan->lines.number;
+  cn_box_read_flags(box, words);
+  double bounds[3][2];
+  double tilt[3] = {0};
+  for (int k = 0; k < 3; k++) {
+    double values[4] = {0};
+    if (box->states_vectors) {
+      CN_TRY(read_numbers(scan, "an edge of the box and a coordinate of its origin", values, 4));
+    } else if (is_tilted) {
+      CN_TRY(read_numbers(scan, "two bounds of the box and a tilt", values, 3));
+    } else {
+      CN_TRY(read_numbers(scan, "two bounds of the box", values, 2));
+    }
+    for (int j = 0; j < 3; j++) {
+      box->cell[k][j] = values[j];
+    }
+    bounds[k][0] = values[0];
+    bounds[k][1] = values[1];
+    tilt[k] = values[2];
+    box->origin[k] = values[3];
+  }
+  box->is_known = true;
+  if (!box->states_vectors) {
+    cn_box_set_enclosed(box, bounds, tilt);
+  }
+  return CONDNET_OK;
+}
+
+/* Leaves the current line at the item's last. */
+static CondnetStatus read_item(Scan *scan, const char *item, int64_t *count) {
+  const char *rest = NULL;
+  if (cn_line_starts(item, "TIMESTEP")) {
+    return scan->head.has_step ? cn_scan_expected(scan, "the rows of the step before")
+                               : read_step(scan);
+  }
+  if (cn_field_is(cn_field_of_line(item), "TIME")) {
+    return read_numbers(scan, "the time", &scan->head.time, 1);
+  }
+  if (cn_line_starts(item, "NUMBER OF")) {
+    cn_lines_skip(&scan->lines);
+    return cn_rows_count(scan, cn_lines_peek_filled(&scan->lines), count);
+  }
+  if ((rest = cn_line_starts(item, "BOX BOUNDS"))) {
+    return read_box(scan, rest);
+  }
+  cn_lines_skip(&scan->lines); /* UNITS, or another item of one line */
+  const char *value = cn_lines_peek_filled(&scan->lines);
+  return value && !recognise(value) ? CONDNET_OK : cn_scan_expected(scan, "the item's value");
+}
+
+/* A dump local may have any label in place of ENTRIES. */
+static const char *column_names(const char *item, int64_t count) {
+  static const char *const OTHER_ITEMS[] = {"TIME", "NUMBER OF", "BOX", "UNITS"};
+  for (size_t i = 0; i < sizeof OTHER_ITEMS / sizeof *OTHER_ITEMS; i++) {
+    if (cn_line_starts(item, OTHER_ITEMS[i])) {
+      return NULL;
+    }
+  }
+  Field label;
+  return count >= 0 && cn_field_next(&item, ' ', &label) ? item : NULL;
+}
+
+static CondnetStatus read_names(Scan *scan, const char *item, int64_t count) {
+  if (!scan->of_pairs && !cn_line_starts(item, "ATOMS")) {
+    return cn_scan_fail(scan,
+                        "this is a dump local, not a dump of particles. If it lists contacts, give "
+                        "it with --contacts (in quotes, if it has a wildcard)");
+  }
+  const char *names = column_names(item, count);
+  if (scan->of_pairs) {
+    return cn_local_set_layout(scan, names, count);
+  }
+  if (cn_field_of_line(names).length > 0) {
+    CN_TRY(cn_layout_set_line(scan, names));
+    cn_lines_skip(&scan->lines);
+    return CONDNET_OK;
+  }
+  cn_lines_skip(&scan->lines); /* old dumps name no columns */
+  const char *row = count > 0 ? cn_lines_peek_filled(&scan->lines) : NULL;
+  cn_layout_set_empty(scan);
+  return row ? cn_layout_set(scan, NULL, NULL, cn_fields_split(row, ' ', NULL, 0), ' ')
+             : CONDNET_OK;
+}
+
+static CondnetStatus read_frame(Scan *scan) {
+  int64_t count = -1;
+  for (;; cn_lines_skip(&scan->lines)) {
+    const char *line = cn_lines_peek_filled(&scan->lines);
+    const char *item = line ? cn_line_starts(line, "ITEM:") : NULL;
+    if (!item) {
+      return cn_scan_expected(scan, "an 'ITEM:' line");
+    }
+    if (column_names(item, count)) {
+      CN_TRY(read_names(scan, item, count));
+      break;
+    }
+    if (cn_line_starts(item, "ATOMS")) {
+      return cn_scan_expected(scan, "'ITEM: NUMBER OF ATOMS'");
+    }
+    CN_TRY(read_item(scan, item, &count));
+  }
+  CN_TRY(cn_rows_read(scan, count));
+  return cn_rows_expect_end(scan);
+}
+
+const Format cn_format_dump = {.name = "dump",
+                               .recognise_text = recognise,
+                               .read = read_frame,
+                               .states_count = true,
+                               .ends_every_line = true};

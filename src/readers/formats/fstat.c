@@ -1,0 +1,44 @@
+/* The .fstat files of MercuryDPM. A frame is three '#' lines, the first with the time, and a row
+ * for each end of each contact. Particles count from 0 and walls are negative. */
+#include "readers/formats/formats.h"
+#include "readers/layout.h"
+#include "readers/rows.h"
+
+static const char COLUMNS[] = "t id1 id2 x y z delta deltat fn ft nx ny nz tx ty tz";
+
+static int numbers_after_hash(const char *line, double values[8]) {
+  const char *cursor = line ? cn_line_starts(line, "#") : NULL;
+  return cursor ? cn_fields_numbers(&cursor, values, 8) : 0;
+}
+
+static bool recognise(const char *line) {
+  double values[8];
+  return numbers_after_hash(line, values) > 0 &&
+         numbers_after_hash(cn_line_after(line), values) >= 4;
+}
+
+static CondnetStatus read_frame(Scan *scan) {
+  Lines *lines = &scan->lines;
+  for (int i = 0; i < 3; i++, cn_lines_skip(lines)) {
+    const char *line = cn_lines_peek_filled(lines);
+    double values[8] = {0};
+    if (!line || !cn_line_starts(line, "#") || (i == 0 && numbers_after_hash(line, values) == 0)) {
+      return cn_scan_expected(scan, "three '#' lines, the first with the time");
+    }
+    scan->head.time = i == 0 ? values[0] : scan->head.time;
+  }
+  CN_TRY(cn_layout_set_line(scan, COLUMNS));
+  for (const char *line = NULL; (line = cn_lines_peek_filled(lines)) && !cn_line_starts(line, "#");
+       cn_lines_skip(lines)) {
+    Row row = {0};
+    CN_TRY(cn_row_parse(scan, line, &row));
+    /* The same particles in another format may count from 1. */
+    for (int role = ROLE_ID1; role <= ROLE_ID2; role++) {
+      row.whole[role] += row.whole[role] >= 0 && row.whole[role] < INT64_MAX ? scan->first_id : 0;
+    }
+    CN_TRY(cn_row_keep(scan, &row));
+  }
+  return CONDNET_OK;
+}
+
+const Format cn_format_fstat = {.name = "fstat", .recognise_text = recognise, .read = read_frame};

@@ -1,0 +1,89 @@
+#include "readers/formats/local_ids.h"
+
+#include <math.h>
+
+#include "readers/layout.h"
+
+enum { MOST_CONTACTS_A_PARTICLE = 64 };
+
+/* What the rows in view show of a column. */
+typedef struct Evidence {
+  bool is_no_id;    /* it has a value that is not a whole number */
+  bool equals_next; /* in some row */
+  double least, most;
+} Evidence;
+
+static int gather(const char *line, int64_t rows, int count, Evidence *evidence) {
+  for (int i = 0; i < count; i++) {
+    evidence[i] = (Evidence){.least = INFINITY, .most = -INFINITY};
+  }
+  int seen = 0;
+  for (; seen < rows && (line = cn_line_after(line)); seen++) {
+    double values[CN_MOST_COLUMNS];
+    const char *cursor = line;
+    if (cn_fields_numbers(&cursor, values, count) < count) {
+      break;
+    }
+    for (int i = 0; i < count; i++) {
+      evidence[i].is_no_id |= values[i] != floor(values[i]);
+      evidence[i].equals_next |= i + 1 < count && values[i] == values[i + 1];
+      evidence[i].least = fmin(evidence[i].least, values[i]);
+      evidence[i].most = fmax(evidence[i].most, values[i]);
+    }
+  }
+  return seen;
+}
+
+static bool could_be_id(const Evidence *column, Field name, int rows) {
+  return !column->is_no_id && !cn_field_is(name, "index") && column->least >= 1 &&
+         (column->most - column->least + 1) * MOST_CONTACTS_A_PARTICLE >= rows;
+}
+
+/* The first of the only two neighbouring columns that can be ids and never agree; else -1. */
+static int find_ids(const char *line, const Field *names, int count, int64_t rows) {
+  Evidence evidence[CN_MOST_COLUMNS];
+  const int seen = gather(line, rows, count, evidence);
+  int first = -1;
+  for (int i = 0; i + 1 < count && seen > 0; i++) {
+    if (could_be_id(&evidence[i], names[i], seen) && !evidence[i].equals_next &&
+        could_be_id(&evidence[i + 1], names[i + 1], seen)) {
+      if (first >= 0) {
+        return -1;
+      }
+      first = i;
+    }
+  }
+  return first;
+}
+
+static CondnetStatus set_layout(Scan *scan, const char *line, const char *text, int64_t rows) {
+  Field names[CN_MOST_COLUMNS];
+  const int count = cn_fields_split(text, ' ', names, CN_MOST_COLUMNS);
+  const ColumnChoice *choice = cn_layout_choice(scan);
+  if (count < 2 || count > CN_MOST_COLUMNS || choice->list[0] || choice->name[ROLE_ID1][0] ||
+      choice->name[ROLE_ID2][0] || cn_layout_recognises(scan, names, count)) {
+    return cn_layout_set(scan, names, NULL, count, ' ');
+  }
+  if (scan->keeps_layout && scan->layout.count == count) {
+    return CONDNET_OK;
+  }
+  scan->keeps_layout = true;
+  const int first = find_ids(line, names, count, rows);
+  if (first >= 0) {
+    names[first] = cn_field_of("id1");
+    names[first + 1] = cn_field_of("id2");
+  }
+  return cn_layout_set(scan, names, NULL, count, ' ');
+}
+
+CondnetStatus cn_local_set_layout(Scan *scan, const char *names, int64_t rows) {
+  const ptrdiff_t offset = names - cn_lines_peek(&scan->lines);
+  const char *line = scan->keeps_layout ? names - offset : cn_lines_ahead(&scan->lines);
+  if (rows > 0) {
+    CN_TRY(set_layout(scan, line, line + offset, rows));
+  } else if (!scan->keeps_layout) {
+    cn_layout_set_empty(scan);
+  }
+  cn_lines_skip(&scan->lines);
+  return CONDNET_OK;
+}

@@ -1,0 +1,86 @@
+/* The .data files of MercuryDPM. A frame is "N time", the lower and the upper corner of the domain,
+ * and N rows. Particles have no ids; the .fstat file counts them from 0. */
+#include "readers/box.h"
+#include "readers/formats/formats.h"
+#include "readers/layout.h"
+#include "readers/rows.h"
+
+enum { MOST_NUMBERS = 32 };
+
+/* By dimension. */
+static const char *const COLUMNS[] = {
+    [2] = "x y vx vy radius angle omega info",
+    [3] = "x y z vx vy vz radius q1 q2 q3 omegax omegay omegaz info"};
+
+/* The count of numbers in a line that has nothing else; otherwise 0. */
+static int only_numbers(const char *line, double values[MOST_NUMBERS]) {
+  const int count = cn_fields_numbers(&line, values, MOST_NUMBERS);
+  return *cn_skip_blanks(line) == '\n' ? count : 0;
+}
+
+/* 0 if it is not the first line of a frame. */
+static int header_dim(const char *line, double values[MOST_NUMBERS]) {
+  const int count = only_numbers(line, values);
+  const char *first = cn_skip_blanks(line);
+  while (cn_is_digit(*first)) {
+    first++;
+  }
+  return cn_is_blank(*first) && (count == 6 || count == 8) ? (count - 2) / 2 : 0;
+}
+
+/* A table has rows of one length, so a longer row after such a line settles it. */
+static bool recognise(const char *line) {
+  double values[MOST_NUMBERS];
+  const int dim = header_dim(line, values);
+  if (dim == 0) {
+    return false;
+  }
+  for (; line; line = cn_line_after(line)) {
+    const int count = only_numbers(line, values);
+    if (count == 2 + 2 * dim && values[0] > 0) {
+      do {
+        line = cn_line_after(line);
+      } while (line && *cn_skip_blanks(line) == '\n');
+      return line &&
+             (dim == 3 ? only_numbers(line, values) >= 14 : only_numbers(line, values) == 8);
+    }
+    if (count > 0 && (header_dim(line, values) != dim || values[2] >= values[2 + dim])) {
+      return false;
+    }
+  }
+  return dim == 3; /* only frames without particles */
+}
+
+static CondnetStatus read_frame(Scan *scan) {
+  Lines *lines = &scan->lines;
+  FrameHead *head = &scan->head;
+  const char *line = cn_lines_peek_filled(lines);
+  double values[MOST_NUMBERS];
+  const int dim = header_dim(line, values);
+  if (dim == 0) {
+    return cn_scan_expected(scan, "a line 'N time xmin ymin [zmin] xmax ymax [zmax]'");
+  }
+  int64_t count = 0;
+  CN_TRY(cn_rows_count(scan, line, &count));
+  double bounds[3][2] = {{0}};
+  for (int k = 0; k < dim; k++) {
+    bounds[k][0] = values[2 + k];
+    bounds[k][1] = values[2 + dim + k];
+  }
+  cn_box_set(&head->box, bounds, (const double[3]){0});
+  head->box.line = lines->number;
+  head->time = values[1];
+  head->first_id = 0;
+  cn_lines_skip(lines);
+  const char *row = count > 0 ? cn_lines_peek_filled(lines) : NULL;
+  CN_TRY(row ? cn_layout_set_start(scan, COLUMNS[dim], cn_fields_split(row, ' ', NULL, 0), ' ')
+             : cn_layout_set_line(scan, COLUMNS[dim]));
+  CN_TRY(cn_rows_read(scan, count));
+  return cn_rows_expect_end(scan);
+}
+
+const Format cn_format_mercury = {.name = "mercury",
+                                  .recognise_text = recognise,
+                                  .read = read_frame,
+                                  .states_count = true,
+                                  .ends_every_line = true};

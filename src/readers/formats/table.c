@@ -1,0 +1,161 @@
+/* The rows of a plain table. A new step or time, or the header again, starts a new frame. */
+#include "readers/formats/table.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "readers/formats/formats.h"
+#include "readers/layout.h"
+#include "readers/rows.h"
+
+/* What tells "x y z radius" from "id x y z" and its like. */
+typedef struct Survey {
+  double least[3], most[3];
+  bool has_fractional_x;
+  double radius_sum, volume_sum;
+} Survey;
+
+typedef struct Pass {
+  bool (*starts_frame)(const char *line);
+  bool is_assumed;
+  Survey survey;
+} Pass;
+
+static bool recognise(const char *line) { return line != NULL; }
+
+static bool is_time_line(const char *line) {
+  double time = 0;
+  return cn_table_time_line(line, &time);
+}
+
+static bool is_summary(const Scan *scan, const char *line) {
+  static const char *const WORDS[] = {"total", "totals", "sum", "mean", "average"};
+  Field first = {"", 0};
+  cn_field_next(&line, scan->layout.separator, &first);
+  first.length -= first.length > 0 && first.text[first.length - 1] == ':';
+  for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++) {
+    if (cn_field_is(first, WORDS[i])) {
+      cn_scan_warn(scan, "line %" PRId64 " is a row of totals, and is left out",
+                   scan->lines.number);
+      return true;
+    }
+  }
+  return false;
+}
+
+static bool is_empty(const char *line) { return line[strspn(line, " \t,;|\"")] == '\n'; }
+
+static CondnetStatus refuse_assumption(const Scan *scan, const char *reason) {
+  return cn_scan_fail(scan,
+                      "the 4 columns have no names, and are not x y z radius: %s. Say which is "
+                      "which with --columns, such as id,x,y,z (with --radius R) or x,y,z,diameter",
+                      reason);
+}
+
+static CondnetStatus survey_row(const Scan *scan, const Row *row, Survey *survey) {
+  const double radius = row->real[ROLE_RADIUS];
+  for (int k = 0; k < 3; k++) {
+    const double value = row->real[ROLE_X + k];
+    survey->least[k] = scan->head.rows > 0 ? fmin(survey->least[k], value) : value;
+    survey->most[k] = scan->head.rows > 0 ? fmax(survey->most[k], value) : value;
+  }
+  survey->has_fractional_x |= row->real[ROLE_X] != floor(row->real[ROLE_X]);
+  survey->radius_sum += radius;
+  survey->volume_sum += 4 * M_PI / 3 * radius * radius * radius;
+  return radius < 0 ? refuse_assumption(scan, "the last, the radius, is negative") : CONDNET_OK;
+}
+
+static CondnetStatus check_assumption(Scan *scan, const Survey *survey) {
+  const double rows = (double)scan->head.rows;
+  double span[3];
+  double room = 1;
+  for (int k = 0; k < 3; k++) {
+    span[k] = survey->most[k] - survey->least[k];
+    room *= span[k] + 2 * survey->radius_sum / rows;
+  }
+  if (!survey->has_fractional_x && survey->least[0] >= 0 && span[0] + 1 >= rows && rows > 2 &&
+      span[1] + span[2] > 0) {
+    return refuse_assumption(scan, "the first looks like ids");
+  }
+  if (survey->volume_sum > 4 * room) {
+    return refuse_assumption(scan, "spheres of that size would fill their space many times");
+  }
+  return CONDNET_OK;
+}
+
+/* True if the row's step or time is not the frame's, which its first row sets. */
+static bool starts_instant(Scan *scan, const Row *row) {
+  FrameHead *head = &scan->head;
+  const bool has_step = scan->layout.column[ROLE_STEP] >= 0;
+  const bool has_time = scan->layout.column[ROLE_TIME] >= 0;
+  if (head->rows == 0) {
+    head->has_step = has_step;
+    head->step = row->whole[ROLE_STEP];
+    head->time = has_time ? row->real[ROLE_TIME] : head->time;
+    return false;
+  }
+  if (has_step) {
+    return row->whole[ROLE_STEP] != head->step;
+  }
+  return has_time && row->real[ROLE_TIME] != head->time && !isnan(head->time);
+}
+
+static CondnetStatus read_rows(Scan *scan, Pass *pass) {
+  scan->keeps_layout = false;
+  for (const char *line = NULL; (line = cn_lines_peek_filled(&scan->lines));
+       cn_lines_skip(&scan->lines)) {
+    const char start = *cn_skip_blanks(line);
+    if (!cn_is_digit(start) && start != '-') {
+      if (pass->starts_frame(line) ||
+          (cn_table_is_comment(line) && cn_table_repeats_header(scan, line))) {
+        break;
+      }
+      if (is_empty(line) || cn_table_is_comment(line) || is_summary(scan, line)) {
+        continue;
+      }
+    }
+    Row row = {0};
+    const CondnetStatus status = cn_row_parse(scan, line, &row);
+    if (status != CONDNET_OK) {
+      return scan->head.rows > 0 && cn_table_repeats_header(scan, line) ? CONDNET_OK : status;
+    }
+    if (starts_instant(scan, &row)) {
+      scan->keeps_layout = true;
+      break;
+    }
+    CN_TRY(pass->is_assumed ? survey_row(scan, &row, &pass->survey) : CONDNET_OK);
+    CN_TRY(cn_row_keep(scan, &row));
+  }
+  return CONDNET_OK;
+}
+
+CondnetStatus cn_table_read_rows(Scan *scan, bool (*starts_frame)(const char *line)) {
+  return read_rows(scan, &(Pass){.starts_frame = starts_frame});
+}
+
+static CondnetStatus read_frame(Scan *scan) {
+  Pass pass = {.starts_frame = is_time_line};
+  bool is_assumed = false;
+  if (!scan->keeps_layout) {
+    CN_TRY(cn_table_read_header(scan, &is_assumed));
+  }
+  pass.is_assumed = is_assumed && !scan->of_pairs;
+  CN_TRY(read_rows(scan, &pass));
+  if (scan->head.rows == 0 && cn_lines_peek(&scan->lines) &&
+      scan->lines.number == scan->head.line) {
+    return cn_scan_expected(scan, "a row");
+  }
+  CN_TRY(pass.is_assumed ? check_assumption(scan, &pass.survey) : CONDNET_OK);
+  if (is_assumed && scan->of_pairs) {
+    cn_scan_warn(scan,
+                 "the columns have no names, and are read as id1,id2,conductance. "
+                 "--contact-columns says otherwise");
+  } else if (is_assumed) {
+    cn_scan_warn(
+        scan, "the columns have no names, and are read as x,y,z,radius. --columns says otherwise");
+  }
+  return CONDNET_OK;
+}
+
+const Format cn_format_table = {.name = "table", .recognise_text = recognise, .read = read_frame};

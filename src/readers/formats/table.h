@@ -1,0 +1,32 @@
+/* Plain tables. */
+#ifndef CN_READERS_FORMATS_TABLE_H
+#define CN_READERS_FORMATS_TABLE_H
+
+#include "readers/scan.h"
+
+/* Finds the header and the separator, sets the layout, and moves to the first row.
+ * *is_assumed is set where the columns have no names and are taken to be x y z radius. */
+CondnetStatus cn_table_read_header(Scan *scan, bool *is_assumed);
+/* True if the line names the columns of the current layout again. */
+bool cn_table_repeats_header(const Scan *scan, const char *line);
+
+/* Reads rows up to the file's end, a new step or time, or a line that `starts_frame`. */
+CondnetStatus cn_table_read_rows(Scan *scan, bool (*starts_frame)(const char *line));
+
+bool cn_table_is_comment(const char *line);
+/* True for "TIME:,0.5", which EDEM puts above each frame. */
+bool cn_table_time_line(const char *line, double *time);
+
+/* What a line holds if it is split at one separator. */
+typedef struct Tally {
+  char separator;
+  int fields;
+  int filled; /* the fields up to the last that is not empty */
+  int numbers, words;
+} Tally;
+
+Tally cn_table_tally(const char *line, char separator);
+/* For the separator that gives the most numbers. */
+Tally cn_table_best_tally(const char *line);
+
+#endif

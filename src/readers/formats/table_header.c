@@ -1,0 +1,240 @@
+/* Finds a table's header among the titles, comments and units above its rows. */
+#include <string.h>
+
+#include "readers/formats/table.h"
+#include "readers/layout.h"
+
+enum { MOST_LINES_ABOVE = 1000, SAMPLE_ROWS = 20 };
+
+/* In place of a separator: two blanks or more, or a tab, so that a name may hold a space. */
+static const char WIDE_GAP = '\1';
+static const char NAME_SEPARATORS[] = ";\t|, \1:";
+
+typedef struct Names {
+  Field name[CN_MOST_COLUMNS];
+  int count, filled;
+} Names;
+
+typedef struct Plan {
+  const char *header, *units, *row; /* each may be NULL */
+  Names names;
+  char separator;
+} Plan;
+
+/* Past the "#" of a comment, and a label such as "VARIABLES =" or "columns:". */
+static const char *names_start(const char *line) {
+  static const char *const LABELS[] = {
+      "VARIABLES =", "columns:", "columns =", "fields:", "format:"};
+  if (cn_table_is_comment(line)) {
+    line += strspn(line, "#%!/ ");
+  }
+  for (size_t i = 0; i < sizeof LABELS / sizeof *LABELS; i++) {
+    const char *rest = cn_line_starts(line, LABELS[i]);
+    line = rest ? rest : line;
+  }
+  return line;
+}
+
+static bool continues_name(Field previous, Field field, char separator) {
+  const char *end = previous.text + previous.length;
+  const bool is_unit = field.length > 0 && (field.text[0] == '[' || field.text[0] == '(');
+  return (separator == ' ' && is_unit) ||
+         (separator == WIDE_GAP && (is_unit || (*end == ' ' && end + 1 == field.text)));
+}
+
+static void split_names(const char *line, char separator, Names *names) {
+  names->count = names->filled = 0;
+  const char *cursor = names_start(line);
+  for (Field field;
+       names->count < CN_MOST_COLUMNS &&
+       cn_field_next(&cursor, (char)(separator == WIDE_GAP ? ' ' : separator), &field);) {
+    Field *previous = names->count > 0 ? &names->name[names->count - 1] : NULL;
+    if (previous && continues_name(*previous, field, separator)) {
+      previous->length = (size_t)(field.text + field.length - previous->text);
+    } else {
+      names->name[names->count++] = field;
+    }
+    names->filled = field.length > 0 ? names->count : names->filled;
+  }
+}
+
+/* A spreadsheet may add or drop empty fields at the end of a line. */
+static bool fits(const Names *names, Tally row) {
+  return names->filled <= row.fields && row.filled <= names->count;
+}
+
+/* Splits the line so that it names the columns, and fits `row` unless that is NULL. */
+static bool find_names(const Scan *scan, const char *line, const Tally *row, Names *names) {
+  for (const char *separator = NAME_SEPARATORS; *separator; separator++) {
+    split_names(line, *separator, names);
+    if (names->count > 1 && (!row || fits(names, *row)) &&
+        cn_layout_recognises(scan, names->name, names->count)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+bool cn_table_repeats_header(const Scan *scan, const char *line) {
+  Names names;
+  const Tally row = {.fields = scan->layout.count, .filled = scan->layout.least};
+  return find_names(scan, line, &row, &names);
+}
+
+/* Tabs that only align the columns come in runs of changing length, or mixed with spaces. */
+static Tally settle_tabs(const char *line, Tally tally) {
+  const Tally blanks = cn_table_tally(line, ' ');
+  for (int i = 0; tally.separator == '\t' && line && i < SAMPLE_ROWS;
+       i++, line = cn_line_after(line)) {
+    if (cn_table_tally(line, ' ').fields == blanks.fields &&
+        cn_table_tally(line, '\t').filled != tally.filled) {
+      return blanks;
+    }
+  }
+  return tally;
+}
+
+static bool fit_header(const Scan *scan, Plan *plan, Tally tally) {
+  const Tally blanks = cn_table_tally(plan->row, ' ');
+  tally = settle_tabs(plan->row, tally);
+  for (int attempt = 0; attempt < (tally.separator == '\t' ? 2 : 1); attempt++) {
+    const Tally *row = attempt == 0 ? &tally : &blanks;
+    if (find_names(scan, plan->header, row, &plan->names)) {
+      plan->separator = row->separator;
+      return true;
+    }
+  }
+  return false;
+}
+
+static bool holds_values(const char *line, Tally *tally) {
+  double time = 0;
+  *tally = cn_table_best_tally(line);
+  return tally->numbers > 0 && !cn_table_is_comment(line) && !cn_table_time_line(line, &time);
+}
+
+static bool is_row(Tally tally) { return tally.numbers >= 2 && tally.numbers >= tally.words; }
+
+/* The first line that names the columns and fits the first values after it. False if there is
+ * none; plan->header is then the last line that only failed to fit, if any. */
+static bool find_header(const Scan *scan, const char *line, Plan *plan) {
+  bool awaits_row = false;
+  int rows = 0;
+  for (int i = 0; line && i < MOST_LINES_ABOVE && rows < SAMPLE_ROWS;
+       i++, line = cn_line_after(line)) {
+    Tally tally;
+    const bool has_values = holds_values(line, &tally);
+    if (!(has_values && tally.words == 0) && find_names(scan, line, NULL, &plan->names) &&
+        !(has_values && awaits_row && is_row(tally))) {
+      *plan = (Plan){.header = line};
+      awaits_row = true;
+    } else if (has_values && awaits_row) {
+      plan->row = line;
+      if (fit_header(scan, plan, tally)) {
+        return true;
+      }
+      awaits_row = false;
+    } else if (awaits_row && !plan->units && tally.words > 0) {
+      plan->units = line;
+    }
+    rows += has_values && tally.words == 0 && tally.numbers > 1;
+  }
+  return awaits_row && find_names(scan, plan->header, NULL, &plan->names);
+}
+
+/* Moves to `target`, a line in view, or with NULL to the end. Lines in view stay where they are. */
+static void move_to(Scan *scan, const char *target) {
+  double time = 0;
+  for (const char *line = NULL; (line = cn_lines_peek(&scan->lines)) && (!target || line < target);
+       cn_lines_skip(&scan->lines)) {
+    scan->head.time = cn_table_time_line(line, &time) ? time : scan->head.time;
+  }
+}
+
+static CondnetStatus adopt_header(Scan *scan, const Plan *plan) {
+  Names units = {.count = 0};
+  for (const char *separator = NAME_SEPARATORS;
+       plan->units && *separator && units.count != plan->names.count; separator++) {
+    units.count =
+        cn_fields_split(names_start(plan->units), *separator, units.name, CN_MOST_COLUMNS);
+  }
+  move_to(scan, plan->header);
+  CN_TRY(cn_layout_set(scan, plan->names.name, units.count == plan->names.count ? units.name : NULL,
+                       plan->names.count, (char)(plan->row ? plan->separator : ',')));
+  Layout *layout = &scan->layout;
+  layout->least = plan->names.filled;
+  for (int i = layout->least; i < layout->count; i++) {
+    layout->least = layout->role[i] != ROLE_NONE ? i + 1 : layout->least;
+  }
+  if (plan->row) {
+    move_to(scan, plan->row);
+  } else {
+    cn_lines_skip(&scan->lines);
+  }
+  return CONDNET_OK;
+}
+
+/* What columns without names must be, where only one reading is usual; "" otherwise. */
+static const char *usual_names(const Scan *scan, int count) {
+  if (scan->of_pairs) {
+    return count == 2 ? "id1 id2" : count == 3 ? "id1 id2 conductance" : "";
+  }
+  return count == 2 ? "x y" : count == 4 ? "x y z radius" : "";
+}
+
+static CondnetStatus read_unnamed(Scan *scan, const char *line, bool *is_assumed) {
+  const bool is_listed = cn_layout_choice(scan)->list[0] != '\0';
+  const char *above = NULL;
+  Tally tally = {0};
+  for (;
+       line && !(holds_values(line, &tally) && (is_row(tally) || (is_listed && tally.numbers > 1)));
+       line = cn_line_after(line)) {
+    above = tally.words > 0 && !cn_table_is_comment(line) ? line : above;
+  }
+  if (!line) {
+    return cn_scan_fail(scan, "it is in no known format, and has no rows of numbers");
+  }
+  tally = settle_tabs(line, tally);
+  if (tally.separator == '\t' && tally.filled > tally.numbers + tally.words && !above &&
+      cn_fields_split(cn_layout_choice(scan)->list, ',', NULL, 0) <= tally.numbers + tally.words) {
+    tally = cn_table_tally(line, ' ');
+  }
+  Plan plan = {.header = above, .row = line, .separator = tally.separator};
+  if (above) {
+    split_names(above, tally.separator, &plan.names);
+    if (plan.names.filled > 1 && fits(&plan.names, tally)) {
+      return adopt_header(scan, &plan); /* names that mean nothing are an error without --columns */
+    }
+  }
+  move_to(scan, line);
+  const char *names = is_listed ? "" : usual_names(scan, tally.filled);
+  CN_TRY(cn_layout_set_start(scan, names, tally.filled, tally.separator));
+  *is_assumed = !is_listed && tally.filled > 2;
+  return CONDNET_OK;
+}
+
+CondnetStatus cn_table_read_header(Scan *scan, bool *is_assumed) {
+  const char *first = cn_lines_ahead(&scan->lines);
+  Plan plan = {0};
+  if (find_header(scan, first, &plan)) {
+    for (const char *line = first; plan.row && line < plan.header; line = cn_line_after(line)) {
+      Tally tally;
+      if (holds_values(line, &tally) && tally.words == 0 && fits(&plan.names, tally) &&
+          tally.numbers == plan.names.filled) {
+        move_to(scan, line);
+        return cn_scan_fail(scan, "this row stands above the header; move it, or start it with #");
+      }
+    }
+    return adopt_header(scan, &plan);
+  }
+  if (plan.row && !cn_layout_choice(scan)->list[0]) {
+    find_names(scan, plan.header, NULL, &plan.names);
+    move_to(scan, plan.row);
+    return cn_scan_fail(scan,
+                        "the row has %d fields, but the header above it has %d names. If that is "
+                        "meant, say which is which with %s",
+                        cn_table_best_tally(plan.row).filled, plan.names.filled,
+                        cn_layout_option(scan));
+  }
+  return read_unnamed(scan, first, is_assumed);
+}

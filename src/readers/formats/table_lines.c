@@ -1,0 +1,52 @@
+/* What kind of line a line of a table is. */
+#include "readers/formats/table.h"
+
+bool cn_table_is_comment(const char *line) {
+  static const char *const CELL_ERRORS[] = {"#N/A",  "#NV",    "#DIV/0!", "#VALUE!", "#WERT!",
+                                            "#REF!", "#NAME?", "#NUM!",   "#NULL!",  "#ZAHL!"};
+  line = cn_skip_blanks(line);
+  for (size_t i = 0; *line == '#' && i < sizeof CELL_ERRORS / sizeof *CELL_ERRORS; i++) {
+    const char *rest = cn_line_starts(line, CELL_ERRORS[i]);
+    if (rest && (*rest == ',' || *rest == ';' || cn_is_blank(*rest))) {
+      return false;
+    }
+  }
+  return *line == '#' || *line == '%' || *line == '!' || (line[0] == '/' && line[1] == '/');
+}
+
+bool cn_table_time_line(const char *line, double *time) {
+  const char *rest = cn_line_starts(line + (*line == '"'), "TIME:");
+  if (!rest) {
+    return false;
+  }
+  rest = cn_skip_blanks(rest + (*rest == '"'));
+  const char separator = (char)(*rest == ',' || *rest == ';' ? *rest++ : ' ');
+  Field field;
+  return cn_field_next(&rest, separator, &field) && cn_field_number(field, time, NULL);
+}
+
+Tally cn_table_tally(const char *line, char separator) {
+  Tally tally = {.separator = separator};
+  for (Field field; cn_field_next(&line, separator, &field);) {
+    double value = 0;
+    tally.fields++;
+    if (field.length > 0) {
+      tally.filled = tally.fields;
+      ++*(cn_field_number(field, &value, NULL) ? &tally.numbers : &tally.words);
+    }
+  }
+  return tally;
+}
+
+Tally cn_table_best_tally(const char *line) {
+  Tally best = cn_table_tally(line, ';');
+  for (const char *separator = "\t|, :"; *separator; separator++) {
+    const Tally tally = cn_table_tally(line, *separator);
+    /* "1 ; 2" has as many numbers between blanks, but a word too. */
+    if (tally.numbers > best.numbers ||
+        (tally.numbers == best.numbers && tally.words < best.words)) {
+      best = tally;
+    }
+  }
+  return best;
+}

@@ -1,0 +1,168 @@
+/* The .xyzd files of packing-generation: x, y, z and diameter as little-endian doubles.
+ * The .nfo file beside one has the periodic box and the porosity that was reached. The diameters
+ * are those that the run started from, so they are rescaled to that porosity. */
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/number.h"
+#include "readers/box.h"
+#include "readers/formats/formats.h"
+#include "readers/layout.h"
+#include "readers/rows.h"
+
+enum { RECORD_BYTES = 32, INFO_LINES = 100 };
+
+typedef struct Info {
+  char path[CN_PATH_TEXT + 16];
+  double count, size[3], porosity; /* NaN where the file does not give it */
+} Info;
+
+static double number_at(const unsigned char *bytes) {
+  uint64_t bits = 0;
+  for (int k = 7; k >= 0; k--) {
+    bits = bits << 8 | bytes[k];
+  }
+  double value = 0;
+  memcpy(&value, &bits, sizeof value);
+  return value;
+}
+
+/* Text read as doubles is far too small or too large for a length; and it has no control bytes. */
+static bool recognise(const unsigned char *bytes, size_t size) {
+  bool is_binary = false;
+  for (size_t at = 0; at + 8 <= size && at < 8 * RECORD_BYTES; at += 8) {
+    const double value = number_at(bytes + at);
+    const bool is_diameter = at % RECORD_BYTES == 24;
+    if (!(fabs(value) < 1e15) || (is_diameter && fabs(value) < 1e-15)) {
+      return false;
+    }
+    for (int k = 0; k < 8; k++) {
+      is_binary |= bytes[at + k] < '\t' || bytes[at + k] > '~';
+    }
+  }
+  return is_binary && size >= RECORD_BYTES;
+}
+
+/* NAME.nfo for NAME.xyzd or NAME.xyzd.gz. */
+static bool find_info(const char *path, Info *info) {
+  const char *slash = strrchr(path, '/');
+  const char *name = slash ? slash + 1 : path;
+  for (const char *end = name + strlen(name); end > name; end--) {
+    snprintf(info->path, sizeof info->path, "%.*s.nfo", (int)(end - path), path);
+    if ((*end == '.' || *end == '\0') && access(info->path, F_OK) == 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
+static void read_info_line(Info *info, const char *line) {
+  const char *value = NULL;
+  if ((value = cn_line_starts(line, "N:"))) {
+    cn_fields_numbers(&value, &info->count, 1);
+  } else if ((value = cn_line_starts(line, "Dimensions:"))) {
+    cn_fields_numbers(&value, info->size, 3);
+  } else if ((value = cn_line_starts(line, "Final Porosity:"))) {
+    cn_fields_numbers(&value, &info->porosity, 1);
+  }
+}
+
+static CondnetStatus read_info(Scan *scan, Info *info) {
+  Source *source = NULL;
+  Lines lines = {0};
+  CondnetError cause = {
+      "it needs 'Dimensions:' with three positive numbers, and a 'Final Porosity:' below 1"};
+  CondnetStatus status = cn_source_open(&source, info->path, &cause);
+  if (status == CONDNET_OK && cn_lines_start(&lines, source)) {
+    for (const char *line = NULL; lines.number < INFO_LINES && (line = cn_lines_peek(&lines));
+         cn_lines_skip(&lines)) {
+      read_info_line(info, line);
+    }
+    status = lines.status;
+    cause = status == CONDNET_OK ? cause : lines.error;
+  }
+  cn_lines_free(&lines);
+  cn_source_close(source);
+  const double *size = info->size;
+  if (status == CONDNET_OK &&
+      !(size[0] > 0 && size[1] > 0 && size[2] > 0 &&
+        isfinite(size[0] * size[1] * size[2] * info->porosity) && info->porosity < 1)) {
+    status = CONDNET_ERROR_DATA;
+  }
+  return status == CONDNET_OK
+             ? status
+             : cn_fail(scan->error, status, "%.500s: %s", info->path, cause.message);
+}
+
+static CondnetStatus apply_info(Scan *scan, const Info *info, double solid_volume) {
+  FrameHead *head = &scan->head;
+  if (!isnan(info->count) && info->count != (double)head->rows) {
+    return cn_scan_fail(scan, "it holds %" PRId64 " particles, but %.400s states %.0f", head->rows,
+                        info->path, info->count);
+  }
+  const double *size = info->size;
+  head->box = (Box){.states_periodic = true, .periodic = {1, 1, 1}};
+  cn_box_set(&head->box, (double[3][2]){{0, size[0]}, {0, size[1]}, {0, size[2]}},
+             (const double[3]){0});
+  cn_head_state(head, "box from %.200s", info->path);
+  if (scan->settings->radius_factor > 0 || solid_volume == 0) {
+    cn_head_state(head, "--scale-radii in place of the rescaling to its porosity");
+    return CONDNET_OK;
+  }
+  const double factor = cbrt((1 - info->porosity) * size[0] * size[1] * size[2] / solid_volume);
+  for (int64_t i = 0; i < scan->particles.count; i++) {
+    scan->particles.radius[i] *= factor;
+  }
+  char text[CN_NUMBER_TEXT];
+  cn_head_state(head, "radii times %s, for its final porosity", cn_format_double(factor, text));
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_records(Scan *scan, double *solid_volume) {
+  unsigned char block[256 * RECORD_BYTES];
+  for (size_t size = sizeof block; size == sizeof block;) {
+    const CondnetStatus status =
+        cn_source_read_all(scan->source, block, sizeof block, &size, scan->error);
+    if (status != CONDNET_OK) {
+      return cn_scan_place(scan, status, scan->error);
+    }
+    if (size % RECORD_BYTES != 0) {
+      return cn_scan_fail(scan, "the file is cut short: its size is not a multiple of 32 bytes");
+    }
+    for (size_t at = 0; at < size; at += RECORD_BYTES) {
+      Row row = {0};
+      for (int i = 0; i < 4; i++) {
+        if (scan->layout.role[i] <= ROLE_DIAMETER) {
+          row.real[scan->layout.role[i]] = number_at(block + at + 8 * i);
+        }
+      }
+      const double diameter = row.real[ROLE_DIAMETER] + 2 * row.real[ROLE_RADIUS];
+      *solid_volume += M_PI / 6 * diameter * diameter * diameter;
+      CN_TRY(cn_row_keep(scan, &row));
+    }
+  }
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_frame(Scan *scan) {
+  scan->file_is_done = true;
+  double solid_volume = 0;
+  CN_TRY(cn_layout_set_line(scan, "x y z diameter"));
+  CN_TRY(read_records(scan, &solid_volume));
+  Info info = {.count = NAN, .size = {NAN, NAN, NAN}, .porosity = NAN};
+  if (scan->source->is_standard_input || !find_info(scan->paths.path[scan->file], &info)) {
+    if (scan->settings->box_axes == 0 || scan->settings->radius_factor == 0) {
+      cn_scan_warn(scan,
+                   "no .nfo file lies beside it, to give the box and the true diameters. --box, "
+                   "--periodic and --scale-radii supply them");
+    }
+    return CONDNET_OK;
+  }
+  CN_TRY(read_info(scan, &info));
+  return apply_info(scan, &info, solid_volume);
+}
+
+const Format cn_format_xyzd = {.name = "xyzd", .recognise_bytes = recognise, .read = read_frame};

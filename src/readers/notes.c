@@ -1,0 +1,83 @@
+/* Errors, warnings and statements about a file. */
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "readers/scan.h"
+
+/* Appends what the arguments after `format` make of it. */
+#define APPEND_ARGUMENTS(text, size, format)                 \
+  do {                                                       \
+    const size_t used = strlen(text);                        \
+    va_list values;                                          \
+    va_start(values, format);                                \
+    vsnprintf((text) + used, (size)-used, (format), values); \
+    va_end(values);                                          \
+  } while (0)
+
+void cn_text_append(char *text, size_t size, const char *format, ...) {
+  APPEND_ARGUMENTS(text, size, format);
+}
+
+const char *cn_input_name(const char *path) {
+  return strcmp(path, "-") == 0 ? "standard input" : path;
+}
+
+static const char *file_name(const Scan *scan) {
+  return cn_input_name(
+      scan->paths.path[scan->file < scan->paths.count ? scan->file : scan->file - 1]);
+}
+
+CondnetStatus cn_scan_place(const Scan *scan, CondnetStatus status, const CondnetError *cause) {
+  const CondnetError copy = *cause; /* it may be scan->error */
+  if (!scan->lines.buffer) {
+    return cn_fail(scan->error, status, "%.500s: %s", file_name(scan), copy.message);
+  }
+  return cn_fail(scan->error, status, "%.500s: line %" PRId64 ": %s", file_name(scan),
+                 scan->lines.number, copy.message);
+}
+
+CondnetStatus cn_scan_fail(const Scan *scan, const char *format, ...) {
+  CondnetError cause = {""};
+  APPEND_ARGUMENTS(cause.message, sizeof cause.message, format);
+  return cn_scan_place(scan, CONDNET_ERROR_DATA, &cause);
+}
+
+CondnetStatus cn_scan_expected(Scan *scan, const char *what) {
+  const char *line = cn_lines_peek(&scan->lines);
+  char text[CN_QUOTE_TEXT];
+  return line ? cn_scan_fail(scan, "expected %s, found '%s'", what,
+                             cn_field_quote(cn_field_of_line(line), text))
+              : cn_scan_fail(scan, "the file is cut short: it ends before %s", what);
+}
+
+void cn_warnings_add(Warnings *warnings, const char *text) {
+  if (warnings->taken_count == warnings->waiting_count) {
+    warnings->taken_count = warnings->waiting_count = 0;
+  }
+  if (warnings->waiting_count < CN_MOST_WARNINGS) {
+    cn_fail(&warnings->waiting[warnings->waiting_count++], CONDNET_OK, "%s", text);
+  }
+}
+
+void cn_scan_warn(const Scan *scan, const char *format, ...) {
+  Warnings *warnings = scan->warnings;
+  for (int i = 0; i < warnings->given_count; i++) {
+    if (warnings->given[i] == format) {
+      return;
+    }
+  }
+  if (warnings->given_count < CN_MOST_WARNINGS) {
+    warnings->given[warnings->given_count++] = format;
+  }
+  CondnetError warning;
+  cn_fail(&warning, CONDNET_OK, "%.500s: ", file_name(scan));
+  APPEND_ARGUMENTS(warning.message, sizeof warning.message, format);
+  cn_warnings_add(warnings, warning.message);
+}
+
+void cn_head_state(FrameHead *head, const char *format, ...) {
+  cn_text_append(head->details, sizeof head->details, "%s", head->details[0] ? "; " : "");
+  APPEND_ARGUMENTS(head->details, sizeof head->details, format);
+}

@@ -1,0 +1,20 @@
+/* The contacts that --contacts lists, matched to the frames of particles. */
+#ifndef CN_READERS_PAIRS_H
+#define CN_READERS_PAIRS_H
+
+#include "readers/scan.h"
+
+/* As CondnetFrame wants them. */
+typedef struct PairList {
+  int64_t count;
+  int64_t *ids;
+  double *conductance;
+} PairList;
+
+/* Reads on in `contacts` to the pairs of the frame that `particles` has just read. */
+CondnetStatus cn_pairs_seek(Scan *contacts, const Scan *particles);
+/* Each pair of the store once. */
+CondnetStatus cn_pairs_list(Scan *contacts, PairList *list);
+void cn_pairs_list_free(PairList *list);
+
+#endif

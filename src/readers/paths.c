@@ -1,0 +1,199 @@
+#include "readers/paths.h"
+
+#include <glob.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "base/number.h"
+
+static const char DIGITS[] = "0123456789";
+
+static CondnetStatus append(Paths *paths, size_t count, const char *const *more,
+                            CondnetError *error) {
+  char **list = count < (size_t)(INT_MAX - paths->count)
+                    ? (char **)realloc((void *)paths->path, (paths->count + count) * sizeof *list)
+                    : NULL;
+  paths->path = list ? list : paths->path;
+  for (size_t i = 0; i < count; i++) {
+    if (!list || !(list[paths->count] = strdup(more[i]))) {
+      return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for the file names");
+    }
+    paths->count++;
+  }
+  return CONDNET_OK;
+}
+
+static CondnetStatus append_matches(Paths *paths, const char *pattern, CondnetError *error) {
+  if (!strpbrk(pattern, "*?[") || access(pattern, F_OK) == 0) {
+    return append(paths, 1, &pattern, error);
+  }
+  glob_t matches = {0};
+  const int outcome = glob(pattern, GLOB_NOCHECK, NULL, &matches);
+  const CondnetStatus status =
+      outcome == 0 ? append(paths, matches.gl_pathc, (const char *const *)matches.gl_pathv, error)
+                   : cn_fail(error, CONDNET_ERROR_IO, "%s: cannot list the files", pattern);
+  globfree(&matches);
+  return status;
+}
+
+/* The start of number `index` in a name, or of its end. */
+static const char *number_at(const char *name, int index) {
+  name += strcspn(name, DIGITS);
+  for (; index > 0; index--) {
+    name += strspn(name, DIGITS);
+    name += strcspn(name, DIGITS);
+  }
+  return name;
+}
+
+/* The text after the last number may differ: a series is often compressed only in part. */
+static bool differ_only_in_numbers(const char *a, const char *b) {
+  while (*number_at(a, 0) || *number_at(b, 0)) {
+    const size_t text = strcspn(a, DIGITS);
+    if (text != strcspn(b, DIGITS) || strncmp(a, b, text) != 0 || !a[text] || !b[text]) {
+      return false;
+    }
+    a += text + strspn(a + text, DIGITS);
+    b += text + strspn(b + text, DIGITS);
+  }
+  return strncmp(a, b, strlen(a)) == 0 || strncmp(a, b, strlen(b)) == 0;
+}
+
+static int compare_whole(const char *a, const char *b) {
+  a += strspn(a, "0");
+  b += strspn(b, "0");
+  const size_t a_digits = strspn(a, DIGITS);
+  const size_t b_digits = strspn(b, DIGITS);
+  return a_digits != b_digits ? (a_digits > b_digits ? 1 : -1) : strncmp(a, b, a_digits);
+}
+
+static int compare_fractions(const char *a, const char *b) {
+  const size_t a_digits = strspn(a, DIGITS);
+  const size_t b_digits = strspn(b, DIGITS);
+  for (size_t i = 0; i < a_digits || i < b_digits; i++) {
+    const int difference = (i < a_digits ? a[i] : '0') - (i < b_digits ? b[i] : '0');
+    if (difference != 0) {
+      return difference;
+    }
+  }
+  return 0;
+}
+
+typedef struct Entry {
+  char *path;
+  int fraction; /* which number is the digits after a decimal point; -1 if none */
+} Entry;
+
+static int compare_entries(const void *left, const void *right) {
+  const Entry *a = left;
+  const Entry *b = right;
+  int order = 0;
+  for (int k = 0; order == 0 && *number_at(a->path, k); k++) {
+    order = (k == a->fraction ? compare_fractions : compare_whole)(number_at(a->path, k),
+                                                                   number_at(b->path, k));
+  }
+  return order != 0 ? order : strcmp(a->path, b->path);
+}
+
+static bool number_varies(const Paths *paths, int k) {
+  for (int i = 1; i < paths->count; i++) {
+    if (compare_whole(number_at(paths->path[0], k), number_at(paths->path[i], k)) != 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/* "t0.25" and "t1.5" are decimals, but "run1.200" and "run1.1000" count steps. */
+static bool is_fraction(const Paths *paths, int k) {
+  const char *whole = k > 0 ? number_at(paths->path[0], k - 1) : NULL;
+  const char *point = whole ? whole + strspn(whole, DIGITS) : NULL;
+  return point && *point == '.' && point + 1 == number_at(paths->path[0], k) &&
+         (compare_whole(whole, "0") == 0 || number_varies(paths, k - 1));
+}
+
+static CondnetStatus sort_series(Paths *paths, CondnetError *error) {
+  int fraction = -1;
+  int varying = 0;
+  for (int k = 0; *number_at(paths->path[0], k); k++) {
+    if (number_varies(paths, k)) {
+      varying++;
+      paths->counter = k;
+      fraction = is_fraction(paths, k) ? k : -1;
+    }
+  }
+  paths->counter = varying == 1 && fraction < 0 ? paths->counter : -1;
+  if (varying == 0) {
+    return CONDNET_OK;
+  }
+  Entry *entries = malloc(paths->count * sizeof *entries);
+  if (!entries) {
+    return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for the file names");
+  }
+  for (int i = 0; i < paths->count; i++) {
+    entries[i] = (Entry){paths->path[i], fraction};
+  }
+  qsort(entries, paths->count, sizeof *entries, compare_entries);
+  for (int i = 0; i < paths->count; i++) {
+    paths->path[i] = entries[i].path;
+  }
+  free(entries);
+  return CONDNET_OK;
+}
+
+CondnetStatus cn_paths_collect(Paths *paths, int count, const char *const *given,
+                               CondnetError *error) {
+  *paths = (Paths){.counter = -1};
+  for (int i = 0; i < count; i++) {
+    CN_TRY(append_matches(paths, given[i], error));
+  }
+  bool is_series = paths->count > 1 && !cn_paths_have_stream(paths);
+  for (int i = 1; is_series && i < paths->count; i++) {
+    is_series = differ_only_in_numbers(paths->path[0], paths->path[i]);
+  }
+  return is_series ? sort_series(paths, error) : CONDNET_OK;
+}
+
+void cn_paths_free(Paths *paths) {
+  for (int i = 0; i < paths->count; i++) {
+    free(paths->path[i]);
+  }
+  free((void *)paths->path);
+  *paths = (Paths){.counter = -1};
+}
+
+bool cn_paths_number(const Paths *paths, int index, int64_t *number) {
+  return paths->counter >= 0 &&
+         cn_scan_integer(number_at(paths->path[index], paths->counter), number) != NULL;
+}
+
+bool cn_paths_have_stream(const Paths *paths) {
+  for (int i = 0; i < paths->count; i++) {
+    const char *path = paths->path[i];
+    struct stat facts;
+    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdin") == 0 ||
+        (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+const char *cn_paths_find_descriptor(const Paths *paths, int descriptor) {
+  struct stat opened;
+  if (fstat(descriptor, &opened) != 0 || !S_ISREG(opened.st_mode)) {
+    return NULL;
+  }
+  for (int i = 0; i < paths->count; i++) {
+    struct stat named;
+    if (stat(paths->path[i], &named) == 0 && named.st_dev == opened.st_dev &&
+        named.st_ino == opened.st_ino) {
+      return paths->path[i];
+    }
+  }
+  return NULL;
+}

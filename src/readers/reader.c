@@ -1,0 +1,234 @@
+#include "readers/reader.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "readers/box.h"
+#include "readers/formats/formats.h"
+
+CondnetStatus condnet_reader_create(CondnetReader **reader, CondnetError *error) {
+  if (!reader) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "condnet_reader_create needs a place for its result");
+  }
+  *reader = calloc(1, sizeof **reader);
+  if (!*reader) {
+    return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for the reader");
+  }
+  (*reader)->settings = cn_settings_default();
+  return cn_ranks_open(&(*reader)->ranks, NULL, error);
+}
+
+void condnet_reader_destroy(CondnetReader *reader) {
+  if (reader) {
+    cn_scan_free(&reader->particles);
+    cn_scan_free(&reader->contacts);
+    cn_pairs_list_free(&reader->pairs);
+    cn_ranks_close(&reader->ranks);
+    free(reader);
+  }
+}
+
+CondnetStatus condnet_reader_parse(CondnetReader *reader, int count, const char *const *words,
+                                   int *used, CondnetError *error) {
+  int ignored = 0;
+  used = used ? used : &ignored;
+  *used = 0;
+  if (!reader || reader->is_open || count < 1 || !words || !words[0]) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "condnet_reader_parse needs a reader that is not yet open, and a keyword");
+  }
+  return cn_settings_parse(&reader->settings, count, words, used, error);
+}
+
+CondnetStatus condnet_reader_set_comm(CondnetReader *reader, const void *mpi_comm,
+                                      CondnetError *error) {
+  if (!reader || reader->is_open) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "condnet_reader_set_comm needs a reader that is not yet open");
+  }
+  cn_ranks_close(&reader->ranks);
+  return cn_ranks_open(&reader->ranks, mpi_comm, error);
+}
+
+/* A misspelt last name should not show only after hours of work. */
+static CondnetStatus check_paths(const Paths *paths, int *standard_inputs, CondnetError *error) {
+  for (int i = 0; i < paths->count; i++) {
+    if (strcmp(paths->path[i], "-") == 0) {
+      if (++*standard_inputs > 1) {
+        return cn_fail(error, CONDNET_ERROR_USAGE, "standard input ('-') can be read only once");
+      }
+    } else if (access(paths->path[i], R_OK) != 0) {
+      char reason[128] = "";
+      strerror_r(errno, reason, sizeof reason);
+      return cn_fail(error, CONDNET_ERROR_IO, "%.800s: cannot open it: %s", paths->path[i], reason);
+    }
+  }
+  return CONDNET_OK;
+}
+
+static CondnetStatus collect_paths(CondnetReader *reader, int count, const char *const *paths) {
+  const char *contacts = reader->settings.contacts;
+  CondnetError *error = &reader->error;
+  CN_TRY(cn_settings_check(&reader->settings, error));
+  CN_TRY(cn_paths_collect(&reader->particles.paths, count, paths, error));
+  CN_TRY(cn_paths_collect(&reader->contacts.paths, contacts[0] != '\0', &contacts, error));
+  if (!cn_particles_make_room(&reader->particles.particles)) { /* so that no array is NULL */
+    return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for the reader");
+  }
+  int standard_inputs = 0;
+  if (reader->ranks.rank == 0) {
+    CN_TRY(check_paths(&reader->particles.paths, &standard_inputs, error));
+    CN_TRY(check_paths(&reader->contacts.paths, &standard_inputs, error));
+  }
+  return CONDNET_OK;
+}
+
+static CondnetStatus conclude(CondnetReader *reader, CondnetStatus status, CondnetError *error) {
+  reader->status = status;
+  if (status != CONDNET_OK && error) {
+    *error = reader->error;
+  }
+  return status;
+}
+
+CondnetStatus condnet_reader_open(CondnetReader *reader, int count, const char *const *paths,
+                                  CondnetError *error) {
+  if (!reader || reader->is_open || count < 1 || !paths) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "condnet_reader_open needs a reader that is not yet open, and a file");
+  }
+  reader->is_open = true;
+  const Ranks *ranks = &reader->ranks;
+  const CondnetStatus status =
+      cn_ranks_agree(ranks, collect_paths(reader, count, paths), &reader->error);
+  bool has_stream = cn_paths_have_stream(&reader->particles.paths) ||
+                    cn_paths_have_stream(&reader->contacts.paths);
+  cn_ranks_broadcast(ranks, 0, &has_stream, sizeof has_stream);
+  reader->reads = !has_stream || ranks->rank == 0;
+  Scan *const scans[] = {&reader->particles, &reader->contacts};
+  for (int i = 0; i < 2; i++) {
+    scans[i]->settings = &reader->settings;
+    scans[i]->of_pairs = scans[i] == &reader->contacts;
+    scans[i]->rank = has_stream ? 0 : ranks->rank;
+    scans[i]->rank_count = has_stream ? 1 : ranks->count;
+    scans[i]->warnings = &reader->warnings;
+    scans[i]->error = &reader->error;
+  }
+  return conclude(reader, status, error);
+}
+
+static bool is_wanted(const ReaderSettings *settings, int64_t index) {
+  return index >= settings->first_frame &&
+         (index - settings->first_frame) % settings->frame_stride == 0;
+}
+
+static double progress_of(const Scan *scan) {
+  const Source *source = scan->source;
+  if (source->size <= 0) {
+    return NAN;
+  }
+  return (scan->file + fmin((double)source->offset / (double)source->size, 1)) / scan->paths.count;
+}
+
+static CondnetStatus read_wanted_frame(CondnetReader *reader, FrameNews *news) {
+  Scan *scan = &reader->particles;
+  do {
+    news->found = false;
+    news->index = scan->frames;
+    scan->is_skipping = !is_wanted(&reader->settings, news->index);
+    if (news->index <= reader->settings.last_frame) {
+      CN_TRY(cn_scan_next(scan, &news->found));
+    }
+  } while (news->found && scan->is_skipping);
+  if (!news->found) {
+    return reader->delivered > 0
+               ? CONDNET_OK
+               : cn_scan_fail(scan, "--frames selects none of its %" PRId64 " frames (from 0)",
+                              scan->frames);
+  }
+  CN_TRY(cn_box_unscale(scan));
+  news->file = scan->file;
+  news->progress = progress_of(scan);
+  snprintf(news->format, sizeof news->format, "%s", scan->format->name);
+  news->head = scan->head;
+  if (!scan->head.has_step && !(scan->frames == scan->file + 1 &&
+                                cn_paths_number(&scan->paths, scan->file, &news->head.step))) {
+    news->head.step = news->index;
+  }
+  return CONDNET_OK;
+}
+
+/* A file that is still being written can look different to each rank. */
+static CondnetStatus share_news(CondnetReader *reader, FrameNews *news) {
+  const FrameNews own = *news;
+  cn_ranks_broadcast(&reader->ranks, 0, news, sizeof *news);
+  const bool differs = reader->reads && (own.found != news->found || own.file != news->file ||
+                                         own.head.rows != news->head.rows);
+  CondnetStatus status = CONDNET_OK;
+  if (differs || news->file >= reader->particles.paths.count) {
+    status = cn_scan_fail(&reader->particles, "the ranks do not see the same contents in it");
+  }
+  return cn_ranks_agree(&reader->ranks, status, &reader->error);
+}
+
+static void take_news(CondnetReader *reader, const FrameNews *news) {
+  if (reader->delivered > 0 && news->head.step == reader->news.head.step && news->head.has_step) {
+    cn_scan_warn(&reader->particles,
+                 "two frames in a row have step %" PRId64
+                 ". Each is evaluated alone: pieces of one frame, as from dump.%%, are not joined",
+                 news->head.step);
+  }
+  if (news->file != reader->news.file && reader->particles.paths.counter < 0) {
+    reader->dim = 0;
+  }
+  reader->delivered++;
+  reader->news = *news;
+  reader->source = (CondnetSource){.path = cn_input_name(reader->particles.paths.path[news->file]),
+                                   .line = news->head.line,
+                                   .index = news->index,
+                                   .progress = news->progress,
+                                   .format = reader->news.format,
+                                   .columns = reader->news.head.columns,
+                                   .details = reader->news.head.details};
+}
+
+static CondnetStatus next_frame(CondnetReader *reader, const CondnetFrame **frame) {
+  FrameNews news = {0};
+  const CondnetStatus status = reader->reads ? read_wanted_frame(reader, &news) : CONDNET_OK;
+  CN_TRY(cn_ranks_agree(&reader->ranks, status, &reader->error));
+  CN_TRY(share_news(reader, &news));
+  if (news.found) {
+    take_news(reader, &news);
+    CN_TRY(cn_reader_assemble(reader));
+    *frame = &reader->frame;
+  }
+  return CONDNET_OK;
+}
+
+CondnetStatus condnet_reader_next(CondnetReader *reader, const CondnetFrame **frame,
+                                  CondnetError *error) {
+  if (!reader || !reader->is_open || !frame) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "condnet_reader_next needs an open reader and a place for the frame");
+  }
+  *frame = NULL;
+  return conclude(reader, reader->status == CONDNET_OK ? next_frame(reader, frame) : reader->status,
+                  error);
+}
+
+const CondnetSource *condnet_reader_source(const CondnetReader *reader) {
+  return reader && reader->delivered > 0 ? &reader->source : NULL;
+}
+
+const char *condnet_reader_warning(CondnetReader *reader) {
+  Warnings *warnings = reader ? &reader->warnings : NULL;
+  return warnings && warnings->taken_count < warnings->waiting_count
+             ? warnings->waiting[warnings->taken_count++].message
+             : NULL;
+}

@@ -1,0 +1,45 @@
+/* The reader behind condnet_reader_*.
+ *
+ * With several ranks each reads the files and keeps every Nth row. A pipe is read by rank 0 alone,
+ * which then keeps all rows. */
+#ifndef CN_READERS_READER_H
+#define CN_READERS_READER_H
+
+#include "parallel/ranks.h"
+#include "readers/pairs.h"
+
+/* What rank 0 tells the others about a frame. */
+typedef struct FrameNews {
+  bool found;
+  int file;
+  int64_t index;
+  double progress;
+  char format[CN_QUOTE_TEXT];
+  FrameHead head;
+} FrameNews;
+
+struct CondnetReader {
+  ReaderSettings settings;
+  Ranks ranks;
+  bool is_open;
+  bool reads; /* false on the other ranks while rank 0 reads a pipe */
+  Scan particles, contacts;
+  PairList pairs;
+  Warnings warnings;
+  CondnetStatus status; /* a failure ends the reading */
+  CondnetError error;
+
+  int64_t delivered;
+  int dim; /* of the frames so far in this file; 0 before the first particle */
+  FrameNews news;
+  CondnetFrame frame;
+  CondnetSource source;
+};
+
+/* Makes reader->frame from reader->news and this rank's rows. Collective. */
+CondnetStatus cn_reader_assemble(CondnetReader *reader);
+
+/* Puts the file, line and step of the last frame before the message. */
+void cn_reader_place(const CondnetReader *reader, CondnetError *error);
+
+#endif

@@ -1,0 +1,210 @@
+#include "readers/settings.h"
+
+#include <string.h>
+
+#include "base/number.h"
+#include "base/suggest.h"
+#include "options/words.h"
+#include "readers/formats/formats.h"
+
+ReaderSettings cn_settings_default(void) {
+  return (ReaderSettings){.last_frame = INT64_MAX, .frame_stride = 1};
+}
+
+static CondnetStatus read_format(ReaderSettings *settings, Words *words) {
+  const char *names[CN_MOST_FORMATS + 1] = {"auto"};
+  for (int i = 0; cn_particle_formats[i]; i++) {
+    names[i + 1] = cn_particle_formats[i]->name;
+  }
+  int choice = 0;
+  CN_TRY(cn_words_choice(words, "NAME", names, &choice));
+  settings->format = choice > 0 ? cn_particle_formats[choice - 1] : NULL;
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_dim(ReaderSettings *settings, Words *words) {
+  int64_t dim = 0;
+  CN_TRY(cn_words_integer(words, "the dimension", 2, 3, &dim));
+  settings->dim = (int)dim;
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_role(Words *words, Field name, bool of_pairs, Role *role) {
+  static const char *const PARTICLE_ROLES[] = {"id",       "type", "x",    "y", "z", "radius",
+                                               "diameter", "step", "time", "-", NULL};
+  static const char *const PAIR_ROLES[] = {"id1", "id2", "conductance", "step", "time", "-", NULL};
+  const Meaning meaning = cn_name_meaning(name, of_pairs);
+  *role = meaning.component < 0 ? meaning.role : ROLE_NONE;
+  if (*role != ROLE_NONE || cn_field_is(name, "-")) {
+    return CONDNET_OK;
+  }
+  char text[CN_QUOTE_TEXT];
+  return cn_fail_unknown(words->error, of_pairs ? "contact column" : "column",
+                         cn_field_quote(name, text), of_pairs ? PAIR_ROLES : PARTICLE_ROLES);
+}
+
+static CondnetStatus read_column_choice(ColumnChoice *choice, Words *words, bool of_pairs) {
+  char list[sizeof choice->list];
+  CN_TRY(cn_words_text(words, "LIST", list, sizeof list));
+  *choice = (ColumnChoice){0};
+  const bool by_name = strchr(list, '=') != NULL;
+  bool named[ROLE_COUNT] = {false};
+  const char *cursor = list;
+  for (Field item; cn_field_next(&cursor, ',', &item);) {
+    const char *equals = memchr(item.text, '=', item.length);
+    const Field role_name = {item.text, equals ? (size_t)(equals - item.text) : item.length};
+    const size_t name_length = equals ? item.length - role_name.length - 1 : 0;
+    Role role = ROLE_NONE;
+    CN_TRY(read_role(words, role_name, of_pairs, &role));
+    if (by_name && (name_length == 0 || name_length >= CN_QUOTE_TEXT || role == ROLE_NONE)) {
+      return cn_words_refuse(words, "LIST", "all ROLE=NAME, or all roles in the file's order");
+    }
+    if (role != ROLE_NONE && named[role]) {
+      return cn_words_refuse(words, "LIST", "a list with each role once");
+    }
+    named[role] = true;
+    if (equals) {
+      memcpy(choice->name[role], equals + 1, name_length);
+    }
+  }
+  if (by_name) {
+    return CONDNET_OK;
+  }
+  if (!named[of_pairs ? ROLE_ID1 : ROLE_X] || !named[of_pairs ? ROLE_ID2 : ROLE_Y]) {
+    return cn_words_refuse(words, "LIST",
+                           of_pairs ? "a list with id1 and id2" : "a list with x and y");
+  }
+  if (named[ROLE_RADIUS] && named[ROLE_DIAMETER]) {
+    return cn_words_refuse(words, "LIST", "a list with only one of radius and diameter");
+  }
+  memcpy(choice->list, list, strlen(list) + 1);
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_columns(ReaderSettings *settings, Words *words) {
+  return read_column_choice(&settings->columns, words, false);
+}
+
+static CondnetStatus read_contact_columns(ReaderSettings *settings, Words *words) {
+  return read_column_choice(&settings->contact_columns, words, true);
+}
+
+static CondnetStatus read_box(ReaderSettings *settings, Words *words) {
+  static const char *const NAMES[3][2] = {{"XLO", "XHI"}, {"YLO", "YHI"}, {"ZLO", "ZHI"}};
+  for (int k = 0; k < 3; k++) {
+    double *bounds = settings->box[k];
+    bounds[0] = bounds[1] = 0;
+    if (k == 2 && !(cn_words_peek(words) && cn_parse_double(cn_words_peek(words), bounds))) {
+      break;
+    }
+    CN_TRY(cn_words_number(words, NAMES[k][0], RANGE_ANY, &bounds[0]));
+    CN_TRY(cn_words_number(words, NAMES[k][1], RANGE_ANY, &bounds[1]));
+    if (bounds[1] < bounds[0] || (bounds[1] == bounds[0] && k < 2)) {
+      return cn_words_refuse(words, NAMES[k][1], "above the lower bound");
+    }
+    settings->box_axes = bounds[1] > bounds[0] ? k + 1 : k;
+  }
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_tilt(ReaderSettings *settings, Words *words) {
+  static const char *const NAMES[] = {"XY", "XZ", "YZ"};
+  for (int k = 0; k < 3; k++) {
+    CN_TRY(cn_words_number(words, NAMES[k], RANGE_ANY, &settings->tilt[k]));
+  }
+  settings->has_tilt = true;
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_periodic(ReaderSettings *settings, Words *words) {
+  char axes[CN_NAME_TEXT];
+  CN_TRY(cn_words_text(words, "AXES", axes, sizeof axes));
+  size_t count = 0;
+  for (int k = 0; k < 3; k++) {
+    settings->periodic[k] = strchr(axes, 'x' + k) != NULL;
+    count += settings->periodic[k];
+  }
+  settings->has_periodic = true;
+  return count == strlen(axes) || strcmp(axes, "none") == 0
+             ? CONDNET_OK
+             : cn_words_refuse(words, "AXES", "none, or some of x, y and z, such as xy");
+}
+
+static CondnetStatus read_scale_radii(ReaderSettings *settings, Words *words) {
+  return cn_words_number(words, "F", RANGE_POSITIVE, &settings->radius_factor);
+}
+
+static CondnetStatus read_frames(ReaderSettings *settings, Words *words) {
+  char range[CN_NAME_TEXT];
+  CN_TRY(cn_words_text(words, "the range", range, sizeof range));
+  Field parts[3];
+  const int count = cn_fields_split(range, ':', parts, 3);
+  int64_t values[3] = {0, INT64_MAX, 1};
+  bool valid = count <= 3;
+  for (int i = 0; valid && i < count; i++) {
+    valid = parts[i].length == 0 || cn_field_integer(parts[i], &values[i]);
+  }
+  settings->first_frame = values[0];
+  settings->last_frame = count == 1 ? values[0] : values[1];
+  settings->frame_stride = values[2];
+  return valid && values[0] >= 0 && values[1] >= values[0] && values[2] > 0
+             ? CONDNET_OK
+             : cn_words_refuse(words, "the range",
+                               "frame numbers from 0, with LAST >= FIRST and STRIDE >= 1");
+}
+
+static CondnetStatus read_contacts(ReaderSettings *settings, Words *words) {
+  return cn_words_text(words, "FILE", settings->contacts, sizeof settings->contacts);
+}
+
+#define KEYWORDS(ROW)                                                  \
+  ROW("format", read_format, "NAME")                                   \
+  ROW("dim", read_dim, "2|3")                                          \
+  ROW("columns", read_columns, "id,x,y,z,-,radius or radius=NAME,...") \
+  ROW("box", read_box, "XLO XHI YLO YHI [ZLO ZHI]")                    \
+  ROW("tilt", read_tilt, "XY XZ YZ")                                   \
+  ROW("periodic", read_periodic, "xyz|xy|...|none")                    \
+  ROW("scale-radii", read_scale_radii, "F")                            \
+  ROW("frames", read_frames, "FIRST:LAST:STRIDE")                      \
+  ROW("contacts", read_contacts, "FILE")                               \
+  ROW("contact-columns", read_contact_columns, "-,id1,id2,conductance or id1=NAME,...")
+
+#define NAME_OF(name, read, usage) name,
+#define ROW_OF(name, read, usage) {usage, read},
+
+static const char *const NAMES[] = {KEYWORDS(NAME_OF) NULL};
+static const struct {
+  const char *usage;
+  CondnetStatus (*read)(ReaderSettings *settings, Words *words);
+} ROWS[] = {KEYWORDS(ROW_OF)};
+
+const char *const *cn_settings_keywords(void) { return NAMES; }
+
+CondnetStatus cn_settings_parse(ReaderSettings *settings, int count, const char *const *words,
+                                int *used, CondnetError *error) {
+  const char *name = words[0] + (strncmp(words[0], "--", 2) == 0 ? 2 : 0);
+  size_t row = 0;
+  while (NAMES[row] && strcmp(name, NAMES[row]) != 0) {
+    row++;
+  }
+  if (!NAMES[row]) {
+    return cn_fail_unknown(error, "keyword", words[0], NAMES);
+  }
+  Words values = {words, count, 1, ROWS[row].usage, error};
+  ReaderSettings changed = *settings; /* a failure changes nothing */
+  CN_TRY(ROWS[row].read(&changed, &values));
+  *settings = changed;
+  *used = values.used;
+  return CONDNET_OK;
+}
+
+CondnetStatus cn_settings_check(const ReaderSettings *settings, CondnetError *error) {
+  if (settings->has_tilt && settings->box_axes == 0) {
+    return cn_fail(error, CONDNET_ERROR_USAGE, "--tilt tilts the box of --box, which is missing");
+  }
+  const ColumnChoice unset = {0};
+  if (!settings->contacts[0] && memcmp(&settings->contact_columns, &unset, sizeof unset) != 0) {
+    return cn_fail(error, CONDNET_ERROR_USAGE, "--contact-columns needs --contacts FILE");
+  }
+  return CONDNET_OK;
+}

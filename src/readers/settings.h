@@ -1,0 +1,38 @@
+/* The keywords on what a file leaves unsaid. */
+#ifndef CN_READERS_SETTINGS_H
+#define CN_READERS_SETTINGS_H
+
+#include "options/options.h"
+#include "readers/names.h"
+
+/* Either a list in the file's order, or roles for some of the file's own names. */
+typedef struct ColumnChoice {
+  char list[CN_PATH_TEXT];              /* "id,x,y,-,radius"; empty: not given */
+  char name[ROLE_COUNT][CN_QUOTE_TEXT]; /* empty: by the usual names; "-": no column */
+} ColumnChoice;
+
+typedef struct ReaderSettings {
+  const struct Format *format; /* NULL: by content */
+  int dim;                     /* 0: by content */
+  ColumnChoice columns, contact_columns;
+  int box_axes; /* 0, 2 or 3 */
+  double box[3][2];
+  bool has_tilt;
+  double tilt[3]; /* xy xz yz */
+  bool has_periodic;
+  int periodic[3];
+  double radius_factor; /* 0: not given */
+  int64_t first_frame, last_frame, frame_stride;
+  char contacts[CN_PATH_TEXT]; /* empty: none */
+} ReaderSettings;
+
+ReaderSettings cn_settings_default(void);
+/* As condnet_options_parse. */
+CondnetStatus cn_settings_parse(ReaderSettings *settings, int count, const char *const *words,
+                                int *used, CondnetError *error);
+/* What no single keyword can tell. */
+CondnetStatus cn_settings_check(const ReaderSettings *settings, CondnetError *error);
+/* The keywords, ending with NULL. */
+const char *const *cn_settings_keywords(void);
+
+#endif

@@ -1,0 +1,215 @@
+#include "readers/text/lines.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+
+enum { VIEW = 1 << 16, CHUNK = 1 << 16, WIDE_UNITS = 4096 };
+
+static const char BYTE_ORDER_MARK[] = "\xef\xbb\xbf";
+
+/* Wide text shows in a byte-order mark, or else in the zero bytes of its first two characters. */
+static void find_encoding(Lines *lines, const unsigned char *b, size_t size) {
+  lines->unit_bytes = 1;
+  if (size < 4) {
+    return;
+  }
+  const bool little = (b[0] == 0xff && b[1] == 0xfe) || (b[0] && !b[1] && !b[3]);
+  const bool big = (b[0] == 0xfe && b[1] == 0xff) || (!b[0] && b[3] && (!b[1] || !b[2]));
+  if (little || big) {
+    lines->big_endian = big;
+    lines->unit_bytes = (big ? b[0] | b[1] : b[2] | b[3]) == 0 ? 4 : 2;
+  }
+}
+
+static uint32_t unit_at(const Lines *lines, const unsigned char *bytes) {
+  uint32_t unit = 0;
+  for (int k = 0; k < lines->unit_bytes; k++) {
+    unit = unit << 8 | bytes[lines->big_endian ? k : lines->unit_bytes - 1 - k];
+  }
+  return unit;
+}
+
+bool cn_lines_start(Lines *lines, Source *source) {
+  *lines = (Lines){.source = source, .number = 1};
+  find_encoding(lines, source->opening, source->opening_size);
+  /* Only the start counts: a crash can leave zeros at the end of a text file. */
+  const size_t size = source->opening_size < 64 ? source->opening_size : 64;
+  for (size_t i = 0; i + lines->unit_bytes <= size; i += lines->unit_bytes) {
+    const uint32_t unit = unit_at(lines, source->opening + i);
+    if (unit < '\t' || (unit > '\r' && unit < 0x1a)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+void cn_lines_free(Lines *lines) {
+  free(lines->buffer);
+  *lines = (Lines){0};
+}
+
+static char *put_utf8(char *text, uint32_t unit) {
+  if (unit < 0x80) {
+    *text++ = (char)unit;
+    return text;
+  }
+  unit = unit > 0xffff || (unit >= 0xd800 && unit < 0xe000) ? 0xfffd : unit;
+  if (unit < 0x800) {
+    *text++ = (char)(0xc0 | unit >> 6);
+  } else {
+    *text++ = (char)(0xe0 | unit >> 12);
+    *text++ = (char)(0x80 | (unit >> 6 & 0x3f));
+  }
+  *text++ = (char)(0x80 | (unit & 0x3f));
+  return text;
+}
+
+static CondnetStatus read_text(Lines *lines, char *text, size_t *count) {
+  if (lines->unit_bytes == 1) {
+    return cn_source_read(lines->source, text, CHUNK, count, &lines->error);
+  }
+  unsigned char wide[4 * WIDE_UNITS];
+  size_t size = 0;
+  CN_TRY(cn_source_read_all(lines->source, wide, (size_t)lines->unit_bytes * WIDE_UNITS, &size,
+                            &lines->error));
+  char *end = text;
+  for (size_t i = 0; i + lines->unit_bytes <= size; i += lines->unit_bytes) {
+    end = put_utf8(end, unit_at(lines, wide + i));
+  }
+  *count = (size_t)(end - text);
+  return CONDNET_OK;
+}
+
+/* CR LF and CR become LF. A zero byte becomes DEL, which is no part of any number. */
+static size_t tidy(Lines *lines, char *text, size_t count) {
+  if (!lines->after_return && !memchr(text, '\r', count) && !memchr(text, '\0', count)) {
+    return count;
+  }
+  size_t kept = 0;
+  for (size_t i = 0; i < count; i++) {
+    const char letter = text[i];
+    if (letter != '\n' || !lines->after_return) {
+      text[kept++] = (char)(letter == '\r' ? '\n' : letter == '\0' ? '\x7f' : letter);
+    }
+    lines->after_return = letter == '\r';
+  }
+  return kept;
+}
+
+static CondnetStatus make_room(Lines *lines) {
+  if (lines->start > 0) {
+    memmove(lines->buffer, lines->buffer + lines->start, lines->end - lines->start + 1);
+    lines->end -= lines->start;
+    lines->next -= lines->next ? lines->start : 0;
+    lines->start = 0;
+  }
+  if (lines->end + CHUNK + 2 > lines->capacity) {
+    const size_t capacity = 2 * (lines->end + CHUNK);
+    char *buffer = realloc(lines->buffer, capacity);
+    if (!buffer) {
+      return cn_fail(&lines->error, CONDNET_ERROR_MEMORY, "out of memory");
+    }
+    lines->buffer = buffer;
+    lines->capacity = capacity;
+  }
+  return CONDNET_OK;
+}
+
+static void fill(Lines *lines) {
+  size_t count = 0;
+  lines->upcoming = make_room(lines);
+  if (lines->upcoming == CONDNET_OK) {
+    lines->upcoming = read_text(lines, lines->buffer + lines->end, &count);
+  }
+  lines->drained = lines->upcoming != CONDNET_OK || count == 0;
+  if (!lines->drained) {
+    lines->end += tidy(lines, lines->buffer + lines->end, count);
+  } else if (lines->upcoming == CONDNET_OK && lines->end > 0 &&
+             lines->buffer[lines->end - 1] != '\n') {
+    lines->buffer[lines->end++] = '\n';
+    lines->lacks_last_end = true;
+  }
+  if (lines->buffer) {
+    lines->buffer[lines->end] = '\0';
+  }
+}
+
+static bool find_line_end(Lines *lines) {
+  size_t searched = 0;
+  while (lines->status == CONDNET_OK) {
+    const size_t size = lines->end - lines->start;
+    const char *line = size > 0 ? lines->buffer + lines->start : NULL;
+    const char *end = line ? memchr(line + searched, '\n', size - searched) : NULL;
+    if ((end ? (size_t)(end - line) : size) > CN_LONGEST_LINE) {
+      lines->status = cn_fail(&lines->error, CONDNET_ERROR_LIMIT,
+                              "the line is longer than the limit of %d MiB", CN_LONGEST_LINE >> 20);
+    } else if (end) {
+      lines->next = (size_t)(end + 1 - lines->buffer);
+      return true;
+    } else if (lines->drained) {
+      lines->status = lines->upcoming;
+      break;
+    } else {
+      searched = size;
+      fill(lines);
+    }
+  }
+  return false;
+}
+
+const char *cn_lines_peek(Lines *lines) {
+  if (lines->next == 0 && !find_line_end(lines)) {
+    return NULL;
+  }
+  /* Files joined with cat have a mark at the start of each part. */
+  while (lines->buffer[lines->start] == BYTE_ORDER_MARK[0] &&
+         strncmp(lines->buffer + lines->start, BYTE_ORDER_MARK, 3) == 0) {
+    lines->start += 3;
+  }
+  return lines->buffer + lines->start;
+}
+
+const char *cn_lines_peek_filled(Lines *lines) {
+  for (const char *line = NULL; (line = cn_lines_peek(lines)); cn_lines_skip(lines)) {
+    const char *at = line;
+    while (*at == ' ' || *at == '\t' || *at == '\f' || *at == '\x1a') {
+      at++;
+    }
+    /* A fence is what a copy from a web page brings along. */
+    if (*at != '\n' && (*at != '`' || strncmp(at, "```", 3) != 0)) {
+      return line;
+    }
+  }
+  return NULL;
+}
+
+void cn_lines_skip(Lines *lines) {
+  if (lines->next > 0 || find_line_end(lines)) {
+    lines->start = lines->next;
+    lines->next = 0;
+    lines->number++;
+  }
+}
+
+const char *cn_lines_ahead(Lines *lines) {
+  while (lines->end - lines->start < VIEW && !lines->drained) {
+    fill(lines);
+  }
+  return cn_lines_peek(lines);
+}
+
+const char *cn_line_after(const char *line) {
+  const char *next = strchr(line, '\n') + 1;
+  return strchr(next, '\n') ? next : NULL;
+}
+
+bool cn_lines_at_tail(const Lines *lines) {
+  return lines->drained &&
+         (lines->start == lines->end || (lines->lacks_last_end && lines->next == lines->end));
+}
+
+bool cn_lines_may_wait(const Lines *lines) {
+  return lines->source->size < 0 && !lines->drained && lines->start == lines->end;
+}

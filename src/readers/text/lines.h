@@ -1,0 +1,49 @@
+/* A source as lines. Each ends with '\n', whatever the file has, and not with '\0'. UTF-16 and
+ * UTF-32 become UTF-8; other encodings pass through, since only ASCII carries meaning.
+ *
+ * A failure looks like the end of the file, and stays in `status` and `error`. */
+#ifndef CN_READERS_TEXT_LINES_H
+#define CN_READERS_TEXT_LINES_H
+
+#include "readers/text/source.h"
+
+enum { CN_LONGEST_LINE = 16 << 20 };
+
+typedef struct Lines {
+  Source *source;
+  char *buffer;
+  size_t capacity;
+  size_t start, next, end; /* the current line, the one after it (0: not yet found), the '\0' */
+  int64_t number;          /* of the current line, from 1 */
+  int unit_bytes;          /* 1, 2 or 4 */
+  bool big_endian;
+  bool after_return;
+  bool drained;
+  bool lacks_last_end;    /* the file's last line had no line end */
+  CondnetStatus upcoming; /* a failure after the lines in the buffer */
+  CondnetStatus status;
+  CondnetError error;
+} Lines;
+
+/* False if the source's first bytes are not text. */
+bool cn_lines_start(Lines *lines, Source *source);
+void cn_lines_free(Lines *lines);
+
+/* The current line, or NULL at the end. Valid until the next peek after a skip, or the next ahead.
+ */
+const char *cn_lines_peek(Lines *lines);
+/* As cn_lines_peek, after skipping blank lines. */
+const char *cn_lines_peek_filled(Lines *lines);
+/* Moves past the current line. */
+void cn_lines_skip(Lines *lines);
+/* As cn_lines_peek, with 64 KiB of text or more in view for cn_line_after. */
+const char *cn_lines_ahead(Lines *lines);
+/* The line after one that is in view; NULL unless the whole of it is in view too. */
+const char *cn_line_after(const char *line);
+
+/* True at the end of the file, and on a last line that has no line end. */
+bool cn_lines_at_tail(const Lines *lines);
+/* True if a peek might wait for the program that writes into the pipe. */
+bool cn_lines_may_wait(const Lines *lines);
+
+#endif
