@@ -22,3 +22,11 @@ endforeach()
 
 # These gain nothing from an instrumented build: they make their own, or run the benchmark's.
 set_tests_properties(e2e.test_package e2e.test_benchmark PROPERTIES LABELS optimised COST 100)
+
+# The fuzz targets: replayed by a unit test, and linked with libFuzzer by fuzz/run.sh.
+set(fuzz_sources fuzz/targets.c ../src/series/table.c ../src/series/table_read.c)
+target_sources(test_fuzz_inputs PRIVATE ${fuzz_sources})
+add_executable(condnet_fuzz EXCLUDE_FROM_ALL fuzz/main.c ${fuzz_sources})
+target_link_libraries(condnet_fuzz PRIVATE condnet_core)
+target_link_options(condnet_fuzz PRIVATE -fsanitize=fuzzer,address,undefined)
+set_target_properties(condnet_fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

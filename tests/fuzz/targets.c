@@ -1,0 +1,205 @@
+#include "targets.h"
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "options/options.h"
+#include "series/table.h"
+
+enum { MOST_WORDS = 64 };
+
+#define REQUIRE(promise)                                 \
+  do {                                                   \
+    if (!(promise)) {                                    \
+      fprintf(stderr, "broken promise: %s\n", #promise); \
+      abort();                                           \
+    }                                                    \
+  } while (0)
+
+static const char THREE_PARTICLES[] =
+    "step,time,id,x,y,z,radius\n0,0,1,0,0,0,1\n0,0,2,1,0,1,1\n0,0,3,2,1,0,1\n"
+    "10,0.5,1,0,0,0,1\n10,0.5,2,1,0,1,1\n10,0.5,3,2,1,0,1\n";
+
+static void write_file(const char *path, const void *bytes, size_t size) {
+  FILE *file = fopen(path, "wb");
+  REQUIRE(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0);
+}
+
+static CondnetStatus explained(CondnetStatus status, const CondnetError *error) {
+  REQUIRE(status == CONDNET_OK || strlen(error->message) > 0);
+  return status;
+}
+
+static void check_frame(const CondnetFrame *frame, const CondnetSource *source) {
+  REQUIRE(frame->dim == 2 || frame->dim == 3);
+  REQUIRE(strlen(source->format) > 0 && strlen(source->columns) > 0);
+  REQUIRE(frame->has_box || frame->periodic[0] + frame->periodic[1] + frame->periodic[2] == 0);
+  for (int k = 0; frame->has_box && k < 9; k++) {
+    REQUIRE(isfinite(frame->cell[k / 3][k % 3]));
+  }
+  for (int64_t i = 0; i < 3 * frame->count; i++) {
+    REQUIRE(isfinite(frame->position[i]));
+    REQUIRE(!frame->radius || frame->radius[i / 3] >= 0);
+  }
+  for (int64_t i = 0; i < frame->pair_count; i++) {
+    REQUIRE(frame->pair_ids[2 * i] < frame->pair_ids[2 * i + 1]);
+    REQUIRE(!frame->pair_conductance || frame->pair_conductance[i] >= 0);
+  }
+}
+
+/* Reads every frame, and destroys the reader. */
+static CondnetStatus read_through(CondnetReader *reader, const char *path) {
+  CondnetError error = {""};
+  CondnetStatus status = condnet_reader_open(reader, 1, &path, &error);
+  const CondnetFrame *frame = NULL;
+  while (status == CONDNET_OK &&
+         (status = condnet_reader_next(reader, &frame, &error)) == CONDNET_OK && frame) {
+    check_frame(frame, condnet_reader_source(reader));
+  }
+  for (const char *warning = NULL; (warning = condnet_reader_warning(reader));) {
+    REQUIRE(strlen(warning) > 0);
+  }
+  condnet_reader_destroy(reader);
+  return explained(status, &error);
+}
+
+static CondnetReader *reader_with(const char *keyword, const char *value) {
+  CondnetReader *reader = NULL;
+  REQUIRE(condnet_reader_create(&reader, NULL) == CONDNET_OK);
+  REQUIRE(condnet_reader_parse(reader, 2, (const char *[]){keyword, value}, NULL, NULL) ==
+          CONDNET_OK);
+  return reader;
+}
+
+static CondnetStatus fuzz_format(const char *name, const uint8_t *bytes, size_t size) {
+  write_file("input", bytes, size);
+  return read_through(reader_with("format", name), "input");
+}
+
+static CondnetStatus fuzz_nfo(const char *name, const uint8_t *bytes, size_t size) {
+  (void)name;
+  write_file("packing.xyzd", (double[]){0, 0, 0, 1, 1, 1, 1, 1}, 8 * sizeof(double));
+  write_file("packing.nfo", bytes, size);
+  return read_through(reader_with("format", "xyzd"), "packing.xyzd");
+}
+
+static CondnetStatus fuzz_contacts(const char *name, const uint8_t *bytes, size_t size) {
+  (void)name;
+  write_file("particles", THREE_PARTICLES, strlen(THREE_PARTICLES));
+  write_file("input", bytes, size);
+  return read_through(reader_with("contacts", "input"), "particles");
+}
+
+static char *text_of(const uint8_t *bytes, size_t size) {
+  char *text = calloc(size + 1, 1);
+  REQUIRE(text);
+  return memcpy(text, bytes, size);
+}
+
+static CondnetStatus fuzz_options(const char *name, const uint8_t *bytes, size_t size) {
+  (void)name;
+  char *line = text_of(bytes, size);
+  CondnetOptions *options = NULL;
+  CondnetError error = {""};
+  REQUIRE(condnet_options_create(&options, NULL) == CONDNET_OK);
+  CondnetStatus status = condnet_options_set(options, line, &error);
+  status = status == CONDNET_OK ? cn_options_check(options, 3, &error) : status;
+  REQUIRE(options->tol > 0 && options->gap >= 0);
+  condnet_options_destroy(options);
+  free(line);
+  return explained(status, &error);
+}
+
+typedef CondnetStatus (*Parse)(void *object, int count, const char *const *words, int *used,
+                               CondnetError *error);
+
+/* Each line is one word. */
+static CondnetStatus parse_words(Parse parse, void *object, const uint8_t *bytes, size_t size) {
+  char *text = text_of(bytes, size);
+  const char *words[MOST_WORDS];
+  int count = 0;
+  for (char *at = text; at && *at && count < MOST_WORDS;) {
+    words[count++] = strsep(&at, "\n");
+  }
+  CondnetError error = {""};
+  CondnetStatus status = CONDNET_OK;
+  for (int next = 0, used = 0; status == CONDNET_OK && next < count; next += used) {
+    status = parse(object, count - next, words + next, &used, &error);
+    REQUIRE(status != CONDNET_OK || (used > 0 && next + used <= count));
+  }
+  free(text);
+  return explained(status, &error);
+}
+
+/* Puts a file of its own in place of any that the words name. */
+static CondnetStatus parse_reader(void *reader, int count, const char *const *words, int *used,
+                                  CondnetError *error) {
+  const CondnetStatus status = condnet_reader_parse(reader, count, words, used, error);
+  if (status == CONDNET_OK && strstr(words[0], "contacts")) {
+    write_file("pairs", "1 2\n", 4);
+    return condnet_reader_parse(reader, 2, (const char *[]){"contacts", "pairs"}, NULL, error);
+  }
+  return status;
+}
+
+static CondnetStatus fuzz_reader_keywords(const char *name, const uint8_t *bytes, size_t size) {
+  (void)name;
+  CondnetReader *reader = reader_with("format", "auto");
+  const CondnetStatus parsed = parse_words(parse_reader, reader, bytes, size);
+  write_file("particles", THREE_PARTICLES, strlen(THREE_PARTICLES));
+  const CondnetStatus read = read_through(reader, "particles");
+  return parsed != CONDNET_OK ? parsed : read;
+}
+
+static CondnetStatus parse_generator(void *generator, int count, const char *const *words,
+                                     int *used, CondnetError *error) {
+  return condnet_generator_parse(generator, count, words, used, error);
+}
+
+/* The words need suit only one of the algorithms. */
+static CondnetStatus fuzz_generator_keywords(const char *name, const uint8_t *bytes, size_t size) {
+  (void)name;
+  CondnetStatus best = CONDNET_ERROR_USAGE;
+  for (int i = 0; i < 2; i++) {
+    CondnetGenerator *generator = NULL;
+    REQUIRE(condnet_generator_create(&generator, i ? "aggregate" : "dense", NULL) == CONDNET_OK);
+    best = parse_words(parse_generator, generator, bytes, size) == CONDNET_OK ? CONDNET_OK : best;
+    condnet_generator_destroy(generator);
+  }
+  return best;
+}
+
+static CondnetStatus fuzz_series(const char *name, const uint8_t *bytes, size_t size) {
+  write_file("input", bytes, size);
+  FILE *file = fopen("input", "rb");
+  REQUIRE(file);
+  SeriesTable table = {0};
+  CondnetError error = {""};
+  const CondnetStatus status = series_table_read(&table, file, name, &error);
+  REQUIRE(status != CONDNET_OK || table.rows <= table.capacity);
+  series_table_free(&table);
+  fclose(file);
+  return explained(status, &error);
+}
+
+const FuzzTarget fuzz_targets[] = {{"auto", fuzz_format},
+                                   {"cfg", fuzz_format},
+                                   {"data", fuzz_format},
+                                   {"dump", fuzz_format},
+                                   {"edem", fuzz_format},
+                                   {"mercury", fuzz_format},
+                                   {"table", fuzz_format},
+                                   {"xyz", fuzz_format},
+                                   {"xyzd", fuzz_format},
+                                   {"yade", fuzz_format},
+                                   {"yaml", fuzz_format},
+                                   {"nfo", fuzz_nfo},
+                                   {"contacts", fuzz_contacts},
+                                   {"options", fuzz_options},
+                                   {"reader_keywords", fuzz_reader_keywords},
+                                   {"generator_keywords", fuzz_generator_keywords},
+                                   {"series", fuzz_series},
+                                   {NULL, NULL}};
