@@ -8,7 +8,8 @@ typedef float Vec4f __attribute__((vector_size(16), aligned(4)));
 #define CN_INLINE static inline __attribute__((always_inline))
 
 /* A static function built twice, with the instruction set chosen at load time. Multiply-adds are
- * never fused, so both give the same bits. */
+ * never fused, so both give the same bits. The two pass a Vec4 in different registers: a kernel
+ * may give one by value to CN_INLINE functions only. */
 #if defined(__x86_64__) && defined(__linux__) && !defined(__clang__) && !defined(__AVX2__) && \
     defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
 #define CN_KERNEL static __attribute__((target_clones("avx2", "default")))

@@ -87,13 +87,3 @@ Vec4 cn_box_wrap(const Box *box, Vec4 point) {
   }
   return point;
 }
-
-Vec4 cn_box_periods(const Box *box, Vec4 offset) {
-  Vec4 periods = {0};
-  for (int k = 0; k < 3; k++) {
-    if (box->periodic[k]) {
-      periods[k] = round(cn_dot3(box->gradient[k], offset) / (box->hi[k] - box->lo[k]));
-    }
-  }
-  return periods;
-}

@@ -54,7 +54,15 @@ CN_INLINE Vec4 cn_box_wrap_opened(const Box *box, Vec4 point) {
 Vec4 cn_box_wrap(const Box *box, Vec4 point);
 
 /* The whole periods by which `offset` exceeds half the box on each periodic axis. */
-Vec4 cn_box_periods(const Box *box, Vec4 offset);
+CN_INLINE Vec4 cn_box_periods(const Box *box, Vec4 offset) {
+  Vec4 periods = {0};
+  for (int k = 0; k < 3; k++) {
+    if (box->periodic[k]) {
+      periods[k] = round(cn_dot3(box->gradient[k], offset) / (box->hi[k] - box->lo[k]));
+    }
+  }
+  return periods;
+}
 
 CN_INLINE Vec4 cn_box_shift(const Box *box, Vec4 periods) {
   return periods[0] * box->cell[0] + periods[1] * box->cell[1] + periods[2] * box->cell[2];

@@ -187,6 +187,7 @@ static void *prepare(Part *part, const System *system, Foreign *foreign) {
       hierarchy->was_free[i] = system->state[i] != NODE_FIXED;
     }
     set_up(part, state, hierarchy);
+    foreign->setups++;
     /* hypre does not say what it holds. */
     cn_pool_set_foreign(&part->pool,
                         BYTES_AN_ENTRY * ((size_t)cn_graph_edges(&system->graph) + (size_t)count));

@@ -11,6 +11,7 @@ typedef struct Foreign {
   void (*release)(void *handle);
   int64_t layout; /* counts the renumberings of the particles */
   int iterations; /* of the frame before */
+  int64_t setups; /* of a multigrid hierarchy, so far */
 } Foreign;
 
 /* Collective if hypre holds it. */

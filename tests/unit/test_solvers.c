@@ -1,0 +1,167 @@
+/* Every solver, on any number of threads, keeps the promise of `tol`. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "agreement.h"
+#include "check.h"
+#include "evaluate.h"
+#include "evaluator/evaluator.h"
+
+static void check_trial(const Trial *trial, const char *solver, int threads, double tol) {
+  char keywords[64];
+  snprintf(keywords, sizeof keywords, "solver %s tol %g", solver, tol);
+  CondnetEvaluator *evaluator = trial_evaluator(trial, keywords, threads);
+  const int64_t contacts =
+      assert_agrees_with_direct(trial, evaluator, &trial->packing.frame, 0, 1, tol);
+  assert_int_equal(contacts, evaluator->result.contacts);
+  condnet_evaluator_destroy(evaluator);
+}
+
+/* CONDNET_TRIALS=2000 makes a longer search. */
+static uint64_t trials(void) {
+  const char *text = getenv("CONDNET_TRIALS");
+  return text ? strtoull(text, NULL, 10) : 60;
+}
+
+static void each_solver_agrees_with_the_direct_one(void **state) {
+  (void)state;
+  static const char *const solvers[] = {"cg", "auto", "cholmod"};
+  static const double tolerances[] = {1e-6, 1e-2, 1e-6, 1e-9, 1e-4};
+  for (uint64_t seed = 0; seed < trials(); seed++) {
+    Trial trial = trial_make(seed, 1500);
+    check_trial(&trial, solvers[seed % 3], 1, tolerances[seed % 5]);
+    packing_free(&trial.packing);
+  }
+}
+
+static void threads_change_nothing(void **state) {
+  (void)state;
+  if (!CONDNET_HAVE_OPENMP) {
+    skip();
+  }
+  static const char *const solvers[] = {"cg", "cg", "klu", "auto", "cholmod"};
+  static const int counts[] = {900, 900, 900, 5, 40, 900, 200};
+  for (uint64_t seed = 0; seed < trials(); seed++) {
+    Trial trial = trial_make(seed + 100000, counts[seed % 7]);
+    check_trial(&trial, solvers[seed % 5], 3 + (int)(seed % 3), 1e-6);
+    packing_free(&trial.packing);
+  }
+}
+
+/* Small steps keep the contact list and large ones renew it; at the threshold the spanning cluster
+ * comes and goes. */
+static void a_series_agrees_with_fresh_evaluations(void **state) {
+  (void)state;
+  int changes = 0;
+  int64_t layouts = 0;
+  enum { SERIES = 8, FRAMES = 16 };
+  for (uint64_t seed = 0; seed < SERIES; seed++) {
+    const int dim = 2 + (int)(seed % 2);
+    Trial trial = seed < 4 ? (Trial){packing_random(dim, 700, dim == 2 ? 4.512 : 2.735, seed), ""}
+                           : trial_make(seed + 200000, 700);
+    CondnetEvaluator *evaluator = trial_evaluator(&trial, "solver cg", seed % 4 < 2 ? 1 : 3);
+    int spanned = -1;
+    for (uint64_t frame = 0; frame < FRAMES; frame++) {
+      trial_stir(&trial, 0.002, frame % 4 == 3 ? 0.15 : 0.008, 1000 * seed + frame);
+      assert_agrees_with_direct(&trial, evaluator, &trial.packing.frame, 0, 1, 1e-6);
+      changes += spanned >= 0 && spanned != evaluator->result.spans[0];
+      spanned = evaluator->result.spans[0];
+    }
+    layouts += evaluator->pipelines->solver.foreign.layout;
+    condnet_evaluator_destroy(evaluator);
+    packing_free(&trial.packing);
+  }
+  assert_true(changes >= 4);
+  assert_in_range(layouts, 2 * SERIES, SERIES * FRAMES * 3 / 4);
+}
+
+static int iterations_of(CondnetEvaluator *evaluator, const CondnetFrame *frame) {
+  const CondnetResult *result = NULL;
+  assert_int_equal(condnet_evaluator_run(evaluator, frame, &result, NULL), CONDNET_OK);
+  return result->iterations;
+}
+
+static void a_warm_start_survives_a_new_order(void **state) {
+  (void)state;
+  for (int dim = 2; dim <= 3; dim++) {
+    Trial trial = {packing_random(dim, 3000, 7, 3), ""};
+    CondnetEvaluator *evaluator = trial_evaluator(&trial, "solver cg", 1);
+    assert_true(iterations_of(evaluator, &trial.packing.frame) > 5);
+    Packing reversed = packing_share(&trial.packing, 0, 1);
+    for (int64_t i = 0; i < 3000; i++) {
+      reversed.id[i] = trial.packing.id[2999 - i];
+      for (int k = 0; k < 3; k++) {
+        reversed.position[3 * i + k] = trial.packing.position[3 * (2999 - i) + k];
+      }
+    }
+    assert_int_equal(iterations_of(evaluator, &reversed.frame), 1);
+    condnet_evaluator_destroy(evaluator);
+    packing_free(&reversed);
+    packing_free(&trial.packing);
+  }
+}
+
+/* Dense rods, hundreds of diameters long and held only at their ends, look fit for relaxation. */
+static void a_slow_method_gives_way_to_a_stronger_one(void **state) {
+  (void)state;
+  Trial trial = {packing_box(600, 4, 4), "law hertz 1"};
+  uint64_t seed = 1;
+  for (int i = 0; i < 4000; i++) {
+    packing_add(&trial.packing, 0.15 * i, random_uniform(&seed), random_uniform(&seed), 0.6);
+  }
+  CondnetEvaluator *evaluator = trial_evaluator(&trial, "", 1);
+  assert_agrees_with_direct(&trial, evaluator, &trial.packing.frame, 0, 1, 1e-6);
+  const Solver *solver = &evaluator->pipelines->solver;
+  assert_int_equal(solver->ladder.method[0], METHOD_RELAXED);
+  assert_int_equal(solver->rung, 1);
+  condnet_evaluator_destroy(evaluator);
+  packing_free(&trial.packing);
+}
+
+/* One sphere touches thousands, and is an ordinary node to the solver all the same. */
+static void a_large_particle_among_small_ones(void **state) {
+  (void)state;
+  Trial trial = {packing_random(3, 4000, 3, 11), "law hertz 1"};
+  const double side = trial.packing.frame.cell[0][0];
+  packing_add(&trial.packing, 0, 0, 0, 0.3 * side);
+  packing_add(&trial.packing, side / 2, side / 2, side / 2, 0.2 * side);
+  check_trial(&trial, "cg", 1, 1e-6);
+  check_trial(&trial, "cg", 4, 1e-6);
+  packing_free(&trial.packing);
+}
+
+/* The frame's own list of the same contacts gives the same network. */
+static void listed_pairs_agree_with_the_search(void **state) {
+  (void)state;
+  for (uint64_t seed = 0; seed < 12; seed++) {
+    Trial trial = trial_make(seed + 300000, 600);
+    CondnetEvaluator *searching = trial_evaluator(&trial, "", 1);
+    const CondnetContacts *contacts = NULL;
+    iterations_of(searching, &trial.packing.frame);
+    assert_int_equal(
+        condnet_evaluator_detail(searching, CONDNET_DETAIL_CONTACTS, NULL, &contacts, NULL), 0);
+    CondnetFrame listed = trial.packing.frame;
+    listed.has_pairs = 1;
+    listed.pair_count = contacts->count;
+    listed.pair_ids = contacts->ids;
+    CondnetEvaluator *evaluator = trial_evaluator(&trial, "", 1 + (int)(seed % 4));
+    assert_agrees_with_direct(&trial, evaluator, &listed, 0, 1, 1e-6);
+    condnet_evaluator_destroy(evaluator);
+    condnet_evaluator_destroy(searching);
+    packing_free(&trial.packing);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(each_solver_agrees_with_the_direct_one),
+      cmocka_unit_test(threads_change_nothing),
+      cmocka_unit_test(a_series_agrees_with_fresh_evaluations),
+      cmocka_unit_test(a_warm_start_survives_a_new_order),
+      cmocka_unit_test(a_slow_method_gives_way_to_a_stronger_one),
+      cmocka_unit_test(a_large_particle_among_small_ones),
+      cmocka_unit_test(listed_pairs_agree_with_the_search),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
