@@ -19,9 +19,9 @@ option(CONDNET_COVERAGE "Count executed lines for gcov" OFF)
 include(src/cmake/compiler.cmake)
 
 # The host decides the MPI, so it is found first.
-include(plugin/host.cmake OPTIONAL)
+include(plugin/host.cmake)
 add_subdirectory(src)
-if(EXISTS ${PROJECT_SOURCE_DIR}/plugin/CMakeLists.txt AND CONDNET_LAMMPS_FOUND)
+if(CONDNET_LAMMPS_FOUND)
   add_subdirectory(plugin)
 endif()
 

@@ -71,10 +71,11 @@ def warm(bench: Bench, report: Report, names: list[str]) -> None:
     print_table(f"{SERIES_FRAMES} consecutive steps", header, rows)
 
 
-def step_seconds(bench: Bench, load: Load, table: object) -> float:
+def step_seconds(bench: Bench, load: Load, evaluate: int) -> float:
     restart = load.dump.with_suffix(".restart")
-    variables = {"dim": load.dim, "restart": restart, "steps": LAMMPS_STEPS, "csv": table}
-    log = bench.lammps("in.steps", **variables, keywords=bench.keywords or "tol 1e-6")
+    variables = {"dim": load.dim, "restart": restart, "steps": LAMMPS_STEPS, "evaluate": evaluate}
+    keywords = f"csv '{bench.work / 'steps.csv'}' {bench.keywords}"
+    log = bench.lammps("in.steps", **variables, keywords=keywords)
     return float(re.findall(r"Loop time of (\S+)", log)[-1]) / LAMMPS_STEPS
 
 
@@ -82,9 +83,7 @@ def lammps(bench: Bench, report: Report, names: list[str]) -> None:
     """fix condnet 1 with its CSV, in LAMMPS steps"""
     rows, table = [], bench.work / "steps.csv"
     for load in packings(bench, names):
-        tries = [
-            [step_seconds(bench, load, t) for t in ("none", table)] for _ in range(bench.repeats)
-        ]
+        tries = [[step_seconds(bench, load, on) for on in (0, 1)] for _ in range(bench.repeats)]
         bare, fixed = np.min(tries, axis=0)
         with table.open() as file:
             first = next(csv.DictReader(file))
