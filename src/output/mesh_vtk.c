@@ -49,8 +49,12 @@ static void run_writer(void *context) {
   vtkXMLWriterC_SetDataObjectType(writer, VTK_POLY_DATA);
   vtkXMLWriterC_SetFileName(writer, job->path);
   vtkXMLWriterC_SetPoints(writer, VTK_TYPE_FLOAT64, (void *)mesh->points, corners * count);
-  vtkXMLWriterC_SetCellsWithType(writer, mesh->lines ? CELL_LINE : CELL_VERTEX, count, job->cells,
-                                 (corners + 1) * count);
+  /* Against its documentation VTK reads ncells * cellsSize entries, and it counts the cells in them
+   * itself. So ncells = 1 is right for what it does, and for what it says. */
+  if (count > 0) {
+    vtkXMLWriterC_SetCellsWithType(writer, mesh->lines ? CELL_LINE : CELL_VERTEX, 1, job->cells,
+                                   (corners + 1) * count);
+  }
   for (const MeshArray *array = mesh->arrays; array < mesh->arrays + mesh->array_count; array++) {
     (mesh->lines ? vtkXMLWriterC_SetCellData : vtkXMLWriterC_SetPointData)(
         writer, array->name, types[array->type], (void *)array->data, count, array->components, "");
