@@ -14,7 +14,7 @@ enum {
 
 static const double SCALE_STEP = 1.6;
 /* Below this roughness, chance makes no hole in the bulk. */
-static const double EVEN = 0.03;
+static const double EVEN = 0.035;
 /* A block with less of the body than this lies in one strut of a porous sample. */
 static const double TELLING_SHARE = 0.06;
 
@@ -25,8 +25,7 @@ static bool lay_out(const Survey *survey, const Window *window, double scale, De
   bool coarsest = true;
   *density = cn_density_start(survey, window);
   for (int k = 0; k < dim; k++) {
-    const double range =
-        survey->free[k] ? survey->hi[k] - survey->lo[k] : window->hi[k] - window->lo[k];
+    const double range = survey->free[k] ? survey->width[k] : window->hi[k] - window->lo[k];
     const double finest = cn_max(survey->diameter, range / most_cells);
     const double spacing = cn_min(scale * finest, cn_max(survey->diameter, range / FEWEST_CELLS));
     coarsest = coarsest && spacing < scale * finest;

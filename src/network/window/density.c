@@ -19,12 +19,16 @@ Density cn_density_start(const Survey *survey, const Window *window) {
   return density;
 }
 
+static int nodes_over(double length, double spacing) {
+  return (int)cn_min(cn_max(ceil(length / spacing), 0), MOST_HALF_SPAN) + PADDING;
+}
+
 void cn_density_span(Density *density, const Survey *survey, int axis, double spacing) {
-  const double half_range = (survey->hi[axis] - survey->lo[axis]) / 2;
-  const int half = (int)cn_min(ceil(half_range / spacing), MOST_HALF_SPAN) + PADDING;
-  density->nodes[axis] = 2 * half + 1;
+  const double middle = survey->middle[axis];
+  const int below = nodes_over(middle - survey->lo[axis], spacing);
+  density->nodes[axis] = below + 1 + nodes_over(survey->hi[axis] - middle, spacing);
   density->spacing[axis] = spacing;
-  density->origin[axis] = survey->lo[axis] + half_range - half * spacing;
+  density->origin[axis] = middle - below * spacing;
   density->keep_lo[axis] = survey->lo[axis];
   density->keep_hi[axis] = survey->hi[axis];
 }
@@ -142,18 +146,21 @@ double cn_density_roughness(const Density *density, double typical) {
       continue;
     }
     double around = 0;
+    double thinnest = INFINITY;
     int neighbours = 0;
     for (int k = 0; k < 3; k++) {
       const ptrdiff_t stride = cn_density_stride(density, k);
       const int last = density->nodes[k] - 1;
       if (last > 0) {
-        around +=
-            here[(at[k] > 0 ? -1 : last) * stride] + here[(at[k] < last ? 1 : -last) * stride];
+        const double before = here[(at[k] > 0 ? -1 : last) * stride];
+        const double after = here[(at[k] < last ? 1 : -last) * stride];
+        around += before + after;
+        thinnest = cn_min(thinnest, cn_min(before, after));
         neighbours += 2;
       }
     }
     around /= cn_max(neighbours, 1);
-    const double weight = cn_ramp(around, 0.8 * typical, typical);
+    const double weight = cn_ramp(thinnest, 0.75 * typical, 0.95 * typical);
     weights += weight;
     squares += weight * (*here - around) * (*here - around);
   }

@@ -24,7 +24,7 @@ void cn_density_fill(Part *part, const Survey *survey, Density *density);
 
 /* The density in the thick of the sample, which its surface and strays hardly change. */
 double cn_density_typical(const Density *density);
-/* The rms contrast between a node and its neighbours, where these are dense. */
+/* The rms contrast between a node and its neighbours, where all of these are dense. */
 double cn_density_roughness(const Density *density, double typical);
 /* Keeps the least value along each wrapping axis, which becomes one node. */
 void cn_density_flatten(Part *part, Density *density);

@@ -88,8 +88,10 @@ static bool may_have_layers(const Survey *survey, Band bands[3][2]) {
   return possible;
 }
 
+/* `face` grows inwards. The margin puts it just short of a block's second layer, so the search
+ * starts further out, where no vibration tips it into the next gap. */
 static double between_layers(Band band, double face, double least_gap) {
-  const Gaps gaps = find_gaps(band, face, least_gap);
+  const Gaps gaps = find_gaps(band, face - least_gap, least_gap);
   const double layered =
       gaps.total > 0 ? cn_ramp(gaps.total / gaps.range, LAYERED, 1.5 * LAYERED) : 0;
   return layered > 0 ? gaps.nearest + (1 - layered) * (face - gaps.nearest) : face;

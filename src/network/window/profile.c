@@ -16,8 +16,7 @@ static double crossing(const double *profile, int from, int step, double level) 
 }
 
 static void place_by_profile(Part *part, const Survey *survey, int axis, Window *window) {
-  const double spacing =
-      cn_max(survey->diameter, (survey->hi[axis] - survey->lo[axis]) / MOST_CELLS);
+  const double spacing = cn_max(survey->diameter, survey->width[axis] / MOST_CELLS);
   Density density = cn_density_start(survey, window);
   cn_density_span(&density, survey, axis, spacing);
   cn_density_fill(part, survey, &density);
@@ -46,13 +45,30 @@ void cn_window_by_profile(Part *part, const Survey *survey, Window *window) {
   }
 }
 
+/* From the first particle to the last, without those far from the sample. */
+static void find_extent(Part *part, const Survey *survey, int axis, double *lo, double *hi) {
+  const double middle = survey->middle[axis];
+  const double far = 2 * survey->width[axis];
+  double ends[2] = {-middle, middle};
+  for (LocalIndex i = 0; i < survey->sample->count; i++) {
+    const double place = survey->sample->sphere[i][axis];
+    if (fabs(place - middle) <= far) {
+      ends[0] = cn_max(ends[0], -place);
+      ends[1] = cn_max(ends[1], place);
+    }
+  }
+  cn_reduce(part, REDUCE_MAX, ends, 2);
+  *lo = -ends[0] - survey->diameter / 2;
+  *hi = ends[1] + survey->diameter / 2;
+}
+
 /* About sqrt(N) bins, none narrower than a particle; a face is the middle of its bin. */
 static void place_by_histogram(Part *part, const Survey *survey, int axis, Window *window) {
   const WindowSample *sample = survey->sample;
   const double total = cn_reduce_one(part, REDUCE_SUM, sample->count);
-  const double spare = (survey->hi[axis] - survey->lo[axis]) / 2;
-  const double lo = cn_max(survey->first[axis] - survey->diameter / 2, survey->lo[axis] - spare);
-  const double hi = cn_min(survey->last[axis] + survey->diameter / 2, survey->hi[axis] + spare);
+  double lo = 0;
+  double hi = 0;
+  find_extent(part, survey, axis, &lo, &hi);
   const double fitting = cn_min((hi - lo) / survey->diameter, sqrt(total));
   const int bins = (int)cn_min(cn_max(fitting + 0.5, 1), MOST_BINS);
   const double width = (hi - lo) / bins;

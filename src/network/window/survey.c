@@ -153,6 +153,8 @@ static bool narrow(Survey *survey, int k, const Tally weights) {
     from = cn_max(from, start - 0.025 * (end - start));
     to = cn_min(to, end + 0.025 * (end - start));
   }
+  survey->middle[k] = survey->lo[k] + (lower + upper) / 2 * bin;
+  survey->width[k] = 2 * (upper - lower) * bin + survey->diameter;
   survey->hi[k] = survey->lo[k] + to * bin + survey->diameter / 2;
   survey->lo[k] = survey->lo[k] + from * bin - survey->diameter / 2;
   return coarse;

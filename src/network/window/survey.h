@@ -17,11 +17,12 @@ typedef struct Survey {
   bool free[3];             /* the rule is to place this axis's faces */
   bool automatic;           /* that rule is `auto` */
   double lo[3], hi[3];      /* on a free axis, a range that holds the sample without its outliers */
+  double middle[3], width[3]; /* from the quartiles, which strays in flight do not move */
 } Survey;
 
 /* Collective. False if there are no particles. */
 bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, Survey *survey);
-/* Collective. Sets lo and hi on the free axes. */
+/* Collective. Sets the range, the middle and the width on the free axes. */
 void cn_survey_ranges(Part *part, Survey *survey);
 
 /* A particle's volume as a whole number, CN_UNIT_WEIGHT for a typical one. */
