@@ -30,3 +30,7 @@ add_executable(condnet_fuzz EXCLUDE_FROM_ALL fuzz/main.c ${fuzz_sources})
 target_link_libraries(condnet_fuzz PRIVATE condnet_core)
 target_link_options(condnet_fuzz PRIVATE -fsanitize=fuzzer,address,undefined)
 set_target_properties(condnet_fuzz PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+target_link_options(test_allocation PRIVATE
+                    LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=free)
+find_library(SUITESPARSE_CONFIG_LIBRARY suitesparseconfig REQUIRED)
+target_link_libraries(test_allocation PRIVATE ${SUITESPARSE_CONFIG_LIBRARY})

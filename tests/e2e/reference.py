@@ -69,7 +69,9 @@ def cut(sample, branches, conductance):
     share = (end - start)[keep]
     first = np.where(start > 0, -1, branches.first)[keep]
     second = np.where(end < 1, -1, branches.second)[keep]
-    return Branches(first, second, branches.vector[keep] * share[:, None]), conductance[keep] / share
+    return Branches(first, second, branches.vector[keep] * share[:, None]), conductance[
+        keep
+    ] / share
 
 
 def linear(sample, branches, conductance):
@@ -95,7 +97,9 @@ def drops(count, branches, conductance):
     fluctuation = np.zeros((count + 1, branches.vector.shape[1]))
     if len(free):
         load = incidence.T @ (conductance[:, None] * branches.vector)
-        solver = splu(laplacian[free][:, free].tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0)
+        solver = splu(
+            laplacian[free][:, free].tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0
+        )
         fluctuation[free] = solver.solve(load[free])
     return branches.vector - incidence @ fluctuation
 
@@ -126,3 +130,17 @@ def fabric(branches, sampled):
     normals = branches.vector / np.linalg.norm(branches.vector, axis=1)[:, None]
     ends = sampled[branches.first].astype(float) + sampled[branches.second]
     return outer_sum(ends, normals) / sampled.sum()
+
+
+def backbone(count, branches, axes):
+    """Who carries a current for a field along one of `axes`, if no bridge is balanced by chance."""
+    generic = np.random.default_rng(0).uniform(1, 2, len(branches.first))
+    carrying = np.abs(drops(count, branches, generic)[:, axes]).max(axis=1, initial=0) > 1e-11
+    result = np.zeros(count + 1, bool)
+    result[branches.first[carrying]] = result[branches.second[carrying]] = True
+    return result[:count]
+
+
+def cluster_labels(count, first, second):
+    graph = sparse.coo_matrix((np.ones(len(first)), (first, second)), (count, count))
+    return connected_components(graph, directed=False)[1]

@@ -115,8 +115,10 @@ Packing packing_repeat(const Packing *cell, const int times[3]) {
       packing.type[packing.frame.count - 1] = cell->type[i];
     }
   }
-  for (int k = 0; k < 9; k++) {
-    packing.frame.cell[k / 3][k % 3] *= times[k / 3];
+  for (int k = 0; k < 3; k++) {
+    for (int l = 0; l < 3; l++) {
+      packing.frame.cell[k][l] *= times[k];
+    }
   }
   return packing;
 }

@@ -1,0 +1,176 @@
+/* Every allocation of a small evaluation fails in turn. The linker sends the library's calls to the
+ * __wrap_ functions, and SuiteSparse is pointed to them. */
+#include <SuiteSparse_config.h>
+#include <math.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "check.h"
+#include "evaluate.h"
+#include "packing.h"
+
+static atomic_long calls;
+static atomic_long live;
+static long failing_call = -1;
+static bool failure_lasts;
+
+static bool refused(void) {
+  const long call = calls++;
+  return failing_call >= 0 && (failure_lasts ? call >= failing_call : call == failing_call);
+}
+
+static void *counted(void *block) {
+  live += block != NULL;
+  return block;
+}
+
+/* NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp,
+ * readability-identifier-naming) */
+void *__real_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size);
+void *__real_realloc(void *block, size_t size);
+void *__real_aligned_alloc(size_t alignment, size_t size);
+void __real_free(void *block);
+
+void *__wrap_malloc(size_t size) { return refused() ? NULL : counted(__real_malloc(size)); }
+
+void *__wrap_calloc(size_t count, size_t size) {
+  return refused() ? NULL : counted(__real_calloc(count, size));
+}
+
+void *__wrap_aligned_alloc(size_t alignment, size_t size) {
+  return refused() ? NULL : counted(__real_aligned_alloc(alignment, size));
+}
+
+void *__wrap_realloc(void *block, size_t size) {
+  if (!block) {
+    return __wrap_malloc(size);
+  }
+  return refused() ? NULL : __real_realloc(block, size);
+}
+
+void __wrap_free(void *block) {
+  live -= block != NULL;
+  __real_free(block);
+}
+/* NOLINTEND(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp,
+ * readability-identifier-naming) */
+
+static void hook_suitesparse(void) {
+#if SUITESPARSE_MAIN_VERSION >= 7
+  SuiteSparse_config_malloc_func_set(__wrap_malloc);
+  SuiteSparse_config_calloc_func_set(__wrap_calloc);
+  SuiteSparse_config_realloc_func_set(__wrap_realloc);
+  SuiteSparse_config_free_func_set(__wrap_free);
+#else
+  SuiteSparse_config.malloc_func = __wrap_malloc;
+  SuiteSparse_config.calloc_func = __wrap_calloc;
+  SuiteSparse_config.realloc_func = __wrap_realloc;
+  SuiteSparse_config.free_func = __wrap_free;
+#endif
+}
+
+typedef struct Job {
+  const char *keywords;
+  const CondnetFrame *frame;
+  CondnetOptions *options;
+  CondnetEvaluator *evaluator;
+  const CondnetResult *result;
+  CondnetError error;
+} Job;
+
+/* Two frames, since the second takes the paths that reuse the first. */
+static CondnetStatus run(Job *job) {
+  enum { ALL = CONDNET_DETAIL_ACCURATE | CONDNET_DETAIL_FABRIC | CONDNET_DETAIL_CONTACTS };
+  const CondnetParticles *particles = NULL;
+  const CondnetContacts *contacts = NULL;
+  CondnetError *error = &job->error;
+  CondnetStatus status = condnet_options_create(&job->options, error);
+  status = status ? status : condnet_options_set(job->options, job->keywords, error);
+  status = status ? status : condnet_evaluator_create(&job->evaluator, job->options, error);
+  for (int frame = 0; frame < 2 && status == CONDNET_OK; frame++) {
+    status = condnet_evaluator_run(job->evaluator, job->frame, &job->result, error);
+    assert_true(isnan(job->result->scalar) == (status != CONDNET_OK));
+  }
+  return status ? status
+                : condnet_evaluator_detail(job->evaluator, ALL, &particles, &contacts, error);
+}
+
+/* Returns false once `call` is past the last allocation. */
+static bool survives_failure(Job job, long call, double expected) {
+  const long live_before = live;
+  calls = 0;
+  failing_call = call;
+  const CondnetStatus status = run(&job);
+  const bool failed = calls > call;
+  failing_call = -1;
+  if (status != CONDNET_OK) {
+    assert_true(failed);
+    assert_contains(job.error.message, "memory");
+    assert_int_equal(status, CONDNET_ERROR_MEMORY);
+  }
+  if (job.evaluator) {
+    if (status != CONDNET_OK) {
+      assert_int_equal(condnet_evaluator_run(job.evaluator, job.frame, &job.result, NULL),
+                       CONDNET_OK);
+    }
+    assert_near(job.result->scalar, expected, 2e-6 * expected);
+  }
+  condnet_evaluator_destroy(job.evaluator);
+  condnet_options_destroy(job.options);
+  assert_int_equal(live, live_before);
+  return failed;
+}
+
+static void fail_each_allocation(const CondnetFrame *frame, const char *keywords) {
+  const double expected = evaluate(frame, keywords).scalar;
+  assert_true(expected > 0);
+  for (int lasts = 0; lasts < 2; lasts++) {
+    failure_lasts = lasts;
+    long call = 0;
+    while (survives_failure((Job){.keywords = keywords, .frame = frame}, call, expected)) {
+      call++;
+    }
+    assert_true(call > 20);
+  }
+}
+
+static void with_each_solver(void **state) {
+  (void)state;
+  Packing packing = packing_random(3, 120, 6, 1);
+  fail_each_allocation(&packing.frame, "solver klu");
+  fail_each_allocation(&packing.frame, "solver cholmod");
+  fail_each_allocation(&packing.frame, "solver cg");
+  packing_free(&packing);
+}
+
+static void with_each_boundary(void **state) {
+  (void)state;
+  Packing packing = packing_random(2, 200, 8, 1);
+  packing_set_periodic(&packing, "");
+  fail_each_allocation(&packing.frame, "law hertz 1 material 1 2");
+  fail_each_allocation(&packing.frame, "boundary linear window histogram");
+  fail_each_allocation(&packing.frame, "boundary plates y");
+  packing_free(&packing);
+}
+
+static void with_given_pairs(void **state) {
+  (void)state;
+  static const int64_t RING[] = {1, 2, 2, 3, 3, 4, 4, 1};
+  Packing packing = packing_crystal(SQUARE, 4, 1, 1);
+  packing.frame.has_pairs = 1;
+  packing.frame.pair_count = 4;
+  packing.frame.pair_ids = RING;
+  fail_each_allocation(&packing.frame, "");
+  packing_free(&packing);
+}
+
+int main(void) {
+  hook_suitesparse();
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(with_each_solver),
+      cmocka_unit_test(with_each_boundary),
+      cmocka_unit_test(with_given_pairs),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
