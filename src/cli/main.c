@@ -25,6 +25,7 @@ static const Command commands[] = {
     {"study", cli_study, true, "repeat the study of Olsen and Kamrin, with its figures"},
 
     {"series", cli_series, false, "means, errors and plots of a CSV series"},
+    {"view", cli_view, false, "open ParaView on the VTK output, or draw a picture of it"},
 
     {NULL, NULL, false, NULL},
 };

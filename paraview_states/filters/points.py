@@ -1,0 +1,51 @@
+"""Points and arrays between VTK and NumPy. Its text opens the script of every filter."""
+
+from typing import Any
+
+import numpy as np
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkPoints
+
+
+def get(attributes: Any, name: str) -> np.ndarray:
+    """An array of point or cell data; an empty frame has none."""
+    array = attributes.GetArray(name)
+    return vtk_to_numpy(array) if array else np.zeros(0)
+
+
+def put(attributes: Any, name: str, values: np.ndarray) -> None:
+    array = numpy_to_vtk(np.ascontiguousarray(values), deep=True)
+    array.SetName(name)
+    attributes.AddArray(array)
+
+
+def get_points(data: Any) -> np.ndarray:
+    if data.GetNumberOfPoints() == 0:
+        return np.zeros((0, 3))
+    return vtk_to_numpy(data.GetPoints().GetData())
+
+
+def put_points(data: Any, positions: np.ndarray) -> None:
+    points = vtkPoints()
+    points.SetData(numpy_to_vtk(np.ascontiguousarray(positions, dtype=float), deep=True))
+    data.SetPoints(points)
+
+
+def unit_size(memory: Any, positions: np.ndarray, pad: float) -> tuple[np.ndarray, float]:
+    """The centre and diagonal of the sample, without strays. Drawing in these units lets one
+    camera serve nanometres and kilometres. They stay while they fit, so a film does not shake."""
+    low, high = np.percentile(positions, [1, 99], axis=0)
+    centre, size = (low + high) / 2, float(np.linalg.norm(high - low) + 2 * pad) or 1.0
+    old_centre, old_size = getattr(memory, "unit_size", (centre, size))
+    if np.linalg.norm(centre - old_centre) < 0.2 * size and 0.7 < size / old_size < 1.3:
+        centre, size = old_centre, old_size
+    memory.unit_size = centre, size
+    return centre, size
+
+
+def in_front(positions: np.ndarray, inside: np.ndarray) -> np.ndarray:
+    """What would hide the window from a camera towards +x, -y and +z. Nothing in 2D."""
+    if not inside.any() or np.ptp(positions[:, 2]) == 0:
+        return np.zeros(len(positions), dtype=bool)
+    towards_camera = positions * [1, -1, 1]
+    return (towards_camera > towards_camera[inside].max(axis=0)).any(axis=1)
