@@ -69,7 +69,7 @@ static bool is_complete(int descriptor) {
   char tail[24] = "";
   const off_t start = lseek(descriptor, 0, SEEK_END) - (off_t)(sizeof tail - 1);
   return start > 0 && pread(descriptor, tail, sizeof tail - 1, start) > 0 &&
-         strstr(tail, "</VTKFile>");
+         strstr(tail, "</VTKFile>\n");
 }
 
 /* False with errno set. */
