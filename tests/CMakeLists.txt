@@ -34,3 +34,4 @@ target_link_options(test_allocation PRIVATE
                     LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=free)
 find_library(SUITESPARSE_CONFIG_LIBRARY suitesparseconfig REQUIRED)
 target_link_libraries(test_allocation PRIVATE ${SUITESPARSE_CONFIG_LIBRARY})
+target_link_options(test_generator_memory PRIVATE -Wl,--wrap=malloc,--wrap=free)

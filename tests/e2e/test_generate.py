@@ -134,8 +134,8 @@ EXAMPLES = [
 
 
 def check_example(algorithm, values):
-    (row,) = support.read_csv(f"my out/{algorithm}.csv")
-    assert Path(f"my out/{algorithm}_contacts.pvd").exists()
+    (row,) = support.read_csv(f"results/{algorithm}.csv")
+    assert Path(f"results/{algorithm}_contacts.pvd").exists()
     assert not list(Path().glob("*.data"))
     options = [word for name, value in values.items() for word in (f"--{name}", value)]
     condnet("generate", algorithm, *options, "-o", "p.dump")
@@ -147,7 +147,7 @@ def check_example(algorithm, values):
 def test_the_lammps_inputs(algorithm, values, ranks):
     support.need_backend("vtk")
     script = support.EXAMPLES / f"in.{algorithm}"
-    support.lammps(script, *variables(out="my out", **values), ranks=ranks)
+    support.lammps(script, *variables(out="results", **values), ranks=ranks)
     check_example(algorithm, values)
 
 
@@ -158,3 +158,13 @@ def test_a_lammps_input_stops_if_the_generator_fails(algorithm):
     support.lammps(script, *variables(n=200))
     done = support.lammps(script, *variables(n=200, condnet="./absent"), status="failure")
     assert "Cannot open" in done.stdout
+
+
+@pytest.mark.parametrize(("algorithm", "values", "ranks"), EXAMPLES[1:3])
+def test_the_lammps_inputs_with_the_plugin(algorithm, values, ranks):
+    plugins = {"LAMMPS_PLUGIN_PATH": support.need_pypi_host().parent, **support.NO_LEAK_CHECK}
+    words = variables(out="results", condnet=support.CONDNET, **values)
+    programs = support.PYPI_VENV / "bin"
+    command = (programs / "lmp", "-in", support.EXAMPLES / f"in.{algorithm}", *words)
+    support.mpirun(ranks, *command, launcher=programs / "mpiexec", env=plugins)
+    check_example(algorithm, values)

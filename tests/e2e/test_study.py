@@ -72,12 +72,12 @@ def test_generate_and_analyze_reproduce_a_row(study):
 
 
 def expected_claims(rows, prefix, dim):
-    """The paper's equations, from the rows' K and A alone."""
+    """The paper's equations, from the rows' tensors."""
     k, a, bound = (np.array([matrix(r, prefix + n, dim) for r in rows]) for n in ("K", "A", "Kaff"))
     diameter = np.array([row["diameter"] for row in rows])
     density = np.array([row[prefix + "sampled"] / row[prefix + "volume"] for row in rows])
     z, trace = np.einsum("nii->n", a), np.einsum("nii->n", k)
-    factor = np.maximum(z - 2, 0) ** (dim - 1) / np.linalg.det(a) / (4 * diameter) ** (dim - 2)
+    factor = np.array([np.trace(matrix(row, prefix + "Klat", dim)) for row in rows]) / z
     printed = density * diameter**2 / 4 * z
     a0 = a - z[:, None, None] * np.eye(dim) / dim
     size = np.linalg.norm(a0, axis=(1, 2))

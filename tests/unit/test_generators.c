@@ -268,7 +268,8 @@ static void box_counting_gives_2_for_a_sheet_and_1_for_a_line(void **state) {
   enum { SIDE = 128 };
   Vector *position = must_allocate(SIDE * SIDE, sizeof *position);
   for (int dimension = 1; dimension <= 2; dimension++) {
-    Packing packing = {.dim = 2, .count = dimension == 1 ? SIDE : SIDE * SIDE, .position = position};
+    Packing packing = {
+        .dim = 2, .count = dimension == 1 ? SIDE : SIDE * SIDE, .position = position};
     for (int p = 0; p < packing.count; p++) {
       const int row = dimension == 1 ? p : p / SIDE;
       position[p] = (Vector){{p % SIDE, row, 0}};

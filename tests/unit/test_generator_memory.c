@@ -1,0 +1,65 @@
+/* Every allocation of a generator fails in turn. The linker sends malloc and free here. */
+#include <stdlib.h>
+
+#include "check.h"
+#include "condnet.h"
+
+static long successes_left = -1;
+static long live;
+
+void *__real_malloc(size_t size);
+void __real_free(void *block);
+
+void *__wrap_malloc(size_t size) {
+  if (successes_left-- == 0) {
+    return NULL;
+  }
+  live++;
+  return __real_malloc(size);
+}
+
+void __wrap_free(void *block) {
+  live -= block != NULL;
+  __real_free(block);
+}
+
+static CondnetStatus generate(const char *algorithm, long successes) {
+  static const char *const words[] = {"n", "200", "dim", "3"};
+  CondnetGenerator *generator = NULL;
+  const CondnetFrame *frame = NULL;
+  CondnetError error;
+  int used = 0;
+  successes_left = successes;
+  CondnetStatus status = condnet_generator_create(&generator, algorithm, &error);
+  if (status == CONDNET_OK) {
+    assert_int_equal(condnet_generator_parse(generator, 2, words, &used, NULL), CONDNET_OK);
+    assert_int_equal(condnet_generator_parse(generator, 2, words + 2, &used, NULL), CONDNET_OK);
+    status = condnet_generator_run(generator, &frame, &error);
+  }
+  assert_true((status == CONDNET_OK) == (successes_left >= 0));
+  successes_left = -1;
+  if (status != CONDNET_OK) {
+    assert_int_equal(status, CONDNET_ERROR_MEMORY);
+    assert_contains(error.message, "memory");
+    assert_true(!generator || condnet_generator_run(generator, &frame, NULL) == CONDNET_OK);
+  }
+  condnet_generator_destroy(generator);
+  assert_int_equal(live, 0);
+  return status;
+}
+
+static void a_failed_allocation_is_an_error_and_no_leak(void **state) {
+  (void)state;
+  for (int a = 0; a < 2; a++) {
+    long successes = 0;
+    while (generate(a ? "aggregate" : "dense", successes) != CONDNET_OK) {
+      successes++;
+    }
+    assert_true(successes > 8);
+  }
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {cmocka_unit_test(a_failed_allocation_is_an_error_and_no_leak)};
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
