@@ -4,6 +4,7 @@ if(NOT CONDNET_LAMMPS_SERIAL)
 endif()
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=condnet/) # for LAMMPS's messages
 
 # The styles and the C entry point. LAMMPS's symbols come from the process that loads them, so
 # they serve a static LAMMPS too.
