@@ -147,6 +147,31 @@ static void a_periodic_bed_gives_the_bulk_value(void **state) {
   }
 }
 
+/* Early in a pour, nearly as many particles are in flight as in the bed. */
+static void a_falling_cloud_does_not_move_the_window(void **state) {
+  for (int i = 0; i < 2 * SEEDS; i++) {
+    const Bulk *bulk = (const Bulk *)*state + i;
+    Packing packing = carve(&bulk->packing, slab, bulk->half);
+    packing.frame.has_pairs = 1; /* none: only the window is of interest */
+    const CondnetResult alone = evaluate(&packing.frame, "");
+    uint64_t seed = 1;
+    for (int64_t left = packing.frame.count * 3 / 4; left > 0; left--) {
+      double at[3] = {0, 0, 0};
+      for (int k = 0; k < alone.dim; k++) {
+        at[k] = bulk->half * (k + 1 < alone.dim ? 2 * random_uniform(&seed) - 1
+                                                : 0.6 + 8 * random_uniform(&seed));
+      }
+      packing_add(&packing, at[0], at[1], at[2], 0.5);
+    }
+    const CondnetResult result = evaluate(&packing.frame, "");
+    for (int k = 0; k < alone.dim; k++) {
+      assert_near(result.window_lo[k], alone.window_lo[k], 0.5);
+      assert_near(result.window_hi[k], alone.window_hi[k], 0.5);
+    }
+    packing_free(&packing);
+  }
+}
+
 /* Each step shakes every particle by up to 1% of a diameter, and takes away a stray. */
 static void the_window_does_not_jump(void **state) {
   static const Shape SHAPES[] = {ball, bed};
@@ -198,6 +223,7 @@ int main(void) {
       cmocka_unit_test(convex_shapes_give_the_bulk_value),
       cmocka_unit_test(other_shapes_get_a_window_in_their_bulk),
       cmocka_unit_test(a_periodic_bed_gives_the_bulk_value),
+      cmocka_unit_test(a_falling_cloud_does_not_move_the_window),
       cmocka_unit_test(the_window_does_not_jump),
       cmocka_unit_test(threads_change_no_bit_of_the_window),
   };

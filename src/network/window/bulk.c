@@ -1,6 +1,8 @@
 /* The bulk is where the smoothed density is above half its typical value. A dense packing is even
  * on the scale of a particle, a suspension or an aggregate only on a larger one. So the smoothing
  * widens until the density is even, and the windows of neighbouring scales are blended. */
+#include <math.h>
+
 #include "network/window/inscribe.h"
 #include "network/window/rules.h"
 
@@ -9,7 +11,8 @@ enum {
   MOST_CELLS_2D = 96,
   FEWEST_CELLS = 8,
   RESOLVING_CELLS = 6,
-  MOST_SCALES = 8
+  MOST_SCALES = 8,
+  MOST_FOCUSES = 3
 };
 
 static const double SCALE_STEP = 1.6;
@@ -18,7 +21,7 @@ static const double EVEN = 0.035;
 /* A block with less of the body than this lies in one strut of a porous sample. */
 static const double TELLING_SHARE = 0.06;
 
-/* True if no free axis can be coarser. */
+/* True if no axis can be coarser. */
 static bool lay_out(const Survey *survey, const Window *window, double scale, Density *density) {
   const int dim = survey->sample->dim;
   const double most_cells = dim == 3 ? MOST_CELLS_3D : MOST_CELLS_2D;
@@ -40,65 +43,114 @@ static bool lay_out(const Survey *survey, const Window *window, double scale, De
   return coarsest;
 }
 
-/* Places the faces at one scale, and returns the trust that they deserve, from 0 to 1. */
-static double place(Part *part, const Survey *survey, Density *density, bool coarsest,
-                    Window *window) {
-  cn_density_fill(part, survey, density);
-  const double typical = cn_density_typical(density);
-  const double roughness = coarsest || typical == 0 ? 0 : cn_density_roughness(density, typical);
-  double trust = 1 - cn_ramp(roughness, EVEN, 1.5 * EVEN);
-  if (trust > 0) {
-    cn_density_flatten(part, density);
-    double margin[3];
-    for (int k = 0; k < 3; k++) {
-      margin[k] = survey->free[k]
-                      ? cn_max(CN_WINDOW_MARGIN * survey->diameter / density->spacing[k], 0.5)
-                      : 0;
-    }
-    GridBlock block = {{0}, {0}};
-    const double share = cn_inscribe(part, density, typical / 2, margin, &block);
-    trust *= cn_ramp(share, TELLING_SHARE / 2, TELLING_SHARE);
-    for (int k = 0; k < 3; k++) {
-      if (survey->free[k]) {
-        window->lo[k] = density->origin[k] + block.lo[k] * density->spacing[k];
-        window->hi[k] = density->origin[k] + block.hi[k] * density->spacing[k];
-      }
+/* Where many particles are in flight, the body takes up little of the grid. Narrows the survey to
+ * it, and returns true, if that makes the grid finer. */
+static bool focus(const Density *density, double typical, Survey *survey) {
+  GridBlock body;
+  if (typical == 0 || cn_guess_by_moments(density, typical / 2, &body) == 0) {
+    return false;
+  }
+  bool finer = false;
+  for (int k = 0; k < 3; k++) {
+    const double width = (body.hi[k] - body.lo[k]) * density->spacing[k];
+    if (survey->free[k] && density->spacing[k] > survey->diameter &&
+        width < 0.7 * survey->width[k]) {
+      const double middle =
+          density->origin[k] + (body.lo[k] + body.hi[k]) / 2 * density->spacing[k];
+      survey->middle[k] = middle;
+      survey->width[k] = width;
+      survey->lo[k] = cn_max(survey->lo[k], middle - width);
+      survey->hi[k] = cn_min(survey->hi[k], middle + width);
+      finer = true;
     }
   }
-  cn_give(part, density->value);
-  return trust;
+  return finer;
+}
+
+/* The window at one scale. */
+typedef struct Candidate {
+  Window window;
+  double trust;  /* from 0 to 1 */
+  bool coarsest; /* then unevenness is no reason for distrust */
+  bool resolved; /* it is many cells wide */
+} Candidate;
+
+static void inscribe(Part *part, const Survey *survey, const Density *density, double typical,
+                     Candidate *candidate) {
+  double margin[3] = {0, 0, 0};
+  for (int k = 0; k < 3; k++) {
+    if (survey->free[k]) {
+      margin[k] = cn_max(CN_WINDOW_MARGIN * survey->diameter / density->spacing[k], 0.5);
+    }
+  }
+  GridBlock block = {{0}, {0}};
+  const double share = cn_inscribe(part, density, typical / 2, margin, &block);
+  candidate->trust *= cn_ramp(share, TELLING_SHARE / 2, TELLING_SHARE);
+  candidate->resolved = candidate->trust == 1;
+  for (int k = 0; k < 3; k++) {
+    if (survey->free[k]) {
+      candidate->window.lo[k] = density->origin[k] + block.lo[k] * density->spacing[k];
+      candidate->window.hi[k] = density->origin[k] + block.hi[k] * density->spacing[k];
+      candidate->resolved = candidate->resolved && block.hi[k] - block.lo[k] > RESOLVING_CELLS;
+    }
+  }
+}
+
+static Candidate try_scale(Part *part, Survey *survey, const Window *window, int step) {
+  Candidate candidate = {.window = *window};
+  Density density = {0};
+  double typical = 0;
+  int focuses_left = step == 0 ? MOST_FOCUSES : 0;
+  do {
+    cn_give(part, density.value);
+    candidate.coarsest =
+        lay_out(survey, window, pow(SCALE_STEP, step), &density) || step == MOST_SCALES - 1;
+    cn_density_fill(part, survey, &density);
+    typical = cn_density_typical(&density);
+  } while (focuses_left-- > 0 && focus(&density, typical, survey));
+  const double roughness = candidate.coarsest ? 0 : cn_density_roughness(&density, typical);
+  candidate.trust = 1 - cn_ramp(roughness, EVEN, 1.5 * EVEN);
+  if (candidate.trust > 0) {
+    cn_density_flatten(part, &density);
+    inscribe(part, survey, &density, typical, &candidate);
+  }
+  cn_give(part, density.value);
+  return candidate;
+}
+
+/* A coarse grid blurs a thin bed past its floor. */
+static void keep_within_the_particles(const Survey *survey, Window *window) {
+  const double inset = (CN_WINDOW_MARGIN - 0.5) * survey->diameter;
+  for (int k = 0; k < 3; k++) {
+    const double lo = cn_max(window->lo[k], survey->first[k] + inset);
+    const double hi = cn_min(window->hi[k], survey->last[k] - inset);
+    if (survey->free[k] && hi - lo > survey->diameter) {
+      window->lo[k] = lo;
+      window->hi[k] = hi;
+    }
+  }
 }
 
 bool cn_window_in_bulk(Part *part, const Survey *survey, Window *window) {
-  Window found[MOST_SCALES];
-  double trust[MOST_SCALES];
-  int scales = 0;
-  bool done = false;
-  bool resolved = true;
-  double scale = 1;
-  while (!done) {
-    Density density;
-    const bool coarsest = lay_out(survey, window, scale, &density) || scales == MOST_SCALES - 1;
-    found[scales] = *window;
-    trust[scales] = place(part, survey, &density, coarsest, &found[scales]);
-    done = trust[scales++] == 1 || coarsest;
-    scale *= SCALE_STEP;
-    for (int k = 0; k < 3; k++) {
-      const double width = found[0].hi[k] - found[0].lo[k];
-      resolved = resolved && trust[0] == 1 &&
-                 (!survey->free[k] || width > RESOLVING_CELLS * density.spacing[k]);
-    }
-  }
-  if (trust[scales - 1] == 1) {
-    *window = found[--scales];
+  Survey focused = *survey;
+  Candidate found[MOST_SCALES];
+  int steps = 0;
+  do {
+    found[steps] = try_scale(part, &focused, window, steps);
+    steps++;
+  } while (found[steps - 1].trust < 1 && !found[steps - 1].coarsest);
+  if (found[steps - 1].trust == 1) {
+    *window = found[--steps].window;
   } else {
     cn_window_by_profile(part, survey, window);
   }
-  while (scales-- > 0) {
-    for (int k = 0; k < 3 && trust[scales] > 0; k++) {
-      window->lo[k] += trust[scales] * (found[scales].lo[k] - window->lo[k]);
-      window->hi[k] += trust[scales] * (found[scales].hi[k] - window->hi[k]);
+  while (steps-- > 0) {
+    const Candidate *finer = &found[steps];
+    for (int k = 0; k < 3 && finer->trust > 0; k++) {
+      window->lo[k] += finer->trust * (finer->window.lo[k] - window->lo[k]);
+      window->hi[k] += finer->trust * (finer->window.hi[k] - window->hi[k]);
     }
   }
-  return resolved;
+  keep_within_the_particles(survey, window);
+  return found[0].resolved;
 }

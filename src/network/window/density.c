@@ -142,7 +142,7 @@ double cn_density_roughness(const Density *density, double typical) {
   int at[3] = {0, 0, 0};
   for (int i = 0; i < cn_density_size(density); i++, cn_density_advance(density, at)) {
     const double *here = density->value + i;
-    if (*here < 0.5 * typical) {
+    if (*here <= 0.5 * typical) {
       continue;
     }
     double around = 0;

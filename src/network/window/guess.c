@@ -12,8 +12,9 @@ double cn_guess_by_moments(const Density *density, double level, GridBlock *bloc
   double second[3] = {0, 0, 0};
   int at[3] = {0, 0, 0};
   for (int i = 0; i < cn_density_size(density); i++, cn_density_advance(density, at)) {
-    if (density->value[i] > 0.6 * level) {
-      const double inside = cn_ramp(density->value[i], 0.6 * level, 1.4 * level);
+    if (density->value[i] > level) {
+      const double inside = cn_ramp(density->value[i], level,
+                                    1.6 * level); /* strays in a chance clump count little */
       volume += inside;
       for (int k = 0; k < 3; k++) {
         first[k] += inside * at[k];

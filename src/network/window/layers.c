@@ -10,7 +10,7 @@ enum { BINS = 32, GLANCE = 8192 };
 static const double REACH = 2;
 static const double LAYER_GAP = 0.3;
 /* Centres are in layers if such gaps take up more than this share of their range. */
-static const double LAYERED = 0.4;
+static const double LAYERED = 0.6;
 
 /* The centres near one face, in bins along its normal: the largest of -x and of x in each. */
 typedef double Band[BINS][2];
@@ -93,7 +93,7 @@ static bool may_have_layers(const Survey *survey, Band bands[3][2]) {
 static double between_layers(Band band, double face, double least_gap) {
   const Gaps gaps = find_gaps(band, face - least_gap, least_gap);
   const double layered =
-      gaps.total > 0 ? cn_ramp(gaps.total / gaps.range, LAYERED, 1.5 * LAYERED) : 0;
+      gaps.total > 0 ? cn_ramp(gaps.total / gaps.range, LAYERED, 1.25 * LAYERED) : 0;
   return layered > 0 ? gaps.nearest + (1 - layered) * (face - gaps.nearest) : face;
 }
 
