@@ -1,24 +1,34 @@
 #include "base/pool.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
+enum { ALIGNMENT = 64, LEAST_CHUNK = 1 << 16, HUGE_PAGE = 1 << 21 };
+
+/* Stands just before its memory. The blocks of a chunk lie end to end. */
 typedef struct Block {
-  struct Block *next;
-  void *allocation;
+  _Alignas(ALIGNMENT) struct Block *next;
   size_t bytes;
   Lifetime lifetime;
-  bool used; /* since the last trim */
 } Block;
 
-enum { ALIGNMENT = 64 };
+typedef struct Chunk {
+  struct Chunk *next;
+  Block *first;
+  size_t reached; /* bytes from `first` to the end of the furthest block yet */
+  bool used;      /* since the last trim */
+} Chunk;
 
-/* AddressSanitizer sees an overrun or a stale pointer only if blocks are exact and not reused. */
+/* AddressSanitizer sees an overrun or a stale pointer only if each block is an allocation. */
 #if defined(__SANITIZE_ADDRESS__)
-enum { REUSE = 0 };
+enum { SHARE_CHUNKS = 0 };
 #else
-enum { REUSE = 1 };
+enum { SHARE_CHUNKS = 1 };
 #endif
+
+static size_t round_up(size_t bytes, size_t unit) { return (bytes + unit - 1) / unit * unit; }
 
 static void note_peak(Pool *pool) {
   if (pool->bytes + pool->foreign > pool->peak) {
@@ -26,62 +36,96 @@ static void note_peak(Pool *pool) {
   }
 }
 
-/* Frees idle blocks, of at least `bytes` together if there are that many. */
-static void free_idle(Pool *pool, size_t bytes, bool spare_used) {
-  size_t freed = 0;
-  for (Block **link = &pool->blocks; *link && freed < bytes;) {
-    Block *block = *link;
-    if (block->lifetime == LIFE_IDLE && !(spare_used && block->used)) {
-      *link = block->next;
-      freed += block->bytes;
-      free(block->allocation);
-    } else {
-      link = &block->next;
-    }
-  }
-  pool->bytes -= freed;
-}
-
-static Block *best_idle(const Pool *pool, size_t bytes) {
-  Block *best = NULL;
-  for (Block *block = pool->blocks; block; block = block->next) {
-    if (block->lifetime == LIFE_IDLE && block->bytes >= bytes &&
-        block->bytes <= bytes + bytes / 2 + 1024 && (!best || block->bytes < best->bytes)) {
-      best = block;
-    }
-  }
-  return best;
-}
-
-static Block *allocate(Pool *pool, size_t bytes) {
-  char *allocation = malloc(sizeof(Block) + ALIGNMENT + bytes);
-  if (!allocation) {
+/* Large pages spare most address translations, which otherwise cost as much as the arithmetic. */
+static Chunk *allocate_chunk(size_t bytes) {
+  const size_t unit = SHARE_CHUNKS && bytes >= 4 * (size_t)HUGE_PAGE ? HUGE_PAGE : ALIGNMENT;
+  Chunk *chunk = malloc(sizeof(Chunk) + unit + sizeof(Block) + bytes);
+  if (!chunk) {
     return NULL;
   }
-  char *memory = allocation + sizeof(Block);
-  memory += -(uintptr_t)memory % ALIGNMENT;
-  Block *block = (Block *)(void *)memory - 1;
-  *block = (Block){.next = pool->blocks, .allocation = allocation, .bytes = bytes};
-  pool->blocks = block;
-  pool->bytes += bytes;
-  note_peak(pool);
-  return block;
+  char *start = (char *)(chunk + 1);
+  start += round_up((uintptr_t)start, unit) - (uintptr_t)start;
+#ifdef MADV_HUGEPAGE
+  if (unit == HUGE_PAGE) {
+    madvise(start, bytes / unit * unit, MADV_HUGEPAGE);
+  }
+#endif
+  *chunk = (Chunk){.first = (Block *)(void *)start};
+  *chunk->first = (Block){.bytes = bytes};
+  return chunk;
+}
+
+/* The first idle block that is large enough, once joined with the idle ones after it. */
+static Block *first_fit(const Chunk *chunk, size_t bytes) {
+  for (Block *block = chunk->first; block; block = block->next) {
+    while (block->lifetime == LIFE_IDLE && block->next && block->next->lifetime == LIFE_IDLE) {
+      block->bytes += sizeof(Block) + block->next->bytes;
+      block->next = block->next->next;
+    }
+    if (block->lifetime == LIFE_IDLE && block->bytes >= bytes) {
+      return block;
+    }
+  }
+  return NULL;
+}
+
+static void free_idle_chunks(Pool *pool, bool spare_used) {
+  for (Chunk **link = &pool->chunks; *link;) {
+    Chunk *chunk = *link;
+    if (first_fit(chunk, 0) == chunk->first && !chunk->first->next &&
+        !(spare_used && chunk->used)) {
+      *link = chunk->next;
+      pool->bytes -= chunk->reached;
+      free(chunk);
+    } else {
+      link = &chunk->next;
+    }
+  }
+}
+
+void cn_pool_shrink(void *memory, size_t bytes) {
+  Block *block = (Block *)memory - 1;
+  bytes = round_up(bytes, ALIGNMENT);
+  if (SHARE_CHUNKS && block->bytes >= bytes + 2 * sizeof(Block)) {
+    Block *rest = (Block *)(void *)((char *)memory + bytes);
+    *rest = (Block){.next = block->next, .bytes = block->bytes - bytes - sizeof(Block)};
+    block->next = rest;
+    block->bytes = bytes;
+  }
+}
+
+static Chunk *new_chunk(const Pool *pool, size_t bytes) {
+  const size_t ample = pool->bytes + pool->expected + LEAST_CHUNK + bytes;
+  Chunk *chunk = SHARE_CHUNKS ? allocate_chunk(ample) : NULL;
+  return chunk ? chunk : allocate_chunk(bytes);
 }
 
 void *cn_pool_take(Pool *pool, Lifetime lifetime, size_t bytes) {
-  Block *block = REUSE ? best_idle(pool, bytes) : NULL;
-  if (!block) {
-    if (!REUSE || !pool->hoard) {
-      free_idle(pool, REUSE ? bytes : SIZE_MAX, false);
-    }
-    /* The headroom lets the next step's slightly larger request fit. */
-    block = allocate(pool, REUSE && pool->hoard ? bytes + bytes / 16 : bytes);
+  if (!SHARE_CHUNKS) {
+    free_idle_chunks(pool, false);
+  }
+  Chunk **link = &pool->chunks;
+  Block *block = NULL;
+  while (*link && !(block = first_fit(*link, bytes))) {
+    link = &(*link)->next;
   }
   if (!block) {
-    return NULL;
+    *link = new_chunk(pool, bytes);
+    if (!*link) {
+      return NULL;
+    }
+    block = (*link)->first;
   }
   block->lifetime = lifetime;
-  block->used = true;
+  cn_pool_shrink(block + 1, bytes);
+  Chunk *chunk = *link;
+  chunk->used = true;
+  const size_t reached = (size_t)((char *)(block + 1) - (char *)chunk->first) + block->bytes;
+  if (reached > chunk->reached) {
+    pool->bytes += reached - chunk->reached;
+    chunk->reached = reached;
+    note_peak(pool);
+  }
   return block + 1;
 }
 
@@ -97,9 +141,11 @@ void cn_pool_set_foreign(Pool *pool, size_t bytes) {
 }
 
 static void release_between(Pool *pool, Lifetime shortest, Lifetime longest) {
-  for (Block *block = pool->blocks; block; block = block->next) {
-    if (block->lifetime >= shortest && block->lifetime <= longest) {
-      block->lifetime = LIFE_IDLE;
+  for (Chunk *chunk = pool->chunks; chunk; chunk = chunk->next) {
+    for (Block *block = chunk->first; block; block = block->next) {
+      if (block->lifetime >= shortest && block->lifetime <= longest) {
+        block->lifetime = LIFE_IDLE;
+      }
     }
   }
 }
@@ -111,14 +157,14 @@ void cn_pool_release_only(Pool *pool, Lifetime lifetime) {
 }
 
 void cn_pool_trim(Pool *pool) {
-  free_idle(pool, SIZE_MAX, true);
-  for (Block *block = pool->blocks; block; block = block->next) {
-    block->used = false;
+  free_idle_chunks(pool, true);
+  for (Chunk *chunk = pool->chunks; chunk; chunk = chunk->next) {
+    chunk->used = false;
   }
 }
 
 void cn_pool_destroy(Pool *pool) {
   cn_pool_release(pool, LIFE_SERIES);
-  free_idle(pool, SIZE_MAX, false);
+  free_idle_chunks(pool, false);
   *pool = (Pool){0};
 }

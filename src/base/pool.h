@@ -1,9 +1,8 @@
-/* Blocks of memory that are released together and kept for reuse, so that a step of a series
- * touches no fresh pages. */
+/* Blocks of memory that are released together. They are cut from a few large chunks, so a stage
+ * reuses the pages of the stage before, and a step of a series touches no fresh ones. */
 #ifndef CN_BASE_POOL_H
 #define CN_BASE_POOL_H
 
-#include <stdbool.h>
 #include <stddef.h>
 
 typedef enum Lifetime {
@@ -17,21 +16,24 @@ typedef enum Lifetime {
 } Lifetime;
 
 typedef struct Pool {
-  struct Block *blocks;
-  size_t bytes, peak;
-  size_t foreign; /* held for this pool by a solver library */
-  bool hoard;     /* keep idle blocks even when none fits: faster steps for a higher peak */
+  struct Chunk *chunks;
+  size_t expected; /* a guess at the most that will be needed; it costs only addresses */
+  size_t bytes;    /* of the chunks, as far as they have been used */
+  size_t foreign;  /* held for this pool by a solver library */
+  size_t peak;     /* of the two together */
 } Pool;
 
 /* NULL if there is no memory. Aligned for any vector. */
 void *cn_pool_take(Pool *pool, Lifetime lifetime, size_t bytes);
+/* Keeps only the first `bytes` of a block. */
+void cn_pool_shrink(void *memory, size_t bytes);
 Lifetime cn_pool_lifetime(const void *memory);
 void cn_pool_set_lifetime(void *memory, Lifetime lifetime);
 void cn_pool_set_foreign(Pool *pool, size_t bytes);
 /* Idles every block of this lifetime or a shorter one. */
 void cn_pool_release(Pool *pool, Lifetime lifetime);
 void cn_pool_release_only(Pool *pool, Lifetime lifetime);
-/* Frees the blocks that stayed idle since the last trim. */
+/* Frees the chunks that stayed idle since the last trim. */
 void cn_pool_trim(Pool *pool);
 void cn_pool_destroy(Pool *pool);
 

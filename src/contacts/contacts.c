@@ -99,9 +99,10 @@ Contacts cn_contacts_find(Part *part, const CondnetOptions *options, const Box *
   if (!neighbors->listed) {
     const LocalIndex room = cn_graph_edges(&neighbors->graph);
     contacts.graph.start = CN_TAKE(part, LIFE_FRAME, particles->count + 1, LocalIndex);
-    contacts.graph.to = CN_TAKE(part, LIFE_FRAME, room, LocalIndex);
     contacts.image = CN_TAKE(part, LIFE_FRAME, room, Image);
+    contacts.graph.to = CN_TAKE(part, LIFE_FRAME, room, LocalIndex);
     keep_touching(neighbors, particles->sphere, options->gap, &contacts);
+    cn_pool_shrink(contacts.graph.to, cn_graph_edges(&contacts.graph) * sizeof(LocalIndex));
   }
   set_conductances(part, options, particles, neighbors->given, &contacts);
   return contacts;

@@ -8,9 +8,6 @@ enum { PARTICLES_A_THREAD = 8000 };
 /* The size of a frame in the first release. */
 static const size_t least_frame = offsetof(CondnetFrame, pair_conductance) + sizeof(double *);
 
-/* Below this, an error in energy is lost in the rounding of the potentials. */
-static const double finest_error = 1e-18;
-
 CondnetStatus condnet_evaluator_create(CondnetEvaluator **evaluator, const CondnetOptions *options,
                                        CondnetError *error) {
   *evaluator = NULL;
@@ -172,9 +169,7 @@ static void describe(Part *part, void *context) {
   Detail *detail = &evaluator->detail;
   cn_pool_release(&part->pool, LIFE_DETAIL);
   if (detail->flags & CONDNET_DETAIL_ACCURATE) {
-    /* The error in energy is the square of the rms error of the currents. */
-    const double tol = evaluator->options.tol;
-    cn_solver_refine(part, &pipeline->solver, cn_max(tol * tol, finest_error), tol);
+    cn_solver_refine(part, &pipeline->solver, evaluator->options.tol, pipeline->region.size);
     cn_memory_keep(part, &pipeline->memory, &pipeline->potentials, particles, &pipeline->region);
   }
   cn_halo_update(part, &particles->halo, pipeline->topology.backbone, particles->count,

@@ -1,5 +1,9 @@
 #include "evaluator/pipeline.h"
 
+#include "parallel/team.h"
+
+enum { BYTES_A_PARTICLE = 600 };
+
 /* A thin skin serves one frame; a thick one serves a series of close frames. */
 static const double thin_skin = 0.02;
 static const double thick_skin = 0.15;
@@ -67,7 +71,8 @@ void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *optio
                      const CondnetFrame *frame, CondnetResult *result) {
   cn_pool_release(&part->pool, LIFE_FRAME);
   cn_pool_trim(&part->pool);
-  part->pool.hoard = pipeline->frames > 0;
+  part->pool.expected =
+      frame->count > 0 ? BYTES_A_PARTICLE * (size_t)frame->count / part->team->threads : 0;
   find_contacts(part, pipeline, options, frame);
 
   const Box *box = &pipeline->box;

@@ -4,12 +4,17 @@
 
 enum { UNSEEN = -1, GHOST = INT32_MAX, GROUND = -1 };
 
+/* A node whose edges from `edge` on are still to be followed. */
+typedef struct Step {
+  LocalIndex node, edge, end, low;
+} Step;
+
 typedef struct Walk {
   Part *part;
   const Web *web;
   Forest *forest;
-  LocalIndex *low;    /* the earliest node that an edge from each subtree reaches */
-  LocalIndex *cursor; /* the edge at which each open node goes on */
+  LocalIndex *low; /* the earliest node that an edge from each subtree reaches */
+  Step *path;      /* from the root to the open node */
   LocalIndex cluster_room;
 } Walk;
 
@@ -44,50 +49,58 @@ static Cluster *start_cluster(Walk *walk, LocalIndex root) {
   return cluster;
 }
 
+/* The search wanders through memory, so it asks at once for all that the next steps may need. */
+CN_INLINE Step enter(const Web *web, Forest *forest, LocalIndex v, LocalIndex parent,
+                     Winding offset) {
+  const Step step = {v, web->graph.start[v], web->graph.start[v + 1], forest->reached};
+  for (LocalIndex e = step.edge; e < step.end; e++) {
+    const LocalIndex w = web->graph.to[e];
+    const LocalIndex row = web->graph.start[w < web->graph.count ? w : v];
+    __builtin_prefetch(&forest->order[w]);
+    __builtin_prefetch(&forest->offset[w]);
+    __builtin_prefetch(&web->graph.to[row]);
+  }
+  forest->parent[v] = parent;
+  forest->offset[v] = offset;
+  forest->order[v] = forest->reached;
+  forest->preorder[forest->reached++] = v;
+  return step;
+}
+
 /* The edge to the parent is not skipped: it closes no winding and moves no block. */
 static void explore(Walk *walk, LocalIndex root) {
   const Web web = *walk->web;
-  Forest *forest = walk->forest;
   Cluster *cluster = start_cluster(walk, root);
-  LocalIndex *order = forest->order;
-  Winding *offset = forest->offset;
-  LocalIndex reached = forest->reached;
-  LocalIndex v = root;
-  LocalIndex e = web.graph.start[v];
-  LocalIndex low = reached;
-  forest->parent[v] = -1;
-  offset[v] = 0;
-  forest->preorder[order[v] = reached++] = v;
-  while (v >= 0) {
-    if (e == web.graph.start[v + 1]) {
-      walk->low[v] = low;
-      v = forest->parent[v];
-      e = v >= 0 ? walk->cursor[v] : 0;
-      low = v >= 0 ? walk->low[v] : 0;
+  Forest forest = *walk->forest;
+  Step *path = walk->path;
+  Step step = enter(&web, &forest, root, -1, 0);
+  for (;;) {
+    if (step.edge == step.end) {
+      walk->low[step.node] = step.low;
+      if (path == walk->path) {
+        break;
+      }
+      step = *--path;
+      __builtin_prefetch(&web.graph.to[path[path - walk->path < 4 ? 0 : -4].edge]);
       continue;
     }
-    const LocalIndex w = web.graph.to[e];
-    const Winding arrival = offset[v] + cn_web_winding(&web, e++);
-    if (order[w] == UNSEEN) {
-      walk->cursor[v] = e;
-      walk->low[v] = low;
-      forest->parent[w] = v;
-      offset[w] = arrival;
-      low = reached;
-      forest->preorder[order[w] = reached++] = w;
-      v = w;
-      e = web.graph.start[v];
+    const LocalIndex v = step.node;
+    const LocalIndex w = web.graph.to[step.edge];
+    const Winding arrival = forest.offset[v] + cn_web_winding(&web, step.edge++);
+    if (forest.order[w] == UNSEEN) {
+      *path++ = step;
+      step = enter(&web, &forest, w, v, arrival);
     } else {
-      low = order[w] < low ? order[w] : low;
-      if (arrival != offset[w] && order[w] <= order[v]) {
-        close_loop(walk, cluster, v, w, arrival - offset[w]);
+      step.low = forest.order[w] < step.low ? forest.order[w] : step.low;
+      if (arrival != forest.offset[w] && forest.order[w] <= forest.order[v]) {
+        close_loop(walk, cluster, v, w, arrival - forest.offset[w]);
       }
     }
   }
-  for (LocalIndex k = forest->reached; k < reached; k++) {
-    forest->cluster[forest->preorder[k]] = forest->cluster_count - 1;
+  for (LocalIndex k = walk->forest->reached; k < forest.reached; k++) {
+    forest.cluster[forest.preorder[k]] = forest.cluster_count - 1;
   }
-  forest->reached = reached;
+  walk->forest->reached = forest.reached;
 }
 
 static void gather_traits(const Web *web, Forest *forest) {
@@ -186,7 +199,7 @@ Forest cn_forest_grow(Part *part, const Web *web) {
   Forest forest = empty_forest(part, web, walk.cluster_room);
   walk.forest = &forest;
   walk.low = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
-  walk.cursor = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  walk.path = CN_TAKE(part, LIFE_SCRATCH, count, Step);
   for (LocalIndex v = 0; v < count; v++) {
     if (forest.terminal[v] && forest.order[v] == UNSEEN) {
       explore(&walk, v);
@@ -201,7 +214,8 @@ Forest cn_forest_grow(Part *part, const Web *web) {
   if (web->whole) {
     close_ties(&walk);
   }
-  forest.block = walk.cursor;
+  cn_give(part, walk.path);
+  forest.block = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   name_blocks(&walk);
   cn_give(part, walk.low);
   return forest;

@@ -121,3 +121,37 @@ Cells cn_cells_sort(Part *part, const Vec4 *points, LocalIndex *chosen, LocalInd
   cells.key[count] = INT64_MAX;
   return cells;
 }
+
+/* Cells are counted modulo 2^20: far apart points may then mix, which only costs speed. */
+LocalIndex *cn_cells_z_order(Part *part, const Vec4 *points, LocalIndex count, int dim,
+                             double width) {
+  enum { HALF_BITS = 10, HALF = 1 << HALF_BITS };
+  int64_t spread[HALF] = {0}; /* bit b of the index moves to bit b * dim */
+  for (int value = 1; value < HALF; value++) {
+    spread[value] = spread[value / 2] << dim | (value & 1);
+  }
+  Vec4 lowest = count > 0 ? points[0] : (Vec4){0};
+  for (LocalIndex i = 0; i < count; i++) {
+    for (int k = 0; k < 3; k++) {
+      lowest[k] = cn_min(lowest[k], points[i][k]);
+    }
+  }
+  Cells cells = {.count = count, .point = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex)};
+  cells.key = CN_TAKE(part, LIFE_SCRATCH, count, int64_t);
+  const double per_width = 1 / cn_max(width, 1e-150);
+  int64_t highest = 0;
+  for (LocalIndex i = 0; i < count; i++) {
+    const Vec4 place = (points[i] - lowest) * per_width;
+    int64_t key = 0;
+    for (int k = 0; k < dim; k++) {
+      const uint64_t cell = (uint64_t)(int64_t)cn_min(place[k], 0x1p60);
+      key |= (spread[cell % HALF] | spread[cell / HALF % HALF] << HALF_BITS * dim) << k;
+    }
+    cells.point[i] = i;
+    cells.key[i] = key;
+    highest |= key;
+  }
+  sort_by_key(part, &cells, highest);
+  cn_give(part, cells.key);
+  return cells.point;
+}

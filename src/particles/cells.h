@@ -18,4 +18,9 @@ typedef struct Cells {
 Cells cn_cells_sort(Part *part, const Vec4 *points, LocalIndex *chosen, LocalIndex count,
                     double width);
 
+/* The points along a Z-order curve through cells of this width, so that any run of them is a
+ * compact lump. Scratch. */
+LocalIndex *cn_cells_z_order(Part *part, const Vec4 *points, LocalIndex count, int dim,
+                             double width);
+
 #endif

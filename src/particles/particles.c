@@ -18,17 +18,14 @@ static void refuse_repeated_ids(Part *part, const Share *share) {
 }
 
 /* Neighbours in space become neighbours in memory. */
-static LocalIndex *spatial_order(Part *part, const Vec4 *sphere, LocalIndex count) {
-  LocalIndex *all = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+static LocalIndex *spatial_order(Part *part, const Vec4 *sphere, LocalIndex count, int dim) {
   double radii = 0;
   for (LocalIndex i = 0; i < count; i++) {
-    all[i] = i;
     radii += sphere[i][3];
   }
-  const Cells cells = cn_cells_sort(part, sphere, all, count, radii > 0 ? 2.5 * radii / count : 1);
-  cn_give(part, cells.key);
-  cn_pool_set_lifetime(cells.point, LIFE_LAYOUT);
-  return cells.point;
+  LocalIndex *order = cn_cells_z_order(part, sphere, count, dim, radii > 0 ? 2 * radii / count : 1);
+  cn_pool_set_lifetime(order, LIFE_LAYOUT);
+  return order;
 }
 
 /* Values in the order of the share, at their owners. The block is scratch unless it is `values`. */
@@ -60,7 +57,7 @@ Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
 
   Vec4 *arrived = cn_route_move(part, &particles.inflow, share->sphere, sizeof *arrived);
   share->sphere = NULL;
-  particles.source = spatial_order(part, arrived, particles.count);
+  particles.source = spatial_order(part, arrived, particles.count, box->dim);
   particles.sphere = CN_TAKE(part, LIFE_LAYOUT, particles.count, Vec4);
   cn_gather_items(particles.sphere, arrived, particles.source, particles.count, sizeof *arrived);
   cn_give(part, arrived);

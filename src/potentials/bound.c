@@ -18,22 +18,30 @@ static int by_basins(const void *left, const void *right) {
                             : (a->far > b->far) - (a->far < b->far);
 }
 
+static void add_bridge(Part *part, Bound *bound, Bridge bridge) {
+  if (bound->bridge_count == bound->bridge_room) {
+    bound->bridge_room = cn_local_count(part, 2 * (int64_t)bound->bridge_room, "contacts");
+    bound->bridge =
+        cn_resize(part, bound->bridge, bound->bridge_count, bound->bridge_room, sizeof bridge);
+  }
+  bound->bridge[bound->bridge_count++] = bridge;
+}
+
 static void find_bridges(Part *part, const System *system, Bound *bound) {
   const Graph *graph = &system->graph;
   const LocalIndex *basin = bound->flood.basin;
-  LocalIndex room = 2 * graph->ghost_count + 64;
-  bound->bridge = CN_TAKE(part, LIFE_SOLVE, room, Bridge);
+  bound->bridge_room = 2 * graph->ghost_count + 64;
+  bound->bridge = CN_TAKE(part, LIFE_SOLVE, bound->bridge_room, Bridge);
   for (LocalIndex v = 0; v < graph->count; v++) {
+    if (system->ground[v] > 0 && basin[v] != 0) {
+      add_bridge(part, bound, (Bridge){v, CN_TO_GROUND, system->ground[v]});
+    }
     for (LocalIndex e = graph->start[v]; e < graph->start[v + 1]; e++) {
       const LocalIndex w = graph->to[e];
       if ((w >= graph->count || basin[w] != basin[v]) && system->state[v] && system->state[w]) {
-        if (bound->bridge_count == room) {
-          room = cn_local_count(part, 2 * (int64_t)room, "contacts");
-          bound->bridge = cn_resize(part, bound->bridge, bound->bridge_count, room, sizeof(Bridge));
-        }
         const LocalIndex far =
             w < graph->count ? basin[w] : bound->flood.basin_count + w - graph->count;
-        bound->bridge[bound->bridge_count++] = (Bridge){v, far, system->g[e]};
+        add_bridge(part, bound, (Bridge){v, far, system->g[e]});
       }
     }
   }
@@ -50,7 +58,8 @@ static BasinWire *sort_bridges(Part *part, const Bound *bound) {
   BasinWire *wires = CN_TAKE(part, LIFE_SCRATCH, bound->bridge_count, BasinWire);
   for (LocalIndex k = 0; k < bound->bridge_count; k++) {
     const Bridge *bridge = &bound->bridge[k];
-    wires[k] = (BasinWire){key[bridge->far], bound->flood.basin[bridge->node], bridge->g};
+    wires[k] = (BasinWire){bridge->far == CN_TO_GROUND ? CN_TO_GROUND : key[bridge->far],
+                           bound->flood.basin[bridge->node], bridge->g};
   }
   qsort(wires, (size_t)bound->bridge_count, sizeof *wires, by_basins);
   return wires;
@@ -72,6 +81,10 @@ static System basin_system(Part *part, const Bound *bound) {
     graph.key[b] = cn_key(part->index, b);
     graph.start[b] = graph.ghost_count;
     for (; k < bound->bridge_count && wires[k].near == b; k++) {
+      if (wires[k].far == CN_TO_GROUND) {
+        ground[b] += wires[k].g;
+        continue;
+      }
       if (k == 0 || by_basins(&wires[k - 1], &wires[k]) != 0) {
         graph.to[graph.ghost_count] = graph.count + graph.ghost_count;
         graph.key[graph.count + graph.ghost_count++] = wires[k].far;
@@ -128,10 +141,11 @@ Vec4 cn_bound_energy(Part *part, const Bound *bound, Vec4 *residual) {
     for (const Bridge *bridge = bound->bridge; bridge < bound->bridge + bound->bridge_count;
          bridge++) {
       const Vec4 near = outflow[bound->flood.basin[bridge->node]];
-      const Vec4 far = outflow[bridge->far];
+      const bool grounded = bridge->far == CN_TO_GROUND;
+      const Vec4 far = grounded ? (Vec4){0, 0, 0, -1} : outflow[bridge->far];
       const Vec4 drop = (near[3] > far[3] ? near : -far) * cn_lane_mask(7);
       residual[bridge->node] -= bridge->g * drop;
-      energy += bridge->g / 2 * drop * drop;
+      energy += (grounded ? bridge->g : bridge->g / 2) * drop * drop;
     }
     cn_give(part, outflow);
   }

@@ -7,17 +7,19 @@
 
 #include "potentials/flood.h"
 
-/* One end of a wire between two basins. */
+enum { CN_TO_GROUND = -1 };
+
+/* One end of a wire between two basins, or the ground of a node outside basin 0. */
 typedef struct Bridge {
   LocalIndex node;
-  LocalIndex far; /* a basin, or the basin count plus a ghost */
+  LocalIndex far; /* a basin, the basin count plus a ghost, or CN_TO_GROUND */
   double g;
 } Bridge;
 
 typedef struct Bound {
   Flood flood;
   LocalIndex ghost_count;
-  LocalIndex bridge_count;
+  LocalIndex bridge_count, bridge_room;
   Bridge *bridge;
   Route basin_halo; /* gives each ghost a value of its basin */
   Route gather;     /* brings the basins to the first part */

@@ -189,6 +189,7 @@ static Eliminator start(Part *part, const System *system, int64_t arc_room) {
 
 static Elimination finish(Eliminator *work, const System *system, Lifetime lifetime) {
   Elimination result = {.sweep = work->sweep};
+  cn_pool_shrink(result.sweep.arc, result.sweep.arc_count * sizeof(Arc));
   result.rest = cn_mesh_rest(&work->mesh, system, lifetime, &result.kept);
   cn_give(work->mesh.part, work->star);
   cn_mesh_close(&work->mesh);

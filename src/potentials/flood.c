@@ -46,6 +46,20 @@ CN_INLINE void offer(Spread *spread, LocalIndex node, int grade, LocalIndex basi
   spread->best = grade < spread->best ? grade : spread->best;
 }
 
+/* Entries mostly leave in the order that they came, so the rows of the next are fetched early. */
+CN_INLINE void look_ahead(const Spread *spread, LocalIndex entry) {
+  enum { NEAR = 6, FAR = 12 };
+  const System *system = spread->system;
+  if (entry + FAR < spread->entries) {
+    const LocalIndex row = system->graph.start[spread->entry[entry + NEAR].node];
+    __builtin_prefetch(&system->graph.start[spread->entry[entry + FAR].node]);
+    __builtin_prefetch(&system->ground[spread->entry[entry + NEAR].node]);
+    __builtin_prefetch(&system->graph.to[row]);
+    __builtin_prefetch(&system->g[row]);
+    __builtin_prefetch(&system->g[row] + 4);
+  }
+}
+
 /* The next node to be reached, or -1. */
 CN_INLINE LocalIndex next_node(Spread *spread) {
   while (spread->best < GRADES) {
@@ -54,6 +68,7 @@ CN_INLINE LocalIndex next_node(Spread *spread) {
       spread->best++;
     } else {
       spread->head[spread->best] = spread->entry[first].next;
+      look_ahead(spread, first);
       if (spread->flood->order[spread->entry[first].node] == UNREACHED) {
         return spread->entry[first].node;
       }

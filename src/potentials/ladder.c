@@ -1,8 +1,8 @@
 #include "potentials/ladder.h"
 
 const Method cn_methods[METHOD_COUNT] = {
-    [METHOD_RELAXED] = {"cg", false, &cn_relaxed_cg, NULL, 100, 30},
-    [METHOD_SAMPLED] = {"cg", true, &cn_preconditioned_cg, &cn_sampled_cholesky, 400, 30},
+    [METHOD_RELAXED] = {"cg", false, &cn_relaxed_cg, &cn_sampled_cholesky, 80, 130},
+    [METHOD_SAMPLED] = {"cg", true, &cn_preconditioned_cg, &cn_sampled_cholesky, 400, 6},
     [METHOD_KLU] = {"klu", true, &cn_preconditioned_cg, &cn_klu, 60, 30},
     [METHOD_CHOLMOD] = {"cholmod", true, &cn_preconditioned_cg, &cn_cholmod, 60, 30},
     [METHOD_AMG] = {"amg", false, &cn_preconditioned_cg, &cn_amg, 200, 30},
@@ -37,9 +37,9 @@ static Census take_census(Part *part, const System *system, double *free_nodes) 
   return (Census){sums[0], sums[1], sums[2], sums[3]};
 }
 
-/* In a well-connected 3D network of like conductances, errors are short-ranged. */
-static bool suits_relaxation(const Census *census, int dim) {
-  return dim == 3 && census->wires > 4 * census->nodes &&
+/* Relaxation needs like conductances, and pays where there is little to eliminate. */
+static bool suits_relaxation(const Census *census) {
+  return census->wires > 4 * census->nodes &&
          census->g / census->wires * census->g > 0.4 * census->g_squared;
 }
 
@@ -57,7 +57,7 @@ Ladder cn_ladder_choose(Part *part, const System *system, SolverChoice choice, i
     return (Ladder){2, {METHOD_KLU, METHOD_SAMPLED}};
   }
   Ladder ladder = {0};
-  if (quick && suits_relaxation(&census, dim)) {
+  if (quick && suits_relaxation(&census)) {
     ladder.method[ladder.count++] = METHOD_RELAXED;
   }
   ladder.method[ladder.count++] = METHOD_SAMPLED;

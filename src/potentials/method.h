@@ -37,14 +37,15 @@ typedef struct Iteration {
                    Foreign *foreign);
   Progress (*start)(Part *part, void *state, const Vec4 *residual);
   Progress (*step)(Part *part, void *state);
-  /* Adds to x the correction found since the last call. */
-  void (*collect)(void *state, Vec4 *x);
+  /* Adds to x the correction found since the last call: for each node, in the lanes whose bits are
+   * set in `fields`, or in all if that is NULL. The other lanes are exact, and must stay so. */
+  void (*collect)(void *state, Vec4 *x, const uint8_t *fields);
   /* How far rounding lets the estimate fall after one start. */
   double depth;
 } Iteration;
 
 extern const Iteration cn_preconditioned_cg;
-/* In single precision, with its own preconditioner, and next to no set-up. */
+/* In single precision, with little set-up: the preconditioner serves only a coarse system. */
 extern const Iteration cn_relaxed_cg;
 
 /* a / b in each lane where b is above `floor`, and 0 in the others. */

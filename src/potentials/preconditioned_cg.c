@@ -80,10 +80,10 @@ static Progress step(Part *part, void *opaque) {
   return (Progress){state->rz, gain};
 }
 
-static void collect(void *opaque, Vec4 *x) {
+static void collect(void *opaque, Vec4 *x, const uint8_t *fields) {
   State *state = opaque;
   for (LocalIndex i = 0; i < state->system->graph.count; i++) {
-    x[i] += state->x[i];
+    x[i] += state->x[i] * cn_lane_mask(fields ? fields[i] : 7);
     state->x[i] = (Vec4){0};
   }
 }

@@ -5,7 +5,10 @@
 enum { FRAMES_OF_REST = 50, MOST_IDLE_STARTS = 2 };
 
 /* An iteration aims this far below the tolerance, so that one check mostly suffices. */
-static const double aim = 0.6;
+static const double aim = 0.7;
+
+/* Below this, an error in energy is lost in the rounding of the potentials. */
+static const double finest_error = 1e-24;
 
 void cn_foreign_release(Part *part, Foreign *foreign) {
   if (foreign->handle) {
@@ -59,14 +62,14 @@ static void correct(Solver *solver) {
   const Method *method = method_of(solver);
   Vec4 *p = solver->potentials->p;
   if (!method->eliminates) {
-    method->iteration->collect(solver->state, p);
+    method->iteration->collect(solver->state, p, solver->potentials->fields);
     return;
   }
   const Elimination *elimination = &solver->elimination;
   for (LocalIndex k = 0; k < solver->core->graph.count; k++) {
     solver->core_residual[k] = (Vec4){0};
   }
-  method->iteration->collect(solver->state, solver->core_residual);
+  method->iteration->collect(solver->state, solver->core_residual, NULL);
   cn_sweep_backward(&elimination->sweep, solver->residual, elimination->kept,
                     solver->core->graph.count, solver->core_residual);
   for (LocalIndex i = 0; i < elimination->sweep.count; i++) {
@@ -208,7 +211,26 @@ void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,
   solver->foreign.iterations = solver->iterations;
 }
 
-void cn_solver_refine(Part *part, Solver *solver, double error, double tol) {
+/* The error in energy is the square of the rms error of the currents. A potential behind a
+ * resistance R can be off by the root of R times that energy, so the weakest link asks for more. */
+static double detail_target(Part *part, const Solver *solver, double tol, double length) {
+  const Vec4 energy = energy_of(solver);
+  const double most_energy = cn_max(energy[0], cn_max(energy[1], energy[2]));
+  double weakest = cn_max(cn_sweep_largest_resistance(&solver->bound.flood.drain),
+                          cn_sweep_largest_resistance(&solver->bound.basins.drain));
+  if (method_of(solver)->eliminates) {
+    weakest = cn_max(weakest, cn_sweep_largest_resistance(&solver->elimination.sweep));
+  }
+  weakest = cn_reduce_one(part, REDUCE_MAX, weakest);
+  const double share = weakest > 0 ? length / most_energy * length / weakest : 1;
+  return cn_max(tol * tol * cn_min(share, 1), finest_error);
+}
+
+void cn_solver_refine(Part *part, Solver *solver, double tol, double length) {
+  if (solver->ladder.count == 0) {
+    return;
+  }
+  const double error = detail_target(part, solver, tol, length);
   while (solver->error > error &&
          !attempt(part, solver, error, 3 * method_of(solver)->most_iterations) &&
          solver->rung + 1 < solver->ladder.count &&

@@ -32,9 +32,9 @@ typedef struct Solver {
 void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,
                      const CondnetOptions *options, int dim);
 
-/* Collective. Goes on towards a smaller error, as far as rounding allows; raises if it ends
- * above `tol`. */
-void cn_solver_refine(Part *part, Solver *solver, double error, double tol);
+/* Collective. Goes on, as far as rounding allows, until the currents are right to `tol` in the
+ * mean square and the potentials to about `tol` times `length`. */
+void cn_solver_refine(Part *part, Solver *solver, double tol, double length);
 
 const char *cn_solver_name(const Solver *solver);
 

@@ -24,6 +24,14 @@ Vec4 cn_sweep_energy(const Sweep *sweep, const Vec4 *charge) {
   return energy;
 }
 
+double cn_sweep_largest_resistance(const Sweep *sweep) {
+  double largest = 0;
+  for (LocalIndex i = 0; i < sweep->count; i++) {
+    largest = cn_max(largest, sweep->resistance[i]);
+  }
+  return largest;
+}
+
 CN_KERNEL void substitute(Sweep sweep, Vec4 *x, const LocalIndex *kept, LocalIndex kept_count,
                           const Vec4 *known) {
   for (LocalIndex i = 0; i < sweep.count; i++) {

@@ -21,6 +21,7 @@ typedef struct Sweep {
 void cn_sweep_forward(const Sweep *sweep, Vec4 *charge);
 /* The energy of the currents of a forward sweep. */
 Vec4 cn_sweep_energy(const Sweep *sweep, const Vec4 *charge);
+double cn_sweep_largest_resistance(const Sweep *sweep);
 /* Turns swept charges into potentials. Node kept[k], one that keeps its charge, gets known[k]. */
 void cn_sweep_backward(const Sweep *sweep, Vec4 *charge, const LocalIndex *kept,
                        LocalIndex kept_count, const Vec4 *known);

@@ -134,8 +134,8 @@ static void compare_particles(const Run *found, const Run *exact, int first, int
     assert_int_equal(a->coordination[k], b->coordination[i]);
     assert_near(a->fabric[6 * k + 3], b->fabric[6 * i + 3], 1e-10);
     assert_near(a->position[3 * k], b->position[3 * i], 1e-10);
-    /* The promise is on currents. Behind a weak contact, a potential is worth less. */
-    assert_near(a->potential[k], b->potential[i], 1e3 * tol * exact->result->window_hi[0]);
+
+    assert_near(a->potential[k], b->potential[i], (10 * tol + 1e-6) * exact->result->window_hi[0]);
     power_error += fabs(a->power[k] - b->power[i]);
   }
   assert_near(power_error, 0, (2.1 * tol + 1e-8) * total_power);

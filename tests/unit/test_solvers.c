@@ -49,6 +49,18 @@ static void threads_change_nothing(void **state) {
   }
 }
 
+/* Seed 48 has clusters that only one field drives, which the coarse system must not disturb in the
+ * other; in 100085, a basin's only way to ground is its own weak tie. */
+static void rare_networks_agree_too(void **state) {
+  (void)state;
+  Trial idle_lanes = trial_make(48, 1500);
+  check_trial(&idle_lanes, "cg", 1, 1e-9);
+  packing_free(&idle_lanes.packing);
+  Trial weak_ground = trial_make(100085, 900);
+  check_trial(&weak_ground, "cg", 4, 1e-6);
+  packing_free(&weak_ground.packing);
+}
+
 /* Small steps keep the contact list and large ones renew it; at the threshold the spanning cluster
  * comes and goes. */
 static void a_series_agrees_with_fresh_evaluations(void **state) {
@@ -102,13 +114,17 @@ static void a_warm_start_survives_a_new_order(void **state) {
   }
 }
 
-/* Dense rods, hundreds of diameters long and held only at their ends, look fit for relaxation. */
+/* A bundle of long dense fibres that never touch looks fit for relaxation, but every lump of the
+ * coarse system ties fibres together. */
 static void a_slow_method_gives_way_to_a_stronger_one(void **state) {
   (void)state;
-  Trial trial = {packing_box(600, 4, 4), "law hertz 1"};
+  Trial trial = {packing_box(400, 4, 4), "law hertz 1"};
   uint64_t seed = 1;
-  for (int i = 0; i < 4000; i++) {
-    packing_add(&trial.packing, 0.15 * i, random_uniform(&seed), random_uniform(&seed), 0.6);
+  for (int fibre = 0; fibre < 4; fibre++) {
+    for (int i = 0; i < 1600; i++) {
+      const double x = (i + random_uniform(&seed) - 0.5) / 4;
+      packing_add(&trial.packing, x, 1.05 * (fibre & 1), 1.05 * (fibre >> 1), 0.5);
+    }
   }
   CondnetEvaluator *evaluator = trial_evaluator(&trial, "", 1);
   assert_agrees_with_direct(&trial, evaluator, &trial.packing.frame, 0, 1, 1e-6);
@@ -157,6 +173,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(each_solver_agrees_with_the_direct_one),
       cmocka_unit_test(threads_change_nothing),
+      cmocka_unit_test(rare_networks_agree_too),
       cmocka_unit_test(a_series_agrees_with_fresh_evaluations),
       cmocka_unit_test(a_warm_start_survives_a_new_order),
       cmocka_unit_test(a_slow_method_gives_way_to_a_stronger_one),
