@@ -21,8 +21,12 @@ PURPLE = [0.8, 0.475, 0.655]
 ORANGE = [0.902, 0.624, 0.0]
 SKY = [0.337, 0.706, 0.914]
 
+# Stored, these would hold on to the sample that a state was built from.
+OF_THE_DATA = ("StartTime", "EndTime", "TimeRange", "TimestepValues", "BlockSelectors")
+
 # A sphere lit from the upper left. ParaView's own preset is too dark to read colours from.
-SPHERE = """//VTK::Color::Impl
+SPHERE = """
+//VTK::Color::Impl
 float rim = dot(offsetVCVSOutput.xy, offsetVCVSOutput.xy);
 if (rim > 1.0) { discard; }
 vec3 outward = vec3(offsetVCVSOutput.xy, sqrt(1.0 - rim));
@@ -120,6 +124,10 @@ def place_in_row(layout: Any, cell: int, views: list[Any]) -> None:
 def make_portable(path: Path, prefix: str) -> None:
     """Names the files net_*.pvd, and drops what ParaView works out again on loading."""
     tree = ElementTree.parse(path)
+    for proxy in tree.iter("Proxy"):
+        for setting in proxy.findall("Property"):
+            if setting.get("name") in OF_THE_DATA:
+                proxy.remove(setting)
     for setting in tree.iter("Property"):
         for domain in setting.findall("Domain"):
             if domain.find("Proxy") is None:
@@ -140,7 +148,7 @@ def save(name: str, size: tuple[int, int], build: Callable[[str, Any], None]) ->
     layout = simple.CreateLayout(name)
     build(prefix, layout)
     layout.SetSize(*size)
-    simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
+    simple.GetAnimationScene().PlayMode = "Snap To TimeSteps"
     simple.SaveState(str(path))
     make_portable(path, prefix)
 

@@ -61,6 +61,15 @@ def load_state(state: str, prefix: str) -> None:
         servermanager.LoadState(f"{folder}/state.pvsm")
 
 
+def look_down(view: Any) -> None:
+    """For 2D data: x to the right and y up. The legend takes the room of the axes' marker."""
+    view.CameraPosition, view.CameraViewUp = [0, 0, 3], [0, 1, 0]
+    view.InteractionMode, view.OrientationAxesVisibility = "2D", 0
+    for shown in view.Representations:
+        if "ScalarBarLength" in shown.ListProperties():
+            shown.Position = [(1 - shown.ScalarBarLength) / 2, shown.Position[1]]
+
+
 def fit_camera(view: Any) -> None:
     """Fills the view above its legend with the particles or contacts, if it shows any."""
     sources = [getattr(shown, "Input", None) for shown in view.Representations]
@@ -114,18 +123,18 @@ def show() -> Any:
         resize(layout, int(asked("WIDTH")), int(asked("HEIGHT")))
 
     animation = simple.GetAnimationScene()
-    animation.UpdateAnimationUsingDataTimeSteps()
+    times = np.ravel(animation.TimeKeeper.TimestepValues)
+    animation.StartTime, animation.EndTime = times[0], times[-1]
     for view in views:
         if view.GetXMLName() == "RenderView" and flat:
-            view.CameraPosition, view.CameraViewUp = [0, 0, 3], [0, 1, 0]
-            view.InteractionMode, view.OrientationAxesVisibility = "2D", 0
-    animation.AnimationTime = time
+            look_down(view)
+    animation.AnimationTime = animation.TimeKeeper.Time = time
     for view in views:
         view.Update()
         if view.GetXMLName() == "RenderView":
             fit_camera(view)
         else:
-            tidy_chart(view, np.size(animation.TimeKeeper.TimestepValues))
+            tidy_chart(view, len(times))
     return layout
 
 

@@ -40,7 +40,8 @@ static bool print_group(const SeriesRun *run, const char *title, const char *con
       printf("%s\n", title);
       title = NULL;
     }
-    const bool few = estimate.independent < SERIES_FEW_SAMPLES && estimate.error > 0;
+    const bool varies = estimate.deviation > 1e-12 * fabs(estimate.mean);
+    const bool few = varies && estimate.independent < SERIES_FEW_SAMPLES;
     printf("  %-18s %13.7g +- %-9.3g %10.3g %12.0f%s", *columns, estimate.mean + 0.0,
            estimate.error, estimate.deviation, estimate.independent, few ? " *" : "");
     if (estimate.count < run->table.rows) {

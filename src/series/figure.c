@@ -159,7 +159,7 @@ CondnetStatus series_figure(const char *path, const SeriesRun *runs, int run_cou
   plot_printf(plot, "set xlabel ");
   plot_text(plot, strcmp(x, "strain") == 0 ? "shear strain" : x);
   plot_printf(plot,
-              "\nset key above horizontal samplen 1.5\nset lmargin 12\nset rmargin 4\n"
+              "\nset key above horizontal reverse Left samplen 1.5\nset lmargin 12\nset rmargin 4\n"
               "set multiplot layout %d,%d\n",
               down, across);
   if (run_count == 1) {
