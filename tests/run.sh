@@ -29,8 +29,8 @@ while (($# > 0)); do
   shift
 done
 
-install_packages "${product_packages[@]}" libcmocka-dev python3-pytest python3-venv python3-numpy \
-  python3-scipy python3-pandas lammps-examples ngspice git dpkg-dev file time man-db locales xz-utils zstd
+install_packages "${product_packages[@]}" libcmocka-dev python3-pytest python3-venv python3-scipy \
+  python3-pandas lammps-examples ngspice git dpkg-dev file time man-db locales xz-utils zstd
 
 if install_python_packages 'lammps[mpi]==2025.7.22.4.0'; then
   configure "$build-pypi" "${both[@]}" -DCONDNET_LAMMPS="$venv"

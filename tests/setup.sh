@@ -10,8 +10,8 @@ venv=$root/.venv
 product_packages=(
   build-essential cmake ninja-build pkg-config libsuitesparse-dev libopenmpi-dev openmpi-bin
   libhypre-dev libarchive-dev zlib1g-dev liblammps-dev lammps libfmt-dev
-  'paraview-dev|libvtk9-dev' paraview python3-paraview xvfb xauth libgl1-mesa-dri
-  'gnuplot-nox|gnuplot-qt|gnuplot-x11'
+  'paraview-dev|libvtk9-dev' paraview python3-paraview python3-numpy xvfb xauth
+  libgl1-mesa-dri 'gnuplot-nox|gnuplot-qt|gnuplot-x11'
 )
 
 say() { printf '== %s\n' "$*" >&2; }

@@ -13,7 +13,7 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY >=)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "gnuplot-nox | gnuplot, paraview, python3-paraview, xauth, xvfb")
+    "gnuplot-nox | gnuplot, paraview, python3-paraview, python3-numpy, xauth, xvfb")
 if(CONDNET_HAVE_MPI)
   # Open MPI starts its own helper program even for a run without mpiexec.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS "mpi-default-bin | openmpi-bin")
