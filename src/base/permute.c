@@ -9,6 +9,7 @@ CN_INLINE void move_sized(char *to, const char *from, const int32_t *index, int3
                           size_t size, bool scatter) {
   for (size_t k = 0; k < (size_t)count; k++) {
     const size_t other = (size_t)index[k];
+    __builtin_prefetch((scatter ? to : from) + (size_t)index[cn_ahead((int)k, count)] * size);
     memcpy(to + (scatter ? other : k) * size, from + (scatter ? k : other) * size, size);
   }
 }

@@ -17,6 +17,10 @@ typedef float Vec4f __attribute__((vector_size(16), aligned(4)));
 #define CN_KERNEL static
 #endif
 
+/* A loop that gathers through an index waits on memory unless it asks early: this is the place
+ * some way past `at` in an index of `count` entries. */
+CN_INLINE int cn_ahead(int at, int count) { return at + 48 < count ? at + 48 : at; }
+
 CN_INLINE double cn_dot3(Vec4 a, Vec4 b) {
   const Vec4 product = a * b;
   return product[0] + product[1] + product[2];

@@ -20,6 +20,7 @@ CN_KERNEL void keep_touching(const Neighbors *neighbors, const Vec4 *sphere, dou
   const Vec4 *shift = contacts->shift;
   LocalIndex *kept_to = contacts->graph.to;
   Image *kept_image = contacts->image;
+  const LocalIndex edges = cn_graph_edges(&neighbors->graph);
   LocalIndex kept = 0;
   for (LocalIndex i = 0; i < neighbors->graph.count; i++) {
     const Vec4 own = sphere[i];
@@ -28,6 +29,7 @@ CN_KERNEL void keep_touching(const Neighbors *neighbors, const Vec4 *sphere, dou
     for (LocalIndex e = start[i]; e < end; e++) {
       const LocalIndex j = to[e];
       const Image there = image[e];
+      __builtin_prefetch(&sphere[to[cn_ahead(e, edges)]]);
       const Vec4 branch = (sphere[j] - own) + shift[there];
       const double reach = (own[3] + sphere[j][3]) * touch_factor + gap;
       kept_to[kept] = j;

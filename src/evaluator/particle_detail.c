@@ -44,12 +44,14 @@ CN_KERNEL void sum_power(const Pipeline *pipeline, const Vec4 *field, Record *re
   const Network network = pipeline->network;
   const Vec4 *p = pipeline->potentials.p;
   const bool *backbone = pipeline->topology.backbone;
+  const LocalIndex edges = cn_graph_edges(&network.graph);
   for (LocalIndex i = 0; i < network.graph.count; i++) {
     const Vec4 live = *field * cn_lane_mask(pipeline->potentials.fields[i]);
     const LocalIndex end = backbone[i] ? network.graph.start[i + 1] : 0;
     double power = 0;
     for (LocalIndex e = network.graph.start[i]; e < end; e++) {
       const LocalIndex j = network.graph.to[e];
+      __builtin_prefetch(&p[network.graph.to[cn_ahead(e, edges)]]);
       const double drop = cn_dot3(live, (p[j] - p[i]) + network.shift[network.image[e]]);
       power += backbone[j] * network.g[e] * drop * drop;
     }

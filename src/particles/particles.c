@@ -138,6 +138,7 @@ CN_KERNEL double follow(Particles *particles, const Vec4 *arrived, const Box *bo
                         double gap) {
   double drift = 0;
   for (LocalIndex i = 0; i < particles->count; i++) {
+    __builtin_prefetch(&arrived[particles->source[cn_ahead(i, particles->count)]]);
     const Vec4 home = particles->home[i];
     const Vec4 carried = home + flow->shift + home[0] * flow->column[0] +
                          home[1] * flow->column[1] + home[2] * flow->column[2];

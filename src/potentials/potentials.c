@@ -78,6 +78,7 @@ Potentials cn_potentials_guess(Part *part, const Particles *particles, const Reg
 CN_KERNEL void sum_edges(const Potentials *potentials, Vec4 *residual, double energy[6]) {
   const Network network = *potentials->network;
   const Vec4 *p = potentials->p;
+  const LocalIndex edges = cn_graph_edges(&network.graph);
   Dyads sum = {{0}, {0}};
   for (LocalIndex i = 0; i < network.graph.count; i++) {
     const Vec4 own = p[i];
@@ -85,6 +86,7 @@ CN_KERNEL void sum_edges(const Potentials *potentials, Vec4 *residual, double en
     const LocalIndex end = potentials->fields[i] ? network.graph.start[i + 1] : 0;
     Vec4 inflow = {0};
     for (LocalIndex e = network.graph.start[i]; e < end; e++) {
+      __builtin_prefetch(&p[network.graph.to[cn_ahead(e, edges)]]);
       const Vec4 drop = ((p[network.graph.to[e]] - own) + network.shift[network.image[e]]) * live;
       const Vec4 current = network.g[e] * drop;
       inflow += current;

@@ -14,6 +14,9 @@
 /* Nodes go in chunks, so that the sweeps and the vector updates share one pass through memory. */
 enum { CHUNK = 256 };
 
+/* The sweeps fetch this many wires ahead, so the list has as many blank ones at each end. */
+enum { AHEAD = 32 };
+
 static const double relaxation = 1.4;
 
 /* Steps between lumps make the coarse system too stiff by about this factor. */
@@ -74,7 +77,8 @@ static void list_wires(Part *part, State *state) {
     state->crossing_count += graph.to[e] >= graph.count;
   }
   Wire *crossing = state->crossing = CN_TAKE(part, LIFE_SOLVE, state->crossing_count, Wire);
-  Wire *wire = state->wire = CN_TAKE(part, LIFE_SOLVE, cn_graph_edges(&graph) / 2 + 1, Wire);
+  Wire *wire = state->wire =
+      CN_TAKE(part, LIFE_SOLVE, cn_graph_edges(&graph) / 2 + 2 * AHEAD, Wire) + AHEAD;
   state->chunk_start = CN_TAKE(part, LIFE_SOLVE, state->chunks + 1, LocalIndex);
   for (LocalIndex i = 0; i < graph.count; i++) {
     if (i % CHUNK == 0) {
@@ -91,6 +95,9 @@ static void list_wires(Part *part, State *state) {
     }
   }
   state->chunk_start[state->chunks] = (LocalIndex)(wire - state->wire);
+  for (int k = 0; k < AHEAD; k++) {
+    wire[k] = state->wire[-1 - k] = (Wire){0};
+  }
 }
 
 static void *prepare(Part *part, const System *system, const Preconditioner *preconditioner,
@@ -126,6 +133,7 @@ CN_INLINE LocalIndex chunk_end(const State *state, LocalIndex chunk) {
 CN_INLINE void sweep_up(const State *state, LocalIndex chunk, Vec4f *y) {
   const Wire *end = state->wire + state->chunk_start[chunk + 1];
   for (const Wire *wire = state->wire + state->chunk_start[chunk]; wire < end; wire++) {
+    __builtin_prefetch(&y[wire[AHEAD].later]);
     y[wire->later] += wire->g * y[wire->node];
   }
 }
@@ -196,6 +204,7 @@ CN_KERNEL void go_down(const State *shared, Vec4 *pq) {
     const Wire *first = state.wire + state.chunk_start[chunk];
     for (const Wire *wire = state.wire + state.chunk_start[chunk + 1]; wire > first;) {
       wire--;
+      __builtin_prefetch(&t[wire[-AHEAD].later]);
       t[wire->node] += wire->g * t[wire->later];
     }
     Vec4f sum = {0};

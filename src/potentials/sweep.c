@@ -2,6 +2,7 @@
 
 CN_KERNEL void pass_on(const Arc *arc, LocalIndex count, Vec4 *charge) {
   for (LocalIndex k = 0; k < count; k++) {
+    __builtin_prefetch(&charge[arc[cn_ahead(k, count)].to]);
     charge[arc[k].to] += arc[k].share * charge[arc[k].from];
   }
 }
@@ -41,6 +42,7 @@ CN_KERNEL void substitute(Sweep sweep, Vec4 *x, const LocalIndex *kept, LocalInd
     x[kept[k]] = known[k];
   }
   for (LocalIndex k = sweep.arc_count - 1; k >= 0; k--) {
+    __builtin_prefetch(&x[sweep.arc[k < 48 ? k : k - 48].to]);
     x[sweep.arc[k].from] += sweep.arc[k].share * x[sweep.arc[k].to];
   }
 }

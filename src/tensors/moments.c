@@ -42,7 +42,9 @@ CN_INLINE Row sum_row(const Sample *sample, LocalIndex i) {
   const LocalIndex first = contacts->graph.start[i];
   Row row = {.ends = contacts->graph.start[i + 1] - first};
   unsigned roles = role[i];
+  const LocalIndex edges = cn_graph_edges(&contacts->graph);
   for (LocalIndex e = first; e < first + row.ends; e++) {
+    __builtin_prefetch(&sample->sphere[contacts->graph.to[cn_ahead(e, edges)]]);
     const Vec4 branch = cn_branch(contacts, sample->sphere, i, e);
     cn_fabric_add(&row.fabric, branch, sample->dim);
     cn_dyads_add(&row.affine, contacts->g[e] * branch, branch);
