@@ -53,7 +53,8 @@ static const char *scan_exponent(const char *text, int64_t *power) {
 }
 
 /* digits * 10^power by strtod. The text it gets has no decimal point for a locale to misread. */
-static double convert_any(const char *digits, const char *end, int64_t power) {
+__attribute__((noinline)) static double convert_any(const char *digits, const char *end,
+                                                    int64_t power) {
   char text[DECIDING_DIGITS + CN_NUMBER_TEXT];
   size_t length = 0;
   bool dropped_nonzero = false;
@@ -73,6 +74,22 @@ static double convert_any(const char *digits, const char *end, int64_t power) {
 }
 
 #ifdef __SIZEOF_INT128__
+// clang-format off
+#define POWERS_OF_FIVE(F) \
+  F(1) F(5) F(25) F(125) F(625) F(3125) F(15625) F(78125) F(390625) F(1953125) F(9765625) \
+  F(48828125) F(244140625) F(1220703125) F(6103515625) F(30517578125) F(152587890625) \
+  F(762939453125) F(3814697265625) F(19073486328125) F(95367431640625) F(476837158203125) \
+  F(2384185791015625) F(11920928955078125) F(59604644775390625) F(298023223876953125) \
+  F(1490116119384765625) F(7450580596923828125)
+#define ROW(n) {n, __builtin_clzll(n), (((__uint128_t)1 << (127 - __builtin_clzll(n))) - 1) / (n)},
+// clang-format on
+
+static const struct {
+  uint64_t value;
+  int shift;           /* that sets the top bit of the value */
+  uint64_t reciprocal; /* 2^127 / (value << shift), rounded down */
+} five_to[WORD_POWER + 1] = {POWERS_OF_FIVE(ROW)};
+
 static double power_of_two(int exponent) {
   const uint64_t bits = (uint64_t)(exponent + 1023) << 52;
   double value = 0;
@@ -80,15 +97,25 @@ static double power_of_two(int exponent) {
   return value;
 }
 
-/* digits * 10^power = digits * 5^power * 2^power in exact integers, rounded once. */
-static bool convert_short(uint64_t digits, int64_t power, double *value) {
-  // clang-format off
-  static const uint64_t five_to[WORD_POWER + 1] = {
-      1, 5, 25, 125, 625, 3125, 15625, 78125, 390625, 1953125, 9765625, 48828125, 244140625,
-      1220703125, 6103515625, 30517578125, 152587890625, 762939453125, 3814697265625,
-      19073486328125, 95367431640625, 476837158203125, 2384185791015625, 11920928955078125,
-      59604644775390625, 298023223876953125, 1490116119384765625, 7450580596923828125};
-  // clang-format on
+/* digits / 5^k, rounded once. */
+static inline double divide(uint64_t digits, int k) {
+  const int shift = __builtin_clzll(digits);
+  const uint64_t top = digits << shift;
+  /* An integer of 62 or 63 bits, which is less than 2 below the true quotient. */
+  uint64_t quotient = (uint64_t)((__uint128_t)top * five_to[k].reciprocal >> 65);
+  const uint64_t half_ulp = UINT64_C(256) << (quotient >> 62);
+  if (((half_ulp - quotient) & (2 * half_ulp - 1)) < 2) {
+    /* A tie may lie between the two. The last bit of the exact quotient stands for the remainder.
+     */
+    const uint64_t bottom = five_to[k].value << five_to[k].shift;
+    quotient = (uint64_t)(((__uint128_t)top << 62) / bottom);
+    quotient |= (__uint128_t)quotient * bottom != (__uint128_t)top << 62;
+  }
+  return (double)(int64_t)quotient * power_of_two(five_to[k].shift - shift - 62);
+}
+
+/* digits * 10^power = digits * 5^power * 2^power; false if that takes more than 128 bits. */
+static inline bool convert_short(uint64_t digits, int64_t power, double *value) {
   if (digits == 0) {
     *value = 0;
     return true;
@@ -96,36 +123,55 @@ static bool convert_short(uint64_t digits, int64_t power, double *value) {
   if (power < -WORD_POWER || power > WORD_POWER) {
     return false;
   }
-  if (power >= 0) {
-    *value = (double)((__uint128_t)digits * five_to[power]) * power_of_two((int)power);
-    return true;
-  }
-  const int top_shift = __builtin_clzll(digits);
-  const int bottom_shift = __builtin_clzll(five_to[-power]);
-  const __uint128_t top = (__uint128_t)(digits << top_shift) << 62;
-  const uint64_t bottom = five_to[-power] << bottom_shift;
-  /* The quotient has 62 or 63 bits, so its last bit can stand for the whole remainder. */
-  const uint64_t quotient = (uint64_t)(top / bottom);
-  const uint64_t inexact = (__uint128_t)quotient * bottom != top;
-  *value = (double)(int64_t)(quotient | inexact) *
-           power_of_two((int)power + bottom_shift - top_shift - 62);
+  *value =
+      power_of_two((int)power) * (power > 0 ? (double)((__uint128_t)digits * five_to[power].value)
+                                            : divide(digits, (int)-power));
   return true;
 }
 #else
 #define convert_short(digits, power, value) false
 #endif
 
+/* Appends the digits that start the 8 bytes at `text` to *sum, all at once; returns how many. */
+static inline int take_digits(const char *text, uint64_t *sum) {
+  static const uint64_t TEN_TO[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+  const uint64_t each_byte = UINT64_C(0x0101010101010101);
+  uint64_t bytes = 0;
+  memcpy(&bytes, text, sizeof bytes);
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+  bytes = __builtin_bswap64(bytes);
+#endif
+  bytes ^= '0' * each_byte;
+  const uint64_t above_nine = (bytes | (bytes + 6 * each_byte)) & 0xf0 * each_byte;
+  const int count = above_nine ? __builtin_ctzll(above_nine) / 8 : 8;
+  bytes = bytes << (32 - 4 * count) << (32 - 4 * count); /* zeros come in as leading digits */
+  bytes = (bytes * 10 + (bytes >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
+  bytes = (bytes * 100 + (bytes >> 16)) & UINT64_C(0x0000ffff0000ffff);
+  bytes = (bytes * 10000 + (bytes >> 32)) & UINT64_C(0xffffffff);
+  *sum = *sum * TEN_TO[count] + bytes;
+  return count;
+}
+
 /* Appends a run of digits to *digits, modulo 2^64. */
-static const char *scan_digits(const char *at, uint64_t *digits) {
-  uint64_t sum = *digits;
+static inline const char *scan_digits(const char *at, uint64_t *digits) {
   for (; is_digit(*at); at++) {
-    sum = sum * 10 + (uint64_t)(*at - '0');
+    *digits = *digits * 10 + (uint64_t)(*at - '0');
   }
-  *digits = sum;
   return at;
 }
 
-static bool fits_word(const char *start, const char *end, bool has_point) {
+/* The same for a long run. The bytes before `limit` may be read. */
+static inline const char *scan_many_digits(const char *at, const char *limit, uint64_t *digits) {
+  for (; limit - at >= 8; at += 8) {
+    const int count = take_digits(at, digits);
+    if (count < 8) {
+      return at + count;
+    }
+  }
+  return scan_digits(at, digits);
+}
+
+static inline bool fits_word(const char *start, const char *end, bool has_point) {
   if (end - start - has_point <= WORD_DIGITS) {
     return true;
   }
@@ -135,14 +181,14 @@ static bool fits_word(const char *start, const char *end, bool has_point) {
   return end - start - has_point <= WORD_DIGITS;
 }
 
-static const char *scan_magnitude(const char *start, double *value) {
+static const char *scan_magnitude(const char *start, const char *limit, double *value) {
   uint64_t digits = 0;
   int64_t power = 0;
   const char *at = scan_digits(start, &digits);
   const bool has_point = *at == '.';
   if (has_point) {
     const char *fraction = at + 1;
-    at = scan_digits(fraction, &digits);
+    at = scan_many_digits(fraction, limit, &digits);
     power = fraction - at;
   }
   if (at - start == has_point) {
@@ -155,13 +201,17 @@ static const char *scan_magnitude(const char *start, double *value) {
   return end;
 }
 
-const char *cn_scan_double(const char *text, double *value) {
+const char *cn_scan_double_within(const char *text, const char *limit, double *value) {
   double magnitude = 0;
-  const char *end = scan_magnitude(text + (*text == '-' || *text == '+'), &magnitude);
+  const char *end = scan_magnitude(text + (*text == '-' || *text == '+'), limit, &magnitude);
   if (end != NULL) {
     *value = *text == '-' ? -magnitude : magnitude;
   }
   return end;
+}
+
+const char *cn_scan_double(const char *text, double *value) {
+  return cn_scan_double_within(text, text, value);
 }
 
 const char *cn_scan_integer(const char *text, int64_t *value) {

@@ -14,6 +14,8 @@ bool cn_parse_integer(const char *text, int64_t *value);
 /* Read the number that `text` starts with. They return its end, or NULL if there is none. */
 const char *cn_scan_double(const char *text, double *value);
 const char *cn_scan_integer(const char *text, int64_t *value);
+/* As cn_scan_double, and faster, as it may read ahead in the bytes before `limit`. */
+const char *cn_scan_double_within(const char *text, const char *limit, double *value);
 
 /* A short text that reads back as exactly `value`; NaN is "nan". Returns `text`. */
 const char *cn_format_double(double value, char text[CN_NUMBER_TEXT]);

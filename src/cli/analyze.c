@@ -2,6 +2,7 @@
 #include "cli/analyze.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -123,6 +124,11 @@ static CondnetStatus analyze_frame(Analysis *analysis, const CondnetFrame *frame
   CondnetStatus status = condnet_evaluator_run(analysis->evaluator, frame, &result, error);
   if (status != CONDNET_OK) {
     cn_reader_place(reader, error);
+    if (!frame->radius && isnan(analysis->request->options->radius)) {
+      cn_text_append(
+          error->message, sizeof error->message,
+          ". If a column holds the sizes, name it: --columns radius=NAME or diameter=NAME");
+    }
     analysis->failed_frames++;
   }
   CN_TRY(tolerate(analysis, status, error));

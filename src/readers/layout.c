@@ -68,6 +68,9 @@ static Match match_names(const Field *names, int count, const ColumnChoice *choi
     match.shape = meaning.is_shape && match.shape < 0 ? i : match.shape;
     offer(&match, meaning, i);
   }
+  if (match.merit[ROLE_Z] < CN_MERIT_OF_POSITION && match.merit[ROLE_Z] != match.merit[ROLE_X]) {
+    clear(&match, ROLE_Z); /* in "x y rz" the last is a rotation */
+  }
   clear(&match,
         match.merit[ROLE_RADIUS] >= match.merit[ROLE_DIAMETER] ? ROLE_DIAMETER : ROLE_RADIUS);
   return match;

@@ -4,7 +4,10 @@
 
 #include "readers/text/fields.h"
 
-enum { CN_MOST_COLUMNS = 1024 };
+enum {
+  CN_MOST_COLUMNS = 1024,
+  CN_MERIT_OF_POSITION = 5 /* below this a name such as "px" may mean something else */
+};
 
 typedef enum Role {
   ROLE_NONE,

@@ -88,36 +88,43 @@ CondnetStatus cn_row_parse_field(Scan *scan, Role role, Field field, Row *row) {
   return CONDNET_OK;
 }
 
-/* Most rows are plain numbers between blanks. False for any other, which may still be valid. */
-static bool parse_plain(const Layout *layout, const char *at, Row *row) {
+static inline const char *skip_spaces(const char *at, char separator) {
+  while (*at == ' ' || (*at == '\t' && separator == ' ')) {
+    at++;
+  }
+  return at;
+}
+
+/* Most rows are plain numbers. False for any other, which may still be valid. */
+static bool parse_plain(const Layout *layout, const char *at, const char *limit, Row *row) {
+  const char separator = layout->separator;
   for (int i = 0; i < layout->count; i++) {
     const Role role = layout->role[i];
-    at = cn_skip_blanks(at);
+    const char *start = skip_spaces(at, separator);
+    if (i > 0 && (separator == ' ' ? start == at : *start != separator)) {
+      return false;
+    }
+    at = i > 0 && separator != ' ' ? skip_spaces(start + 1, separator) : start;
     if (role > ROLE_CONDUCTANCE) {
       at = cn_scan_integer(at, &row->whole[role]);
     } else if (role != ROLE_NONE) {
-      at = cn_scan_double(at, &row->real[role]);
-    } else if (*at > '#') {
-      while (*at > ' ') {
+      at = cn_scan_double_within(at, limit, &row->real[role]);
+    } else if (*at > '#') { /* neither a quote nor a comment */
+      while (*at > ' ' && *at != separator) {
         at++;
       }
     } else {
       return false;
     }
-    if (!at || !(cn_is_blank(*at) || *at == '\n')) {
+    if (!at) {
       return false;
     }
   }
   return *cn_skip_blanks(at) == '\n';
 }
 
-CondnetStatus cn_row_parse(Scan *scan, const char *line, Row *row) {
+__attribute__((noinline)) static CondnetStatus parse_any(Scan *scan, const char *line, Row *row) {
   const Layout *layout = &scan->layout;
-  /* Once a point has been seen, one more tells nothing; a comma is not plain. */
-  if (layout->separator == ' ' && scan->marks == MARK_POINT && !scan->types_are_names &&
-      parse_plain(layout, line, row)) {
-    return CONDNET_OK;
-  }
   Field by_role[ROLE_COUNT] = {{NULL, 0}};
   int count = 0;
   int filled = 0;
@@ -137,14 +144,24 @@ CondnetStatus cn_row_parse(Scan *scan, const char *line, Row *row) {
   return CONDNET_OK;
 }
 
-static CondnetStatus check_value(const Scan *scan, Role role, double value, int64_t index) {
-  if (isfinite(value) && (value >= 0 || role <= ROLE_Z)) {
-    return CONDNET_OK;
-  }
+CondnetStatus cn_row_parse(Scan *scan, const char *line, Row *row) {
+  /* Once a decimal point has been seen, one more tells nothing. */
+  return scan->marks == MARK_POINT && !scan->types_are_names &&
+                 parse_plain(&scan->layout, line, scan->lines.buffer + scan->lines.end, row)
+             ? CONDNET_OK
+             : parse_any(scan, line, row);
+}
+
+static CondnetStatus refuse_value(const Scan *scan, Role role, double value, int64_t index) {
   char text[CN_NUMBER_TEXT];
   return cn_scan_fail(scan, "%s is %s in row %" PRId64 " of the frame; it must %s",
                       cn_role_names[role], cn_format_double(value, text), index + 1,
                       isfinite(value) ? "not be negative" : "be finite");
+}
+
+static inline CondnetStatus check_value(const Scan *scan, Role role, double value, int64_t index) {
+  return isfinite(value) && (role <= ROLE_Z || value >= 0) ? CONDNET_OK
+                                                           : refuse_value(scan, role, value, index);
 }
 
 static CondnetStatus refuse_memory(const Scan *scan) {
@@ -177,7 +194,9 @@ static CondnetStatus keep_particle(Scan *scan, const Row *row, int64_t index) {
     return refuse_memory(scan);
   }
   const int64_t i = store->count++;
-  memcpy(&store->position[3 * i], &value[ROLE_X], 3 * sizeof *value);
+  for (int k = 0; k < 3; k++) {
+    store->position[3 * i + k] = value[ROLE_X + k];
+  }
   store->radius[i] = value[ROLE_RADIUS] + value[ROLE_DIAMETER] / 2;
   store->id[i] = layout->column[ROLE_ID] >= 0 ? row->whole[ROLE_ID] : scan->head.first_id + index;
   store->type[i] = (int32_t)type;
@@ -238,6 +257,7 @@ void cn_rows_check_last(const Scan *scan) {
 
 CondnetStatus cn_rows_read(Scan *scan, int64_t count) {
   Lines *lines = &scan->lines;
+  Row row = {0};
   for (int64_t index = 0; index < count; index++, cn_lines_skip(lines)) {
     const char *line = cn_lines_peek_filled(lines);
     if (!line || (*line == 'I' && cn_line_starts(line, "ITEM:"))) {
@@ -248,7 +268,6 @@ CondnetStatus cn_rows_read(Scan *scan, int64_t count) {
     /* All ranks must agree on the numbers of type names, and on whether the last row is whole. */
     if (is_mine(scan, index) || index == 0 || index == count - 1 || scan->types_are_names ||
         (scan->of_pairs && !scan->is_skipping) || cn_lines_at_tail(lines)) {
-      Row row = {0};
       CN_TRY(cn_row_parse(scan, line, &row));
       CN_TRY(cn_row_keep(scan, &row));
     } else {

@@ -10,6 +10,7 @@ typedef struct Row {
   int64_t whole[ROLE_COUNT];
 } Row;
 
+/* `line` is the current line. */
 CondnetStatus cn_row_parse(Scan *scan, const char *line, Row *row);
 /* One field of it. */
 CondnetStatus cn_row_parse_field(Scan *scan, Role role, Field field, Row *row);

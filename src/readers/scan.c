@@ -96,6 +96,10 @@ CondnetStatus cn_scan_next(Scan *scan, bool *found) {
       cn_warnings_add(scan->warnings, scan->error->message);
       *found = false;
     } else if (status != CONDNET_OK) {
+      if (cn_lines_at_tail(&scan->lines) && scan->lines.next > 0 && scan->head.rows > 0) {
+        cn_text_append(scan->error->message, sizeof scan->error->message,
+                       ". The file ends within this line, as if cut short");
+      }
       return status;
     } else if (*found) {
       scan->frames++;

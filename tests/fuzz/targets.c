@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "options/options.h"
+#include "readers/formats/vtk_counts.h"
 #include "series/table.h"
 
 enum { MOST_WORDS = 64 };
@@ -24,6 +25,7 @@ static const char THREE_PARTICLES[] =
     "10,0.5,1,0,0,0,1\n10,0.5,2,1,0,1,1\n10,0.5,3,2,1,0,1\n";
 
 static void write_file(const char *path, const void *bytes, size_t size) {
+  remove(path); /* some file systems flush a file that is overwritten */
   FILE *file = fopen(path, "wb");
   REQUIRE(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0);
 }
@@ -185,6 +187,15 @@ static CondnetStatus fuzz_series(const char *name, const uint8_t *bytes, size_t 
   return explained(status, &error);
 }
 
+static CondnetStatus fuzz_vtk_counts(const char *name, const uint8_t *bytes, size_t size) {
+  (void)name;
+  char *text = text_of(bytes, size);
+  CondnetError error = {""};
+  const CondnetStatus status = cn_vtk_check_counts(text, size, text[0] == '<', &error);
+  free(text);
+  return explained(status, &error);
+}
+
 const FuzzTarget fuzz_targets[] = {{"auto", fuzz_format},
                                    {"cfg", fuzz_format},
                                    {"data", fuzz_format},
@@ -197,6 +208,7 @@ const FuzzTarget fuzz_targets[] = {{"auto", fuzz_format},
                                    {"yade", fuzz_format},
                                    {"yaml", fuzz_format},
                                    {"nfo", fuzz_nfo},
+                                   {"vtk_counts", fuzz_vtk_counts},
                                    {"contacts", fuzz_contacts},
                                    {"options", fuzz_options},
                                    {"reader_keywords", fuzz_reader_keywords},

@@ -25,6 +25,11 @@ static void assert_reads_as_strtod(const char *text) {
   if (!cn_parse_double(text, &value) || value != expected || signbit(value) != signbit(expected)) {
     fail_msg("%s read as %a, not %a", text, value, expected);
   }
+  char row[1200];
+  const int length = snprintf(row, sizeof row, "%s\xff 1234567890", text);
+  if (cn_scan_double_within(row, row + length, &value) != row + strlen(text) || value != expected) {
+    fail_msg("%s read in a row as %a, not %a", text, value, expected);
+  }
 }
 
 static void random_decimals_round_as_strtod(void **state) {
@@ -52,6 +57,12 @@ static void ties_go_to_even(void **state) {
       (void)snprintf(text, sizeof text, "%llu.%s", whole, halves[k]);
       assert_reads_as_strtod(text);
     }
+  }
+  for (int i = 0; i < 50000; i++) { /* 19 digits of a tie, which lie just beside it */
+    const long double tie = (long double)(next_bits(&seed) >> 10 | 1ULL << 53 | 1);
+    char text[64];
+    (void)snprintf(text, sizeof text, "%.18Le", ldexpl(tie, (int)(next_bits(&seed) % 90) - 80));
+    assert_reads_as_strtod(text);
   }
   char far_digit[1100];
   (void)snprintf(far_digit, sizeof far_digit, "4503599627370496.5%01000d", 1);

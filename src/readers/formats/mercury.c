@@ -28,27 +28,35 @@ static int header_dim(const char *line, double values[MOST_NUMBERS]) {
   return cn_is_blank(*first) && (count == 6 || count == 8) ? (count - 2) / 2 : 0;
 }
 
-/* A table has rows of one length, so a longer row after such a line settles it. */
+static const char *next_filled(const char *line) {
+  do {
+    line = cn_line_after(line);
+  } while (line && *cn_skip_blanks(line) == '\n');
+  return line;
+}
+
+/* A table has rows of one length, so a longer row after such a line settles it. Frames without
+ * particles may come first; they all have the same domain. */
 static bool recognise(const char *line) {
-  double values[MOST_NUMBERS];
-  const int dim = header_dim(line, values);
-  if (dim == 0) {
-    return false;
-  }
-  for (; line; line = cn_line_after(line)) {
-    const int count = only_numbers(line, values);
-    if (count == 2 + 2 * dim && values[0] > 0) {
-      do {
-        line = cn_line_after(line);
-      } while (line && *cn_skip_blanks(line) == '\n');
-      return line &&
-             (dim == 3 ? only_numbers(line, values) >= 14 : only_numbers(line, values) == 8);
-    }
-    if (count > 0 && (header_dim(line, values) != dim || values[2] >= values[2 + dim])) {
+  double first[MOST_NUMBERS];
+  const int dim = header_dim(line, first);
+  for (; dim > 0 && line; line = next_filled(line)) {
+    double values[MOST_NUMBERS];
+    if (header_dim(line, values) != dim) {
       return false;
     }
+    if (values[0] > 0) {
+      const int count = next_filled(line) ? only_numbers(next_filled(line), values) : 0;
+      return dim == 3 ? count >= 14 : count == 8;
+    }
+    for (int k = 2; k < 2 + dim; k++) {
+      if (values[k] != first[k] || values[k + dim] != first[k + dim] ||
+          values[k] > values[k + dim]) {
+        return false;
+      }
+    }
   }
-  return dim == 3; /* only frames without particles */
+  return dim > 0;
 }
 
 static CondnetStatus read_frame(Scan *scan) {

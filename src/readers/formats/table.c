@@ -103,6 +103,7 @@ static bool starts_instant(Scan *scan, const Row *row) {
 
 static CondnetStatus read_rows(Scan *scan, Pass *pass) {
   scan->keeps_layout = false;
+  Row row = {0};
   for (const char *line = NULL; (line = cn_lines_peek_filled(&scan->lines));
        cn_lines_skip(&scan->lines)) {
     const char start = *cn_skip_blanks(line);
@@ -115,7 +116,6 @@ static CondnetStatus read_rows(Scan *scan, Pass *pass) {
         continue;
       }
     }
-    Row row = {0};
     const CondnetStatus status = cn_row_parse(scan, line, &row);
     if (status != CONDNET_OK) {
       return scan->head.rows > 0 && cn_table_repeats_header(scan, line) ? CONDNET_OK : status;

@@ -78,7 +78,7 @@ static bool find_names(const Scan *scan, const char *line, const Tally *row, Nam
 bool cn_table_repeats_header(const Scan *scan, const char *line) {
   Names names;
   const Tally row = {.fields = scan->layout.count, .filled = scan->layout.least};
-  return find_names(scan, line, &row, &names);
+  return find_names(scan, line, cn_table_is_comment(line) ? &row : NULL, &names);
 }
 
 /* Tabs that only align the columns come in runs of changing length, or mixed with spaces. */

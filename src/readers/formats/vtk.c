@@ -1,11 +1,11 @@
 /* VTK files of points, legacy and XML, through VTK's own readers. */
 #include <inttypes.h>
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "readers/formats/formats.h"
+#include "readers/formats/vtk_counts.h"
 #include "readers/formats/vtk_shell.h"
 #include "readers/layout.h"
 #include "readers/rows.h"
@@ -20,6 +20,8 @@ static bool recognise(const unsigned char *bytes, size_t size) {
 
 #if CONDNET_HAVE_VTK
 
+enum { MOST_BYTES = 1 << 30 };
+
 /* The type in <VTKFile type="...">; empty for a legacy file. */
 static CondnetStatus find_type(Scan *scan, char type[CN_QUOTE_TEXT]) {
   const char *opening = (const char *)scan->source->opening;
@@ -31,9 +33,10 @@ static CondnetStatus find_type(Scan *scan, char type[CN_QUOTE_TEXT]) {
                                               : cn_scan_fail(scan, "it is XML, but no VTK file");
 }
 
+/* A '\0' follows the bytes. */
 static CondnetStatus read_whole(Source *source, char **bytes, size_t *size, CondnetError *error) {
   for (size_t capacity = CN_SOURCE_BLOCK;; capacity *= 2) {
-    if (capacity > INT_MAX) {
+    if (capacity > MOST_BYTES) {
       return cn_fail(error, CONDNET_ERROR_LIMIT,
                      "a VTK file that is compressed or piped is limited to 1 GiB");
     }
@@ -46,28 +49,45 @@ static CondnetStatus read_whole(Source *source, char **bytes, size_t *size, Cond
     CN_TRY(cn_source_read_all(source, larger + *size, capacity - *size, &count, error));
     *size += count;
     if (*size < capacity) {
+      larger[*size] = '\0';
       return CONDNET_OK;
     }
   }
 }
 
-static CondnetStatus load(Scan *scan, VtkPoints **points) {
-  char type[CN_QUOTE_TEXT];
-  CN_TRY(find_type(scan, type));
+/* Reads a plain file by its name, since an index names its pieces from there. */
+static CondnetStatus read_points(const Scan *scan, const char *type, VtkPoints **points,
+                                 CondnetError *error) {
   Source *source = scan->source;
   const bool is_plain_file = source->size >= 0 && !source->codec && !source->is_standard_input;
   char *bytes = NULL;
   size_t size = 0;
-  CondnetError cause;
-  CondnetStatus status = is_plain_file ? CONDNET_OK : read_whole(source, &bytes, &size, &cause);
+  CondnetStatus status = CONDNET_OK;
+  if (!is_plain_file || source->size < MOST_BYTES) {
+    status = read_whole(source, &bytes, &size, error);
+    status =
+        status == CONDNET_OK ? cn_vtk_check_counts(bytes, size, type[0] != '\0', error) : status;
+  }
+  if (is_plain_file) {
+    free(bytes);
+    bytes = NULL;
+  }
   if (status == CONDNET_OK) {
     const char *path = is_plain_file ? scan->paths.path[scan->file] : NULL;
-    status = cn_vtk_points_read(points, type, path, bytes, size, &cause);
-    for (char *at = cause.message; status != CONDNET_OK && *at; at++) {
-      *at = (char)(*at >= ' ' && *at <= '~' ? *at : '?'); /* VTK quotes the file's bytes */
-    }
+    status = cn_vtk_points_read(points, type, path, bytes, size, error);
   }
   free(bytes);
+  return status;
+}
+
+static CondnetStatus load(Scan *scan, VtkPoints **points) {
+  char type[CN_QUOTE_TEXT];
+  CN_TRY(find_type(scan, type));
+  CondnetError cause = {""};
+  const CondnetStatus status = read_points(scan, type, points, &cause);
+  for (char *at = cause.message; *at; at++) {
+    *at = (char)(*at >= ' ' && *at <= '~' ? *at : '?'); /* VTK quotes the file's bytes */
+  }
   if (status != CONDNET_OK) {
     cn_scan_fail(scan, "cannot read this VTK file: %.400s", cause.message);
   }
