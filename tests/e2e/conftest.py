@@ -18,3 +18,11 @@ def pytest_sessionfinish(session, exitstatus):
     clean = exitstatus in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED)
     if skip_status and skipped and clean:
         session.exitstatus = int(skip_status)
+
+
+@pytest.fixture
+def host(request):
+    """A LAMMPS with the styles, for tests marked with lammps_support.both_hosts."""
+    from lammps_support import Host
+
+    return Host(request.param)
