@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-
 import support
 
 VECTOR_SIZE = 40
@@ -41,7 +40,9 @@ def write_packing(path="packing.data", cells=4, dim=3, tilt=0.0, seed=1):
     depth = f"0 {side}" if dim == 3 else "-0.5 0.5"
     Path(path).write_text(
         f"packing\n\n{len(lines)} atoms\n2 atom types\n0 {side} xlo xhi\n0 {side} ylo yhi\n"
-        f"{depth} zlo zhi\n{tilt * side} 0 0 xy xz yz\n\nAtoms # sphere\n\n" + "\n".join(lines) + "\n"
+        f"{depth} zlo zhi\n{tilt * side} 0 0 xy xz yz\n\nAtoms # sphere\n\n"
+        + "\n".join(lines)
+        + "\n"
     )
     return side
 

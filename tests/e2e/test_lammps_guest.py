@@ -5,10 +5,9 @@ import os
 import re
 from pathlib import Path
 
+import lammps_support as ls
 import numpy as np
 import pytest
-
-import lammps_support as ls
 import support
 
 
@@ -142,7 +141,9 @@ def growth(first, second):
 def run_for_memory(script):
     # AddressSanitizer would hold on to freed blocks.
     options = ":quarantine_size_mb=0:thread_local_quarantine_size_kb=0:malloc_context_size=0"
-    return support.lammps(script, env={"ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + options})
+    return support.lammps(
+        script, env={"ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + options}
+    )
 
 
 def test_memory_is_flat_over_many_evaluations():
@@ -167,9 +168,7 @@ def test_memory_and_files_are_flat_over_unfix_and_clear():
         FIX + "csv k.csv\n" + FIX + "csv k.csv solver cholmod\ncompute c all condnet solver cg\n"
         "thermo_style custom step c_c\nrun 1 post no\n"
     )
-    cycle = (
-        "clear\n" + ls.still() + use + "thermo_style custom step\nunfix f\nuncompute c\n" + use
-    )
+    cycle = "clear\n" + ls.still() + use + "thermo_style custom step\nunfix f\nuncompute c\n" + use
 
     def loop(name, count):
         return f"variable {name} loop {count}\nlabel {name}\n{cycle}next {name}\njump SELF {name}\n"

@@ -4,10 +4,9 @@ import json
 import shutil
 from pathlib import Path
 
+import lammps_support as ls
 import numpy as np
 import pytest
-
-import lammps_support as ls
 import support
 
 USE = "fix f all condnet 1 csv k.csv\nrun 0\n"
@@ -20,7 +19,14 @@ def test_plugin_load_unload_and_clear(ranks):
     ls.write_packing()
     load = "plugin load ./condnetplugin.so\n"
     ls.stock_lammps(
-        load + ls.still() + USE + "plugin clear\n" + load + "clear\n" + ls.still() + USE
+        load
+        + ls.still()
+        + USE
+        + "plugin clear\n"
+        + load
+        + "clear\n"
+        + ls.still()
+        + USE
         + ls.write_dump("state"),
         ranks=ranks,
     )
@@ -101,7 +107,9 @@ def test_the_plugin_for_another_mpi_is_refused():
     sources = [support.SOURCE / "plugin" / name for name in ("loader.c", "host_check.c")]
     mpi = support.run(support.need_program("mpicc.openmpi"), "--showme:compile").stdout.split()
     flags = ["-shared", "-fPIC", "-D_GNU_SOURCE", "-DCONDNET_LAMMPS_VERSION=20250722"]
-    support.run("cc", *flags, *mpi, "-I", headers, "-I", support.SOURCE / "src", *sources, "-o", "a")
+    support.run(
+        "cc", *flags, *mpi, "-I", headers, "-I", support.SOURCE / "src", *sources, "-o", "a"
+    )
     assert "built for LAMMPS 20250722 (Open MPI" in refusal("./a")
 
 

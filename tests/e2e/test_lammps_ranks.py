@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-import pytest
-
 import lammps_support as ls
+import pytest
 import support
 
 WINDOW = "window x 1.5 5.5 window y 1 6 window z 1 6"
@@ -38,7 +37,9 @@ def script(periodic):
         + fixes(periodic, "slabs")
         + ls.dump("rows", 5, "id f_cg[*]")
         + "run 0\nclear\n"
-        + ls.still("f f f", path="../square.data").replace("read_data", "processors * 1 1\nread_data")
+        + ls.still("f f f", path="../square.data").replace(
+            "read_data", "processors * 1 1\nread_data"
+        )
         + "change_box all ortho x final 0 30\n"
         + fixes(OPEN, "empty")
         + "run 0\nclear\n"

@@ -3,10 +3,9 @@
 import re
 from pathlib import Path
 
+import lammps_support as ls
 import numpy as np
 import pytest
-
-import lammps_support as ls
 import support
 
 BOTH = "fix f all condnet 10 csv k.csv\ncompute c all condnet\n"

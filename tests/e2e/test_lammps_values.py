@@ -2,10 +2,9 @@
 
 import math
 
+import lammps_support as ls
 import numpy as np
 import pytest
-
-import lammps_support as ls
 import support
 
 ROWS = " ".join(f"{{0}}[{i}]" for i in range(1, 6))
@@ -79,7 +78,9 @@ def test_shear_matches_a_dump_wherever_the_fix_stands(host, ranks, dim):
         + "compute c all condnet csv compute.csv\n"
         + "fix table all ave/time 20 1 20 f_before[4] f_after[4] file table format ' %.17g'\n"
         + ls.dump("state", 20)
-        + ls.dump("rows", 20, "id " + " ".join(ROWS.format(s) for s in ("f_before", "f_after", "c_c")))
+        + ls.dump(
+            "rows", 20, "id " + " ".join(ROWS.format(s) for s in ("f_before", "f_after", "c_c"))
+        )
         + ls.dump("early", 20, "id f_mean[1] f_mean[2]")
         + "run 200\n",
         ranks=ranks,
