@@ -35,3 +35,13 @@ target_link_options(test_allocation PRIVATE
 find_library(SUITESPARSE_CONFIG_LIBRARY suitesparseconfig REQUIRED)
 target_link_libraries(test_allocation PRIVATE ${SUITESPARSE_CONFIG_LIBRARY})
 target_link_options(test_generator_memory PRIVATE -Wl,--wrap=malloc,--wrap=free)
+
+# test_reader makes allocations fail, and needs a locale with a decimal comma; without one it skips.
+target_link_options(test_reader PRIVATE
+                    LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup,--wrap=strndup)
+set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
+target_compile_definitions(test_reader PRIVATE CONDNET_LOCALES="${locales}")
+if(NOT EXISTS ${locales}/de_DE/LC_NUMERIC)
+  file(MAKE_DIRECTORY ${locales})
+  execute_process(COMMAND localedef -i de_DE -f ISO-8859-1 ${locales}/de_DE OUTPUT_QUIET ERROR_QUIET)
+endif()

@@ -25,7 +25,7 @@ static const Synonyms PARTICLE_NAMES[] = {
     {ROLE_RADIUS, 2, " cradius vradius fradius dradius crad vrad equivalentradius "},
     {ROLE_DIAMETER, 1, " cdiameter vdiameter fdiameter ddiameter "},
     {ROLE_ID, 9, " id ids identifier "},
-    {ROLE_ID, 5, " pid globalid "},
+    {ROLE_ID, 5, " pid globalid bodyid "},
     {ROLE_TYPE, 9, " type types typeid "},
     {ROLE_TYPE, 6, " phaseid materialid matid speciestype indspecies "},
     {ROLE_TYPE, 5, " species "},

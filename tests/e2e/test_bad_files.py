@@ -54,6 +54,7 @@ CASES = {
     "commas twice": (table().replace(".", ","), "line 2: the row has 9 fields"),
     "thousands": (with_line(table().replace(",", ";"), 3, "2;1,234;1;1;1"), "thousands separators"),
     "first row bad": (with_line(table(), 2, "1,n/a,n/a,n/a,n/a"), "line 2: x (column 2) is 'n/a'"),
+    "first bare row bad": ("- - - 1\n" + lines("{x} {y} {z} {r}"), "line 1: x (column 1) is '-'"),
     "cell error": ("x,y,z,r\n1,1,1,1\n#N/A,1,1,1\n", "line 3: x (column 1) is '#N/A'"),
     "empty cell": ("x\ty\tz\tr\tv\n1\t1\t1\t1\t1\n1\t\t1\t1\t1\n", "line 3: y (column 2) is empty"),
     "row above header": ("1,1,1,1,1\n" + table(), "line 1: this row stands above the header"),

@@ -109,6 +109,7 @@ def test_tables():
             "aligned": "Position X   Position Y   Position Z   Radius\n" + numbers,
             "tecplot": 'TITLE = "bed"\nVARIABLES = "X" "Y" "Z" "R"\n' + numbers,
             "bare": numbers,
+            "pandas-unnamed": "0,1,2,3\n" + numbers.replace(" ", ","),
             "bare-with-count": f"{COUNT}\n" + numbers,
             "bare-decimal-commas": numbers.replace(".", ","),
             "uneven-tabs": "x\t\ty\tz\tr\n" + numbers.replace(" ", "\t").replace("5\t", "5\t\t"),
@@ -268,6 +269,7 @@ def test_the_report_states_how_a_file_was_read():
     ("content", "warning"),
     [
         (lines("{x} {y} {z} {r}"), "read as x,y,z,radius"),
+        ("130\n" + lines("{x} {y} {z} {r}"), "a count of 130 rows, but there are 125"),
         (files.data(), "--periodic"),
         (files.dump(flags=""), "--periodic"),
         (files.dump(template="{i} 1 {x} 1 {z} {r}"), "all y are equal"),
@@ -276,7 +278,7 @@ def test_the_report_states_how_a_file_was_read():
         (files.dump().rstrip(), "has no line end"),
         ("x y z r[mm]\n" + lines("{x} {y} {z} {r}"), "only one of x and radius states a unit"),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_an_assumption_is_a_warning_given_once(content, warning):
     run = support.condnet("analyze", write("a", content), write("b", content), "--csv", "k.csv")
@@ -319,3 +321,7 @@ def test_a_table_holds_frames():
     assert [row["particles"] for row in rows] == [COUNT, 100] * 3
     assert [rows[0]["step"], rows[1]["step"], rows[2]["time"], rows[3]["time"]] == [5, 7, 0.5, 1.5]
     assert_same(rows[5], rows[1])
+    body = lines("{x},{y},{z},{d}")
+    marked = analyze(write("d", f"TIME:,1\nx,y,z,d\n{body}TIME:,2\nTIME:,3\n\n{body}"), *PERIODIC)
+    assert [(row["time"], row["particles"]) for row in marked] == [(1, COUNT), (2, 0), (3, COUNT)]
+    assert_same(marked[2], clean())

@@ -78,7 +78,7 @@ write_data general-data triclinic/general
     plain, yaml = analyze("plain", "yaml")
     assert_same(yaml, plain)
     atoms, extxyz = analyze("atoms", "extxyz", "--radius", 0.55)
-    assert_same(extxyz, atoms)
+    assert_same(extxyz, atoms, tolerance=1e-4)  # both have six digits
     names = ["turned", "general", "general-scaled", "general-data", "bed"]
     expected, *others, upright = analyze(*names, "--periodic", "xyz")
     for row in others:

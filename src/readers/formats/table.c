@@ -134,7 +134,27 @@ CondnetStatus cn_table_read_rows(Scan *scan, bool (*starts_frame)(const char *li
   return read_rows(scan, &(Pass){.starts_frame = starts_frame});
 }
 
+/* A "TIME:" line with a row right after it starts a frame under the header of the frame before. */
+static void read_bare_time(Scan *scan) {
+  const char *line = cn_lines_ahead(&scan->lines);
+  const char *next = cn_line_after(line);
+  while (next && is_empty(next)) {
+    next = cn_line_after(next);
+  }
+  if (cn_table_time_line(line, &scan->head.time) &&
+      (!next || is_time_line(next) || cn_table_best_tally(next).numbers > 0)) {
+    scan->keeps_layout = true;
+    cn_lines_skip(&scan->lines);
+  }
+}
+
 static CondnetStatus read_frame(Scan *scan) {
+  int64_t stated_rows = 0;
+  const bool states_rows =
+      cn_field_integer(cn_field_of_line(cn_lines_peek(&scan->lines)), &stated_rows);
+  if (!scan->keeps_layout && scan->frames_in_file > 0) {
+    read_bare_time(scan);
+  }
   Pass pass = {.starts_frame = is_time_line};
   bool is_assumed = false;
   if (!scan->keeps_layout) {
@@ -147,6 +167,11 @@ static CondnetStatus read_frame(Scan *scan) {
     return cn_scan_expected(scan, "a row");
   }
   CN_TRY(pass.is_assumed ? check_assumption(scan, &pass.survey) : CONDNET_OK);
+  if (states_rows && stated_rows != scan->head.rows) {
+    cn_scan_warn(scan,
+                 "line %" PRId64 " looks like a count of %" PRId64 " rows, but there are %" PRId64,
+                 scan->head.line, stated_rows, scan->head.rows);
+  }
   if (is_assumed && scan->of_pairs) {
     cn_scan_warn(scan,
                  "the columns have no names, and are read as id1,id2,conductance. "

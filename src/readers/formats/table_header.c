@@ -182,15 +182,44 @@ static const char *usual_names(const Scan *scan, int count) {
   return count == 2 ? "x y" : count == 4 ? "x y z radius" : "";
 }
 
-static CondnetStatus read_unnamed(Scan *scan, const char *line, bool *is_assumed) {
+/* pandas heads columns without names with "0,1,2,3". */
+static bool counts_columns(const char *line, Tally tally) {
+  int64_t next = 0;
+  for (Field field; cn_field_next(&line, tally.separator, &field);) {
+    int64_t value = 0;
+    if (field.length > 0 &&
+        !(field.length < 3 && cn_field_integer(field, &value) && value == next++)) {
+      return false;
+    }
+  }
+  return next >= 4;
+}
+
+/* The first row, or NULL. *above is the last line of text before it, or NULL. */
+static const char *find_first_row(Scan *scan, const char *line, const char **above, Tally *tally) {
+  const bool is_listed = cn_layout_choice(scan)->list[0] != '\0';
+  for (*above = NULL; line; line = cn_line_after(line)) {
+    if (!holds_values(line, tally) || !(is_row(*tally) || (is_listed && tally->numbers > 1))) {
+      *above = tally->words > 0 && !cn_table_is_comment(line) ? line : *above;
+    } else if (counts_columns(line, *tally)) {
+      cn_scan_warn(scan, "the row 0, 1, 2, ... is taken for a header that numbers the columns");
+    } else {
+      break;
+    }
+  }
+  Tally text;
+  if (line && *above && holds_values(*above, &text) && text.filled == tally->filled) {
+    line = *above; /* no header, but a damaged row */
+    *above = NULL;
+  }
+  return line;
+}
+
+static CondnetStatus read_unnamed(Scan *scan, const char *first, bool *is_assumed) {
   const bool is_listed = cn_layout_choice(scan)->list[0] != '\0';
   const char *above = NULL;
   Tally tally = {0};
-  for (;
-       line && !(holds_values(line, &tally) && (is_row(tally) || (is_listed && tally.numbers > 1)));
-       line = cn_line_after(line)) {
-    above = tally.words > 0 && !cn_table_is_comment(line) ? line : above;
-  }
+  const char *line = find_first_row(scan, first, &above, &tally);
   if (!line) {
     return cn_scan_fail(scan, "it is in no known format, and has no rows of numbers");
   }
