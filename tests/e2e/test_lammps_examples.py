@@ -1,0 +1,92 @@
+"""The example inputs at a small size, and LAMMPS's own granular examples with one line added."""
+
+import re
+import shutil
+from pathlib import Path
+
+import lammps_support as ls
+import numpy as np
+import pytest
+import support
+
+STOCK = Path("/usr/share/lammps/examples")
+
+
+def example(host, name, **variables):
+    support.need_backend("vtk")
+    words = [
+        word for pair in variables.items() for word in ("-var", pair[0], *str(pair[1]).split())
+    ]
+    return host(support.EXAMPLES / f"in.{name}", *words)
+
+
+@ls.both_hosts
+def test_sheared(host):
+    example(host, "sheared", n=300, strain=0.15)
+    last = support.read_csv("out/k.csv")[-1]
+    assert last["strain_xy"] == pytest.approx(0.15)
+    # Contacts gather along the axis of compression.
+    assert last["Kxx"] > 0 and last["Kxy"] < 0 and last["Axy"] < 0
+    assert Path("out/net_contacts.pvd").exists()
+
+
+@ls.both_hosts
+def test_suspension(host):
+    example(host, "suspension", n=250, rates="1 4", strain=2, rest=1000)
+    slow, fast = (support.read_csv(f"out/rate_{rate}.csv") for rate in (1, 8))
+    assert len(slow) == len(fast) == 51
+    ls.assert_same_row(slow[0], fast[0])
+    assert np.mean([row["Kxx"] for row in fast[25:]]) < np.mean([row["Kxx"] for row in slow[25:]])
+
+
+@ls.both_hosts
+def test_electrode(host):
+    example(host, "electrode", n=120, steps=1600)
+    _, pressure, _, mixed, active = np.loadtxt("out/pressure.txt").T
+    peak = pressure.argmax()
+    assert 15 < peak < 25 and mixed[peak] > mixed[5]
+    assert mixed[peak] > active[peak] > 0
+
+
+@ls.both_hosts
+def test_pebbles(host):
+    example(host, "pebbles", n=200)
+    (air,), (vacuum,) = support.read_csv("out/air.csv"), support.read_csv("out/vacuum.csv")
+    assert air["particles"] == 200
+    assert 2.5 > air["Kzz"] > vacuum["Kzz"] > 0
+
+
+@ls.both_hosts
+def test_percolation(host):
+    result = example(host, "percolation", n=300, steps=2000)
+    rows = support.read_csv("out/drying.csv")
+    spans = [any(row[f"spans_{axis}"] for axis in "xyz") for row in rows]
+    assert len(rows) > 1 and spans == [False] * (len(rows) - 1) + [True]
+    assert f"First path at step {rows[-1]['step']:.0f}:" in result.stdout
+    assert Path("out/threshold_contacts.pvd").exists()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "pour/in.pour",
+        "pour/in.pour.2d",
+        "pour/in.pour.2d.molecule",
+        "granular/in.pour.drum",
+        "granular/in.pour.flatwall",
+    ],
+)
+def test_the_examples_of_lammps_take_the_fix(name):
+    source = STOCK / name
+    if not source.exists():
+        pytest.skip("LAMMPS's examples are not installed (lammps-examples)")
+    shutil.copytree(source.parent, ".", dirs_exist_ok=True)
+    script = re.sub(r"(?m)^run\s.*", "run 200", source.read_text())
+    script = script.replace("\nrun ", "\nfix c all condnet 100 csv k.csv\nrun ", 1)
+    support.lammps(script + "\n" + ls.write_dump("state"))
+    rows = support.read_csv("k.csv")
+    assert [row["step"] for row in rows] == [100 * i for i in range(len(rows))]
+    assert rows[-1]["particles"] > 0
+    ls.assert_same_row(
+        rows[-1], support.analyze("state.dump", "--dim", 2 if "2d" in name else 3)[0]
+    )
