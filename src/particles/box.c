@@ -36,8 +36,8 @@ static void read_cell(Part *part, const CondnetFrame *frame, Box *box) {
 
 /* A periodic vector is scaled to advance its own coordinate by one, as LAMMPS's bounds do. */
 static Vec4 periodic_basis(const Box *box, int k) {
-  const double full = length(box->cell[k]);
-  return box->cell[k] / (box->cell[k][k] > 1e-3 * full ? box->cell[k][k] : full);
+  const double full = length(box->cell[k]), own = box->cell[k][k];
+  return box->cell[k] / (own > 1e-3 * full ? own : full);
 }
 
 static void choose_axes(Box *box) {
