@@ -17,12 +17,12 @@ extern char **environ;
 /* How view.py starts a message that is meant for the user. */
 static const char MARK[] = "condnet view: ";
 
-/* What view.py can save, and how a whole file of that kind ends. */
+/* What view.py can save, and what stands near the end of a whole file of that kind. */
 typedef struct Product {
   const char *extension, *tail;
 } Product;
 
-static const Product PRODUCTS[] = {{".png", "IEND\xAE\x42\x60\x82"}, {".pvsm", "</ParaView>\n"}};
+static const Product PRODUCTS[] = {{".png", "IEND"}, {".pvsm", "</ServerManagerState>"}};
 
 static const Product *find_product(const char *path) {
   const char *extension = strrchr(path, '.');
@@ -105,15 +105,21 @@ static CondnetStatus explain(FILE *log, bool had_screen, CondnetError *error) {
 }
 
 static bool is_whole(const char *path, const Product *product) {
-  char tail[16] = "";
-  const size_t length = strlen(product->tail);
+  char tail[64];
   FILE *file = fopen(path, "rb");
-  const bool whole = file && fseek(file, -(long)length, SEEK_END) == 0 &&
-                     fread(tail, length, 1, file) == 1 && strcmp(tail, product->tail) == 0;
-  if (file) {
-    fclose(file);
+  if (!file) {
+    return false;
   }
-  return whole;
+  const bool has_tail =
+      fseek(file, -(long)sizeof tail, SEEK_END) == 0 && fread(tail, sizeof tail, 1, file) == 1;
+  fclose(file);
+  const size_t length = strlen(product->tail);
+  for (size_t at = 0; has_tail && at + length <= sizeof tail; at++) {
+    if (memcmp(tail + at, product->tail, length) == 0) {
+      return true;
+    }
+  }
+  return false;
 }
 
 static CondnetStatus draw(const char *script, const char *draft, CondnetError *error) {

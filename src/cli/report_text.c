@@ -113,7 +113,7 @@ static void print_sample(FILE *file, const CondnetResult *result) {
           result->dim == 2 ? "an area" : "a volume", tidy(result->volume));
   fprintf(file, "  solver         %s", result->solver ? result->solver : "none");
   if (result->iterations > 0) {
-    fprintf(file, ", %d iterations", result->iterations);
+    fprintf(file, ", %d iteration%s", result->iterations, result->iterations > 1 ? "s" : "");
   }
   fprintf(file, ", relative error of K at most %.2g\n", tidy(result->error));
 }
