@@ -6,28 +6,37 @@
 #include "readers/box.h"
 #include "readers/reader.h"
 
-/* The extremes of x, y and z over all ranks. */
+/* The extremes of x, y, z and the radius over all ranks. */
 typedef struct Extent {
-  double least[3], most[3];
+  double least[4], most[4];
 } Extent;
 
 static Extent measure(const CondnetReader *reader) {
   const ParticleStore *store = &reader->particles.particles;
   Extent extent;
-  for (int k = 0; k < 3; k++) {
+  for (int k = 0; k < 4; k++) {
     double least = INFINITY;
     double most = -INFINITY;
     for (int64_t i = 0; i < store->count; i++) {
-      const double value = store->position[3 * i + k];
+      const double value = k < 3 ? store->position[3 * i + k] : store->radius[i];
       least = value < least ? value : least;
       most = value > most ? value : most;
     }
     extent.least[k] = least;
     extent.most[k] = most;
   }
-  cn_ranks_reduce(&reader->ranks, REDUCE_MIN, extent.least, 3);
-  cn_ranks_reduce(&reader->ranks, REDUCE_MAX, extent.most, 3);
+  cn_ranks_reduce(&reader->ranks, REDUCE_MIN, extent.least, 4);
+  cn_ranks_reduce(&reader->ranks, REDUCE_MAX, extent.most, 4);
   return extent;
+}
+
+/* Rigid bodies in a 2D run of LAMMPS have z of about 1e-16. */
+static bool has_equal_z(const Extent *extent) {
+  const double *least = extent->least;
+  const double *most = extent->most;
+  const double rounding =
+      most[3] > 0 ? 1e-9 * most[3] : 1e-12 * fmin(most[0] - least[0], most[1] - least[1]);
+  return most[2] - least[2] <= rounding;
 }
 
 /* 2D while every z in the file has been the same. */
@@ -42,7 +51,7 @@ static CondnetStatus choose_dim(CondnetReader *reader, const Extent *extent) {
     return CONDNET_OK;
   }
   if (head->rows > 0) {
-    const bool is_flat = extent->least[2] == extent->most[2];
+    const bool is_flat = has_equal_z(extent);
     if (!is_flat && reader->dim == 2) {
       cn_scan_warn(&reader->particles,
                    "the frames before frame %" PRId64

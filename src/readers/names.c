@@ -41,8 +41,8 @@ static const Synonyms PAIR_NAMES[] = {
     {ROLE_ID2, 9, " id2 2id idb idj contactid2 elementid2 patom2 batom2 particle2 atom2 "},
     {ROLE_ID1, 5, " i p1 source from first particlea "},
     {ROLE_ID2, 5, " j p2 target to second particleb "},
-    {ROLE_CONDUCTANCE, 9, " conductance "},
-    {ROLE_CONDUCTANCE, 5, " g "},
+    {ROLE_CONDUCTANCE, 9, " conductance contactconductance thermalconductance "},
+    {ROLE_CONDUCTANCE, 5, " g cond "},
     {ROLE_STEP, 9, " step timestep "},
     {ROLE_STEP, 5, " frame "},
     {ROLE_TIME, 9, " time "},
@@ -185,7 +185,7 @@ static void match_position(const char *key, Meaning *meaning) {
 
 Meaning cn_name_meaning(Field name, bool of_pairs) {
   Meaning meaning = {.component = -1, .unit = cut_unit(&name)};
-  char whole[KEY_TEXT];
+  char whole[KEY_TEXT] = "";
   make_key(name, whole);
   const char *key = after_query_number(whole);
   const char *bare = after_subject(key);

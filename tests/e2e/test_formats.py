@@ -139,6 +139,7 @@ def test_two_dimensions():
     assert_all_clean(
         {
             "no-z": files.dump(DISCS, names="id x y radius", template="{i} {x} {y} {r}"),
+            "rounding-in-z": files.dump(DISCS, template="{i} 1 {x} {y} {i}e-17 {r}"),
             "equal-z": files.dump(DISCS, template="{i} 1 {x} {y} 0.25 {r}"),
             "mercury": f"{len(DISCS)} 0 0 0 {SIDE} {SIDE}\n"
             + lines("{x} {y} 0 0 {r} 0 0 0", DISCS),

@@ -23,6 +23,10 @@ static char separator_of(const char *line) {
   return (char)(*separator == '\n' ? ',' : *separator);
 }
 
+static bool is_query(Field field) {
+  return field.length > 2 && cn_lower(field.text[0]) == 'q' && cn_is_digit(field.text[1]);
+}
+
 /* The first query may be longer than what is in view. */
 static bool recognise(const char *line) {
   double number = 0;
@@ -33,7 +37,7 @@ static bool recognise(const char *line) {
     return false;
   }
   line = strchr(line, '\n') + 1;
-  line += strspn(line, "\n");
+  line += strspn(line, "\n,;\t ");
   const char *cursor = line;
   Field fields[2];
   for (int i = 0; i < 2; i++) {
@@ -41,9 +45,7 @@ static bool recognise(const char *line) {
       return false;
     }
   }
-  return fields[0].length > 2 && cn_lower(fields[0].text[0]) == 'q' &&
-         cn_is_digit(fields[0].text[1]) &&
-         (cn_field_number(fields[1], &number, NULL) || cn_field_is(fields[1], "no data"));
+  return is_query(fields[0]) && !is_query(fields[1]);
 }
 
 static CondnetStatus read_queries(Scan *scan, Queries *queries) {

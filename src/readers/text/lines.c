@@ -99,7 +99,7 @@ static size_t tidy(Lines *lines, char *text, size_t count) {
 }
 
 static CondnetStatus make_room(Lines *lines) {
-  if (lines->start > 0) {
+  if (lines->buffer && lines->start > 0) {
     memmove(lines->buffer, lines->buffer + lines->start, lines->end - lines->start + 1);
     lines->end -= lines->start;
     lines->next -= lines->next ? lines->start : 0;
