@@ -1,5 +1,6 @@
 /* Every allocation of a small evaluation fails in turn. The linker sends the library's calls to the
- * __wrap_ functions, and SuiteSparse is pointed to them. */
+ * __wrap_ functions, and SuiteSparse is pointed to them. The pool makes few allocations, except
+ * under AddressSanitizer, where each of its blocks is one. */
 #include <SuiteSparse_config.h>
 #include <math.h>
 #include <stdatomic.h>
@@ -13,6 +14,7 @@ static atomic_long calls;
 static atomic_long live;
 static long failing_call = -1;
 static bool failure_lasts;
+static int failed_runs;
 
 static bool refused(void) {
   const long call = calls++;
@@ -111,6 +113,7 @@ static bool survives_failure(Job job, long call, double expected) {
   }
   if (job.evaluator) {
     if (status != CONDNET_OK) {
+      failed_runs++;
       assert_int_equal(condnet_evaluator_run(job.evaluator, job.frame, &job.result, NULL),
                        CONDNET_OK);
     }
@@ -127,11 +130,12 @@ static void fail_each_allocation(const CondnetFrame *frame, const char *keywords
   assert_true(expected > 0);
   for (int lasts = 0; lasts < 2; lasts++) {
     failure_lasts = lasts;
+    failed_runs = 0;
     long call = 0;
     while (survives_failure((Job){.keywords = keywords, .frame = frame}, call, expected)) {
       call++;
     }
-    assert_true(call > 20);
+    assert_true(failed_runs > 0); /* the failures reached the evaluation itself */
   }
 }
 
