@@ -140,21 +140,21 @@ void cn_pool_set_foreign(Pool *pool, size_t bytes) {
   note_peak(pool);
 }
 
-static void release_between(Pool *pool, Lifetime shortest, Lifetime longest) {
+static void relabel(Pool *pool, Lifetime shortest, Lifetime longest, Lifetime to) {
   for (Chunk *chunk = pool->chunks; chunk; chunk = chunk->next) {
     for (Block *block = chunk->first; block; block = block->next) {
       if (block->lifetime >= shortest && block->lifetime <= longest) {
-        block->lifetime = LIFE_IDLE;
+        block->lifetime = to;
       }
     }
   }
 }
 
-void cn_pool_release(Pool *pool, Lifetime lifetime) { release_between(pool, LIFE_IDLE, lifetime); }
-
-void cn_pool_release_only(Pool *pool, Lifetime lifetime) {
-  release_between(pool, lifetime, lifetime);
+void cn_pool_release(Pool *pool, Lifetime lifetime) {
+  relabel(pool, LIFE_IDLE, lifetime, LIFE_IDLE);
 }
+
+void cn_pool_relabel(Pool *pool, Lifetime from, Lifetime to) { relabel(pool, from, from, to); }
 
 void cn_pool_trim(Pool *pool) {
   free_idle_chunks(pool, true);

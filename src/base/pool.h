@@ -11,6 +11,7 @@ typedef enum Lifetime {
   LIFE_DETAIL,  /* until the next run or detail */
   LIFE_SOLVE,   /* while one solver is set up */
   LIFE_FRAME,   /* until the next run */
+  LIFE_COARSE,  /* until the coarse system is factored again */
   LIFE_LAYOUT,  /* until the contact list is rebuilt */
   LIFE_SERIES   /* until given back */
 } Lifetime;
@@ -32,7 +33,8 @@ void cn_pool_set_lifetime(void *memory, Lifetime lifetime);
 void cn_pool_set_foreign(Pool *pool, size_t bytes);
 /* Idles every block of this lifetime or a shorter one. */
 void cn_pool_release(Pool *pool, Lifetime lifetime);
-void cn_pool_release_only(Pool *pool, Lifetime lifetime);
+/* Gives every block of one lifetime another. */
+void cn_pool_relabel(Pool *pool, Lifetime from, Lifetime to);
 /* Frees the chunks that stayed idle since the last trim. */
 void cn_pool_trim(Pool *pool);
 void cn_pool_destroy(Pool *pool);

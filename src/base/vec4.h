@@ -36,6 +36,13 @@ CN_INLINE Vec4 cn_lane_mask(unsigned bits) {
   return masks[bits];
 }
 
+/* Long sums go in batches, which keeps their rounding near 1e-14. */
+enum { CN_BATCH = 1024 };
+
+CN_INLINE int cn_batch_end(int first, int count) {
+  return count - first > CN_BATCH ? first + CN_BATCH : count;
+}
+
 /* A sum of weighted outer products w a a. */
 typedef struct Dyads {
   Vec4 diagonal, mixed;

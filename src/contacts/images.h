@@ -6,7 +6,7 @@
 
 typedef uint16_t Image;
 
-/* Up to reach[k] periods either way. Opposite images add up to count - 1. */
+/* Up to reach[k] periods either way.  */
 typedef struct Images {
   int reach[3];
   int count;
@@ -16,6 +16,10 @@ typedef struct Images {
 Images cn_images_within(Part *part, const double reach[3]);
 
 static inline Image cn_image_home(const Images *images) { return (Image)(images->count / 2); }
+
+static inline Image cn_image_opposite(const Images *images, Image image) {
+  return (Image)(images->count - 1 - image);
+}
 
 static inline Image cn_image_of(const Images *images, const int periods[3]) {
   const int row = 2 * images->reach[0] + 1;

@@ -20,6 +20,12 @@ static int by_far_end(const void *left, const void *right) {
                           : (a->near > b->near) - (a->near < b->near);
 }
 
+static int by_near_end(const void *left, const void *right) {
+  const Arm *a = left;
+  const Arm *b = right;
+  return a->near != b->near ? (a->near > b->near) - (a->near < b->near) : by_far_end(a, b);
+}
+
 /* The key of the particle with each of the ids, plus one; 0 if there is none. */
 static GlobalIndex *find_particles(Part *part, const Particles *particles, LocalIndex count,
                                    const int64_t *ids) {
@@ -130,38 +136,33 @@ Neighbors cn_neighbors_listed(Part *part, const Box *box, Particles *particles,
   LocalIndex count = 0;
   Arm *arms = fetch_arms(part, particles, frame, &count);
   name_ends(part, particles, arms, count);
-  const Vec4 *sphere = particles->sphere;
+  qsort(arms, (size_t)count, sizeof *arms, by_near_end);
   const int64_t *id = particles->id;
 
   const double reach[3] = {2 * box->periodic[0], 2 * box->periodic[1], 2 * box->periodic[2]};
-  Neighbors neighbors = {.listed = true, .images = cn_images_within(part, reach)};
-  neighbors.graph.start = CN_ZEROED(part, LIFE_LAYOUT, particles->count + 2, LocalIndex);
+  const Images images = cn_images_within(part, reach);
+  Bonds bonds = {.pair = CN_TAKE(part, LIFE_LAYOUT, count, Pair)};
+  bonds.image = CN_TAKE(part, LIFE_LAYOUT, count, Image);
+  if (cn_reduce_one(part, REDUCE_MAX, frame->pair_count > 0 && frame->pair_conductance) > 0) {
+    bonds.g = CN_TAKE(part, LIFE_LAYOUT, count, double);
+  }
   for (const Arm *arm = arms; arm < arms + count; arm++) {
     if (arm > arms && by_far_end(arm, arm - 1) == 0) {
       cn_raise(part, CONDNET_ERROR_DATA, "the contact %lld %lld is listed twice",
                (long long)id[arm->near], (long long)id[arm->far]);
     }
-    neighbors.graph.start[arm->near + 2] +=
-        !crosses_opened_face(box, sphere[arm->far] - sphere[arm->near]);
-  }
-  cn_neighbors_open_rows(part, &neighbors, particles);
-  if (cn_reduce_one(part, REDUCE_MAX, frame->pair_count > 0 && frame->pair_conductance) > 0) {
-    neighbors.given = CN_TAKE(part, LIFE_LAYOUT, count, double);
-  }
-  for (const Arm *arm = arms; arm < arms + count; arm++) {
-    const Vec4 offset = sphere[arm->far] - sphere[arm->near];
-    if (crosses_opened_face(box, offset)) {
+    const Vec4 offset = particles->sphere[arm->far] - particles->sphere[arm->near];
+    if (arm->far < arm->near || crosses_opened_face(box, offset)) {
       continue;
     }
     /* Both ends ask from the same side, so they agree even where two images tie. */
     const bool forward = id[arm->near] < id[arm->far];
-    const Image image = nearest_image(box, &neighbors.images, forward ? offset : -offset);
-    const LocalIndex e = neighbors.graph.start[arm->near + 1]++;
-    neighbors.graph.to[e] = (LocalIndex)arm->far;
-    neighbors.image[e] = forward ? image : (Image)(neighbors.images.count - 1 - image);
-    if (neighbors.given) {
-      neighbors.given[e] = arm->conductance;
+    const Image image = nearest_image(box, &images, forward ? offset : -offset);
+    if (bonds.g) {
+      bonds.g[bonds.count] = arm->conductance;
     }
+    bonds.pair[bonds.count] = (Pair){(LocalIndex)arm->near, (LocalIndex)arm->far};
+    bonds.image[bonds.count++] = forward ? image : cn_image_opposite(&images, image);
   }
-  return neighbors;
+  return (Neighbors){bonds, images, true};
 }

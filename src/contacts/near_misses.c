@@ -11,21 +11,28 @@ static bool are_many(double misses, double touching, double particles) {
   return misses >= 0.6 * touching && misses >= particles;
 }
 
+static double count_ends(const Bonds *bonds, LocalIndex owned) {
+  int64_t ends = 0;
+  for (LocalIndex k = 0; k < bonds->count; k++) {
+    ends += cn_owned_ends(bonds->pair[k], owned);
+  }
+  return (double)ends;
+}
+
 /* tally[k] counts the ends of near misses up to bin_edges[k]; the last sums their r1 + r2. */
-static void tally_misses(const Particles *particles, const Neighbors *neighbors, Vec4 *shift,
+static void tally_misses(const Particles *particles, const Bonds *near, const Vec4 *shift,
                          double tally[BINS + 1]) {
-  const Contacts all = {.graph = neighbors->graph, .image = neighbors->image, .shift = shift};
-  for (LocalIndex i = 0; i < particles->count; i++) {
-    for (LocalIndex e = all.graph.start[i]; e < all.graph.start[i + 1]; e++) {
-      const Vec4 branch = cn_branch(&all, particles->sphere, i, e);
-      const double reach = particles->sphere[i][3] + particles->sphere[all.graph.to[e]][3];
-      const double miss = sqrt(cn_dot3(branch, branch)) - reach;
-      if (miss > 1e-9 * reach && miss <= bin_edges[BINS - 1] * reach) {
-        for (int bin = 0; bin < BINS; bin++) {
-          tally[bin] += miss <= bin_edges[bin] * reach;
-        }
-        tally[DIAMETERS] += reach;
+  const Vec4 *sphere = particles->sphere;
+  for (LocalIndex k = 0; k < near->count; k++) {
+    const Vec4 branch = cn_branch(near, sphere, shift, k);
+    const double reach = sphere[near->pair[k].first][3] + sphere[near->pair[k].second][3];
+    const double miss = sqrt(cn_dot3(branch, branch)) - reach;
+    if (miss > 1e-9 * reach && miss <= bin_edges[BINS - 1] * reach) {
+      const int ends = cn_owned_ends(near->pair[k], particles->count);
+      for (int bin = 0; bin < BINS; bin++) {
+        tally[bin] += miss <= bin_edges[bin] * reach ? ends : 0;
       }
+      tally[DIAMETERS] += ends * reach;
     }
   }
 }
@@ -33,15 +40,15 @@ static void tally_misses(const Particles *particles, const Neighbors *neighbors,
 void cn_contacts_warn_of_near_misses(Part *part, const Particles *particles,
                                      const Neighbors *neighbors, const Contacts *contacts) {
   enum { NEIGHBORS, TOUCHING, PARTICLES };
-  double total[3] = {cn_graph_edges(&neighbors->graph), cn_graph_edges(&contacts->graph),
-                     particles->count};
+  double total[3] = {count_ends(&neighbors->bonds, particles->count),
+                     count_ends(&contacts->bonds, particles->count), particles->count};
   cn_reduce(part, REDUCE_SUM, total, 3);
   if (total[PARTICLES] == 0 ||
       !are_many(total[NEIGHBORS] - total[TOUCHING], total[TOUCHING], total[PARTICLES])) {
     return;
   }
   double tally[BINS + 1] = {0};
-  tally_misses(particles, neighbors, contacts->shift, tally);
+  tally_misses(particles, &neighbors->bonds, contacts->shift, tally);
   cn_reduce(part, REDUCE_SUM, tally, BINS + 1);
   const double misses = tally[BINS - 1];
   if (!are_many(misses, total[TOUCHING], total[PARTICLES])) {

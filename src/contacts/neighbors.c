@@ -3,15 +3,6 @@
 #include "contacts/copies.h"
 #include "contacts/search.h"
 
-void cn_neighbors_open_rows(Part *part, Neighbors *neighbors, const Particles *particles) {
-  Graph *graph = &neighbors->graph;
-  graph->count = particles->count;
-  graph->ghost_count = particles->ghost_count;
-  graph->key = particles->key;
-  neighbors->image =
-      CN_TAKE(part, LIFE_LAYOUT, cn_graph_open_rows(part, LIFE_LAYOUT, graph), Image);
-}
-
 /* The owned spheres and then the copies, each with its reach as radius. */
 static Vec4 *gather_spheres(Part *part, const Box *box, const Particles *particles, double gap,
                             double skin, Copies *copies) {
@@ -33,23 +24,27 @@ static Vec4 *gather_spheres(Part *part, const Box *box, const Particles *particl
   return spheres;
 }
 
-/* Drops the pairs of two copies and puts an owned particle first. Counts the rows' lengths, and
- * marks the copies in use. A pair with a copy is an edge one way; its mirror is found apart. */
-static void tally_pairs(Pairs *pairs, LocalIndex owned, LocalIndex *length, bool *in_use) {
+/* Puts the lower of each pair first. Drops the pairs of two copies, and one of the two ways in
+ * which a pair of owned particles is found across a periodic face. Counts the pairs of each first
+ * particle, and marks the copies in use. */
+static void tally_pairs(const Part *part, Pairs *pairs, LocalIndex owned, const Copies *copies,
+                        LocalIndex *counts, bool *in_use) {
   LocalIndex kept = 0;
   for (LocalIndex k = 0; k < pairs->count; k++) {
     const Pair found = pairs->pair[k];
-    const Pair pair = {found.first < found.second ? found.first : found.second,
-                       found.first < found.second ? found.second : found.first};
-    if (pair.first < owned) {
-      pairs->pair[kept++] = pair;
-      length[pair.first]++;
-      if (pair.second < owned) {
-        length[pair.second]++;
-      } else {
-        in_use[pair.second - owned] = true;
+    const LocalIndex lower = found.first < found.second ? found.first : found.second;
+    const Pair pair = {lower, found.first ^ found.second ^ lower};
+    if (pair.second >= owned) {
+      const Copy *copy = &copies->copy[pair.second - owned];
+      const bool mirror = copy->index == pair.first ? copy->image < cn_image_home(&copies->images)
+                                                    : copy->index < pair.first;
+      if (pair.first >= owned || (copy->owner == part->index && mirror)) {
+        continue;
       }
+      in_use[pair.second - owned] = true;
     }
+    pairs->pair[kept++] = pair;
+    counts[pair.first]++;
   }
   pairs->count = kept;
 }
@@ -80,26 +75,22 @@ Neighbors cn_neighbors_search(Part *part, const Box *box, Particles *particles, 
   Pairs pairs = cn_search(part, box->dim, spheres, owned + copies.count);
   cn_give(part, spheres);
 
-  Neighbors neighbors = {.images = copies.images};
-  neighbors.graph.start = CN_ZEROED(part, LIFE_LAYOUT, owned + 2, LocalIndex);
+  LocalIndex *place = CN_ZEROED(part, LIFE_SCRATCH, owned + 1, LocalIndex);
   bool *in_use = CN_ZEROED(part, LIFE_SCRATCH, copies.count, bool);
-  tally_pairs(&pairs, owned, neighbors.graph.start + 2, in_use);
+  tally_pairs(part, &pairs, owned, &copies, place + 1, in_use);
   name_copies(part, particles, &copies, in_use);
-  cn_neighbors_open_rows(part, &neighbors, particles);
-
-  LocalIndex *cursor = neighbors.graph.start + 1;
-  const Image home = cn_image_home(&neighbors.images);
-  for (const Pair *pair = pairs.pair; pair < pairs.pair + pairs.count; pair++) {
-    const LocalIndex e = cursor[pair->first]++;
-    if (pair->second < owned) {
-      const LocalIndex mirror = cursor[pair->second]++;
-      neighbors.graph.to[e] = pair->second;
-      neighbors.graph.to[mirror] = pair->first;
-      neighbors.image[e] = neighbors.image[mirror] = home;
-    } else {
-      neighbors.graph.to[e] = copies.copy[pair->second - owned].index;
-      neighbors.image[e] = copies.copy[pair->second - owned].image;
-    }
+  for (LocalIndex i = 0; i < owned; i++) {
+    place[i + 1] += place[i];
   }
-  return neighbors;
+
+  Bonds bonds = {.count = pairs.count, .pair = CN_TAKE(part, LIFE_LAYOUT, pairs.count, Pair)};
+  bonds.image = CN_TAKE(part, LIFE_LAYOUT, pairs.count, Image);
+  const Image home = cn_image_home(&copies.images);
+  for (const Pair *pair = pairs.pair; pair < pairs.pair + pairs.count; pair++) {
+    const LocalIndex k = place[pair->first]++;
+    const Copy *copy = pair->second < owned ? NULL : &copies.copy[pair->second - owned];
+    bonds.pair[k] = (Pair){pair->first, copy ? copy->index : pair->second};
+    bonds.image[k] = copy ? copy->image : home;
+  }
+  return (Neighbors){bonds, copies.images, false};
 }

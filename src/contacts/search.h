@@ -3,11 +3,7 @@
 #define CN_CONTACTS_SEARCH_H
 
 #include "base/vec4.h"
-#include "parallel/part.h"
-
-typedef struct Pair {
-  LocalIndex first, second;
-} Pair;
+#include "parallel/graph.h"
 
 typedef struct Pairs {
   LocalIndex count, room;

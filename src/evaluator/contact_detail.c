@@ -1,20 +1,19 @@
 #include "evaluator/detail.h"
 
-/* Of the two edges of a contact, the one from the smaller id is reported. */
-static bool is_reported(const Pipeline *pipeline, LocalIndex i, LocalIndex e) {
-  const Contacts *contacts = &pipeline->contacts;
-  const LocalIndex j = contacts->graph.to[e];
-  return j == i ? contacts->image[e] > cn_image_home(&contacts->images)
-                : pipeline->particles.id[i] < pipeline->particles.id[j];
+/* A contact is reported from its smaller id, by the part that owns that particle. */
+static bool is_reversed(const Pipeline *pipeline, Pair pair) {
+  return pipeline->particles.id[pair.second] < pipeline->particles.id[pair.first];
+}
+
+static bool is_reported(const Pipeline *pipeline, Pair pair) {
+  return pair.second < pipeline->particles.count || !is_reversed(pipeline, pair);
 }
 
 static int64_t count_reported(const Pipeline *pipeline) {
-  const Graph *graph = &pipeline->contacts.graph;
+  const Bonds *bonds = &pipeline->contacts.bonds;
   int64_t count = 0;
-  for (LocalIndex i = 0; i < graph->count; i++) {
-    for (LocalIndex e = graph->start[i]; e < graph->start[i + 1]; e++) {
-      count += is_reported(pipeline, i, e);
-    }
+  for (LocalIndex k = 0; k < bonds->count; k++) {
+    count += is_reported(pipeline, bonds->pair[k]);
   }
   return count;
 }
@@ -32,11 +31,12 @@ static void take_arrays(Part *part, Detail *detail) {
   all->power = CN_TAKE(part, LIFE_DETAIL, all->count, double);
 }
 
-/* The drop along the stretch of edge e that is in the window, for each field. */
-static Vec4 drop_along(const Pipeline *pipeline, LocalIndex i, LocalIndex e, Stretch stretch,
+/* The drop along the stretch of a branch that is in the window, for each field. */
+static Vec4 drop_along(const Pipeline *pipeline, Pair pair, Image image, Stretch stretch,
                        Vec4 branch) {
+  const LocalIndex i = pair.first;
   const Region *region = &pipeline->region;
-  const LocalIndex ends[2] = {i, pipeline->contacts.graph.to[e]};
+  const LocalIndex ends[2] = {i, pair.second};
   const Vec4 *p = pipeline->potentials.p;
   const Vec4 along = cn_along_fields(region, branch);
   const Vec4 applied = cn_applied(region, pipeline->particles.sphere[i]);
@@ -48,23 +48,28 @@ static Vec4 drop_along(const Pipeline *pipeline, LocalIndex i, LocalIndex e, Str
     }
   }
   const Vec4 begin = inside[0] ? p[i] : applied + stretch.begin * along;
-  const Vec4 shift = pipeline->network.shift[pipeline->contacts.image[e]];
+  const Vec4 shift = pipeline->network.shift[image];
   return inside[1] ? (p[ends[1]] - begin) + shift : applied + stretch.end * along - begin;
 }
 
-static void report(const Pipeline *pipeline, const Detail *detail, LocalIndex i, LocalIndex e,
-                   int64_t place) {
+static void report(const Pipeline *pipeline, const Detail *detail, LocalIndex bond, int64_t place) {
   const CondnetContacts *all = &detail->contacts;
   const Contacts *contacts = &pipeline->contacts;
-  const LocalIndex j = contacts->graph.to[e];
+  const Pair pair = contacts->bonds.pair[bond];
+  const bool reversed = is_reversed(pipeline, pair);
+  const LocalIndex i = reversed ? pair.second : pair.first;
+  const LocalIndex j = reversed ? pair.first : pair.second;
+  const Image image = reversed ? cn_image_opposite(&contacts->images, contacts->bonds.image[bond])
+                               : contacts->bonds.image[bond];
   const Vec4 start = cn_box_wrap(&pipeline->box, pipeline->particles.sphere[i]);
-  const Vec4 branch = cn_branch(contacts, pipeline->particles.sphere, i, e);
+  const Vec4 branch =
+      (pipeline->particles.sphere[j] - pipeline->particles.sphere[i]) + contacts->shift[image];
   const Stretch stretch = cn_region_cut(&pipeline->region, i, j);
   double current = 0;
   double drop = 0;
   if (stretch.end > stretch.begin) {
-    drop = cn_dot3(detail->field, drop_along(pipeline, i, e, stretch, branch));
-    current = contacts->g[e] * stretch.weight / (stretch.end - stretch.begin) * drop;
+    drop = cn_dot3(detail->field, drop_along(pipeline, (Pair){i, j}, image, stretch, branch));
+    current = contacts->bonds.g[bond] * stretch.weight / (stretch.end - stretch.begin) * drop;
   }
   for (int k = 0; k < 3; k++) {
     ((double *)all->start)[3 * place + k] = start[k];
@@ -72,7 +77,7 @@ static void report(const Pipeline *pipeline, const Detail *detail, LocalIndex i,
   }
   ((int64_t *)all->ids)[2 * place] = pipeline->particles.id[i];
   ((int64_t *)all->ids)[2 * place + 1] = pipeline->particles.id[j];
-  ((double *)all->conductance)[place] = contacts->g[e];
+  ((double *)all->conductance)[place] = contacts->bonds.g[bond];
   ((double *)all->current)[place] = current;
   ((double *)all->power)[place] = current * drop;
 }
@@ -88,12 +93,10 @@ void cn_detail_contacts(Part *part, const Pipeline *pipeline, Detail *detail) {
   for (int thread = 0; thread < part->thread; thread++) {
     place += detail->contacts_of_thread[thread];
   }
-  const Graph *graph = &pipeline->contacts.graph;
-  for (LocalIndex i = 0; i < graph->count; i++) {
-    for (LocalIndex e = graph->start[i]; e < graph->start[i + 1]; e++) {
-      if (is_reported(pipeline, i, e)) {
-        report(pipeline, detail, i, e, place++);
-      }
+  const Bonds *bonds = &pipeline->contacts.bonds;
+  for (LocalIndex k = 0; k < bonds->count; k++) {
+    if (is_reported(pipeline, bonds->pair[k])) {
+      report(pipeline, detail, k, place++);
     }
   }
 }

@@ -40,34 +40,40 @@ static Vec4 *mean_fluctuations(Part *part, const Pipeline *pipeline) {
 }
 
 /* Off the backbone the current is exactly 0, whatever the solver has left there. */
-CN_KERNEL void sum_power(const Pipeline *pipeline, const Vec4 *field, Record *record) {
+CN_KERNEL void sum_power(const Pipeline *pipeline, const Vec4 *field, double *power) {
   const Network network = pipeline->network;
+  const Bonds bonds = network.bonds;
   const Vec4 *p = pipeline->potentials.p;
   const bool *backbone = pipeline->topology.backbone;
-  const LocalIndex edges = cn_graph_edges(&network.graph);
-  for (LocalIndex i = 0; i < network.graph.count; i++) {
-    const Vec4 live = *field * cn_lane_mask(pipeline->potentials.fields[i]);
-    const LocalIndex end = backbone[i] ? network.graph.start[i + 1] : 0;
-    double power = 0;
-    for (LocalIndex e = network.graph.start[i]; e < end; e++) {
-      const LocalIndex j = network.graph.to[e];
-      __builtin_prefetch(&p[network.graph.to[cn_ahead(e, edges)]]);
-      const double drop = cn_dot3(live, (p[j] - p[i]) + network.shift[network.image[e]]);
-      power += backbone[j] * network.g[e] * drop * drop;
-    }
-    record[i].power = power / 2;
+  for (LocalIndex k = 0; k < bonds.count; k++) {
+    __builtin_prefetch(&p[bonds.pair[cn_ahead(k, bonds.count)].second]);
+    const Pair pair = bonds.pair[k];
+    const Vec4 live = *field * cn_lane_mask(pipeline->potentials.fields[pair.first]);
+    const double drop = cn_dot3(live, cn_branch(&bonds, p, network.shift, k));
+    const double half =
+        (backbone[pair.first] & backbone[pair.second]) * bonds.g[k] * drop * drop / 2;
+    power[pair.first] += half;
+    power[pair.second] += half;
   }
   for (const Tie *tie = network.tie; tie < network.tie + network.tie_count; tie++) {
     const Vec4 live = *field * cn_lane_mask(pipeline->potentials.fields[tie->node]);
     const double drop = cn_dot3(live, tie->applied - p[tie->node]);
-    record[tie->node].power += backbone[tie->node] * tie->g * drop * drop;
+    power[tie->node] += backbone[tie->node] * tie->g * drop * drop;
   }
 }
 
 /* A potential is that of the particle's image in the box: -E . (x - u). */
 static Record *make_records(Part *part, const Pipeline *pipeline, Vec4 field) {
   const Topology *topology = &pipeline->topology;
-  const LocalIndex *start = pipeline->contacts.graph.start;
+  const LocalIndex total = pipeline->particles.count + pipeline->particles.ghost_count;
+  double *power = CN_ZEROED(part, LIFE_SCRATCH, total, double);
+  sum_power(pipeline, &field, power);
+  int32_t *coordination = CN_ZEROED(part, LIFE_SCRATCH, total, int32_t);
+  const Bonds *bonds = &pipeline->contacts.bonds;
+  for (const Pair *pair = bonds->pair; pair < bonds->pair + bonds->count; pair++) {
+    coordination[pair->first]++;
+    coordination[pair->second]++;
+  }
   const Vec4 *mean = mean_fluctuations(part, pipeline);
   Record *record = CN_TAKE(part, LIFE_SCRATCH, pipeline->particles.count, Record);
   for (LocalIndex i = 0; i < pipeline->particles.count; i++) {
@@ -75,11 +81,12 @@ static Record *make_records(Part *part, const Pipeline *pipeline, Vec4 field) {
     const Vec4 u = c >= 0 ? fluctuation(pipeline, i) - mean[c] : (Vec4){0};
     const Vec4 x = cn_box_wrap(&pipeline->box, pipeline->particles.sphere[i]);
     record[i] = (Record){.potential = cn_dot3(field, u - cn_along_fields(&pipeline->region, x)),
+                         .power = power[i],
                          .cluster = c >= 0 ? topology->clusters[c].label : -1,
-                         .coordination = start[i + 1] - start[i],
+                         .coordination = coordination[i],
                          .backbone = topology->backbone[i]};
   }
-  sum_power(pipeline, &field, record);
+
   return record;
 }
 
@@ -117,13 +124,15 @@ static void return_records(Part *part, const Pipeline *pipeline, const Detail *d
 static void return_fabrics(Part *part, const Pipeline *pipeline, double *all) {
   const Contacts *contacts = &pipeline->contacts;
   const Particles *particles = &pipeline->particles;
-  Fabric *fabric = CN_ZEROED(part, LIFE_SCRATCH, particles->count, Fabric);
-  for (LocalIndex i = 0; i < particles->count; i++) {
-    Dyads sum = {{0}, {0}};
-    for (LocalIndex e = contacts->graph.start[i]; e < contacts->graph.start[i + 1]; e++) {
-      cn_fabric_add(&sum, cn_branch(contacts, particles->sphere, i, e), pipeline->box.dim);
+  Fabric *fabric = CN_ZEROED(part, LIFE_SCRATCH, particles->count + particles->ghost_count, Fabric);
+  for (LocalIndex k = 0; k < contacts->bonds.count; k++) {
+    const Vec4 branch = cn_branch(&contacts->bonds, particles->sphere, contacts->shift, k);
+    const LocalIndex ends[2] = {contacts->bonds.pair[k].first, contacts->bonds.pair[k].second};
+    for (int end = 0; end < 2; end++) {
+      Dyads own = {{0}, {0}};
+      cn_fabric_add(&own, 1, branch, pipeline->box.dim);
+      cn_dyads_flush(&own, 1, fabric[ends[end]].tensor);
     }
-    cn_dyads_flush(&sum, 1, fabric[i].tensor);
   }
   cn_particles_return(part, particles, fabric, all + 6 * pipeline->share_first, sizeof *fabric);
 }

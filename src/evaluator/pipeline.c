@@ -33,7 +33,7 @@ static void lay_out(Part *part, Pipeline *pipeline, const CondnetFrame *frame, S
                     double gap) {
   const LocalIndex old_count = pipeline->particles.count;
   int64_t *old_ids = pipeline->particles.id;
-  cn_pool_release_only(&part->pool, LIFE_LAYOUT);
+  cn_pool_relabel(&part->pool, LIFE_LAYOUT, LIFE_IDLE);
   if (old_ids) {
     cn_pool_set_lifetime(old_ids, LIFE_SCRATCH);
   }
@@ -47,7 +47,7 @@ static void lay_out(Part *part, Pipeline *pipeline, const CondnetFrame *frame, S
       frame->has_pairs ? cn_neighbors_listed(part, &pipeline->box, particles, frame)
                        : cn_neighbors_search(part, &pipeline->box, particles, gap, pipeline->skin);
   pipeline->age = 0;
-  pipeline->solver.foreign.layout++;
+  pipeline->solver.kept.layout++;
 }
 
 static void find_contacts(Part *part, Pipeline *pipeline, const CondnetOptions *options,
@@ -101,7 +101,7 @@ void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *optio
 }
 
 void cn_pipeline_reset(Part *part, Pipeline *pipeline) {
-  cn_foreign_release(part, &pipeline->solver.foreign);
+  cn_kept_release(part, &pipeline->solver.kept);
   const size_t peak = part->pool.peak;
   cn_pool_destroy(&part->pool);
   part->pool.peak = peak;

@@ -5,7 +5,7 @@
 #include "potentials/solver.h"
 #include "tensors/result.h"
 
-/* Starts as zeros. All that it points to is in its part's pool, but for the solver's Foreign. */
+/* Starts as zeros. All that it points to is in its part's pool, but for the solver's Kept. */
 typedef struct Pipeline {
   /* Kept from frame to frame. */
   int64_t frames;

@@ -1,20 +1,28 @@
 #include "network/forest.h"
 
-#include <string.h>
-
 enum { UNSEEN = -1, GHOST = INT32_MAX, GROUND = -1 };
+
+/* All that the search asks of a node, in one cache line. */
+typedef struct Visit {
+  Winding offset;
+  LocalIndex order, row;
+} Visit;
 
 /* A node whose edges from `edge` on are still to be followed. */
 typedef struct Step {
   LocalIndex node, edge, end, low;
 } Step;
 
+/* The search jumps about in memory, so what it writes goes by preorder, not by node. */
 typedef struct Walk {
   Part *part;
   const Web *web;
   Forest *forest;
-  LocalIndex *low; /* the earliest node that an edge from each subtree reaches */
-  Step *path;      /* from the root to the open node */
+  Visit *visit;
+  Step *path;        /* from the root to the open node */
+  LocalIndex *above; /* by preorder: the parent's place, or -1 for a root */
+  LocalIndex *low;   /* by preorder: the earliest place that an edge from the subtree reaches */
+  bool *driven;      /* by preorder: an edge back from here closes a driven loop */
   LocalIndex cluster_room;
 } Walk;
 
@@ -30,7 +38,7 @@ static void close_loop(Walk *walk, Cluster *cluster, LocalIndex v, LocalIndex w,
   cluster->wraps |= fields_beyond(periods, 0);
   cluster->fields |= fields;
   if (fields || periods[3] > 0) {
-    (v == w ? walk->forest->backbone : walk->forest->driven)[v] = true;
+    *(v == w ? &walk->forest->backbone[v] : &walk->driven[walk->visit[v].order]) = true;
   }
 }
 
@@ -49,21 +57,16 @@ static Cluster *start_cluster(Walk *walk, LocalIndex root) {
   return cluster;
 }
 
-/* The search wanders through memory, so it asks at once for all that the next steps may need. */
-CN_INLINE Step enter(const Web *web, Forest *forest, LocalIndex v, LocalIndex parent,
-                     Winding offset) {
-  const Step step = {v, web->graph.start[v], web->graph.start[v + 1], forest->reached};
+/* Asks at once for the records and rows that the next steps may need. */
+CN_INLINE Step enter(const Web *web, Visit *visit, LocalIndex v, LocalIndex order, Winding offset) {
+  const Step step = {v, visit[v].row, visit[v + 1].row, order};
   for (LocalIndex e = step.edge; e < step.end; e++) {
-    const LocalIndex w = web->graph.to[e];
-    const LocalIndex row = web->graph.start[w < web->graph.count ? w : v];
-    __builtin_prefetch(&forest->order[w]);
-    __builtin_prefetch(&forest->offset[w]);
+    const LocalIndex row = visit[web->graph.to[e]].row;
     __builtin_prefetch(&web->graph.to[row]);
+    __builtin_prefetch(web->image ? (const void *)&web->image[row] : &web->winding[row]);
   }
-  forest->parent[v] = parent;
-  forest->offset[v] = offset;
-  forest->order[v] = forest->reached;
-  forest->preorder[forest->reached++] = v;
+  visit[v].order = order;
+  visit[v].offset = offset;
   return step;
 }
 
@@ -71,36 +74,55 @@ CN_INLINE Step enter(const Web *web, Forest *forest, LocalIndex v, LocalIndex pa
 static void explore(Walk *walk, LocalIndex root) {
   const Web web = *walk->web;
   Cluster *cluster = start_cluster(walk, root);
-  Forest forest = *walk->forest;
+  Visit *visit = walk->visit;
+  LocalIndex *preorder = walk->forest->preorder;
+  LocalIndex reached = walk->forest->reached;
   Step *path = walk->path;
-  Step step = enter(&web, &forest, root, -1, 0);
+  walk->above[reached] = -1;
+  preorder[reached] = root;
+  Step step = enter(&web, visit, root, reached++, 0);
   for (;;) {
+    const Visit here = visit[step.node];
     if (step.edge == step.end) {
-      walk->low[step.node] = step.low;
+      walk->low[here.order] = step.low;
       if (path == walk->path) {
         break;
       }
       step = *--path;
-      __builtin_prefetch(&web.graph.to[path[path - walk->path < 4 ? 0 : -4].edge]);
+      const Step *soon = path - walk->path < 4 ? path : path - 4;
+      __builtin_prefetch(&web.graph.to[soon->edge]);
+      __builtin_prefetch(&visit[soon->node]);
       continue;
     }
-    const LocalIndex v = step.node;
     const LocalIndex w = web.graph.to[step.edge];
-    const Winding arrival = forest.offset[v] + cn_web_winding(&web, step.edge++);
-    if (forest.order[w] == UNSEEN) {
+    const Winding arrival = here.offset + cn_web_winding(&web, step.edge++);
+    if (visit[w].order == UNSEEN) {
       *path++ = step;
-      step = enter(&web, &forest, w, v, arrival);
+      walk->above[reached] = here.order;
+      preorder[reached] = w;
+      step = enter(&web, visit, w, reached++, arrival);
     } else {
-      step.low = forest.order[w] < step.low ? forest.order[w] : step.low;
-      if (arrival != forest.offset[w] && forest.order[w] <= forest.order[v]) {
-        close_loop(walk, cluster, v, w, arrival - forest.offset[w]);
+      step.low = visit[w].order < step.low ? visit[w].order : step.low;
+      if (arrival != visit[w].offset && visit[w].order <= here.order) {
+        close_loop(walk, cluster, step.node, w, arrival - visit[w].offset);
       }
     }
   }
-  for (LocalIndex k = walk->forest->reached; k < forest.reached; k++) {
-    forest.cluster[forest.preorder[k]] = forest.cluster_count - 1;
+  walk->forest->reached = reached;
+}
+
+static void name_nodes(const Walk *walk) {
+  Forest *forest = walk->forest;
+  for (LocalIndex v = 0; v < walk->web->graph.count; v++) {
+    forest->order[v] = walk->visit[v].order;
+    forest->offset[v] = walk->visit[v].offset;
+    forest->cluster[v] = -1;
   }
-  walk->forest->reached = forest.reached;
+  LocalIndex cluster = -1;
+  for (LocalIndex k = 0; k < forest->reached; k++) {
+    cluster += walk->above[k] < 0;
+    forest->cluster[forest->preorder[k]] = cluster;
+  }
 }
 
 static void gather_traits(const Web *web, Forest *forest) {
@@ -117,42 +139,44 @@ static void gather_traits(const Web *web, Forest *forest) {
   }
 }
 
-/* The boundary is one more node, the parent of each held cluster's root by its first tie. Every
- * other tie is an edge back to it. */
+/* The boundary is one more node, the parent of each held cluster's root by one of the root's ties.
+ * Every other tie is an edge back to it. */
 static void close_ties(Walk *walk) {
   const Web *web = walk->web;
   Forest *forest = walk->forest;
   for (const Tie *tie = web->tie; tie < web->tie + web->tie_count; tie++) {
+    if (walk->above[forest->order[tie->node]] < 0) {
+      forest->clusters[forest->cluster[tie->node]].level = tie->applied;
+      forest->clusters[forest->cluster[tie->node]].held = true;
+    }
+  }
+  for (const Tie *tie = web->tie; tie < web->tie + web->tie_count; tie++) {
     Cluster *cluster = &forest->clusters[forest->cluster[tie->node]];
     const Vec4 level = tie->applied + cn_winding_shift(web->period, forest->offset[tie->node]);
-    if (!cluster->held) {
-      cluster->level = level;
-      cluster->held = true;
-    }
     const unsigned fields = fields_beyond(level - cluster->level, web->slack);
     cluster->fields |= fields;
     cluster->faces |= tie->faces;
-    forest->driven[tie->node] |= fields != 0;
-    walk->low[tie->node] = GROUND;
+    walk->driven[forest->order[tie->node]] |= fields != 0;
+    walk->low[forest->order[tie->node]] = GROUND;
   }
 }
 
 /* An edge starts a new block unless the subtree below it reaches above its upper end. */
-static void name_blocks(Walk *walk) {
+static void name_blocks(const Walk *walk) {
   Forest *forest = walk->forest;
   LocalIndex *low = walk->low;
   for (LocalIndex k = forest->reached - 1; k >= 0; k--) {
-    const LocalIndex v = forest->preorder[k];
-    const LocalIndex above = forest->parent[v] < 0 ? v : forest->parent[v];
-    low[above] = low[v] < low[above] ? low[v] : low[above];
+    const LocalIndex above = walk->above[k] < 0 ? k : walk->above[k];
+    low[above] = low[k] < low[above] ? low[k] : low[above];
   }
+  LocalIndex *block = low; /* each replaces the low that it was found from */
   for (LocalIndex k = 0; k < forest->reached; k++) {
     const LocalIndex v = forest->preorder[k];
-    const LocalIndex above = forest->parent[v];
-    forest->block[v] = above < 0 || low[v] >= forest->order[above] ? v : forest->block[above];
-    if (forest->driven[v]) {
-      forest->driven[forest->block[v]] = true;
-    }
+    const LocalIndex above = walk->above[k] < 0 ? k : walk->above[k];
+    block[k] = above == k || low[k] >= above ? v : block[above];
+    forest->block[v] = block[k];
+    forest->parent[v] = above == k ? -1 : forest->preorder[above];
+    forest->driven[block[k]] |= walk->driven[k];
   }
 }
 
@@ -176,21 +200,36 @@ static bool *find_terminals(Part *part, const Web *web) {
 
 static Forest empty_forest(Part *part, const Web *web, LocalIndex cluster_room) {
   const LocalIndex count = web->graph.count;
-  const LocalIndex total = count + web->graph.ghost_count;
-  Forest forest = {.terminal = find_terminals(part, web)};
-  forest.preorder = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
-  forest.order = CN_TAKE(part, LIFE_SCRATCH, total, LocalIndex);
-  forest.parent = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
-  forest.driven = CN_ZEROED(part, LIFE_SCRATCH, count, bool);
-  forest.offset = CN_ZEROED(part, LIFE_FRAME, total, Winding);
-  forest.backbone = CN_ZEROED(part, LIFE_FRAME, total, bool);
+  Forest forest = {.offset = CN_TAKE(part, LIFE_FRAME, count, Winding)};
+  forest.backbone = CN_ZEROED(part, LIFE_FRAME, count + web->graph.ghost_count, bool);
   forest.cluster = CN_TAKE(part, LIFE_FRAME, count, LocalIndex);
   forest.clusters = CN_TAKE(part, LIFE_FRAME, cluster_room, Cluster);
-  memset(forest.cluster, -1, (size_t)count * sizeof *forest.cluster);
-  for (LocalIndex v = 0; v < total; v++) {
-    forest.order[v] = v < count ? UNSEEN : GHOST;
-  }
+  forest.terminal = find_terminals(part, web);
+  forest.preorder = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  forest.order = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  forest.parent = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  forest.block = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  forest.driven = CN_ZEROED(part, LIFE_SCRATCH, count, bool);
   return forest;
+}
+
+static void search_all(Walk *walk) {
+  const Web *web = walk->web;
+  const LocalIndex count = web->graph.count;
+  for (LocalIndex v = 0; v <= count + web->graph.ghost_count; v++) {
+    walk->visit[v] =
+        (Visit){0, v < count ? UNSEEN : GHOST, web->graph.start[v < count ? v : count]};
+  }
+  for (LocalIndex v = 0; v < count; v++) {
+    if (walk->forest->terminal[v] && walk->visit[v].order == UNSEEN) {
+      explore(walk, v);
+    }
+  }
+  for (LocalIndex v = 0; v < count; v++) {
+    if (walk->visit[v].order == UNSEEN && (!web->role || web->role[v] != ROLE_OUTSIDE)) {
+      explore(walk, v);
+    }
+  }
 }
 
 Forest cn_forest_grow(Part *part, const Web *web) {
@@ -198,26 +237,23 @@ Forest cn_forest_grow(Part *part, const Web *web) {
   Walk walk = {.part = part, .web = web, .cluster_room = count / 8 + 1};
   Forest forest = empty_forest(part, web, walk.cluster_room);
   walk.forest = &forest;
+  walk.above = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   walk.low = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  walk.driven = CN_ZEROED(part, LIFE_SCRATCH, count, bool);
+  walk.visit = CN_TAKE(part, LIFE_SCRATCH, count + web->graph.ghost_count + 1, Visit);
   walk.path = CN_TAKE(part, LIFE_SCRATCH, count, Step);
-  for (LocalIndex v = 0; v < count; v++) {
-    if (forest.terminal[v] && forest.order[v] == UNSEEN) {
-      explore(&walk, v);
-    }
-  }
-  for (LocalIndex v = 0; v < count; v++) {
-    if (forest.order[v] == UNSEEN && (!web->role || web->role[v] != ROLE_OUTSIDE)) {
-      explore(&walk, v);
-    }
-  }
+  search_all(&walk);
+  name_nodes(&walk);
   gather_traits(web, &forest);
   if (web->whole) {
     close_ties(&walk);
   }
-  cn_give(part, walk.path);
-  forest.block = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   name_blocks(&walk);
+  cn_give(part, walk.path);
+  cn_give(part, walk.visit);
+  cn_give(part, walk.driven);
   cn_give(part, walk.low);
+  cn_give(part, walk.above);
   return forest;
 }
 

@@ -2,7 +2,7 @@
 
 typedef struct Builder {
   Part *part;
-  const Vec4 *sphere;
+  const Particles *particles;
   const Contacts *contacts;
   const Region *region;
   Network *network;
@@ -20,73 +20,104 @@ static void add_tie(Builder *builder, Tie tie) {
   network->tie[network->tie_count++] = tie;
 }
 
-/* Edge e of particle i has an end that is not free. Returns its conductance as a whole edge. */
-static double cut_edge(Builder *builder, LocalIndex i, LocalIndex e) {
+/* Contact k has an end that is not free. Returns its conductance as a whole bond. */
+static double cut_contact(Builder *builder, LocalIndex k) {
   const Region *region = builder->region;
-  const LocalIndex j = builder->contacts->graph.to[e];
-  const Stretch stretch = cn_region_cut(region, i, j);
-  const double g = builder->contacts->g[e] * stretch.weight;
-  if (g == 0) {
-    return 0;
-  }
+  const Contacts *contacts = builder->contacts;
+  const Pair pair = contacts->bonds.pair[k];
+  const Stretch stretch = cn_region_cut(region, pair.first, pair.second);
+  const double g = contacts->bonds.g[k] * stretch.weight;
   const double share = stretch.end - stretch.begin;
-  const bool inside[2] = {region->role[i] != ROLE_OUTSIDE, region->role[j] != ROLE_OUTSIDE};
-  const Vec4 branch = cn_along_fields(region, cn_branch(builder->contacts, builder->sphere, i, e));
-  if (share > 0 && inside[0] && !inside[1]) {
-    add_tie(builder, (Tie){cn_applied(region, builder->sphere[i]) + share * branch, g / share, i,
-                           stretch.end_faces});
-  } else if (share > 0 && !inside[0] && !inside[1]) {
-    cn_dyads_add(&builder->passing, g * share * branch, branch);
-    builder->network->passing_spans |= cn_faces_joined(stretch.begin_faces | stretch.end_faces);
+  const bool inside[2] = {region->role[pair.first] != ROLE_OUTSIDE,
+                          region->role[pair.second] != ROLE_OUTSIDE};
+  if (g == 0 || share == 0 || (inside[0] && inside[1])) {
+    return share > 0 ? g : 0;
   }
-  return inside[0] && inside[1] ? g : 0;
+  const Vec4 *sphere = builder->particles->sphere;
+  const LocalIndex owned = builder->particles->count;
+  const Vec4 branch =
+      cn_along_fields(region, cn_branch(&contacts->bonds, sphere, contacts->shift, k));
+  if (inside[0]) {
+    add_tie(builder, (Tie){cn_applied(region, sphere[pair.first]) + share * branch, g / share,
+                           pair.first, stretch.end_faces});
+  } else if (!inside[1]) {
+    cn_dyads_add(&builder->passing, cn_owned_ends(pair, owned) * g * share * branch, branch);
+    builder->network->passing_spans |= cn_faces_joined(stretch.begin_faces | stretch.end_faces);
+  } else if (pair.second < owned) {
+    /* Cut anew from this end: 1 - begin has lost the digits of a short stretch. */
+    const Stretch back = cn_region_cut(region, pair.second, pair.first);
+    add_tie(builder, (Tie){cn_applied(region, sphere[pair.second]) - back.end * branch,
+                           g / back.end, pair.second, back.end_faces});
+  }
+  return 0;
 }
 
 static void keep_conducting(Builder *builder) {
-  const Contacts *contacts = builder->contacts;
-  const Graph *all = &contacts->graph;
-  const uint8_t *role = builder->region->role;
-  Part *part = builder->part;
-  LocalIndex *start = CN_TAKE(part, LIFE_FRAME, all->count + 1, LocalIndex);
-  LocalIndex *to = CN_TAKE(part, LIFE_FRAME, cn_graph_edges(all), LocalIndex);
-  Image *image = CN_TAKE(part, LIFE_FRAME, cn_graph_edges(all), Image);
-  double *g = CN_TAKE(part, LIFE_FRAME, cn_graph_edges(all), double);
-  LocalIndex kept = 0;
-  for (LocalIndex i = 0; i < all->count; i++) {
-    start[i] = kept;
-    if (role[i] == ROLE_HELD) {
-      add_tie(builder, (Tie){cn_applied(builder->region, builder->sphere[i]), 0, i,
-                             builder->region->faces[i]});
-    }
-    for (LocalIndex e = all->start[i]; e < all->start[i + 1]; e++) {
-      const bool plain = role[i] == ROLE_FREE && role[all->to[e]] == ROLE_FREE;
-      to[kept] = all->to[e];
-      image[kept] = contacts->image[e];
-      g[kept] = plain ? contacts->g[e] : cut_edge(builder, i, e);
-      kept += g[kept] > 0;
+  const Bonds *all = &builder->contacts->bonds;
+  const Region *region = builder->region;
+  for (LocalIndex i = 0; i < builder->particles->count; i++) {
+    if (region->role[i] == ROLE_HELD) {
+      add_tie(builder,
+              (Tie){cn_applied(region, builder->particles->sphere[i]), 0, i, region->faces[i]});
     }
   }
-  start[all->count] = kept;
-  builder->network->graph.start = start;
-  builder->network->graph.to = to;
-  builder->network->image = image;
-  builder->network->g = g;
+  Bonds kept = {.pair = CN_TAKE(builder->part, LIFE_FRAME, all->count, Pair)};
+  kept.image = CN_TAKE(builder->part, LIFE_FRAME, all->count, Image);
+  kept.g = CN_TAKE(builder->part, LIFE_FRAME, all->count, double);
+  for (LocalIndex k = 0; k < all->count; k++) {
+    kept.pair[kept.count] = all->pair[k];
+    kept.image[kept.count] = all->image[k];
+    kept.g[kept.count] =
+        cn_region_spares(region, all->pair[k]) ? all->g[k] : cut_contact(builder, k);
+    kept.count += kept.g[kept.count] > 0;
+  }
+  builder->network->bonds = kept;
+}
+
+static void build_rows(Part *part, const Particles *particles, const Images *images,
+                       Network *network) {
+  const Bonds bonds = network->bonds;
+  const LocalIndex owned = particles->count;
+  Graph graph = {.count = owned, .ghost_count = particles->ghost_count, .key = particles->key};
+  graph.start = CN_ZEROED(part, LIFE_FRAME, owned + particles->ghost_count + 2, LocalIndex);
+  for (LocalIndex k = 0; k < bonds.count; k++) {
+    graph.start[bonds.pair[k].first + 2]++;
+    graph.start[bonds.pair[k].second + 2]++;
+  }
+  const LocalIndex edges = cn_graph_open_rows(part, LIFE_FRAME, &graph);
+  Image *image = network->image = CN_TAKE(part, LIFE_FRAME, edges, Image);
+  double *g = network->g = CN_TAKE(part, LIFE_FRAME, edges, double);
+  for (LocalIndex k = 0; k < bonds.count; k++) {
+    const Pair pair = bonds.pair[k];
+    const LocalIndex e = graph.start[pair.first + 1]++;
+    graph.to[e] = pair.second;
+    image[e] = bonds.image[k];
+    g[e] = bonds.g[k];
+    if (pair.second < owned) {
+      const LocalIndex back = graph.start[pair.second + 1]++;
+      graph.to[back] = pair.first;
+      image[back] = cn_image_opposite(images, bonds.image[k]);
+      g[back] = bonds.g[k];
+    }
+  }
+  network->graph = graph;
 }
 
 Network cn_network_build(Part *part, const Particles *particles, const Contacts *contacts,
                          const Region *region) {
-  Network network = {.graph = contacts->graph, .image = contacts->image, .g = contacts->g};
+  Network network = {.bonds = contacts->bonds};
   network.shift = CN_TAKE(part, LIFE_FRAME, contacts->images.count, Vec4);
   for (int image = 0; image < contacts->images.count; image++) {
     /* Periodic vectors lie in the plates. */
     network.shift[image] = region->rule == BOUNDARY_PLATES ? (Vec4){0} : contacts->shift[image];
   }
-  Builder builder = {part, particles->sphere, contacts, region, &network, .tie_room = 64};
+  Builder builder = {part, particles, contacts, region, &network, .tie_room = 64};
   builder.tie_room += region->has_faces ? particles->count / 8 : 0;
   network.tie = CN_TAKE(part, LIFE_FRAME, builder.tie_room, Tie);
   if (region->has_faces || !contacts->all_conduct) {
     keep_conducting(&builder);
     cn_dyads_flush(&builder.passing, 0.5, network.passing_energy);
   }
+  build_rows(part, particles, &contacts->images, &network);
   return network;
 }

@@ -14,12 +14,13 @@ typedef struct Tie {
 } Tie;
 
 typedef struct Network {
-  Graph graph; /* the whole contacts with g > 0; a particle outside has an empty row */
-  const Image *image;
-  const double *g;
+  Bonds bonds; /* the whole contacts with g > 0 */
+  Graph graph; /* the same by rows; a particle that touches its own image has two edges to itself */
+  Image *image;
+  double *g;
   Vec4 *shift; /* to each image, along the fields */
   LocalIndex tie_count;
-  Tie *tie; /* by rising node */
+  Tie *tie;
 
   /* This part's share of the branches that are cut at both ends. */
   double passing_energy[6];

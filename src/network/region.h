@@ -3,6 +3,7 @@
 #define CN_NETWORK_REGION_H
 
 #include "network/window.h"
+#include "parallel/graph.h"
 #include "particles/particles.h"
 
 typedef enum Role { ROLE_OUTSIDE, ROLE_FREE, ROLE_HELD } Role;
@@ -48,6 +49,11 @@ typedef struct Stretch {
   double weight;     /* halved for each face that it lies in */
   Faces begin_faces, end_faces;
 } Stretch;
+
+/* Whether both ends are free, so that the window leaves the branch whole. */
+CN_INLINE bool cn_region_spares(const Region *region, Pair pair) {
+  return (region->role[pair.first] & region->role[pair.second]) == ROLE_FREE;
+}
 
 /* Of the branch from particle i to particle j. */
 Stretch cn_region_cut(const Region *region, LocalIndex i, LocalIndex j);

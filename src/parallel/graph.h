@@ -4,6 +4,10 @@
 
 #include "parallel/route.h"
 
+typedef struct Pair {
+  LocalIndex first, second;
+} Pair;
+
 /* Every edge stands in the rows of both its ends, with the same data. Nodes from `count` on are
  * ghosts: they stand for nodes of other parts, and have no rows. */
 typedef struct Graph {

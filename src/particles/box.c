@@ -77,13 +77,3 @@ Box cn_box_from_frame(Part *part, const CondnetOptions *options, const CondnetFr
   choose_axes(&box);
   return box;
 }
-
-Vec4 cn_box_wrap(const Box *box, Vec4 point) {
-  const Vec4 axes = cn_box_axes(box, point);
-  for (int k = 0; k < 3; k++) {
-    if (box->periodic[k] && (axes[k] < box->lo[k] || axes[k] >= box->hi[k])) {
-      point -= floor((axes[k] - box->lo[k]) / (box->hi[k] - box->lo[k])) * box->cell[k];
-    }
-  }
-  return point;
-}

@@ -51,7 +51,15 @@ CN_INLINE Vec4 cn_box_wrap_opened(const Box *box, Vec4 point) {
 }
 
 /* The image of `point` in the box along the periodic axes. */
-Vec4 cn_box_wrap(const Box *box, Vec4 point);
+CN_INLINE Vec4 cn_box_wrap(const Box *box, Vec4 point) {
+  const Vec4 axes = cn_box_axes(box, point);
+  for (int k = 0; k < 3; k++) {
+    if (box->periodic[k] && (axes[k] < box->lo[k] || axes[k] >= box->hi[k])) {
+      point -= floor((axes[k] - box->lo[k]) / (box->hi[k] - box->lo[k])) * box->cell[k];
+    }
+  }
+  return point;
+}
 
 /* The whole periods by which `offset` exceeds half the box on each periodic axis. */
 CN_INLINE Vec4 cn_box_periods(const Box *box, Vec4 offset) {

@@ -148,19 +148,19 @@ static void set_up(Part *part, const State *state, Hierarchy *hierarchy) {
 }
 
 /* The old set-up goes once the iterations that it has cost would have paid for a new one. */
-static bool still_pays(const Foreign *foreign) {
-  Hierarchy *hierarchy = foreign->handle;
-  if (!hierarchy || foreign->release != release || hierarchy->layout != foreign->layout) {
+static bool still_pays(const Kept *kept) {
+  Hierarchy *hierarchy = kept->handle;
+  if (!hierarchy || kept->release != release || hierarchy->layout != kept->layout) {
     return false;
   }
-  if (foreign->iterations < hierarchy->fewest_iterations) {
-    hierarchy->fewest_iterations = foreign->iterations;
+  if (kept->iterations < hierarchy->fewest_iterations) {
+    hierarchy->fewest_iterations = kept->iterations;
   }
-  hierarchy->extra_iterations += foreign->iterations - hierarchy->fewest_iterations;
+  hierarchy->extra_iterations += kept->iterations - hierarchy->fewest_iterations;
   return hierarchy->extra_iterations <= SETUP_ITERATIONS;
 }
 
-static void *prepare(Part *part, const System *system, Foreign *foreign) {
+static void *prepare(Part *part, const System *system, Kept *kept) {
   const LocalIndex count = system->graph.count;
   State *state = CN_ZEROED(part, LIFE_SOLVE, 1, State);
   HYPRE_BigInt first_row = 0;
@@ -172,27 +172,27 @@ static void *prepare(Part *part, const System *system, Foreign *foreign) {
   for (LocalIndex i = 0; i < count; i++) {
     state->jacobi[i] = system->state[i] ? jacobi_damping / cn_system_diagonal(system, i) : 0;
   }
-  if (!still_pays(foreign)) {
-    cn_foreign_release(part, foreign);
+  if (!still_pays(kept)) {
+    cn_kept_release(part, kept);
     Hierarchy *hierarchy = calloc(1, sizeof *hierarchy + (size_t)count * sizeof(bool));
     if (!hierarchy) {
       cn_raise(part, CONDNET_ERROR_MEMORY, "out of memory for solver amg");
     }
-    foreign->handle = hierarchy;
-    foreign->release = release;
+    kept->handle = hierarchy;
+    kept->release = release;
     hierarchy->first_row = first_row;
-    hierarchy->layout = foreign->layout;
+    hierarchy->layout = kept->layout;
     hierarchy->fewest_iterations = INT32_MAX;
     for (LocalIndex i = 0; i < count; i++) {
       hierarchy->was_free[i] = system->state[i] != NODE_FIXED;
     }
     set_up(part, state, hierarchy);
-    foreign->setups++;
+    kept->setups++;
     /* hypre does not say what it holds. */
     cn_pool_set_foreign(&part->pool,
                         BYTES_AN_ENTRY * ((size_t)cn_graph_edges(&system->graph) + (size_t)count));
   }
-  state->hierarchy = foreign->handle;
+  state->hierarchy = kept->handle;
   return state;
 }
 

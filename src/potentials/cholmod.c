@@ -27,13 +27,13 @@ static void check(Part *part, const Factor *factor, bool done) {
   }
 }
 
-static void factorise(Part *part, const Matrix *matrix, Foreign *foreign) {
+static void factorise(Part *part, const Matrix *matrix, Kept *kept) {
   Factor *factor = calloc(1, sizeof *factor);
   check(part, factor, true);
   cholmod_common *common = &factor->common;
   cholmod_l_start(common);
-  foreign->handle = factor;
-  foreign->release = release;
+  kept->handle = factor;
+  kept->release = release;
   common->print = 0;
   /* Not METIS, which can end the process when memory runs out. */
   common->nmethods = 1;
@@ -74,9 +74,9 @@ static void solve(Part *part, void *handle, int64_t size, double *columns) {
   check(part, factor, done);
 }
 
-static void *prepare(Part *part, const System *system, Foreign *foreign) {
+static void *prepare(Part *part, const System *system, Kept *kept) {
   static const Factoriser factoriser = {"cholmod", factorise, solve};
-  return cn_direct_prepare(part, system, foreign, &factoriser);
+  return cn_direct_prepare(part, system, kept, &factoriser);
 }
 
 const Preconditioner cn_cholmod = {prepare, cn_direct_apply};

@@ -55,5 +55,6 @@ System cn_coarsen(Part *part, const System *system, double leak) {
   graph.start[graph.count] = end;
   cn_pool_shrink(graph.to, (size_t)end * sizeof *graph.to);
   cn_pool_shrink(g, (size_t)end * sizeof *g);
-  return (System){graph, g, ground, cn_all_free(part, LIFE_SCRATCH, total), {{0}, {0}, NULL}};
+  return (System){
+      .graph = graph, .g = g, .ground = ground, .state = cn_all_free(part, LIFE_SCRATCH, total)};
 }

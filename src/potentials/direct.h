@@ -15,15 +15,14 @@ typedef struct Matrix {
 
 typedef struct Factoriser {
   const char *name;
-  /* Puts the factor in `foreign` before it can raise. */
-  void (*factor)(Part *part, const Matrix *matrix, Foreign *foreign);
+  /* Puts the factor in `kept` before it can raise. */
+  void (*factor)(Part *part, const Matrix *matrix, Kept *kept);
   /* In place, for the columns one after another. */
   void (*solve)(Part *part, void *handle, int64_t size, double *columns);
 } Factoriser;
 
 /* As a Preconditioner's, for a system without fixed nodes or parallel wires. */
-void *cn_direct_prepare(Part *part, const System *system, Foreign *foreign,
-                        const Factoriser *factoriser);
+void *cn_direct_prepare(Part *part, const System *system, Kept *kept, const Factoriser *factoriser);
 void cn_direct_apply(Part *part, void *state, const Vec4 *r, Vec4 *z);
 
 /* Raises if so many bytes cannot fit on this machine. */

@@ -11,12 +11,13 @@ typedef struct Entry {
 } Entry;
 
 typedef struct Spread {
+  Part *part;
   const System *system;
   Flood *flood;
   int64_t strongest; /* the bits of a positive double rise with its value */
   uint16_t *grade;   /* the best offer to each node; 0 if it takes none */
   Entry *entry;
-  LocalIndex entries;
+  LocalIndex entries, entry_room;
   LocalIndex head[GRADES], tail[GRADES];
   int best; /* no queue before it has an entry */
   Arc *next_arc;
@@ -39,6 +40,11 @@ CN_INLINE void offer(Spread *spread, LocalIndex node, int grade, LocalIndex basi
   }
   spread->grade[node] = (uint16_t)grade;
   spread->flood->basin[node] = basin;
+  if (spread->entries == spread->entry_room) {
+    spread->entry_room = cn_local_count(spread->part, 2 * (int64_t)spread->entries, "contacts");
+    spread->entry =
+        cn_resize(spread->part, spread->entry, spread->entries, spread->entry_room, sizeof(Entry));
+  }
   spread->entry[spread->entries] = (Entry){node, -1};
   *(spread->head[grade] < 0 ? &spread->head[grade] : &spread->entry[spread->tail[grade]].next) =
       spread->entries;
@@ -141,9 +147,11 @@ Flood cn_flood(Part *part, const System *system) {
   flood.drain.resistance = CN_ZEROED(part, LIFE_SOLVE, graph->count, double);
   Arc *arcs_end = CN_TAKE(part, LIFE_SOLVE, arc_room, Arc) + arc_room;
 
-  Spread spread = {.system = system, .flood = &flood, .best = GRADES, .next_arc = arcs_end};
+  Spread spread = {
+      .part = part, .system = system, .flood = &flood, .best = GRADES, .next_arc = arcs_end};
   spread.grade = CN_ZEROED(part, LIFE_SCRATCH, total, uint16_t);
-  spread.entry = CN_TAKE(part, LIFE_SCRATCH, (size_t)graph->count + cn_graph_edges(graph), Entry);
+  spread.entry_room = cn_local_count(part, (int64_t)graph->count * 5 / 4 + 1, "particles");
+  spread.entry = CN_TAKE(part, LIFE_SCRATCH, spread.entry_room, Entry);
   const LocalIndex free_count = seed(&spread);
   LocalIndex reached = 0;
   for (LocalIndex v = next_node(&spread); v >= 0; v = next_node(&spread)) {

@@ -5,21 +5,24 @@
 
 #include "potentials/system.h"
 
-/* What a solver library holds outside the pool. */
-typedef struct Foreign {
+/* What outlasts a frame: a solver library's object, and the factor of the coarse system. */
+typedef struct Kept {
   void *handle;
   void (*release)(void *handle);
   int64_t layout; /* counts the renumberings of the particles */
   int iterations; /* of the frame before */
   int64_t setups; /* of a multigrid hierarchy, so far */
-} Foreign;
+  void *coarse;
+  int64_t coarse_layout;
+  int coarse_age;
+} Kept;
 
 /* Collective if hypre holds it. */
-void cn_foreign_release(Part *part, Foreign *foreign);
+void cn_kept_release(Part *part, Kept *kept);
 
 typedef struct Preconditioner {
   /* Returns its state, which lasts as LIFE_SOLVE does. */
-  void *(*prepare)(Part *part, const System *system, Foreign *foreign);
+  void *(*prepare)(Part *part, const System *system, Kept *kept);
   /* z = inverse(M) r; z has room for the ghosts. */
   void (*apply)(Part *part, void *state, const Vec4 *r, Vec4 *z);
 } Preconditioner;
@@ -34,7 +37,7 @@ typedef struct Progress {
 
 typedef struct Iteration {
   void *(*prepare)(Part *part, const System *system, const Preconditioner *preconditioner,
-                   Foreign *foreign);
+                   Kept *kept);
   Progress (*start)(Part *part, void *state, const Vec4 *residual);
   Progress (*step)(Part *part, void *state);
   /* Adds to x the correction found since the last call: for each node, in the lanes whose bits are

@@ -4,9 +4,6 @@
 
 #include "parallel/directory.h"
 
-/* Rows summed at a time, which keeps the rounding of the energy near 1e-14. */
-enum { ROWS_A_SUM = 512 };
-
 static bool memory_fits(const Memory *memory, const Region *region) {
   return memory->u && memory->length < 8 * region->size && region->size < 8 * memory->length;
 }
@@ -68,51 +65,51 @@ Potentials cn_potentials_guess(Part *part, const Particles *particles, const Reg
     state[i] = guess_node(particles, region, topology, i, u, &potentials);
   }
   cn_halo_update(part, &particles->halo, state, particles->count, sizeof *state);
-  potentials.system = (System){network->graph, network->g,
-                               sum_grounds(part, network, region, state), state, particles->halo};
+  potentials.system =
+      (System){network->graph, network->g,      sum_grounds(part, network, region, state),
+               state,          particles->halo, &network->bonds};
   return potentials;
 }
 
 /* Each current is formed from a difference of potentials, so a strong wire's rounding leaves one
  * end as it enters the other. */
-CN_KERNEL void sum_edges(const Potentials *potentials, Vec4 *residual, double energy[6]) {
-  const Network network = *potentials->network;
+CN_KERNEL void sum_bonds(const Potentials *potentials, Vec4 *residual, double energy[6]) {
+  const Bonds bonds = potentials->network->bonds;
+  const Vec4 *shift = potentials->network->shift;
   const Vec4 *p = potentials->p;
-  const LocalIndex edges = cn_graph_edges(&network.graph);
-  Dyads sum = {{0}, {0}};
-  for (LocalIndex i = 0; i < network.graph.count; i++) {
-    const Vec4 own = p[i];
-    const Vec4 live = cn_lane_mask(potentials->fields[i]);
-    const LocalIndex end = potentials->fields[i] ? network.graph.start[i + 1] : 0;
-    Vec4 inflow = {0};
-    for (LocalIndex e = network.graph.start[i]; e < end; e++) {
-      __builtin_prefetch(&p[network.graph.to[cn_ahead(e, edges)]]);
-      const Vec4 drop = ((p[network.graph.to[e]] - own) + network.shift[network.image[e]]) * live;
-      const Vec4 current = network.g[e] * drop;
-      inflow += current;
-      cn_dyads_add(&sum, current, drop);
+  const uint8_t *fields = potentials->fields;
+  const LocalIndex owned = potentials->system.graph.count;
+  for (LocalIndex first = 0; first < bonds.count; first += CN_BATCH) {
+    Dyads sum = {{0}, {0}};
+    for (LocalIndex k = first; k < cn_batch_end(first, bonds.count); k++) {
+      const LocalIndex soon = bonds.pair[cn_ahead(k, bonds.count)].second;
+      __builtin_prefetch(&p[soon]);
+      __builtin_prefetch(&residual[soon]);
+      const Pair pair = bonds.pair[k];
+      const Vec4 drop = cn_branch(&bonds, p, shift, k) * cn_lane_mask(fields[pair.first]);
+      const Vec4 current = bonds.g[k] * drop;
+      residual[pair.first] += current;
+      residual[pair.second] -= current;
+      cn_dyads_add(&sum, pair.second < owned ? current : current / 2, drop);
     }
-    residual[i] = inflow * cn_lane_mask(potentials->system.state[i] ? 7 : 0);
-    if (i % ROWS_A_SUM == 0) {
-      cn_dyads_flush(&sum, 0.5, energy);
-    }
+    cn_dyads_flush(&sum, 1, energy);
   }
-  cn_dyads_flush(&sum, 0.5, energy);
 }
 
 void cn_potentials_measure(Part *part, Potentials *potentials, Vec4 *residual) {
   const Network *network = potentials->network;
   cn_halo_update(part, &potentials->system.halo, potentials->p, network->graph.count, sizeof(Vec4));
   memcpy(potentials->energy, network->passing_energy, sizeof potentials->energy);
-  sum_edges(potentials, residual, potentials->energy);
+  memset(residual, 0,
+         ((size_t)network->graph.count + network->graph.ghost_count) * sizeof *residual);
+  sum_bonds(potentials, residual, potentials->energy);
   Dyads sum = {{0}, {0}};
   for (const Tie *tie = network->tie; tie < network->tie + network->tie_count; tie++) {
     const Vec4 drop =
         (tie->applied - potentials->p[tie->node]) * cn_lane_mask(potentials->fields[tie->node]);
     cn_dyads_add(&sum, tie->g * drop, drop);
-    if (potentials->system.state[tie->node]) {
-      residual[tie->node] += tie->g * drop;
-    }
+    const bool is_free = potentials->system.state[tie->node];
+    residual[tie->node] = is_free ? residual[tie->node] + tie->g * drop : (Vec4){0};
   }
   cn_dyads_flush(&sum, 1, potentials->energy);
   cn_reduce(part, REDUCE_SUM, potentials->energy, 6);

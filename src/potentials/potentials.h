@@ -28,7 +28,8 @@ Potentials cn_potentials_guess(Part *part, const Particles *particles, const Reg
                                const Network *network, const Topology *topology,
                                const Memory *memory);
 
-/* Collective. Sets the energy, and the residual: the net current into each free node. */
+/* Collective. Sets the energy, and the residual: the net current into each free node. It needs
+ * room for the ghosts. */
 void cn_potentials_measure(Part *part, Potentials *potentials, Vec4 *residual);
 
 void cn_memory_keep(Part *part, Memory *memory, const Potentials *potentials,

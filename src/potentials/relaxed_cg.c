@@ -7,6 +7,7 @@
  * A correction from the coarse system is added to the residual, in the shape of (I - U) 1.
  * Anchors are left out: the residual of a floating cluster sums to zero, and the leak holds it. */
 #include <math.h>
+#include <string.h>
 
 #include "potentials/coarse.h"
 #include "potentials/method.h"
@@ -14,8 +15,8 @@
 /* Nodes go in chunks, so that the sweeps and the vector updates share one pass through memory. */
 enum { CHUNK = 256 };
 
-/* The sweeps fetch this many wires ahead, so the list has as many blank ones at each end. */
-enum { AHEAD = 32 };
+/* A coarse factor a few frames old serves as well as a new one. */
+enum { COARSE_FRAMES = 16 };
 
 static const double relaxation = 1.4;
 
@@ -34,8 +35,9 @@ typedef struct Wire {
 typedef struct State {
   const System *system;
   LocalIndex count, chunks;
-  LocalIndex *chunk_start; /* each chunk's first wire */
-  Wire *wire;              /* by rising node */
+  LocalIndex *chunk_start; /* each chunk's first bond */
+  const Pair *pair;
+  float *g; /* the entry of U for each bond; 0 if it has none */
   LocalIndex crossing_count;
   Wire *crossing; /* to ghosts */
   double *scale;
@@ -49,76 +51,100 @@ typedef struct State {
   Vec4 *lump_r, *lump_z;
 } State;
 
-static void choose_scales(Part *part, State *state) {
+/* Sums each node's wires to free nodes in `scale`, and those to later ones in `onward`. */
+static void sum_wires(State *state, double *onward) {
   const System *system = state->system;
-  const Graph *graph = &system->graph;
-  state->scale = CN_TAKE(part, LIFE_SOLVE, graph->count + graph->ghost_count, double);
-  state->shape = CN_TAKE(part, LIFE_SOLVE, graph->count, float);
-  state->root_g = cn_graph_edges(graph) > 0 ? sqrt(system->g[0]) : 1;
-  for (LocalIndex i = 0; i < graph->count; i++) {
-    double diagonal = system->state[i] == NODE_FREE ? system->ground[i] : 0;
-    double onward = 0;
-    for (LocalIndex e = graph->start[i]; e < graph->start[i + 1]; e++) {
-      const LocalIndex j = graph->to[e];
-      const double g = system->g[e] * ((j != i) & (system->state[j] != NODE_FIXED));
-      diagonal += g;
-      onward += g * ((j > i) & (j < graph->count));
-    }
-    state->scale[i] = system->state[i] && diagonal > 0 ? sqrt(relaxation / diagonal) : 0;
-    state->shape[i] = (float)((diagonal / relaxation - onward) * state->scale[i] / state->root_g);
+  const Bonds bonds = *system->bonds;
+  for (LocalIndex k = 0; k < bonds.count; k++) {
+    const Pair pair = bonds.pair[k];
+    const bool joins = (pair.first != pair.second) & (system->state[pair.first] != NODE_FIXED) &
+                       (system->state[pair.second] != NODE_FIXED);
+    const double g = joins * bonds.g[k];
+    state->scale[pair.first] += g;
+    state->scale[pair.second] += g;
+    onward[pair.first] += pair.second < state->count ? g : 0;
+    state->crossing_count += pair.second >= state->count;
+    state->chunk_start[pair.first / CHUNK + 1] = k + 1;
   }
-  cn_halo_update(part, &system->halo, state->scale, graph->count, sizeof(double));
+  for (LocalIndex chunk = 0; chunk < state->chunks; chunk++) {
+    if (state->chunk_start[chunk + 1] == 0) {
+      state->chunk_start[chunk + 1] = state->chunk_start[chunk];
+    }
+  }
 }
 
-static void list_wires(Part *part, State *state) {
+static void choose_scales(Part *part, State *state) {
   const System *system = state->system;
-  const Graph graph = system->graph;
-  for (LocalIndex e = 0; e < cn_graph_edges(&graph) && graph.ghost_count > 0; e++) {
-    state->crossing_count += graph.to[e] >= graph.count;
+  state->chunk_start = CN_ZEROED(part, LIFE_SOLVE, state->chunks + 1, LocalIndex);
+  state->scale = CN_ZEROED(part, LIFE_SOLVE, state->count + system->graph.ghost_count, double);
+  state->shape = CN_TAKE(part, LIFE_SOLVE, state->count, float);
+  double *onward = CN_ZEROED(part, LIFE_SCRATCH, state->count, double);
+  sum_wires(state, onward);
+  state->root_g = system->bonds->count > 0 ? sqrt(system->bonds->g[0]) : 1;
+  const double per_root_g = 1 / state->root_g;
+  for (LocalIndex i = 0; i < state->count; i++) {
+    const double diagonal = state->scale[i] + (system->state[i] == NODE_FREE) * system->ground[i];
+    const double pivot = diagonal * (1 / relaxation);
+    state->scale[i] = (pivot > 0) / sqrt(cn_max(pivot, 1e-300));
+    state->shape[i] = (float)((pivot - onward[i]) * state->scale[i] * per_root_g);
   }
+  cn_give(part, onward);
+  cn_halo_update(part, &system->halo, state->scale, state->count, sizeof(double));
+}
+
+static void scale_wires(Part *part, State *state) {
+  const Bonds bonds = *state->system->bonds;
   Wire *crossing = state->crossing = CN_TAKE(part, LIFE_SOLVE, state->crossing_count, Wire);
-  Wire *wire = state->wire =
-      CN_TAKE(part, LIFE_SOLVE, cn_graph_edges(&graph) / 2 + 2 * AHEAD, Wire) + AHEAD;
-  state->chunk_start = CN_TAKE(part, LIFE_SOLVE, state->chunks + 1, LocalIndex);
-  for (LocalIndex i = 0; i < graph.count; i++) {
-    if (i % CHUNK == 0) {
-      state->chunk_start[i / CHUNK] = (LocalIndex)(wire - state->wire);
-    }
-    for (LocalIndex e = graph.start[i]; e < graph.start[i + 1]; e++) {
-      const LocalIndex j = graph.to[e];
-      *wire = (Wire){i, j, (float)(system->g[e] * state->scale[i] * state->scale[j])};
-      if (j >= graph.count) {
-        *crossing++ = *wire;
-      } else {
-        wire += j > i;
-      }
+  state->pair = bonds.pair;
+  state->g = CN_TAKE(part, LIFE_SOLVE, bonds.count, float);
+  for (LocalIndex k = 0; k < bonds.count; k++) {
+    const Pair pair = bonds.pair[k];
+    const float g = (float)(bonds.g[k] * state->scale[pair.first] * state->scale[pair.second]);
+    state->g[k] = pair.second == pair.first || pair.second >= state->count ? 0 : g;
+    if (pair.second >= state->count) {
+      *crossing++ = (Wire){pair.first, pair.second, g};
     }
   }
-  state->chunk_start[state->chunks] = (LocalIndex)(wire - state->wire);
-  for (int k = 0; k < AHEAD; k++) {
-    wire[k] = state->wire[-1 - k] = (Wire){0};
+}
+
+/* Call it before anything else of LIFE_SOLVE is taken. */
+static void *coarse_factor(Part *part, const System *system, const Preconditioner *preconditioner,
+                           Kept *kept) {
+  if (!kept->coarse || kept->coarse_layout != kept->layout || ++kept->coarse_age >= COARSE_FRAMES) {
+    cn_pool_relabel(&part->pool, LIFE_COARSE, LIFE_IDLE);
+    const System coarse = cn_coarsen(part, system, leak);
+    kept->coarse = preconditioner->prepare(part, &coarse, kept);
+    kept->coarse_layout = kept->layout;
+    kept->coarse_age = 0;
+    cn_pool_release(&part->pool, LIFE_SCRATCH);
+    cn_pool_relabel(&part->pool, LIFE_SOLVE, LIFE_COARSE);
   }
+  return kept->coarse;
 }
 
 static void *prepare(Part *part, const System *system, const Preconditioner *preconditioner,
-                     Foreign *foreign) {
-  State *state = CN_ZEROED(part, LIFE_SOLVE, 1, State);
-  state->system = system;
-  state->count = system->graph.count;
-  state->chunks = (state->count + CHUNK - 1) / CHUNK;
-  const System coarse = cn_coarsen(part, system, leak);
-  state->preconditioner = preconditioner;
-  state->coarse = preconditioner->prepare(part, &coarse, foreign);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
-  state->lump_r = CN_TAKE(part, LIFE_SOLVE, coarse.graph.count, Vec4);
-  state->lump_z = CN_TAKE(part, LIFE_SOLVE, coarse.graph.count + coarse.graph.ghost_count, Vec4);
+                     Kept *kept) {
+  void *coarse = coarse_factor(part, system, preconditioner, kept);
+  const LocalIndex count = system->graph.count;
+  const LocalIndex total = count + system->graph.ghost_count;
+  State *state = CN_TAKE(part, LIFE_SOLVE, 1, State);
+  *state = (State){.system = system,
+                   .count = count,
+                   .chunks = (count + CHUNK - 1) / CHUNK,
+                   .preconditioner = preconditioner,
+                   .coarse = coarse};
+  state->lump_r = CN_TAKE(part, LIFE_SOLVE, cn_lump_count(count), Vec4);
+  state->lump_z = CN_TAKE(part, LIFE_SOLVE, cn_lump_count(count), Vec4);
   choose_scales(part, state);
-  list_wires(part, state);
-  state->x = CN_ZEROED(part, LIFE_SOLVE, state->count, Vec4f);
-  state->r = CN_TAKE(part, LIFE_SOLVE, state->count, Vec4f);
-  state->p = CN_ZEROED(part, LIFE_SOLVE, state->count, Vec4f);
-  state->t = CN_TAKE(part, LIFE_SOLVE, state->count + system->graph.ghost_count, Vec4f);
-  state->w = CN_TAKE(part, LIFE_SOLVE, state->count, Vec4f);
+  scale_wires(part, state);
+  state->x = CN_ZEROED(part, LIFE_SOLVE, count, Vec4f);
+  state->p = CN_ZEROED(part, LIFE_SOLVE, count, Vec4f);
+  Vec4f **swept[] = {&state->r, &state->t,
+                     &state->w}; /* the sweeps pass their ghosts, with g = 0 */
+  for (int k = 0; k < 3; k++) {
+    *swept[k] = CN_TAKE(part, LIFE_SOLVE, total, Vec4f);
+    memset(*swept[k] + count, 0, (size_t)(total - count) * sizeof(Vec4f));
+  }
   return state;
 }
 
@@ -131,10 +157,11 @@ CN_INLINE LocalIndex chunk_end(const State *state, LocalIndex chunk) {
 
 /* One chunk's turn in y = inverse(I - U') y. */
 CN_INLINE void sweep_up(const State *state, LocalIndex chunk, Vec4f *y) {
-  const Wire *end = state->wire + state->chunk_start[chunk + 1];
-  for (const Wire *wire = state->wire + state->chunk_start[chunk]; wire < end; wire++) {
-    __builtin_prefetch(&y[wire[AHEAD].later]);
-    y[wire->later] += wire->g * y[wire->node];
+  const Pair *pair = state->pair;
+  const float *g = state->g;
+  const LocalIndex end = state->chunk_start[chunk + 1];
+  for (LocalIndex k = state->chunk_start[chunk]; k < end; k++) {
+    y[pair[k].second] += g[k] * y[pair[k].first];
   }
 }
 
@@ -201,11 +228,9 @@ CN_KERNEL void go_down(const State *shared, Vec4 *pq) {
         t[i] = state.p[i] = state.r[i] + state.shape[i] * level + beta * state.p[i];
       }
     }
-    const Wire *first = state.wire + state.chunk_start[chunk];
-    for (const Wire *wire = state.wire + state.chunk_start[chunk + 1]; wire > first;) {
-      wire--;
-      __builtin_prefetch(&t[wire[-AHEAD].later]);
-      t[wire->node] += wire->g * t[wire->later];
+    const LocalIndex first = state.chunk_start[chunk];
+    for (LocalIndex k = state.chunk_start[chunk + 1] - 1; k >= first; k--) {
+      t[state.pair[k].first] += state.g[k] * t[state.pair[k].second];
     }
     Vec4f sum = {0};
     for (LocalIndex i = chunk * CHUNK; i < end; i++) {

@@ -30,8 +30,8 @@ static Level *factor(Part *part, const System *system, int stride) {
   return level;
 }
 
-static void *prepare(Part *part, const System *system, Foreign *foreign) {
-  (void)foreign;
+static void *prepare(Part *part, const System *system, Kept *kept) {
+  (void)kept;
   return factor(part, system, 1);
 }
 

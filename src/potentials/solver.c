@@ -10,11 +10,11 @@ static const double aim = 0.7;
 /* Below this, an error in energy is lost in the rounding of the potentials. */
 static const double finest_error = 1e-24;
 
-void cn_foreign_release(Part *part, Foreign *foreign) {
-  if (foreign->handle) {
-    foreign->release(foreign->handle);
+void cn_kept_release(Part *part, Kept *kept) {
+  if (kept->handle) {
+    kept->release(kept->handle);
   }
-  foreign->handle = NULL;
+  kept->handle = NULL;
   cn_pool_set_foreign(&part->pool, 0);
 }
 
@@ -26,6 +26,11 @@ const char *cn_solver_name(const Solver *solver) {
   return solver->ladder.count > 0 ? method_of(solver)->name : "none";
 }
 
+static Vec4 *take_residual(Part *part, Lifetime lifetime, const Solver *solver) {
+  const Graph *graph = &solver->potentials->system.graph;
+  return CN_TAKE(part, lifetime, graph->count + graph->ghost_count, Vec4);
+}
+
 static void prepare(Part *part, Solver *solver) {
   const Method *method = method_of(solver);
   cn_pool_release(&part->pool, LIFE_SOLVE);
@@ -34,12 +39,13 @@ static void prepare(Part *part, Solver *solver) {
     solver->elimination = cn_eliminate_sparse(part, solver->core);
     solver->core = &solver->elimination.rest;
   }
+
+  solver->state =
+      method->iteration->prepare(part, solver->core, method->preconditioner, &solver->kept);
+  cn_pool_release(&part->pool, LIFE_SCRATCH);
   solver->bound = cn_bound_prepare(part, solver->core);
   cn_pool_release(&part->pool, LIFE_SCRATCH);
-  solver->state =
-      method->iteration->prepare(part, solver->core, method->preconditioner, &solver->foreign);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
-  solver->residual = CN_TAKE(part, LIFE_SOLVE, solver->potentials->system.graph.count, Vec4);
+  solver->residual = take_residual(part, LIFE_SOLVE, solver);
   solver->core_residual = method->eliminates
                               ? CN_TAKE(part, LIFE_SOLVE, solver->core->graph.count, Vec4)
                               : solver->residual;
@@ -177,7 +183,7 @@ static void climb(Part *part, Solver *solver) {
   if (solver->ladder.method[solver->rung] == METHOD_RELAXED) {
     solver->rest = FRAMES_OF_REST;
   }
-  solver->foreign.layout++; /* a set-up that failed is not reused */
+  solver->kept.layout++; /* a set-up that failed is not reused */
   solver->rung++;
   prepare(part, solver);
 }
@@ -195,8 +201,7 @@ void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,
   solver->ladder.count = solver->rung = solver->iterations = 0;
   solver->error = 0;
   if (!potentials->all_fields) {
-    cn_potentials_measure(part, potentials,
-                          CN_TAKE(part, LIFE_SCRATCH, potentials->system.graph.count, Vec4));
+    cn_potentials_measure(part, potentials, take_residual(part, LIFE_SCRATCH, solver));
     return;
   }
   solver->rest -= solver->rest > 0;
@@ -208,7 +213,7 @@ void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,
     }
     climb(part, solver);
   }
-  solver->foreign.iterations = solver->iterations;
+  solver->kept.iterations = solver->iterations;
 }
 
 /* The error in energy is the square of the rms error of the currents. A potential behind a

@@ -10,7 +10,7 @@
 
 /* Starts as zeros, and lasts through a series. */
 typedef struct Solver {
-  Foreign foreign;
+  Kept kept;
   int rest;                       /* frames for which the quick method sits out */
   double looseness[METHOD_COUNT]; /* bound / estimate, when last seen */
 

@@ -1,77 +1,58 @@
 #include "tensors/moments.h"
 
-enum { ROWS_A_SUM = 512 };
-
 typedef struct Sample {
   int dim;
+  LocalIndex owned;
   const Vec4 *sphere;
   const Contacts *contacts;
   const Region *region;
 } Sample;
 
-/* The sums of one row. */
-typedef struct Row {
-  Dyads fabric, affine;
-  double conductance;
-  LocalIndex ends, coincident;
-} Row;
+/* How a contact counts: its share of the window's branches, and its ends that are sampled here. */
+typedef struct Weights {
+  double share;
+  int ends;
+} Weights;
 
-/* A row in which some branch may be cut or dropped. */
-static Row sum_row_at_face(const Sample *sample, LocalIndex i) {
-  const Contacts *contacts = sample->contacts;
+static Weights weigh_at_face(const Sample *sample, Pair pair) {
   const Region *region = sample->region;
-  Row row = {0};
-  for (LocalIndex e = contacts->graph.start[i]; e < contacts->graph.start[i + 1]; e++) {
-    const Vec4 branch = cn_branch(contacts, sample->sphere, i, e);
-    const Stretch stretch = cn_region_cut(region, i, contacts->graph.to[e]);
-    const double share = stretch.weight * (stretch.end - stretch.begin);
-    cn_dyads_add(&row.affine, share * contacts->g[e] * branch, branch);
-    row.coincident += cn_dot3(branch, branch) == 0;
-    if (region->role[i] != ROLE_OUTSIDE && (region->rule != BOUNDARY_LINEAR || share > 0)) {
-      cn_fabric_add(&row.fabric, branch, sample->dim);
-      row.conductance += contacts->g[e];
-      row.ends++;
-    }
-  }
-  return row;
+  const Stretch stretch = cn_region_cut(region, pair.first, pair.second);
+  const double share = stretch.weight * (stretch.end - stretch.begin);
+  const int ends = (region->role[pair.first] != ROLE_OUTSIDE) +
+                   (pair.second < sample->owned && region->role[pair.second] != ROLE_OUTSIDE);
+  return (Weights){share, region->rule == BOUNDARY_LINEAR && share == 0 ? 0 : ends};
 }
 
-CN_INLINE Row sum_row(const Sample *sample, LocalIndex i) {
-  const Contacts *contacts = sample->contacts;
-  const uint8_t *role = sample->region->role;
-  const LocalIndex first = contacts->graph.start[i];
-  Row row = {.ends = contacts->graph.start[i + 1] - first};
-  unsigned roles = role[i];
-  const LocalIndex edges = cn_graph_edges(&contacts->graph);
-  for (LocalIndex e = first; e < first + row.ends; e++) {
-    __builtin_prefetch(&sample->sphere[contacts->graph.to[cn_ahead(e, edges)]]);
-    const Vec4 branch = cn_branch(contacts, sample->sphere, i, e);
-    cn_fabric_add(&row.fabric, branch, sample->dim);
-    cn_dyads_add(&row.affine, contacts->g[e] * branch, branch);
-    row.conductance += contacts->g[e];
-    row.coincident += cn_dot3(branch, branch) == 0;
-    roles &= role[contacts->graph.to[e]];
+CN_KERNEL void sum_contacts(const Sample *shared, LocalIndex first, LocalIndex end,
+                            Moments *moments) {
+  const Sample sample = *shared;
+  const Bonds bonds = sample.contacts->bonds;
+  Dyads fabric = {{0}, {0}};
+  Dyads affine = {{0}, {0}};
+  double conductance = 0;
+  int sampled_ends = 0;
+  int all_ends = 0;
+  int coincident = 0;
+  for (LocalIndex k = first; k < end; k++) {
+    __builtin_prefetch(&sample.sphere[bonds.pair[cn_ahead(k, bonds.count)].second]);
+    const int ends = cn_owned_ends(bonds.pair[k], sample.owned);
+    const Weights weights = cn_region_spares(sample.region, bonds.pair[k])
+                                ? (Weights){1, ends}
+                                : weigh_at_face(shared, bonds.pair[k]);
+    const Vec4 branch = cn_branch(&bonds, sample.sphere, sample.contacts->shift, k);
+    cn_fabric_add(&fabric, weights.ends, branch, sample.dim);
+    cn_dyads_add(&affine, ends * weights.share * bonds.g[k] * branch, branch);
+    conductance += weights.ends * bonds.g[k];
+    sampled_ends += weights.ends;
+    all_ends += ends;
+    coincident += cn_dot3(branch, branch) == 0 ? ends : 0;
   }
-  return roles == ROLE_FREE ? row : sum_row_at_face(sample, i);
-}
-
-CN_KERNEL void sum_rows(const Sample *sample, LocalIndex first, LocalIndex end, Moments *moments) {
-  Row sum = {0};
-  for (LocalIndex i = first; i < end; i++) {
-    const Row row = sum_row(sample, i);
-    sum.fabric.diagonal += row.fabric.diagonal;
-    sum.fabric.mixed += row.fabric.mixed;
-    sum.affine.diagonal += row.affine.diagonal;
-    sum.affine.mixed += row.affine.mixed;
-    sum.conductance += row.conductance;
-    sum.ends += row.ends;
-    sum.coincident += row.coincident;
-  }
-  cn_dyads_flush(&sum.fabric, 1, moments->fabric);
-  cn_dyads_flush(&sum.affine, 0.5, moments->affine_energy);
-  moments->conductance += sum.conductance;
-  moments->ends += sum.ends;
-  moments->coincident_ends += sum.coincident;
+  cn_dyads_flush(&fabric, 1, moments->fabric);
+  cn_dyads_flush(&affine, 0.5, moments->affine_energy);
+  moments->conductance += conductance;
+  moments->ends += sampled_ends;
+  moments->contact_ends += all_ends;
+  moments->coincident_ends += coincident;
 }
 
 static void sum_particles(const Sample *sample, const bool *backbone, LocalIndex first,
@@ -91,14 +72,14 @@ static void sum_particles(const Sample *sample, const bool *backbone, LocalIndex
 
 Moments cn_moments_sum(Part *part, int dim, const Particles *particles, const Contacts *contacts,
                        const Region *region, const Topology *topology) {
-  const Sample sample = {dim, particles->sphere, contacts, region};
-  Moments moments = {.particles = particles->count,
-                     .contact_ends = cn_graph_edges(&contacts->graph)};
-  for (LocalIndex first = 0; first < particles->count; first += ROWS_A_SUM) {
-    const LocalIndex end =
-        particles->count - first > ROWS_A_SUM ? first + ROWS_A_SUM : particles->count;
-    sum_rows(&sample, first, end, &moments);
-    sum_particles(&sample, topology->backbone, first, end, &moments);
+  const Sample sample = {dim, particles->count, particles->sphere, contacts, region};
+  Moments moments = {.particles = particles->count};
+  for (LocalIndex first = 0; first < contacts->bonds.count; first += CN_BATCH) {
+    sum_contacts(&sample, first, cn_batch_end(first, contacts->bonds.count), &moments);
+  }
+  for (LocalIndex first = 0; first < particles->count; first += CN_BATCH) {
+    sum_particles(&sample, topology->backbone, first, cn_batch_end(first, particles->count),
+                  &moments);
   }
   cn_reduce(part, REDUCE_SUM, (double *)&moments, sizeof moments / sizeof(double));
   if (moments.coincident_ends > 0) {

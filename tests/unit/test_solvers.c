@@ -80,7 +80,7 @@ static void a_series_agrees_with_fresh_evaluations(void **state) {
       changes += spanned >= 0 && spanned != evaluator->result.spans[0];
       spanned = evaluator->result.spans[0];
     }
-    layouts += evaluator->pipelines->solver.foreign.layout;
+    layouts += evaluator->pipelines->solver.kept.layout;
     condnet_evaluator_destroy(evaluator);
     packing_free(&trial.packing);
   }

@@ -1,0 +1,25 @@
+/* Pairs of particles as one flat list, so that a loop over them ends only once. */
+#ifndef CN_CONTACTS_BONDS_H
+#define CN_CONTACTS_BONDS_H
+
+#include "contacts/images.h"
+#include "parallel/graph.h"
+
+/* Each pair stands once, by rising first particle, with first <= second. The first is owned. If the
+ * second is a ghost, its owner lists the pair too. */
+typedef struct Bonds {
+  LocalIndex count;
+  Pair *pair;
+  Image *image; /* of the second */
+  double *g;
+} Bonds;
+
+/* With a fourth lane that means nothing. On the other part it is the exact negative. */
+CN_INLINE Vec4 cn_branch(const Bonds *bonds, const Vec4 *sphere, const Vec4 *shift, LocalIndex k) {
+  return (sphere[bonds->pair[k].second] - sphere[bonds->pair[k].first]) + shift[bonds->image[k]];
+}
+
+/* How many of a pair's ends are among the `owned` particles. */
+CN_INLINE int cn_owned_ends(Pair pair, LocalIndex owned) { return 1 + (pair.second < owned); }
+
+#endif
