@@ -45,3 +45,6 @@ if(NOT EXISTS ${locales}/de_DE/LC_NUMERIC)
   file(MAKE_DIRECTORY ${locales})
   execute_process(COMMAND localedef -i de_DE -f ISO-8859-1 ${locales}/de_DE OUTPUT_QUIET ERROR_QUIET)
 endif()
+
+target_link_options(test_recorder PRIVATE LINKER:--wrap=calloc)
+target_compile_definitions(test_recorder PRIVATE CONDNET_LOCALES="${locales}")

@@ -1,5 +1,6 @@
 /* The recorder through the library's interface, where a host goes on after a failure. */
 #include <ftw.h>
+#include <locale.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +20,13 @@ typedef struct Run {
   CondnetRecorder *recorder;
   CondnetError error;
 } Run;
+
+/* The linker sends the library's calloc here; it fails once, when the count runs out. */
+static int callocs_left = -1;
+void *__real_calloc(size_t count, size_t size);
+void *__wrap_calloc(size_t count, size_t size) {
+  return callocs_left >= 0 && callocs_left-- == 0 ? NULL : __real_calloc(count, size);
+}
 
 static int enter(void **state) {
   Run *run = *state = must_allocate(1, sizeof *run);
@@ -161,6 +169,48 @@ static void the_host_may_change_its_directory(void **state) {
   assert_true(size_of("out/net_tensors_5.vtp") > 0);
 }
 
+static void every_allocation_may_fail(void **state) {
+  Run *run = *state;
+  const char *keywords = CONDNET_HAVE_VTK ? "csv k.csv vtk net" : "csv k.csv";
+  CondnetOptions *options = make_options(keywords);
+  const CondnetResult *result = NULL;
+  run->packing.frame.id = NULL;
+  run->packing.frame.type = NULL;
+  assert_int_equal(condnet_evaluator_run(run->evaluator, &run->packing.frame, &result, NULL),
+                   CONDNET_OK);
+  int failures = 0;
+  for (bool reached = true; reached; failures += reached) {
+    CondnetRecorder *recorder = NULL;
+    callocs_left = failures;
+    CondnetStatus status = condnet_recorder_create(&recorder, options, NULL, NULL);
+    if (status == CONDNET_OK) {
+      status = condnet_recorder_write(recorder, run->evaluator, &run->packing.frame, result, NULL);
+    }
+    reached = callocs_left < 0;
+    callocs_left = -1;
+    condnet_recorder_destroy(recorder);
+    assert_int_equal(status, reached ? CONDNET_ERROR_MEMORY : CONDNET_OK);
+  }
+  condnet_options_destroy(options);
+  assert_true(failures > (CONDNET_HAVE_VTK ? 10 : 0));
+}
+
+static void a_decimal_comma_in_the_locale_changes_no_number(void **state) {
+  Run *run = *state;
+  setenv("LOCPATH", CONDNET_LOCALES, 1);
+  if (!CONDNET_HAVE_VTK || !setlocale(LC_NUMERIC, "de_DE")) {
+    skip();
+  }
+  run->packing.frame.time = 0.25;
+  const CondnetStatus created = create(run, &run->recorder, "csv k.csv vtk net");
+  const CondnetStatus written = record(run, 1000);
+  setlocale(LC_NUMERIC, "C");
+  assert_true(created == CONDNET_OK && written == CONDNET_OK);
+  assert_int_equal(count_lines("k.csv", "1000,0.25,400,"), 1);
+  assert_int_equal(count_lines("net_tensors_1000.vtp", "RangeMin=\"0.25\""), 1);
+  assert_int_equal(count_lines("net_tensors_1000.vtp", ","), 0);
+}
+
 /* Each copy of the index is counted by the change of its descriptor. */
 static void a_long_index_is_copied_a_few_times_over(void **state) {
   (void)state;
@@ -191,6 +241,9 @@ int main(void) {
       cmocka_unit_test_setup_teardown(a_failed_run_gives_a_row_of_nan_and_no_piece, enter, leave),
       cmocka_unit_test_setup_teardown(one_path_has_one_recorder, enter, leave),
       cmocka_unit_test_setup_teardown(the_host_may_change_its_directory, enter, leave),
+      cmocka_unit_test_setup_teardown(every_allocation_may_fail, enter, leave),
+      cmocka_unit_test_setup_teardown(a_decimal_comma_in_the_locale_changes_no_number, enter,
+                                      leave),
       cmocka_unit_test_setup_teardown(a_long_index_is_copied_a_few_times_over, enter, leave),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
