@@ -91,9 +91,12 @@ def fit_camera(view: Any) -> None:
         view.CenterOfRotation, view.CameraParallelScale = list(bounds.mean(axis=1)), scale
 
 
-def tidy_chart(chart: Any, steps: int) -> None:
+def tidy_chart(chart: Any, times: np.ndarray) -> None:
     chart.GetRenderWindow().SetMultiSamples(0)  # in software it leaves specks under the labels
-    for shown in chart.Representations if steps <= FEW_STEPS else []:
+    if len(times) == 1:
+        chart.BottomAxisUseCustomRange = 1
+        chart.BottomAxisRangeMinimum, chart.BottomAxisRangeMaximum = times[0] - 1, times[0] + 1
+    for shown in chart.Representations if len(times) <= FEW_STEPS else []:
         shown.SeriesMarkerStyle = [x for name in shown.SeriesVisibility for x in (name, "4")]
         shown.SeriesMarkerSize = [x for name in shown.SeriesVisibility for x in (name, "7")]
 
@@ -134,7 +137,7 @@ def show() -> Any:
         if view.GetXMLName() == "RenderView":
             fit_camera(view)
         else:
-            tidy_chart(view, len(times))
+            tidy_chart(view, times)
     return layout
 
 

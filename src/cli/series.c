@@ -189,17 +189,15 @@ int cli_series(int count, char **words) {
     return EXIT_OK;
   }
   CondnetError error;
-  Request request = {.runs = calloc((size_t)count + 1, sizeof(SeriesRun)),
-                     .first = -INFINITY,
-                     .last = INFINITY,
-                     .x = "step"};
-  if (!request.runs) {
+  SeriesRun *runs = calloc((size_t)count + 1, sizeof *runs);
+  if (!runs) {
     return cli_exit_status(cn_fail(&error, CONDNET_ERROR_MEMORY, "out of memory"), &error);
   }
+  Request request = {.runs = runs, .first = -INFINITY, .last = INFINITY, .x = "step"};
   const CondnetStatus status = summarise(&request, count, words, &error);
   for (int i = 0; i < request.run_count; i++) {
-    series_table_free(&request.runs[i].table);
+    series_table_free(&runs[i].table);
   }
-  free(request.runs);
+  free(runs);
   return cli_exit_status(status, &error);
 }

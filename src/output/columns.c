@@ -18,8 +18,10 @@ typedef struct Column {
 #define GIVEN(name, member, type) {name, offsetof(Row, member), type, false}
 #define MEASURE(name, member, type) {name, offsetof(Row, result.member), type, true}
 #define REAL(name, member) MEASURE(name, member, COLUMN_REAL)
+/* NOLINTBEGIN(bugprone-macro-parentheses): T names a member */
 #define TENSOR(T) REAL(#T "xx", T[0]), REAL(#T "yy", T[1]), REAL(#T "zz", T[2]), \
                   REAL(#T "xy", T[3]), REAL(#T "xz", T[4]), REAL(#T "yz", T[5])
+/* NOLINTEND(bugprone-macro-parentheses) */
 /* clang-format on */
 
 static const Column columns[] = {

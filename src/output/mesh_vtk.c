@@ -33,7 +33,7 @@ static vtkIdType *list_cells(int64_t count, int corners) {
   for (int64_t i = 0; cells && i < count; i++) {
     *next++ = corners;
     for (int k = 0; k < corners; k++) {
-      *next++ = (vtkIdType)(corners * i + k);
+      *next++ = corners * (vtkIdType)i + k;
     }
   }
   return cells;
