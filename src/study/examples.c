@@ -13,8 +13,12 @@ typedef struct Example {
   const CondnetContacts *contacts;
 } Example;
 
-static bool is_shown(const CondnetFrame *frame, double z) {
-  return frame->dim == 2 || fabs(z - frame->origin[2] - frame->cell[2][2] / 2) < 0.75;
+/* The slab of a dense packing is one layer of its lattice. */
+static bool is_shown(const Specimen *specimen, double z) {
+  const CondnetFrame *frame = specimen->frame;
+  const double height = z - frame->origin[2] - frame->cell[2][2] / 2;
+  const double thickness = specimen->job.algorithm == ALGORITHM_DENSE ? M_SQRT1_2 : 2;
+  return frame->dim == 2 || (height >= 0 && height < thickness);
 }
 
 static void put_particles(Plot *plot, const Example *example) {
@@ -22,7 +26,7 @@ static void put_particles(Plot *plot, const Example *example) {
   plot_printf(plot, "$particles << EOD\n");
   for (int64_t p = 0; p < frame->count; p++) {
     const double *at = frame->position + 3 * p;
-    if (is_shown(frame, at[2])) {
+    if (is_shown(&example->specimen, at[2])) {
       plot_printf(plot, "%.6g %.6g %.4g %d\n", at[0], at[1], frame->radius[p],
                   example->particles->backbone[p]);
     }
@@ -57,8 +61,8 @@ static void draw_network(Plot *plot, const Example *example) {
   for (int64_t c = 0; c < contacts->count; c++) {
     const double *start = contacts->start + 3 * c;
     const double *branch = contacts->branch + 3 * c;
-    if (is_shown(example->specimen.frame, start[2]) &&
-        is_shown(example->specimen.frame, start[2] + branch[2])) {
+    if (is_shown(&example->specimen, start[2]) &&
+        is_shown(&example->specimen, start[2] + branch[2])) {
       plot_printf(plot, "%.6g %.6g %.4g %.4g\n", start[0], start[1], branch[0], branch[1]);
     }
   }

@@ -5,7 +5,6 @@ import os
 import resource
 import shutil
 import subprocess
-import time
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -169,18 +168,24 @@ def test_it_resumes_after_a_table_was_cut_off(study, kept):
     assert contents("s") == contents(study)
 
 
-def test_a_running_study_is_locked_and_a_killed_one_has_whole_rows():
+def test_a_running_study_shows_progress_and_is_locked_and_a_kill_leaves_whole_rows():
     words = ["study", "--aggregate", "0", "--figures", "none", "-o", "s"]
     table = Path("s/packings.csv")
-    with subprocess.Popen([support.CONDNET, *words], env=support.environment()) as process:
+    screen, terminal = os.openpty()
+    command = [support.CONDNET, *words]
+    with subprocess.Popen(command, env=support.environment(), stderr=terminal) as process:
+        os.close(terminal)
         try:
-            while process.poll() is None and not (table.exists() and table.stat().st_size > 5000):
-                time.sleep(0.01)
+            shown = b""
+            while b" left" not in shown:
+                shown += os.read(screen, 100)
+            assert b" packings, " in shown
             assert "another study is running" in condnet(*words, status=1).stderr
         finally:
             process.kill()
+            os.close(screen)
     seeds = [row["seed"] for row in read_csv(table)]
-    assert len(seeds) > 3 and seeds == [1e9 + k for k in range(len(seeds))]
+    assert len(seeds) > 0 and seeds == [1e9 + k for k in range(len(seeds))]
 
 
 def test_a_full_disk_is_reported_and_loses_no_row(study):
