@@ -255,7 +255,18 @@ void cn_rows_check_last(const Scan *scan) {
   }
 }
 
+/* One allocation wastes least. A stated count is believed only as far as the file's size bears it
+ * out; otherwise the store grows with the rows that arrive. */
+static CondnetStatus reserve(Scan *scan, int64_t count) {
+  const int64_t most = scan->source->size / (2 * (int64_t)scan->layout.count + 1);
+  return scan->of_pairs || scan->is_skipping || count > most ||
+                 cn_particles_reserve(&scan->particles, count / scan->rank_count + 1)
+             ? CONDNET_OK
+             : refuse_memory(scan);
+}
+
 CondnetStatus cn_rows_read(Scan *scan, int64_t count) {
+  CN_TRY(reserve(scan, count));
   Lines *lines = &scan->lines;
   Row row = {0};
   for (int64_t index = 0; index < count; index++, cn_lines_skip(lines)) {

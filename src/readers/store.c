@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-static int64_t grown(int64_t capacity) { return capacity + capacity / 8 + 1024; }
+static int64_t grown(int64_t capacity) { return capacity + capacity / 2 + 1024; }
 
 /* The array at its new size, or as it was with *succeeded false. */
 static void *resize(void *array, int64_t count, size_t size, bool *succeeded) {
@@ -13,10 +13,9 @@ static void *resize(void *array, int64_t count, size_t size, bool *succeeded) {
   return larger ? larger : array;
 }
 
-bool cn_particles_make_room(ParticleStore *store) {
+bool cn_particles_reserve(ParticleStore *store, int64_t capacity) {
   bool succeeded = true;
-  if (store->count == store->capacity) {
-    const int64_t capacity = grown(store->capacity);
+  if (capacity > store->capacity) {
     store->position = resize(store->position, capacity, 3 * sizeof *store->position, &succeeded);
     store->radius = resize(store->radius, capacity, sizeof *store->radius, &succeeded);
     store->id = resize(store->id, capacity, sizeof *store->id, &succeeded);
@@ -24,6 +23,10 @@ bool cn_particles_make_room(ParticleStore *store) {
     store->capacity = succeeded ? capacity : store->capacity;
   }
   return succeeded;
+}
+
+bool cn_particles_make_room(ParticleStore *store) {
+  return store->count < store->capacity || cn_particles_reserve(store, grown(store->capacity));
 }
 
 bool cn_pairs_make_room(PairStore *store) {

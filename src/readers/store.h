@@ -23,8 +23,8 @@ typedef struct PairStore {
   ListedPair *pair;
 } PairStore;
 
-/* Each makes room for one more row; false if memory runs out. They grow with the rows that
- * arrive, so a count that the file only claims takes no memory. */
+/* False if memory runs out. `make_room` is for one more row. */
+bool cn_particles_reserve(ParticleStore *store, int64_t capacity);
 bool cn_particles_make_room(ParticleStore *store);
 bool cn_pairs_make_room(PairStore *store);
 
