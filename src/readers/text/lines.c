@@ -105,11 +105,12 @@ static CondnetStatus make_room(Lines *lines) {
     lines->next -= lines->next ? lines->start : 0;
     lines->start = 0;
   }
-  if (lines->end + CHUNK + 2 > lines->capacity) {
+  if (!lines->buffer || lines->end + CHUNK + 2 > lines->capacity) {
     const size_t capacity = 2 * (lines->end + CHUNK);
     char *buffer = realloc(lines->buffer, capacity);
     if (!buffer) {
-      return cn_fail(&lines->error, CONDNET_ERROR_MEMORY, "out of memory");
+      cn_fail(&lines->error, CONDNET_ERROR_MEMORY, "out of memory");
+      return CONDNET_ERROR_MEMORY;
     }
     lines->buffer = buffer;
     lines->capacity = capacity;
