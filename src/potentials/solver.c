@@ -111,50 +111,58 @@ static void check(Part *part, Solver *solver) {
 
 /* One start of an iteration. */
 typedef struct Descent {
-  Vec4 floor; /* where rounding ends the fall of the estimate */
-  Vec4 estimate;
+  Vec4 first, estimate; /* at the start, and now */
+  Vec4 goal;
   int steps_left;
 } Descent;
 
-/* Whether every lane has reached its goal, or can get no further. */
-static bool has_arrived(const Descent *descent, Vec4 goal) {
-  bool arrived = true;
+/* Whether some lane is short of its goal, and its estimate has fallen by `fall` or has not. */
+static bool any_short(const Descent *descent, double fall, bool fallen) {
+  bool found = false;
   for (int k = 0; k < 3; k++) {
-    arrived &= !(descent->estimate[k] > cn_max(goal[k], descent->floor[k]));
+    found |= descent->estimate[k] > descent->goal[k] &&
+             (descent->estimate[k] <= fall * descent->first[k]) == fallen;
   }
-  return arrived;
+  return found;
 }
 
-/* Steps, and checks when the estimate says so, until the target is met or a new start is due. */
-static void descend(Part *part, Solver *solver, Descent *descent, double target) {
+/* Steps until each lane's estimate is `share` of its energy, or rounding ends its fall. */
+static void step_down(Part *part, Solver *solver, Descent *descent, double share) {
   const Iteration *iteration = method_of(solver)->iteration;
+  Vec4 energy = energy_of(solver) - solver->eliminated;
+  do {
+    const Progress progress = iteration->step(part, solver->state);
+    energy -= progress.gain;
+    descent->estimate = progress.estimate;
+    descent->goal = share * energy;
+    solver->iterations++;
+  } while (--descent->steps_left > 0 && any_short(descent, iteration->depth, false));
+  correct(solver);
+}
+
+/* Checks whenever the estimate promises the target, until that is met or a new start is due. */
+static void descend(Part *part, Solver *solver, Descent *descent, double target) {
+  const Method *method = method_of(solver);
+  const double depth = method->iteration->depth;
   double *looseness = &solver->looseness[solver->ladder.method[solver->rung]];
-  *looseness = *looseness > 0 ? *looseness : method_of(solver)->looseness;
-  bool spent = false;
-  while (!spent) {
-    Vec4 energy = energy_of(solver) - solver->eliminated;
-    Vec4 goal;
-    do {
-      const Progress progress = iteration->step(part, solver->state);
-      descent->estimate = progress.estimate;
-      energy -= progress.gain;
-      goal = aim * target / *looseness * energy;
-      solver->iterations++;
-    } while (--descent->steps_left > 0 && !has_arrived(descent, goal));
-    correct(solver);
+  *looseness = *looseness > 0 ? *looseness : method->looseness;
+  do {
+    step_down(part, solver, descent, aim * target / *looseness);
     check(part, solver);
     const double estimated = worst_ratio(descent->estimate, energy_of(solver));
-    spent = descent->steps_left <= 0 || !(solver->error > target) || !isfinite(estimated);
-    for (int k = 0; k < 3; k++) {
-      spent |= descent->estimate[k] <= descent->floor[k] && descent->estimate[k] > goal[k];
+    if (!(estimated > 0 && isfinite(estimated))) {
+      return;
     }
-    spent |= estimated == 0;
-    if (estimated > 0 && isfinite(estimated) && (!spent || solver->error <= target)) {
-      /* An error without a bound says only that the estimate must fall much further. */
-      const double seen = isfinite(solver->error) ? solver->error / estimated : 1 / estimated;
-      *looseness = cn_min(cn_max(seen, 1), solver->error > target ? 1e30 : 1e4);
+    /* An error without a bound says only that the estimate must fall much further. */
+    const double seen = (isfinite(solver->error) ? solver->error : 1) / estimated;
+    /* A bound that lags after a long fall means that the iteration's own residual has drifted. */
+    const bool drifted =
+        seen > 4 * *looseness && worst_ratio(descent->estimate, descent->first) < sqrt(depth);
+    if (drifted || any_short(descent, depth, true)) {
+      return;
     }
-  }
+    *looseness = cn_min(cn_max(seen, 1), solver->error > target ? 1e30 : 1e4);
+  } while (solver->error > target && descent->steps_left > 0);
 }
 
 /* Whether this rung's method reaches the target. */
@@ -165,8 +173,8 @@ static bool attempt(Part *part, Solver *solver, double target, int steps) {
   Vec4 least_energy = {INFINITY, INFINITY, INFINITY, 0};
   for (int idle = 0; idle < MOST_IDLE_STARTS && descent.steps_left > 0;) {
     measure(part, solver);
-    descent.estimate = iteration->start(part, solver->state, solver->core_residual).estimate;
-    descent.floor = iteration->depth * descent.estimate;
+    descent.first = iteration->start(part, solver->state, solver->core_residual).estimate;
+
     descend(part, solver, &descent, target);
     if (solver->error <= target) {
       return true;
@@ -227,7 +235,7 @@ static double detail_target(Part *part, const Solver *solver, double tol, double
     weakest = cn_max(weakest, cn_sweep_largest_resistance(&solver->elimination.sweep));
   }
   weakest = cn_reduce_one(part, REDUCE_MAX, weakest);
-  const double share = weakest > 0 ? length / most_energy * length / weakest : 1;
+  const double share = weakest > 0 ? 30 * length / most_energy * length / weakest : 1;
   return cn_max(tol * tol * cn_min(share, 1), finest_error);
 }
 
