@@ -23,7 +23,7 @@ typedef struct Factoriser {
 
 /* As a Preconditioner's, for a system without fixed nodes or parallel wires. */
 void *cn_direct_prepare(Part *part, const System *system, Kept *kept, const Factoriser *factoriser);
-void cn_direct_apply(Part *part, void *state, const Vec4 *r, Vec4 *z);
+void cn_direct_apply(Part *part, void *opaque, const Vec4 *r, Vec4 *z);
 
 /* Raises if so many bytes cannot fit on this machine. */
 void cn_direct_check_room(Part *part, const char *name, double bytes);

@@ -7,6 +7,8 @@
 #include <string.h>
 
 #include "options/options.h"
+#include "output/csv.h"
+#include "output/pvd.h"
 #include "readers/formats/vtk_counts.h"
 #include "series/table.h"
 
@@ -196,6 +198,37 @@ static CondnetStatus fuzz_vtk_counts(const char *name, const uint8_t *bytes, siz
   return explained(status, &error);
 }
 
+/* `append yes` reads the series that it continues. */
+static CondnetStatus fuzz_csv_append(const char *name, const uint8_t *bytes, size_t size) {
+  (void)name;
+  remove("input.replaced");
+  write_file("input", bytes, size);
+  const CondnetResult next = {.dim = 3, .step = 20, .time = 2, .boundary = "cut", .solver = "cg"};
+  Csv csv = {0};
+  Shear shear = {0};
+  CondnetError error = {""};
+  CondnetStatus status = cn_csv_open(&csv, "input", true, &error);
+  status = status == CONDNET_OK ? cn_csv_write(&csv, &next, &shear, &error) : status;
+  cn_csv_close(&csv);
+  return explained(status, &error);
+}
+
+static CondnetStatus fuzz_pvd_append(const char *name, const uint8_t *bytes, size_t size) {
+  (void)name;
+  write_file("input", bytes, size);
+  PvdEntry entry = {.stamp = {.step = 20, .time = 2}};
+  Pvd pvd = {0};
+  CondnetError error = {""};
+  CondnetStatus status = cn_pvd_open(&pvd, "input", true, &error);
+  status = status == CONDNET_OK ? cn_pvd_begin(&pvd, &entry.stamp, &error) : status;
+  if (status == CONDNET_OK) {
+    entry.timestep = cn_pvd_timestep(&pvd, entry.stamp.step);
+    status = cn_pvd_add(&pvd, &entry, "piece.vtp", &error);
+  }
+  cn_pvd_close(&pvd);
+  return explained(status, &error);
+}
+
 const FuzzTarget fuzz_targets[] = {{"auto", fuzz_format},
                                    {"cfg", fuzz_format},
                                    {"data", fuzz_format},
@@ -214,4 +247,6 @@ const FuzzTarget fuzz_targets[] = {{"auto", fuzz_format},
                                    {"reader_keywords", fuzz_reader_keywords},
                                    {"generator_keywords", fuzz_generator_keywords},
                                    {"series", fuzz_series},
+                                   {"csv_append", fuzz_csv_append},
+                                   {"pvd_append", fuzz_pvd_append},
                                    {NULL, NULL}};
