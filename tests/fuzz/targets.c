@@ -216,7 +216,7 @@ static CondnetStatus fuzz_csv_append(const char *name, const uint8_t *bytes, siz
 static CondnetStatus fuzz_pvd_append(const char *name, const uint8_t *bytes, size_t size) {
   (void)name;
   write_file("input", bytes, size);
-  PvdEntry entry = {.stamp = {.step = 20, .time = 2}};
+  PvdEntry entry = {.stamp = {.step = 20, .particles = 8, .contacts = 24}};
   Pvd pvd = {0};
   CondnetError error = {""};
   CondnetStatus status = cn_pvd_open(&pvd, "input", true, &error);
