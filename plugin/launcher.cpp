@@ -50,6 +50,7 @@ int main(int argc, char **argv) {
   void *lammps = lammps_open(argc, argv, MPI_COMM_WORLD, nullptr);
   if (!lammps) {
     MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
+    return EXIT_FAILURE;
   }
   int status = EXIT_FAILURE;
   CondnetError error;

@@ -98,8 +98,9 @@ static void mark_failed(Probe *probe) {
 CondnetStatus cn_probe_create(Probe **probe, const ProbeHost *host, int count,
                               const char *const *words, CondnetError *error) {
   *probe = NULL;
-  const bool alone = lammps_extract_setting(host->lammps, "world_size") == 1;
-  const void *world = CONDNET_HAVE_MPI || !alone ? host->world : NULL;
+  /* A build without MPI serves one rank, and refuses the communicator of more. */
+  const bool shared = CONDNET_HAVE_MPI || lammps_extract_setting(host->lammps, "world_size") > 1;
+  const void *world = shared ? host->world : NULL;
   Ranks ranks;
   CN_TRY(cn_ranks_open(&ranks, world, error));
   Probe *made = calloc(1, sizeof *made);

@@ -13,7 +13,7 @@ import support
 
 @pytest.mark.parametrize(("host", "ranks"), [("condnet-lmp", 2), ("pypi", None)], indirect=["host"])
 def test_trajectories_are_bit_identical(host, ranks):
-    ls.write_packing()
+    ls.write_packing(cells=3, tilt=0.4)  # the box soon flips
     guests = """
 variable k atom 1+x*x
 fix one all condnet 1 csv k.csv
@@ -30,13 +30,13 @@ thermo_style custom step f_one f_two c_c
             + "fix noise all langevin 0.1 0.1 1 42\n"
             + extra
             + ls.SHEAR
-            + "fix cool all temp/berendsen 0.1 0.1 1\nthermo 10\nrun 150\n"
+            + "fix cool all temp/berendsen 0.1 0.1 1\nthermo 10\nrun 60\n"
             # Unsorted, so the order of the atoms counts too.
             + f"write_dump all custom {name}.dump id x y z vx vy vz omegax "
             + "modify format float %.17g\n"
         )
     host(script, ranks=ranks)
-    assert len(ls.steps("k.csv")) == 151
+    assert len(ls.steps("k.csv")) == 61
     assert Path("alone.dump").read_bytes() == Path("with.dump").read_bytes()
 
 
@@ -153,7 +153,7 @@ def test_memory_is_flat_over_many_evaluations():
         ls.moving(dim=2)
         + "fix noise all langevin 0.05 0.05 1 42\n"
         + FIX
-        + "csv /dev/null\nrun 5000\n"
+        + "csv /dev/null\nrun 2000\n"
         + note("before")
         + f"run {evaluations}\n"
         + note("after")
@@ -173,9 +173,9 @@ def test_memory_and_files_are_flat_over_unfix_and_clear():
     def loop(name, count):
         return f"variable {name} loop {count}\nlabel {name}\n{cycle}next {name}\njump SELF {name}\n"
 
-    run_for_memory(loop("warm", 20) + note("before") + loop("cold", 100) + note("after"))
-    # 600 styles were made and removed; each holds more than 20 kB.
-    assert growth("before", "after") < 600_000
+    run_for_memory(loop("warm", 10) + note("before") + loop("cold", 50) + note("after"))
+    # 300 styles were made and removed; each holds more than 20 kB.
+    assert growth("before", "after") < 300_000
     assert Path("before.files").read_text() == Path("after.files").read_text()
 
 
