@@ -1,4 +1,6 @@
-if(NOT CONDNET_LAMMPS_SERIAL)
+if(CONDNET_LAMMPS_SERIAL)
+  target_compile_definitions(condnet_host INTERFACE CONDNET_LAMMPS_SERIAL)
+else()
   find_package(MPI REQUIRED COMPONENTS C)
   target_include_directories(condnet_host SYSTEM INTERFACE ${MPI_C_INCLUDE_DIRS})
 endif()
@@ -52,7 +54,7 @@ if(CONDNET_INSTALL)
   install(TARGETS condnet_lmp DESTINATION ${CMAKE_INSTALL_BINDIR})
 endif()
 
-if(CONDNET_TESTS)
+if(CONDNET_TESTS AND NOT CONDNET_LAMMPS_SERIAL)
   add_executable(lammps_driver ${PROJECT_SOURCE_DIR}/examples/lammps_driver.c)
   set_target_properties(lammps_driver PROPERTIES
                         RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)

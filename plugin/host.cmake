@@ -3,6 +3,7 @@
 #   CONDNET_LAMMPS_FOUND
 #   CONDNET_LAMMPS_VERSION   as a date, such as 20250722
 #   CONDNET_LAMMPS_LIBRARY   the shared library; empty for a static LAMMPS
+#   CONDNET_LAMMPS_SERIAL    true for a LAMMPS without MPI
 #   MPI_C_COMPILER           where the host names its MPI
 set(CONDNET_LAMMPS AUTO CACHE STRING
     "LAMMPS: AUTO, ON, OFF, or an install prefix, build folder or Python virtual environment")

@@ -1,12 +1,18 @@
 #include "host_check.h"
 
 #include <library.h>
-#include <mpi.h>
 #include <stdio.h>
 #include <string.h>
 
+#ifndef CONDNET_LAMMPS_SERIAL /* whose mpi.h is for C++ only */
+#include <mpi.h>
+#else
+int MPI_Get_library_version(char *text, int *length);
+#endif
+#pragma weak MPI_Get_library_version /* a serial LAMMPS may lack it */
+
 /* MPI libraries come in two binary families, Open MPI and MPICH (with Intel, Cray and MVAPICH). */
-#if defined(MPI_STUBS)
+#if defined(CONDNET_LAMMPS_SERIAL)
 #define BUILT_MPI "no MPI"
 #elif defined(OPEN_MPI)
 #define BUILT_MPI "Open MPI"
