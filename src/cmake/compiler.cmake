@@ -27,6 +27,7 @@ if(CONDNET_SANITIZE)
   add_link_options(${sanitizers})
 endif()
 if(CONDNET_COVERAGE)
-  add_compile_options(--coverage)
+  # OpenMP would make the counters atomic, and slow. Threads may now lose a count.
+  add_compile_options(--coverage -fprofile-update=single)
   add_link_options(--coverage)
 endif()
