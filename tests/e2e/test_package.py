@@ -93,7 +93,12 @@ def test_archive_holds_what_git_tracks(archive):
 def test_everything_is_installed(prefix):
     for name in ("condnetplugin.so", "libcondnet.so", "condnetConfig.cmake", "condnet.pc"):
         assert the_one(prefix, name).exists()
-    for name in ("bin/condnet", "bin/condnet-lmp", "include/condnet.h", "share/doc/condnet/LICENSE"):
+    for name in (
+        "bin/condnet",
+        "bin/condnet-lmp",
+        "include/condnet.h",
+        "share/doc/condnet/LICENSE",
+    ):
         assert (prefix / name).exists()
     assert (prefix / "share/condnet/examples/in.sheared").exists()
     assert len(list(prefix.glob("share/condnet/paraview_states/*.pvsm"))) >= 4
@@ -137,12 +142,13 @@ def test_man_page_has_every_command_and_option(prefix):
         support.need_program("man"), "--warnings", "-l", prefix / "share/man/man1/condnet.1"
     )
     assert page.stderr == ""
-    overview = support.condnet("--help").stdout
+    condnet = prefix / "bin/condnet"
+    overview = support.run(condnet, "--help").stdout
     commands = re.findall(r"(?m)^  (\w+) ", overview.split("Commands:")[1].split("\n\n")[0])
     assert len(commands) >= 5
     for command in commands:
         assert f"condnet {command}" in page.stdout
-        options = re.findall(r"--[a-z][\w-]+", support.condnet(command, "--help").stdout)
+        options = re.findall(r"--[a-z][\w-]+", support.run(condnet, command, "--help").stdout)
         assert set(options) - set(re.findall(r"--[a-z][\w-]+", page.stdout)) == set()
 
 
@@ -191,5 +197,8 @@ def test_a_minimal_build_works_and_names_what_it_lacks(fetched):
     analyze = (condnet, "analyze", support.write_dump("square.dump", square, 0.5, (3, 3)))
     (row,) = support.parse_csv(support.run(*analyze, "--csv", "-").stdout)
     assert row["Kxx"] == pytest.approx(1)
-    for words, package in ((("--vtk", "net"), "libvtk9-dev"), (("--solver", "amg"), "libhypre-dev")):
+    for words, package in (
+        (("--vtk", "net"), "libvtk9-dev"),
+        (("--solver", "amg"), "libhypre-dev"),
+    ):
         assert package in support.run(*analyze, *words, status="failure").stderr
