@@ -28,6 +28,11 @@ void *__wrap_calloc(size_t count, size_t size) {
   return callocs_left >= 0 && callocs_left-- == 0 ? NULL : __real_calloc(count, size);
 }
 
+/* VTK does not free the header of a compressed array whose write fails half-way. */
+const char *__lsan_default_suppressions(void) {
+  return "leak:vtkXMLWriter::CreateCompressionHeader";
+}
+
 static int enter(void **state) {
   Run *run = *state = must_allocate(1, sizeof *run);
   *run = (Run){.folder = "recorder-XXXXXX",
