@@ -9,18 +9,17 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 
 build=$root/build
-both=(-DCONDNET_WERROR=OFF)
-main_only=(-DCONDNET_BENCHMARKS=ON)
+pypi_build=$root/build-pypi # never instrumented: a stock LAMMPS cannot load a sanitized plugin
+werror=()
+options=(-DCONDNET_BENCHMARKS=ON)
 prepare=false
 while (($# > 0)); do
   case $1 in
-    --werror) both+=(-DCONDNET_WERROR=ON) ;;
+    --werror) werror=(-DCONDNET_WERROR=ON) ;;
     --instrumented)
       build=$root/build-instrumented
-      both+=(-DCONDNET_COVERAGE=ON -DCMAKE_BUILD_TYPE=Debug)
-      both+=('-DCMAKE_C_FLAGS_DEBUG=-O1 -g1' '-DCMAKE_CXX_FLAGS_DEBUG=-O1 -g1')
-      # A sanitized plugin cannot be loaded into a stock LAMMPS.
-      main_only=(-DCONDNET_SANITIZE=ON)
+      options=(-DCONDNET_SANITIZE=ON -DCONDNET_COVERAGE=ON -DCMAKE_BUILD_TYPE=Debug)
+      options+=('-DCMAKE_C_FLAGS_DEBUG=-O1 -g1' '-DCMAKE_CXX_FLAGS_DEBUG=-O1 -g1')
       ;;
     --prepare) prepare=true ;;
     -h | --help) exec sed -n '2,6s/^# //p' "$0" ;;
@@ -33,16 +32,16 @@ install_packages "${product_packages[@]}" libcmocka-dev python3-pytest python3-v
   python3-pandas lammps-examples ngspice git dpkg-dev file time man-db locales xz-utils zstd
 
 if install_python_packages 'lammps[mpi]==2025.7.22.4.0'; then
-  configure "$build-pypi" "${both[@]}" -DCONDNET_LAMMPS="$venv"
-  compile "$build-pypi" condnetplugin condnet_lmp
+  configure "$pypi_build" "${werror[@]}" -DCONDNET_LAMMPS="$venv"
+  compile "$pypi_build" condnetplugin condnet_lmp
 elif [[ ${CI:-} == true ]]; then
   exit 1
 else
   say "LAMMPS from PyPI could not be installed, so its tests will be skipped."
 fi
 
-configure "$build" "${both[@]}" "${main_only[@]}" -DCONDNET_TESTS=ON \
-  -DCONDNET_PYPI_VENV="$venv" -DCONDNET_PYPI_BUILD_DIR="$build-pypi"
+configure "$build" -DCONDNET_WERROR=OFF "${werror[@]}" "${options[@]}" -DCONDNET_TESTS=ON \
+  -DCONDNET_PYPI_VENV="$venv" -DCONDNET_PYPI_BUILD_DIR="$pypi_build"
 compile "$build"
 if ! $prepare; then
   cd "$build"
