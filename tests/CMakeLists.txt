@@ -48,3 +48,7 @@ endif()
 
 target_link_options(test_recorder PRIVATE LINKER:--wrap=calloc)
 target_compile_definitions(test_recorder PRIVATE CONDNET_LOCALES="${locales}")
+
+if(TARGET test_mpi_allocation)
+  target_link_options(test_mpi_allocation PRIVATE LINKER:--wrap=malloc)
+endif()

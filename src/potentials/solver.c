@@ -197,10 +197,15 @@ static void climb(Part *part, Solver *solver) {
 }
 
 static void give_up(Part *part, const Solver *solver, double tol) {
+  if (!(solver->error < 1)) {
+    cn_raise(part, CONDNET_ERROR_SOLVER,
+             "K cannot be proven to any digit: the contacts that limit the current are too weak "
+             "beside the strongest for double precision (the limit is near 1e-20). Narrow the gap, "
+             "or make the poorest material 0");
+  }
   cn_raise(part, CONDNET_ERROR_SOLVER,
-           "K is proven only to %.2g after %d iterations, and tol is %g: the conductances may "
-           "differ too much for double precision; raise tol, or narrow the gap",
-           solver->error, solver->iterations, tol);
+           "K is proven only to %.2g after %d iterations, and tol is %g: raise tol", solver->error,
+           solver->iterations, tol);
 }
 
 void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,

@@ -135,6 +135,36 @@ static void a_slow_method_gives_way_to_a_stronger_one(void **state) {
   packing_free(&trial.packing);
 }
 
+/* Strong islands in a sea of contacts that are `weak` times as conductive. */
+static Outcome solve_islands(const char *weak) {
+  Packing packing = packing_random(3, 1500, 7, 5);
+  for (int i = 0; i < 1500; i++) {
+    packing.type[i] = i % 5 == 0 ? 1 : 2;
+  }
+  char keywords[64];
+  snprintf(keywords, sizeof keywords, "material 2 %s", weak);
+  const Outcome outcome = try_evaluate(&packing.frame, keywords);
+  packing_free(&packing);
+  return outcome;
+}
+
+static void contrast_gives_the_right_k_or_an_error(void **state) {
+  (void)state;
+  const Outcome mild = solve_islands("1e-9");
+  const Outcome steep = solve_islands("1e-18");
+  assert_int_equal(steep.status, CONDNET_OK);
+  assert_near(steep.result.K[0] / 1e-18, mild.result.K[0] / 1e-9, 2e-6 * mild.result.K[0] / 1e-9);
+  const Outcome absurd = solve_islands("1e-60");
+  if (absurd.status == CONDNET_OK) {
+    assert_near(absurd.result.K[0] / 1e-60, mild.result.K[0] / 1e-9,
+                2e-6 * mild.result.K[0] / 1e-9);
+  } else {
+    assert_int_equal(absurd.status, CONDNET_ERROR_SOLVER);
+    assert_contains(absurd.error.message, "too weak beside the strongest");
+    assert_true(isnan(absurd.result.K[0]));
+  }
+}
+
 /* One sphere touches thousands, and is an ordinary node to the solver all the same. */
 static void a_large_particle_among_small_ones(void **state) {
   (void)state;
@@ -177,6 +207,7 @@ int main(void) {
       cmocka_unit_test(a_series_agrees_with_fresh_evaluations),
       cmocka_unit_test(a_warm_start_survives_a_new_order),
       cmocka_unit_test(a_slow_method_gives_way_to_a_stronger_one),
+      cmocka_unit_test(contrast_gives_the_right_k_or_an_error),
       cmocka_unit_test(a_large_particle_among_small_ones),
       cmocka_unit_test(listed_pairs_agree_with_the_search),
   };
