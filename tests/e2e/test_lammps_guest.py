@@ -173,7 +173,8 @@ def test_memory_and_files_are_flat_over_unfix_and_clear():
     def loop(name, count):
         return f"variable {name} loop {count}\nlabel {name}\n{cycle}next {name}\njump SELF {name}\n"
 
-    run_for_memory(loop("warm", 10) + note("before") + loop("cold", 50) + note("after"))
+    # The heap takes about 40 cycles to settle.
+    run_for_memory(loop("warm", 60) + note("before") + loop("cold", 50) + note("after"))
     # 300 styles were made and removed; each holds more than 20 kB.
     assert growth("before", "after") < 300_000
     assert Path("before.files").read_text() == Path("after.files").read_text()
