@@ -77,7 +77,8 @@ install_packages() {
     apt-get install "${apt_options[@]}" "${chosen[@]}"
 }
 
-# install_python_packages REQUIREMENT...: into .venv, which also sees the system's NumPy and SciPy.
+# install_python_packages REQUIREMENT...: into .venv. It must not see the system's packages, whose
+# mpi4py would bring a second MPI into the LAMMPS from PyPI.
 install_python_packages() {
   local python=/usr/bin/python3
   [[ -x $python ]] || python=python3
@@ -85,7 +86,7 @@ install_python_packages() {
     return
   fi
   say "These will be installed from PyPI into $venv: $*"
-  [[ -x $venv/bin/pip ]] || quietly "$python" -m venv --system-site-packages "$venv" || return
+  [[ -x $venv/bin/pip ]] || quietly "$python" -m venv "$venv" || return
   quietly "$venv/bin/pip" install "$@"
 }
 

@@ -4,8 +4,6 @@ set -euo pipefail
 # shellcheck source=tests/setup.sh
 source "$(dirname "$0")/../setup.sh"
 
-# PyAMG brings its own NumPy, which must not hide the system's from the tests.
-venv=$root/.venv-benchmark
 # CHOLMOD and SuperLU deserve a fast BLAS.
 install_packages "${product_packages[@]}" python3-venv time libopenblas0-pthread
 install_python_packages pyamg
