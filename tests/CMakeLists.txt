@@ -22,6 +22,7 @@ endforeach()
 
 # These gain nothing from an instrumented build: they make their own, or run the benchmark's.
 set_tests_properties(e2e.test_package e2e.test_benchmark PROPERTIES LABELS optimised COST 100)
+set_tests_properties(e2e.test_paraview PROPERTIES COST 60)
 
 # The fuzz targets: replayed by a unit test, and linked with libFuzzer by fuzz/run.sh.
 set(fuzz_sources fuzz/targets.c ../src/series/table.c ../src/series/table_read.c)
@@ -51,4 +52,7 @@ target_compile_definitions(test_recorder PRIVATE CONDNET_LOCALES="${locales}")
 
 if(TARGET test_mpi_allocation)
   target_link_options(test_mpi_allocation PRIVATE LINKER:--wrap=malloc)
+  # Eight instrumented ranks take a minute on two cores.
+  set_tests_properties(unit.test_mpi_allocation.8 unit.test_mpi_evaluator.8
+                       PROPERTIES LABELS optimised)
 endif()

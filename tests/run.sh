@@ -28,10 +28,9 @@ while (($# > 0)); do
   shift
 done
 
-install_packages "${product_packages[@]}" libcmocka-dev python3-pytest python3-venv python3-scipy \
-  python3-pandas lammps-examples ngspice git dpkg-dev file time man-db locales xz-utils zstd
+install_packages "${product_packages[@]}" "${test_packages[@]}"
 
-if install_python_packages 'lammps[mpi]==2025.7.22.4.0'; then
+if install_python_packages "$pypi_lammps"; then
   configure "$pypi_build" "${werror[@]}" -DCONDNET_LAMMPS="$venv"
   compile "$pypi_build" condnetplugin condnet_lmp
 elif [[ ${CI:-} == true ]]; then

@@ -13,6 +13,13 @@ product_packages=(
   'paraview-dev|libvtk9-dev' paraview python3-paraview python3-numpy xvfb xauth
   libgl1-mesa-dri 'gnuplot-nox|gnuplot-qt|gnuplot-x11'
 )
+# shellcheck disable=SC2034
+test_packages=(
+  libcmocka-dev python3-pytest python3-venv python3-scipy python3-pandas lammps-examples ngspice git
+  dpkg-dev file time man-db locales xz-utils zstd
+)
+# shellcheck disable=SC2034
+pypi_lammps='lammps[mpi]==2025.7.22.4.0'
 
 say() { printf '== %s\n' "$*" >&2; }
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+import resource
 import shutil
 import signal
 import subprocess
@@ -51,6 +52,16 @@ def environment(extra=None):
     """The environment of every program under test; a value of None unsets a variable."""
     merged = {**os.environ, **OPEN_MPI, **ONE_THREAD, **(extra or {})}
     return {name: str(value) for name, value in merged.items() if value is not None}
+
+
+def full_disk(most_bytes):
+    """Options of `run` under which no file grows past this size. A coverage build then drops its
+    counters, in lines that start with "profiling:"."""
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
+
+    return {"preexec_fn": limit, "env": {"GCOV_PREFIX": "/dev/null/none"}}
 
 
 def _stop(process):

@@ -3,7 +3,6 @@
 import json
 import os
 import random
-import resource
 import subprocess
 import time
 from pathlib import Path
@@ -263,12 +262,8 @@ def test_a_piece_that_is_an_input_is_not_overwritten():
 
 
 def test_a_full_disk_gives_one_message_and_vtk_prints_none():
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
-
-    # A coverage build's counters would not fit either.
-    env = {"GCOV_PREFIX": "/dev/null/none", "GCOV_ERROR_FILE": "/dev/null"}
-    (message,) = record([0], status=1, preexec_fn=limit, env=env).stderr.splitlines()
+    done = record([0], status=1, **support.full_disk(3000))
+    (message,) = [line for line in done.stderr.splitlines() if not line.startswith("profiling:")]
     assert "net_particles_0.vtp': File too large" in message
     assert not entries("particles") and not list(Path().glob("*.vtp*"))
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import shutil
 import subprocess
 from pathlib import Path
@@ -192,11 +191,7 @@ def test_a_full_disk_is_reported_and_loses_no_row(study):
     shutil.copytree(study, "s")
     os.truncate("s/packings.csv", 0)
 
-    def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (20000, 20000))
-
-    spare_coverage = {"GCOV_PREFIX": Path("coverage").resolve()}
-    done = condnet("study", *QUIET, "-o", "s", status=1, preexec_fn=limit, env=spare_coverage)
+    done = condnet("study", *QUIET, "-o", "s", status=1, **support.full_disk(20000))
     assert "packings.csv" in done.stderr and "too large" in done.stderr
     kept = Path("s/packings.csv").read_text()
     assert kept.endswith("\n") and len(kept) > 18000

@@ -1,12 +1,14 @@
 #!/usr/bin/env bash
 # Usage: tests/fuzz/run.sh [SECONDS [TARGET]...]
 # Builds the fuzzer with clang in build-fuzz/, and runs the targets (by default all, which are the
-# folders of tests/fuzz/inputs) side by side for SECONDS (600). Put an input that it reports into
-# the target's folder once the fault is mended: the unit tests replay them all.
+# folders of tests/fuzz/inputs) for SECONDS (600) each, one on each core. Put an input that it
+# reports into the target's folder once the fault is mended: the unit tests replay them all.
 set -euo pipefail
-root=$(cd "$(dirname "$0")/../.." && pwd)
+# shellcheck source=tests/setup.sh
+source "$(dirname "$0")/../setup.sh"
 build=$root/build-fuzz
 seconds=${1:-600}
+jobs=${CONDNET_JOBS:-$(nproc)}
 targets=("${@:2}")
 if ((${#targets[@]} == 0)); then
   for folder in "$root"/tests/fuzz/inputs/*/; do
@@ -14,36 +16,35 @@ if ((${#targets[@]} == 0)); then
   done
 fi
 
+install_packages build-essential cmake clang libclang-rt-dev libsuitesparse-dev libarchive-dev \
+  zlib1g-dev libcmocka-dev
+
 # VTK's parsers are not the project's, so VTK stays out.
 cmake -S "$root" -B "$build" --log-level=WARNING -DCONDNET_TESTS=ON -DCMAKE_BUILD_TYPE=None \
   -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ \
   -DCMAKE_C_FLAGS="-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all" \
   -DCONDNET_{LAMMPS,MPI,OPENMP,HYPRE,VTK}=OFF
-cmake --build "$build" --target condnet_fuzz --parallel "${CONDNET_JOBS:-$(nproc)}" >"$build/build.log"
+cmake --build "$build" --target condnet_fuzz --parallel "$jobs" >"$build/build.log"
 
-runs=()
-for target in "${targets[@]}"; do
-  work=$build/fuzz/$target
-  mkdir -p "$work/corpus"
-  inputs=$root/tests/fuzz/inputs/$target
+fuzz() {
+  local target=$1 inputs=$root/tests/fuzz/inputs/$1 verdict="nothing found" status=0
   if [[ $target == auto ]]; then # it tells the formats apart, so it starts from all their inputs
     inputs=$root/tests/fuzz/inputs
   fi
-  (cd "$work" && CONDNET_FUZZ_TARGET=$target exec "$build/tests/condnet_fuzz" corpus \
-    "$inputs" -max_total_time="$seconds" -max_len=2048 -timeout=60 \
-    -malloc_limit_mb=256 -print_final_stats=1 >log 2>&1) &
-  runs+=($!)
-done
-
-status=0
-for i in "${!targets[@]}"; do
-  log=$build/fuzz/${targets[i]}/log
-  verdict="nothing found"
-  if ! wait "${runs[i]}"; then
-    verdict="FAULT: see $log"
+  mkdir -p "$build/fuzz/$target/corpus"
+  cd "$build/fuzz/$target"
+  if ! CONDNET_FUZZ_TARGET=$target "$build/tests/condnet_fuzz" corpus "$inputs" \
+    -max_total_time="$seconds" -max_len=2048 -timeout=60 -malloc_limit_mb=256 \
+    -print_final_stats=1 >log 2>&1; then
+    verdict="FAULT: see $PWD/log"
     status=1
   fi
-  printf '%-20s %10s executions, %s\n' "${targets[i]}" \
-    "$(awk '/number_of_executed_units/ { print $2 }' "$log")" "$verdict"
-done
-exit $status
+  printf '%-20s %10s executions, %s\n' "$target" \
+    "$(awk '/number_of_executed_units/ { print $2 }' log)" "$verdict"
+  return $status
+}
+
+export -f fuzz
+export root build seconds
+# shellcheck disable=SC2016
+printf '%s\n' "${targets[@]}" | xargs -n 1 -P "$jobs" bash -c 'fuzz "$1"' bash

@@ -1,4 +1,6 @@
-/* Every allocation of a generator fails in turn. The linker sends malloc and free here. */
+/* A generator runs out of memory at each allocation in turn. The linker sends malloc and free
+ * here. */
+#include <stdbool.h>
 #include <stdlib.h>
 
 #include "check.h"
@@ -6,14 +8,17 @@
 
 static long successes_left = -1;
 static long live;
+static bool refused;
 
 void *__real_malloc(size_t size);
 void __real_free(void *block);
 
 void *__wrap_malloc(size_t size) {
-  if (successes_left-- == 0) {
+  if (successes_left == 0) {
+    refused = true;
     return NULL;
   }
+  successes_left--;
   live++;
   return __real_malloc(size);
 }
@@ -30,13 +35,14 @@ static CondnetStatus generate(const char *algorithm, long successes) {
   CondnetError error;
   int used = 0;
   successes_left = successes;
+  refused = false;
   CondnetStatus status = condnet_generator_create(&generator, algorithm, &error);
   if (status == CONDNET_OK) {
     assert_int_equal(condnet_generator_parse(generator, 2, words, &used, NULL), CONDNET_OK);
     assert_int_equal(condnet_generator_parse(generator, 2, words + 2, &used, NULL), CONDNET_OK);
     status = condnet_generator_run(generator, &frame, &error);
   }
-  assert_true((status == CONDNET_OK) == (successes_left >= 0));
+  assert_true((status == CONDNET_OK) == !refused);
   successes_left = -1;
   if (status != CONDNET_OK) {
     assert_int_equal(status, CONDNET_ERROR_MEMORY);
