@@ -67,4 +67,13 @@ CN_INLINE void cn_dyads_flush(Dyads *sum, double factor, double tensor[6]) {
 CN_INLINE double cn_min(double a, double b) { return a < b ? a : b; }
 CN_INLINE double cn_max(double a, double b) { return a > b ? a : b; }
 
+/* The same in each lane. */
+CN_INLINE Vec4 cn_least(Vec4 a, Vec4 b) {
+  return (Vec4){cn_min(a[0], b[0]), cn_min(a[1], b[1]), cn_min(a[2], b[2]), cn_min(a[3], b[3])};
+}
+
+CN_INLINE Vec4 cn_most(Vec4 a, Vec4 b) {
+  return (Vec4){cn_max(a[0], b[0]), cn_max(a[1], b[1]), cn_max(a[2], b[2]), cn_max(a[3], b[3])};
+}
+
 #endif

@@ -1,10 +1,15 @@
 #include "contacts/copies.h"
 
+#include "parallel/route.h"
+
 enum { MOST_COPIES_A_PARTICLE = 100, SPARE_COPIES = 2000000 };
+
+/* Particles are tested in runs of so many first, which spares most of them a test of their own. */
+enum { RUN = 16 };
 
 /* In axis coordinates. */
 typedef struct Bounds {
-  double lo[3], hi[3];
+  Vec4 lo, hi;
 } Bounds;
 
 typedef struct Outbox {
@@ -16,30 +21,49 @@ typedef struct Outbox {
   const Vec4 *shift;
 } Outbox;
 
-CN_INLINE Bounds bounds_of_sphere(const Box *box, Vec4 sphere) {
-  const Vec4 axes = cn_box_axes(box, sphere);
-  Bounds bounds;
+/* Takes a sphere to its bounds. */
+typedef struct Axes {
+  Vec4 origin, column[3], stretch;
+} Axes;
+
+static Axes axes_of(const Box *box) {
+  Axes axes = {.origin = box->skewed ? box->origin : (Vec4){0}};
   for (int k = 0; k < 3; k++) {
-    bounds.lo[k] = axes[k] - sphere[3] * box->stretch[k];
-    bounds.hi[k] = axes[k] + sphere[3] * box->stretch[k];
+    for (int l = 0; l < 3; l++) {
+      axes.column[l][k] = box->skewed ? box->gradient[k][l] : k == l;
+    }
+    axes.stretch[k] = box->stretch[k];
   }
-  return bounds;
+  return axes;
 }
 
-/* The bounds of every part's spheres. Those of an empty part have lo > hi. */
-static Bounds *gather_bounds(Part *part, const Box *box, const Vec4 *spheres, LocalIndex count) {
-  Bounds own = {{1e300, 1e300, 1e300}, {-1e300, -1e300, -1e300}};
-  for (LocalIndex i = 0; i < count; i++) {
-    const Bounds bounds = bounds_of_sphere(box, spheres[i]);
-    for (int k = 0; k < 3; k++) {
-      own.lo[k] = cn_min(own.lo[k], bounds.lo[k]);
-      own.hi[k] = cn_max(own.hi[k], bounds.hi[k]);
+CN_INLINE Bounds bounds_of_sphere(const Axes *axes, Vec4 sphere) {
+  const Vec4 offset = sphere - axes->origin;
+  const Vec4 centre = axes->origin + offset[0] * axes->column[0] + offset[1] * axes->column[1] +
+                      offset[2] * axes->column[2];
+  return (Bounds){centre - sphere[3] * axes->stretch, centre + sphere[3] * axes->stretch};
+}
+
+CN_INLINE Bounds join(Bounds a, Bounds b) {
+  return (Bounds){cn_least(a.lo, b.lo), cn_most(a.hi, b.hi)};
+}
+
+CN_INLINE LocalIndex run_end(const Cloud *cloud, LocalIndex first) {
+  return cloud->owned - first > RUN ? first + RUN : cloud->owned;
+}
+
+/* Without particles, lo > hi. */
+CN_KERNEL void bound_runs(const Axes *axes, const Cloud *cloud, Bounds *runs, Bounds *whole) {
+  const Bounds empty = {1e300 * cn_lane_mask(7), -1e300 * cn_lane_mask(7)};
+  *whole = empty;
+  for (LocalIndex first = 0; first < cloud->owned; first += RUN) {
+    Bounds run = empty;
+    for (LocalIndex i = first; i < run_end(cloud, first); i++) {
+      run = join(run, bounds_of_sphere(axes, cn_cloud_sphere(cloud, i)));
     }
+    runs[first / RUN] = run;
+    *whole = join(*whole, run);
   }
-  Bounds *all = CN_ZEROED(part, LIFE_SCRATCH, part->count, Bounds);
-  all[part->index] = own;
-  cn_reduce(part, REDUCE_SUM, (double *)all, 6 * part->count);
-  return all;
 }
 
 static Images images_between(Part *part, const Box *box, const Bounds *all) {
@@ -108,7 +132,7 @@ static void post_images(Part *part, Outbox *outbox, int destination, Copy copy, 
   }
 }
 
-/* A quick test that spares most particles the divisions. */
+/* A quick test that spares the divisions. */
 CN_INLINE bool needs_no_copy(const Box *box, const Bounds *moved, const Bounds *fixed, bool own) {
   bool apart = false;
   bool shifted = false;
@@ -122,8 +146,14 @@ CN_INLINE bool needs_no_copy(const Box *box, const Bounds *moved, const Bounds *
   return apart || (own && !shifted);
 }
 
-Copies cn_copies_fetch(Part *part, const Box *box, const Vec4 *spheres, LocalIndex count) {
-  Bounds *all = gather_bounds(part, box, spheres, count);
+Images cn_copies_fetch(Part *part, const Box *box, Cloud *cloud) {
+  const LocalIndex count = cloud->owned;
+  const Axes axes = axes_of(box);
+  Bounds *runs = CN_TAKE(part, LIFE_SCRATCH, count / RUN + 1, Bounds);
+  Bounds *all = CN_ZEROED(part, LIFE_SCRATCH, part->count, Bounds);
+  bound_runs(&axes, cloud, runs, &all[part->index]);
+  cn_reduce(part, REDUCE_SUM, (double *)all, (int)(sizeof *all / sizeof(double)) * part->count);
+
   Outbox outbox = {.room = count / 4 + 64, .images = images_between(part, box, all)};
   outbox.limit = (int64_t)count * MOST_COPIES_A_PARTICLE + SPARE_COPIES;
   outbox.shift = cn_image_shifts(part, LIFE_SCRATCH, &outbox.images, box);
@@ -136,16 +166,24 @@ Copies cn_copies_fetch(Part *part, const Box *box, const Vec4 *spheres, LocalInd
         !overlapping_periods(box, &all[part->index], &all[other], first, last)) {
       continue;
     }
-    for (LocalIndex i = 0; i < count; i++) {
-      const Bounds bounds = bounds_of_sphere(box, spheres[i]);
-      if (!needs_no_copy(box, &bounds, &all[other], other == part->index) &&
-          overlapping_periods(box, &bounds, &all[other], first, last)) {
-        post_images(part, &outbox, other, (Copy){spheres[i], part->index, i, 0}, first, last);
+    for (LocalIndex run = 0; run < count; run += RUN) {
+      if (needs_no_copy(box, &runs[run / RUN], &all[other], other == part->index)) {
+        continue;
+      }
+      for (LocalIndex i = run; i < run_end(cloud, run); i++) {
+        const Vec4 sphere = cn_cloud_sphere(cloud, i);
+        const Bounds bounds = bounds_of_sphere(&axes, sphere);
+        if (!needs_no_copy(box, &bounds, &all[other], other == part->index) &&
+            overlapping_periods(box, &bounds, &all[other], first, last)) {
+          post_images(part, &outbox, other, (Copy){sphere, part->index, i, 0}, first, last);
+        }
       }
     }
   }
+  cn_give(part, runs);
   const Route route = cn_route_plan(part, LIFE_SCRATCH, outbox.count, outbox.destination);
   cn_give(part, outbox.destination);
-  return (Copies){route.in.items, cn_route_move(part, &route, outbox.copy, sizeof(Copy)),
-                  outbox.images};
+  cloud->copy = cn_route_move(part, &route, outbox.copy, sizeof(Copy));
+  cloud->count = cn_local_count(part, (int64_t)count + route.in.items, "particles");
+  return outbox.images;
 }

@@ -2,23 +2,9 @@
 #ifndef CN_CONTACTS_COPIES_H
 #define CN_CONTACTS_COPIES_H
 
-#include "contacts/images.h"
-#include "parallel/route.h"
+#include "contacts/cloud.h"
 
-typedef struct Copy {
-  Vec4 sphere; /* shifted to its image */
-  int owner;
-  LocalIndex index;
-  Image image;
-} Copy;
-
-typedef struct Copies {
-  LocalIndex count;
-  Copy *copy; /* by rising owner and index; scratch */
-  Images images;
-} Copies;
-
-/* Collective. The radius of each sphere is its reach. */
-Copies cn_copies_fetch(Part *part, const Box *box, const Vec4 *spheres, LocalIndex count);
+/* Collective. Adds them to a cloud of owned particles, and returns the images that they are in. */
+Images cn_copies_fetch(Part *part, const Box *box, Cloud *cloud);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef CN_CONTACTS_SEARCH_H
 #define CN_CONTACTS_SEARCH_H
 
-#include "base/vec4.h"
+#include "contacts/cloud.h"
 #include "parallel/graph.h"
 
 typedef struct Pairs {
@@ -10,7 +10,7 @@ typedef struct Pairs {
   Pair *pair; /* scratch */
 } Pairs;
 
-/* Each overlapping pair once. Raises at the limit on neighbours. */
-Pairs cn_search(Part *part, int dim, const Vec4 *spheres, LocalIndex count);
+/* Each overlapping pair once, and some that just miss. Raises at the limit on neighbours. */
+Pairs cn_search(Part *part, const Cloud *cloud);
 
 #endif

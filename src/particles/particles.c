@@ -5,27 +5,27 @@
 #include "base/permute.h"
 #include "parallel/directory.h"
 #include "parallel/graph.h"
-#include "particles/cells.h"
 #include "particles/partition.h"
+#include "particles/z_order.h"
+
+static bool ids_rise(const Share *share) {
+  bool rising = true;
+  for (LocalIndex i = 1; i < share->count; i++) {
+    rising &= share->id[i - 1] < share->id[i];
+  }
+  return rising;
+}
 
 static void refuse_repeated_ids(Part *part, const Share *share) {
+  if (part->count == 1 && ids_rise(share)) {
+    return;
+  }
   Directory directory = cn_directory_build(part, share->count, share->id);
   if (directory.repeated >= 0) {
     cn_raise(part, CONDNET_ERROR_DATA, "duplicate id: two particles have the id %lld",
              (long long)directory.id[directory.repeated]);
   }
   cn_directory_close(part, &directory);
-}
-
-/* Neighbours in space become neighbours in memory. */
-static LocalIndex *spatial_order(Part *part, const Vec4 *sphere, LocalIndex count, int dim) {
-  double radii = 0;
-  for (LocalIndex i = 0; i < count; i++) {
-    radii += sphere[i][3];
-  }
-  LocalIndex *order = cn_cells_z_order(part, sphere, count, dim, radii > 0 ? 2 * radii / count : 1);
-  cn_pool_set_lifetime(order, LIFE_LAYOUT);
-  return order;
 }
 
 /* Values in the order of the share, at their owners. The block is scratch unless it is `values`. */
@@ -57,7 +57,8 @@ Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
 
   Vec4 *arrived = cn_route_move(part, &particles.inflow, share->sphere, sizeof *arrived);
   share->sphere = NULL;
-  particles.source = spatial_order(part, arrived, particles.count, box->dim);
+  particles.source = cn_z_order(part, arrived, particles.count, box->dim);
+  cn_pool_set_lifetime(particles.source, LIFE_LAYOUT);
   particles.sphere = CN_TAKE(part, LIFE_LAYOUT, particles.count, Vec4);
   cn_gather_items(particles.sphere, arrived, particles.source, particles.count, sizeof *arrived);
   cn_give(part, arrived);

@@ -1,0 +1,29 @@
+/* The spheres among which a part searches, each with its reach as radius. */
+#ifndef CN_CONTACTS_CLOUD_H
+#define CN_CONTACTS_CLOUD_H
+
+#include "contacts/images.h"
+
+/* A particle of another part, or in a periodic image. */
+typedef struct Copy {
+  Vec4 sphere; /* shifted to its image */
+  int owner;
+  LocalIndex index;
+  Image image;
+} Copy;
+
+/* The owned particles, and then the copies. */
+typedef struct Cloud {
+  int dim;
+  LocalIndex owned, count;
+  const Vec4 *sphere;
+  Vec4 factor, addend; /* turn an owned particle's radius into its reach */
+  Copy *copy;          /* by rising owner and index; scratch */
+} Cloud;
+
+CN_INLINE Vec4 cn_cloud_sphere(const Cloud *cloud, LocalIndex i) {
+  return i < cloud->owned ? cloud->sphere[i] * cloud->factor + cloud->addend
+                          : cloud->copy[i - cloud->owned].sphere;
+}
+
+#endif

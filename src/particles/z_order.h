@@ -1,0 +1,12 @@
+/* An order in which neighbours in space are neighbours in memory. */
+#ifndef CN_PARTICLES_Z_ORDER_H
+#define CN_PARTICLES_Z_ORDER_H
+
+#include "base/vec4.h"
+#include "parallel/part.h"
+
+/* The spheres along a Z-order curve through cells of their mean diameter, so that any run of them
+ * is a compact lump. Scratch. */
+LocalIndex *cn_z_order(Part *part, const Vec4 *spheres, LocalIndex count, int dim);
+
+#endif
