@@ -2,8 +2,12 @@
 #ifndef CN_BASE_VEC4_H
 #define CN_BASE_VEC4_H
 
+#include <stddef.h>
+#include <stdint.h>
+
 typedef double Vec4 __attribute__((vector_size(32), aligned(8)));
 typedef float Vec4f __attribute__((vector_size(16), aligned(4)));
+typedef int Vec4i __attribute__((vector_size(16), aligned(4)));
 
 #define CN_INLINE static inline __attribute__((always_inline))
 
@@ -21,6 +25,15 @@ typedef float Vec4f __attribute__((vector_size(16), aligned(4)));
  * some way past `at` in an index of `count` entries. */
 CN_INLINE int cn_ahead(int at, int count) { return at + 48 < count ? at + 48 : at; }
 
+/* A stream from memory comes half again as fast if it is asked for early. An address beyond its
+ * block does no harm. */
+CN_INLINE void cn_fetch(const void *item, ptrdiff_t bytes_on) {
+  /* NOLINTNEXTLINE(performance-no-int-to-ptr) */
+  __builtin_prefetch((const void *)((uintptr_t)item + (uintptr_t)bytes_on));
+}
+
+CN_INLINE void cn_stream(const void *item) { cn_fetch(item, 2048); }
+
 CN_INLINE double cn_dot3(Vec4 a, Vec4 b) {
   const Vec4 product = a * b;
   return product[0] + product[1] + product[2];
@@ -34,6 +47,16 @@ CN_INLINE Vec4 cn_lane_mask(unsigned bits) {
   static const Vec4 masks[8] = {{0, 0, 0, 0}, {1, 0, 0, 0}, {0, 1, 0, 0}, {1, 1, 0, 0},
                                 {0, 0, 1, 0}, {1, 0, 1, 0}, {0, 1, 1, 0}, {1, 1, 1, 0}};
   return masks[bits];
+}
+
+/* Bit k is the sign bit of lane k. */
+CN_INLINE unsigned cn_signs(Vec4f lanes) {
+#if defined(__SSE2__)
+  return (unsigned)__builtin_ia32_movmskps(lanes);
+#else
+  const Vec4i bits = (Vec4i)lanes;
+  return (bits[0] < 0) | (bits[1] < 0) << 1 | (bits[2] < 0) << 2 | (bits[3] < 0) << 3;
+#endif
 }
 
 /* Long sums go in batches, which keeps their rounding near 1e-14. */
@@ -68,12 +91,16 @@ CN_INLINE double cn_min(double a, double b) { return a < b ? a : b; }
 CN_INLINE double cn_max(double a, double b) { return a > b ? a : b; }
 
 /* The same in each lane. */
+typedef int64_t Mask4 __attribute__((vector_size(32)));
+
 CN_INLINE Vec4 cn_least(Vec4 a, Vec4 b) {
-  return (Vec4){cn_min(a[0], b[0]), cn_min(a[1], b[1]), cn_min(a[2], b[2]), cn_min(a[3], b[3])};
+  const Mask4 first = a < b;
+  return (Vec4)(((Mask4)a & first) | ((Mask4)b & ~first));
 }
 
 CN_INLINE Vec4 cn_most(Vec4 a, Vec4 b) {
-  return (Vec4){cn_max(a[0], b[0]), cn_max(a[1], b[1]), cn_max(a[2], b[2]), cn_max(a[3], b[3])};
+  const Mask4 first = a > b;
+  return (Vec4)(((Mask4)a & first) | ((Mask4)b & ~first));
 }
 
 #endif

@@ -22,6 +22,7 @@ typedef struct Cloud {
 } Cloud;
 
 CN_INLINE Vec4 cn_cloud_sphere(const Cloud *cloud, LocalIndex i) {
+  cn_fetch(cloud->sphere, (ptrdiff_t)i * (ptrdiff_t)sizeof(Vec4) + 2048);
   return i < cloud->owned ? cloud->sphere[i] * cloud->factor + cloud->addend
                           : cloud->copy[i - cloud->owned].sphere;
 }

@@ -168,10 +168,7 @@ static void describe(Part *part, void *context) {
   const Particles *particles = &pipeline->particles;
   Detail *detail = &evaluator->detail;
   cn_pool_release(&part->pool, LIFE_DETAIL);
-  if (detail->flags & CONDNET_DETAIL_ACCURATE) {
-    cn_solver_refine(part, &pipeline->solver, evaluator->options.tol, pipeline->region.size);
-    cn_memory_keep(part, &pipeline->memory, &pipeline->potentials, particles, &pipeline->region);
-  }
+  cn_pipeline_complete(part, pipeline, &evaluator->options, detail->flags & CONDNET_DETAIL_ACCURATE);
   cn_halo_update(part, &particles->halo, pipeline->topology.backbone, particles->count,
                  sizeof(bool));
   cn_detail_particles(part, pipeline, detail);

@@ -67,6 +67,21 @@ static void find_contacts(Part *part, Pipeline *pipeline, const CondnetOptions *
   }
 }
 
+/* Pruning renumbers the nodes, so no set-up is kept across it. */
+static void solve(Part *part, Pipeline *pipeline, const CondnetOptions *options, Trunk trunk) {
+  pipeline->solver.kept.layout += trunk.particle || pipeline->trunk.particle;
+  pipeline->trunk = trunk;
+  pipeline->potentials = cn_potentials_guess(part, &pipeline->particles, &pipeline->region,
+                                             &pipeline->trunk, &pipeline->topology, &pipeline->memory);
+  cn_solver_solve(part, &pipeline->solver, &pipeline->potentials, options, pipeline->box.dim);
+  cn_memory_keep(part, &pipeline->memory, &pipeline->potentials, &pipeline->particles,
+                 &pipeline->region);
+}
+
+static Trunk whole_network(const Pipeline *pipeline) {
+  return (Trunk){.network = pipeline->network, .halo = pipeline->particles.halo};
+}
+
 void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
                      const CondnetFrame *frame, CondnetResult *result) {
   cn_pool_release(&part->pool, LIFE_FRAME);
@@ -83,21 +98,34 @@ void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *optio
   cn_pool_release(&part->pool, LIFE_SCRATCH);
   pipeline->network = cn_network_build(part, particles, contacts, region);
   pipeline->topology = cn_topology_find(part, box, particles, contacts, region, &pipeline->network);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
   const Moments moments =
       cn_moments_sum(part, box->dim, particles, contacts, region, &pipeline->topology);
+  const Trunk trunk =
+      !pipeline->described && moments.backbone < moments.sampled / 2
+          ? cn_trunk_prune(part, particles, &contacts->images, &pipeline->network, &pipeline->topology)
+          : whole_network(pipeline);
+  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  pipeline->described = false;
+  solve(part, pipeline, options, trunk);
 
-  Potentials *potentials = &pipeline->potentials;
-  *potentials = cn_potentials_guess(part, particles, region, &pipeline->network,
-                                    &pipeline->topology, &pipeline->memory);
-  cn_solver_solve(part, &pipeline->solver, potentials, options, box->dim);
-  cn_memory_keep(part, &pipeline->memory, potentials, particles, region);
-
-  cn_result_fill(result, box, region, &pipeline->topology, &moments, potentials->energy);
+  cn_result_fill(result, box, region, &pipeline->topology, &moments, pipeline->potentials.energy);
   result->error = pipeline->solver.error;
   result->iterations = pipeline->solver.iterations;
   result->solver = cn_solver_name(&pipeline->solver);
   pipeline->frames++;
+}
+
+void cn_pipeline_complete(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+                          bool accurately) {
+  pipeline->described = true;
+  if (pipeline->trunk.particle) {
+    solve(part, pipeline, options, whole_network(pipeline));
+  }
+  if (accurately) {
+    cn_solver_refine(part, &pipeline->solver, options->tol, pipeline->region.size);
+    cn_memory_keep(part, &pipeline->memory, &pipeline->potentials, &pipeline->particles,
+                   &pipeline->region);
+  }
 }
 
 void cn_pipeline_reset(Part *part, Pipeline *pipeline) {

@@ -15,6 +15,7 @@ typedef struct Pipeline {
   int age; /* frames since the layout */
   Memory memory;
   Solver solver;
+  bool described; /* the last frame needed all its potentials, so the next is not pruned */
 
   /* Of this frame. */
   Box box;
@@ -23,12 +24,17 @@ typedef struct Pipeline {
   Region region;
   Network network;
   Topology topology;
+  Trunk trunk;
   Potentials potentials;
 } Pipeline;
 
 /* Collective. Every part fills its own copy of the same result. */
 void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
                      const CondnetFrame *frame, CondnetResult *result);
+
+/* Collective. Gives every particle a potential; if `accurately`, with currents right to tol. */
+void cn_pipeline_complete(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+                          bool accurately);
 
 /* Frees everything, as after a failure, when nothing in it can be trusted. */
 void cn_pipeline_reset(Part *part, Pipeline *pipeline);

@@ -8,10 +8,10 @@ typedef struct Visit {
   LocalIndex order, row;
 } Visit;
 
-/* A node whose edges from `edge` on are still to be followed. */
-typedef struct Step {
-  LocalIndex node, edge, end, low;
-} Step;
+/* An edge to a node that was unseen when its parent, named by its place in preorder, was entered. */
+typedef struct Lead {
+  LocalIndex node, edge, above;
+} Lead;
 
 /* The search jumps about in memory, so what it writes goes by preorder, not by node. */
 typedef struct Walk {
@@ -19,7 +19,7 @@ typedef struct Walk {
   const Web *web;
   Forest *forest;
   Visit *visit;
-  Step *path;        /* from the root to the open node */
+  Lead *leads;       /* a stack, with room for half the edges and one */
   LocalIndex *above; /* by preorder: the parent's place, or -1 for a root */
   LocalIndex *low;   /* by preorder: the earliest place that an edge from the subtree reaches */
   bool *driven;      /* by preorder: an edge back from here closes a driven loop */
@@ -57,58 +57,54 @@ static Cluster *start_cluster(Walk *walk, LocalIndex root) {
   return cluster;
 }
 
-/* Asks at once for the records and rows that the next steps may need. */
-CN_INLINE Step enter(const Web *web, Visit *visit, LocalIndex v, LocalIndex order, Winding offset) {
-  const Step step = {v, visit[v].row, visit[v + 1].row, order};
-  for (LocalIndex e = step.edge; e < step.end; e++) {
-    const LocalIndex row = visit[web->graph.to[e]].row;
-    __builtin_prefetch(&web->graph.to[row]);
-    __builtin_prefetch(web->image ? (const void *)&web->image[row] : &web->winding[row]);
-  }
+/* On entering a node, the neighbours seen so far are its ancestors, so one pass through its row
+ * settles all its edges. The edge to the parent is not skipped: it closes no winding and moves no
+ * block. Returns the new top of the stack. */
+CN_INLINE Lead *enter(Walk *walk, const Web *web, Cluster *cluster, LocalIndex v, LocalIndex order,
+                      Winding offset, Lead *top) {
+  Visit *visit = walk->visit;
   visit[v].order = order;
   visit[v].offset = offset;
-  return step;
+  walk->forest->preorder[order] = v;
+  uint32_t low = (uint32_t)order;
+  const LocalIndex first = visit[v].row;
+  for (LocalIndex e = visit[v + 1].row - 1; e >= first; e--) {
+    const LocalIndex w = web->graph.to[e];
+    const Visit next = visit[w];
+    __builtin_prefetch(&web->graph.to[next.row]);
+    __builtin_prefetch(web->image ? (const void *)&web->image[next.row] : &web->winding[next.row]);
+    *top = (Lead){w, e, order};
+    top += next.order == UNSEEN;
+    low = (uint32_t)next.order < low ? (uint32_t)next.order : low;
+    const Winding winding = offset + cn_web_winding(web, e) - next.offset;
+    if (__builtin_expect((winding & -(Winding)((uint32_t)next.order < GHOST)) != 0, 0)) {
+      close_loop(walk, cluster, v, w, winding);
+    }
+  }
+  walk->low[order] = (LocalIndex)low;
+  return top;
 }
 
-/* The edge to the parent is not skipped: it closes no winding and moves no block. */
 static void explore(Walk *walk, LocalIndex root) {
   const Web web = *walk->web;
   Cluster *cluster = start_cluster(walk, root);
-  Visit *visit = walk->visit;
-  LocalIndex *preorder = walk->forest->preorder;
   LocalIndex reached = walk->forest->reached;
-  Step *path = walk->path;
-  walk->above[reached] = -1;
-  preorder[reached] = root;
-  Step step = enter(&web, visit, root, reached++, 0);
+  Lead *top = walk->leads;
+  Lead lead = {.node = root, .above = -1};
+  Winding offset = 0;
   for (;;) {
-    const Visit here = visit[step.node];
-    if (step.edge == step.end) {
-      walk->low[here.order] = step.low;
-      if (path == walk->path) {
-        break;
+    walk->above[reached] = lead.above;
+    top = enter(walk, &web, cluster, lead.node, reached++, offset, top);
+    do {
+      if (top == walk->leads) {
+        walk->forest->reached = reached;
+        return;
       }
-      step = *--path;
-      const Step *soon = path - walk->path < 4 ? path : path - 4;
-      __builtin_prefetch(&web.graph.to[soon->edge]);
-      __builtin_prefetch(&visit[soon->node]);
-      continue;
-    }
-    const LocalIndex w = web.graph.to[step.edge];
-    const Winding arrival = here.offset + cn_web_winding(&web, step.edge++);
-    if (visit[w].order == UNSEEN) {
-      *path++ = step;
-      walk->above[reached] = here.order;
-      preorder[reached] = w;
-      step = enter(&web, visit, w, reached++, arrival);
-    } else {
-      step.low = visit[w].order < step.low ? visit[w].order : step.low;
-      if (arrival != visit[w].offset && visit[w].order <= here.order) {
-        close_loop(walk, cluster, step.node, w, arrival - visit[w].offset);
-      }
-    }
+      lead = *--top;
+    } while (walk->visit[lead.node].order != UNSEEN);
+    offset = walk->visit[walk->forest->preorder[lead.above]].offset +
+             cn_web_winding(&web, lead.edge);
   }
-  walk->forest->reached = reached;
 }
 
 static void name_nodes(const Walk *walk) {
@@ -241,7 +237,7 @@ Forest cn_forest_grow(Part *part, const Web *web) {
   walk.low = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   walk.driven = CN_ZEROED(part, LIFE_SCRATCH, count, bool);
   walk.visit = CN_TAKE(part, LIFE_SCRATCH, count + web->graph.ghost_count + 1, Visit);
-  walk.path = CN_TAKE(part, LIFE_SCRATCH, count, Step);
+  walk.leads = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(&web->graph) / 2 + 1, Lead);
   search_all(&walk);
   name_nodes(&walk);
   gather_traits(web, &forest);
@@ -249,7 +245,7 @@ Forest cn_forest_grow(Part *part, const Web *web) {
     close_ties(&walk);
   }
   name_blocks(&walk);
-  cn_give(part, walk.path);
+  cn_give(part, walk.leads);
   cn_give(part, walk.visit);
   cn_give(part, walk.driven);
   cn_give(part, walk.low);

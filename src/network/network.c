@@ -74,12 +74,11 @@ static void keep_conducting(Builder *builder) {
   builder->network->bonds = kept;
 }
 
-static void build_rows(Part *part, const Particles *particles, const Images *images,
-                       Network *network) {
+void cn_network_fill_rows(Part *part, const Images *images, Network *network) {
   const Bonds bonds = network->bonds;
-  const LocalIndex owned = particles->count;
-  Graph graph = {.count = owned, .ghost_count = particles->ghost_count, .key = particles->key};
-  graph.start = CN_ZEROED(part, LIFE_FRAME, owned + particles->ghost_count + 2, LocalIndex);
+  Graph graph = network->graph;
+  const LocalIndex owned = graph.count;
+  graph.start = CN_ZEROED(part, LIFE_FRAME, owned + graph.ghost_count + 2, LocalIndex);
   for (LocalIndex k = 0; k < bonds.count; k++) {
     graph.start[bonds.pair[k].first + 2]++;
     graph.start[bonds.pair[k].second + 2]++;
@@ -118,6 +117,7 @@ Network cn_network_build(Part *part, const Particles *particles, const Contacts 
     keep_conducting(&builder);
     cn_dyads_flush(&builder.passing, 0.5, network.passing_energy);
   }
-  build_rows(part, particles, &contacts->images, &network);
+  network.graph = (Graph){particles->count, particles->ghost_count, .key = particles->key};
+  cn_network_fill_rows(part, &contacts->images, &network);
   return network;
 }

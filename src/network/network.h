@@ -30,4 +30,7 @@ typedef struct Network {
 Network cn_network_build(Part *part, const Particles *particles, const Contacts *contacts,
                          const Region *region);
 
+/* Lists the bonds by rows, in a graph that has its counts. */
+void cn_network_fill_rows(Part *part, const Images *images, Network *network);
+
 #endif

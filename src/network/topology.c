@@ -154,6 +154,9 @@ Topology cn_topology_find(Part *part, const Box *box, const Particles *particles
   }
   Tally tally = {.spans = network->passing_spans};
   const Forest forest = resolve(part, &web, 1, &tally, NULL);
+  topology.reached = forest.reached;
+  topology.preorder = forest.preorder;
+  topology.parent = forest.parent;
   topology.cluster = forest.cluster;
   topology.offset = forest.offset;
   topology.backbone = forest.backbone;

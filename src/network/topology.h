@@ -12,6 +12,8 @@ typedef struct Topology {
   LocalIndex cluster_count;
   const Cluster *clusters;
   Vec4 period[3];
+  LocalIndex reached;
+  const LocalIndex *preorder, *parent; /* scratch */
 
   /* Over all parts. */
   int64_t total_clusters;

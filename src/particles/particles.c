@@ -47,6 +47,7 @@ Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
   Particles particles = {.share_count = share->count, .home_box = *box};
   particles.share_id = CN_TAKE(part, LIFE_LAYOUT, share->count, int64_t);
   for (LocalIndex i = 0; i < share->count; i++) {
+    cn_stream(&share->sphere[i]);
     particles.share_id[i] = share->id[i];
     share->sphere[i] = cn_box_wrap(box, share->sphere[i]);
   }
@@ -140,6 +141,8 @@ CN_KERNEL double follow(Particles *particles, const Vec4 *arrived, const Box *bo
   double drift = 0;
   for (LocalIndex i = 0; i < particles->count; i++) {
     __builtin_prefetch(&arrived[particles->source[cn_ahead(i, particles->count)]]);
+    cn_stream(&particles->home[i]);
+    cn_stream(&particles->sphere[i]);
     const Vec4 home = particles->home[i];
     const Vec4 carried = home + flow->shift + home[0] * flow->column[0] +
                          home[1] * flow->column[1] + home[2] * flow->column[2];

@@ -47,6 +47,8 @@ static void read_spheres(Part *part, const CondnetOptions *options, const Condne
   share->sphere = CN_TAKE(part, LIFE_SCRATCH, share->count, Vec4);
   for (LocalIndex i = 0; i < share->count; i++) {
     const double *x = frame->position + 3 * (share->first + i);
+    cn_stream(x);
+    cn_stream(&share->sphere[i]);
     const double radius = frame->radius ? frame->radius[share->first + i] : options->radius;
     const Vec4 sphere = {x[0], x[1], box->dim == 3 ? x[2] : 0, radius};
     const double size = fabs(sphere[0]) + fabs(sphere[1]) + fabs(sphere[2]) + radius;

@@ -51,12 +51,14 @@ CN_KERNEL uint64_t spell_words(const Vec4 *spheres, LocalIndex count, int dim, i
   Vec4 lowest = spheres[0];
   double radii = 0;
   for (LocalIndex i = 0; i < count; i++) {
+    cn_stream(&spheres[i]);
     lowest = cn_least(lowest, spheres[i]);
     radii += spheres[i][3];
   }
   const double per_width = radii > 1e-150 ? count / (2 * radii) : 1;
   uint64_t used = 0;
   for (LocalIndex i = 0; i < count; i++) {
+    cn_stream(&spheres[i]);
     const Vec4 place = cn_least((spheres[i] - lowest) * per_width, 0x1p60 * cn_lane_mask(7));
     uint64_t key = 0;
     for (int k = 0; k < 3; k++) {

@@ -124,9 +124,10 @@ static Vec4 *basin_outflows(Part *part, const Bound *bound, const Vec4 *residual
   }
   Vec4 *all = cn_route_copy(part, &bound->gather, LIFE_SCRATCH, own, sizeof *own);
   cn_sweep_forward(&bound->basins.drain, all);
-  for (LocalIndex b = 0; b < bound->basins.drain.count; b++) {
+  for (LocalIndex turn = 0; turn < bound->basins.drain.count; turn++) {
+    const LocalIndex b = bound->basins.order[turn];
     all[b] *= bound->basins.drain.resistance[b];
-    all[b][3] = bound->basins.order[b];
+    all[b][3] = turn;
   }
   cn_route_answer(part, &bound->gather, all, own, sizeof *own);
   cn_give(part, all);

@@ -1,6 +1,7 @@
 #include "potentials/eliminate.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/scramble.h"
 #include "potentials/mesh.h"
@@ -76,18 +77,27 @@ static int by_conductance(const void *left, const void *right) {
   return a->g != b->g ? (a->g > b->g) - (a->g < b->g) : (a->to > b->to) - (a->to < b->to);
 }
 
+/* A short star is sorted by counting, which has no branch to mispredict. */
 static void sort_star(Wire *star, LocalIndex wires) {
   if (wires > CN_SHORT_LIST) {
     qsort(star, (size_t)wires, sizeof *star, by_conductance);
     return;
   }
-  for (LocalIndex k = 1; k < wires; k++) {
-    const Wire wire = star[k];
-    LocalIndex place = k;
-    for (; place > 0 && star[place - 1].g > wire.g; place--) {
-      star[place] = star[place - 1];
+  Wire unsorted[CN_SHORT_LIST];
+  int32_t key[CN_SHORT_LIST + 4]; /* the leading bits of g, and then the place */
+  for (LocalIndex k = 0; k < wires; k++) {
+    uint64_t bits;
+    memcpy(&bits, &star[k].g, sizeof bits);
+    key[k] = (int32_t)(bits >> 32) / CN_SHORT_LIST * CN_SHORT_LIST + k;
+    unsorted[k] = star[k];
+  }
+  *(Vec4i *)(key + wires) = (Vec4i){0} + INT32_MAX;
+  for (LocalIndex k = 0; k < wires; k++) {
+    Vec4i lower = {0};
+    for (LocalIndex l = 0; l < wires; l += 4) {
+      lower -= *(const Vec4i *)(key + l) < key[k];
     }
-    star[place] = wire;
+    star[lower[0] + lower[1] + lower[2] + lower[3]] = unsorted[k];
   }
 }
 

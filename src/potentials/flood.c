@@ -4,22 +4,32 @@
 
 /* Wires are graded in steps of a factor 16 down from the strongest; within a grade, first come,
  * first served, which keeps the paths short. */
-enum { GRADE_SHIFT = 54, GRADES = 516, BASIN_PENALTY = 2, NEW_BASIN = -1, UNREACHED = -1 };
+enum { GRADE_SHIFT = 54, GRADES = 516, BASIN_PENALTY = 2, NEW_BASIN = -1 };
+
+/* A node's mark is one of these, or OFFERED plus the grade of its best offer. */
+enum { REACHED, BARRED, OFFERED, UNTOUCHED = UINT16_MAX };
 
 typedef struct Entry {
   LocalIndex node, next;
 } Entry;
 
-typedef struct Spread {
-  Part *part;
-  const System *system;
-  Flood *flood;
-  int64_t strongest; /* the bits of a positive double rise with its value */
-  uint16_t *grade;   /* the best offer to each node; 0 if it takes none */
-  Entry *entry;
+/* The nodes that have an offer. */
+typedef struct Queue {
+  LocalIndex *line; /* those of grade 0, which most networks use alone */
+  Entry *entry;     /* a list for each other grade */
   LocalIndex entries, entry_room;
   LocalIndex head[GRADES], tail[GRADES];
-  int best; /* no queue before it has an entry */
+  int best; /* no list before it has an entry */
+} Queue;
+
+typedef struct Spread {
+  Part *part;
+  System system;
+  Flood flood;
+  int64_t strongest; /* the bits of a positive double rise with its value */
+  uint16_t *mark;
+  Queue *queue;
+  LocalIndex *front, *back; /* of the queue's line */
   Arc *next_arc;
 } Spread;
 
@@ -34,94 +44,128 @@ CN_INLINE int grade_of(const Spread *spread, double g) {
   return below > 0 ? (int)(below >> GRADE_SHIFT) : 0;
 }
 
-CN_INLINE void offer(Spread *spread, LocalIndex node, int grade, LocalIndex basin) {
-  if (grade >= spread->grade[node]) {
-    return;
+static void enlist(Part *part, Queue *queue, LocalIndex node, int grade) {
+  if (queue->entries == queue->entry_room) {
+    queue->entry_room = cn_local_count(part, 2 * (int64_t)queue->entries, "contacts");
+    queue->entry = cn_resize(part, queue->entry, queue->entries, queue->entry_room, sizeof(Entry));
   }
-  spread->grade[node] = (uint16_t)grade;
-  spread->flood->basin[node] = basin;
-  if (spread->entries == spread->entry_room) {
-    spread->entry_room = cn_local_count(spread->part, 2 * (int64_t)spread->entries, "contacts");
-    spread->entry =
-        cn_resize(spread->part, spread->entry, spread->entries, spread->entry_room, sizeof(Entry));
-  }
-  spread->entry[spread->entries] = (Entry){node, -1};
-  *(spread->head[grade] < 0 ? &spread->head[grade] : &spread->entry[spread->tail[grade]].next) =
-      spread->entries;
-  spread->tail[grade] = spread->entries++;
-  spread->best = grade < spread->best ? grade : spread->best;
+  queue->entry[queue->entries] = (Entry){node, -1};
+  *(queue->head[grade] < 0 ? &queue->head[grade] : &queue->entry[queue->tail[grade]].next) =
+      queue->entries;
+  queue->tail[grade] = queue->entries++;
+  queue->best = grade < queue->best ? grade : queue->best;
 }
 
-/* Entries mostly leave in the order that they came, so the rows of the next are fetched early. */
-CN_INLINE void look_ahead(const Spread *spread, LocalIndex entry) {
-  enum { NEAR = 6, FAR = 12 };
-  const System *system = spread->system;
-  if (entry + FAR < spread->entries) {
-    const LocalIndex row = system->graph.start[spread->entry[entry + NEAR].node];
-    __builtin_prefetch(&system->graph.start[spread->entry[entry + FAR].node]);
-    __builtin_prefetch(&system->ground[spread->entry[entry + NEAR].node]);
-    __builtin_prefetch(&system->graph.to[row]);
-    __builtin_prefetch(&system->g[row]);
-    __builtin_prefetch(&system->g[row] + 4);
+/* Without ghosts there is only basin 0, so `shared` is false and basins are not looked at. */
+CN_INLINE void offer(Spread *spread, LocalIndex node, int grade, LocalIndex basin, bool shared) {
+  const int mark = spread->mark[node];
+  const bool better = OFFERED + grade < mark;
+  spread->mark[node] = (uint16_t)(better ? OFFERED + grade : mark);
+  if (shared) {
+    spread->flood.basin[node] += (basin - spread->flood.basin[node]) & -(LocalIndex)better;
+  }
+  if (grade == 0) {
+    *spread->back = node;
+    spread->back += better;
+  } else if (better) {
+    enlist(spread->part, spread->queue, node, grade);
   }
 }
 
-/* The next node to be reached, or -1. */
+CN_INLINE void fetch_row(const Spread *spread, LocalIndex near, LocalIndex far) {
+  const System *system = &spread->system;
+  const LocalIndex row = system->graph.start[near];
+  __builtin_prefetch(&system->graph.start[far]);
+  __builtin_prefetch(&system->ground[near]);
+  __builtin_prefetch(&spread->flood.drain.resistance[near]);
+  __builtin_prefetch(&system->graph.to[row]);
+  __builtin_prefetch(&system->g[row]);
+  __builtin_prefetch(&system->g[row] + 4);
+}
+
+/* The next node to be reached, or -1. Nodes mostly leave in the order that they came, so the rows
+ * of the next are fetched early. */
 CN_INLINE LocalIndex next_node(Spread *spread) {
-  while (spread->best < GRADES) {
-    const LocalIndex first = spread->head[spread->best];
+  enum { NEAR = 6, FAR = 12 };
+  if (spread->front < spread->back) {
+    if (spread->back - spread->front > FAR) {
+      fetch_row(spread, spread->front[NEAR], spread->front[FAR]);
+    }
+    return *spread->front++;
+  }
+  Queue *queue = spread->queue;
+  while (queue->best < GRADES) {
+    const LocalIndex first = queue->head[queue->best];
     if (first < 0) {
-      spread->best++;
-    } else {
-      spread->head[spread->best] = spread->entry[first].next;
-      look_ahead(spread, first);
-      if (spread->flood->order[spread->entry[first].node] == UNREACHED) {
-        return spread->entry[first].node;
-      }
+      queue->best++;
+      continue;
+    }
+    const Entry *entry = &queue->entry[first];
+    queue->head[queue->best] = entry->next;
+    if (first + FAR < queue->entries) {
+      fetch_row(spread, entry[NEAR].node, entry[FAR].node);
+    }
+    if (spread->mark[entry->node] != REACHED) {
+      return entry->node;
     }
   }
   return -1;
 }
 
 /* Arcs fill their block from the end, since the last node reached drains first. */
-CN_INLINE void reach(Spread *spread, LocalIndex v) {
-  const System *system = spread->system;
-  Flood *flood = spread->flood;
-  if (flood->basin[v] == NEW_BASIN) {
+CN_INLINE void reach(Spread *spread, LocalIndex v, bool shared) {
+  const System *system = &spread->system;
+  Flood *flood = &spread->flood;
+  if (shared && flood->basin[v] == NEW_BASIN) {
     flood->basin[v] = flood->basin_count++;
   }
-  const LocalIndex basin = flood->basin[v];
+  const LocalIndex basin = shared ? flood->basin[v] : 0;
   Arc *arc = spread->next_arc;
   double total = basin == 0 ? system->ground[v] : 0;
-  spread->grade[v] = 0;
-  for (LocalIndex e = system->graph.start[v]; e < system->graph.start[v + 1]; e++) {
+  spread->mark[v] = BARRED;
+  const LocalIndex end = system->graph.start[v + 1];
+  for (LocalIndex e = system->graph.start[v]; e < end; e++) {
     const LocalIndex w = system->graph.to[e];
-    const bool drains = (flood->order[w] != UNREACHED) & (flood->basin[w] == basin);
-    arc[-1] = (Arc){v, w, system->g[e]};
+    const double g = system->g[e];
+    const bool drains = (spread->mark[w] == REACHED) & (!shared || flood->basin[w] == basin);
+    arc[-1] = (Arc){v, w, g};
     arc -= drains;
-    total += drains * system->g[e];
-    offer(spread, w, grade_of(spread, system->g[e]), basin);
+    total += (const double[]){0, g}[drains];
+    offer(spread, w, grade_of(spread, g), basin, shared);
   }
-  flood->drain.resistance[v] = total > 0 ? 1 / total : 0;
-  spread->next_arc = arc;
+  spread->mark[v] = REACHED;
+  const double resistance = flood->drain.resistance[v] = total > 0 ? 1 / total : 0;
+  while (spread->next_arc > arc) {
+    (--spread->next_arc)->share *= resistance;
+  }
+}
+
+CN_KERNEL double strongest_wire(const System *system) {
+  const LocalIndex edges = cn_graph_edges(&system->graph);
+  Vec4 most = {0};
+  LocalIndex e = 0;
+  for (; e + 4 <= edges; e += 4) {
+    most = cn_most(most, *(const Vec4 *)(system->g + e));
+  }
+  for (; e < edges; e++) {
+    most[0] = cn_max(most[0], system->g[e]);
+  }
+  return cn_max(cn_max(most[0], most[1]), cn_max(most[2], most[3]));
 }
 
 /* Returns the number of free nodes. */
-static LocalIndex seed(Spread *spread) {
-  const System *system = spread->system;
+CN_INLINE LocalIndex seed(Spread *spread) {
+  const System *system = &spread->system;
   const Graph *graph = &system->graph;
   LocalIndex free_count = 0;
-  double strongest = 0;
-  for (LocalIndex e = 0; e < cn_graph_edges(graph); e++) {
-    strongest = cn_max(strongest, system->g[e]);
+  for (LocalIndex v = 0; v < graph->count + graph->ghost_count; v++) {
+    const bool is_free = v < graph->count && system->state[v] != NODE_FIXED;
+    spread->mark[v] = is_free ? UNTOUCHED : BARRED;
+    free_count += is_free;
   }
-  spread->strongest = bits_of(strongest);
-  memset(spread->head, -1, sizeof spread->head);
   for (LocalIndex v = 0; v < graph->count; v++) {
-    spread->grade[v] = system->state[v] ? UINT16_MAX : 0;
-    free_count += system->state[v] != NODE_FIXED;
     if (system->ground[v] > 0) {
-      offer(spread, v, grade_of(spread, system->ground[v]), 0);
+      offer(spread, v, grade_of(spread, system->ground[v]), 0, true);
     }
   }
   LocalIndex v = 0;
@@ -130,7 +174,7 @@ static LocalIndex seed(Spread *spread) {
       while (graph->start[v + 1] <= e) {
         v++;
       }
-      offer(spread, v, grade_of(spread, system->g[e]) + BASIN_PENALTY, NEW_BASIN);
+      offer(spread, v, grade_of(spread, system->g[e]) + BASIN_PENALTY, NEW_BASIN, true);
     }
   }
   return free_count;
@@ -142,31 +186,34 @@ Flood cn_flood(Part *part, const System *system) {
   const LocalIndex arc_room = cn_graph_edges(graph) / 2 + 1;
   Flood flood = {.drain.count = graph->count, .basin_count = 1};
   flood.basin = CN_ZEROED(part, LIFE_SOLVE, total, LocalIndex);
-  flood.order = CN_TAKE(part, LIFE_SCRATCH, total, LocalIndex);
-  memset(flood.order, UNREACHED, (size_t)total * sizeof *flood.order);
+  flood.order = CN_TAKE(part, LIFE_SCRATCH, graph->count, LocalIndex);
   flood.drain.resistance = CN_ZEROED(part, LIFE_SOLVE, graph->count, double);
   Arc *arcs_end = CN_TAKE(part, LIFE_SOLVE, arc_room, Arc) + arc_room;
 
-  Spread spread = {
-      .part = part, .system = system, .flood = &flood, .best = GRADES, .next_arc = arcs_end};
-  spread.grade = CN_ZEROED(part, LIFE_SCRATCH, total, uint16_t);
-  spread.entry_room = cn_local_count(part, (int64_t)graph->count * 5 / 4 + 1, "particles");
-  spread.entry = CN_TAKE(part, LIFE_SCRATCH, spread.entry_room, Entry);
+  Queue queue = {.entry_room = graph->count / 8 + 64, .best = GRADES};
+  memset(queue.head, -1, sizeof queue.head);
+  queue.line = CN_TAKE(part, LIFE_SCRATCH, graph->count + 1, LocalIndex);
+  uint16_t *mark = CN_TAKE(part, LIFE_SCRATCH, total, uint16_t);
+  queue.entry = CN_TAKE(part, LIFE_SCRATCH, queue.entry_room, Entry);
+  Spread spread = {part, *system,    flood,      bits_of(strongest_wire(system)),
+                   mark, &queue, queue.line, queue.line, arcs_end};
   const LocalIndex free_count = seed(&spread);
-  LocalIndex reached = 0;
-  for (LocalIndex v = next_node(&spread); v >= 0; v = next_node(&spread)) {
-    reach(&spread, v);
-    flood.order[v] = reached++;
+  for (LocalIndex turn = 0; turn < free_count; turn++) {
+    const LocalIndex v = flood.order[turn] = next_node(&spread);
+    if (v < 0) {
+      cn_raise(part, CONDNET_ERROR_SOLVER, "the conductances differ too much to bound the error");
+    }
+    if (graph->ghost_count > 0) {
+      reach(&spread, v, true);
+    } else {
+      reach(&spread, v, false);
+    }
   }
-  if (reached != free_count) {
-    cn_raise(part, CONDNET_ERROR_SOLVER, "the conductances differ too much to bound the error");
-  }
+  flood = spread.flood;
   flood.drain.arc = spread.next_arc;
   flood.drain.arc_count = (LocalIndex)(arcs_end - spread.next_arc);
-  for (Arc *arc = spread.next_arc; arc < arcs_end; arc++) {
-    arc->share *= flood.drain.resistance[arc->from];
-  }
-  cn_give(part, spread.entry);
-  cn_give(part, spread.grade);
+  cn_give(part, queue.entry);
+  cn_give(part, queue.line);
+  cn_give(part, mark);
   return flood;
 }

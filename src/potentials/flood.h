@@ -14,7 +14,7 @@ typedef struct Flood {
   Sweep drain;
   LocalIndex basin_count;
   LocalIndex *basin; /* of each node; 0 for a fixed one */
-  LocalIndex *order; /* in which the nodes were reached; scratch */
+  LocalIndex *order; /* the free nodes, as they were reached; scratch */
 } Flood;
 
 Flood cn_flood(Part *part, const System *system);

@@ -6,7 +6,7 @@ enum { SPARE_WIRES = 2 };
 
 static void take_wires(Mesh *mesh, int64_t room) {
   mesh->room = cn_local_count(mesh->part, room, "contacts");
-  mesh->to = CN_TAKE(mesh->part, LIFE_SCRATCH, mesh->room, LocalIndex);
+  mesh->to = CN_TAKE(mesh->part, LIFE_SCRATCH, room + CN_LOOK, LocalIndex);
   mesh->g = CN_TAKE(mesh->part, LIFE_SCRATCH, mesh->room, double);
   mesh->used = 0;
 }

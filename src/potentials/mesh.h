@@ -7,6 +7,9 @@
 /* Longer lists are never searched, so a large particle among small ones costs no square. */
 enum { CN_SHORT_LIST = 64 };
 
+/* A search reads so many wires at a time, also past the end of a list. */
+enum { CN_LOOK = 12 };
+
 typedef struct MeshNode {
   LocalIndex first, length, room;
   bool gone;
@@ -35,13 +38,17 @@ void cn_mesh_widen(Mesh *mesh, LocalIndex v);
 /* The nodes that are left, as a system on the same ghosts. kept[k] is the mesh's node behind k. */
 System cn_mesh_rest(Mesh *mesh, const System *system, Lifetime lifetime, LocalIndex **kept);
 
-/* The place of a wire from v to w, or -1. Reads the whole list, to have one branch less. */
+/* The place of a wire from v to w, or -1. Most lists take one turn, so its end is predicted. */
 CN_INLINE LocalIndex cn_mesh_find(const Mesh *mesh, const MeshNode *v, LocalIndex w) {
-  LocalIndex found = -1;
-  for (LocalIndex e = v->first; e < v->first + v->length; e++) {
-    found = mesh->to[e] == w ? e : found;
+  const Vec4i *to = (const Vec4i *)(mesh->to + v->first);
+  for (LocalIndex done = 0;; done += CN_LOOK, to += 3) {
+    const unsigned equal = cn_signs((Vec4f)(to[0] == w)) | cn_signs((Vec4f)(to[1] == w)) << 4 |
+                           cn_signs((Vec4f)(to[2] == w)) << 8;
+    const LocalIndex place = done + __builtin_ctz(equal | 1U << CN_LOOK);
+    if (done + CN_LOOK >= v->length || equal) {
+      return place < v->length ? v->first + place : -1;
+    }
   }
-  return found;
 }
 
 /* Takes the wire to the node `gone` from the list of v. */

@@ -8,23 +8,22 @@ static bool memory_fits(const Memory *memory, const Region *region) {
   return memory->u && memory->length < 8 * region->size && region->size < 8 * memory->length;
 }
 
-/* Sets p, the fields and the state of one particle. */
+/* Sets p and the fields of the node of particle i, and returns its state. */
 CN_INLINE NodeState guess_node(const Particles *particles, const Region *region,
-                               const Topology *topology, LocalIndex i, Vec4 u,
-                               Potentials *potentials) {
+                               const Topology *topology, LocalIndex i, Vec4 u, Vec4 *p,
+                               uint8_t *fields) {
   const Vec4 applied = cn_applied(region, particles->sphere[i]);
   const Cluster *cluster =
       topology->cluster[i] >= 0 ? &topology->clusters[topology->cluster[i]] : NULL;
-  potentials->fields[i] = cluster ? cluster->fields : 0;
+  *fields = cluster ? cluster->fields : 0;
   if (!cluster || region->role[i] == ROLE_HELD) {
-    potentials->p[i] = applied;
+    *p = applied;
     return NODE_FIXED;
   }
-  potentials->p[i] = (applied - u) * cn_lane_mask(cluster->fields);
   const Vec4 idle = cn_lane_mask(~cluster->fields & 7U);
-  potentials->p[i] += cluster->level * idle;
+  *p = (applied - u) * cn_lane_mask(cluster->fields) + cluster->level * idle;
   if (cluster->fields != 7 && topology->offset[i] != 0) {
-    potentials->p[i] -= cn_winding_shift(topology->period, topology->offset[i]) * idle;
+    *p -= cn_winding_shift(topology->period, topology->offset[i]) * idle;
   }
   if (!cluster->fields) {
     return NODE_FIXED;
@@ -51,31 +50,47 @@ static double *sum_grounds(Part *part, const Network *network, const Region *reg
   return ground;
 }
 
-Potentials cn_potentials_guess(Part *part, const Particles *particles, const Region *region,
-                               const Network *network, const Topology *topology,
-                               const Memory *memory) {
-  const LocalIndex total = particles->count + particles->ghost_count;
-  Potentials potentials = {.network = network, .all_fields = topology->fields};
-  potentials.p = CN_TAKE(part, LIFE_FRAME, total, Vec4);
-  potentials.fields = CN_TAKE(part, LIFE_FRAME, particles->count, uint8_t);
-  uint8_t *state = CN_TAKE(part, LIFE_FRAME, total, uint8_t);
-  const bool warm = memory_fits(memory, region);
-  for (LocalIndex i = 0; i < particles->count; i++) {
-    const Vec4 u = warm ? memory->length * __builtin_convertvector(memory->u[i], Vec4) : (Vec4){0};
-    state[i] = guess_node(particles, region, topology, i, u, &potentials);
+CN_KERNEL void guess_nodes(const Particles *shared_particles, const Region *shared_region,
+                           const Topology *shared_topology, const Memory *memory,
+                           const Potentials *potentials, uint8_t *state) {
+  const Particles particles = *shared_particles;
+  const Region region = *shared_region;
+  const Topology topology = *shared_topology;
+  const Trunk trunk = *potentials->trunk;
+  const Vec4f *last = memory_fits(memory, &region) ? memory->u : NULL;
+  const double length = memory->length;
+  Vec4 *p = potentials->p;
+  uint8_t *fields = potentials->fields;
+  for (LocalIndex v = 0; v < trunk.network.graph.count; v++) {
+    const LocalIndex i = cn_trunk_particle(&trunk, v);
+    cn_stream(&particles.sphere[i]);
+    cn_stream(&p[v]);
+    const Vec4 u = last ? length * __builtin_convertvector(last[i], Vec4) : (Vec4){0};
+    state[v] = guess_node(&particles, &region, &topology, i, u, &p[v], &fields[v]);
   }
-  cn_halo_update(part, &particles->halo, state, particles->count, sizeof *state);
-  potentials.system =
-      (System){network->graph, network->g,      sum_grounds(part, network, region, state),
-               state,          particles->halo, &network->bonds};
+}
+
+Potentials cn_potentials_guess(Part *part, const Particles *particles, const Region *region,
+                               const Trunk *trunk, const Topology *topology, const Memory *memory) {
+  const Network *network = &trunk->network;
+  const LocalIndex count = network->graph.count;
+  const LocalIndex total = count + network->graph.ghost_count;
+  Potentials potentials = {.trunk = trunk, .all_fields = topology->fields};
+  potentials.p = CN_TAKE(part, LIFE_FRAME, total, Vec4);
+  potentials.fields = CN_TAKE(part, LIFE_FRAME, count, uint8_t);
+  uint8_t *state = CN_TAKE(part, LIFE_FRAME, total, uint8_t);
+  guess_nodes(particles, region, topology, memory, &potentials, state);
+  cn_halo_update(part, &trunk->halo, state, count, sizeof *state);
+  potentials.system = (System){network->graph, network->g,  sum_grounds(part, network, region, state),
+                               state,          trunk->halo, &network->bonds};
   return potentials;
 }
 
 /* Each current is formed from a difference of potentials, so a strong wire's rounding leaves one
  * end as it enters the other. */
 CN_KERNEL void sum_bonds(const Potentials *potentials, Vec4 *residual, double energy[6]) {
-  const Bonds bonds = potentials->network->bonds;
-  const Vec4 *shift = potentials->network->shift;
+  const Bonds bonds = potentials->trunk->network.bonds;
+  const Vec4 *shift = potentials->trunk->network.shift;
   const Vec4 *p = potentials->p;
   const uint8_t *fields = potentials->fields;
   const LocalIndex owned = potentials->system.graph.count;
@@ -83,6 +98,8 @@ CN_KERNEL void sum_bonds(const Potentials *potentials, Vec4 *residual, double en
     Dyads sum = {{0}, {0}};
     for (LocalIndex k = first; k < cn_batch_end(first, bonds.count); k++) {
       const LocalIndex soon = bonds.pair[cn_ahead(k, bonds.count)].second;
+      cn_stream(&bonds.pair[k]);
+      cn_stream(&bonds.g[k]);
       __builtin_prefetch(&p[soon]);
       __builtin_prefetch(&residual[soon]);
       const Pair pair = bonds.pair[k];
@@ -97,7 +114,7 @@ CN_KERNEL void sum_bonds(const Potentials *potentials, Vec4 *residual, double en
 }
 
 void cn_potentials_measure(Part *part, Potentials *potentials, Vec4 *residual) {
-  const Network *network = potentials->network;
+  const Network *network = &potentials->trunk->network;
   cn_halo_update(part, &potentials->system.halo, potentials->p, network->graph.count, sizeof(Vec4));
   memcpy(potentials->energy, network->passing_energy, sizeof potentials->energy);
   memset(residual, 0,
@@ -123,10 +140,13 @@ void cn_memory_keep(Part *part, Memory *memory, const Potentials *potentials,
     *memory = (Memory){CN_ZEROED(part, LIFE_SERIES, particles->count, Vec4f), region->size};
   }
   const double per_length = 1 / memory->length;
-  for (LocalIndex i = 0; i < particles->count; i++) {
-    if (potentials->system.state[i]) {
-      const Vec4 u = (cn_applied(region, particles->sphere[i]) - potentials->p[i]) * per_length;
-      memory->u[i] = __builtin_convertvector(u * cn_lane_mask(potentials->fields[i]), Vec4f);
+  for (LocalIndex v = 0; v < potentials->system.graph.count; v++) {
+    const LocalIndex i = cn_trunk_particle(potentials->trunk, v);
+    cn_stream(&particles->sphere[i]);
+    cn_stream(&potentials->p[v]);
+    if (potentials->system.state[v]) {
+      const Vec4 u = (cn_applied(region, particles->sphere[i]) - potentials->p[v]) * per_length;
+      memory->u[i] = __builtin_convertvector(u * cn_lane_mask(potentials->fields[v]), Vec4f);
     }
   }
 }

@@ -5,13 +5,13 @@
 #ifndef CN_POTENTIALS_POTENTIALS_H
 #define CN_POTENTIALS_POTENTIALS_H
 
-#include "network/topology.h"
+#include "network/trunk.h"
 #include "potentials/system.h"
 
 typedef struct Potentials {
-  const Network *network;
+  const Trunk *trunk;
   System system;   /* for corrections to p */
-  uint8_t *fields; /* of each particle's cluster; in the other lanes p is exact from the start */
+  uint8_t *fields; /* of each node's cluster; in the other lanes p is exact from the start */
   unsigned all_fields;
   Vec4 *p;
   double energy[6]; /* the sum of g drop drop, over all parts */
@@ -25,7 +25,7 @@ typedef struct Memory {
 
 /* Collective. */
 Potentials cn_potentials_guess(Part *part, const Particles *particles, const Region *region,
-                               const Network *network, const Topology *topology,
+                               const Trunk *trunk, const Topology *topology,
                                const Memory *memory);
 
 /* Collective. Sets the energy, and the residual: the net current into each free node. It needs

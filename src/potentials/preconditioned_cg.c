@@ -31,23 +31,33 @@ static void *prepare(Part *part, const System *system, const Preconditioner *pre
 CN_KERNEL void dot(LocalIndex count, const Vec4 *a, const Vec4 *b, Vec4 *product) {
   Vec4 sum = {0};
   for (LocalIndex i = 0; i < count; i++) {
+    cn_stream(&a[i]);
+    cn_stream(&b[i]);
     sum += a[i] * b[i];
   }
   *product = sum;
 }
 
-CN_KERNEL void turn(const State *state, const Vec4 *beta) {
+CN_KERNEL void turn(LocalIndex count, Vec4 *p, const Vec4 *z, const Vec4 *beta) {
   const Vec4 kept = *beta;
-  for (LocalIndex i = 0; i < state->system->graph.count; i++) {
-    state->p[i] = state->work[i] + kept * state->p[i];
+  for (LocalIndex i = 0; i < count; i++) {
+    cn_stream(&p[i]);
+    cn_stream(&z[i]);
+    p[i] = z[i] + kept * p[i];
   }
 }
 
-CN_KERNEL void descend(const State *state, const Vec4 *alpha) {
+CN_KERNEL void descend(const State *shared, const Vec4 *alpha) {
+  const State state = *shared;
+  const LocalIndex count = state.system->graph.count;
   const Vec4 length = *alpha;
-  for (LocalIndex i = 0; i < state->system->graph.count; i++) {
-    state->x[i] += length * state->p[i];
-    state->r[i] -= length * state->work[i];
+  for (LocalIndex i = 0; i < count; i++) {
+    cn_stream(&state.x[i]);
+    cn_stream(&state.p[i]);
+    cn_stream(&state.r[i]);
+    cn_stream(&state.work[i]);
+    state.x[i] += length * state.p[i];
+    state.r[i] -= length * state.work[i];
   }
 }
 
@@ -57,7 +67,7 @@ static void choose_direction(Part *part, State *state) {
   dot(state->system->graph.count, state->r, state->work, &rz);
   rz = cn_sum_lanes(part, rz);
   const Vec4 beta = cn_lane_ratio(rz, state->rz, state->floor);
-  turn(state, &beta);
+  turn(state->system->graph.count, state->p, state->work, &beta);
   state->rz = rz;
 }
 

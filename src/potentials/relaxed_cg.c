@@ -13,7 +13,7 @@
 #include "potentials/method.h"
 
 /* Nodes go in chunks, so that the sweeps and the vector updates share one pass through memory. */
-enum { CHUNK = 256 };
+enum { CHUNK = 256, CHUNK_BYTES = CHUNK * sizeof(Vec4f), LINE = 64 / sizeof(Vec4f) };
 
 /* A coarse factor a few frames old serves as well as a new one. */
 enum { COARSE_FRAMES = 16 };
@@ -27,24 +27,34 @@ static const double coarse_boost = 2;
  * single precision. The true residual, at the next start, knows no leak. */
 static const double leak = 1e-6;
 
+/* The lanes of two nodes. */
+typedef float Twin __attribute__((vector_size(32), aligned(4), may_alias));
+
+/* An entry of U. Places count in halves of a Vec4f, the largest step that an address can scale. */
 typedef struct Wire {
-  LocalIndex node, later;
+  uint32_t later;
   float g;
 } Wire;
 
+typedef struct Crossing {
+  LocalIndex node, ghost;
+  float g;
+} Crossing;
+
+/* The vectors are padded with zeros to whole chunks; the ghosts of t come after that. */
 typedef struct State {
   const System *system;
   LocalIndex count, chunks;
-  LocalIndex *chunk_start; /* each chunk's first bond */
-  const Pair *pair;
-  float *g; /* the entry of U for each bond; 0 if it has none */
+  LocalIndex *chunk_start; /* each chunk's first wire */
+  Wire *wire;
+  uint16_t *earlier; /* the place of each wire's other end in its chunk */
   LocalIndex crossing_count;
-  Wire *crossing; /* to ghosts */
+  Crossing *crossing;
   double *scale;
-  Vec4f *x, *r, *p, *t, *w;
+  Vec4f *x, *p, *t, *w;
+  Vec4f *r;  /* its fourth lane holds the shape of a constant potential, over root_g */
   Vec4 unit; /* of the residual, so that it starts near 1 */
   Vec4 rz, beta;
-  float *shape;                         /* of a constant potential, over root_g */
   double root_g;                        /* keeps the shape in the range of a float */
   const Preconditioner *preconditioner; /* of the coarse system */
   void *coarse;
@@ -64,20 +74,12 @@ static void sum_wires(State *state, double *onward) {
     state->scale[pair.second] += g;
     onward[pair.first] += pair.second < state->count ? g : 0;
     state->crossing_count += pair.second >= state->count;
-    state->chunk_start[pair.first / CHUNK + 1] = k + 1;
-  }
-  for (LocalIndex chunk = 0; chunk < state->chunks; chunk++) {
-    if (state->chunk_start[chunk + 1] == 0) {
-      state->chunk_start[chunk + 1] = state->chunk_start[chunk];
-    }
   }
 }
 
 static void choose_scales(Part *part, State *state) {
   const System *system = state->system;
-  state->chunk_start = CN_ZEROED(part, LIFE_SOLVE, state->chunks + 1, LocalIndex);
   state->scale = CN_ZEROED(part, LIFE_SOLVE, state->count + system->graph.ghost_count, double);
-  state->shape = CN_TAKE(part, LIFE_SOLVE, state->count, float);
   double *onward = CN_ZEROED(part, LIFE_SCRATCH, state->count, double);
   sum_wires(state, onward);
   state->root_g = system->bonds->count > 0 ? sqrt(system->bonds->g[0]) : 1;
@@ -86,7 +88,7 @@ static void choose_scales(Part *part, State *state) {
     const double diagonal = state->scale[i] + (system->state[i] == NODE_FREE) * system->ground[i];
     const double pivot = diagonal * (1 / relaxation);
     state->scale[i] = (pivot > 0) / sqrt(cn_max(pivot, 1e-300));
-    state->shape[i] = (float)((pivot - onward[i]) * state->scale[i] * per_root_g);
+    state->r[i] = (Vec4f){0, 0, 0, (float)((pivot - onward[i]) * state->scale[i] * per_root_g)};
   }
   cn_give(part, onward);
   cn_halo_update(part, &system->halo, state->scale, state->count, sizeof(double));
@@ -94,17 +96,33 @@ static void choose_scales(Part *part, State *state) {
 
 static void scale_wires(Part *part, State *state) {
   const Bonds bonds = *state->system->bonds;
-  Wire *crossing = state->crossing = CN_TAKE(part, LIFE_SOLVE, state->crossing_count, Wire);
-  state->pair = bonds.pair;
-  state->g = CN_TAKE(part, LIFE_SOLVE, bonds.count, float);
-  for (LocalIndex k = 0; k < bonds.count; k++) {
-    const Pair pair = bonds.pair[k];
-    const float g = (float)(bonds.g[k] * state->scale[pair.first] * state->scale[pair.second]);
-    state->g[k] = pair.second == pair.first || pair.second >= state->count ? 0 : g;
-    if (pair.second >= state->count) {
-      *crossing++ = (Wire){pair.first, pair.second, g};
+  const LocalIndex count = state->count;
+  const double *scale = state->scale;
+  Crossing *crossing = state->crossing = CN_TAKE(part, LIFE_SOLVE, state->crossing_count, Crossing);
+  Wire *wire = state->wire = CN_TAKE(part, LIFE_SOLVE, bonds.count, Wire);
+  uint16_t *earlier = state->earlier = CN_TAKE(part, LIFE_SOLVE, bonds.count, uint16_t);
+  state->chunk_start = CN_TAKE(part, LIFE_SOLVE, state->chunks + 1, LocalIndex);
+  LocalIndex wires = state->chunk_start[0] = 0;
+  for (LocalIndex chunk = 0, k = 0; chunk < state->chunks; chunk++) {
+    for (; k < bonds.count && bonds.pair[k].first < (chunk + 1) * CHUNK; k++) {
+      const Pair pair = bonds.pair[k];
+      const float g = (float)(bonds.g[k] * scale[pair.first] * scale[pair.second]);
+      if (pair.second >= count) {
+        *crossing++ = (Crossing){pair.first, pair.second - count + state->chunks * CHUNK, g};
+      } else if (pair.second != pair.first) {
+        earlier[wires] = (uint16_t)(2 * (pair.first - chunk * CHUNK));
+        wire[wires++] = (Wire){2 * (uint32_t)pair.second, g};
+      }
     }
+    state->chunk_start[chunk + 1] = wires;
   }
+}
+
+static Vec4f *take_vector(Part *part, const State *state, LocalIndex ghosts) {
+  const size_t padded = (size_t)state->chunks * CHUNK;
+  Vec4f *vector = CN_TAKE(part, LIFE_SOLVE, padded + (size_t)ghosts, Vec4f);
+  memset(vector + state->count, 0, (padded - (size_t)state->count) * sizeof *vector);
+  return vector;
 }
 
 /* Call it before anything else of LIFE_SOLVE is taken. */
@@ -126,58 +144,81 @@ static void *prepare(Part *part, const System *system, const Preconditioner *pre
                      Kept *kept) {
   void *coarse = coarse_factor(part, system, preconditioner, kept);
   const LocalIndex count = system->graph.count;
-  const LocalIndex total = count + system->graph.ghost_count;
+  cn_local_count(part, (int64_t)count + system->graph.ghost_count + CHUNK, "particles");
   State *state = CN_TAKE(part, LIFE_SOLVE, 1, State);
   *state = (State){.system = system,
                    .count = count,
                    .chunks = (count + CHUNK - 1) / CHUNK,
                    .preconditioner = preconditioner,
                    .coarse = coarse};
-  state->lump_r = CN_TAKE(part, LIFE_SOLVE, cn_lump_count(count), Vec4);
-  state->lump_z = CN_TAKE(part, LIFE_SOLVE, cn_lump_count(count), Vec4);
+  state->lump_r = CN_TAKE(part, LIFE_SOLVE, state->chunks * (CHUNK / CN_LUMP), Vec4);
+  state->lump_z = CN_ZEROED(part, LIFE_SOLVE, state->chunks * (CHUNK / CN_LUMP), Vec4);
+  state->r = take_vector(part, state, 0);
   choose_scales(part, state);
   scale_wires(part, state);
-  state->x = CN_ZEROED(part, LIFE_SOLVE, count, Vec4f);
-  state->p = CN_ZEROED(part, LIFE_SOLVE, count, Vec4f);
-  Vec4f **swept[] = {&state->r, &state->t,
-                     &state->w}; /* the sweeps pass their ghosts, with g = 0 */
-  for (int k = 0; k < 3; k++) {
-    *swept[k] = CN_TAKE(part, LIFE_SOLVE, total, Vec4f);
-    memset(*swept[k] + count, 0, (size_t)(total - count) * sizeof(Vec4f));
-  }
+  state->x = CN_ZEROED(part, LIFE_SOLVE, state->chunks * CHUNK, Vec4f);
+  state->p = CN_ZEROED(part, LIFE_SOLVE, state->chunks * CHUNK, Vec4f);
+  state->t = take_vector(part, state, system->graph.ghost_count);
+  state->w = take_vector(part, state, 0);
   return state;
 }
 
 CN_INLINE Vec4 widen(Vec4f lanes) { return __builtin_convertvector(lanes, Vec4); }
 CN_INLINE Vec4f narrow(Vec4 lanes) { return __builtin_convertvector(lanes, Vec4f); }
 
-CN_INLINE LocalIndex chunk_end(const State *state, LocalIndex chunk) {
-  return chunk + 1 < state->chunks ? (chunk + 1) * CHUNK : state->count;
+CN_INLINE Twin twice(Vec4 lanes) {
+  const Vec4f a = narrow(lanes);
+  return (Twin){a[0], a[1], a[2], a[3], a[0], a[1], a[2], a[3]};
 }
+
+CN_INLINE Vec4 fold(Twin a) {
+  return widen((Vec4f){a[0], a[1], a[2], a[3]} + (Vec4f){a[4], a[5], a[6], a[7]});
+}
+
+CN_INLINE Twin shapes_in(Twin r) { return (Twin){r[3], r[3], r[3], r[3], r[7], r[7], r[7], r[7]}; }
+
+CN_INLINE Twin *twin(Vec4f *vector, ptrdiff_t node) { return (Twin *)(vector + node); }
+
+CN_INLINE Vec4f *at(Vec4f *vector, size_t place) { return (Vec4f *)((float *)vector + 2 * place); }
 
 /* One chunk's turn in y = inverse(I - U') y. */
 CN_INLINE void sweep_up(const State *state, LocalIndex chunk, Vec4f *y) {
-  const Pair *pair = state->pair;
-  const float *g = state->g;
-  const LocalIndex end = state->chunk_start[chunk + 1];
-  for (LocalIndex k = state->chunk_start[chunk]; k < end; k++) {
-    y[pair[k].second] += g[k] * y[pair[k].first];
+  const Wire *wire = state->wire;
+  const uint16_t *earlier = state->earlier;
+  Vec4f *own = y + (ptrdiff_t)chunk * CHUNK;
+  const ptrdiff_t end = state->chunk_start[chunk + 1];
+  ptrdiff_t k = state->chunk_start[chunk];
+  for (; k + 4 <= end; k += 4) {
+    cn_fetch(wire + k, 2048);
+    cn_fetch(earlier + k, 512);
+#pragma GCC unroll 4
+    for (int j = 0; j < 4; j++) {
+      *at(y, wire[k + j].later) += wire[k + j].g * *at(own, earlier[k + j]);
+    }
+  }
+  for (; k < end; k++) {
+    *at(y, wire[k].later) += wire[k].g * *at(own, earlier[k]);
   }
 }
 
-/* Sums the residual of one chunk for its lumps, and returns r . r. */
-CN_INLINE Vec4 restrict_chunk(const State *state, LocalIndex chunk) {
-  const LocalIndex end = chunk_end(state, chunk);
-  Vec4f rr = {0};
-  for (LocalIndex first = chunk * CHUNK; first < end; first += CN_LUMP) {
-    Vec4f sum = {0};
-    for (LocalIndex i = first; i < first + CN_LUMP && i < end; i++) {
-      sum += state->shape[i] * state->r[i];
-      rr += state->r[i] * state->r[i];
+/* One chunk's turn in y = inverse(I - U) y. */
+CN_INLINE void sweep_down(const State *state, LocalIndex chunk, Vec4f *y) {
+  const Wire *wire = state->wire;
+  const uint16_t *earlier = state->earlier;
+  Vec4f *own = y + (ptrdiff_t)chunk * CHUNK;
+  const ptrdiff_t first = state->chunk_start[chunk];
+  ptrdiff_t k = state->chunk_start[chunk + 1] - 1;
+  for (; k - 4 >= first; k -= 4) {
+    cn_fetch(wire + k, -2048);
+    cn_fetch(earlier + k, -512);
+#pragma GCC unroll 4
+    for (int j = 0; j < 4; j++) {
+      *at(own, earlier[k - j]) += wire[k - j].g * *at(y, wire[k - j].later);
     }
-    state->lump_r[first / CN_LUMP] = state->root_g * widen(sum);
   }
-  return widen(rr);
+  for (; k >= first; k--) {
+    *at(own, earlier[k]) += wire[k].g * *at(y, wire[k].later);
+  }
 }
 
 /* Solves for the lumps, and returns r . z. */
@@ -188,6 +229,77 @@ static Vec4 solve_lumps(Part *part, const State *state, Vec4 rr) {
     rr += state->lump_r[a] * state->lump_z[a];
   }
   return cn_sum_lanes(part, rr);
+}
+
+/* p = z + beta p; t = inverse(I - U) p; w = p + (relaxation - 2) t. Sums t . (p + w). */
+CN_KERNEL void go_down(const State *shared, Vec4 *pq) {
+  const State state = *shared;
+  const Twin beta = twice(state.beta);
+  const float excess = (float)(relaxation * (1 + leak) - 2);
+  for (LocalIndex chunk = state.chunks - 1; chunk >= 0; chunk--) {
+    const ptrdiff_t first = (ptrdiff_t)chunk * CHUNK;
+    for (ptrdiff_t lump = first; lump < first + CHUNK; lump += CN_LUMP) {
+      const Twin level = twice(state.root_g * state.lump_z[lump / CN_LUMP]);
+      for (ptrdiff_t line = lump; line < lump + CN_LUMP; line += LINE) {
+        cn_fetch(state.r + line, -CHUNK_BYTES);
+        cn_fetch(state.p + line, -CHUNK_BYTES);
+        for (ptrdiff_t i = line; i < line + LINE; i += 2) {
+          const Twin r = *twin(state.r, i);
+          *twin(state.t, i) = *twin(state.p, i) = r + shapes_in(r) * level + beta * *twin(state.p, i);
+        }
+      }
+    }
+    sweep_down(&state, chunk, state.t);
+    Twin sum = {0};
+    for (ptrdiff_t line = first; line < first + CHUNK; line += LINE) {
+      cn_fetch(state.t + line, -CHUNK_BYTES);
+      cn_fetch(state.w + line, -CHUNK_BYTES);
+      for (ptrdiff_t i = line; i < line + LINE; i += 2) {
+        const Twin p = *twin(state.p, i);
+        const Twin t = *twin(state.t, i);
+        *twin(state.w, i) = p + excess * t;
+        sum += t * (p + (p + excess * t));
+      }
+    }
+    *pq += fold(sum);
+  }
+}
+
+/* w = inverse(I - U') w; x += alpha t; r -= alpha (t + w), or r = w if there is no alpha. Sums r . r,
+ * and r for each lump. */
+CN_KERNEL void go_up(const State *shared, const Vec4 *length, Vec4 *rr) {
+  const State state = *shared;
+  const Twin alpha = twice(length ? *length : (Vec4){0});
+  const Twin only_shape = twice((Vec4){0, 0, 0, 1});
+  for (LocalIndex chunk = 0; chunk < state.chunks; chunk++) {
+    sweep_up(&state, chunk, state.w);
+    const ptrdiff_t first = (ptrdiff_t)chunk * CHUNK;
+    for (ptrdiff_t lump = first; lump < first + CHUNK; lump += CN_LUMP) {
+      Twin sum = {0};
+      Twin squares = {0};
+      for (ptrdiff_t line = lump; line < lump + CN_LUMP; line += LINE) {
+        cn_fetch(state.r + line, CHUNK_BYTES);
+        cn_fetch(state.t + line, CHUNK_BYTES);
+        cn_fetch(state.x + line, CHUNK_BYTES);
+        cn_fetch(state.w + line, 2 * CHUNK_BYTES);
+        for (ptrdiff_t i = line; i < line + LINE; i += 2) {
+          Twin r = *twin(state.r, i);
+          if (length) {
+            const Twin t = *twin(state.t, i);
+            r -= alpha * (t + *twin(state.w, i));
+            *twin(state.x, i) += alpha * t;
+          } else {
+            r = r * only_shape + *twin(state.w, i);
+          }
+          *twin(state.r, i) = r;
+          sum += shapes_in(r) * r;
+          squares += r * r;
+        }
+      }
+      state.lump_r[lump / CN_LUMP] = state.root_g * fold(sum) * cn_lane_mask(7);
+      *rr += fold(squares);
+    }
+  }
 }
 
 static Progress start(Part *part, void *opaque, const Vec4 *residual) {
@@ -201,60 +313,13 @@ static Progress start(Part *part, void *opaque, const Vec4 *residual) {
   state->unit = (Vec4){sqrt(size[0]), sqrt(size[1]), sqrt(size[2]), 0};
   const Vec4 per_unit = cn_lane_ratio(cn_lane_mask(7), state->unit, (Vec4){0});
   for (LocalIndex i = 0; i < state->count; i++) {
-    state->r[i] = narrow(state->scale[i] * residual[i] * per_unit);
+    state->w[i] = narrow(state->scale[i] * residual[i] * per_unit);
   }
   Vec4 rr = {0};
-  for (LocalIndex chunk = 0; chunk < state->chunks; chunk++) {
-    sweep_up(state, chunk, state->r);
-    rr += restrict_chunk(state, chunk);
-  }
+  go_up(state, NULL, &rr);
   state->rz = solve_lumps(part, state, rr);
   state->beta = (Vec4){0};
   return (Progress){.estimate = state->rz * size};
-}
-
-/* p = z + beta p; t = inverse(I - U) p; w = p + (relaxation - 2) t. Sums t . (p + w). */
-CN_KERNEL void go_down(const State *shared, Vec4 *pq) {
-  const State state = *shared;
-  const Vec4f beta = narrow(state.beta);
-  const float excess = (float)(relaxation * (1 + leak) - 2);
-  Vec4f *t = state.t;
-  for (LocalIndex chunk = state.chunks - 1; chunk >= 0; chunk--) {
-    const LocalIndex end = chunk_end(&state, chunk);
-    for (LocalIndex lump = (end - 1) / CN_LUMP; lump * CN_LUMP >= chunk * CHUNK; lump--) {
-      const Vec4f level = narrow(state.root_g * state.lump_z[lump]);
-      const LocalIndex last = (lump + 1) * CN_LUMP < end ? (lump + 1) * CN_LUMP - 1 : end - 1;
-      for (LocalIndex i = last; i >= lump * CN_LUMP; i--) {
-        t[i] = state.p[i] = state.r[i] + state.shape[i] * level + beta * state.p[i];
-      }
-    }
-    const LocalIndex first = state.chunk_start[chunk];
-    for (LocalIndex k = state.chunk_start[chunk + 1] - 1; k >= first; k--) {
-      t[state.pair[k].first] += state.g[k] * t[state.pair[k].second];
-    }
-    Vec4f sum = {0};
-    for (LocalIndex i = chunk * CHUNK; i < end; i++) {
-      const Vec4f w = state.p[i] + excess * t[i];
-      state.w[i] = w;
-      sum += t[i] * (state.p[i] + w);
-    }
-    *pq += widen(sum);
-  }
-}
-
-/* w = inverse(I - U') w; x += alpha t; r -= alpha (t + w). Sums r . r. */
-CN_KERNEL void go_up(const State *shared, const Vec4 *length, Vec4 *rr) {
-  const State state = *shared;
-  const Vec4f alpha = narrow(*length);
-  for (LocalIndex chunk = 0; chunk < state.chunks; chunk++) {
-    sweep_up(&state, chunk, state.w);
-    const LocalIndex end = chunk_end(&state, chunk);
-    for (LocalIndex i = chunk * CHUNK; i < end; i++) {
-      state.r[i] -= alpha * (state.t[i] + state.w[i]);
-      state.x[i] += alpha * state.t[i];
-    }
-    *rr += restrict_chunk(&state, chunk);
-  }
 }
 
 static Progress step(Part *part, void *opaque) {
@@ -262,11 +327,12 @@ static Progress step(Part *part, void *opaque) {
   const Vec4 floor = 1e-13 * cn_lane_mask(7);
   Vec4 pq = {0};
   go_down(state, &pq);
-  cn_halo_update(part, &state->system->halo, state->t, state->count, sizeof(Vec4f));
-  for (const Wire *wire = state->crossing; wire < state->crossing + state->crossing_count; wire++) {
-    const Vec4f pull = wire->g * state->t[wire->later];
-    state->w[wire->node] -= pull;
-    pq -= widen(pull * state->t[wire->node]);
+  cn_halo_update(part, &state->system->halo, state->t, state->chunks * CHUNK, sizeof(Vec4f));
+  for (LocalIndex k = 0; k < state->crossing_count; k++) {
+    const Crossing crossing = state->crossing[k];
+    const Vec4f pull = crossing.g * state->t[crossing.ghost];
+    state->w[crossing.node] -= pull;
+    pq -= widen(pull * state->t[crossing.node]);
   }
   const Vec4 alpha = cn_lane_ratio(state->rz, cn_sum_lanes(part, pq), floor);
   Vec4 rr = {0};

@@ -218,7 +218,9 @@ void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,
     return;
   }
   solver->rest -= solver->rest > 0;
-  solver->ladder = cn_ladder_choose(part, &potentials->system, options->solver, dim, !solver->rest);
+  /* A network with much to prune is near its threshold. */
+  const bool quick = !solver->rest && !potentials->trunk->particle;
+  solver->ladder = cn_ladder_choose(part, &potentials->system, options->solver, dim, quick);
   prepare(part, solver);
   while (!attempt(part, solver, options->tol, method_of(solver)->most_iterations)) {
     if (solver->rung + 1 == solver->ladder.count) {

@@ -2,6 +2,7 @@
 
 CN_KERNEL void pass_on(const Arc *arc, LocalIndex count, Vec4 *charge) {
   for (LocalIndex k = 0; k < count; k++) {
+    cn_stream(&arc[k]);
     __builtin_prefetch(&charge[arc[cn_ahead(k, count)].to]);
     charge[arc[k].to] += arc[k].share * charge[arc[k].from];
   }
@@ -36,12 +37,14 @@ double cn_sweep_largest_resistance(const Sweep *sweep) {
 CN_KERNEL void substitute(Sweep sweep, Vec4 *x, const LocalIndex *kept, LocalIndex kept_count,
                           const Vec4 *known) {
   for (LocalIndex i = 0; i < sweep.count; i++) {
+    cn_stream(&x[i]);
     x[i] *= sweep.resistance[i];
   }
   for (LocalIndex k = 0; k < kept_count; k++) {
     x[kept[k]] = known[k];
   }
   for (LocalIndex k = sweep.arc_count - 1; k >= 0; k--) {
+    cn_fetch(&sweep.arc[k], -2048);
     __builtin_prefetch(&x[sweep.arc[k < 48 ? k : k - 48].to]);
     x[sweep.arc[k].from] += sweep.arc[k].share * x[sweep.arc[k].to];
   }

@@ -2,23 +2,36 @@
 
 #include <string.h>
 
-CN_KERNEL void multiply(const System *system, const Vec4 *x, Vec4 *y, Vec4 *energy) {
-  const Graph graph = system->graph;
-  const double *g = system->g;
+/* A wire to a fixed node is part of the ground already. What elimination leaves has no such node. */
+CN_INLINE void multiply_rows(System system, bool all_free, const Vec4 *x, Vec4 *y, Vec4 *energy) {
+  const Graph graph = system.graph;
   Vec4 sum = {0};
   for (LocalIndex i = 0; i < graph.count; i++) {
+    const LocalIndex first = graph.start[i];
+    const LocalIndex end = all_free || system.state[i] ? graph.start[i + 1] : 0;
+    cn_stream(&x[i]);
+    cn_stream(&y[i]);
+    cn_stream(&graph.to[first]);
+    cn_stream(&system.g[first]);
     const Vec4 own = x[i];
-    Vec4 flow = system->ground[i] * own;
-    const LocalIndex end = system->state[i] ? graph.start[i + 1] : 0;
-    for (LocalIndex e = graph.start[i]; e < end; e++) {
-      if (system->state[graph.to[e]]) {
-        flow += g[e] * (own - x[graph.to[e]]);
+    Vec4 flow = system.ground[i] * own;
+    for (LocalIndex e = first; e < end; e++) {
+      if (all_free || system.state[graph.to[e]]) {
+        flow += system.g[e] * (own - x[graph.to[e]]);
       }
     }
     y[i] = flow;
     sum += own * flow;
   }
   *energy = sum;
+}
+
+CN_KERNEL void multiply(const System *system, const Vec4 *x, Vec4 *y, Vec4 *energy) {
+  if (system->bonds) {
+    multiply_rows(*system, false, x, y, energy);
+  } else {
+    multiply_rows(*system, true, x, y, energy);
+  }
 }
 
 Vec4 cn_system_apply(Part *part, const System *system, Vec4 *x, Vec4 *y) {
