@@ -14,8 +14,13 @@ typedef struct Bonds {
   double *g;
 } Bonds;
 
+/* A pair that comes soon, for the pairs before `end`: its second particle is worth asking for. */
+CN_INLINE const Pair *cn_pairs_ahead(const Bonds *bonds, ptrdiff_t end) {
+  return bonds->pair + (cn_ahead((int)end, bonds->count) - end);
+}
+
 /* With a fourth lane that means nothing. On the other part it is the exact negative. */
-CN_INLINE Vec4 cn_branch(const Bonds *bonds, const Vec4 *sphere, const Vec4 *shift, LocalIndex k) {
+CN_INLINE Vec4 cn_branch(const Bonds *bonds, const Vec4 *sphere, const Vec4 *shift, ptrdiff_t k) {
   return (sphere[bonds->pair[k].second] - sphere[bonds->pair[k].first]) + shift[bonds->image[k]];
 }
 

@@ -1,5 +1,7 @@
 #include "contacts/contacts.h"
 
+#include <string.h>
+
 #include "contacts/law.h"
 
 /* Lets spheres that touch exactly count as touching despite rounding. */
@@ -12,17 +14,21 @@ static const double most_conductance = 1e150;
 /* Keeps the neighbours with d <= (r1 + r2)(1 + 1e-9) + gap. */
 CN_KERNEL void keep_touching(Bonds near, const Vec4 *sphere, const Vec4 *shift, double gap,
                              Bonds *touching) {
-  Bonds kept = *touching;
-  for (LocalIndex k = 0; k < near.count; k++) {
-    __builtin_prefetch(&sphere[near.pair[cn_ahead(k, near.count)].second]);
-    const Pair pair = near.pair[k];
-    const Vec4 branch = cn_branch(&near, sphere, shift, k);
-    const double reach = (sphere[pair.first][3] + sphere[pair.second][3]) * touch_factor + gap;
-    kept.pair[kept.count] = pair;
-    kept.image[kept.count] = near.image[k];
-    kept.count += cn_dot3(branch, branch) <= reach * reach;
+  Pair *pair = touching->pair;
+  Image *image = touching->image;
+  ptrdiff_t kept = 0;
+  for (ptrdiff_t k = 0; k < near.count; k++) {
+    const Pair ends = near.pair[k];
+    const Image which = near.image[k];
+    cn_stream(&near.pair[k]);
+    __builtin_prefetch(&sphere[near.pair[cn_ahead((int)k, near.count)].second]);
+    const Vec4 branch = (sphere[ends.second] - sphere[ends.first]) + shift[which];
+    const double reach = (sphere[ends.first][3] + sphere[ends.second][3]) * touch_factor + gap;
+    memcpy(&pair[kept], &near.pair[k], sizeof *pair);
+    image[kept] = which;
+    kept += cn_dot3(branch, branch) <= reach * reach;
   }
-  touching->count = kept.count;
+  touching->count = (LocalIndex)kept;
 }
 
 static double conductance_by_law(const CondnetOptions *options, const Particles *particles,

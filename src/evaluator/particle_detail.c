@@ -12,81 +12,110 @@ typedef struct Fabric {
   double tensor[6];
 } Fabric;
 
-CN_INLINE Vec4 fluctuation(const Pipeline *pipeline, LocalIndex i) {
-  return cn_applied(&pipeline->region, pipeline->particles.sphere[i]) - pipeline->potentials.p[i];
-}
-
-/* The potential of a cluster that nothing holds is free up to a constant. This is the mean of u
- * over each such cluster, to be taken off; it is 0 for a held one. */
-static Vec4 *mean_fluctuations(Part *part, const Pipeline *pipeline) {
-  const Topology *topology = &pipeline->topology;
-  Vec4 *mean = CN_ZEROED(part, LIFE_SCRATCH, topology->cluster_count, Vec4);
-  for (LocalIndex i = 0; i < pipeline->particles.count; i++) {
-    if (topology->cluster[i] >= 0) {
-      mean[topology->cluster[i]] += fluctuation(pipeline, i) + (Vec4){0, 0, 0, 1};
+/* Starts each record. For now its potential is E . p in the lanes that carry a current. Sums the
+ * fluctuations u of each cluster, with their number in the fourth lane. */
+CN_KERNEL void start_records(const Pipeline *pipeline, const Vec4 *field, Record *record,
+                             Vec4 *sums) {
+  const Topology topology = pipeline->topology;
+  const Potentials potentials = pipeline->potentials;
+  const Region region = pipeline->region;
+  const Vec4 *sphere = pipeline->particles.sphere;
+  for (LocalIndex i = 0; i < potentials.system.graph.count; i++) {
+    cn_stream(&sphere[i]);
+    cn_stream(&potentials.p[i]);
+    cn_stream(&record[i]);
+    const LocalIndex c = topology.cluster[i];
+    const Vec4 live = *field * cn_lane_mask(potentials.fields[i]);
+    record[i] = (Record){.potential = cn_dot3(live, potentials.p[i]),
+                         .cluster = c >= 0 ? topology.clusters[c].label : -1,
+                         .backbone = topology.backbone[i]};
+    if (c >= 0) {
+      sums[c] += (cn_applied(&region, sphere[i]) - potentials.p[i]) + (Vec4){0, 0, 0, 1};
     }
   }
+}
+
+/* The potential of a cluster that nothing holds is free up to a constant. This turns the sums into
+ * the mean of u over each such cluster, to be taken off; it is 0 for a held one. */
+static void take_means(Part *part, const Topology *topology, Vec4 *sums) {
   if (part->count > 1) {
     int64_t *labels = CN_TAKE(part, LIFE_SCRATCH, topology->cluster_count, int64_t);
     for (LocalIndex c = 0; c < topology->cluster_count; c++) {
       labels[c] = topology->clusters[c].label;
     }
-    cn_sum_by_id(part, topology->cluster_count, labels, mean);
+    cn_sum_by_id(part, topology->cluster_count, labels, sums);
   }
   for (LocalIndex c = 0; c < topology->cluster_count; c++) {
-    mean[c] *= topology->clusters[c].held ? 0 : 1 / mean[c][3];
+    sums[c] *= topology->clusters[c].held ? 0 : 1 / sums[c][3];
   }
-  return mean;
 }
 
-/* Off the backbone the current is exactly 0, whatever the solver has left there. */
-CN_KERNEL void sum_power(const Pipeline *pipeline, const Vec4 *field, double *power) {
+/* Adds the power, and `count` to the coordination for each bond. Off the backbone the current is
+ * exactly 0, whatever the solver has left there. */
+CN_KERNEL void sum_bonds(const Pipeline *pipeline, const Vec4 *field, int count, Record *record) {
   const Network network = pipeline->network;
   const Bonds bonds = network.bonds;
-  const Vec4 *p = pipeline->potentials.p;
-  const bool *backbone = pipeline->topology.backbone;
+  const uint8_t *fields = pipeline->potentials.fields;
+  const Image home = cn_image_home(&pipeline->contacts.images);
   for (LocalIndex k = 0; k < bonds.count; k++) {
-    __builtin_prefetch(&p[bonds.pair[cn_ahead(k, bonds.count)].second]);
-    const Pair pair = bonds.pair[k];
-    const Vec4 live = *field * cn_lane_mask(pipeline->potentials.fields[pair.first]);
-    const double drop = cn_dot3(live, cn_branch(&bonds, p, network.shift, k));
-    const double half =
-        (backbone[pair.first] & backbone[pair.second]) * bonds.g[k] * drop * drop / 2;
-    power[pair.first] += half;
-    power[pair.second] += half;
+    cn_stream(&bonds.pair[k]);
+    cn_stream(&bonds.g[k]);
+    __builtin_prefetch(&record[bonds.pair[cn_ahead(k, bonds.count)].second]);
+    Record *first = &record[bonds.pair[k].first];
+    Record *second = &record[bonds.pair[k].second];
+    double drop = second->potential - first->potential;
+    if (bonds.image[k] != home) {
+      const Vec4 live = *field * cn_lane_mask(fields[bonds.pair[k].first]);
+      drop += cn_dot3(live, network.shift[bonds.image[k]]);
+    }
+    const double half = (first->backbone & second->backbone) * bonds.g[k] * drop * drop / 2;
+    first->power += half;
+    first->coordination += count;
+    second->power += half;
+    second->coordination += count;
   }
   for (const Tie *tie = network.tie; tie < network.tie + network.tie_count; tie++) {
-    const Vec4 live = *field * cn_lane_mask(pipeline->potentials.fields[tie->node]);
-    const double drop = cn_dot3(live, tie->applied - p[tie->node]);
-    power[tie->node] += backbone[tie->node] * tie->g * drop * drop;
+    const Vec4 live = *field * cn_lane_mask(fields[tie->node]);
+    const double drop = cn_dot3(live, tie->applied - pipeline->potentials.p[tie->node]);
+    record[tie->node].power += record[tie->node].backbone * tie->g * drop * drop;
   }
 }
 
 /* A potential is that of the particle's image in the box: -E . (x - u). */
-static Record *make_records(Part *part, const Pipeline *pipeline, Vec4 field) {
-  const Topology *topology = &pipeline->topology;
-  const LocalIndex total = pipeline->particles.count + pipeline->particles.ghost_count;
-  double *power = CN_ZEROED(part, LIFE_SCRATCH, total, double);
-  sum_power(pipeline, &field, power);
-  int32_t *coordination = CN_ZEROED(part, LIFE_SCRATCH, total, int32_t);
-  const Bonds *bonds = &pipeline->contacts.bonds;
-  for (const Pair *pair = bonds->pair; pair < bonds->pair + bonds->count; pair++) {
-    coordination[pair->first]++;
-    coordination[pair->second]++;
-  }
-  const Vec4 *mean = mean_fluctuations(part, pipeline);
-  Record *record = CN_TAKE(part, LIFE_SCRATCH, pipeline->particles.count, Record);
+CN_KERNEL void set_potentials(const Pipeline *pipeline, const Vec4 *field, const Vec4 *mean,
+                              Record *record) {
+  const Box box = pipeline->box;
+  const Region region = pipeline->region;
+  const LocalIndex *cluster = pipeline->topology.cluster;
+  const Vec4 *sphere = pipeline->particles.sphere;
+  const Vec4 *p = pipeline->potentials.p;
   for (LocalIndex i = 0; i < pipeline->particles.count; i++) {
-    const LocalIndex c = topology->cluster[i];
-    const Vec4 u = c >= 0 ? fluctuation(pipeline, i) - mean[c] : (Vec4){0};
-    const Vec4 x = cn_box_wrap(&pipeline->box, pipeline->particles.sphere[i]);
-    record[i] = (Record){.potential = cn_dot3(field, u - cn_along_fields(&pipeline->region, x)),
-                         .power = power[i],
-                         .cluster = c >= 0 ? topology->clusters[c].label : -1,
-                         .coordination = coordination[i],
-                         .backbone = topology->backbone[i]};
+    cn_stream(&sphere[i]);
+    cn_stream(&p[i]);
+    cn_stream(&record[i]);
+    const Vec4 u =
+        cluster[i] >= 0 ? cn_applied(&region, sphere[i]) - p[i] - mean[cluster[i]] : (Vec4){0};
+    record[i].potential =
+        cn_dot3(*field, u - cn_along_fields(&region, cn_box_wrap(&box, sphere[i])));
   }
+}
 
+static Record *make_records(Part *part, const Pipeline *pipeline, Vec4 field) {
+  const Particles *particles = &pipeline->particles;
+  Record *record = CN_TAKE(part, LIFE_SCRATCH, particles->count + particles->ghost_count, Record);
+  Vec4 *mean = CN_ZEROED(part, LIFE_SCRATCH, pipeline->topology.cluster_count, Vec4);
+  start_records(pipeline, &field, record, mean);
+  cn_halo_update(part, &particles->halo, record, particles->count, sizeof *record);
+  take_means(part, &pipeline->topology, mean);
+
+  const Bonds *all = &pipeline->contacts.bonds;
+  const bool all_conduct = all->count == pipeline->network.bonds.count;
+  sum_bonds(pipeline, &field, all_conduct, record);
+  for (LocalIndex k = 0; k < all->count && !all_conduct; k++) {
+    record[all->pair[k].first].coordination++;
+    record[all->pair[k].second].coordination++;
+  }
+  set_potentials(pipeline, &field, mean, record);
   return record;
 }
 

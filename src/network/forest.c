@@ -10,7 +10,8 @@ typedef struct Visit {
 
 /* An edge to a node that was unseen when its parent, named by its place in preorder, was entered. */
 typedef struct Lead {
-  LocalIndex node, edge, above;
+  Winding offset;
+  LocalIndex node, above;
 } Lead;
 
 /* The search jumps about in memory, so what it writes goes by preorder, not by node. */
@@ -24,22 +25,40 @@ typedef struct Walk {
   LocalIndex *low;   /* by preorder: the earliest place that an edge from the subtree reaches */
   bool *driven;      /* by preorder: an edge back from here closes a driven loop */
   LocalIndex cluster_room;
+  uint64_t familiar; /* a loop within these winding bits is driven, and no news to the cluster */
 } Walk;
 
 static unsigned fields_beyond(Vec4 gap, double slack) {
   return (fabs(gap[0]) > slack) | (fabs(gap[1]) > slack) << 1 | (fabs(gap[2]) > slack) << 2;
 }
 
-/* An edge from v back to its ancestor w closes a loop with this winding. */
-static void close_loop(Walk *walk, Cluster *cluster, LocalIndex v, LocalIndex w, Winding winding) {
-  const Vec4 periods = cn_winding_unpack(winding);
-  const unsigned fields =
-      fields_beyond(cn_winding_shift(walk->web->period, winding), walk->web->slack);
-  cluster->wraps |= fields_beyond(periods, 0);
-  cluster->fields |= fields;
-  if (fields || periods[3] > 0) {
-    *(v == w ? &walk->forest->backbone[v] : &walk->driven[walk->visit[v].order]) = true;
+static uint64_t familiar_bits(const Web *web, const Cluster *cluster) {
+  uint64_t bits = 0;
+  for (int k = 0; k < 3; k++) {
+    const unsigned fields = fields_beyond(web->period[k], 0);
+    if (cluster->wraps >> k & 1 && fields && !(fields & ~cluster->fields)) {
+      bits |= ((UINT64_C(1) << CN_WINDING_BITS) - 1) << CN_WINDING_BITS * k;
+    }
   }
+  return bits;
+}
+
+/* Each edge from v back to an ancestor, or to itself, closes a loop. */
+static void close_loops(Walk *walk, Cluster *cluster, LocalIndex v) {
+  const Web *web = walk->web;
+  const Visit here = walk->visit[v];
+  for (LocalIndex e = here.row; e < walk->visit[v + 1].row; e++) {
+    const LocalIndex w = web->graph.to[e];
+    const Winding winding = here.offset + cn_web_winding(web, e) - walk->visit[w].offset;
+    if (winding != 0 && (uint32_t)walk->visit[w].order < GHOST) {
+      const Vec4 periods = cn_winding_unpack(winding);
+      const unsigned fields = fields_beyond(cn_winding_shift(web->period, winding), web->slack);
+      cluster->wraps |= fields_beyond(periods, 0);
+      cluster->fields |= fields;
+      *(v == w ? &walk->forest->backbone[v] : &walk->driven[here.order]) |= fields || periods[3] > 0;
+    }
+  }
+  walk->familiar = familiar_bits(web, cluster);
 }
 
 static Cluster *start_cluster(Walk *walk, LocalIndex root) {
@@ -60,41 +79,49 @@ static Cluster *start_cluster(Walk *walk, LocalIndex root) {
 /* On entering a node, the neighbours seen so far are its ancestors, so one pass through its row
  * settles all its edges. The edge to the parent is not skipped: it closes no winding and moves no
  * block. Returns the new top of the stack. */
-CN_INLINE Lead *enter(Walk *walk, const Web *web, Cluster *cluster, LocalIndex v, LocalIndex order,
-                      Winding offset, Lead *top) {
+CN_INLINE Lead *enter(Walk *walk, const Web *web, Cluster *cluster, Lead lead, LocalIndex order,
+                      Lead *top) {
   Visit *visit = walk->visit;
+  const LocalIndex v = lead.node;
   visit[v].order = order;
-  visit[v].offset = offset;
+  visit[v].offset = lead.offset;
   walk->forest->preorder[order] = v;
+  walk->above[order] = lead.above;
   uint32_t low = (uint32_t)order;
-  const LocalIndex first = visit[v].row;
-  for (LocalIndex e = visit[v + 1].row - 1; e >= first; e--) {
+  uint64_t loops = 0;
+  const ptrdiff_t first = visit[v].row;
+  for (ptrdiff_t e = visit[v + 1].row - 1; e >= first; e--) {
     const LocalIndex w = web->graph.to[e];
-    const Visit next = visit[w];
-    __builtin_prefetch(&web->graph.to[next.row]);
-    __builtin_prefetch(web->image ? (const void *)&web->image[next.row] : &web->winding[next.row]);
-    *top = (Lead){w, e, order};
-    top += next.order == UNSEEN;
-    low = (uint32_t)next.order < low ? (uint32_t)next.order : low;
-    const Winding winding = offset + cn_web_winding(web, e) - next.offset;
-    if (__builtin_expect((winding & -(Winding)((uint32_t)next.order < GHOST)) != 0, 0)) {
-      close_loop(walk, cluster, v, w, winding);
+    const Visit *next = &visit[w];
+    const uint32_t seen = (uint32_t)next->order;
+    __builtin_prefetch(&web->graph.to[next->row]);
+    __builtin_prefetch(web->image ? (const void *)&web->image[next->row] : &web->winding[next->row]);
+    const Winding arrival = lead.offset + cn_web_winding(web, e);
+    loops |= cn_winding_bits((arrival - next->offset) & -(Winding)(seen < GHOST));
+    if (__builtin_expect(w == v, 0)) {
+      loops |= CN_WINDING_MARK; /* never familiar */
     }
+    low = seen < low ? seen : low;
+    *top = (Lead){arrival, w, order};
+    top += seen >> 31;
   }
   walk->low[order] = (LocalIndex)low;
+  if (loops & ~walk->familiar) {
+    close_loops(walk, cluster, v);
+  } else {
+    walk->driven[order] = loops != 0;
+  }
   return top;
 }
 
-static void explore(Walk *walk, LocalIndex root) {
-  const Web web = *walk->web;
+CN_INLINE void explore_web(Walk *walk, const Web *web, LocalIndex root) {
   Cluster *cluster = start_cluster(walk, root);
+  walk->familiar = 0;
   LocalIndex reached = walk->forest->reached;
   Lead *top = walk->leads;
   Lead lead = {.node = root, .above = -1};
-  Winding offset = 0;
   for (;;) {
-    walk->above[reached] = lead.above;
-    top = enter(walk, &web, cluster, lead.node, reached++, offset, top);
+    top = enter(walk, web, cluster, lead, reached++, top);
     do {
       if (top == walk->leads) {
         walk->forest->reached = reached;
@@ -102,8 +129,16 @@ static void explore(Walk *walk, LocalIndex root) {
       }
       lead = *--top;
     } while (walk->visit[lead.node].order != UNSEEN);
-    offset = walk->visit[walk->forest->preorder[lead.above]].offset +
-             cn_web_winding(&web, lead.edge);
+  }
+}
+
+/* Built once for each kind of web. */
+static void explore(Walk *walk, LocalIndex root) {
+  const Web *web = walk->web;
+  if (web->image) {
+    explore_web(walk, &(Web){.graph = web->graph, .image = web->image, .winding = web->winding}, root);
+  } else {
+    explore_web(walk, &(Web){.graph = web->graph, .winding = web->winding}, root);
   }
 }
 

@@ -58,7 +58,7 @@ typedef struct Forest {
 Forest cn_forest_grow(Part *part, const Web *web);
 void cn_forest_mark_backbone(Forest *forest);
 
-CN_INLINE Winding cn_web_winding(const Web *web, LocalIndex e) {
+CN_INLINE Winding cn_web_winding(const Web *web, ptrdiff_t e) {
   return web->winding[web->image ? web->image[e] : e];
 }
 

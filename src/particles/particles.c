@@ -42,15 +42,22 @@ static void fill_owned(Part *part, const Particles *particles, const void *value
   cn_give(part, arrived == values ? NULL : (void *)arrived);
 }
 
+CN_KERNEL void wrap_all(const Box *shared, Vec4 *sphere, LocalIndex count) {
+  const Box box = *shared;
+  for (LocalIndex i = 0; i < count; i++) {
+    cn_stream(&sphere[i]);
+    sphere[i] = cn_box_wrap(&box, sphere[i]);
+  }
+}
+
 Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
   refuse_repeated_ids(part, share);
   Particles particles = {.share_count = share->count, .home_box = *box};
   particles.share_id = CN_TAKE(part, LIFE_LAYOUT, share->count, int64_t);
-  for (LocalIndex i = 0; i < share->count; i++) {
-    cn_stream(&share->sphere[i]);
-    particles.share_id[i] = share->id[i];
-    share->sphere[i] = cn_box_wrap(box, share->sphere[i]);
+  if (share->count > 0) {
+    memcpy(particles.share_id, share->id, (size_t)share->count * sizeof *share->id);
   }
+  wrap_all(box, share->sphere, share->count);
   int *owner = cn_partition(part, box, share->count, share->sphere);
   particles.inflow = cn_route_plan(part, LIFE_LAYOUT, share->count, owner);
   cn_give(part, owner);

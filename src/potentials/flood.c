@@ -59,10 +59,11 @@ static void enlist(Part *part, Queue *queue, LocalIndex node, int grade) {
 /* Without ghosts there is only basin 0, so `shared` is false and basins are not looked at. */
 CN_INLINE void offer(Spread *spread, LocalIndex node, int grade, LocalIndex basin, bool shared) {
   const int mark = spread->mark[node];
-  const bool better = OFFERED + grade < mark;
-  spread->mark[node] = (uint16_t)(better ? OFFERED + grade : mark);
+  const int gain = OFFERED + grade - mark;
+  const int better = (int)((unsigned)gain >> 31); /* as a sum, since a branch would be a guess */
+  spread->mark[node] = (uint16_t)(mark + (gain & -better));
   if (shared) {
-    spread->flood.basin[node] += (basin - spread->flood.basin[node]) & -(LocalIndex)better;
+    spread->flood.basin[node] += (basin - spread->flood.basin[node]) & -better;
   }
   if (grade == 0) {
     *spread->back = node;
@@ -123,17 +124,24 @@ CN_INLINE void reach(Spread *spread, LocalIndex v, bool shared) {
   Arc *arc = spread->next_arc;
   double total = basin == 0 ? system->ground[v] : 0;
   spread->mark[v] = BARRED;
-  const LocalIndex end = system->graph.start[v + 1];
-  for (LocalIndex e = system->graph.start[v]; e < end; e++) {
+  const ptrdiff_t end = system->graph.start[v + 1];
+  for (ptrdiff_t e = system->graph.start[v]; e < end; e++) {
     const LocalIndex w = system->graph.to[e];
     const double g = system->g[e];
-    const bool drains = (spread->mark[w] == REACHED) & (!shared || flood->basin[w] == basin);
-    arc[-1] = (Arc){v, w, g};
-    arc -= drains;
-    total += (const double[]){0, g}[drains];
-    offer(spread, w, grade_of(spread, g), basin, shared);
+    arc[-1].to = w;
+    arc[-1].share = g;
+    arc -= (spread->mark[w] == REACHED) & (!shared || flood->basin[w] == basin);
+    if (bits_of(g) > spread->strongest - (INT64_C(1) << GRADE_SHIFT)) {
+      offer(spread, w, 0, basin, shared);
+    } else {
+      offer(spread, w, grade_of(spread, g), basin, shared);
+    }
   }
   spread->mark[v] = REACHED;
+  for (Arc *own = arc; own < spread->next_arc; own++) {
+    own->from = v;
+    total += own->share;
+  }
   const double resistance = flood->drain.resistance[v] = total > 0 ? 1 / total : 0;
   while (spread->next_arc > arc) {
     (--spread->next_arc)->share *= resistance;

@@ -96,12 +96,13 @@ CN_KERNEL void sum_bonds(const Potentials *potentials, Vec4 *residual, double en
   const LocalIndex owned = potentials->system.graph.count;
   for (LocalIndex first = 0; first < bonds.count; first += CN_BATCH) {
     Dyads sum = {{0}, {0}};
-    for (LocalIndex k = first; k < cn_batch_end(first, bonds.count); k++) {
-      const LocalIndex soon = bonds.pair[cn_ahead(k, bonds.count)].second;
+    const ptrdiff_t end = cn_batch_end(first, bonds.count);
+    const Pair *soon = cn_pairs_ahead(&bonds, end);
+    for (ptrdiff_t k = first; k < end; k++) {
       cn_stream(&bonds.pair[k]);
       cn_stream(&bonds.g[k]);
-      __builtin_prefetch(&p[soon]);
-      __builtin_prefetch(&residual[soon]);
+      __builtin_prefetch(&p[soon[k].second]);
+      __builtin_prefetch(&residual[soon[k].second]);
       const Pair pair = bonds.pair[k];
       const Vec4 drop = cn_branch(&bonds, p, shift, k) * cn_lane_mask(fields[pair.first]);
       const Vec4 current = bonds.g[k] * drop;
@@ -133,22 +134,31 @@ void cn_potentials_measure(Part *part, Potentials *potentials, Vec4 *residual) {
 }
 
 /* A particle that has dropped out keeps its last value, which is near its neighbours'. */
+CN_KERNEL void keep_fluctuations(const Memory *memory, const Potentials *shared, const Vec4 *sphere,
+                                 const Region *shared_region) {
+  const Potentials potentials = *shared;
+  const Trunk trunk = *potentials.trunk;
+  const Region region = *shared_region;
+  Vec4f *kept = memory->u;
+  const double per_length = 1 / memory->length;
+  for (LocalIndex v = 0; v < potentials.system.graph.count; v++) {
+    const LocalIndex i = cn_trunk_particle(&trunk, v);
+    cn_stream(&sphere[i]);
+    cn_stream(&potentials.p[v]);
+    if (potentials.system.state[v]) {
+      const Vec4 u = (cn_applied(&region, sphere[i]) - potentials.p[v]) * per_length;
+      kept[i] = __builtin_convertvector(u * cn_lane_mask(potentials.fields[v]), Vec4f);
+    }
+  }
+}
+
 void cn_memory_keep(Part *part, Memory *memory, const Potentials *potentials,
                     const Particles *particles, const Region *region) {
   if (!memory_fits(memory, region)) {
     cn_give(part, memory->u);
     *memory = (Memory){CN_ZEROED(part, LIFE_SERIES, particles->count, Vec4f), region->size};
   }
-  const double per_length = 1 / memory->length;
-  for (LocalIndex v = 0; v < potentials->system.graph.count; v++) {
-    const LocalIndex i = cn_trunk_particle(potentials->trunk, v);
-    cn_stream(&particles->sphere[i]);
-    cn_stream(&potentials->p[v]);
-    if (potentials->system.state[v]) {
-      const Vec4 u = (cn_applied(region, particles->sphere[i]) - potentials->p[v]) * per_length;
-      memory->u[i] = __builtin_convertvector(u * cn_lane_mask(potentials->fields[v]), Vec4f);
-    }
-  }
+  keep_fluctuations(memory, potentials, particles->sphere, region);
 }
 
 void cn_memory_carry(Part *part, Memory *memory, LocalIndex old_count, const int64_t *old_ids,

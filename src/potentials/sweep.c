@@ -1,15 +1,23 @@
 #include "potentials/sweep.h"
 
-CN_KERNEL void pass_on(const Arc *arc, LocalIndex count, Vec4 *charge) {
-  for (LocalIndex k = 0; k < count; k++) {
-    cn_stream(&arc[k]);
-    __builtin_prefetch(&charge[arc[cn_ahead(k, count)].to]);
-    charge[arc[k].to] += arc[k].share * charge[arc[k].from];
+enum { LINE = 4 /* arcs in a cache line */, AHEAD = 48 };
+
+CN_KERNEL void pass_on(const Arc *arc, const Arc *end, Vec4 *charge) {
+  for (; end - arc >= AHEAD + LINE; arc += LINE) {
+    cn_stream(arc);
+#pragma GCC unroll 4
+    for (int k = 0; k < LINE; k++) {
+      __builtin_prefetch(&charge[arc[AHEAD + k].to]);
+      charge[arc[k].to] += arc[k].share * charge[arc[k].from];
+    }
+  }
+  for (; arc < end; arc++) {
+    charge[arc->to] += arc->share * charge[arc->from];
   }
 }
 
 void cn_sweep_forward(const Sweep *sweep, Vec4 *charge) {
-  pass_on(sweep->arc, sweep->arc_count, charge);
+  pass_on(sweep->arc, sweep->arc + sweep->arc_count, charge);
 }
 
 CN_KERNEL void sum_energy(const Sweep *sweep, const Vec4 *charge, Vec4 *energy) {
@@ -43,10 +51,18 @@ CN_KERNEL void substitute(Sweep sweep, Vec4 *x, const LocalIndex *kept, LocalInd
   for (LocalIndex k = 0; k < kept_count; k++) {
     x[kept[k]] = known[k];
   }
-  for (LocalIndex k = sweep.arc_count - 1; k >= 0; k--) {
-    cn_fetch(&sweep.arc[k], -2048);
-    __builtin_prefetch(&x[sweep.arc[k < 48 ? k : k - 48].to]);
-    x[sweep.arc[k].from] += sweep.arc[k].share * x[sweep.arc[k].to];
+  const Arc *arc = sweep.arc + sweep.arc_count;
+  for (; arc - sweep.arc >= AHEAD + LINE; arc -= LINE) {
+    cn_fetch(arc, -2048);
+#pragma GCC unroll 4
+    for (int k = -1; k >= -LINE; k--) {
+      __builtin_prefetch(&x[arc[k - AHEAD].to]);
+      x[arc[k].from] += arc[k].share * x[arc[k].to];
+    }
+  }
+  while (arc > sweep.arc) {
+    arc--;
+    x[arc->from] += arc->share * x[arc->to];
   }
 }
 

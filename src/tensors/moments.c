@@ -6,6 +6,7 @@ typedef struct Sample {
   const Vec4 *sphere;
   const Contacts *contacts;
   const Region *region;
+  bool plain; /* no faces and no ghosts, so every contact counts in full */
 } Sample;
 
 /* How a contact counts: its share of the window's branches, and its ends that are sampled here. */
@@ -23,36 +24,47 @@ static Weights weigh_at_face(const Sample *sample, Pair pair) {
   return (Weights){share, region->rule == BOUNDARY_LINEAR && share == 0 ? 0 : ends};
 }
 
-CN_KERNEL void sum_contacts(const Sample *shared, LocalIndex first, LocalIndex end,
-                            Moments *moments) {
+CN_INLINE void sum_some(const Sample *shared, bool plain, ptrdiff_t first, ptrdiff_t end,
+                        Moments *moments) {
   const Sample sample = *shared;
   const Bonds bonds = sample.contacts->bonds;
+  const Vec4 *shift = sample.contacts->shift;
   Dyads fabric = {{0}, {0}};
   Dyads affine = {{0}, {0}};
   double conductance = 0;
   int sampled_ends = 0;
   int all_ends = 0;
-  int coincident = 0;
-  for (LocalIndex k = first; k < end; k++) {
-    __builtin_prefetch(&sample.sphere[bonds.pair[cn_ahead(k, bonds.count)].second]);
-    const int ends = cn_owned_ends(bonds.pair[k], sample.owned);
-    const Weights weights = cn_region_spares(sample.region, bonds.pair[k])
+  const Pair *soon = cn_pairs_ahead(&bonds, end);
+  for (ptrdiff_t k = first; k < end; k++) {
+    cn_stream(&bonds.pair[k]);
+    __builtin_prefetch(&sample.sphere[soon[k].second]);
+    const int ends = plain ? 2 : cn_owned_ends(bonds.pair[k], sample.owned);
+    const Weights weights = plain || cn_region_spares(sample.region, bonds.pair[k])
                                 ? (Weights){1, ends}
                                 : weigh_at_face(shared, bonds.pair[k]);
-    const Vec4 branch = cn_branch(&bonds, sample.sphere, sample.contacts->shift, k);
-    cn_fabric_add(&fabric, weights.ends, branch, sample.dim);
+    const Vec4 branch = cn_branch(&bonds, sample.sphere, shift, k);
+    if (!cn_fabric_add(&fabric, weights.ends, branch, sample.dim)) {
+      moments->coincident_ends += ends;
+    }
     cn_dyads_add(&affine, ends * weights.share * bonds.g[k] * branch, branch);
     conductance += weights.ends * bonds.g[k];
     sampled_ends += weights.ends;
     all_ends += ends;
-    coincident += cn_dot3(branch, branch) == 0 ? ends : 0;
   }
   cn_dyads_flush(&fabric, 1, moments->fabric);
   cn_dyads_flush(&affine, 0.5, moments->affine_energy);
   moments->conductance += conductance;
   moments->ends += sampled_ends;
   moments->contact_ends += all_ends;
-  moments->coincident_ends += coincident;
+}
+
+CN_KERNEL void sum_contacts(const Sample *sample, LocalIndex first, LocalIndex end,
+                            Moments *moments) {
+  if (sample->plain) {
+    sum_some(sample, true, first, end, moments);
+  } else {
+    sum_some(sample, false, first, end, moments);
+  }
 }
 
 static void sum_particles(const Sample *sample, const bool *backbone, LocalIndex first,
@@ -72,7 +84,8 @@ static void sum_particles(const Sample *sample, const bool *backbone, LocalIndex
 
 Moments cn_moments_sum(Part *part, int dim, const Particles *particles, const Contacts *contacts,
                        const Region *region, const Topology *topology) {
-  const Sample sample = {dim, particles->count, particles->sphere, contacts, region};
+  const Sample sample = {dim, particles->count, particles->sphere, contacts, region,
+                         !region->has_faces && particles->ghost_count == 0};
   Moments moments = {.particles = particles->count};
   for (LocalIndex first = 0; first < contacts->bonds.count; first += CN_BATCH) {
     sum_contacts(&sample, first, cn_batch_end(first, contacts->bonds.count), &moments);

@@ -17,14 +17,15 @@ typedef struct Moments {
 Moments cn_moments_sum(Part *part, int dim, const Particles *particles, const Contacts *contacts,
                        const Region *region, const Topology *topology);
 
-/* Adds weight n n. Where two centres coincide there is no n, and I / dim stands in. */
-CN_INLINE void cn_fabric_add(Dyads *fabric, double weight, Vec4 branch, int dim) {
+/* Adds weight n n. Where two centres coincide there is no n: I / dim stands in, and it is false. */
+CN_INLINE bool cn_fabric_add(Dyads *fabric, double weight, Vec4 branch, int dim) {
   const double squared = cn_dot3(branch, branch);
-  if (squared > 1e-300) {
+  if (__builtin_expect(squared > 1e-300, 1)) {
     cn_dyads_add(fabric, branch * (weight / squared), branch);
-  } else {
-    fabric->diagonal += cn_lane_mask(dim == 3 ? 7 : 3) * (weight / dim);
+    return true;
   }
+  fabric->diagonal += cn_lane_mask(dim == 3 ? 7 : 3) * (weight / dim);
+  return false;
 }
 
 #endif
