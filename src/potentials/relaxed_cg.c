@@ -18,10 +18,15 @@ enum { CHUNK = 256, CHUNK_BYTES = CHUNK * sizeof(Vec4f), LINE = 64 / sizeof(Vec4
 /* A coarse factor a few frames old serves as well as a new one. */
 enum { COARSE_FRAMES = 16 };
 
-static const double relaxation = 1.4;
+static const double relaxation = 1.35;
+
+/* The sweeps leave out wires to ghosts, and would overshoot at a border. So this share of such a
+ * wire is added to its node's pivot, and taken back in C. */
+static const double border_damping = 0.6;
 
 /* Steps between lumps make the coarse system too stiff by about this factor. */
-static const double coarse_boost = 2;
+static const double coarse_boost = 1.4;
+
 
 /* Each node leaks this share of its conductance to ground, which keeps L positive definite in
  * single precision. The true residual, at the next start, knows no leak. */
@@ -38,7 +43,7 @@ typedef struct Wire {
 
 typedef struct Crossing {
   LocalIndex node, ghost;
-  float g;
+  float g, own; /* its share of C, beside the diagonal and on it */
 } Crossing;
 
 /* The vectors are padded with zeros to whole chunks; the ghosts of t come after that. */
@@ -61,8 +66,9 @@ typedef struct State {
   Vec4 *lump_r, *lump_z;
 } State;
 
-/* Sums each node's wires to free nodes in `scale`, and those to later ones in `onward`. */
-static void sum_wires(State *state, double *onward) {
+/* Sums each node's wires to free nodes in `scale`, those to later ones in `onward`, and those to
+ * ghosts in `outward`. */
+static void sum_wires(State *state, double *onward, double *outward) {
   const System *system = state->system;
   const Bonds bonds = *system->bonds;
   for (LocalIndex k = 0; k < bonds.count; k++) {
@@ -72,7 +78,7 @@ static void sum_wires(State *state, double *onward) {
     const double g = joins * bonds.g[k];
     state->scale[pair.first] += g;
     state->scale[pair.second] += g;
-    onward[pair.first] += pair.second < state->count ? g : 0;
+    (pair.second < state->count ? onward : outward)[pair.first] += g;
     state->crossing_count += pair.second >= state->count;
   }
 }
@@ -81,15 +87,18 @@ static void choose_scales(Part *part, State *state) {
   const System *system = state->system;
   state->scale = CN_ZEROED(part, LIFE_SOLVE, state->count + system->graph.ghost_count, double);
   double *onward = CN_ZEROED(part, LIFE_SCRATCH, state->count, double);
-  sum_wires(state, onward);
+  const bool shared = system->graph.ghost_count > 0;
+  double *outward = CN_ZEROED(part, LIFE_SCRATCH, shared ? state->count : 0, double);
+  sum_wires(state, onward, outward);
   state->root_g = system->bonds->count > 0 ? sqrt(system->bonds->g[0]) : 1;
   const double per_root_g = 1 / state->root_g;
   for (LocalIndex i = 0; i < state->count; i++) {
     const double diagonal = state->scale[i] + (system->state[i] == NODE_FREE) * system->ground[i];
-    const double pivot = diagonal * (1 / relaxation);
+    const double pivot = diagonal * (1 / relaxation) + (shared ? border_damping * outward[i] : 0);
     state->scale[i] = (pivot > 0) / sqrt(cn_max(pivot, 1e-300));
     state->r[i] = (Vec4f){0, 0, 0, (float)((pivot - onward[i]) * state->scale[i] * per_root_g)};
   }
+  cn_give(part, outward);
   cn_give(part, onward);
   cn_halo_update(part, &system->halo, state->scale, state->count, sizeof(double));
 }
@@ -108,7 +117,9 @@ static void scale_wires(Part *part, State *state) {
       const Pair pair = bonds.pair[k];
       const float g = (float)(bonds.g[k] * scale[pair.first] * scale[pair.second]);
       if (pair.second >= count) {
-        *crossing++ = (Crossing){pair.first, pair.second - count + state->chunks * CHUNK, g};
+        const double own = (scale[pair.second] > 0) * bonds.g[k] * scale[pair.first] * scale[pair.first];
+        *crossing++ = (Crossing){pair.first, pair.second - count + state->chunks * CHUNK, g,
+                                 (float)(relaxation * border_damping * own)};
       } else if (pair.second != pair.first) {
         earlier[wires] = (uint16_t)(2 * (pair.first - chunk * CHUNK));
         wire[wires++] = (Wire){2 * (uint32_t)pair.second, g};
@@ -330,7 +341,7 @@ static Progress step(Part *part, void *opaque) {
   cn_halo_update(part, &state->system->halo, state->t, state->chunks * CHUNK, sizeof(Vec4f));
   for (LocalIndex k = 0; k < state->crossing_count; k++) {
     const Crossing crossing = state->crossing[k];
-    const Vec4f pull = crossing.g * state->t[crossing.ghost];
+    const Vec4f pull = crossing.g * state->t[crossing.ghost] + crossing.own * state->t[crossing.node];
     state->w[crossing.node] -= pull;
     pq -= widen(pull * state->t[crossing.node]);
   }
