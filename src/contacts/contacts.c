@@ -93,6 +93,7 @@ Contacts cn_contacts_find(Part *part, const CondnetOptions *options, const Box *
     bonds->pair = CN_TAKE(part, LIFE_FRAME, neighbors->bonds.count, Pair);
     keep_touching(neighbors->bonds, particles->sphere, contacts.shift, options->gap, bonds);
     cn_pool_shrink(bonds->pair, bonds->count * sizeof(Pair));
+    cn_pool_shrink(bonds->image, bonds->count * sizeof(Image));
   }
   set_conductances(part, options, particles, neighbors->bonds.g, &contacts);
   return contacts;

@@ -16,8 +16,7 @@ static void tally_pairs(const Part *part, Pairs *pairs, const Cloud *cloud, Imag
     const Pair pair = {lower, found.first ^ found.second ^ lower};
     if (pair.second >= owned) {
       const Copy *copy = &cloud->copy[pair.second - owned];
-      const bool mirror = copy->index == pair.first ? copy->image < home
-                                                    : copy->index < pair.first;
+      const bool mirror = copy->index == pair.first ? copy->image < home : copy->index < pair.first;
       if (pair.first >= owned || (copy->owner == part->index && mirror)) {
         continue;
       }

@@ -168,7 +168,8 @@ static void describe(Part *part, void *context) {
   const Particles *particles = &pipeline->particles;
   Detail *detail = &evaluator->detail;
   cn_pool_release(&part->pool, LIFE_DETAIL);
-  cn_pipeline_complete(part, pipeline, &evaluator->options, detail->flags & CONDNET_DETAIL_ACCURATE);
+  cn_pipeline_complete(part, pipeline, &evaluator->options,
+                       detail->flags & CONDNET_DETAIL_ACCURATE);
   cn_halo_update(part, &particles->halo, pipeline->topology.backbone, particles->count,
                  sizeof(bool));
   cn_detail_particles(part, pipeline, detail);

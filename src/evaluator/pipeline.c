@@ -71,8 +71,9 @@ static void find_contacts(Part *part, Pipeline *pipeline, const CondnetOptions *
 static void solve(Part *part, Pipeline *pipeline, const CondnetOptions *options, Trunk trunk) {
   pipeline->solver.kept.layout += trunk.particle || pipeline->trunk.particle;
   pipeline->trunk = trunk;
-  pipeline->potentials = cn_potentials_guess(part, &pipeline->particles, &pipeline->region,
-                                             &pipeline->trunk, &pipeline->topology, &pipeline->memory);
+  pipeline->potentials =
+      cn_potentials_guess(part, &pipeline->particles, &pipeline->region, &pipeline->trunk,
+                          &pipeline->topology, &pipeline->memory);
   cn_solver_solve(part, &pipeline->solver, &pipeline->potentials, options, pipeline->box.dim);
   cn_memory_keep(part, &pipeline->memory, &pipeline->potentials, &pipeline->particles,
                  &pipeline->region);
@@ -100,10 +101,10 @@ void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *optio
   pipeline->topology = cn_topology_find(part, box, particles, contacts, region, &pipeline->network);
   const Moments moments =
       cn_moments_sum(part, box->dim, particles, contacts, region, &pipeline->topology);
-  const Trunk trunk =
-      !pipeline->described && moments.backbone < moments.sampled / 2
-          ? cn_trunk_prune(part, particles, &contacts->images, &pipeline->network, &pipeline->topology)
-          : whole_network(pipeline);
+  const Trunk trunk = !pipeline->described && moments.backbone < moments.sampled / 2
+                          ? cn_trunk_prune(part, particles, &contacts->images, &pipeline->network,
+                                           &pipeline->topology)
+                          : whole_network(pipeline);
   cn_pool_release(&part->pool, LIFE_SCRATCH);
   pipeline->described = false;
   solve(part, pipeline, options, trunk);

@@ -8,7 +8,8 @@ typedef struct Visit {
   LocalIndex order, row;
 } Visit;
 
-/* An edge to a node that was unseen when its parent, named by its place in preorder, was entered. */
+/* An edge to a node that was unseen when its parent, named by its place in preorder, was entered.
+ */
 typedef struct Lead {
   Winding offset;
   LocalIndex node, above;
@@ -55,7 +56,8 @@ static void close_loops(Walk *walk, Cluster *cluster, LocalIndex v) {
       const unsigned fields = fields_beyond(cn_winding_shift(web->period, winding), web->slack);
       cluster->wraps |= fields_beyond(periods, 0);
       cluster->fields |= fields;
-      *(v == w ? &walk->forest->backbone[v] : &walk->driven[here.order]) |= fields || periods[3] > 0;
+      *(v == w ? &walk->forest->backbone[v] : &walk->driven[here.order]) |=
+          fields || periods[3] > 0;
     }
   }
   walk->familiar = familiar_bits(web, cluster);
@@ -95,7 +97,8 @@ CN_INLINE Lead *enter(Walk *walk, const Web *web, Cluster *cluster, Lead lead, L
     const Visit *next = &visit[w];
     const uint32_t seen = (uint32_t)next->order;
     __builtin_prefetch(&web->graph.to[next->row]);
-    __builtin_prefetch(web->image ? (const void *)&web->image[next->row] : &web->winding[next->row]);
+    __builtin_prefetch(web->image ? (const void *)&web->image[next->row]
+                                  : &web->winding[next->row]);
     const Winding arrival = lead.offset + cn_web_winding(web, e);
     loops |= cn_winding_bits((arrival - next->offset) & -(Winding)(seen < GHOST));
     if (__builtin_expect(w == v, 0)) {
@@ -136,7 +139,8 @@ CN_INLINE void explore_web(Walk *walk, const Web *web, LocalIndex root) {
 static void explore(Walk *walk, LocalIndex root) {
   const Web *web = walk->web;
   if (web->image) {
-    explore_web(walk, &(Web){.graph = web->graph, .image = web->image, .winding = web->winding}, root);
+    explore_web(walk, &(Web){.graph = web->graph, .image = web->image, .winding = web->winding},
+                root);
   } else {
     explore_web(walk, &(Web){.graph = web->graph, .winding = web->winding}, root);
   }

@@ -84,7 +84,7 @@ void cn_network_fill_rows(Part *part, const Images *images, Network *network) {
     graph.start[bonds.pair[k].second + 2]++;
   }
   const LocalIndex edges = cn_graph_open_rows(part, LIFE_FRAME, &graph);
-  Image *image = network->image = CN_TAKE(part, LIFE_FRAME, edges, Image);
+  Image *image = network->image = CN_TAKE(part, LIFE_SCRATCH, edges, Image);
   double *g = network->g = CN_TAKE(part, LIFE_FRAME, edges, double);
   for (LocalIndex k = 0; k < bonds.count; k++) {
     const Pair pair = bonds.pair[k];

@@ -16,7 +16,7 @@ typedef struct Tie {
 typedef struct Network {
   Bonds bonds; /* the whole contacts with g > 0 */
   Graph graph; /* the same by rows; a particle that touches its own image has two edges to itself */
-  Image *image;
+  Image *image; /* scratch: only the topology needs it */
   double *g;
   Vec4 *shift; /* to each image, along the fields */
   LocalIndex tie_count;

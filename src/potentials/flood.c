@@ -203,8 +203,8 @@ Flood cn_flood(Part *part, const System *system) {
   queue.line = CN_TAKE(part, LIFE_SCRATCH, graph->count + 1, LocalIndex);
   uint16_t *mark = CN_TAKE(part, LIFE_SCRATCH, total, uint16_t);
   queue.entry = CN_TAKE(part, LIFE_SCRATCH, queue.entry_room, Entry);
-  Spread spread = {part, *system,    flood,      bits_of(strongest_wire(system)),
-                   mark, &queue, queue.line, queue.line, arcs_end};
+  Spread spread = {part,       *system,    flood,   bits_of(strongest_wire(system)), mark, &queue,
+                   queue.line, queue.line, arcs_end};
   const LocalIndex free_count = seed(&spread);
   for (LocalIndex turn = 0; turn < free_count; turn++) {
     const LocalIndex v = flood.order[turn] = next_node(&spread);

@@ -81,8 +81,9 @@ Potentials cn_potentials_guess(Part *part, const Particles *particles, const Reg
   uint8_t *state = CN_TAKE(part, LIFE_FRAME, total, uint8_t);
   guess_nodes(particles, region, topology, memory, &potentials, state);
   cn_halo_update(part, &trunk->halo, state, count, sizeof *state);
-  potentials.system = (System){network->graph, network->g,  sum_grounds(part, network, region, state),
-                               state,          trunk->halo, &network->bonds};
+  potentials.system =
+      (System){network->graph, network->g,  sum_grounds(part, network, region, state),
+               state,          trunk->halo, &network->bonds};
   return potentials;
 }
 

@@ -25,8 +25,7 @@ typedef struct Memory {
 
 /* Collective. */
 Potentials cn_potentials_guess(Part *part, const Particles *particles, const Region *region,
-                               const Trunk *trunk, const Topology *topology,
-                               const Memory *memory);
+                               const Trunk *trunk, const Topology *topology, const Memory *memory);
 
 /* Collective. Sets the energy, and the residual: the net current into each free node. It needs
  * room for the ghosts. */

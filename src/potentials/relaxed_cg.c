@@ -27,7 +27,6 @@ static const double border_damping = 0.6;
 /* Steps between lumps make the coarse system too stiff by about this factor. */
 static const double coarse_boost = 1.4;
 
-
 /* Each node leaks this share of its conductance to ground, which keeps L positive definite in
  * single precision. The true residual, at the next start, knows no leak. */
 static const double leak = 1e-6;
@@ -117,7 +116,8 @@ static void scale_wires(Part *part, State *state) {
       const Pair pair = bonds.pair[k];
       const float g = (float)(bonds.g[k] * scale[pair.first] * scale[pair.second]);
       if (pair.second >= count) {
-        const double own = (scale[pair.second] > 0) * bonds.g[k] * scale[pair.first] * scale[pair.first];
+        const double own =
+            (scale[pair.second] > 0) * bonds.g[k] * scale[pair.first] * scale[pair.first];
         *crossing++ = (Crossing){pair.first, pair.second - count + state->chunks * CHUNK, g,
                                  (float)(relaxation * border_damping * own)};
       } else if (pair.second != pair.first) {
@@ -256,7 +256,8 @@ CN_KERNEL void go_down(const State *shared, Vec4 *pq) {
         cn_fetch(state.p + line, -CHUNK_BYTES);
         for (ptrdiff_t i = line; i < line + LINE; i += 2) {
           const Twin r = *twin(state.r, i);
-          *twin(state.t, i) = *twin(state.p, i) = r + shapes_in(r) * level + beta * *twin(state.p, i);
+          *twin(state.t, i) = *twin(state.p, i) =
+              r + shapes_in(r) * level + beta * *twin(state.p, i);
         }
       }
     }
@@ -276,8 +277,8 @@ CN_KERNEL void go_down(const State *shared, Vec4 *pq) {
   }
 }
 
-/* w = inverse(I - U') w; x += alpha t; r -= alpha (t + w), or r = w if there is no alpha. Sums r . r,
- * and r for each lump. */
+/* w = inverse(I - U') w; x += alpha t; r -= alpha (t + w), or r = w if there is no alpha. Sums r .
+ * r, and r for each lump. */
 CN_KERNEL void go_up(const State *shared, const Vec4 *length, Vec4 *rr) {
   const State state = *shared;
   const Twin alpha = twice(length ? *length : (Vec4){0});
@@ -341,7 +342,8 @@ static Progress step(Part *part, void *opaque) {
   cn_halo_update(part, &state->system->halo, state->t, state->chunks * CHUNK, sizeof(Vec4f));
   for (LocalIndex k = 0; k < state->crossing_count; k++) {
     const Crossing crossing = state->crossing[k];
-    const Vec4f pull = crossing.g * state->t[crossing.ghost] + crossing.own * state->t[crossing.node];
+    const Vec4f pull =
+        crossing.g * state->t[crossing.ghost] + crossing.own * state->t[crossing.node];
     state->w[crossing.node] -= pull;
     pq -= widen(pull * state->t[crossing.node]);
   }

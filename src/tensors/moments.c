@@ -84,8 +84,9 @@ static void sum_particles(const Sample *sample, const bool *backbone, LocalIndex
 
 Moments cn_moments_sum(Part *part, int dim, const Particles *particles, const Contacts *contacts,
                        const Region *region, const Topology *topology) {
-  const Sample sample = {dim, particles->count, particles->sphere, contacts, region,
-                         !region->has_faces && particles->ghost_count == 0};
+  const Sample sample = {
+      dim,      particles->count, particles->sphere,
+      contacts, region,           !region->has_faces && particles->ghost_count == 0};
   Moments moments = {.particles = particles->count};
   for (LocalIndex first = 0; first < contacts->bonds.count; first += CN_BATCH) {
     sum_contacts(&sample, first, cn_batch_end(first, contacts->bonds.count), &moments);

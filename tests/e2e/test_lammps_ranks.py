@@ -89,6 +89,18 @@ def test_amg_agrees_with_a_direct_solver(run_on):
     ls.assert_same_row(amg, support.read_csv(run_on(1) / "slabs_klu.csv")[0])
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_the_threads_of_lammps_are_used_and_change_nothing(ranks):
+    support.need_backend("openmp")
+    ls.write_packing(cells=21)
+    for threads in (1, 2):
+        script = ls.still() + f"fix f all condnet 1 csv k{threads}.csv\nrun 0\n"
+        support.lammps(script, ranks=ranks, env={"OMP_NUM_THREADS": threads})
+    (one,), (two,) = support.read_csv("k1.csv"), support.read_csv("k2.csv")
+    ls.assert_same_row(two, one)
+    assert two["error"] != one["error"]  # another partition has another bound
+
+
 def test_partitions_have_their_own_results_and_files():
     ls.write_packing()
     script = (

@@ -97,7 +97,7 @@ static Run run_in_detail(const Trial *trial, CondnetEvaluator *evaluator,
   return run;
 }
 
-static void compare_results(const CondnetResult *found, const CondnetResult *exact, double tol) {
+void assert_same_results(const CondnetResult *found, const CondnetResult *exact, double tol) {
   static const int row[6] = {0, 1, 2, 0, 0, 1};
   static const int column[6] = {0, 1, 2, 1, 2, 2};
   assert_int_equal(found->particles, exact->particles);
@@ -197,7 +197,7 @@ int64_t assert_agrees_with_direct(const Trial *trial, CondnetEvaluator *evaluato
   const Run exact = run_in_detail(trial, direct, &trial->packing.frame);
   const Run found = run_in_detail(trial, evaluator, share);
   assert_int_equal(exact.contacts->count, exact.result->contacts);
-  compare_results(found.result, exact.result, tol);
+  assert_same_results(found.result, exact.result, tol);
   compare_particles(&found, &exact, first, stride, tol);
   compare_contacts(found.contacts, exact.contacts, tol);
   condnet_evaluator_destroy(direct);

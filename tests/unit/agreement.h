@@ -31,4 +31,7 @@ Packing packing_share(const Packing *whole, int first, int stride);
 int64_t assert_agrees_with_direct(const Trial *trial, CondnetEvaluator *evaluator,
                                   const CondnetFrame *share, int first, int stride, double tol);
 
+/* The same counts and moments; K within the two bounds, of which the first is within `tol`. */
+void assert_same_results(const CondnetResult *found, const CondnetResult *exact, double tol);
+
 #endif

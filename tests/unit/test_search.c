@@ -62,6 +62,21 @@ static void particles_far_from_the_rest(void **state) {
   }
 }
 
+/* With an outlier, the grid's keys wrap round a table, whose ends then lie among the particles. */
+static void rows_that_cross_the_end_of_the_table(void **state) {
+  (void)state;
+  for (uint64_t seed = 0; seed < 40; seed++) {
+    Packing packing = packing_random(2 + (int)(seed % 2), 120, 5, seed);
+    packing_set_periodic(&packing, "");
+    for (int i = 0; i < 120; i++) {
+      packing.position[3 * i] -= 1.7 * (double)seed;
+      packing.radius[i] *= i % 3 ? 1.3 : 0.5;
+    }
+    packing_add(&packing, 1e6, 1e6, 0, 0.5);
+    check_search(packing, 0);
+  }
+}
+
 static void pairs_scattered_through_a_vast_box(void **state) {
   (void)state;
   Packing packing = packing_box(1e7, 1e7, 1e7);
@@ -108,6 +123,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(sizes_of_a_thousand_to_one),
       cmocka_unit_test(particles_far_from_the_rest),
+      cmocka_unit_test(rows_that_cross_the_end_of_the_table),
       cmocka_unit_test(pairs_scattered_through_a_vast_box),
       cmocka_unit_test(points_without_size_touch_only_where_they_coincide),
       cmocka_unit_test(near_misses_get_a_gap_that_closes_them),

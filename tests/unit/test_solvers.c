@@ -94,6 +94,30 @@ static int iterations_of(CondnetEvaluator *evaluator, const CondnetFrame *frame)
   return result->iterations;
 }
 
+/* Only an evaluator that is not asked for detail prunes every frame. */
+static void pruning_changes_no_k(void **state) {
+  (void)state;
+  int pruned_and_conducting = 0;
+  for (uint64_t seed = 0; seed < trials() / 2; seed++) {
+    Trial trial = trial_make(seed + 500000, 700);
+    CondnetEvaluator *pruning = trial_evaluator(&trial, "solver cg tol 1e-8", 1 + (int)(seed % 3));
+    CondnetEvaluator *whole = trial_evaluator(&trial, "solver klu tol 1e-10", 1);
+    for (uint64_t frame = 0; frame < 4; frame++) {
+      iterations_of(pruning, &trial.packing.frame);
+      iterations_of(whole, &trial.packing.frame);
+      assert_true(frame == 0 || !whole->pipelines->trunk.particle);
+      assert_int_equal(condnet_evaluator_detail(whole, 0, NULL, NULL, NULL), CONDNET_OK);
+      assert_same_results(&pruning->result, &whole->result, 1e-8);
+      pruned_and_conducting += pruning->pipelines->trunk.particle && pruning->result.scalar > 0;
+      trial_stir(&trial, 0.002, 0.01, 1000 * seed + frame);
+    }
+    condnet_evaluator_destroy(whole);
+    condnet_evaluator_destroy(pruning);
+    packing_free(&trial.packing);
+  }
+  assert_true(pruned_and_conducting >= 10);
+}
+
 static void a_warm_start_survives_a_new_order(void **state) {
   (void)state;
   for (int dim = 2; dim <= 3; dim++) {
@@ -205,6 +229,7 @@ int main(void) {
       cmocka_unit_test(threads_change_nothing),
       cmocka_unit_test(rare_networks_agree_too),
       cmocka_unit_test(a_series_agrees_with_fresh_evaluations),
+      cmocka_unit_test(pruning_changes_no_k),
       cmocka_unit_test(a_warm_start_survives_a_new_order),
       cmocka_unit_test(a_slow_method_gives_way_to_a_stronger_one),
       cmocka_unit_test(contrast_gives_the_right_k_or_an_error),
