@@ -5,6 +5,10 @@
 
 #include "potentials/direct.h"
 
+#if CONDNET_HAVE_OPENMP
+#include <omp.h>
+#endif
+
 typedef struct Factor {
   cholmod_common common;
   cholmod_factor *lower;
@@ -25,6 +29,19 @@ static void check(Part *part, const Factor *factor, bool done) {
     cn_raise(part, CONDNET_ERROR_SOLVER, "CHOLMOD failed with status %d: try solver cg",
              factor->common.status);
   }
+}
+
+/* CHOLMOD would start four threads, however many the host has granted. */
+static bool factorise_alone(cholmod_sparse *sparse, Factor *factor) {
+#if CONDNET_HAVE_OPENMP
+  const int levels = omp_get_max_active_levels();
+  omp_set_max_active_levels(0);
+#endif
+  const bool done = cholmod_l_factorize(sparse, factor->lower, &factor->common);
+#if CONDNET_HAVE_OPENMP
+  omp_set_max_active_levels(levels);
+#endif
+  return done;
 }
 
 static void factorise(Part *part, const Matrix *matrix, Kept *kept) {
@@ -52,7 +69,7 @@ static void factorise(Part *part, const Matrix *matrix, Kept *kept) {
   factor->lower = cholmod_l_analyze(&sparse, common);
   check(part, factor, factor->lower);
   cn_direct_check_room(part, "cholmod", 12 * common->lnz);
-  check(part, factor, cholmod_l_factorize(&sparse, factor->lower, common));
+  check(part, factor, factorise_alone(&sparse, factor));
   cn_pool_set_foreign(&part->pool, common->memory_inuse);
 }
 

@@ -1,4 +1,5 @@
 /* Every solver, on any number of threads, keeps the promise of `tol`. */
+#include <dirent.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,6 +23,27 @@ static void check_trial(const Trial *trial, const char *solver, int threads, dou
 static uint64_t trials(void) {
   const char *text = getenv("CONDNET_TRIALS");
   return text ? strtoull(text, NULL, 10) : 60;
+}
+
+static int threads_of_process(void) {
+  DIR *tasks = opendir("/proc/self/task");
+  assert_non_null(tasks);
+  int threads = 0;
+  for (const struct dirent *entry; tasks && (entry = readdir(tasks));) {
+    threads += entry->d_name[0] != '.';
+  }
+  assert_int_equal(tasks ? closedir(tasks) : -1, 0);
+  return threads;
+}
+
+/* It runs first, since OpenMP keeps the threads that it has started. */
+static void cholmod_starts_no_threads_of_its_own(void **state) {
+  (void)state;
+  const int before = threads_of_process();
+  Packing packing = packing_random(3, 3000, 8, 1);
+  assert_int_equal(evaluate(&packing.frame, "solver cholmod").iterations, 1);
+  assert_int_equal(threads_of_process(), before);
+  packing_free(&packing);
 }
 
 static void each_solver_agrees_with_the_direct_one(void **state) {
@@ -225,6 +247,7 @@ static void listed_pairs_agree_with_the_search(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
+      cmocka_unit_test(cholmod_starts_no_threads_of_its_own),
       cmocka_unit_test(each_solver_agrees_with_the_direct_one),
       cmocka_unit_test(threads_change_nothing),
       cmocka_unit_test(rare_networks_agree_too),
