@@ -6,7 +6,7 @@
 
 typedef uint16_t Image;
 
-/* Up to reach[k] periods either way.  */
+/* Up to reach[k] periods either way. */
 typedef struct Images {
   int reach[3];
   int count;

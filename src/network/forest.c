@@ -8,8 +8,7 @@ typedef struct Visit {
   LocalIndex order, row;
 } Visit;
 
-/* An edge to a node that was unseen when its parent, named by its place in preorder, was entered.
- */
+/* A node that was unseen when its neighbour, at the place `above` in preorder, was entered. */
 typedef struct Lead {
   Winding offset;
   LocalIndex node, above;

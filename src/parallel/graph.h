@@ -24,8 +24,7 @@ static inline GlobalIndex cn_key(int part, LocalIndex node) {
 static inline LocalIndex cn_graph_edges(const Graph *graph) { return graph->start[graph->count]; }
 
 /* Turns the rows' lengths, stored from start[2] on, into cursors: each edge of node i then goes to
- * place start[i + 1]++, which leaves the starts right. Makes room in `to`, and returns the edges.
- */
+ * place start[i + 1]++, which leaves the starts right. Takes `to`, and returns the edges. */
 LocalIndex cn_graph_open_rows(Part *part, Lifetime lifetime, Graph *graph);
 
 typedef struct Merge {

@@ -13,9 +13,8 @@ typedef struct Arc {
 /* One flat list, so that no loop ends at an unpredictable place. */
 typedef struct Sweep {
   LocalIndex count, arc_count;
-  Arc *arc; /* all arcs into a node come before those out of it */
-  double
-      *resistance; /* 1 / the conductance over which a node passes its charge; 0 if it keeps it */
+  Arc *arc;           /* all arcs into a node come before those out of it */
+  double *resistance; /* over which a node passes its charge; 0 if it keeps it */
 } Sweep;
 
 void cn_sweep_forward(const Sweep *sweep, Vec4 *charge);

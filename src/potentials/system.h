@@ -1,6 +1,6 @@
 /* The equations L x = r on the free nodes, one lane of x for each field:
- * (L x)_i = ground_i x_i + sum over edges to free nodes of g (x_i - x_j). L is positive definite.
- */
+ * (L x)_i = ground_i x_i + sum over edges to free nodes of g (x_i - x_j).
+ * L is positive definite. */
 #ifndef CN_POTENTIALS_SYSTEM_H
 #define CN_POTENTIALS_SYSTEM_H
 

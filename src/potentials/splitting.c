@@ -1,0 +1,76 @@
+#include "potentials/splitting.h"
+
+#include <math.h>
+
+/* The sweeps leave out wires to ghosts, and would overshoot at a border. So this share of such a
+ * wire is added to its node's pivot, and taken back in C. */
+static const double border_damping = 0.6;
+
+/* Sums each node's wires to free nodes in `scale`, those to later ones in `onward`, and those to
+ * ghosts in `outward`. */
+static void sum_wires(const System *system, Splitting *split, double *onward, double *outward) {
+  const Bonds bonds = *system->bonds;
+  for (LocalIndex k = 0; k < bonds.count; k++) {
+    const Pair pair = bonds.pair[k];
+    const bool joins = (pair.first != pair.second) & (system->state[pair.first] != NODE_FIXED) &
+                       (system->state[pair.second] != NODE_FIXED);
+    const double g = joins * bonds.g[k];
+    split->scale[pair.first] += g;
+    split->scale[pair.second] += g;
+    (pair.second < split->count ? onward : outward)[pair.first] += g;
+    split->crossing_count += pair.second >= split->count;
+  }
+}
+
+static void choose_scales(Part *part, const System *system, Splitting *split, Vec4f *shape) {
+  split->scale = CN_ZEROED(part, LIFE_SOLVE, split->count + system->graph.ghost_count, double);
+  double *onward = CN_ZEROED(part, LIFE_SCRATCH, split->count, double);
+  const bool shared = system->graph.ghost_count > 0;
+  double *outward = CN_ZEROED(part, LIFE_SCRATCH, shared ? split->count : 0, double);
+  sum_wires(system, split, onward, outward);
+  split->root_g = system->bonds->count > 0 ? sqrt(system->bonds->g[0]) : 1;
+  const double per_root_g = 1 / split->root_g;
+  for (LocalIndex i = 0; i < split->count; i++) {
+    const double diagonal = split->scale[i] + (system->state[i] == NODE_FREE) * system->ground[i];
+    const double pivot = diagonal * (1 / CN_OMEGA) + (shared ? border_damping * outward[i] : 0);
+    split->scale[i] = (pivot > 0) / sqrt(cn_max(pivot, 1e-300));
+    shape[i] = (Vec4f){0, 0, 0, (float)((pivot - onward[i]) * split->scale[i] * per_root_g)};
+  }
+  cn_give(part, outward);
+  cn_give(part, onward);
+  cn_halo_update(part, &system->halo, split->scale, split->count, sizeof(double));
+}
+
+static void scale_wires(Part *part, const System *system, Splitting *split) {
+  const Bonds bonds = *system->bonds;
+  const LocalIndex count = split->count;
+  const double *scale = split->scale;
+  Crossing *crossing = split->crossing = CN_TAKE(part, LIFE_SOLVE, split->crossing_count, Crossing);
+  Upper *wire = split->wire = CN_TAKE(part, LIFE_SOLVE, bonds.count, Upper);
+  uint16_t *earlier = split->earlier = CN_TAKE(part, LIFE_SOLVE, bonds.count, uint16_t);
+  split->chunk_start = CN_TAKE(part, LIFE_SOLVE, split->chunks + 1, LocalIndex);
+  LocalIndex wires = split->chunk_start[0] = 0;
+  for (LocalIndex chunk = 0, k = 0; chunk < split->chunks; chunk++) {
+    for (; k < bonds.count && bonds.pair[k].first < (chunk + 1) * CN_CHUNK; k++) {
+      const Pair pair = bonds.pair[k];
+      const float g = (float)(bonds.g[k] * scale[pair.first] * scale[pair.second]);
+      if (pair.second >= count) {
+        const double own =
+            (scale[pair.second] > 0) * bonds.g[k] * scale[pair.first] * scale[pair.first];
+        *crossing++ = (Crossing){pair.first, pair.second - count + split->chunks * CN_CHUNK, g,
+                                 (float)(CN_OMEGA * border_damping * own)};
+      } else if (pair.second != pair.first) {
+        earlier[wires] = (uint16_t)(2 * (pair.first - chunk * CN_CHUNK));
+        wire[wires++] = (Upper){2 * (uint32_t)pair.second, g};
+      }
+    }
+    split->chunk_start[chunk + 1] = wires;
+  }
+}
+
+Splitting cn_split(Part *part, const System *system, Vec4f *shape) {
+  Splitting split = {.count = system->graph.count, .chunks = cn_chunk_count(system->graph.count)};
+  choose_scales(part, system, &split, shape);
+  scale_wires(part, system, &split);
+  return split;
+}

@@ -1,0 +1,84 @@
+/* The whole network's L in single precision, scaled and split for relaxation:
+ * S L S = omega I - U - U' - C, where U holds the wires to later nodes and C those to ghosts. */
+#ifndef CN_POTENTIALS_SPLITTING_H
+#define CN_POTENTIALS_SPLITTING_H
+
+#include "potentials/system.h"
+
+#define CN_OMEGA 1.35
+
+/* Nodes go in chunks, so that the sweeps and the vector updates share one pass through memory. */
+enum { CN_CHUNK = 256 };
+
+CN_INLINE LocalIndex cn_chunk_count(LocalIndex nodes) { return (nodes + CN_CHUNK - 1) / CN_CHUNK; }
+
+/* An entry of U. Places count in halves of a Vec4f, the largest step that an address can scale. */
+typedef struct Upper {
+  uint32_t later;
+  float g;
+} Upper;
+
+typedef struct Crossing {
+  LocalIndex node, ghost; /* ghosts come after the last whole chunk */
+  float g, own;           /* its share of C, beside the diagonal and on it */
+} Crossing;
+
+typedef struct Splitting {
+  LocalIndex count, chunks;
+  LocalIndex *chunk_start; /* each chunk's first wire */
+  Upper *wire;
+  uint16_t *earlier; /* the place of each wire's other end in its chunk */
+  LocalIndex crossing_count;
+  Crossing *crossing;
+  double *scale; /* S; 0 for a fixed node */
+  double root_g; /* keeps the shape in the range of a float */
+} Splitting;
+
+/* Collective. Sets the fourth lane of `shape` to (I - U) S^-1 1 / root_g, and the others to 0. */
+Splitting cn_split(Part *part, const System *system, Vec4f *shape);
+
+CN_INLINE Vec4f *cn_at(Vec4f *vector, size_t place) {
+  return (Vec4f *)((float *)vector + 2 * place);
+}
+
+/* One chunk's turn in y = (I - U')^-1 y. */
+CN_INLINE void cn_split_up(const Splitting *split, LocalIndex chunk, Vec4f *y) {
+  const Upper *wire = split->wire;
+  const uint16_t *earlier = split->earlier;
+  Vec4f *own = y + (ptrdiff_t)chunk * CN_CHUNK;
+  const ptrdiff_t end = split->chunk_start[chunk + 1];
+  ptrdiff_t k = split->chunk_start[chunk];
+  for (; k + 4 <= end; k += 4) {
+    cn_fetch(wire + k, 2048);
+    cn_fetch(earlier + k, 512);
+#pragma GCC unroll 4
+    for (int j = 0; j < 4; j++) {
+      *cn_at(y, wire[k + j].later) += wire[k + j].g * *cn_at(own, earlier[k + j]);
+    }
+  }
+  for (; k < end; k++) {
+    *cn_at(y, wire[k].later) += wire[k].g * *cn_at(own, earlier[k]);
+  }
+}
+
+/* One chunk's turn in y = (I - U)^-1 y. */
+CN_INLINE void cn_split_down(const Splitting *split, LocalIndex chunk, Vec4f *y) {
+  const Upper *wire = split->wire;
+  const uint16_t *earlier = split->earlier;
+  Vec4f *own = y + (ptrdiff_t)chunk * CN_CHUNK;
+  const ptrdiff_t first = split->chunk_start[chunk];
+  ptrdiff_t k = split->chunk_start[chunk + 1] - 1;
+  for (; k - 4 >= first; k -= 4) {
+    cn_fetch(wire + k, -2048);
+    cn_fetch(earlier + k, -512);
+#pragma GCC unroll 4
+    for (int j = 0; j < 4; j++) {
+      *cn_at(own, earlier[k - j]) += wire[k - j].g * *cn_at(y, wire[k - j].later);
+    }
+  }
+  for (; k >= first; k--) {
+    *cn_at(own, earlier[k]) += wire[k].g * *cn_at(y, wire[k].later);
+  }
+}
+
+#endif
