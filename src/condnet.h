@@ -231,8 +231,7 @@ CONDNET_API void condnet_recorder_follow_box(CondnetRecorder *recorder, const Co
 typedef struct CondnetReader CondnetReader;
 
 CONDNET_API CondnetStatus condnet_reader_create(CondnetReader **reader, CondnetError *error);
-/* One keyword on what a file leaves unsaid (format, columns, box, ...), as condnet_options_parse.
- */
+/* One keyword on what a file leaves unsaid (format, columns, ...), as condnet_options_parse. */
 CONDNET_API CondnetStatus condnet_reader_parse(CondnetReader *reader, int count,
                                                const char *const *words, int *used,
                                                CondnetError *error);

@@ -1,5 +1,4 @@
-/* The words of condnet analyze: files, the keywords of the fix, those of the reader, and its own.
- */
+/* The words of condnet analyze: files, the fix's keywords, the reader's, and its own. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -22,8 +22,7 @@ static inline Winding cn_winding_pack(Vec4 periods) {
   return winding;
 }
 
-/* Has bits in field k only if the winding runs along cell vector k; unlike a winding, no borrows.
- */
+/* Has bits in field k only if the winding runs along cell vector k. No field borrows. */
 static inline uint64_t cn_winding_bits(Winding winding) {
   const uint64_t half = UINT64_C(1) << (CN_WINDING_BITS - 1);
   const uint64_t halves = half | half << CN_WINDING_BITS | half << 2 * CN_WINDING_BITS;

@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-/* A wire to a fixed node is part of the ground already. What elimination leaves has no such node.
- */
+/* A wire to a fixed node is part of the ground already. Elimination leaves no such node. */
 CN_INLINE void multiply_rows(System system, bool all_free, const Vec4 *x, Vec4 *y, Vec4 *energy) {
   const Graph graph = system.graph;
   Vec4 sum = {0};

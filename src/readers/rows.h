@@ -17,8 +17,7 @@ CondnetStatus cn_row_parse_field(Scan *scan, Role role, Field field, Row *row);
 /* Counts the row, checks its values, and stores it if it is in this rank's share. */
 CondnetStatus cn_row_keep(Scan *scan, const Row *row);
 
-/* Reads the `count` rows that the file states. Each row is parsed only by the rank that keeps it.
- */
+/* Reads the `count` rows that the file states. Only the rank that keeps a row parses it. */
 CondnetStatus cn_rows_read(Scan *scan, int64_t count);
 /* Fails if a further row follows them. */
 CondnetStatus cn_rows_expect_end(Scan *scan);

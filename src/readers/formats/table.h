@@ -7,8 +7,7 @@
 /* Finds the header and the separator, sets the layout, and moves to the first row.
  * *is_assumed is set where the columns have no names and are taken to be x y z radius. */
 CondnetStatus cn_table_read_header(Scan *scan, bool *is_assumed);
-/* True if the line names columns; a comment must also have as many names as the rows have fields.
- */
+/* True if the line names columns; a comment must also have a name for each field of a row. */
 bool cn_table_repeats_header(const Scan *scan, const char *line);
 
 /* Reads rows up to the file's end, a new step or time, or a line that `starts_frame`. */

@@ -150,8 +150,7 @@ static void read_instant(FrameHead *head, const char *line) {
   }
 }
 
-/* Without Properties the rows are "species x y z"; a first field that is a fraction is no species.
- */
+/* Without Properties the rows are "species x y z"; a fraction is no species. */
 static CondnetStatus set_plain_layout(Scan *scan, int64_t count) {
   const char *row = count > 0 ? cn_lines_peek_filled(&scan->lines) : NULL;
   if (!row) {
