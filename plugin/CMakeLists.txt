@@ -11,7 +11,7 @@ add_compile_options(-fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=condnet/) # for LA
 # The styles and the C entry point. LAMMPS's symbols come from the process that loads them, so
 # they serve a static LAMMPS too.
 add_library(condnet_lammps SHARED compute_condnet.cpp fix_condnet.cpp host_check.c probe.c shell.cpp
-                                  snapshot.c step_order.cpp styles.cpp)
+                                  snapshot.c row_readers.cpp step_order.cpp styles.cpp)
 target_include_directories(condnet_lammps INTERFACE . ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(condnet_lammps PRIVATE condnet_core condnet_host)
 target_link_options(condnet_lammps PRIVATE LINKER:--exclude-libs,ALL)

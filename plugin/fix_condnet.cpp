@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "row_readers.h"
 #include "step_order.h"
 
 using namespace LAMMPS_NS;
@@ -72,7 +73,8 @@ void FixCondnet::init() {
 
 void FixCondnet::setup(int) {
   has_early_reader_ = wait_for_movers(modify, this);
-  evaluate(is_scheduled() || update->firststep == update->laststep, true);
+  needs_every_row_ = cn_probe_insists_on_rows(shell_.probe()) || other_fixes_may_read(modify, this);
+  evaluate(is_scheduled() || update->firststep == update->laststep, Rows::accurate);
   ask_for_tallies();
   just_set_up_ = true;
 }
@@ -82,12 +84,12 @@ void FixCondnet::min_setup(int flags) { setup(flags); }
 // Within a step, other fixes read the rows of the last evaluation.
 void FixCondnet::initial_integrate(int) {
   just_set_up_ = false;
-  show_rows(true);
+  show_rows(needs_every_row_);
 }
 
 void FixCondnet::initial_integrate_respa(int, int, int) {
   just_set_up_ = false;
-  show_rows(!has_early_reader_);  // rRESPA does not call final_integrate
+  show_rows(needs_every_row_ && !has_early_reader_);  // rRESPA does not call final_integrate
 }
 
 // Every flip of the box makes LAMMPS build its neighbour lists.
@@ -96,7 +98,7 @@ void FixCondnet::post_neighbor() { cn_probe_follow_box(shell_.probe()); }
 // A fix that stands between this one and fix deform gets rows of the state that it sees itself.
 void FixCondnet::final_integrate() {
   if (has_early_reader_ && peratom_flag && is_scheduled()) {
-    evaluate(false, interval_ >= ACCURATE_INTERVAL);
+    evaluate(false, interval_ >= ACCURATE_INTERVAL ? Rows::accurate : Rows::rough);
   }
 }
 
@@ -108,7 +110,9 @@ void FixCondnet::end_of_step() {
   const bigint step = update->ntimestep;
   if (is_due()) {
     const bool written = step == output->next_dump_any || step == update->laststep;
-    evaluate(is_scheduled(), written || interval_ >= ACCURATE_INTERVAL);
+    const bool read = written || step == output->next || needs_every_row_;
+    const Rows rows = written || interval_ >= ACCURATE_INTERVAL ? Rows::accurate : Rows::rough;
+    evaluate(is_scheduled(), read ? rows : Rows::none);
   } else {
     show_rows(false);
   }
@@ -122,7 +126,7 @@ void FixCondnet::min_post_force(int) {
   const bool last = step == update->firststep + update->nsteps;
   const bool written = step == output->next_dump_any || step == output->next_thermo;
   if (peratom_flag && written && (is_scheduled() || last)) {
-    evaluate(false, true);
+    evaluate(false, Rows::accurate);
   } else {
     show_rows(false);
   }
@@ -133,13 +137,13 @@ void FixCondnet::min_post_force(int) {
 void FixCondnet::post_run() {
   just_set_up_ = false;
   if (update->whichflag == 2) {
-    evaluate(true, true);
+    evaluate(true, Rows::accurate);
   } else if (rows_step_ != update->ntimestep && !cn_probe_variable(shell_.probe())) {
-    evaluate(false, true);
+    evaluate(false, Rows::accurate);
   }
 }
 
-void FixCondnet::evaluate(bool record, bool accurate) {
+void FixCondnet::evaluate(bool record, Rows rows) {
   const bool has_variable = cn_probe_variable(shell_.probe());
   const bigint step = update->ntimestep;
   values_step_ = rows_step_ = -1;
@@ -153,11 +157,12 @@ void FixCondnet::evaluate(bool record, bool accurate) {
   if (record) {
     shell_.record();
   }
-  if (peratom_flag) {
-    shell_.fill_rows(accurate, rows_);
+  if (peratom_flag && rows != Rows::none) {
+    shell_.fill_rows(rows == Rows::accurate, rows_);
   }
-  values_step_ = rows_step_ = step;
-  show_rows(true);
+  values_step_ = step;
+  rows_step_ = rows != Rows::none ? step : -1;
+  show_rows(rows != Rows::none);
 }
 
 // For the variable on the last step of a run, which need not be a multiple of NEVERY.

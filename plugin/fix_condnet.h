@@ -35,7 +35,8 @@ class FixCondnet : public LAMMPS_NS::Fix {
  private:
   bool is_scheduled() const { return update->ntimestep % interval_ == 0; }
   bool is_due() const { return is_scheduled() || update->ntimestep == update->laststep; }
-  void evaluate(bool record, bool accurate);
+  enum class Rows { none, rough, accurate };
+  void evaluate(bool record, Rows rows);
   void refresh_values();
   void show_rows(bool current);
   void ask_for_tallies();
@@ -46,6 +47,7 @@ class FixCondnet : public LAMMPS_NS::Fix {
   LAMMPS_NS::bigint rows_step_ = -1;    // the step that the rows are of
   bool just_set_up_ = false;
   bool has_early_reader_ = false;  // see step_order.h
+  bool needs_every_row_ = true;    // also on steps without output
 
   double **rows_ = nullptr;
   double **blank_rows_ = nullptr;  // each points to blank_

@@ -255,6 +255,10 @@ const char *cn_probe_variable(const Probe *probe) {
 
 bool cn_probe_has_rows(const Probe *probe) { return probe->options->peratom != PERATOM_NO; }
 
+bool cn_probe_insists_on_rows(const Probe *probe) {
+  return probe->options->peratom == PERATOM_YES || cn_probe_variable(probe);
+}
+
 double cn_probe_scalar(const Probe *probe) { return probe->scalar; }
 
 const double *cn_probe_vector(const Probe *probe) { return probe->vector; }

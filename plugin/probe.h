@@ -31,6 +31,8 @@ void cn_probe_destroy(Probe *probe);
 const char *cn_probe_variable(const Probe *probe);
 /* False after `peratom no`. */
 bool cn_probe_has_rows(const Probe *probe);
+/* By `peratom yes`, or because its own variable may read them. */
+bool cn_probe_insists_on_rows(const Probe *probe);
 
 /* Evaluates the present state. `scale` is NULL or the variable's value for each owned atom. */
 CondnetStatus cn_probe_evaluate(Probe *probe, const double *scale, CondnetError *error);

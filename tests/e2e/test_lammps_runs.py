@@ -58,6 +58,27 @@ def test_a_dump_that_escapes_the_check_of_nevery_gets_nan_not_old_rows(host):
         assert np.isnan(frames[step][:, 1:3]).all()
 
 
+@ls.both_hosts
+@pytest.mark.parametrize("reader", ["thermo 3", "fix mean all ave/time 1 1 1 c_power file power"])
+def test_rows_are_there_whenever_something_reads_them(host, reader):
+    """The power under a unit field along x sums to Kxx V."""
+    volume = ls.write_packing() ** 3
+    result = host(
+        ls.moving()
+        + "fix f all condnet 1 csv k.csv\ncompute power all reduce sum f_f[5]\n"
+        + "thermo_style custom step c_power\nthermo_modify norm no format float %.10g\n"
+        + f"{reader}\nrun 10\n"
+    )
+    if reader.startswith("thermo"):
+        found = [(row["Step"], row["c_power"]) for row in ls.thermo(result)]
+    else:
+        found = np.loadtxt("power")
+    rows = support.read_csv("k.csv")
+    assert len(found) == (5 if reader.startswith("thermo") else 11)
+    for step, power in found:
+        assert power == pytest.approx(rows[int(step)]["Kxx"] * volume, rel=1e-5)
+
+
 def test_rows_follow_their_atoms_through_sorting_and_migration():
     ls.write_packing()
     # In mid-step, the force is set to the potentials of the step before. Only a recent LAMMPS reads
