@@ -59,10 +59,15 @@ static void state_reading(Scan *scan) {
 }
 
 static CondnetStatus read_frame(Scan *scan) {
-  scan->head = (FrameHead){.line = scan->lines.number, .time = NAN, .first_id = 1};
+  const int64_t line = scan->lines.number;
+  scan->head = (FrameHead){.line = line, .time = NAN, .first_id = 1};
   scan->particles.count = scan->pairs.count = 0;
   scan->types_are_names = false;
   CN_TRY(scan->format->read(scan));
+  /* A frame that takes no line would be read again, for ever. */
+  if (scan->format->recognise_text && scan->lines.number == line && cn_lines_peek(&scan->lines)) {
+    return cn_scan_expected(scan, "a row");
+  }
   state_reading(scan);
   cn_source_begin_frame(scan->source);
   return CONDNET_OK;

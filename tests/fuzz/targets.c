@@ -59,9 +59,13 @@ static CondnetStatus read_through(CondnetReader *reader, const char *path) {
   CondnetError error = {""};
   CondnetStatus status = condnet_reader_open(reader, 1, &path, &error);
   const CondnetFrame *frame = NULL;
+  int64_t line = -1;
   while (status == CONDNET_OK &&
          (status = condnet_reader_next(reader, &frame, &error)) == CONDNET_OK && frame) {
-    check_frame(frame, condnet_reader_source(reader));
+    const CondnetSource *source = condnet_reader_source(reader);
+    check_frame(frame, source);
+    REQUIRE(source->line > line);
+    line = source->line;
   }
   for (const char *warning = NULL; (warning = condnet_reader_warning(reader));) {
     REQUIRE(strlen(warning) > 0);

@@ -162,10 +162,6 @@ static CondnetStatus read_frame(Scan *scan) {
   }
   pass.is_assumed = is_assumed && !scan->of_pairs;
   CN_TRY(read_rows(scan, &pass));
-  if (scan->head.rows == 0 && cn_lines_peek(&scan->lines) &&
-      scan->lines.number == scan->head.line) {
-    return cn_scan_expected(scan, "a row");
-  }
   CN_TRY(pass.is_assumed ? check_assumption(scan, &pass.survey) : CONDNET_OK);
   if (states_rows && stated_rows != scan->head.rows) {
     cn_scan_warn(scan,
