@@ -1,8 +1,9 @@
 /* A generator runs out of memory at each allocation in turn. The linker sends malloc and free
- * here. */
+ * here, and the requests to the pool, which serves many from one malloc. */
 #include <stdbool.h>
 #include <stdlib.h>
 
+#include "base/pool.h"
 #include "check.h"
 #include "condnet.h"
 
@@ -12,13 +13,25 @@ static bool refused;
 
 void *__real_malloc(size_t size);
 void __real_free(void *block);
+void *__real_cn_pool_take(Pool *pool, Lifetime lifetime, size_t bytes);
 
-void *__wrap_malloc(size_t size) {
+static bool granted(void) {
   if (successes_left == 0) {
     refused = true;
-    return NULL;
+    return false;
   }
   successes_left--;
+  return true;
+}
+
+void *__wrap_cn_pool_take(Pool *pool, Lifetime lifetime, size_t bytes) {
+  return granted() ? __real_cn_pool_take(pool, lifetime, bytes) : NULL;
+}
+
+void *__wrap_malloc(size_t size) {
+  if (!granted()) {
+    return NULL;
+  }
   live++;
   return __real_malloc(size);
 }
