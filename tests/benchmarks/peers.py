@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 from loads import Array, Load
-from programs import Bench, Record, note
+from programs import Bench, Job, Record, note, seconds_of
 from scipy.sparse.linalg import splu
 
 from network import Network, build_network, read_frame
@@ -210,7 +210,7 @@ def attempt(trial: Trial, method: tuple[Any, ...], repeats: int, cap: float | No
     child.kill()
     child.join()
     outcomes = [record for record in records if record]
-    return min(outcomes, key=lambda record: record.get("seconds", np.inf))
+    return min(outcomes, key=seconds_of)
 
 
 class Peers:
@@ -251,7 +251,7 @@ class Peers:
         for settings in PEERS[peer]:
             records.append(self.time(peer, settings, 2 if cap < 2 else 1, cap))
             cap = min(cap, 1.5 * records[-1].get("seconds", cap) + 0.1)
-        return min(records, key=lambda record: record.get("seconds", np.inf))
+        return min(records, key=seconds_of)
 
     def best(self, peer: str) -> Record:
         if peer == "PyAMG" and not importlib.util.find_spec("pyamg"):
@@ -266,3 +266,12 @@ class Peers:
             repeats = self.bench.repeats if self.kept[peer]["seconds"] < 2 else 1
             self.keep(peer, self.time(peer, self.kept[peer]["settings"], repeats, self.bench.cap))
         return self.kept[peer]
+
+    def rivals(self, records: dict[str, Record]) -> dict[str, Job]:
+        """The peers that may be the fastest. A job solves twice, the second time on warm pages."""
+        limit = min(2 * min(map(seconds_of, records.values())), self.bench.cap)
+        return {
+            peer: partial(self.time, peer, record["settings"], 2, self.bench.cap)
+            for peer, record in records.items()
+            if seconds_of(record) <= limit and not self.bench.reuse_peers
+        }

@@ -4,12 +4,14 @@ import json
 import os
 import subprocess
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 HERE = Path(__file__).resolve().parent
 Record = dict[str, Any]
+Job = Callable[[], Record]
 
 ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
@@ -23,6 +25,10 @@ ENVIRONMENT = {
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
 }
+
+
+def seconds_of(record: Record) -> float:
+    return float(record.get("seconds", "inf"))
 
 
 def note(text: str) -> None:
@@ -69,8 +75,11 @@ class Bench:
         words = [*launcher, program, "-k", keywords, "-t", threads, *mpi, *flags, dump]
         return [json.loads(line) for line in run(*words, threads=threads).stdout.splitlines()]
 
-    def cold(self, dump: Path, keywords: str, *flags: object, **where: int) -> Record:
-        """The fastest of several first evaluations."""
-        tries = [self.series(dump, keywords, *flags, **where)[0] for _ in range(self.repeats)]
-        fastest_read = min(record["read_seconds"] for record in tries)
-        return min(tries, key=lambda record: record["seconds"]) | {"read_seconds": fastest_read}
+    def cold(self, dump: Path, keywords: str, *flags: object, **where: int) -> Job:
+        """A first evaluation, to be timed."""
+        return lambda: self.series(dump, keywords, *flags, **where)[0]
+
+    def best(self, *jobs: Job) -> list[Record]:
+        """The fastest run of each job. They take turns, so a slow spell of the machine hits all."""
+        rounds = [[job() for job in jobs] for _ in range(self.repeats)]
+        return [min(runs, key=seconds_of) for runs in zip(*rounds, strict=True)]

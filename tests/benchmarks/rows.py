@@ -5,6 +5,7 @@ import re
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -31,7 +32,9 @@ def cold(bench: Bench, report: Report, names: list[str]) -> None:
         load = LOADS[name](bench)
         peers = Peers(bench, load)
         records = {peer: peers.best(peer) for peer in PEERS}
-        ours = bench.cold(load.dump, load.keywords)
+        rivals = peers.rivals(records)
+        ours, *theirs = bench.best(bench.cold(load.dump, load.keywords), *rivals.values())
+        records.update(zip(rivals, theirs, strict=True))
         error = report.agree(name, ours["K"], peers.exact)
         rows = [["condnet, positions to K", ms(ours["seconds"]), "1", f"{error:.0e}", how(ours)]]
         for peer, record in records.items():
@@ -97,8 +100,9 @@ def lammps(bench: Bench, report: Report, names: list[str]) -> None:
 
 def search(bench: Bench, report: Report, _names: list[str]) -> None:
     """the contact search on awkward clouds (insulating particles, so nothing is solved)"""
-    clouds = search_loads(bench).items()
-    records = {title: bench.cold(dump, "material 1 0 window box") for title, dump in clouds}
+    clouds = search_loads(bench)
+    jobs = [bench.cold(dump, "material 1 0 window box") for dump in clouds.values()]
+    records = dict(zip(clouds, bench.best(*jobs), strict=True))
     plain = next(iter(records.values()))["seconds"]
     rows = [
         [title, f"{record['contacts']:,}", ms(record["seconds"]), figure(record["seconds"] / plain)]
@@ -113,7 +117,7 @@ def read(bench: Bench, report: Report, names: list[str]) -> None:
     """reading a frame of a full-precision dump against evaluating it"""
     rows = []
     for load in packings(bench, names):
-        record = bench.cold(load.dump, "")
+        (record,) = bench.best(bench.cold(load.dump, ""))
         rows.append([load.name, ms(record["read_seconds"]), ms(record["seconds"])])
         ratio = record["read_seconds"] / record["seconds"]
         report.target(f"Reading a frame over evaluating it, {load.name}", ratio, "<=", 1)
@@ -140,7 +144,7 @@ def threads(bench: Bench, report: Report, names: list[str]) -> None:
     """two threads over one"""
     rows = []
     for load in packings(bench, names):
-        one, two = (bench.cold(load.dump, "", threads=count) for count in (1, 2))
+        one, two = bench.best(*(bench.cold(load.dump, "", threads=count) for count in (1, 2)))
         report.agree(f"{load.name}, two threads", two["K"], one["K"], 2e-6)
         rows.append([load.name, ms(one["seconds"]), ms(two["seconds"])])
         ratio = one["seconds"] / two["seconds"]
@@ -163,7 +167,8 @@ def size(bench: Bench, report: Report, names: list[str]) -> None:
     """ten times the particles"""
     records = []
     for load in packings(bench, names):
-        small, large = (bench.cold(load.dump, "", "-c", c) for c in ("1,1,1", TEN_COPIES))
+        jobs = [bench.cold(load.dump, "", "-c", copies) for copies in ("1,1,1", TEN_COPIES)]
+        small, large = bench.best(*jobs)
         # The copies differ from each other, so K agrees only statistically.
         report.agree(f"{load.name}, ten copies", large["K"], small["K"], 10 / bench.size**0.5)
         records += [(load.name, small), (load.name, large)]
@@ -175,7 +180,7 @@ def size(bench: Bench, report: Report, names: list[str]) -> None:
 def ranks(bench: Bench, report: Report, _names: list[str]) -> None:
     """1, 2 and 8 ranks on ten times the particles, in 3D"""
     dump = LOADS["sheared3d"](bench).dump
-    one, two = (bench.cold(dump, "", "-c", TEN_COPIES, ranks=count) for count in (1, 2))
+    one, two = bench.best(*(bench.cold(dump, "", "-c", TEN_COPIES, ranks=n) for n in (1, 2)))
     eight = bench.series(dump, "", "-c", TEN_COPIES, ranks=8)[0]
     records = [("1 rank", one), ("2 ranks", two), ("8 ranks", eight)]
     for label, record in records[1:]:
@@ -197,26 +202,28 @@ def huge(bench: Bench, report: Report, _names: list[str]) -> None:
     report.measure(f"Seconds for {large['particles']:,} particles on two ranks", large["seconds"])
 
 
-def command_seconds(bench: Bench, *words: object, output: str, threads: int = 1) -> float:
+def time_command(bench: Bench, *words: object, output: str, threads: int = 1) -> Record:
     with tempfile.TemporaryDirectory(dir=bench.work) as folder:
         start = time.perf_counter()
         run(bench.condnet, *words, "-o", Path(folder) / output, threads=threads)
-        return time.perf_counter() - start
+        return {"seconds": time.perf_counter() - start}
 
 
 def generate(bench: Bench, report: Report, _names: list[str]) -> None:
     """condnet generate, with writing the dump"""
-    jobs = [("aggregate", bench.size // 10), ("aggregate", bench.size)]
-    jobs += [("dense", bench.size), ("dense", 10 * bench.size)]
-    seconds = [command_seconds(bench, "generate", a, "--n", n, output="p.dump") for a, n in jobs]
-    rows = [[a, f"{n:,}", ms(s)] for (a, n), s in zip(jobs, seconds, strict=True)]
+    cases = [("aggregate", bench.size // 10), ("aggregate", bench.size)]
+    cases += [("dense", bench.size), ("dense", 10 * bench.size)]
+    command = partial(time_command, bench, "generate", output="p.dump")
+    records = bench.best(*(partial(command, kind, "--n", n) for kind, n in cases))
+    seconds = [record["seconds"] for record in records]
+    rows = [[kind, f"{n:,}", ms(s)] for (kind, n), s in zip(cases, seconds, strict=True)]
     print_table("Generators", ["", "Particles", "Time"], rows)
     report.target("Time for an aggregate ten times as large", seconds[1] / seconds[0], "<=", 15)
 
 
 def study(bench: Bench, report: Report, _names: list[str]) -> None:
     """the paper's 60,000 packings on two threads; runs only if named"""
-    seconds = command_seconds(bench, "study", output="study", threads=2)
+    seconds = time_command(bench, "study", output="study", threads=2)["seconds"]
     report.target("Minutes for condnet study", seconds / 60, "<=", 10)
 
 
