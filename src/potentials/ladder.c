@@ -1,8 +1,9 @@
 #include "potentials/ladder.h"
 
-const Method cn_methods[METHOD_COUNT] = {
-    [METHOD_RELAXED] = {"cg", false, &cn_relaxed_cg, &cn_sampled_cholesky, 80, 130},
+#include <math.h>
 
+const Method cn_methods[METHOD_COUNT] = {
+    [METHOD_RELAXED] = {"cg", false, &cn_relaxed_cg, &cn_sampled_cholesky, 80, 140},
     [METHOD_SAMPLED] = {"cg", true, &cn_preconditioned_cg, &cn_sampled_cholesky, 400, 6},
     [METHOD_KLU] = {"klu", true, &cn_preconditioned_cg, &cn_klu, 60, 30},
     [METHOD_CHOLMOD] = {"cholmod", true, &cn_preconditioned_cg, &cn_cholmod, 60, 30},
@@ -52,13 +53,13 @@ Ladder cn_ladder_choose(Part *part, const System *system, SolverChoice choice, i
     const MethodName first = choice == SOLVER_KLU       ? METHOD_KLU
                              : choice == SOLVER_CHOLMOD ? METHOD_CHOLMOD
                                                         : METHOD_AMG;
-    return (Ladder){2, {first, METHOD_SAMPLED}};
+    return (Ladder){.count = 2, .method = {first, METHOD_SAMPLED}};
   }
   const Census census = take_census(part, system);
   if (choice == SOLVER_AUTO && census.free_nodes <= (dim == 2 ? SMALL_SYSTEM : SMALL_SYSTEM / 2)) {
-    return (Ladder){2, {METHOD_KLU, METHOD_SAMPLED}};
+    return (Ladder){.count = 2, .method = {METHOD_KLU, METHOD_SAMPLED}};
   }
-  Ladder ladder = {0};
+  Ladder ladder = {.unknowns = census.free_nodes};
   if (quick && suits_relaxation(&census, dim)) {
     ladder.method[ladder.count++] = METHOD_RELAXED;
   }
@@ -67,4 +68,11 @@ Ladder cn_ladder_choose(Part *part, const System *system, SolverChoice choice, i
     ladder.method[ladder.count++] = METHOD_CHOLMOD;
   }
   return ladder;
+}
+
+/* In a larger network the bound's currents have further to go. Too low a guess would be taken for
+ * a drift of the residual, and cost a new start. */
+double cn_ladder_looseness(const Ladder *ladder, int rung) {
+  const double growth = cn_min(sqrt(cn_max(ladder->unknowns / 1e5, 1)), 6);
+  return growth * cn_methods[ladder->method[rung]].looseness;
 }

@@ -21,7 +21,7 @@ typedef struct Method {
   const Iteration *iteration;
   const Preconditioner *preconditioner;
   int most_iterations;
-  double looseness; /* a first guess at bound / estimate */
+  double looseness; /* bound / estimate, as is usual up to 100,000 unknowns */
 } Method;
 
 extern const Method cn_methods[METHOD_COUNT];
@@ -29,9 +29,13 @@ extern const Method cn_methods[METHOD_COUNT];
 typedef struct Ladder {
   int count;
   MethodName method[METHOD_COUNT];
+  double unknowns; /* of all parts; 0 if they were not counted */
 } Ladder;
 
 /* Collective. `quick` allows the relaxed iteration where the network suits it. */
 Ladder cn_ladder_choose(Part *part, const System *system, SolverChoice choice, int dim, bool quick);
+
+/* A first guess at bound / estimate on one rung. */
+double cn_ladder_looseness(const Ladder *ladder, int rung);
 
 #endif

@@ -142,10 +142,9 @@ static void step_down(Part *part, Solver *solver, Descent *descent, double share
 
 /* Checks whenever the estimate promises the target, until that is met or a new start is due. */
 static void descend(Part *part, Solver *solver, Descent *descent, double target) {
-  const Method *method = method_of(solver);
-  const double depth = method->iteration->depth;
+  const double depth = method_of(solver)->iteration->depth;
   double *looseness = &solver->looseness[solver->ladder.method[solver->rung]];
-  *looseness = *looseness > 0 ? *looseness : method->looseness;
+  *looseness = *looseness > 0 ? *looseness : cn_ladder_looseness(&solver->ladder, solver->rung);
   do {
     step_down(part, solver, descent, aim * target / *looseness);
     check(part, solver);
