@@ -70,8 +70,8 @@ CN_INLINE void append(Search *search, Cursor *cursor, LocalIndex self, uint64_t 
   }
 }
 
-static Cursor scan(Search *search, Cursor cursor, const Grid *grid, Spot spot, LocalIndex self,
-                   LocalIndex first, LocalIndex end) {
+CN_INLINE Cursor scan(Search *search, Cursor cursor, const Grid *grid, Spot spot, LocalIndex self,
+                      LocalIndex first, LocalIndex end) {
   for (; first < end; first += LANES) {
     const uint64_t mask = overlaps(grid, spot, first, end - first < LANES ? end - first : LANES);
     append(search, &cursor, self, mask, &first);
@@ -82,12 +82,12 @@ static Cursor scan(Search *search, Cursor cursor, const Grid *grid, Spot spot, L
 /* Pairs a sphere with the hosts in some rows of three cells. If it is host number `host`, the first
  * row is its own, of which it takes only the hosts after it; a guest gives -1. */
 CN_INLINE void visit(Search *search, Cursor *cursor, const Grid *grid, Spot spot, LocalIndex self,
-                     LocalIndex host, const uint32_t *offset, int rows) {
+                     LocalIndex host, const uint32_t *offset, int rows, bool wraps) {
   LocalIndex first[MASK_BITS / LANES];
   uint64_t mask = 0;
 #pragma GCC unroll 5
   for (int r = 0; r < rows; r++) {
-    const ptrdiff_t key = (spot.key + offset[r]) & grid->mask;
+    const ptrdiff_t key = (spot.key + offset[r]) & (wraps ? grid->mask : UINT32_MAX);
     const bool own_row = r == 0 && host >= 0;
     const LocalIndex end = grid->start[key + 2];
     first[r] = own_row ? host + 1 : grid->start[key - 1];
@@ -96,7 +96,7 @@ CN_INLINE void visit(Search *search, Cursor *cursor, const Grid *grid, Spot spot
     }
     mask |= overlaps(grid, spot, first[r], end - first[r]) << LANES * r;
     /* A row at one end of a wrapping table goes on at the other. */
-    if (__builtin_expect(key == grid->mask || (key == 0 && !own_row), 0)) {
+    if (wraps && __builtin_expect(key == grid->mask || (key == 0 && !own_row), 0)) {
       const LocalIndex *wrapped = &grid->start[grid->mask - key];
       *cursor = scan(search, *cursor, grid, spot, self, wrapped[0], wrapped[1]);
     }
@@ -105,8 +105,10 @@ CN_INLINE void visit(Search *search, Cursor *cursor, const Grid *grid, Spot spot
 }
 
 /* Hosts look only ahead, so that each pair is found once; guests look all round. */
-CN_INLINE void visit_all(Search *search, const Cloud *cloud, const Grid *grid,
-                         const LocalIndex *guests, LocalIndex guest_count, int dim) {
+CN_INLINE void visit_all(Search *search, const Cloud *cloud, const Grid *shared_grid,
+                         const LocalIndex *guests, LocalIndex guest_count, int dim, bool wraps) {
+  const Grid own_grid = *shared_grid;
+  const Grid *grid = &own_grid;
   const uint32_t row = grid->row;
   const uint32_t layer = grid->layer;
   const uint32_t ahead[5] = {0, row, layer - row, layer, layer + row};
@@ -115,12 +117,12 @@ CN_INLINE void visit_all(Search *search, const Cloud *cloud, const Grid *grid,
   for (LocalIndex k = 0; k < grid->count; k++, search->visited++) {
     const Spot spot = {
         {grid->at[0][k], grid->at[1][k], grid->at[2][k]}, grid->reach[k], grid->key[k]};
-    visit(search, &cursor, grid, spot, grid->point[k], k, ahead, dim == 3 ? 5 : 2);
+    visit(search, &cursor, grid, spot, grid->point[k], k, ahead, dim == 3 ? 5 : 2, wraps);
   }
   for (LocalIndex k = 0; k < guest_count; k++, search->visited++) {
     const Spot spot = cn_grid_spot(grid, cn_cloud_sphere(cloud, guests[k]));
-    visit(search, &cursor, grid, spot, guests[k], -1, ahead, dim == 3 ? 5 : 2);
-    visit(search, &cursor, grid, spot, guests[k], -1, behind, dim == 3 ? 4 : 1);
+    visit(search, &cursor, grid, spot, guests[k], -1, ahead, dim == 3 ? 5 : 2, wraps);
+    visit(search, &cursor, grid, spot, guests[k], -1, behind, dim == 3 ? 4 : 1, wraps);
   }
   search->pairs.count = (LocalIndex)(cursor.next - search->pairs.pair);
 }
@@ -128,10 +130,12 @@ CN_INLINE void visit_all(Search *search, const Cloud *cloud, const Grid *grid,
 CN_KERNEL void search_class(Search *search, const Cloud *cloud, const Grid *grid,
                             const LocalIndex *guests, LocalIndex guest_count) {
   const LocalIndex earlier = search->pairs.count;
-  if (cloud->dim == 3) {
-    visit_all(search, cloud, grid, guests, guest_count, 3);
+  if (cloud->dim == 2) {
+    visit_all(search, cloud, grid, guests, guest_count, 2, true);
+  } else if (grid->mask == UINT32_MAX) {
+    visit_all(search, cloud, grid, guests, guest_count, 3, false);
   } else {
-    visit_all(search, cloud, grid, guests, guest_count, 2);
+    visit_all(search, cloud, grid, guests, guest_count, 3, true);
   }
   const Pairs pairs = search->pairs;
   for (LocalIndex k = earlier; k < pairs.count; k++) {
