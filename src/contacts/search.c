@@ -87,7 +87,7 @@ CN_INLINE void visit(Search *search, Cursor *cursor, const Grid *grid, Spot spot
   uint64_t mask = 0;
 #pragma GCC unroll 5
   for (int r = 0; r < rows; r++) {
-    const ptrdiff_t key = (spot.key + offset[r]) & (wraps ? grid->mask : UINT32_MAX);
+    const ptrdiff_t key = (spot.key + offset[r]) & grid->mask;
     const bool own_row = r == 0 && host >= 0;
     const LocalIndex end = grid->start[key + 2];
     first[r] = own_row ? host + 1 : grid->start[key - 1];
@@ -127,6 +127,7 @@ CN_INLINE void visit_all(Search *search, const Cloud *cloud, const Grid *shared_
   search->pairs.count = (LocalIndex)(cursor.next - search->pairs.pair);
 }
 
+/* A 3D grid that cannot wrap gets a loop of its own, without the test on each row. */
 CN_KERNEL void search_class(Search *search, const Cloud *cloud, const Grid *grid,
                             const LocalIndex *guests, LocalIndex guest_count) {
   const LocalIndex earlier = search->pairs.count;
