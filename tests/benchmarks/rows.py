@@ -74,20 +74,20 @@ def warm(bench: Bench, report: Report, names: list[str]) -> None:
     print_table(f"{SERIES_FRAMES} consecutive steps", header, rows)
 
 
-def step_seconds(bench: Bench, load: Load, evaluate: int) -> float:
+def time_step(bench: Bench, load: Load, evaluate: int) -> Record:
     restart = load.dump.with_suffix(".restart")
     variables = {"dim": load.dim, "restart": restart, "steps": LAMMPS_STEPS, "evaluate": evaluate}
     keywords = f"csv '{bench.work / 'steps.csv'}' {bench.keywords}"
     log = bench.lammps("in.steps", **variables, keywords=keywords)
-    return float(re.findall(r"Loop time of (\S+)", log)[-1]) / LAMMPS_STEPS
+    return {"seconds": float(re.findall(r"Loop time of (\S+)", log)[-1]) / LAMMPS_STEPS}
 
 
 def lammps(bench: Bench, report: Report, names: list[str]) -> None:
     """fix condnet 1 with its CSV, in LAMMPS steps"""
     rows, table = [], bench.work / "steps.csv"
     for load in packings(bench, names):
-        tries = [[step_seconds(bench, load, on) for on in (0, 1)] for _ in range(bench.repeats)]
-        bare, fixed = np.min(tries, axis=0)
+        records = bench.best(*(partial(time_step, bench, load, on) for on in (0, 1)))
+        bare, fixed = (record["seconds"] for record in records)
         with table.open() as file:
             first = next(csv.DictReader(file))
         found = np.array([float(first["K" + c]) for c in ("xx", "yy", "zz", "xy", "xz", "yz")])
@@ -117,9 +117,11 @@ def read(bench: Bench, report: Report, names: list[str]) -> None:
     """reading a frame of a full-precision dump against evaluating it"""
     rows = []
     for load in packings(bench, names):
-        (record,) = bench.best(bench.cold(load.dump, ""))
-        rows.append([load.name, ms(record["read_seconds"]), ms(record["seconds"])])
-        ratio = record["read_seconds"] / record["seconds"]
+        tries = [bench.series(load.dump, "")[0] for _ in range(bench.repeats)]
+        reading = min(record["read_seconds"] for record in tries)
+        evaluating = min(record["seconds"] for record in tries)
+        rows.append([load.name, ms(reading), ms(evaluating)])
+        ratio = reading / evaluating
         report.target(f"Reading a frame over evaluating it, {load.name}", ratio, "<=", 1)
     print_table("Reading a dump", ["", "Reading", "Cold evaluation"], rows)
 
