@@ -18,9 +18,15 @@ if ((${#targets[@]} == 0)); then
 fi
 
 install_packages build-essential cmake clang libclang-rt-dev libsuitesparse-dev libarchive-dev \
-  zlib1g-dev libcmocka-dev
+  zlib1g-dev libcmocka-dev libjson-c-dev
 
-# VTK's parsers are not the project's, so VTK stays out.
+# VTK's parsers are not the project's, so the program that holds them is built plainly.
+if [[ " ${targets[*]} " == *" vtk "* ]]; then
+  install_packages "${product_packages[@]}"
+  cmake -S "$root" -B "$build/plain" --log-level=WARNING -DCONDNET_{LAMMPS,MPI}=OFF
+  cmake --build "$build/plain" --target condnet_vtk_reader >"$build/plain/build.log"
+  PATH=$build/plain/bin:$PATH
+fi
 cmake -S "$root" -B "$build" --log-level=WARNING -DCONDNET_TESTS=ON -DCMAKE_BUILD_TYPE=None \
   -DCMAKE_C_COMPILER=clang -DCMAKE_CXX_COMPILER=clang++ \
   -DCMAKE_C_FLAGS="-O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all" \

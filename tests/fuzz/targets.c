@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "electrode/bpx.h"
 #include "options/options.h"
 #include "output/csv.h"
 #include "output/pvd.h"
@@ -245,6 +246,35 @@ static CondnetStatus fuzz_vtk_counts(const char *name, const uint8_t *bytes, siz
   return explained(status, &error);
 }
 
+/* The parsers are VTK's, in a program that may fail in any way: this tries what comes of that, and
+ * of the tables that it sends. */
+static CondnetStatus fuzz_vtk(const char *name, const uint8_t *bytes, size_t size) {
+  char *text = text_of(bytes, size);
+  const bool has_lines = strstr(text, "LINES");
+  free(text);
+  return (has_lines ? fuzz_contacts : fuzz_format)(name, bytes, size);
+}
+
+/* `condnet electrode --into` reads a cell, and writes it again. */
+static CondnetStatus fuzz_bpx(const char *name, const uint8_t *bytes, size_t size) {
+  (void)name;
+  write_file("input", bytes, size);
+  BpxValue values[CN_BPX_VALUES];
+  cn_bpx_values(&(CondnetElectrodeReport){0}, values);
+  for (int k = 0; k < CN_BPX_VALUES; k++) {
+    values[k].value = 0.25;
+  }
+  BpxCell *cell = NULL;
+  char *text = NULL;
+  CondnetError error = {""};
+  CondnetStatus status = cn_bpx_read(&cell, "input", "Positive electrode", &error);
+  status = status == CONDNET_OK ? cn_bpx_replace(cell, values, &text, &error) : status;
+  REQUIRE(status != CONDNET_OK || strstr(text, "\"Thickness [m]\": 0.25"));
+  free(text);
+  cn_bpx_free(cell);
+  return explained(status, &error);
+}
+
 /* `append yes` reads the series that it continues. */
 static CondnetStatus fuzz_csv_append(const char *name, const uint8_t *bytes, size_t size) {
   (void)name;
@@ -308,6 +338,8 @@ const FuzzTarget fuzz_targets[] = {{"auto", fuzz_format},
                                    {"yaml", fuzz_format},
                                    {"nfo", fuzz_nfo},
                                    {"vtk_counts", fuzz_vtk_counts},
+                                   {"vtk", fuzz_vtk},
+                                   {"bpx", fuzz_bpx},
                                    {"contacts", fuzz_contacts},
                                    {"options", fuzz_options},
                                    {"reader_keywords", fuzz_reader_keywords},
