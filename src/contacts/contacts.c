@@ -26,6 +26,9 @@ CN_KERNEL void keep_touching(Branches near, const Vec4 *sphere, const Vec4 *shif
       const Pair ends = near.pair[k];
       const Image which = near.image[k];
       cn_stream(&near.pair[k]);
+      cn_stream(&near.image[k]);
+      cn_stream(&sphere[ends.first]);
+      cn_stream(&pair[kept]);
       __builtin_prefetch(&sphere[soon[k].second]);
       const Vec4 branch = (sphere[ends.second] - sphere[ends.first]) + shift[which];
       const double reach = (sphere[ends.first][3] + sphere[ends.second][3]) * CN_TOUCH_FACTOR + gap;

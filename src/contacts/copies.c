@@ -81,8 +81,8 @@ static Images images_between(Part *part, const Box *box, const Bounds *all) {
 }
 
 /* The periods from first[k] to last[k] bring `moved` to overlap `fixed`. False if none do. */
-static bool overlapping_periods(const Box *box, const Bounds *moved, const Bounds *fixed,
-                                int first[3], int last[3]) {
+CN_INLINE bool overlapping_periods(const Box *box, const Bounds *moved, const Bounds *fixed,
+                                   int first[3], int last[3]) {
   for (int k = 0; k < 3; k++) {
     const double least = fixed->lo[k] - moved->hi[k];
     const double most = fixed->hi[k] - moved->lo[k];
@@ -98,7 +98,7 @@ static bool overlapping_periods(const Box *box, const Bounds *moved, const Bound
   return true;
 }
 
-static void post(Part *part, Outbox *outbox, int destination, Copy copy) {
+CN_INLINE void post(Part *part, Outbox *outbox, int destination, Copy copy) {
   if (outbox->count == outbox->room) {
     if (outbox->count > outbox->limit) {
       cn_raise(part, CONDNET_ERROR_LIMIT,
@@ -115,8 +115,8 @@ static void post(Part *part, Outbox *outbox, int destination, Copy copy) {
   outbox->copy[outbox->count++] = copy;
 }
 
-static void post_images(Part *part, Outbox *outbox, int destination, Copy copy, const int first[3],
-                        const int last[3]) {
+CN_INLINE void post_images(Part *part, Outbox *outbox, int destination, Copy copy,
+                           const int first[3], const int last[3]) {
   const Vec4 sphere = copy.sphere;
   int periods[3];
   for (periods[2] = first[2]; periods[2] <= last[2]; periods[2]++) {
@@ -132,18 +132,37 @@ static void post_images(Part *part, Outbox *outbox, int destination, Copy copy, 
   }
 }
 
-/* A quick test that spares the divisions. */
-CN_INLINE bool needs_no_copy(const Box *box, const Bounds *moved, const Bounds *fixed, bool own) {
-  bool apart = false;
-  bool shifted = false;
+/* A quick test that spares the divisions. The period of an open axis is infinite. */
+CN_INLINE bool needs_no_copy(Vec4 period, Bounds moved, Bounds fixed, bool own) {
+  const Mask4 wraps = (moved.lo + period <= fixed.hi) | (moved.hi - period >= fixed.lo);
+  const Mask4 apart = ~wraps & ((moved.lo > fixed.hi) | (moved.hi < fixed.lo));
+  return ((apart[0] | apart[1] | apart[2]) != 0) | (own & !(wraps[0] | wraps[1] | wraps[2]));
+}
+
+/* Posts the images of this part's particles that reach the bounds of another part, or its own. */
+CN_KERNEL void post_to(Part *part, const Box *box, const Cloud *cloud, const Bounds *runs,
+                       int other, const Bounds *theirs, Outbox *outbox) {
+  const Axes axes = axes_of(box);
+  const bool own = other == part->index;
+  Vec4 period = {0};
   for (int k = 0; k < 3; k++) {
-    const double period = box->hi[k] - box->lo[k];
-    const bool wraps = box->periodic[k] & ((moved->lo[k] + period <= fixed->hi[k]) |
-                                           (moved->hi[k] - period >= fixed->lo[k]));
-    apart |= !wraps && ((moved->lo[k] > fixed->hi[k]) | (moved->hi[k] < fixed->lo[k]));
-    shifted |= wraps;
+    period[k] = box->periodic[k] ? box->hi[k] - box->lo[k] : INFINITY;
   }
-  return apart || (own && !shifted);
+  for (LocalIndex run = 0; run < cloud->owned; run += RUN) {
+    if (needs_no_copy(period, runs[run / RUN], *theirs, own)) {
+      continue;
+    }
+    for (LocalIndex i = run; i < run_end(cloud, run); i++) {
+      const Vec4 sphere = cn_cloud_sphere(cloud, i);
+      const Bounds bounds = bounds_of_sphere(&axes, sphere);
+      int first[3];
+      int last[3];
+      if (!needs_no_copy(period, bounds, *theirs, own) &&
+          overlapping_periods(box, &bounds, theirs, first, last)) {
+        post_images(part, outbox, other, (Copy){sphere, part->index, i, 0}, first, last);
+      }
+    }
+  }
 }
 
 static Shape *send_shapes(Part *part, const Cloud *cloud, const Outbox *outbox,
@@ -171,22 +190,9 @@ Images cn_copies_fetch(Part *part, const Box *box, Cloud *cloud) {
   int first[3];
   int last[3];
   for (int other = 0; other < part->count; other++) {
-    if (all[other].lo[0] > all[other].hi[0] || count == 0 ||
-        !overlapping_periods(box, &all[part->index], &all[other], first, last)) {
-      continue;
-    }
-    for (LocalIndex run = 0; run < count; run += RUN) {
-      if (needs_no_copy(box, &runs[run / RUN], &all[other], other == part->index)) {
-        continue;
-      }
-      for (LocalIndex i = run; i < run_end(cloud, run); i++) {
-        const Vec4 sphere = cn_cloud_sphere(cloud, i);
-        const Bounds bounds = bounds_of_sphere(&axes, sphere);
-        if (!needs_no_copy(box, &bounds, &all[other], other == part->index) &&
-            overlapping_periods(box, &bounds, &all[other], first, last)) {
-          post_images(part, &outbox, other, (Copy){sphere, part->index, i, 0}, first, last);
-        }
-      }
+    if (all[other].lo[0] <= all[other].hi[0] && count > 0 &&
+        overlapping_periods(box, &all[part->index], &all[other], first, last)) {
+      post_to(part, box, cloud, runs, other, &all[other], &outbox);
     }
   }
   cn_give(part, runs);

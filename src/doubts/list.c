@@ -5,21 +5,31 @@
 /* Rounding and adhesive necks stay within this. Second neighbours are 0.15 apart or more. */
 static const double widest_neck = 0.05;
 
+/* In two loops, so that the roots and divisions go several at a time. */
 CN_KERNEL void measure_gaps(const Branches *shared, const Vec4 *sphere, const Vec4 *shift,
-                            double *gap) {
+                            LocalIndex first, double *gap) {
   const Branches pairs = *shared;
-  for (ptrdiff_t k = 0; k < pairs.count; k++) {
+  const int count = cn_batch_end(first, pairs.count) - first;
+  double reach[CN_BATCH];
+  for (ptrdiff_t n = 0, k = first; n < count; n++, k++) {
     cn_branches_fetch(&pairs, sphere, k);
+    cn_stream(&gap[n]);
     const Vec4 branch = cn_branch(&pairs, sphere, shift, k);
-    const double reach = sphere[pairs.pair[k].first][3] + sphere[pairs.pair[k].second][3];
-    gap[k] = reach > 0 ? sqrt(cn_dot3(branch, branch)) / reach - 1 : 0;
+    const double sum = sphere[pairs.pair[k].first][3] + sphere[pairs.pair[k].second][3];
+    reach[n] = sum > 0 ? sum : 1;
+    gap[n] = sum > 0 ? cn_dot3(branch, branch) : 1;
+  }
+  for (int n = 0; n < count; n++) {
+    gap[n] = sqrt(gap[n]) / reach[n] - 1;
   }
 }
 
 const double *cn_list_gaps(Part *part, const Branches *pairs, const Vec4 *sphere,
                            const Vec4 *shift) {
   double *gap = CN_TAKE(part, LIFE_SCRATCH, pairs->count, double);
-  measure_gaps(pairs, sphere, shift, gap);
+  for (LocalIndex first = 0; first < pairs->count; first += CN_BATCH) {
+    measure_gaps(pairs, sphere, shift, first, gap + first);
+  }
   return gap;
 }
 

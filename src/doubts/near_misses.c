@@ -116,7 +116,8 @@ static bool has_spare_neighbors(Part *part, const Evidence *evidence) {
 }
 
 /* A poll of the pairs spares most frames the census. */
-static Census take_poll(Part *part, const Evidence *evidence, LocalIndex polled) {
+static Census take_poll(Part *part, const Evidence *evidence, LocalIndex of_all_parts) {
+  const LocalIndex polled = (of_all_parts / POLLED_RUN / part->count + 1) * POLLED_RUN;
   const LocalIndex count = evidence->neighbors->branches.count;
   Census poll = {0};
   if (count <= polled) {

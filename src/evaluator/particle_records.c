@@ -59,6 +59,9 @@ CN_KERNEL void read_nodes(const Pipeline *pipeline, const Detail *detail, const 
   for (LocalIndex i = 0; i < potentials.system.graph.count; i++) {
     cn_stream(&sphere[i]);
     cn_stream(&potentials.p[i]);
+    cn_stream(&topology.cluster[i]);
+    cn_stream(&survey.reading[i]);
+    cn_stream(&survey.potential[i]);
     const LocalIndex c = topology.cluster[i];
     const double level = cn_dot3(field * cn_lane_mask(potentials.fields[i]), potentials.p[i]);
     survey.reading[i] = (Reading){level + unless_backbone[topology.backbone[i]], 0};
@@ -259,10 +262,17 @@ void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detai
     return;
   }
   if (part->count == 1) {
+    const void *degrees =
+        network.graph.start ? (void *)network.graph.start : network.incidence.star;
+    const ptrdiff_t degree_bytes = network.graph.start ? sizeof(LocalIndex) : sizeof(Star);
     for (LocalIndex i = 0; i < particles.count; i++) {
       const LocalIndex soon = particles.source[cn_ahead(i, particles.count)];
       cn_stream(&survey.reading[i]);
       cn_stream(&survey.potential[i]);
+      cn_stream(&particles.source[i]);
+      cn_stream(&topology.cluster[i]);
+      cn_fetch(degrees, (ptrdiff_t)i * degree_bytes + 2048);
+      __builtin_prefetch(&all.backbone[soon], 1);
       __builtin_prefetch(&all.potential[soon], 1);
       __builtin_prefetch(&all.power[soon], 1);
       __builtin_prefetch(&all.cluster[soon], 1);

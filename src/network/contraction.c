@@ -19,6 +19,8 @@ static void keep_outer(Part *part, const Branches *all, const Images *images, co
   bool *seen = CN_ZEROED(part, LIFE_SCRATCH, images->count, bool);
   seen[cn_image_home(images)] = true;
   for (LocalIndex k = 0; k < branches.count; k++) {
+    cn_stream(&branches.pair[k]);
+    cn_stream(&branches.image[k]);
     const Pair pair = branches.pair[k];
     const bool inner = kind[pair.first] & kind[pair.second] & (pair.first != pair.second);
     if (__builtin_expect(!(inner & seen[branches.image[k]]), 0)) {

@@ -49,6 +49,8 @@ CN_KERNEL void find_sides(const Repair *repair) {
     cn_stream(&branches.pair[k]);
     const Pair pair = branches.pair[k];
     cn_stream(&number[pair.first]);
+    cn_stream(&branches.image[k]);
+    __builtin_prefetch(&number[branches.pair[cn_ahead(k, branches.count)].second]);
     const uint32_t a = number[pair.first];
     const uint32_t b = number[pair.second];
     const unsigned is_plain = -(unsigned)(branches.image[k] == home);

@@ -2,12 +2,14 @@
 
 #include <string.h>
 
+#include "base/permute.h"
 #include "parallel/team.h"
 
 typedef struct Offer {
   const Links *out, *in;
   const char *sent;
   char *received;
+  const LocalIndex *index; /* of each item in `sent`; NULL if they stand in order */
 } Offer;
 
 #if CONDNET_HAVE_MPI
@@ -75,8 +77,13 @@ static void copy_from_threads(const Part *part, const Offer *own, size_t item_si
       while (out->peer != part->index) {
         out++;
       }
-      memcpy(own->received + (size_t)in->first * item_size,
-             sender->sent + (size_t)out->first * item_size, (size_t)in->count * item_size);
+      char *received = own->received + (size_t)in->first * item_size;
+      if (sender->index) {
+        cn_gather_items(received, sender->sent, sender->index + out->first, in->count, item_size);
+      } else {
+        memcpy(received, sender->sent + (size_t)out->first * item_size,
+               (size_t)in->count * item_size);
+      }
     }
   }
 }
@@ -88,7 +95,7 @@ void cn_exchange(Part *part, const Links *out, const void *sent, const Links *in
   Request *requests = remote && part->thread == 0
                           ? CN_TAKE(part, LIFE_SCRATCH, 2 * part->count * team->threads, Request)
                           : NULL;
-  Offer offer = {out, in, sent, received};
+  Offer offer = {out, in, sent, received, NULL};
   if (cn_team_meet(part, &offer) && remote) {
     exchange_between_ranks(team, item_size, requests);
   }
@@ -96,6 +103,15 @@ void cn_exchange(Part *part, const Links *out, const void *sent, const Links *in
   copy_from_threads(part, &offer, item_size);
   cn_team_barrier(team);
   cn_give(part, requests);
+}
+
+void cn_exchange_picked(Part *part, const Links *out, const void *items, const LocalIndex *index,
+                        const Links *in, void *received, size_t item_size) {
+  Offer offer = {out, in, items, received, index};
+  cn_team_meet(part, &offer);
+  cn_team_proceed(part);
+  copy_from_threads(part, &offer, item_size);
+  cn_team_barrier(part->team);
 }
 
 typedef struct Counts {

@@ -1,4 +1,4 @@
-/* Messages between parts: copies within a rank, MPI between ranks. Both calls are collective. */
+/* Messages between parts: copies within a rank, MPI between ranks. All calls are collective. */
 #ifndef CN_PARALLEL_EXCHANGE_H
 #define CN_PARALLEL_EXCHANGE_H
 
@@ -18,6 +18,10 @@ typedef struct Links {
 
 void cn_exchange(Part *part, const Links *out, const void *sent, const Links *in, void *received,
                  size_t item_size);
+
+/* The same for the items that `index` picks, between the threads of a lone rank. */
+void cn_exchange_picked(Part *part, const Links *out, const void *items, const LocalIndex *index,
+                        const Links *in, void *received, size_t item_size);
 
 /* received[p] is what part p had in sent[this part]. */
 void cn_exchange_counts(Part *part, const LocalIndex *sent, LocalIndex *received);

@@ -42,6 +42,7 @@ static double *sum_grounds(Part *part, const Network *network, const uint8_t *st
     ground[boundary_edge->node] += state[boundary_edge->node] ? boundary_edge->g : 0;
   }
   for (LocalIndex k = 0; k < branches.count; k++) {
+    cn_stream(&branches.pair[k]);
     const Pair pair = branches.pair[k];
     const int a = state[pair.first];
     const int b = state[pair.second];

@@ -4,7 +4,7 @@
 
 /* Each has a loop of its own. */
 typedef enum SampleKind {
-  SAMPLE_WHOLE,  /* no faces and no ghosts, so every contact counts in full */
+  SAMPLE_WHOLE,  /* no faces, so every contact counts in full */
   SAMPLE_DIRECT, /* the branches are the contacts themselves */
   SAMPLE_CIRCUIT
 } SampleKind;
@@ -62,7 +62,7 @@ CN_INLINE void sum_some(const Sample *shared, SampleKind kind, ptrdiff_t first, 
     cn_stream(&branches.pair[k]);
     cn_stream(&sample.sphere[branches.pair[k].first]);
     __builtin_prefetch(&sample.sphere[soon[k].second]);
-    const int ends = plain ? 2 : cn_owned_ends(branches.pair[k], sample.owned);
+    const int ends = cn_owned_ends(branches.pair[k], sample.owned);
     Weights weights = plain || cn_region_spares(sample.region, branches.pair[k])
                           ? (Weights){1, ends}
                           : weigh_at_face(shared, branches.pair[k]);
@@ -172,7 +172,7 @@ static SampleKind kind_of(const Circuit *circuit, const Region *region) {
   if (circuit->source || circuit->nodes.sphere != circuit->particles->sphere) {
     return SAMPLE_CIRCUIT;
   }
-  return region->has_faces || circuit->nodes.ghost_count > 0 ? SAMPLE_DIRECT : SAMPLE_WHOLE;
+  return region->has_faces ? SAMPLE_DIRECT : SAMPLE_WHOLE;
 }
 
 Moments cn_moments_sum(Part *part, int dim, const Circuit *circuit, const Region *region,
