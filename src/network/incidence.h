@@ -19,7 +19,8 @@ typedef struct Incidence {
   End *next;
 } Incidence;
 
-Incidence cn_incidence_make(Part *part, const Branches *branches, LocalIndex nodes_and_ghosts);
+Incidence cn_incidence_make(Part *part, Lifetime lifetime, const Branches *branches,
+                            LocalIndex nodes_and_ghosts);
 
 CN_INLINE LocalIndex cn_far_node(const Incidence *incidence, End end) {
   const Pair *pair = &incidence->branches.pair[end >> 1];

@@ -170,8 +170,8 @@ Topology cn_topology_find(Part *part, const Box *box, const Particles *particles
     winding[image] = cn_winding_pack(cn_image_periods(images, image));
   }
   if (block) {
-    network->incidence =
-        cn_incidence_make(part, &network->branches, particles->count + particles->ghost_count);
+    network->incidence = cn_incidence_make(part, LIFE_FRAME, &network->branches,
+                                           particles->count + particles->ghost_count);
   }
   Contraction searched;
   if (block && cn_st_numbering_update(part, block, images, network)) {

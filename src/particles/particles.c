@@ -52,9 +52,9 @@ CN_KERNEL void wrap_all(const Box *shared, Vec4 *sphere, LocalIndex count) {
 }
 
 /* The particles of a molecule go where its first goes. */
-static int *choose_owners(Part *part, const Box *box, const Share *share) {
+static int *choose_owners(Part *part, const Box *box, const Share *share, Plane *halving) {
   Vec4 *anchor = share->member && part->count > 1 ? cn_molecules_anchors(part, share) : NULL;
-  int *owner = cn_partition(part, box, share->count, anchor ? anchor : share->sphere);
+  int *owner = cn_partition(part, box, share->count, anchor ? anchor : share->sphere, halving);
   cn_give(part, anchor);
   return owner;
 }
@@ -76,14 +76,15 @@ Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
     memcpy(particles.share_id, share->id, (size_t)share->count * sizeof *share->id);
   }
   wrap_all(box, share->sphere, share->count);
-  int *owner = choose_owners(part, box, share);
+  Plane halving;
+  int *owner = choose_owners(part, box, share, &halving);
   particles.inflow = cn_route_plan(part, LIFE_LAYOUT, share->count, owner);
   cn_give(part, owner);
   particles.count = particles.inflow.in.items;
 
   Vec4 *arrived = cn_route_move(part, &particles.inflow, share->sphere, sizeof *arrived);
   share->sphere = NULL;
-  particles.source = cn_z_order(part, arrived, particles.count, box->dim);
+  particles.source = cn_z_order(part, arrived, particles.count, box->dim, &halving);
   cn_pool_set_lifetime(particles.source, LIFE_LAYOUT);
   if (share->member) {
     const Member *member = flow_in(part, &particles, share->member, sizeof *member);

@@ -1,6 +1,7 @@
 #include "particles/partition.h"
 
 #include "base/scramble.h"
+#include "base/select.h"
 
 enum { SAMPLES_A_PART = 4096, MOST_SAMPLES = 1 << 19, FEWEST_SAMPLES_A_PART = 32 };
 
@@ -19,28 +20,13 @@ static int left_parts(int parts) {
   return left;
 }
 
-/* Reorders the points so that the first `rank` are not beyond the rest along `axis`. */
-static void select_rank(Vec4 *points, int count, int rank, int axis) {
-  int first = 0;
-  int last = count - 1;
-  while (first < last) {
-    const double pivot = points[rank][axis];
-    int low = first;
-    int high = last;
-    while (low <= high) {
-      if (points[low][axis] < pivot) {
-        low++;
-      } else if (points[high][axis] > pivot) {
-        high--;
-      } else {
-        const Vec4 swapped = points[low];
-        points[low++] = points[high];
-        points[high--] = swapped;
-      }
-    }
-    first = high < rank ? low : first;
-    last = rank < low ? high : last;
-  }
+CN_INLINE const Vec4 *point_at(const void *points, ptrdiff_t i) { return (const Vec4 *)points + i; }
+
+CN_INLINE void swap_points(void *items, ptrdiff_t a, ptrdiff_t b) {
+  Vec4 *points = items;
+  const Vec4 swapped = points[a];
+  points[a] = points[b];
+  points[b] = swapped;
 }
 
 /* Judged by a few points spread through the sample, so that an outlier hardly ever decides. */
@@ -63,11 +49,46 @@ static void bisect(Vec4 *points, int count, Cut *cuts, int parts) {
   const int rank = (int)((int64_t)count * left / parts);
   cuts[left] = (Cut){.axis = widest_axis(points, count)};
   if (count > 0) {
-    select_rank(points, count, rank, cuts[left].axis);
+    cn_select((Selectable){points, point_at, swap_points}, cuts[left].axis, 0, rank, count - 1);
     cuts[left].at = points[rank][cuts[left].axis];
   }
   bisect(points, rank, cuts, left);
   bisect(points + rank, count - rank, cuts + left, parts - left);
+}
+
+/* Through the middle of this part's share of the bisected sample, and at a slant to every axis that
+ * has a cut. */
+static Plane halving_plane(const Part *part, const Box *box, const Cut *cuts, const Vec4 *points,
+                           int count) {
+  for (int parts = part->count, index = part->index; parts > 1;) {
+    const int left = left_parts(parts);
+    const int rank = (int)((int64_t)count * left / parts);
+    const bool is_left = index < left;
+    points += is_left ? 0 : rank;
+    count = is_left ? rank : count - rank;
+    parts = is_left ? left : parts - left;
+    index -= is_left ? 0 : left;
+  }
+  unsigned cut_axes = 0;
+  for (int other = 1; other < part->count; other++) {
+    cut_axes |= 1U << cuts[other].axis;
+  }
+  Vec4 mean = {0};
+  Vec4 spread = {0};
+  for (int i = 0; i < count; i++) {
+    mean += points[i] / (double)count;
+  }
+  for (int i = 0; i < count; i++) {
+    spread += cn_most(points[i] - mean, mean - points[i]);
+  }
+  Plane plane = {0};
+  for (int k = 0; k < 3; k++) {
+    const double weight = cut_axes >> k & 1 && spread[k] > 1e-150 ? 1 / spread[k] : 0;
+    const Vec4 along = box->skewed ? box->gradient[k] : cn_lane_mask(1U << k);
+    plane.normal += weight * along;
+    plane.offset += weight * (mean[k] - box->origin[k] + cn_dot3(along, box->origin));
+  }
+  return plane;
 }
 
 /* Every part gets the same sample: one particle at random from each run of `stride`. */
@@ -107,7 +128,9 @@ CN_KERNEL void follow_cuts(const Box *shared, const Cut *cuts, int parts, LocalI
   }
 }
 
-int *cn_partition(Part *part, const Box *box, LocalIndex count, const Vec4 *sphere) {
+int *cn_partition(Part *part, const Box *box, LocalIndex count, const Vec4 *sphere,
+                  Plane *halving) {
+  *halving = (Plane){0};
   int *owner = CN_ZEROED(part, LIFE_SCRATCH, count, int);
   if (part->count == 1) {
     return owner;
@@ -116,6 +139,7 @@ int *cn_partition(Part *part, const Box *box, LocalIndex count, const Vec4 *sphe
   Vec4 *sample = draw_sample(part, box, count, sphere, &sample_count);
   Cut *cuts = CN_TAKE(part, LIFE_SCRATCH, part->count, Cut);
   bisect(sample, sample_count, cuts, part->count);
+  *halving = halving_plane(part, box, cuts, sample, sample_count);
   follow_cuts(box, cuts, part->count, count, sphere, owner);
   cn_give(part, cuts);
   cn_give(part, sample);

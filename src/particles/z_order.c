@@ -6,6 +6,9 @@
 
 enum { DIGIT_BITS = 11, HALF_BITS = 10, HALF = 1 << HALF_BITS };
 
+/* In the word of a sphere that is beyond the plane. */
+static const uint64_t beyond_bit = UINT64_C(1) << 63;
+
 static int bit_length(uint64_t value) {
   int bits = 0;
   for (; value > 0; value >>= 1) {
@@ -65,13 +68,27 @@ CN_KERNEL uint64_t spell_words(const Vec4 *spheres, LocalIndex count, int dim, i
       const uint64_t cell = (uint64_t)(int64_t)place[k];
       key |= (spread[cell % HALF] | spread[cell / HALF % HALF] << HALF_BITS * dim) << k;
     }
-    words[i] = key << index_bits | (uint64_t)i;
+    words[i] = (key << index_bits | (uint64_t)i) & ~beyond_bit;
     used |= words[i];
   }
   return used;
 }
 
-LocalIndex *cn_z_order(Part *part, const Vec4 *spheres, LocalIndex count, int dim) {
+/* Returns their number. */
+CN_KERNEL LocalIndex mark_beyond(const Vec4 *spheres, LocalIndex count, const Plane *shared,
+                                 uint64_t *words) {
+  const Plane plane = *shared;
+  LocalIndex marked = 0;
+  for (LocalIndex i = 0; i < count; i++) {
+    const bool is_beyond = cn_dot3(plane.normal, spheres[i]) > plane.offset;
+    words[i] |= is_beyond * beyond_bit;
+    marked += is_beyond;
+  }
+  return marked;
+}
+
+LocalIndex *cn_z_order(Part *part, const Vec4 *spheres, LocalIndex count, int dim,
+                       const Plane *plane) {
   LocalIndex *order = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   if (count == 0) {
     return order;
@@ -79,9 +96,12 @@ LocalIndex *cn_z_order(Part *part, const Vec4 *spheres, LocalIndex count, int di
   const int index_bits = bit_length((uint64_t)count);
   uint64_t *words = CN_TAKE(part, LIFE_SCRATCH, count, uint64_t);
   const uint64_t used = spell_words(spheres, count, dim, index_bits, words);
+  const bool halves = cn_dot3(plane->normal, plane->normal) > 0;
+  LocalIndex far = count - (halves ? mark_beyond(spheres, count, plane, words) : 0);
   words = sort_words(part, words, count, index_bits, bit_length(used >> index_bits));
-  for (LocalIndex i = 0; i < count; i++) {
-    order[i] = (LocalIndex)(words[i] & ((UINT64_C(1) << index_bits) - 1));
+  for (LocalIndex i = 0, near = 0; i < count; i++) {
+    order[words[i] & beyond_bit ? far++ : near++] =
+        (LocalIndex)(words[i] & ((UINT64_C(1) << index_bits) - 1));
   }
   cn_give(part, words);
   return order;

@@ -3,10 +3,11 @@
 #define CN_PARTICLES_Z_ORDER_H
 
 #include "base/vec4.h"
-#include "parallel/part.h"
+#include "particles/partition.h"
 
 /* The spheres along a Z-order curve through cells of their mean diameter, so that any run of them
- * is a compact lump. Scratch. */
-LocalIndex *cn_z_order(Part *part, const Vec4 *spheres, LocalIndex count, int dim);
+ * is a compact lump. Those beyond the plane come after all others. Scratch. */
+LocalIndex *cn_z_order(Part *part, const Vec4 *spheres, LocalIndex count, int dim,
+                       const Plane *plane);
 
 #endif

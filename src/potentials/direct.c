@@ -55,12 +55,7 @@ void *cn_direct_prepare(Part *part, const System *system, SetupCache *cache,
                        BYTES_AN_ENTRY * cn_reduce_one(part, REDUCE_SUM, entries));
   State *state = CN_ZEROED(part, LIFE_SOLVE, 1, State);
   state->factoriser = factoriser;
-  System whole = *system;
-  if (part->count > 1) {
-    whole = cn_system_merge(part, system, 1, part->count, &state->gather);
-  } else {
-    state->gather = cn_route_gather(part, LIFE_SOLVE, system->graph.count, 1, 1);
-  }
+  const System whole = cn_system_gather(part, system, &state->gather);
   state->values = CN_TAKE(part, LIFE_SOLVE, whole.graph.count, Vec4);
   state->columns = CN_TAKE(part, LIFE_SOLVE, CN_DIRECT_COLUMNS * (size_t)whole.graph.count, double);
   if (whole.graph.count > 0) {

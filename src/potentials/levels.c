@@ -2,36 +2,10 @@
 
 #include <string.h>
 
-enum { NONE = -1, UNUSED = 0 };
+enum { NONE = CN_NO_LEVEL, UNUSED = 0 };
 
 /* An outlet is too weak below this share of a typical edge. */
 static const double least_outlet = 0.03;
-
-void cn_levels_take(Part *part, const System *system, const Orientation *orientation,
-                    Levels *levels) {
-  const LocalIndex length = system->graph.count + system->graph.ghost_count;
-  cn_give(part, levels->level);
-  cn_give(part, levels->subdomain);
-  *levels = (Levels){.length = length, .subdomain_count = orientation->subdomain_count};
-  LocalIndex *level = levels->level = CN_TAKE(part, LIFE_COARSE, length, LocalIndex);
-  levels->subdomain = CN_TAKE(part, LIFE_COARSE, length, LocalIndex);
-  memcpy(levels->subdomain, orientation->subdomain, (size_t)length * sizeof *level);
-  for (LocalIndex v = 0; v < length; v++) {
-    const bool is_free = v < system->graph.count && system->state[v];
-    const bool is_root =
-        is_free && (orientation->subdomain[v] == 0 ? system->ground[v] > 0
-                                                   : orientation->flow.resistance[v] == 0);
-    level[v] = is_root ? 0 : NONE;
-  }
-  /* As unsigned numbers, NONE is above every level. */
-  for (const Arc *arc = orientation->flow.arc + orientation->flow.arc_count;
-       arc-- > orientation->flow.arc;) {
-    const bool counts = (arc->share > least_outlet) & (level[arc->to] >= 0);
-    const uint32_t offer = (uint32_t)(level[arc->to] + 1) | ((uint32_t)counts - 1);
-    level[arc->from] = offer < (uint32_t)level[arc->from] ? (LocalIndex)offer : level[arc->from];
-    levels->deepest = level[arc->from] > levels->deepest ? level[arc->from] : levels->deepest;
-  }
-}
 
 typedef struct Repair {
   System system;
@@ -47,13 +21,17 @@ typedef struct Repair {
 
 /* An edge drains its upper end, which within a level is the first. The sweep takes the buckets from
  * the last down: the edges within a level, in their own order, and then those that leave it. */
-CN_INLINE LocalIndex place_of(const Levels *levels, Pair pair, bool has_subdomains) {
+CN_INLINE LocalIndex place_of(const Levels *levels, Pair pair) {
   const LocalIndex a = levels->level[pair.first];
   const LocalIndex b = levels->level[pair.second];
-  const bool joins =
-      ((a | b) >= 0) & (pair.first != pair.second) &
-      (!has_subdomains || levels->subdomain[pair.first] == levels->subdomain[pair.second]);
+  const bool joins = ((a | b) >= 0) & (pair.first != pair.second) &
+                     (levels->subdomain[pair.first] == levels->subdomain[pair.second]);
   return (4 * (a > b ? a : b) + 2 + 2 * (a == b) + (a < b)) & -(LocalIndex)joins;
+}
+
+/* Raises if the places of so many levels would not fit. */
+static size_t buckets_for(Part *part, int64_t deepest) {
+  return (size_t)cn_local_count(part, 4 * deepest + 6, "particles in a row") / 2;
 }
 
 /* End 0 is the first, and end 1 the second. */
@@ -63,21 +41,28 @@ CN_INLINE LocalIndex end_of(const Pair *pair, LocalIndex end) {
   return node;
 }
 
-CN_INLINE void sum_some_outlets(const Repair *repair, bool has_subdomains) {
+/* In two loops, so that the sums know their addresses early. */
+CN_INLINE void sum_some_outlets(const Repair *repair, LocalIndex first) {
+  static const double counts[2] = {0, 1};
   const Branches branches = repair->incidence.branches;
   const Levels levels = repair->levels;
   LocalIndex *bucket = repair->bucket;
   LocalIndex *places = repair->place;
   double *outlet = repair->outlet;
-  for (LocalIndex k = 0; k < branches.count; k++) {
+  const ptrdiff_t end = cn_batch_end(first, branches.count);
+  const Pair *soon = cn_pairs_ahead(&branches, end);
+  for (ptrdiff_t k = first; k < end; k++) {
     cn_branches_stream(&branches, k);
-    cn_stream(&outlet[branches.pair[k].first]);
-    cn_stream(&levels.level[branches.pair[k].first]);
-    const LocalIndex place = places[k] = place_of(&levels, branches.pair[k], has_subdomains);
+    cn_stream(&places[k]);
+    __builtin_prefetch(&levels.level[soon[k].second]);
+    __builtin_prefetch(&levels.subdomain[soon[k].second]);
+    __builtin_prefetch(&outlet[branches.pair[k].second]);
+    places[k] = place_of(&levels, branches.pair[k]);
+  }
+  for (ptrdiff_t k = first; k < end; k++) {
+    const LocalIndex place = places[k];
     bucket[place >> 1]++;
-    if (__builtin_expect(place != UNUSED, 1)) {
-      outlet[end_of(&branches.pair[k], place & 1)] += branches.g[k];
-    }
+    outlet[end_of(&branches.pair[k], place & 1)] += counts[place != UNUSED] * branches.g[k];
   }
 }
 
@@ -88,10 +73,8 @@ CN_KERNEL void sum_outlets(const Repair *shared) {
     repair.levels.level[v] |= -(LocalIndex)(repair.system.state[v] == NODE_FIXED);
     repair.outlet[v] = repair.system.ground[v] * (subdomain[v] == 0);
   }
-  if (repair.levels.subdomain_count > 1) {
-    sum_some_outlets(shared, true);
-  } else {
-    sum_some_outlets(shared, false);
+  for (LocalIndex first = 0; first < repair.incidence.branches.count; first += CN_BATCH) {
+    sum_some_outlets(shared, first);
   }
 }
 
@@ -111,7 +94,7 @@ static void move_arcs(const Repair *repair, LocalIndex v) {
   for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
     LocalIndex *place = &repair->place[end >> 1];
     repair->bucket[*place >> 1]--;
-    *place = place_of(&repair->levels, incidence->branches.pair[end >> 1], true);
+    *place = place_of(&repair->levels, incidence->branches.pair[end >> 1]);
     repair->bucket[*place >> 1]++;
   }
 }
@@ -192,10 +175,13 @@ static void adopt_beyond(Repair *repair, LocalIndex first, LocalIndex *queue) {
   }
 }
 
-/* By strong edges, then by any, and then in subdomains of their own. False if some are left. */
-static bool adopt_all(Part *part, Repair *repair) {
+/* By strong edges, then by any, and then in subdomains of their own. */
+static void adopt_all(Part *part, Repair *repair) {
+  const size_t used = buckets_for(part, repair->levels.deepest);
+  const size_t room = buckets_for(part, (int64_t)repair->levels.deepest + repair->orphans);
+  repair->bucket = cn_resize(part, repair->bucket, used, room, sizeof *repair->bucket);
+  memset(repair->bucket + used, 0, (room - used) * sizeof *repair->bucket);
   LocalIndex *queue = CN_TAKE(part, LIFE_SCRATCH, repair->orphans, LocalIndex);
-  bool complete = true;
   for (int round = 0; round < 4; round++) {
     for (LocalIndex k = 0; k < repair->orphans; k++) {
       const LocalIndex v = repair->orphan[k];
@@ -204,16 +190,13 @@ static bool adopt_all(Part *part, Repair *repair) {
       }
       if (adopt(repair, v, round == 0 ? repair->weak : 0)) {
         adopt_beyond(repair, v, queue);
-      } else if (round == 3 && part->count > 1) {
+      } else if (round == 3) {
         settle(repair, v, 0, repair->levels.subdomain_count++);
         adopt_beyond(repair, v, queue);
-      } else {
-        complete &= round < 3;
       }
     }
   }
   cn_give(part, queue);
-  return complete;
 }
 
 static void renew_outlets(const Repair *repair) {
@@ -230,7 +213,7 @@ static void renew_outlets(const Repair *repair) {
   }
 }
 
-/* Turns the outlets into resistances. */
+/* Turns the outlets into resistances, and lists the unused branches in place of the places. */
 CN_KERNEL void place_arcs(const Repair *repair, Arc *arc) {
   double *resistance = repair->outlet;
   for (LocalIndex v = 0, count = repair->system.graph.count; v < count; v++) {
@@ -238,30 +221,39 @@ CN_KERNEL void place_arcs(const Repair *repair, Arc *arc) {
     resistance[v] = (1 - is_closed) / (resistance[v] + is_closed);
   }
   const Branches branches = repair->incidence.branches;
-  const LocalIndex *places = repair->place;
+  LocalIndex *places = repair->place;
+  LocalIndex *unused = places;
   LocalIndex *cursor = repair->bucket;
   for (LocalIndex k = 0; k < branches.count; k++) {
     cn_branches_stream(&branches, k);
+    cn_stream(&places[k]);
+    cn_stream(&resistance[branches.pair[k].first]);
     const LocalIndex place = places[k];
-    if (__builtin_expect(place != UNUSED, 1)) {
-      const LocalIndex upper = end_of(&branches.pair[k], place & 1);
-      Arc *own = &arc[cursor[place >> 1]++];
-      cn_fetch(own, 128);
-      *own = (Arc){upper, end_of(&branches.pair[k], ~place & 1), branches.g[k] * resistance[upper]};
-    }
+    const LocalIndex upper = end_of(&branches.pair[k], place & 1);
+    Arc *own = &arc[cursor[place >> 1]];
+    cursor[place >> 1] += place != UNUSED;
+    *unused = k;
+    unused += place == UNUSED;
+    cn_fetch(own, 256);
+    *own = (Arc){upper, end_of(&branches.pair[k], ~place & 1), branches.g[k] * resistance[upper]};
   }
 }
 
-static Sweep make_sweep(Part *part, const Repair *repair) {
+static Orientation make_orientation(Part *part, const Repair *repair) {
   Sweep sweep = {.count = repair->system.graph.count, .resistance = repair->outlet};
   for (LocalIndex b = 2 * repair->levels.deepest + 2; b > UNUSED; b--) {
     const LocalIndex arcs = repair->bucket[b];
     repair->bucket[b] = sweep.arc_count;
     sweep.arc_count += arcs;
   }
-  sweep.arc = CN_TAKE(part, LIFE_SOLVE, sweep.arc_count, Arc);
+  repair->bucket[UNUSED] = sweep.arc_count; /* where the unused are written over each other */
+  sweep.arc = CN_TAKE(part, LIFE_SOLVE, sweep.arc_count + 1, Arc);
   place_arcs(repair, sweep.arc);
-  return sweep;
+  return (Orientation){
+      .flow = sweep,
+      .subdomain_count = repair->levels.subdomain_count,
+      .subdomain = repair->levels.subdomain,
+      .unused = {repair->incidence.branches.count - sweep.arc_count, repair->place}};
 }
 
 static double typical_edge(const Branches *branches) {
@@ -275,28 +267,29 @@ static double typical_edge(const Branches *branches) {
   return sum / count;
 }
 
-bool cn_levels_orient(Part *part, const System *system, Levels *levels, Orientation *orientation) {
+bool cn_levels_orient(Part *part, const System *system, const Incidence *incidence, Levels *levels,
+                      Orientation *orientation) {
   const LocalIndex count = system->graph.count;
   if (!levels->level || levels->length != count + system->graph.ghost_count ||
-      levels->deepest > INT32_MAX / 16) {
+      (!levels->is_new && levels->deepest > count)) {
     return false;
   }
-  Repair repair = {*system, *system->incidence, *levels, .room = count / 8 + 1};
+  Repair repair = {*system, *incidence, *levels, .room = (levels->is_new ? count : count / 8) + 1};
   repair.weak = least_outlet * typical_edge(system->branches);
   repair.outlet = CN_TAKE(part, LIFE_SOLVE, count, double);
-  repair.bucket =
-      CN_ZEROED(part, LIFE_SCRATCH, 2 * (levels->deepest + repair.room) + 3, LocalIndex);
+  repair.bucket = CN_ZEROED(part, LIFE_SCRATCH, buckets_for(part, levels->deepest), LocalIndex);
   repair.place = CN_TAKE(part, LIFE_SCRATCH, system->branches->count, LocalIndex);
   repair.orphan = CN_TAKE(part, LIFE_SCRATCH, repair.room, LocalIndex);
   sum_outlets(&repair);
   find_orphans(&repair);
-  if (repair.orphans == repair.room || !adopt_all(part, &repair)) {
+  if (repair.orphans == repair.room) {
     cn_give(part, repair.outlet);
     return false;
   }
+  adopt_all(part, &repair);
   renew_outlets(&repair);
   *levels = repair.levels;
-  *orientation =
-      (Orientation){make_sweep(part, &repair), levels->subdomain_count, levels->subdomain, NULL};
+  levels->is_new = false;
+  *orientation = make_orientation(part, &repair);
   return true;
 }

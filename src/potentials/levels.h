@@ -1,26 +1,30 @@
-/* The order of an orientation, as level sets that last from frame to frame. A node drains into its
- * neighbours of a lower level. One that has lost them all gets a new level, and so do those that
- * needed it. The levels are checked against every frame, so the bound stays a proof. */
+/* An orientation for a network of like conductances, as level sets that last from frame to frame.
+ * A node drains into its subdomain's neighbours of a lower level. One that has lost them all gets a
+ * new level, and so do those that needed it. The levels are checked against every frame, so the
+ * bound stays a proof. */
 #ifndef CN_POTENTIALS_LEVELS_H
 #define CN_POTENTIALS_LEVELS_H
 
 #include "potentials/orientation.h"
 
+enum { CN_NO_LEVEL = -1 };
+
 /* The arrays last as LIFE_COARSE does. */
 typedef struct Levels {
   LocalIndex length; /* the nodes and ghosts */
-  LocalIndex
-      *level; /* -1 if it is not free; 0 for the root of a subdomain. NULL if there are none */
+  LocalIndex *level; /* 0 for the root of a subdomain. NULL before the first search */
   LocalIndex *subdomain;
   LocalIndex deepest, subdomain_count;
+  bool is_new;
 } Levels;
 
-/* Replaces the levels by those of an orientation. */
-void cn_levels_take(Part *part, const System *system, const Orientation *orientation,
-                    Levels *levels);
+/* Replaces the levels by the distances from ground and from one node in `spacing`, whatever the
+ * conductances. The system must have its rows. */
+void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Levels *levels);
 
 /* Repairs the levels, and makes the orientation that they stand for, without its `order`. False if
- * a new orientation would cost less. The system must have its incidence lists. */
-bool cn_levels_orient(Part *part, const System *system, Levels *levels, Orientation *orientation);
+ * a new search would cost less, which it never does for new levels. */
+bool cn_levels_orient(Part *part, const System *system, const Incidence *incidence, Levels *levels,
+                      Orientation *orientation);
 
 #endif

@@ -14,24 +14,24 @@ typedef struct Preconditioner {
 
 extern const Preconditioner cn_approximate_cholesky, cn_klu, cn_cholmod;
 
-/* Sums over all parts, for each lane. */
-typedef struct Progress {
-  Vec4 estimate; /* r . inverse(M) r, which stands in for the error in energy */
-  Vec4 gain;     /* the energy that the step removed */
-} Progress;
-
+/* A step is an advance and a turn. The turn may be put off until after `collect`, or left out
+ * before a new start. All three return sums over all parts, for each lane. */
 typedef struct Iteration {
   /* `inner` is the state of the preconditioner. */
   void *(*prepare)(Part *part, const System *system, const Preconditioner *preconditioner,
                    void *inner);
-  Progress (*start)(Part *part, void *state, const Vec4 *residual);
-  Progress (*step)(Part *part, void *state);
+  /* Returns the estimate r . inverse(M) r, which stands in for the error in energy. */
+  Vec4 (*start)(Part *part, void *state, const Vec4 *residual);
+  /* Moves along the direction, and returns the energy that this removes. */
+  Vec4 (*advance)(Part *part, void *state);
+  /* Finds the next direction, and returns the estimate. */
+  Vec4 (*turn)(Part *part, void *state);
   /* Adds to x the correction found since the last call: for each node, in the lanes whose bits are
    * set in `fields`, or in all if that is NULL. The other lanes are exact, and must stay so. */
   void (*collect)(void *state, Vec4 *x, const uint8_t *fields);
   /* How far rounding lets the estimate fall after one start. */
   double depth;
-  /* Optional: room for the residual of the nodes and ghosts, which `start` and `step` overwrite. */
+  /* Optional: room for the residual of the nodes and ghosts, which the iteration overwrites. */
   Vec4 *(*idle_room)(void *state);
 } Iteration;
 

@@ -3,7 +3,7 @@
 #include <math.h>
 
 const Method cn_methods[METHOD_COUNT] = {
-    [METHOD_TWO_LEVEL] = {"cg", false, &cn_two_level_cg, NULL, 60, 120},
+    [METHOD_TWO_LEVEL] = {"cg", false, &cn_two_level_cg, NULL, 60, 12},
     [METHOD_SPARSIFIED] = {"cg", true, &cn_preconditioned_cg, &cn_approximate_cholesky, 60, 3},
     [METHOD_APPROXIMATE] = {"cg", true, &cn_preconditioned_cg, &cn_approximate_cholesky, 400, 6},
     [METHOD_KLU] = {"klu", true, &cn_preconditioned_cg, &cn_klu, 60, 30},
@@ -84,9 +84,11 @@ MethodChain cn_chain_choose(Part *part, const System *system, SolverChoice choic
   return chain;
 }
 
-/* In a larger network the bound's currents have further to go. Too low a guess would be taken for
- * a drift of the residual, and cost a new start. */
-double cn_chain_looseness(const MethodChain *chain, int current) {
-  const double growth = cn_min(sqrt(cn_max(chain->unknowns / 1e5, 1)), 6);
-  return growth * cn_methods[chain->method[current]].looseness;
+/* The bound's currents have further to go in a larger network, or under two-level in the larger
+ * subdomains of more parts. Too low a guess would be taken for a drift of the residual, and cost a
+ * new start. */
+double cn_chain_looseness(const Part *part, const MethodChain *chain, int current) {
+  const Method *method = &cn_methods[chain->method[current]];
+  const double size = method->eliminates ? chain->unknowns / 1e5 : part->count / 4.0;
+  return cn_min(sqrt(cn_max(size, 1)), 6) * method->looseness;
 }

@@ -21,7 +21,7 @@ typedef struct Method {
   const Iteration *iteration;
   const Preconditioner *preconditioner;
   int most_iterations;
-  double looseness; /* bound / estimate, as is usual up to 100,000 unknowns */
+  double looseness; /* bound / estimate, as is usual in a small run */
 } Method;
 
 extern const Method cn_methods[METHOD_COUNT];
@@ -37,6 +37,6 @@ MethodChain cn_chain_choose(Part *part, const System *system, SolverChoice choic
                             bool quick);
 
 /* A first guess at bound / estimate for one of the methods. */
-double cn_chain_looseness(const MethodChain *chain, int current);
+double cn_chain_looseness(const Part *part, const MethodChain *chain, int current);
 
 #endif

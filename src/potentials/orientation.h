@@ -4,7 +4,8 @@
  * opposite sign cancel soon.
  *
  * A node that is far better connected to another part than to anything reached so far is the root
- * of a subdomain of its own, which drains into it. Subdomain 0 is the ground's. */
+ * of a subdomain of its own, which drains into it. Subdomain 0 is the ground's. For like
+ * conductances, levels.h makes an orientation with many more roots. */
 #ifndef CN_POTENTIALS_ORIENTATION_H
 #define CN_POTENTIALS_ORIENTATION_H
 
@@ -16,6 +17,7 @@ typedef struct Orientation {
   LocalIndex subdomain_count;
   LocalIndex *subdomain; /* of each node; 0 for a fixed one */
   LocalIndex *order;     /* the free nodes, as they were reached; scratch */
+  BranchSubset unused;   /* the branches that no arc runs along, if they are known; scratch */
 } Orientation;
 
 Orientation cn_orient(Part *part, const System *system);

@@ -38,7 +38,7 @@ CN_KERNEL void dot(LocalIndex count, const Vec4 *a, const Vec4 *b, Vec4 *product
   *product = sum;
 }
 
-CN_KERNEL void turn(LocalIndex count, Vec4 *p, const Vec4 *z, const Vec4 *beta) {
+CN_KERNEL void conjugate(LocalIndex count, Vec4 *p, const Vec4 *z, const Vec4 *beta) {
   const Vec4 weight = *beta;
   for (LocalIndex i = 0; i < count; i++) {
     cn_stream(&p[i]);
@@ -61,33 +61,32 @@ CN_KERNEL void descend(const State *shared, const Vec4 *alpha) {
   }
 }
 
-static void choose_direction(Part *part, State *state) {
+static Vec4 turn(Part *part, void *opaque) {
+  State *state = opaque;
   state->preconditioner->apply(part, state->inner, state->r, state->work);
   Vec4 rz;
   dot(state->system->graph.count, state->r, state->work, &rz);
   rz = cn_sum_lanes(part, rz);
   const Vec4 beta = cn_lane_ratio(rz, state->rz, state->floor);
-  turn(state->system->graph.count, state->p, state->work, &beta);
+  conjugate(state->system->graph.count, state->p, state->work, &beta);
   state->rz = rz;
+  return rz;
 }
 
-static Progress start(Part *part, void *opaque, const Vec4 *residual) {
+static Vec4 start(Part *part, void *opaque, const Vec4 *residual) {
   State *state = opaque;
   memcpy(state->r, residual, (size_t)state->system->graph.count * sizeof *residual);
   state->rz = state->floor = (Vec4){0};
-  choose_direction(part, state);
-  state->floor = 1e-28 * state->rz;
-  return (Progress){.estimate = state->rz};
+  state->floor = 1e-28 * turn(part, state);
+  return state->rz;
 }
 
-static Progress step(Part *part, void *opaque) {
+static Vec4 advance(Part *part, void *opaque) {
   State *state = opaque;
   const Vec4 pq = cn_sum_lanes(part, cn_system_apply(part, state->system, state->p, state->work));
   const Vec4 alpha = cn_lane_ratio(state->rz, pq, state->floor);
-  const Vec4 gain = alpha * state->rz;
   descend(state, &alpha);
-  choose_direction(part, state);
-  return (Progress){state->rz, gain};
+  return alpha * state->rz;
 }
 
 static void collect(void *opaque, Vec4 *x, const uint8_t *fields) {
@@ -98,4 +97,4 @@ static void collect(void *opaque, Vec4 *x, const uint8_t *fields) {
   }
 }
 
-const Iteration cn_preconditioned_cg = {prepare, start, step, collect, 1e-14, NULL};
+const Iteration cn_preconditioned_cg = {prepare, start, advance, turn, collect, 1e-14, NULL};

@@ -135,6 +135,7 @@ typedef struct Descent {
   Vec4 first, estimate; /* at the start, and now */
   Vec4 goal;
   int steps_left;
+  bool is_forecast; /* the estimate is; the turn that would find it is yet to come */
 } Descent;
 
 /* Whether some lane is short of its goal, and its estimate has fallen by `fall` or has not. */
@@ -147,28 +148,60 @@ static bool any_short(const Descent *descent, double fall, bool fallen) {
   return found;
 }
 
+static Pace *pace_of(Solver *solver) {
+  return &solver->pace[solver->chain.method[solver->current]];
+}
+
+static double *fall_of(Solver *solver) {
+  const int step = solver->iterations < CN_PACED_STEPS ? solver->iterations : CN_PACED_STEPS;
+  return &pace_of(solver)->fall[step - 1];
+}
+
+static void turn(Part *part, Solver *solver, Descent *descent) {
+  const Vec4 before = descent->estimate / (descent->is_forecast ? *fall_of(solver) : 1);
+  descent->estimate = method_of(solver)->iteration->turn(part, solver->state);
+  descent->is_forecast = false;
+  *fall_of(solver) = worst_ratio(descent->estimate, before);
+}
+
+/* The last step needs no turn, if it can be told beforehand. */
+static bool foresees_goal(Solver *solver, Descent *descent) {
+  const double fall = *fall_of(solver);
+  descent->is_forecast =
+      fall > 0 && fall < 1 && worst_ratio(fall * descent->estimate, descent->goal) <= 1;
+  descent->estimate *= descent->is_forecast ? fall : 1;
+  return descent->is_forecast;
+}
+
 /* Steps until each lane's estimate is `share` of its energy, or rounding ends its fall. */
 static void step_down(Part *part, Solver *solver, Descent *descent, double share) {
   const Iteration *iteration = method_of(solver)->iteration;
   Vec4 energy = energy_of(solver) - solver->eliminated;
   do {
-    const Progress progress = iteration->step(part, solver->state);
-    energy -= progress.gain;
-    descent->estimate = progress.estimate;
+    energy -= iteration->advance(part, solver->state);
     descent->goal = share * energy;
+    descent->steps_left--;
     solver->iterations++;
-  } while (--descent->steps_left > 0 && any_short(descent, iteration->depth, false));
+    if (foresees_goal(solver, descent)) {
+      break;
+    }
+    turn(part, solver, descent);
+  } while (descent->steps_left > 0 && any_short(descent, iteration->depth, false));
   correct(solver);
 }
 
 /* Checks whenever the estimate promises the target, until that is met or a new start is due. */
 static void descend(Part *part, Solver *solver, Descent *descent, double target) {
   const double depth = method_of(solver)->iteration->depth;
-  double *looseness = &solver->looseness[solver->chain.method[solver->current]];
-  *looseness = *looseness > 0 ? *looseness : cn_chain_looseness(&solver->chain, solver->current);
+  double *looseness = &pace_of(solver)->looseness;
+  *looseness =
+      *looseness > 0 ? *looseness : cn_chain_looseness(part, &solver->chain, solver->current);
   do {
     step_down(part, solver, descent, aim * target / *looseness);
     check(part, solver);
+    if (descent->is_forecast && solver->error > target) {
+      turn(part, solver, descent);
+    }
     const double estimated = worst_ratio(descent->estimate, energy_of(solver));
     if (!(estimated > 0 && isfinite(estimated))) {
       return;
@@ -193,8 +226,8 @@ static bool attempt(Part *part, Solver *solver, double target, int steps) {
   Vec4 least_energy = {INFINITY, INFINITY, INFINITY, 0};
   for (int idle = 0; idle < MOST_IDLE_STARTS && descent.steps_left > 0;) {
     measure(part, solver);
-    descent.first = iteration->start(part, solver->state, solver->core_residual).estimate;
-
+    const Vec4 first = iteration->start(part, solver->state, solver->core_residual);
+    descent = (Descent){first, first, .steps_left = descent.steps_left};
     descend(part, solver, &descent, target);
     if (solver->error <= target) {
       return true;
@@ -258,7 +291,7 @@ static double detail_target(Part *part, const Solver *solver, double tol, double
   const Vec4 energy = energy_of(solver);
   const double most_energy = cn_max(energy[0], cn_max(energy[1], energy[2]));
   double weakest = cn_max(cn_sweep_largest_resistance(&solver->bound.orientation.flow),
-                          cn_sweep_largest_resistance(&solver->bound.subdomains.flow));
+                          cn_sweep_largest_resistance(&solver->bound.crossflow.drain.flow));
   if (method_of(solver)->eliminates) {
     weakest = cn_max(weakest, cn_sweep_largest_resistance(&solver->elimination.sweep));
   }

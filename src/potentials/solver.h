@@ -8,11 +8,19 @@
 #include "potentials/method_chain.h"
 #include "potentials/potentials.h"
 
+enum { CN_PACED_STEPS = 6 };
+
+/* How a method has fared, when last seen. */
+typedef struct Pace {
+  double looseness;            /* bound / estimate */
+  double fall[CN_PACED_STEPS]; /* of the estimate in each step of a frame; the last for all later */
+} Pace;
+
 /* Starts as zeros, and lasts through a series. */
 typedef struct Solver {
   SetupCache cache;
-  int rest;                       /* frames for which the quick method sits out */
-  double looseness[METHOD_COUNT]; /* bound / estimate, when last seen */
+  int rest; /* frames for which the quick method sits out */
+  Pace pace[METHOD_COUNT];
 
   /* Of this frame. */
   Potentials *potentials;

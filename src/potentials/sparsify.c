@@ -79,20 +79,20 @@ static bool *find_needed(Part *part, const Graph *graph, const Branches *edges) 
 System cn_sparsify(Part *part, const System *system) {
   const Branches all = system->edges;
   bool *needed = find_needed(part, &system->graph, &all);
-  Branches kept = {.pair = CN_TAKE(part, LIFE_SCRATCH, all.count, Pair)};
-  kept.g = CN_TAKE(part, LIFE_SCRATCH, all.count, double);
+  Branches kept = {.pair = CN_TAKE(part, LIFE_SOLVE, all.count, Pair)};
+  kept.g = CN_TAKE(part, LIFE_SOLVE, all.count, double);
   for (LocalIndex k = 0; k < all.count; k++) {
     kept.pair[kept.count] = all.pair[k];
     kept.g[kept.count] = all.g[k];
     kept.count += needed[k];
   }
+  cn_pool_shrink(kept.pair, (size_t)kept.count * sizeof *kept.pair);
+  cn_pool_shrink(kept.g, (size_t)kept.count * sizeof *kept.g);
   System sparse = *system;
   double *g = NULL;
   cn_rows_fill(part, LIFE_SOLVE, &kept, NULL, &sparse.graph, &g);
   sparse.g = g;
-  sparse.edges = (Branches){0};
-  cn_give(part, kept.g);
-  cn_give(part, kept.pair);
+  sparse.edges = kept;
   cn_give(part, needed);
   return sparse;
 }

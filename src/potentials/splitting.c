@@ -1,15 +1,34 @@
 #include "potentials/splitting.h"
 
 #include <math.h>
+#include <string.h>
 
-/* The sweeps leave out edges to ghosts, and would overshoot at a border. So this share of such a
- * edge is added to its node's pivot, and taken back in C. */
+/* The sweeps leave out the edges of C, and would overshoot there. So this share of such an edge is
+ * added to its node's pivot, and taken back in C. */
 static const double border_damping = 0.6;
 
+typedef enum Turn { GHOST_EARLIER = -1, GHOST_LEVEL, GHOST_LATER } Turn;
+
+/* When the ghost at the end of an edge is swept. */
+CN_INLINE Turn turn_of(const Splitting *split, const uint8_t *half_of, Pair pair) {
+  return (Turn)(half_of[pair.second] - (pair.first >= split->half * CN_CHUNK));
+}
+
+/* 0 or 1 for each node and ghost. Scratch. */
+static uint8_t *find_halves(Part *part, const System *system, const Splitting *split) {
+  const size_t first_half = (size_t)split->half * CN_CHUNK;
+  uint8_t *half_of =
+      CN_ZEROED(part, LIFE_SCRATCH, split->count + system->graph.ghost_count, uint8_t);
+  memset(half_of + first_half, 1, (size_t)split->count - first_half);
+  cn_halo_update(part, &system->halo, half_of, split->count, sizeof *half_of);
+  return half_of;
+}
+
 /* Sums each node's edges to free nodes: those to earlier ones in `scale`, to later ones in
- * `onward`, and to ghosts in `outward`. A row's sum is carried along, so that no edge waits for a
+ * `onward`, and those of C in `outward`. A row's sum is carried along, so that no edge waits for a
  * store. */
-CN_KERNEL void sum_edges(const System *system, Splitting *split, double *onward, double *outward) {
+CN_KERNEL void sum_edges(const System *system, Splitting *split, const uint8_t *half_of,
+                         double *onward, double *outward) {
   const Branches branches = *system->branches;
   const uint8_t *state = system->state;
   const LocalIndex count = split->count;
@@ -24,9 +43,10 @@ CN_KERNEL void sum_edges(const System *system, Splitting *split, double *onward,
     const bool joins = (pair.first != pair.second) & (state[pair.first] != NODE_FIXED) &
                        (state[pair.second] != NODE_FIXED);
     const double g = factor[joins] * branches.g[k];
-    if (__builtin_expect(pair.second >= count, 0)) {
-      outward[pair.first] += g;
-      split->crossing_count++;
+    if (__builtin_expect(pair.second >= count, 0) && turn_of(split, half_of, pair) != GHOST_LATER) {
+      const bool level = turn_of(split, half_of, pair) == GHOST_LEVEL;
+      (level ? outward : earlier)[pair.first] += g;
+      (level ? &split->level : &split->incoming)->count++;
       continue;
     }
     earlier[pair.second] += g;
@@ -51,12 +71,13 @@ CN_KERNEL void scale_nodes(const System *system, const Splitting *split, const d
   }
 }
 
-static void choose_scales(Part *part, const System *system, Splitting *split, Vec4f *shape) {
+static void choose_scales(Part *part, const System *system, Splitting *split,
+                          const uint8_t *half_of, Vec4f *shape) {
   split->scale = CN_ZEROED(part, LIFE_SOLVE, split->count + system->graph.ghost_count, double);
   double *onward = CN_ZEROED(part, LIFE_SCRATCH, split->count, double);
   const bool shared = system->graph.ghost_count > 0;
   double *outward = CN_ZEROED(part, LIFE_SCRATCH, shared ? split->count : 0, double);
-  sum_edges(system, split, onward, outward);
+  sum_edges(system, split, half_of, onward, outward);
   split->root_g = system->branches->count > 0 ? sqrt(system->branches->g[0]) : 1;
   scale_nodes(system, split, onward, shared ? outward : NULL, shape);
   cn_give(part, outward);
@@ -64,11 +85,14 @@ static void choose_scales(Part *part, const System *system, Splitting *split, Ve
   cn_halo_update(part, &system->halo, split->scale, split->count, sizeof(double));
 }
 
-static void scale_edges(Part *part, const System *system, Splitting *split) {
+static void scale_edges(Part *part, const System *system, Splitting *split,
+                        const uint8_t *half_of) {
   const Branches branches = *system->branches;
   const LocalIndex count = split->count;
   const double *scale = split->scale;
-  Crossing *crossing = split->crossing = CN_TAKE(part, LIFE_SOLVE, split->crossing_count, Crossing);
+  Crossing *level = split->level.item = CN_TAKE(part, LIFE_SOLVE, split->level.count, Crossing);
+  Crossing *incoming = split->incoming.item =
+      CN_TAKE(part, LIFE_SOLVE, split->incoming.count, Crossing);
   Upper *edge = split->edge = CN_TAKE(part, LIFE_SOLVE, branches.count, Upper);
   uint16_t *earlier = split->earlier = CN_TAKE(part, LIFE_SOLVE, branches.count, uint16_t);
   split->chunk_start = CN_TAKE(part, LIFE_SOLVE, split->chunks + 1, LocalIndex);
@@ -80,14 +104,23 @@ static void scale_edges(Part *part, const System *system, Splitting *split) {
       cn_stream(&scale[pair.first]);
       cn_stream(&edge[edges]);
       const float g = (float)(branches.g[k] * scale[pair.first] * scale[pair.second]);
-      if (pair.second >= count) {
-        const double own =
-            (scale[pair.second] > 0) * branches.g[k] * scale[pair.first] * scale[pair.first];
-        *crossing++ = (Crossing){pair.first, pair.second - count + split->chunks * CN_CHUNK, g,
-                                 (float)(CN_OMEGA * border_damping * own)};
-      } else if (pair.second != pair.first) {
+      LocalIndex later = pair.second;
+      if (__builtin_expect(later >= count, 0)) {
+        later += split->chunks * CN_CHUNK - count;
+        if (turn_of(split, half_of, pair) == GHOST_EARLIER) {
+          *incoming++ = (Crossing){pair.first, later, g, 0};
+          continue;
+        }
+        if (turn_of(split, half_of, pair) == GHOST_LEVEL) {
+          const double own =
+              (scale[pair.second] > 0) * branches.g[k] * scale[pair.first] * scale[pair.first];
+          *level++ = (Crossing){pair.first, later, g, (float)(CN_OMEGA * border_damping * own)};
+          continue;
+        }
+      }
+      if (later != pair.first) {
         earlier[edges] = (uint16_t)(2 * (pair.first - chunk * CN_CHUNK));
-        edge[edges++] = (Upper){2 * (uint32_t)pair.second, g};
+        edge[edges++] = (Upper){2 * (uint32_t)later, g};
       }
     }
     split->chunk_start[chunk + 1] = edges;
@@ -96,7 +129,10 @@ static void scale_edges(Part *part, const System *system, Splitting *split) {
 
 Splitting cn_split(Part *part, const System *system, Vec4f *shape) {
   Splitting split = {.count = system->graph.count, .chunks = cn_chunk_count(system->graph.count)};
-  choose_scales(part, system, &split, shape);
-  scale_edges(part, system, &split);
+  split.half = split.chunks / 2;
+  uint8_t *half_of = part->count > 1 ? find_halves(part, system, &split) : NULL;
+  choose_scales(part, system, &split, half_of, shape);
+  scale_edges(part, system, &split, half_of);
+  cn_give(part, half_of);
   return split;
 }

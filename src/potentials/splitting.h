@@ -1,5 +1,8 @@
 /* The whole network's L in single precision, scaled and split for relaxation:
- * S L S = omega I - U - U' - C, where U holds the edges to later nodes and C those to ghosts. */
+ * S L S = omega I - U - U' - C, where U holds the edges to later nodes.
+ *
+ * All parts sweep the first halves of their nodes before any sweeps its second. So an edge between
+ * two parts is in U if it joins a first half to a second, and only the others are left to C. */
 #ifndef CN_POTENTIALS_SPLITTING_H
 #define CN_POTENTIALS_SPLITTING_H
 
@@ -20,18 +23,24 @@ typedef struct Upper {
 
 typedef struct Crossing {
   LocalIndex node, ghost; /* ghosts come after the last whole chunk */
-  float g, own;           /* its share of C, beside the diagonal and on it */
+  float g, own;           /* beside the diagonal, and on it */
 } Crossing;
+
+typedef struct Crossings {
+  LocalIndex count;
+  Crossing *item;
+} Crossings;
 
 typedef struct Splitting {
   LocalIndex count, chunks;
+  LocalIndex half;         /* the first chunk of the second half */
   LocalIndex *chunk_start; /* each chunk's first edge */
   Upper *edge;
-  uint16_t *earlier; /* the place of each edge's other end in its chunk */
-  LocalIndex crossing_count;
-  Crossing *crossing;
-  double *scale; /* S; 0 for a fixed node */
-  double root_g; /* keeps the shape in the range of a float */
+  uint16_t *earlier;  /* the place of each edge's other end in its chunk */
+  Crossings level;    /* C */
+  Crossings incoming; /* the entries of U' from other parts' first halves */
+  double *scale;      /* S; 0 for a fixed node */
+  double root_g;      /* keeps the shape in the range of a float */
 } Splitting;
 
 /* Collective. Sets the fourth lane of `shape` to (I - U) S^-1 1 / root_g, and the others to 0. */

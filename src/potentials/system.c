@@ -67,11 +67,15 @@ CN_KERNEL void multiply(const System *system, const Vec4 *x, Vec4 *y, Vec4 *ener
   *energy = sum;
 }
 
-Vec4 cn_system_apply(Part *part, const System *system, Vec4 *x, Vec4 *y) {
-  cn_halo_update(part, &system->halo, x, system->graph.count, sizeof *x);
+Vec4 cn_system_multiply(const System *system, const Vec4 *x, Vec4 *y) {
   Vec4 energy;
   multiply(system, x, y, &energy);
   return energy;
+}
+
+Vec4 cn_system_apply(Part *part, const System *system, Vec4 *x, Vec4 *y) {
+  cn_halo_update(part, &system->halo, x, system->graph.count, sizeof *x);
+  return cn_system_multiply(system, x, y);
 }
 
 double cn_system_diagonal(const System *system, LocalIndex i) {
@@ -97,6 +101,14 @@ System cn_system_merge(Part *part, const System *system, int stride, int group, 
   merged.ground = cn_route_copy(part, nodes, LIFE_SCRATCH, system->ground, sizeof(double));
   merged.state = cn_all_free(part, LIFE_SCRATCH, merged.graph.count + merged.graph.ghost_count);
   return merged;
+}
+
+System cn_system_gather(Part *part, const System *system, Route *nodes) {
+  if (part->count > 1) {
+    return cn_system_merge(part, system, 1, part->count, nodes);
+  }
+  *nodes = cn_route_gather(part, LIFE_SOLVE, system->graph.count, 1, 1);
+  return *system;
 }
 
 Vec4 cn_sum_lanes(Part *part, Vec4 own) {

@@ -22,6 +22,12 @@ typedef struct System {
   const Incidence *incidence; /* NULL unless the series is steady */
 } System;
 
+/* Some of a system's branches, by their places in its list. */
+typedef struct BranchSubset {
+  LocalIndex count;
+  const LocalIndex *branch;
+} BranchSubset;
+
 /* The same system, with its rows. */
 System cn_system_with_rows(Part *part, Lifetime lifetime, const System *system);
 /* Gives back all of the rows but their starts, also where they are the network's. */
@@ -33,6 +39,8 @@ void cn_system_list_edges(Part *part, System *system);
 /* Collective. y = L x, by the list of edges; x has room for the ghosts. Returns this part's
  * share of x . y. */
 Vec4 cn_system_apply(Part *part, const System *system, Vec4 *x, Vec4 *y);
+/* The same by one part alone, for which x is complete. */
+Vec4 cn_system_multiply(const System *system, const Vec4 *x, Vec4 *y);
 
 double cn_system_diagonal(const System *system, LocalIndex i);
 
@@ -40,6 +48,8 @@ double cn_system_diagonal(const System *system, LocalIndex i);
  * and has no halo.
  * `nodes` brings vectors to it. */
 System cn_system_merge(Part *part, const System *system, int stride, int group, Route *nodes);
+/* Collective. The same for all parts at once, on the first. A lone part gets its own system. */
+System cn_system_gather(Part *part, const System *system, Route *nodes);
 
 /* States for `count` nodes that are all free. */
 const uint8_t *cn_all_free(Part *part, Lifetime lifetime, LocalIndex count);

@@ -14,12 +14,12 @@
 enum { CHUNK_BYTES = CN_CHUNK * sizeof(Vec4f), LINE = 64 / sizeof(Vec4f) };
 
 /* Steps between aggregates make the coarse system too stiff by about this factor. */
-static const double coarse_boost = 1.4;
+static const double coarse_boost = 1.25;
 
 /* The lanes of two nodes. */
 typedef float Twin __attribute__((vector_size(32), aligned(4), may_alias));
 
-/* The vectors are padded with zeros to whole chunks; the ghosts of t come after that. */
+/* The vectors are padded with zeros to whole chunks; the ghosts of t and w come after that. */
 typedef struct State {
   const System *system;
   Splitting split;
@@ -28,7 +28,8 @@ typedef struct State {
   Vec4f *w, *t;      /* in one block; neither lasts from step to step */
   Vec4f *r;          /* its fourth lane holds the shape of a constant potential, over root_g */
   Vec4 unit;         /* of the residual, so that it starts near 1 */
-  Vec4 rz, beta;
+  Vec4 rz, alpha, beta;
+  bool is_pending; /* x lacks alpha t, and t and w are as the advance left them */
   Coarse coarse;
   Vec4 *coarse_r, *coarse_z;
   Vec4f *level; /* of each aggregate: r on the way up, and z on the way down */
@@ -52,7 +53,7 @@ static void *prepare(Part *part, const System *system, const Preconditioner *pre
   state->x = CN_TAKE(part, LIFE_SOLVE, padded, Vec4f);
   state->p = CN_TAKE(part, LIFE_SOLVE, padded, Vec4f);
   state->w = CN_TAKE(part, LIFE_SOLVE, 2 * ((size_t)padded + system->graph.ghost_count), Vec4f);
-  state->t = state->w + padded;
+  state->t = state->w + padded + system->graph.ghost_count;
   return state;
 }
 
@@ -102,14 +103,25 @@ static Vec4 solve_coarse(Part *part, const State *state, Vec4 rr) {
   return cn_sum_lanes(part, rr);
 }
 
-/* p = z + beta p; t = (I - U)^-1 p; w = p + (omega - 2) t. Sums t . (p + w). */
-CN_KERNEL void go_down(const State *shared, Vec4 *pq) {
+typedef struct Chunks {
+  LocalIndex first, end;
+} Chunks;
+
+static void update_ghosts(Part *part, const State *state, Vec4f *vector) {
+  cn_halo_update(part, &state->system->halo, vector, state->split.chunks * CN_CHUNK,
+                 sizeof *vector);
+}
+
+/* p = z + beta p, unless it is `done`; t = (I - U)^-1 p; w = p + (omega - 2) t. Sums t . (p + w).
+ */
+CN_KERNEL void go_down(const State *shared, Chunks chunks, bool done, Vec4 *pq) {
   const State state = *shared;
   const LocalIndex *aggregate = state.coarse.aggregates.of;
-  const Twin beta = twice(state.beta);
+  const Twin beta = twice(done ? cn_lane_mask(7) : state.beta);
+  const float fresh = !done;
   Vec4f *last_p = state.has_p ? state.p : state.r;
   const float excess = (float)(CN_OMEGA * (1 + CN_LEAK) - 2);
-  for (LocalIndex chunk = state.split.chunks - 1; chunk >= 0; chunk--) {
+  for (LocalIndex chunk = chunks.end - 1; chunk >= chunks.first; chunk--) {
     const ptrdiff_t first = (ptrdiff_t)chunk * CN_CHUNK;
     for (ptrdiff_t line = first; line < first + CN_CHUNK; line += LINE) {
       cn_fetch(state.r + line, -CHUNK_BYTES);
@@ -117,7 +129,8 @@ CN_KERNEL void go_down(const State *shared, Vec4 *pq) {
       for (ptrdiff_t i = line; i < line + LINE; i += 2) {
         const Twin r = *twin(state.r, i);
         const Twin level = join(state.level[aggregate[i]], state.level[aggregate[i + 1]]);
-        *twin(state.t, i) = *twin(state.p, i) = r + shapes_in(r) * level + beta * *twin(last_p, i);
+        *twin(state.t, i) = *twin(state.p, i) =
+            fresh * (r + shapes_in(r) * level) + beta * *twin(last_p, i);
       }
     }
     cn_split_down(&state.split, chunk, state.t);
@@ -136,17 +149,17 @@ CN_KERNEL void go_down(const State *shared, Vec4 *pq) {
   }
 }
 
-/* w = (I - U')^-1 w; x += alpha t; r -= alpha (t + w), or r = w if there is no alpha.
- * Sums r . r, and r for each aggregate. */
-CN_KERNEL void go_up(const State *shared, const Vec4 *length, Vec4 *rr) {
+/* w = (I - U')^-1 w; r -= alpha (t + w), or r = w if there is no alpha; x += alpha t if that is
+ * pending. Sums r . r, and r for each aggregate. */
+CN_KERNEL void go_up(const State *shared, Chunks chunks, const Vec4 *length, Vec4 *rr) {
   const State state = *shared;
   const Twin alpha = twice(length ? *length : (Vec4){0});
+  const Twin pending = (float)state.is_pending * alpha;
   Vec4f *last_x = state.has_x ? state.x : state.t;
   const float kept = state.has_x;
   const Twin only_shape = twice((Vec4){0, 0, 0, 1});
   const LocalIndex *aggregate = state.coarse.aggregates.of;
-  memset(state.level, 0, (size_t)state.coarse.aggregates.count * sizeof *state.level);
-  for (LocalIndex chunk = 0; chunk < state.split.chunks; chunk++) {
+  for (LocalIndex chunk = chunks.first; chunk < chunks.end; chunk++) {
     cn_split_up(&state.split, chunk, state.w);
     const ptrdiff_t first = (ptrdiff_t)chunk * CN_CHUNK;
     Twin squares = {0};
@@ -160,7 +173,7 @@ CN_KERNEL void go_up(const State *shared, const Vec4 *length, Vec4 *rr) {
         if (length) {
           const Twin t = *twin(state.t, i);
           r -= alpha * (t + *twin(state.w, i));
-          *twin(state.x, i) = kept * *twin(last_x, i) + alpha * t;
+          *twin(state.x, i) = kept * *twin(last_x, i) + pending * t;
         } else {
           r = r * only_shape + *twin(state.w, i);
         }
@@ -173,6 +186,23 @@ CN_KERNEL void go_up(const State *shared, const Vec4 *length, Vec4 *rr) {
     }
     *rr += fold(squares);
   }
+}
+
+/* Returns this part's share of r . r. What the first half passes to the ghosts is of no use. */
+static Vec4 sweep_up(Part *part, const State *state, const Vec4 *length) {
+  const Splitting *split = &state->split;
+  Vec4f *w = state->w;
+  Vec4 rr = {0};
+  memset(state->level, 0, (size_t)state->coarse.aggregates.count * sizeof *state->level);
+  memset(w + (size_t)split->chunks * CN_CHUNK, 0, state->system->graph.ghost_count * sizeof *w);
+  go_up(state, (Chunks){0, split->half}, length, &rr);
+  update_ghosts(part, state, w);
+  for (LocalIndex k = 0; k < split->incoming.count; k++) {
+    const Crossing crossing = split->incoming.item[k];
+    w[crossing.node] += crossing.g * w[crossing.ghost];
+  }
+  go_up(state, (Chunks){split->half, split->chunks}, length, &rr);
+  return rr;
 }
 
 CN_KERNEL void sum_squares(const Splitting *split, const Vec4 *residual, Vec4 *squares) {
@@ -198,28 +228,26 @@ CN_KERNEL void scale_residual(const State *shared, const Vec4 *residual) {
   memset(state.w + state.split.count, 0, padding * sizeof *state.w);
 }
 
-static Progress start(Part *part, void *opaque, const Vec4 *residual) {
+static Vec4 start(Part *part, void *opaque, const Vec4 *residual) {
   State *state = opaque;
   Vec4 size;
   sum_squares(&state->split, residual, &size);
   size = cn_sum_lanes(part, size);
   state->unit = (Vec4){sqrt(size[0]), sqrt(size[1]), sqrt(size[2]), 0};
   scale_residual(state, residual);
-  Vec4 rr = {0};
-  go_up(state, NULL, &rr);
-  state->rz = solve_coarse(part, state, rr);
+  state->rz = solve_coarse(part, state, sweep_up(part, state, NULL));
   state->beta = (Vec4){0};
   state->has_p = false;
-  return (Progress){.estimate = state->rz * size};
+  return state->rz * size;
 }
 
 /* w -= C t. Takes t . C t off the sum. */
 CN_KERNEL void cross_borders(const State *shared, Vec4 *pq) {
   const State state = *shared;
   Vec4 sum = {0};
-  for (LocalIndex k = 0; k < state.split.crossing_count; k++) {
-    const Crossing crossing = state.split.crossing[k];
-    const LocalIndex soon = state.split.crossing[cn_ahead(k, state.split.crossing_count)].node;
+  for (LocalIndex k = 0; k < state.split.level.count; k++) {
+    const Crossing crossing = state.split.level.item[k];
+    const LocalIndex soon = state.split.level.item[cn_ahead(k, state.split.level.count)].node;
     __builtin_prefetch(&state.t[soon]);
     __builtin_prefetch(&state.w[soon]);
     const Vec4f pull = crossing.g * state.t[crossing.ghost] + crossing.own * state.t[crossing.node];
@@ -229,44 +257,62 @@ CN_KERNEL void cross_borders(const State *shared, Vec4 *pq) {
   *pq -= sum;
 }
 
-static Progress step(Part *part, void *opaque) {
-  State *state = opaque;
-  const Vec4 floor = 1e-13 * cn_lane_mask(7);
+/* Sets t and w, and returns this part's share of p . q. */
+static Vec4 multiply(Part *part, State *state, bool again) {
   Vec4 pq = {0};
-  go_down(state, &pq);
-  cn_halo_update(part, &state->system->halo, state->t, state->split.chunks * CN_CHUNK,
-                 sizeof(Vec4f));
+  go_down(state, (Chunks){state->split.half, state->split.chunks}, again, &pq);
+  update_ghosts(part, state, state->t);
+  go_down(state, (Chunks){0, state->split.half}, again, &pq);
+  update_ghosts(part, state, state->t);
   cross_borders(state, &pq);
-  const Vec4 alpha = cn_lane_ratio(state->rz, cn_sum_lanes(part, pq), floor);
-  Vec4 rr = {0};
-  go_up(state, &alpha, &rr);
-  state->has_x = state->has_p = true;
+  return pq;
+}
+
+static Vec4 ratio_of(Vec4 a, Vec4 b) { return cn_lane_ratio(a, b, 1e-13 * cn_lane_mask(7)); }
+
+static Vec4 advance(Part *part, void *opaque) {
+  State *state = opaque;
+  state->alpha = ratio_of(state->rz, cn_sum_lanes(part, multiply(part, state, false)));
+  state->has_p = state->is_pending = true;
+  return state->alpha * state->rz * state->unit * state->unit;
+}
+
+static Vec4 turn(Part *part, void *opaque) {
+  State *state = opaque;
+  if (!state->is_pending) {
+    multiply(part, state, true);
+  }
+  const Vec4 rr = sweep_up(part, state, &state->alpha);
+  state->has_x = true;
+  state->is_pending = false;
   const Vec4 rz = solve_coarse(part, state, rr);
-  const Vec4 size = state->unit * state->unit;
-  const Progress progress = {rz * size, alpha * state->rz * size};
-  state->beta = cn_lane_ratio(rz, state->rz, floor);
+  state->beta = ratio_of(rz, state->rz);
   state->rz = rz;
-  return progress;
+  return rz * state->unit * state->unit;
 }
 
 CN_KERNEL void add_correction(const State *shared, Vec4 *x, const uint8_t *fields) {
   const State state = *shared;
+  const Vec4f *settled = state.has_x ? state.x : state.t;
+  const Vec4f *t = state.is_pending ? state.t : state.x;
+  const float kept = state.has_x;
+  const Vec4f pending = (float)state.is_pending * narrow(state.alpha);
   for (LocalIndex i = 0; i < state.split.count; i++) {
     cn_stream(&x[i]);
-    cn_stream(&state.x[i]);
-    x[i] += state.split.scale[i] * state.unit * widen(state.x[i]) *
+    cn_stream(&settled[i]);
+    x[i] += state.split.scale[i] * state.unit * widen(kept * settled[i] + pending * t[i]) *
             cn_lane_mask(fields ? fields[i] : 7);
   }
 }
 
 static void collect(void *opaque, Vec4 *x, const uint8_t *fields) {
   State *state = opaque;
-  if (state->has_x) {
+  if (state->has_x || state->is_pending) {
     add_correction(state, x, fields);
   }
-  state->has_x = false;
+  state->has_x = state->is_pending = false;
 }
 
 static Vec4 *idle_room(void *state) { return (Vec4 *)((State *)state)->w; }
 
-const Iteration cn_two_level_cg = {prepare, start, step, collect, 1e-9, idle_room};
+const Iteration cn_two_level_cg = {prepare, start, advance, turn, collect, 1e-9, idle_room};

@@ -1,0 +1,76 @@
+/* New level sets, by one breadth-first search from all roots at once. */
+#include "potentials/levels.h"
+
+enum { CANDIDATES = 8, NEAR = 8, FAR = 16 };
+
+typedef struct Visit {
+  LocalIndex node, subdomain;
+} Visit;
+
+/* Nodes lie in spatial order, so the roots are evenly spread. Each is the best connected of a few,
+ * and so the least likely to come loose in a later frame. Returns the end of the queue. */
+static Visit *choose_roots(const System *system, LocalIndex spacing, uint8_t *unseen, Visit *back,
+                           Levels *levels) {
+  const Graph *graph = &system->graph;
+  for (LocalIndex v = 0; v < graph->count; v++) {
+    if (system->ground[v] > 0) {
+      unseen[v] = false;
+      *back++ = (Visit){v, 0};
+    }
+  }
+  for (int64_t first = spacing / 2; first + CANDIDATES <= graph->count; first += spacing) {
+    LocalIndex best = (LocalIndex)first;
+    for (LocalIndex v = best + 1; v < first + CANDIDATES; v++) {
+      best = cn_degree(graph, NULL, v) > cn_degree(graph, NULL, best) ? v : best;
+    }
+    if (unseen[best]) {
+      unseen[best] = false;
+      *back++ = (Visit){best, levels->subdomain_count++};
+    }
+  }
+  return back;
+}
+
+static void spread(Graph graph, uint8_t *unseen, const Visit *front, Visit *back, Levels *levels) {
+  LocalIndex *level = levels->level;
+  LocalIndex *subdomain = levels->subdomain;
+  for (LocalIndex depth = 0; front < back; depth++) {
+    levels->deepest = depth;
+    for (const Visit *end = back; front < end; front++) {
+      if (back - front > FAR) {
+        __builtin_prefetch(&graph.start[front[FAR].node]);
+        __builtin_prefetch(&graph.to[graph.start[front[NEAR].node]]);
+      }
+      const Visit here = *front;
+      level[here.node] = depth;
+      subdomain[here.node] = here.subdomain;
+      for (ptrdiff_t e = graph.start[here.node], last = graph.start[here.node + 1]; e < last; e++) {
+        const LocalIndex w = graph.to[e];
+        *back = (Visit){w, here.subdomain};
+        back += unseen[w];
+        unseen[w] = false;
+      }
+    }
+  }
+}
+
+void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Levels *levels) {
+  const LocalIndex count = system->graph.count;
+  const LocalIndex length = count + system->graph.ghost_count;
+  cn_give(part, levels->level);
+  cn_give(part, levels->subdomain);
+  *levels = (Levels){.length = length, .subdomain_count = 1, .is_new = true};
+  LocalIndex *level = levels->level = CN_TAKE(part, LIFE_COARSE, length, LocalIndex);
+  levels->subdomain = CN_ZEROED(part, LIFE_COARSE, length, LocalIndex);
+  uint8_t *unseen = CN_TAKE(part, LIFE_SCRATCH, length, uint8_t);
+  const uint8_t *state = system->state;
+  for (LocalIndex v = 0; v < length; v++) {
+    level[v] = CN_NO_LEVEL;
+    unseen[v] = (v < count) & (state[v] != NODE_FIXED);
+  }
+  Visit *queue = CN_TAKE(part, LIFE_SCRATCH, count + 1, Visit);
+  spread(system->graph, unseen, queue, choose_roots(system, spacing, unseen, queue, levels),
+         levels);
+  cn_give(part, queue);
+  cn_give(part, unseen);
+}

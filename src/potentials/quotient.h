@@ -1,0 +1,26 @@
+/* The network between groups of free nodes: a node for each group, and one edge for all those
+ * between two groups. No group spans two parts. */
+#ifndef CN_POTENTIALS_QUOTIENT_H
+#define CN_POTENTIALS_QUOTIENT_H
+
+#include "potentials/system.h"
+
+/* An edge between two groups. The second node may be a ghost, and then its group is one. */
+typedef struct Cut {
+  Pair nodes, groups;
+  double g;
+} Cut;
+
+/* All scratch. */
+typedef struct Quotient {
+  System system; /* with its rows, but without grounds or a halo */
+  LocalIndex cut_count;
+  Cut *cut;
+} Quotient;
+
+/* Collective. `group` is of each node. Unless their list is NULL, only the `candidates` may join
+ * two groups. */
+Quotient cn_quotient(Part *part, const System *system, LocalIndex group_count,
+                     const LocalIndex *group, BranchSubset candidates);
+
+#endif
