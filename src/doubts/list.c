@@ -48,6 +48,7 @@ static Audit audit_list(Part *part, const Evidence *evidence) {
   const double *gap =
       cn_list_gaps(part, &listed, evidence->particles->sphere, evidence->contacts->shift);
   int64_t touching = 0;
+  int64_t deep = 0;
   double overlap = 0;
   double ends_by_apart[2] = {0};
   double widest_by_apart[2] = {0};
@@ -55,6 +56,7 @@ static Audit audit_list(Part *part, const Evidence *evidence) {
     const int ends = cn_owned_ends(listed.pair[k], owned);
     if (gap[k] <= CN_TOUCH) {
       touching += ends;
+      deep += ends & -(gap[k] <= -CN_DEEP_OVERLAP);
       overlap -= ends * gap[k];
     } else {
       const bool apart = cn_list_is_apart(evidence, k, gap[k]);
@@ -62,11 +64,12 @@ static Audit audit_list(Part *part, const Evidence *evidence) {
       widest_by_apart[apart] = cn_max(widest_by_apart[apart], gap[k]);
     }
   }
-  double sums[4] = {(double)touching, ends_by_apart[0], ends_by_apart[1], overlap};
-  cn_reduce(part, REDUCE_SUM, sums, 4);
+  double sums[5] = {(double)touching, ends_by_apart[0], ends_by_apart[1], overlap, (double)deep};
+  cn_reduce(part, REDUCE_SUM, sums, 5);
   cn_reduce(part, REDUCE_MAX, widest_by_apart, 2);
   return (Audit){.all = sums[0] + sums[1] + sums[2],
                  .touching = sums[0],
+                 .deep = sums[4],
                  .apart = sums[2],
                  .overlap = sums[3],
                  .widest = widest_by_apart[1],

@@ -6,10 +6,12 @@
 #include "doubts/doubts.h"
 
 #define CN_TOUCH 1e-9
+/* Spheres seldom overlap by more. The spheres that stand for other shapes often do. */
+#define CN_DEEP_OVERLAP 0.05
 
 /* Of the listed pairs, over all parts. */
 typedef struct Audit {
-  double all, touching, apart;
+  double all, touching, deep, apart;
   double overlap;     /* summed over those that touch */
   double widest;      /* of those that are apart */
   double widest_miss; /* of the others, which measures the rounding */

@@ -3,8 +3,12 @@
 
 #include "doubts/list.h"
 
-/* Spheres seldom overlap by more. The spheres that stand for other shapes often do. */
-static const double deep_overlap = 0.05;
+/* With conductances given, spheres stand for other shapes if this share of their pairs overlaps
+ * deeply. */
+static const double most_deep_share = 0.1;
+
+/* No packing of spheres has so many contacts a particle. */
+static const double beyond_any_z = 15;
 
 /* Over all parts. If every touching pair is listed, only `touching` is counted. */
 typedef struct Found {
@@ -74,7 +78,7 @@ static Found search(Part *part, const Evidence *evidence, const Audit *audit, Se
   }
   const double *gap = cn_list_gaps(part, &near, sphere, shift);
   double sums[2] = {
-      (double)count_firm(&near, images, owned, gap, deep_overlap),
+      (double)count_firm(&near, images, owned, gap, CN_DEEP_OVERLAP),
       (double)(count_firm(&near, images, owned, gap, firm_overlap) -
                count_firm(&listed->branches, &listed->images, owned, audit->gap, firm_overlap))};
   cn_reduce(part, REDUCE_SUM, sums, 2);
@@ -112,6 +116,10 @@ double cn_doubt_omissions(Part *part, const Evidence *evidence, const Audit *aud
     doubt_empty_list(part, evidence, audit, settled);
     return 0;
   }
+  if (cn_evidence_gives_conductances(evidence) &&
+      audit->deep > most_deep_share * beyond_any_z * (double)evidence->result->particles) {
+    return 0; /* whatever a search would find, they are not spheres */
+  }
   /* Once a layout has lasted, its neighbours are worth keeping. */
   if (evidence->age == 0 && cn_list_passes_poll(part, evidence, audit)) {
     return 0;
@@ -121,7 +129,7 @@ double cn_doubt_omissions(Part *part, const Evidence *evidence, const Audit *aud
   const Found found = search(part, evidence, audit, settled, cn_max(grazing, rounding) - CN_TOUCH);
   const double missing = found.touching - audit->touching;
   const bool are_spheres =
-      !cn_evidence_gives_conductances(evidence) || found.deep <= 0.1 * found.touching;
+      !cn_evidence_gives_conductances(evidence) || found.deep <= most_deep_share * found.touching;
   const bool many_missing =
       rounding > grazing && missing > 0.4 * found.touching && missing > 0.25 * audit->all;
   if (!are_spheres || !(found.firm > 0.002 * found.touching || many_missing)) {

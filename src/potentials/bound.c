@@ -8,15 +8,16 @@ static LocalIndex subdomain_size(const Part *part) {
   return (LocalIndex)cn_max(LEAST_SUBDOMAIN, cn_min((double)SUBDOMAIN_A_PART * part->count, 1e9));
 }
 
-static Orientation orient_by_levels(Part *part, const System *system, SetupCache *cache) {
+static Orientation orient_by_levels(Part *part, System *system, SetupCache *cache) {
   Orientation orientation;
   if (system->incidence &&
       cn_levels_orient(part, system, system->incidence, &cache->levels, &orientation)) {
     cache->repairs++;
     return orientation;
   }
-  const System whole = cn_system_with_rows(part, LIFE_SCRATCH, system);
-  cn_levels_search(part, &whole, subdomain_size(part), &cache->levels);
+  *system = cn_system_with_rows(part, LIFE_FRAME, system);
+  cn_levels_search(part, system, subdomain_size(part), &cache->levels);
+  cn_system_drop_rows(part, system);
   const Incidence incidence =
       system->incidence
           ? *system->incidence
@@ -25,14 +26,20 @@ static Orientation orient_by_levels(Part *part, const System *system, SetupCache
   return orientation;
 }
 
-Bound cn_bound_prepare(Part *part, const System *system, SetupCache *cache) {
-  Bound bound = {.orientation =
-                     cache ? orient_by_levels(part, system, cache) : cn_orient(part, system)};
-  bound.is_divided = part->count > 1 || bound.orientation.subdomain_count > 1;
+static Bound bound_along(Part *part, const System *system, Orientation orientation) {
+  Bound bound = {orientation, .is_divided = part->count > 1 || orientation.subdomain_count > 1};
   if (bound.is_divided) {
-    bound.crossflow = cn_crossflow_prepare(part, system, &bound.orientation);
+    bound.crossflow = cn_crossflow_prepare(part, system, &orientation);
   }
   return bound;
+}
+
+Bound cn_bound_by_strength(Part *part, const System *system) {
+  return bound_along(part, system, cn_orient(part, system));
+}
+
+Bound cn_bound_by_levels(Part *part, System *system, SetupCache *cache) {
+  return bound_along(part, system, orient_by_levels(part, system, cache));
 }
 
 Vec4 cn_bound_energy(Part *part, const Bound *bound, Vec4 *residual) {

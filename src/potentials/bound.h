@@ -14,9 +14,11 @@ typedef struct Bound {
   Crossflow crossflow;
 } Bound;
 
-/* Both are collective. A `cache` is given for a network of like conductances: that is cut into
- * small subdomains, and a steady series keeps its levels there. */
-Bound cn_bound_prepare(Part *part, const System *system, SetupCache *cache);
+/* All are collective. For any conductances; the system must have its rows. */
+Bound cn_bound_by_strength(Part *part, const System *system);
+/* For the whole network, if its conductances are alike. It is cut into small subdomains, whose
+ * levels a steady series keeps in the cache. The system may lose its rows. */
+Bound cn_bound_by_levels(Part *part, System *system, SetupCache *cache);
 /* This part's share of the bound for each lane. Uses up the residual. */
 Vec4 cn_bound_energy(Part *part, const Bound *bound, Vec4 *residual);
 

@@ -32,7 +32,7 @@ static void prepare_two_level(Part *part, Solver *solver, System *whole) {
     *whole = cn_system_with_rows(part, LIFE_FRAME, whole);
     cache->coarse = cn_coarse_make(part, whole);
   }
-  solver->bound = cn_bound_prepare(part, whole, cache);
+  solver->bound = cn_bound_by_levels(part, whole, cache);
   cn_pool_release(&part->pool, LIFE_SCRATCH);
   cn_system_drop_rows(part, whole);
   cn_give(part, whole->incidence ? whole->incidence->next : NULL);
@@ -54,7 +54,7 @@ static void prepare_on_core(Part *part, Solver *solver, System *whole) {
   }
   void *factor = method->preconditioner->prepare(part, model, &solver->cache);
   cn_pool_release(&part->pool, LIFE_SCRATCH);
-  solver->bound = cn_bound_prepare(part, model, NULL);
+  solver->bound = cn_bound_by_strength(part, model);
   solver->state = method->iteration->prepare(part, solver->core, method->preconditioner, factor);
 }
 

@@ -25,6 +25,16 @@ REGIMES = {"a quiet bed": (0, 1, 0.5), "a rapid flow": (1, 1, 0.5), "Nevery 100"
 UNTIMED_STEPS = 5  # the first run of in.steps
 
 
+def rare_evaluation(log: str, every: int) -> Record:
+    """By how much a step that evaluates outlasts the others. A timer of the whole run would add the
+    scatter of all those between."""
+    rows = re.findall(r"^ *(\d+) +(\S+) *$", log.rsplit("Step", 1)[1].split("Loop")[0], re.M)
+    step, clock = np.array(rows, dtype=float).T
+    evaluates = (step[1:] % every == 0) | (step[1:] == step[-1])
+    usual = float(np.median(np.diff(clock)[~evaluates]))
+    return {"evaluation": float(np.median(np.diff(clock)[evaluates])) - usual, "usual": usual}
+
+
 def time_steps(
     bench: Bench, load: Load, every: int, keywords: str = "", length: float = 1, rate: float = 0.01
 ) -> Record:
@@ -44,6 +54,8 @@ def time_steps(
             "seconds": float(re.findall(r"Loop time of (\S+)", log)[-1]) / steps,
             "fixes": float(re.findall(r"Modify +\| (\S+)", log)[-1]) / steps,
         }
+        if every > 1:
+            record |= rare_evaluation(log, every)
         if every:
             with open(f"{folder}/k.csv") as file:
                 first = next(csv.DictReader(file))
@@ -82,6 +94,8 @@ def lammps(bench: Bench, report: Report, names: list[str]) -> None:
 
 def time_fixes(bench: Bench, load: Load, every: int, length: float, rate: float) -> Record:
     record = time_steps(bench, load, every, "", length, rate)
+    if every > 1:
+        return record | {"seconds": record["evaluation"], "step": record["usual"]}
     return record | {"seconds": record["fixes"], "step": record["seconds"]}
 
 
@@ -91,11 +105,15 @@ def regimes(bench: Bench, report: Report, names: list[str]) -> None:
     rows = []
     for load in packings(bench, names):
         for title, (rate, every, length) in REGIMES.items():
-            bare, *fixed = bench.in_turn(
-                partial(time_fixes, bench, load, 0, min(length, 1), rate),
-                *(partial(time_fixes, build, load, every, length, rate) for build in builds),
-            )
-            costs = [(np.array(record["all"]) - bare["all"]) * every for record in fixed]
+            jobs = [partial(time_fixes, build, load, every, length, rate) for build in builds]
+            if every == 1:
+                bare, *fixed = bench.in_turn(
+                    partial(time_fixes, bench, load, 0, length, rate), *jobs
+                )
+            else:
+                fixed = bench.in_turn(*jobs)
+                bare = fixed[0] | {"all": 0}
+            costs = [np.array(record["all"]) - bare["all"] for record in fixed]
             times = [float(np.median(cost)) for cost in costs]
             rows.append([load.name, title, figure(times[0] / bare["step"]), *map(ms, times)])
             if bench.baseline:
@@ -103,4 +121,4 @@ def regimes(bench: Bench, report: Report, names: list[str]) -> None:
                 share = float(np.median(costs[0] / costs[1]))
                 report.target(f"Time over the baseline's, {title}, {load.name}", share, "<=", 1)
     header = ["", "", "In steps", "Time", "Baseline"][: 3 + len(builds)]
-    print_table("One evaluation, by LAMMPS's timer of its fixes", header, rows)
+    print_table("One evaluation in LAMMPS", header, rows)
