@@ -53,7 +53,9 @@ CN_KERNEL void count_spheres(const Evidence *evidence, LocalIndex first, LocalIn
     LocalIndex missed[CN_BATCH]; /* listed first, since a branch would be a guess */
     int misses = 0;
     for (const LocalIndex batch_end = cn_batch_end(k, end); k < batch_end; k++) {
-      cn_branches_fetch(&near, sphere, k);
+      if (end - k > CN_BATCH) {
+        cn_branches_fetch(&near, sphere, k);
+      }
       const Vec4 branch = cn_branch(&near, sphere, shift, k);
       const double reach = sphere[near.pair[k].first][3] + sphere[near.pair[k].second][3];
       const double squared = cn_dot3(branch, branch);
@@ -115,6 +117,22 @@ static bool has_spare_neighbors(Part *part, const Evidence *evidence) {
                   (double)evidence->result->particles);
 }
 
+static LocalIndex polled_run(LocalIndex k, LocalIndex count) {
+  return (LocalIndex)((cn_scramble(k) >> 32) * (uint64_t)(count - POLLED_RUN) >> 32);
+}
+
+/* Asks early for the pairs of a later run, and for the spheres of a nearer one. */
+static void fetch_runs(const Evidence *evidence, LocalIndex k) {
+  const Branches *near = &evidence->neighbors->branches;
+  __builtin_prefetch(&near->pair[polled_run(k + 8, near->count)]);
+  const LocalIndex first = polled_run(k + 4, near->count);
+  __builtin_prefetch(&near->image[first]);
+  for (const Pair *pair = near->pair + first; pair < near->pair + first + POLLED_RUN; pair++) {
+    __builtin_prefetch(&evidence->particles->sphere[pair->first]);
+    __builtin_prefetch(&evidence->particles->sphere[pair->second]);
+  }
+}
+
 /* A poll of the pairs spares most frames the census. */
 static Census take_poll(Part *part, const Evidence *evidence, LocalIndex of_all_parts) {
   const LocalIndex polled = (of_all_parts / POLLED_RUN / part->count + 1) * POLLED_RUN;
@@ -124,7 +142,8 @@ static Census take_poll(Part *part, const Evidence *evidence, LocalIndex of_all_
     count_pairs(evidence, 0, count, &poll);
   }
   for (LocalIndex k = 0; k < polled / POLLED_RUN && count > polled; k++) {
-    const LocalIndex first = (LocalIndex)(cn_scramble(k) % (uint64_t)(count - POLLED_RUN));
+    fetch_runs(evidence, k);
+    const LocalIndex first = polled_run(k, count);
     count_pairs(evidence, first, first + POLLED_RUN, &poll);
   }
   const double factor = cn_max(1, (double)count / polled);

@@ -270,15 +270,15 @@ void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detai
       cn_stream(&survey.reading[i]);
       cn_stream(&survey.potential[i]);
       cn_stream(&particles.source[i]);
-      cn_stream(&topology.cluster[i]);
-      cn_fetch(degrees, (ptrdiff_t)i * degree_bytes + 2048);
+      const LocalIndex v = node ? node[i] : i;
+      cn_topology_fetch(&topology, v, network.graph.count);
+      cn_fetch(degrees, (ptrdiff_t)v * degree_bytes + 2048);
       __builtin_prefetch(&all.backbone[soon], 1);
       __builtin_prefetch(&all.potential[soon], 1);
       __builtin_prefetch(&all.power[soon], 1);
       __builtin_prefetch(&all.cluster[soon], 1);
       __builtin_prefetch(&all.coordination[soon], 1);
-      put_record(&all, particles.source[i],
-                 record_of(&survey, &topology, &network, i, node ? node[i] : i));
+      put_record(&all, particles.source[i], record_of(&survey, &topology, &network, i, v));
     }
     return;
   }

@@ -22,6 +22,13 @@ typedef struct Topology {
   unsigned fields; /* bit k: field k drives a current in some cluster */
 } Topology;
 
+/* Asks early for the clusters of the nodes that follow node i, of `count`. */
+CN_INLINE void cn_topology_fetch(const Topology *topology, LocalIndex i, LocalIndex count) {
+  cn_stream(&topology->cluster[i]);
+  cn_fetch(topology->clusters, topology->cluster[cn_ahead(i, count)] * (ptrdiff_t)sizeof(Cluster) +
+                                   (ptrdiff_t)offsetof(Cluster, label));
+}
+
 /* Collective. With a `block` to keep from frame to frame, only the rest of the network is searched,
  * and the network gets its incidence lists. Otherwise it gets its rows. */
 Topology cn_topology_find(Part *part, const Box *box, const Particles *particles,

@@ -31,7 +31,7 @@ typedef struct Iteration {
   void (*collect)(void *state, Vec4 *x, const uint8_t *fields);
   /* How far rounding lets the estimate fall after one start. */
   double depth;
-  /* Optional: room for the residual of the nodes and ghosts, which the iteration overwrites. */
+  /* Of two-level: room for the residual of the nodes and ghosts, which the iteration overwrites. */
   Vec4 *(*idle_room)(void *state);
 } Iteration;
 

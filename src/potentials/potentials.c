@@ -71,6 +71,8 @@ CN_KERNEL void guess_nodes(const Particles *shared_particles, const Region *shar
     const LocalIndex i = cn_subnetwork_node(&subnetwork, v);
     cn_stream(&particles.sphere[i]);
     cn_stream(&p[v]);
+    cn_stream(&topology.offset[i]);
+    cn_topology_fetch(&topology, i, particles.count);
     cn_fetch(last, (ptrdiff_t)i * (ptrdiff_t)sizeof *last + 2048);
     const Vec4 u = last ? length * __builtin_convertvector(last[i], Vec4) : (Vec4){0};
     state[v] = guess_node(&particles, &region, &topology, i, u, &p[v], &fields[v]);

@@ -24,7 +24,8 @@ static Vec4 *take_residual(Part *part, Lifetime lifetime, const Solver *solver) 
   return CN_TAKE(part, lifetime, graph->count + graph->ghost_count, Vec4);
 }
 
-/* Only the set-up needs the rows, so the iteration's vectors may take their place. */
+/* Only the set-up needs the rows, so the iteration's vectors may take their place. Those wait until
+ * it is known that the first guess will not do. */
 static void prepare_two_level(Part *part, Solver *solver, System *whole) {
   SetupCache *cache = &solver->cache;
   cn_cache_age(part, cache);
@@ -36,7 +37,15 @@ static void prepare_two_level(Part *part, Solver *solver, System *whole) {
   cn_pool_release(&part->pool, LIFE_SCRATCH);
   cn_system_drop_rows(part, whole);
   cn_give(part, whole->incidence ? whole->incidence->next : NULL);
-  solver->state = method_of(solver)->iteration->prepare(part, whole, NULL, &cache->coarse);
+  solver->state = NULL;
+  solver->residual = solver->core_residual = NULL;
+}
+
+static void prepare_relaxation(Part *part, Solver *solver) {
+  const Iteration *iteration = method_of(solver)->iteration;
+  cn_give(part, solver->residual);
+  solver->state = iteration->prepare(part, solver->core, NULL, &solver->cache.coarse);
+  solver->residual = solver->core_residual = iteration->idle_room(solver->state);
 }
 
 static void prepare_on_core(Part *part, Solver *solver, System *whole) {
@@ -56,6 +65,9 @@ static void prepare_on_core(Part *part, Solver *solver, System *whole) {
   cn_pool_release(&part->pool, LIFE_SCRATCH);
   solver->bound = cn_bound_by_strength(part, model);
   solver->state = method->iteration->prepare(part, solver->core, method->preconditioner, factor);
+  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  solver->residual = take_residual(part, LIFE_SOLVE, solver);
+  solver->core_residual = CN_TAKE(part, LIFE_SOLVE, solver->core->graph.count, Vec4);
 }
 
 static void prepare(Part *part, Solver *solver) {
@@ -64,12 +76,6 @@ static void prepare(Part *part, Solver *solver) {
   cn_pool_release(&part->pool, LIFE_SOLVE);
   solver->core = whole;
   (method->eliminates ? prepare_on_core : prepare_two_level)(part, solver, whole);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
-  solver->residual = method->iteration->idle_room ? method->iteration->idle_room(solver->state)
-                                                  : take_residual(part, LIFE_SOLVE, solver);
-  solver->core_residual = method->eliminates
-                              ? CN_TAKE(part, LIFE_SOLVE, solver->core->graph.count, Vec4)
-                              : solver->residual;
 }
 
 /* The true residual of the potentials, passed on to the core. */
@@ -194,8 +200,6 @@ static void step_down(Part *part, Solver *solver, Descent *descent, double share
 static void descend(Part *part, Solver *solver, Descent *descent, double target) {
   const double depth = method_of(solver)->iteration->depth;
   double *looseness = &pace_of(solver)->looseness;
-  *looseness =
-      *looseness > 0 ? *looseness : cn_chain_looseness(part, &solver->chain, solver->current);
   do {
     step_down(part, solver, descent, aim * target / *looseness);
     check(part, solver);
@@ -221,6 +225,13 @@ static void descend(Part *part, Solver *solver, Descent *descent, double target)
 /* Whether the current method reaches the target. */
 static bool attempt(Part *part, Solver *solver, double target, int steps) {
   const Iteration *iteration = method_of(solver)->iteration;
+  if (!solver->state) {
+    prepare_relaxation(part, solver);
+  }
+  Pace *pace = pace_of(solver);
+  if (pace->looseness == 0) {
+    pace->looseness = cn_chain_looseness(part, &solver->chain, solver->current);
+  }
   Descent descent = {.steps_left = steps};
   double best = INFINITY;
   Vec4 least_energy = {INFINITY, INFINITY, INFINITY, 0};
@@ -228,6 +239,9 @@ static bool attempt(Part *part, Solver *solver, double target, int steps) {
     measure(part, solver);
     const Vec4 first = iteration->start(part, solver->state, solver->core_residual);
     descent = (Descent){first, first, .steps_left = descent.steps_left};
+    if (solver->iterations == 0) {
+      solver->guess_error = pace->looseness * worst_ratio(first, energy_of(solver));
+    }
     descend(part, solver, &descent, target);
     if (solver->error <= target) {
       return true;
@@ -262,8 +276,31 @@ static void give_up(Part *part, const Solver *solver, double tol) {
            solver->iterations, tol);
 }
 
+/* In a quiet bed the last frame's potentials may still be right. The root of the error is a norm,
+ * so a frame is taken to add as much to it as the one before did. */
+static bool guess_suffices(Part *part, Solver *solver, double last_error, double tol) {
+  const double expected = sqrt(last_error) + solver->drift;
+  if (solver->state || !(solver->drift > 0 && expected * expected < aim * tol)) {
+    return false;
+  }
+  solver->residual = solver->core_residual = take_residual(part, LIFE_SOLVE, solver);
+  check(part, solver);
+  solver->guess_error = solver->error;
+  return solver->error <= tol;
+}
+
+static void iterate(Part *part, Solver *solver, double tol) {
+  while (!attempt(part, solver, tol, method_of(solver)->most_iterations)) {
+    if (solver->current + 1 == solver->chain.count) {
+      give_up(part, solver, tol);
+    }
+    fall_back(part, solver);
+  }
+}
+
 void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,
                      const CondnetOptions *options, int dim) {
+  const double last_error = solver->error;
   solver->potentials = potentials;
   solver->chain.count = solver->current = solver->iterations = 0;
   solver->error = 0;
@@ -276,12 +313,10 @@ void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,
   const bool quick = !solver->rest && !potentials->subnetwork->particle;
   solver->chain = cn_chain_choose(part, &potentials->system, options->solver, dim, quick);
   prepare(part, solver);
-  while (!attempt(part, solver, options->tol, method_of(solver)->most_iterations)) {
-    if (solver->current + 1 == solver->chain.count) {
-      give_up(part, solver, options->tol);
-    }
-    fall_back(part, solver);
+  if (!guess_suffices(part, solver, last_error, options->tol)) {
+    iterate(part, solver, options->tol);
   }
+  solver->drift = cn_max(sqrt(solver->guess_error) - sqrt(last_error), 1e-30);
   solver->cache.iterations = solver->iterations;
 }
 

@@ -21,6 +21,7 @@ typedef struct Solver {
   SetupCache cache;
   int rest; /* frames for which the quick method sits out */
   Pace pace[METHOD_COUNT];
+  double drift; /* what the last frame added to the root of the error; 0 before the first */
 
   /* Of this frame. */
   Potentials *potentials;
@@ -32,8 +33,9 @@ typedef struct Solver {
   System subgraph;    /* of it, if sparsified */
   Bound bound;
   Vec4 *residual, *core_residual;
-  Vec4 eliminated; /* the error in energy that elimination removes */
-  double error;    /* the proven bound */
+  Vec4 eliminated;    /* the error in energy that elimination removes */
+  double error;       /* the proven bound */
+  double guess_error; /* that of the first guess, proven or estimated */
   int iterations;
 } Solver;
 

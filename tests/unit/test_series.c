@@ -69,10 +69,37 @@ static void a_loose_tolerance_is_still_proven(void **state) {
   }
 }
 
+/* The old potentials are checked against the new frame, not trusted. */
+static void a_quiet_bed_needs_no_iteration_until_it_changes(void **state) {
+  (void)state;
+  Trial trial = series_trial(3);
+  CondnetEvaluator *evaluator = trial_evaluator(&trial, "solver cg", 1);
+  int idle = 0;
+  for (uint64_t frame = 0; frame < 12; frame++) {
+    trial_stir(&trial, 0, 1e-7, frame);
+    trial.packing.type[5] = frame < 9 ? 1 : 2;
+    if (frame == 7) { /* the currents are refined from a frame without an iteration */
+      assert_agrees_with_direct(&trial, evaluator, &trial.packing.frame, 0, 1, 1e-6);
+      continue;
+    }
+    assert_int_equal(condnet_evaluator_run(evaluator, &trial.packing.frame, NULL, NULL), 0);
+    char keywords[KEYWORDS_TEXT + 32];
+    snprintf(keywords, sizeof keywords, "%s solver klu tol 1e-10", trial.keywords);
+    const CondnetResult exact = evaluate(&trial.packing.frame, keywords);
+    assert_same_results(&evaluator->result, &exact, 1e-6);
+    idle += evaluator->result.iterations == 0;
+    assert_true(frame != 9 || evaluator->result.iterations > 0);
+  }
+  assert_true(idle >= 4);
+  condnet_evaluator_destroy(evaluator);
+  packing_free(&trial.packing);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_warm_series_agrees_with_cold_evaluations),
       cmocka_unit_test(a_series_repeats_bit_for_bit),
+      cmocka_unit_test(a_quiet_bed_needs_no_iteration_until_it_changes),
       cmocka_unit_test(a_loose_tolerance_is_still_proven),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
