@@ -159,7 +159,7 @@ static void peel(Eliminator *work, LocalIndex most_edges, LocalIndex *waiting) {
 }
 
 /* With more nodes than this, a round waits on memory unless it asks for the lists early. */
-enum { BEYOND_CACHE = 100000 };
+enum { BEYOND_CACHE = 10000 };
 
 CN_INLINE void fetch_list(const Schur *schur, LocalIndex v) {
   const SchurNode *node = &schur->node[v];

@@ -1,7 +1,10 @@
-/* New level sets, by one breadth-first search from all roots at once. */
+/* New level sets, by a breadth-first search from many roots at once. It takes in one tile of nodes
+ * after another, so that its fronts stay in the cache. */
+#include <string.h>
+
 #include "potentials/levels.h"
 
-enum { CANDIDATES = 8, NEAR = 8, FAR = 16 };
+enum { ROOTS_A_TILE = 32, CANDIDATES = 8, NEAR = 8, FAR = 16 };
 
 typedef struct Visit {
   LocalIndex node, subdomain;
@@ -9,16 +12,18 @@ typedef struct Visit {
 
 /* Nodes lie in spatial order, so the roots are evenly spread. Each is the best connected of a few,
  * and so the least likely to come loose in a later frame. Returns the end of the queue. */
-static Visit *choose_roots(const System *system, LocalIndex spacing, uint8_t *unseen, Visit *back,
-                           Levels *levels) {
+static Visit *choose_roots(const System *system, Pair tile, LocalIndex spacing, uint8_t *unseen,
+                           Visit *back, Levels *levels) {
   const Graph *graph = &system->graph;
-  for (LocalIndex v = 0; v < graph->count; v++) {
+  for (LocalIndex v = tile.first; v < tile.second; v++) {
+    unseen[v] = system->state[v] != NODE_FIXED;
     if (system->ground[v] > 0) {
       unseen[v] = false;
       *back++ = (Visit){v, 0};
     }
   }
-  for (int64_t first = spacing / 2; first + CANDIDATES <= graph->count; first += spacing) {
+  for (int64_t first = (int64_t)tile.first + spacing / 2; first + CANDIDATES <= tile.second;
+       first += spacing) {
     LocalIndex best = (LocalIndex)first;
     for (LocalIndex v = best + 1; v < first + CANDIDATES; v++) {
       best = cn_degree(graph, NULL, v) > cn_degree(graph, NULL, best) ? v : best;
@@ -35,7 +40,7 @@ static void spread(Graph graph, uint8_t *unseen, const Visit *front, Visit *back
   LocalIndex *level = levels->level;
   LocalIndex *subdomain = levels->subdomain;
   for (LocalIndex depth = 0; front < back; depth++) {
-    levels->deepest = depth;
+    levels->deepest = depth > levels->deepest ? depth : levels->deepest;
     for (const Visit *end = back; front < end; front++) {
       if (back - front > FAR) {
         __builtin_prefetch(&graph.start[front[FAR].node]);
@@ -60,17 +65,16 @@ void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Leve
   cn_give(part, levels->level);
   cn_give(part, levels->subdomain);
   *levels = (Levels){.length = length, .subdomain_count = 1, .is_new = true};
-  LocalIndex *level = levels->level = CN_TAKE(part, LIFE_COARSE, length, LocalIndex);
+  levels->level = CN_TAKE(part, LIFE_COARSE, length, LocalIndex);
+  memset(levels->level, CN_NO_LEVEL, (size_t)length * sizeof *levels->level);
   levels->subdomain = CN_ZEROED(part, LIFE_COARSE, length, LocalIndex);
-  uint8_t *unseen = CN_TAKE(part, LIFE_SCRATCH, length, uint8_t);
-  const uint8_t *state = system->state;
-  for (LocalIndex v = 0; v < length; v++) {
-    level[v] = CN_NO_LEVEL;
-    unseen[v] = (v < count) & (state[v] != NODE_FIXED);
-  }
+  uint8_t *unseen = CN_ZEROED(part, LIFE_SCRATCH, length, uint8_t);
   Visit *queue = CN_TAKE(part, LIFE_SCRATCH, count + 1, Visit);
-  spread(system->graph, unseen, queue, choose_roots(system, spacing, unseen, queue, levels),
-         levels);
+  for (Pair tile = {0, 0}; tile.second < count; tile.first = tile.second) {
+    tile.second = (LocalIndex)cn_min(tile.first + (double)ROOTS_A_TILE * spacing, count);
+    Visit *back = choose_roots(system, tile, spacing, unseen, queue, levels);
+    spread(system->graph, unseen, queue, back, levels);
+  }
   cn_give(part, queue);
   cn_give(part, unseen);
 }

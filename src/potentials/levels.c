@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { NONE = CN_NO_LEVEL, UNUSED = 0 };
+enum { NONE = CN_NO_LEVEL, UNUSED = 0, BATCH_BITS = 4 };
 
 /* An outlet is too weak below this share of a typical edge. */
 static const double least_outlet = 0.03;
@@ -17,21 +17,37 @@ typedef struct Repair {
   LocalIndex *place;  /* of each branch: twice its bucket, plus 1 if it drains its second end */
   LocalIndex *orphan; /* the free nodes that have lost their levels */
   LocalIndex orphans, room;
+  LocalIndex batches; /* a power of two */
+  LocalIndex bucket_room;
+  Part *part;
 } Repair;
 
-/* An edge drains its upper end, which within a level is the first. The sweep takes the buckets from
- * the last down: the edges within a level, in their own order, and then those that leave it. */
-CN_INLINE LocalIndex place_of(const Levels *levels, Pair pair) {
+/* An edge drains its upper end, which within a level is the first. Each batch of subdomains is
+ * swept on its own, in the cache, from its last bucket down: the edges within a level, in their own
+ * order, and then those that leave it. Bucket b of batch c is b * batches + c. */
+CN_INLINE LocalIndex place_of(const Levels *levels, LocalIndex batches, Pair pair) {
   const LocalIndex a = levels->level[pair.first];
   const LocalIndex b = levels->level[pair.second];
-  const bool joins = ((a | b) >= 0) & (pair.first != pair.second) &
-                     (levels->subdomain[pair.first] == levels->subdomain[pair.second]);
-  return (4 * (a > b ? a : b) + 2 + 2 * (a == b) + (a < b)) & -(LocalIndex)joins;
+  const LocalIndex subdomain = levels->subdomain[pair.first];
+  const bool joins =
+      ((a | b) >= 0) & (pair.first != pair.second) & (subdomain == levels->subdomain[pair.second]);
+  const LocalIndex bucket =
+      (2 * (a > b ? a : b) + 1 + (a == b)) * batches + (subdomain >> BATCH_BITS & (batches - 1));
+  return (2 * bucket + (a < b)) & -(LocalIndex)joins;
 }
 
-/* Raises if the places of so many levels would not fit. */
-static size_t buckets_for(Part *part, int64_t deepest) {
-  return (size_t)cn_local_count(part, 4 * deepest + 6, "particles in a row") / 2;
+/* Makes room for the buckets of this level. Raises if its places would not fit. */
+static void reach_level(Repair *repair, LocalIndex level) {
+  const int64_t needed = (2 * (int64_t)level + 3) * repair->batches;
+  if (needed > repair->bucket_room) {
+    const LocalIndex room = cn_local_count(repair->part, 4 * needed, "particles in a row") / 2;
+    LocalIndex *bucket = CN_ZEROED(repair->part, LIFE_SCRATCH, room, LocalIndex);
+    if (repair->bucket) {
+      memcpy(bucket, repair->bucket, (size_t)repair->bucket_room * sizeof *bucket);
+    }
+    repair->bucket = bucket;
+    repair->bucket_room = room;
+  }
 }
 
 /* End 0 is the first, and end 1 the second. */
@@ -46,6 +62,7 @@ CN_INLINE void sum_some_outlets(const Repair *repair, LocalIndex first) {
   static const double counts[2] = {0, 1};
   const Branches branches = repair->incidence.branches;
   const Levels levels = repair->levels;
+  const LocalIndex batches = repair->batches;
   LocalIndex *bucket = repair->bucket;
   LocalIndex *places = repair->place;
   double *outlet = repair->outlet;
@@ -57,7 +74,7 @@ CN_INLINE void sum_some_outlets(const Repair *repair, LocalIndex first) {
     __builtin_prefetch(&levels.level[soon[k].second]);
     __builtin_prefetch(&levels.subdomain[soon[k].second]);
     __builtin_prefetch(&outlet[branches.pair[k].second]);
-    places[k] = place_of(&levels, branches.pair[k]);
+    places[k] = place_of(&levels, batches, branches.pair[k]);
   }
   for (ptrdiff_t k = first; k < end; k++) {
     const LocalIndex place = places[k];
@@ -94,7 +111,7 @@ static void move_arcs(const Repair *repair, LocalIndex v) {
   for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
     LocalIndex *place = &repair->place[end >> 1];
     repair->bucket[*place >> 1]--;
-    *place = place_of(&repair->levels, incidence->branches.pair[end >> 1]);
+    *place = place_of(&repair->levels, repair->batches, incidence->branches.pair[end >> 1]);
     repair->bucket[*place >> 1]++;
   }
 }
@@ -133,6 +150,7 @@ static void find_orphans(Repair *repair) {
 
 static void settle(Repair *repair, LocalIndex v, LocalIndex level, LocalIndex subdomain) {
   Levels *levels = &repair->levels;
+  reach_level(repair, level);
   levels->level[v] = level;
   levels->subdomain[v] = subdomain;
   levels->deepest = level > levels->deepest ? level : levels->deepest;
@@ -177,10 +195,6 @@ static void adopt_beyond(Repair *repair, LocalIndex first, LocalIndex *queue) {
 
 /* By strong edges, then by any, and then in subdomains of their own. */
 static void adopt_all(Part *part, Repair *repair) {
-  const size_t used = buckets_for(part, repair->levels.deepest);
-  const size_t room = buckets_for(part, (int64_t)repair->levels.deepest + repair->orphans);
-  repair->bucket = cn_resize(part, repair->bucket, used, room, sizeof *repair->bucket);
-  memset(repair->bucket + used, 0, (room - used) * sizeof *repair->bucket);
   LocalIndex *queue = CN_TAKE(part, LIFE_SCRATCH, repair->orphans, LocalIndex);
   for (int round = 0; round < 4; round++) {
     for (LocalIndex k = 0; k < repair->orphans; k++) {
@@ -241,10 +255,13 @@ CN_KERNEL void place_arcs(const Repair *repair, Arc *arc) {
 
 static Orientation make_orientation(Part *part, const Repair *repair) {
   Sweep sweep = {.count = repair->system.graph.count, .resistance = repair->outlet};
-  for (LocalIndex b = 2 * repair->levels.deepest + 2; b > UNUSED; b--) {
-    const LocalIndex arcs = repair->bucket[b];
-    repair->bucket[b] = sweep.arc_count;
-    sweep.arc_count += arcs;
+  for (LocalIndex batch = 0; batch < repair->batches; batch++) {
+    for (LocalIndex b = 2 * repair->levels.deepest + 2; b > UNUSED; b--) {
+      LocalIndex *bucket = &repair->bucket[b * repair->batches + batch];
+      const LocalIndex arcs = *bucket;
+      *bucket = sweep.arc_count;
+      sweep.arc_count += arcs;
+    }
   }
   repair->bucket[UNUSED] = sweep.arc_count; /* where the unused are written over each other */
   sweep.arc = CN_TAKE(part, LIFE_SOLVE, sweep.arc_count + 1, Arc);
@@ -277,7 +294,11 @@ bool cn_levels_orient(Part *part, const System *system, const Incidence *inciden
   Repair repair = {*system, *incidence, *levels, .room = (levels->is_new ? count : count / 8) + 1};
   repair.weak = least_outlet * typical_edge(system->branches);
   repair.outlet = CN_TAKE(part, LIFE_SOLVE, count, double);
-  repair.bucket = CN_ZEROED(part, LIFE_SCRATCH, buckets_for(part, levels->deepest), LocalIndex);
+  repair.part = part;
+  for (repair.batches = 1; repair.batches << BATCH_BITS < levels->subdomain_count;) {
+    repair.batches *= 2;
+  }
+  reach_level(&repair, levels->deepest);
   repair.place = CN_TAKE(part, LIFE_SCRATCH, system->branches->count, LocalIndex);
   repair.orphan = CN_TAKE(part, LIFE_SCRATCH, repair.room, LocalIndex);
   sum_outlets(&repair);

@@ -19,7 +19,7 @@ typedef struct Levels {
 } Levels;
 
 /* Replaces the levels by the distances from ground and from one node in `spacing`, whatever the
- * conductances. The system must have its rows. */
+ * conductances. A few nodes may get none. The system must have its rows. */
 void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Levels *levels);
 
 /* Repairs the levels, and makes the orientation that they stand for, without its `order`. False if

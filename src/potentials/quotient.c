@@ -95,6 +95,7 @@ static Branches sum_cuts(Part *part, const Graph *graph, const Cut *cut, LocalIn
     const LocalIndex first = edges.count;
     for (LocalIndex k = start[a]; k < start[a + 1]; k++) {
       const Cut *own = &cut[order[k]];
+      __builtin_prefetch(&cut[order[cn_ahead(k, count)]]);
       const LocalIndex b = own->groups.first ^ own->groups.second ^ a;
       edges.pair[edges.count] = (Pair){a, b};
       edges.count += (sum[b] == 0) & (own->g > 0);
