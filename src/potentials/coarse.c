@@ -18,6 +18,7 @@ CN_INLINE int grow(const System *system, LocalIndex *of, LocalIndex *member, int
   const LocalIndex own = of[member[0]];
   int count = 1;
   for (int k = 0; k < count && count < size; k++) {
+    /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.ArraySubscript): each step adds 0 or 1 */
     const ptrdiff_t first = graph.start[member[k]];
     const ptrdiff_t end = graph.start[member[k] + 1];
     double most = 0;

@@ -14,7 +14,7 @@ typedef struct Visit {
  * and so the least likely to come loose in a later frame. Returns the end of the queue. */
 static Visit *choose_roots(const System *system, Pair tile, LocalIndex spacing, uint8_t *unseen,
                            Visit *back, Levels *levels) {
-  const Graph *graph = &system->graph;
+  const LocalIndex *start = system->graph.start;
   for (LocalIndex v = tile.first; v < tile.second; v++) {
     unseen[v] = system->state[v] != NODE_FIXED;
     if (system->ground[v] > 0) {
@@ -26,7 +26,7 @@ static Visit *choose_roots(const System *system, Pair tile, LocalIndex spacing, 
        first += spacing) {
     LocalIndex best = (LocalIndex)first;
     for (LocalIndex v = best + 1; v < first + CANDIDATES; v++) {
-      best = cn_degree(graph, NULL, v) > cn_degree(graph, NULL, best) ? v : best;
+      best = start[v + 1] - start[v] > start[best + 1] - start[best] ? v : best;
     }
     if (unseen[best]) {
       unseen[best] = false;

@@ -39,7 +39,7 @@ CN_INLINE LocalIndex place_of(const Levels *levels, LocalIndex batches, Pair pai
 /* Makes room for the buckets of this level. Raises if its places would not fit. */
 static void reach_level(Repair *repair, LocalIndex level) {
   const int64_t needed = (2 * (int64_t)level + 3) * repair->batches;
-  if (needed > repair->bucket_room) {
+  if (!repair->bucket || needed > repair->bucket_room) {
     const LocalIndex room = cn_local_count(repair->part, 4 * needed, "particles in a row") / 2;
     LocalIndex *bucket = CN_ZEROED(repair->part, LIFE_SCRATCH, room, LocalIndex);
     if (repair->bucket) {
@@ -193,18 +193,32 @@ static void adopt_beyond(Repair *repair, LocalIndex first, LocalIndex *queue) {
   }
 }
 
-/* By strong edges, then by any, and then in subdomains of their own. */
+static bool is_strongly_shared(const Repair *repair, LocalIndex v) {
+  const Incidence *incidence = &repair->incidence;
+  bool found = false;
+  for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
+    const LocalIndex w = cn_far_node(incidence, end);
+    found |= w >= repair->system.graph.count && repair->system.state[w] &&
+             incidence->branches.g[end >> 1] > repair->weak;
+  }
+  return found;
+}
+
+/* The rounds of adoption. In two of them an orphan may become the root of a new subdomain. */
+enum { BY_STRONG_EDGE, AT_STRONG_BORDER, BY_ANY_EDGE, BY_ANY_EDGE_AGAIN, ANYWHERE, ROUNDS };
+
 static void adopt_all(Part *part, Repair *repair) {
   LocalIndex *queue = CN_TAKE(part, LIFE_SCRATCH, repair->orphans, LocalIndex);
-  for (int round = 0; round < 4; round++) {
+  for (int round = 0; round < ROUNDS; round++) {
     for (LocalIndex k = 0; k < repair->orphans; k++) {
       const LocalIndex v = repair->orphan[k];
       if (repair->levels.level[v] != NONE) {
         continue;
       }
-      if (adopt(repair, v, round == 0 ? repair->weak : 0)) {
+      if (adopt(repair, v, round < BY_ANY_EDGE ? repair->weak : 0)) {
         adopt_beyond(repair, v, queue);
-      } else if (round == 3) {
+      } else if (round == ANYWHERE ||
+                 (round == AT_STRONG_BORDER && is_strongly_shared(repair, v))) {
         settle(repair, v, 0, repair->levels.subdomain_count++);
         adopt_beyond(repair, v, queue);
       }

@@ -130,7 +130,7 @@ static void scale_edges(Part *part, const System *system, Splitting *split,
 Splitting cn_split(Part *part, const System *system, Vec4f *shape) {
   Splitting split = {.count = system->graph.count, .chunks = cn_chunk_count(system->graph.count)};
   split.half = split.chunks / 2;
-  uint8_t *half_of = part->count > 1 ? find_halves(part, system, &split) : NULL;
+  uint8_t *half_of = find_halves(part, system, &split);
   choose_scales(part, system, &split, half_of, shape);
   scale_edges(part, system, &split, half_of);
   cn_give(part, half_of);

@@ -101,6 +101,26 @@ static void it_holds_and_is_tight_on_several_parts(void **state) {
   check_series(2, "boundary linear", 3);
 }
 
+/* A particle at a border may have good contacts only across it. */
+static void it_stays_tight_on_several_parts_with_a_poor_conductor(void **state) {
+  (void)state;
+  if (cn_team_threads_granted(3) < 3) {
+    skip();
+  }
+  Trial trial = {packing_jammed(3, 20, 3), "material 2 1e-9"};
+  for (int64_t i = 0; i < trial.packing.frame.count; i++) {
+    trial.packing.type[i] = i % 10 == 0 ? 2 : 1;
+  }
+  CondnetEvaluator *evaluator = trial_evaluator(&trial, "tol 1e-4", 3);
+  assert_int_equal(condnet_evaluator_run(evaluator, &trial.packing.frame, NULL, NULL), 0);
+  const Solver *solver = &evaluator->pipelines->solver;
+  assert_int_equal(solver->chain.method[solver->current], METHOD_TWO_LEVEL);
+  const double looseness = evaluator->result.error / true_error(&trial, &evaluator->result);
+  assert_true(looseness >= 1 && looseness < 25);
+  condnet_evaluator_destroy(evaluator);
+  packing_free(&trial.packing);
+}
+
 /* Nearly all edges between two slabs join a first half to a second, and are swept exactly. */
 static void two_parts_take_about_the_iterations_of_one(void **state) {
   (void)state;
@@ -124,6 +144,7 @@ int main(void) {
       cmocka_unit_test(it_holds_and_is_tight_in_a_periodic_box),
       cmocka_unit_test(it_holds_and_is_tight_between_plates),
       cmocka_unit_test(it_holds_and_is_tight_on_several_parts),
+      cmocka_unit_test(it_stays_tight_on_several_parts_with_a_poor_conductor),
       cmocka_unit_test(two_parts_take_about_the_iterations_of_one),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
