@@ -11,6 +11,7 @@
 #include "output/csv.h"
 #include "output/pvd.h"
 #include "readers/formats/vtk_counts.h"
+#include "readers/formats/vtk_values.h"
 #include "series/table.h"
 #include "study_resume.h"
 
@@ -241,7 +242,11 @@ static CondnetStatus fuzz_vtk_counts(const char *name, const uint8_t *bytes, siz
   (void)name;
   char *text = text_of(bytes, size);
   CondnetError error = {""};
-  const CondnetStatus status = cn_vtk_check_counts(text, size, text[0] == '<', &error);
+  const bool is_xml = text[0] == '<';
+  const VtkUse use = {strstr(text, "Lines"), 2, (const char *[]){"radius", "quat:0"}};
+  cn_vtk_blame_value(text, is_xml, &(CondnetError){""});
+  CondnetStatus status = cn_vtk_check_counts(text, size, is_xml, &error);
+  status = status == CONDNET_OK && is_xml ? cn_vtk_check_values(text, &use, &error) : status;
   free(text);
   return explained(status, &error);
 }

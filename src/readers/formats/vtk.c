@@ -3,95 +3,52 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "readers/formats/formats.h"
 #include "readers/formats/vtk_counts.h"
+#include "readers/formats/vtk_file.h"
 #include "readers/formats/vtk_points.h"
+#include "readers/formats/vtk_values.h"
 #include "readers/layout.h"
 #include "readers/rows.h"
 
-static bool recognise(const unsigned char *bytes, size_t size) {
-  const char *text = (const char *)bytes;
-  text += size > 3 && memcmp(text, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
-  text += strspn(text, " \t\r\n");
-  return cn_line_starts(text, "# vtk DataFile") || cn_line_starts(text, "<?xml") ||
-         cn_line_starts(text, "<VTKFile");
-}
-
-enum { MOST_BYTES = 1 << 30 };
-
-/* The type in <VTKFile type="...">; empty for a legacy file. */
-static CondnetStatus find_type(Scan *scan, char type[CN_QUOTE_TEXT]) {
-  const char *opening = (const char *)scan->source->opening;
-  const char *element = strstr(opening, "<VTKFile");
-  const char *value = element ? strstr(element, " type") : NULL;
-  value = value ? strpbrk(value, "\"'") : NULL;
-  cn_field_quote(value ? (Field){value + 1, strcspn(value + 1, "\"'")} : cn_field_of(""), type);
-  return type[0] || !strstr(opening, "<?xml") ? CONDNET_OK
-                                              : cn_scan_fail(scan, "it is XML, but no VTK file");
-}
-
-/* A '\0' follows the bytes. */
-static CondnetStatus read_whole(Source *source, char **bytes, size_t *size, CondnetError *error) {
-  for (size_t capacity = CN_STREAM_BLOCK;; capacity *= 2) {
-    if (capacity > MOST_BYTES) {
-      return cn_fail(error, CONDNET_ERROR_LIMIT,
-                     "a VTK file that is compressed or piped is limited to 1 GiB");
-    }
-    char *larger = realloc(*bytes, capacity);
-    if (!larger) {
-      return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory");
-    }
-    *bytes = larger;
-    size_t count = 0;
-    CN_TRY(cn_source_read_all(source, larger + *size, capacity - *size, &count, error));
-    *size += count;
-    if (*size < capacity) {
-      larger[*size] = '\0';
-      return CONDNET_OK;
-    }
-  }
-}
-
-/* Reads a plain file by its name, since an index names its pieces from there. */
-static CondnetStatus read_points(const Scan *scan, const char *type, VtkPoints *points,
-                                 CondnetError *error) {
-  Source *source = scan->source;
-  const bool is_plain_file = cn_source_is_plain(source);
-  char *bytes = NULL;
-  size_t size = 0;
-  CondnetStatus status = CONDNET_OK;
-  if (!is_plain_file || source->stream.size < MOST_BYTES) {
-    status = read_whole(source, &bytes, &size, error);
-    status =
-        status == CONDNET_OK ? cn_vtk_check_counts(bytes, size, type[0] != '\0', error) : status;
-  }
-  if (is_plain_file) {
-    free(bytes);
-    bytes = NULL;
-  }
-  if (status == CONDNET_OK) {
-    const char *path = is_plain_file ? scan->paths.path[scan->file] : NULL;
-    status = cn_vtk_points_read(points, scan->of_pairs, type, path, bytes, size, error);
-  }
-  free(bytes);
-  return status;
-}
-
-static CondnetStatus load(Scan *scan, VtkPoints *points) {
-  char type[CN_QUOTE_TEXT];
-  CN_TRY(find_type(scan, type));
-  CondnetError cause = {""};
-  const CondnetStatus status = read_points(scan, type, points, &cause);
-  for (char *at = cause.message; *at; at++) {
-    *at = (char)(*at >= ' ' && *at <= '~' ? *at : '?'); /* VTK quotes the file's bytes */
+/* Puts the file before a cause, in which VTK may quote any bytes. CONDNET_OK passes through. */
+static CondnetStatus refuse(const Scan *scan, CondnetStatus status, CondnetError *cause) {
+  for (char *at = cause->message; *at; at++) {
+    *at = (char)(*at >= ' ' && *at <= '~' ? *at : '?');
   }
   if (status != CONDNET_OK) {
-    cn_scan_fail(scan, "cannot read this VTK file: %.400s", cause.message);
+    cn_scan_fail(scan, "cannot read this VTK file: %.400s", cause->message);
   }
   return status;
+}
+
+static CondnetStatus load(Scan *scan, VtkFile *file, VtkPoints *points, CondnetError *error) {
+  CN_TRY(cn_vtk_file_load(scan, file, error));
+  const char *bytes = file->bytes.items;
+  const size_t size = (size_t)file->bytes.count;
+  const bool is_xml = file->type[0] != '\0';
+  CN_TRY(cn_vtk_check_counts(bytes, size, is_xml, error));
+  const CondnetStatus status =
+      cn_vtk_points_read(points, scan->of_pairs, file->type, file->path, bytes, size, error);
+  if (status == CONDNET_ERROR_DATA) {
+    cn_vtk_blame_value(bytes, is_xml, error);
+  }
+  return status;
+}
+
+/* Once the layout says which arrays are used. */
+static CondnetStatus check_values(const Scan *scan, const VtkFile *file, const VtkPoints *points) {
+  const char *names[ROLE_COUNT];
+  VtkUse use = {scan->of_pairs, 0, names};
+  for (int role = ROLE_X; role < ROLE_COUNT; role++) {
+    if (scan->layout.column[role] >= (scan->of_pairs ? 6 : 3)) {
+      names[use.count++] = cn_vtk_points_name(points, scan->layout.column[role]);
+    }
+  }
+  CondnetError cause = {""};
+  return file->type[0] ? refuse(scan, cn_vtk_check_values(file->bytes.items, &use, &cause), &cause)
+                       : CONDNET_OK;
 }
 
 static CondnetStatus set_layout(Scan *scan, const VtkPoints *points) {
@@ -175,12 +132,23 @@ static void read_instant(FrameHead *head, const VtkPoints *points) {
 
 static CondnetStatus read_frame(Scan *scan) {
   scan->file_is_done = true;
+  VtkFile file = {.path = NULL};
   VtkPoints points = {0};
-  CN_TRY(load(scan, &points));
-  read_instant(&scan->head, &points);
-  const CondnetStatus status = (scan->of_pairs ? keep_lines : keep_points)(scan, &points);
+  CondnetError cause = {""};
+  CondnetStatus status = refuse(scan, load(scan, &file, &points, &cause), &cause);
+  if (status == CONDNET_OK) {
+    read_instant(&scan->head, &points);
+    status = (scan->of_pairs ? keep_lines : keep_points)(scan, &points);
+  }
+  status = status == CONDNET_OK ? check_values(scan, &file, &points) : status;
   cn_vtk_points_free(&points);
+  cn_list_free(&file.bytes);
   return status;
 }
 
-const Format cn_format_vtk = {.name = "vtk", .recognise_bytes = recognise, .read = read_frame};
+const Format cn_format_vtk = {.name = "vtk",
+                              .recognise_text = cn_vtk_recognise_text,
+                              .recognise_bytes = cn_vtk_recognise_bytes,
+                              .recognise_respaced = cn_vtk_recognise_legacy,
+                              .read = read_frame,
+                              .is_unmistakable = true};
