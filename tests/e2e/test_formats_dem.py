@@ -335,6 +335,23 @@ BAD = {
     "kratos node": (dem.kratos().replace("701 1 1\n", "701 1 500\n"), "node 500 is not among"),
     "kratos radius": (dem.kratos().replace("RADIUS\n1 0", "RADIUS\n999 0"), "no RADIUS for node 1"),
     "kratos clusters": (dem.kratos("Cluster3D"), "--contacts"),
+    "kratos element": (
+        dem.kratos().replace("702 1 2\n", "702 1 2 3\n"),
+        "line 137: expected an element with as many nodes",
+    ),
+    "kratos twins": (dem.kratos().replace("999 1 1 1", "7 1 1 1"), "places have the id 7"),
+    "rockable row": (dem.rockable().replace("Ball 0 2 ", "Ball 2 "), "line 14: the row has 21"),
+    "rockable count": (
+        dem.rockable().replace(f"Particles {COUNT + 2}", f"Particles {COUNT}"),
+        f"line 136: 'Particles' states {COUNT} rows, but more follow",
+    ),
+    "musen type": (dem.musen().replace("\n0 2 1 1 ", "\n0 2 1 "), "line 3: the type 5 (tag 1)"),
+    "musen no type": (dem.musen().replace("\n0 2 1 1 ", "\n0 2 ? 1 "), "line 3: expected an obj"),
+    "musen first row": ("O" + dem.musen().split("\n", 1)[1][1:], "line 1: expected the number"),
+    "lf_dem row": (
+        dem.lf_dem_configuration() + "1 1 1 1 0.5\n",
+        f"line {COUNT + 3}: the row has 5 fields, but the first has 4",
+    ),
     "rockable plate": (dem.rockable(driven=0), "line 11: these particles ('Plate')"),
     "rockable shapes": (dem.rockable().replace("/shapes", "/none"), "the shape file 'none'"),
     "musen tag": (dem.musen("2 0 12 {x} {y} {z} 99 1"), "line 2: the tag 99 is not known"),

@@ -5,7 +5,7 @@
 
 #include "readers/formats/table.h"
 
-enum { MOST_TITLE_LINES = 20, MOST_HEAD_LINES = 200 };
+enum { MOST_TITLE_LINES = 20, MOST_TITLE_NUMBERS = 8, MOST_HEAD_LINES = 200 };
 
 const Format *const cn_particle_formats[CN_MOST_FORMATS] = {
     &cn_format_vtk,  &cn_format_gsd,     &cn_format_binary,   &cn_format_xyzd,   &cn_format_dump,
@@ -96,12 +96,17 @@ static CondnetStatus undo_spreadsheet(Scan *scan, const Format *const *formats) 
   return CONDNET_OK;
 }
 
-/* Moves past a title if one of the formats starts below it. */
+/* Moves past a title if one of the formats starts below it. A row of many numbers is no title, but
+ * a damaged first row, and is left for the format to refuse. */
 static const Format *skip_title(Lines *lines, const Format *const *formats) {
   int title_lines = 0;
   const Format *titled = find_below_title(cn_lines_ahead(lines), formats, false, &title_lines);
-  while (titled && title_lines-- > 0) {
-    cn_lines_skip(lines);
+  for (; titled && title_lines > 0; title_lines--, cn_lines_skip(lines)) {
+    const Tally tally = cn_table_best_tally(cn_lines_peek(lines));
+    if (cn_table_is_row(tally) && tally.numbers > MOST_TITLE_NUMBERS &&
+        !cn_table_is_comment(cn_lines_peek(lines))) {
+      break;
+    }
   }
   return titled;
 }

@@ -15,6 +15,7 @@ typedef enum Block { OTHER, NODES, ELEMENTS, RADII } Block;
 
 typedef struct Model {
   Block block;
+  int columns; /* of the block's first row; 0 before it */
   bool is_sorted, has_elements, has_radii;
 } Model;
 
@@ -50,6 +51,7 @@ static CondnetStatus begin_block(Scan *scan, Model *model, const char *name) {
   if (element && cn_line_starts(element, "Cluster")) {
     CN_TRY(cn_layout_refuse_shape(scan, cn_field_of_line(element)));
   }
+  model->columns = 0;
   const bool is_wall = element && cn_line_starts(element, "RigidBody");
   model->block = cn_line_starts_word(name, "Nodes")              ? NODES
                  : cn_line_starts_word(name, "NodalData RADIUS") ? RADII
@@ -67,6 +69,10 @@ static CondnetStatus read_row(Scan *scan, Model *model, const char *line) {
   const int count = cn_fields_numbers(&line, values, 5);
   Field more;
   const bool has_more = cn_field_next(&line, ' ', &more);
+  model->columns = model->columns ? model->columns : count;
+  if (model->block == ELEMENTS && count != model->columns) {
+    return cn_scan_expected(scan, "an element with as many nodes as the first of its block");
+  }
   if (model->block == ELEMENTS && count > 3) { /* of a mesh */
     return CONDNET_OK;
   }
@@ -94,6 +100,10 @@ static CondnetStatus read_row(Scan *scan, Model *model, const char *line) {
   return CONDNET_OK;
 }
 
+static bool is_same_place(const double *a, const double *b) {
+  return a[X] == b[X] && a[Y] == b[Y] && a[Z] == b[Z];
+}
+
 static CondnetStatus keep_particles(Scan *scan, const Model *model) {
   char names[CN_QUOTE_TEXT] = "";
   cn_text_append(names, sizeof names, "id x y z %s %s", model->has_radii ? "radius" : "-",
@@ -101,6 +111,9 @@ static CondnetStatus keep_particles(Scan *scan, const Model *model) {
   CN_TRY(cn_layout_set_line(scan, names));
   for (int64_t i = 0; i < scan->memory.count; i++) {
     const double *node = (const double *)scan->memory.items + COLUMNS * i;
+    if (i > 0 && node[ID] == node[ID - COLUMNS] && !is_same_place(node, node - COLUMNS)) {
+      return cn_scan_fail(scan, "two nodes at different places have the id %.0f", node[ID]);
+    }
     if (model->has_elements ? isnan(node[TYPE]) : model->has_radii && isnan(node[RADIUS])) {
       continue;
     }

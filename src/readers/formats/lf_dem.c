@@ -11,7 +11,7 @@
 #include "readers/layout.h"
 #include "readers/rows.h"
 
-enum { MOST_COLUMNS = 64, MOST_KEYS = 24 };
+enum { MOST_COLUMNS = 64, MOST_KEYS = 24, FIXED_COLUMNS = 7 };
 
 /* What the head of the file says. */
 typedef struct Series {
@@ -160,6 +160,15 @@ static bool is_contact(const Series *series, const char *line) {
          values[column] != 0;
 }
 
+/* In a configuration only the rows of fixed particles are longer than the first. */
+static CondnetStatus check_width(const Scan *scan, const char *line, int first_width) {
+  const int width = cn_fields_split(line, ' ', NULL, 0);
+  return width == first_width || width == FIXED_COLUMNS
+             ? CONDNET_OK
+             : cn_scan_fail(scan, "the row has %d fields, but the first has %d", width,
+                            first_width);
+}
+
 static CondnetStatus read_frame(Scan *scan) {
   Series *series = cn_scan_keepsake(scan, sizeof *series);
   if (!series) {
@@ -168,6 +177,7 @@ static CondnetStatus read_frame(Scan *scan) {
   CN_TRY(read_head(scan, series));
   const char *line = cn_lines_peek_filled(&scan->lines);
   CN_TRY(set_layout(scan, series, line));
+  const int first_width = line ? cn_fields_split(line, ' ', NULL, 0) : 0;
   scan->head.first_id = 0;
   if (series->is_extension && scan->settings->box_axes == 0) {
     cn_scan_warn(scan,
@@ -185,6 +195,7 @@ static CondnetStatus read_frame(Scan *scan) {
     }
     Row row = {0};
     CN_TRY(cn_row_parse(scan, line, &row));
+    CN_TRY(series->is_configuration ? check_width(scan, line, first_width) : CONDNET_OK);
     for (int role = ROLE_ID1; role <= ROLE_ID2; role++) {
       row.whole[role] += row.whole[role] < INT64_MAX ? scan->first_id : 0;
     }

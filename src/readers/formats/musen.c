@@ -42,6 +42,10 @@ typedef struct Scene {
       next; /* in scan->memory, which is sorted: first the bonds, and then the spheres by time */
 } Scene;
 
+static bool is_kind(double kind) {
+  return kind == SPHERE || kind == SOLID_BOND || kind == LIQUID_BOND || kind == WALL;
+}
+
 static bool recognise(const char *line) {
   double values[5];
   if (cn_fields_numbers(&line, values, 5) < 5 || values[0] != OBJECT || values[2] != KIND ||
@@ -51,8 +55,7 @@ static bool recognise(const char *line) {
   const double kind = values[3];
   const int width = kind == SPHERE ? 2 : kind == WALL ? 0 : 4;
   double rest[5];
-  return (kind == SPHERE || kind == SOLID_BOND || kind == LIQUID_BOND || kind == WALL) &&
-         cn_fields_numbers(&line, rest, width + 1) == width + 1 &&
+  return is_kind(kind) && cn_fields_numbers(&line, rest, width + 1) == width + 1 &&
          cn_fields_split(line, ' ', NULL, 0) > (kind == SPHERE ? 3 : 0) &&
          (rest[width] == MATERIAL || rest[width] == LIFE || rest[width] == TIME);
 }
@@ -99,7 +102,10 @@ static CondnetStatus read_value(Scan *scan, const char **cursor, double tag, Obj
   if (tag == LIFE) {
     memcpy(object->life, values, sizeof object->life);
   }
-  object->kind = tag == KIND ? (fabs(values[0]) < WALL ? (int)values[0] : WALL) : object->kind;
+  if (tag == KIND && !is_kind(values[0])) {
+    return cn_scan_fail(scan, "the type %g (tag 1) is no sphere, bond or wall", values[0]);
+  }
+  object->kind = tag == KIND ? (int)values[0] : object->kind;
   object->time = tag == TIME ? values[0] : object->time;
   return tag == POSITION && object->kind == SPHERE ? add(scan, object) : CONDNET_OK;
 }
@@ -113,6 +119,9 @@ static CondnetStatus read_object(Scan *scan, const char *line) {
          (object.kind == SPHERE || tag != TIME)) {
     CN_TRY(tag == MATERIAL ? read_material(scan, &line, &object)
                            : read_value(scan, &line, tag, &object));
+  }
+  if (!is_kind(object.kind)) {
+    return cn_scan_expected(scan, "an object's id (tag 0) and then its type (tag 1)");
   }
   if (object.kind == SOLID_BOND || object.kind == LIQUID_BOND) {
     object.time = -INFINITY;

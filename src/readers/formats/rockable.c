@@ -1,5 +1,6 @@
 /* Rockable's conf files. A body is a shape of the shape file, scaled by its homothety; a shape of
  * one vertex is a sphere. The driven bodies come first, and those that are no spheres are walls. */
+#include <inttypes.h>
 #include <string.h>
 
 #include "readers/beside.h"
@@ -80,35 +81,60 @@ static const Shape *find_shape(const Scan *scan, Field name) {
   return alike_count == 1 ? alike : NULL;
 }
 
-static CondnetStatus read_body(Scan *scan, const char *line, double index, bool is_driven) {
+typedef struct Body {
+  const Shape *shape; /* NULL if the line is no body */
+  int columns;
+  double values[MOST_COLUMNS];
+} Body;
+
+static Body split_body(const Scan *scan, const char *line) {
   Field name = {"", 0};
-  double values[MOST_COLUMNS] = {index};
+  Body body = {.shape = NULL};
   cn_field_next(&line, ' ', &name);
-  const Shape *shape = find_shape(scan, name);
-  if (cn_fields_numbers(&line, values + 1, MOST_COLUMNS - 1) < LEAST_COLUMNS - 1 || !shape) {
+  body.columns = 1 + cn_fields_numbers(&line, body.values + 1, MOST_COLUMNS - 1);
+  body.shape = body.columns >= LEAST_COLUMNS ? find_shape(scan, name) : NULL;
+  return body;
+}
+
+/* *columns is that of the rows above, or 0. */
+static CondnetStatus read_body(Scan *scan, const char *line, double index, bool is_driven,
+                               int *columns) {
+  Body body = split_body(scan, line);
+  const Shape *shape = body.shape;
+  if (!shape) {
     return cn_scan_expected(
         scan, "a shape of the shape file, a group, a cluster, a homothety and a position");
   }
-  if (shape->vertices != 1 && is_driven) {
-    return CONDNET_OK;
+  if (*columns > 0 && body.columns != *columns) {
+    return cn_scan_fail(scan, "the row has %d numbers, but the one above has %d", body.columns - 1,
+                        *columns - 1);
   }
-  CN_TRY(shape->vertices != 1 ? cn_layout_refuse_shape(scan, name) : CONDNET_OK);
-  values[SIZE] *= shape->radius * (scan->layout.role[SIZE] == ROLE_DIAMETER ? 2 : 1);
-  return cn_row_keep_values(scan, values);
+  *columns = body.columns;
+  if (shape->vertices != 1) {
+    return is_driven ? CONDNET_OK : cn_layout_refuse_shape(scan, cn_field_of(shape->name));
+  }
+  body.values[ID] = index;
+  body.values[SIZE] *= shape->radius * (scan->layout.role[SIZE] == ROLE_DIAMETER ? 2 : 1);
+  return cn_row_keep_values(scan, body.values);
 }
 
 /* A row that starts with '!' is switched off, but counted. */
 static CondnetStatus read_bodies(Scan *scan, int64_t count, double driven) {
   CN_TRY(cn_layout_set_start(scan, "id type cluster radius x y z", MOST_COLUMNS, ' '));
+  int columns = 0;
   for (int64_t row = 0, index = 0; row < count; row++, cn_lines_skip(&scan->lines)) {
     const char *line = cn_lines_peek_content(&scan->lines, "#");
     if (!line) {
       return cn_scan_expected(scan, "the last of the bodies");
     }
     if (!cn_line_starts(line, "!")) {
-      CN_TRY(read_body(scan, line, (double)index, (double)index < driven));
+      CN_TRY(read_body(scan, line, (double)index, (double)index < driven, &columns));
       index++;
     }
+  }
+  const char *next = cn_lines_peek_content(&scan->lines, "#");
+  if (next && split_body(scan, next).shape) {
+    return cn_scan_fail(scan, "'Particles' states %" PRId64 " rows, but more follow", count);
   }
   if (scan->head.rows < count && driven > 0) {
     cn_head_state(&scan->head, "driven walls left out");
