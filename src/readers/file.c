@@ -27,7 +27,7 @@ CondnetStatus cn_file_open(Scan *scan) {
   if (scan->source || scan->file_is_done) {
     return CONDNET_OK;
   }
-  scan->format = NULL;
+  scan->format = scan->despaced = NULL;
   scan->frames_in_file = 0;
   scan->keeps_layout = false;
   scan->marks = 0;
@@ -145,6 +145,12 @@ CondnetStatus cn_file_next(Scan *scan, bool *found) {
       scan->head.rows > 0) {
     cn_text_append(message, sizeof scan->error->message,
                    ". The file ends within this line, as if cut short");
+  }
+  if (status == CONDNET_ERROR_DATA && scan->despaced && scan->frames_in_file == 0) {
+    cn_text_append(message, sizeof scan->error->message,
+                   ". It looks like the format '%s' with its blanks replaced, as by a spreadsheet: "
+                   "give the file as its program wrote it",
+                   scan->despaced->name);
   }
   scan->frames_in_file += *found;
   return status;

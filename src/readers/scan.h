@@ -79,17 +79,18 @@ typedef struct Warnings {
 } Warnings;
 
 /* What belongs to the open file. Each piece of a frame has its own. */
-#define CN_FILE_STATE(MEMBER)                                                                \
-  MEMBER(int, file) /* its index, or that of the next */                                     \
-  MEMBER(Source *, source)                                                                   \
-  MEMBER(Lines, lines) /* started only if it is text */                                      \
-  MEMBER(const struct Format *, format)                                                      \
-  MEMBER(int64_t, frames_in_file)                                                            \
-  MEMBER(bool, file_is_done) /* set by a format after its last frame */                      \
-  MEMBER(bool, keeps_layout) /* set by a format whose next frame has no header of its own */ \
-  MEMBER(int, marks)         /* the decimal marks seen in it */                              \
-  MEMBER(Layout, layout)                                                                     \
-  MEMBER(List, memory)     /* for the format to use as it likes */                           \
+#define CN_FILE_STATE(MEMBER)                                                                   \
+  MEMBER(int, file) /* its index, or that of the next */                                        \
+  MEMBER(Source *, source)                                                                      \
+  MEMBER(Lines, lines) /* started only if it is text */                                         \
+  MEMBER(const struct Format *, format)                                                         \
+  MEMBER(const struct Format *, despaced) /* what it seems to have been before a spreadsheet */ \
+  MEMBER(int64_t, frames_in_file)                                                               \
+  MEMBER(bool, file_is_done) /* set by a format after its last frame */                         \
+  MEMBER(bool, keeps_layout) /* set by a format whose next frame has no header of its own */    \
+  MEMBER(int, marks)         /* the decimal marks seen in it */                                 \
+  MEMBER(Layout, layout)                                                                        \
+  MEMBER(List, memory)     /* for the format to use as it likes */                              \
   MEMBER(void *, keepsake) /* see cn_scan_keepsake */
 #define CN_DECLARE_MEMBER(type, name) type name;
 

@@ -127,6 +127,14 @@ def test_files_with_their_own_box():
     assert "--columns" in refusal("old")
 
 
+def test_a_cfg_keeps_its_box_through_a_spreadsheet():
+    cell = "".join(f'"H0({i},{j})",=,{SIDE * (i == j)},A\n' for i in (1, 2, 3) for j in (1, 2, 3))
+    fractions = [(x / SIDE, y / SIDE, z / SIDE, r) for x, y, z, r in BALLS]
+    head = f"Number,of,particles,=,{COUNT}\nA,=,1\n{cell}.NO_VELOCITY.\nauxiliary[0],=,radius\n"
+    sheet = write("sheet", head + lines("1\nC\n{x},{y},{z},{r}", fractions))
+    assert_clean([sheet], "--periodic", "xyz")
+
+
 def test_two_dimensions():
     columns = "#1: particle index\n#2: radius\n#3: position x\n#4: position z\n"
     contents = {
@@ -360,6 +368,8 @@ BAD = {
     "lf_dem cut": (dem.lf_dem_configuration().rsplit("\n", 2)[0] + "\n", "ends here with 124"),
     "barycentric": (dem.foam("Cloud<a>", "1((0.2 0.3 0.4 0.1) 3 4 1)"), "foamToVTK"),
     "foam count": (dem.foam("vectorField", "2000000000((0 0 0))"), "states 2000000000 positions"),
+    "foam sheet": (dem.foam_cloud()[0].replace(b" ", b";"), "like the format 'foam' with its"),
+    "xyz sheet": ("2\nbed\nC,0,0,0\nC,1,0,0\n", "like the format 'xyz' with its blanks replaced"),
     "foam cut": (dem.foam_cloud(binary=True)[0][:999], "cut short"),
     "foam field": (dem.foam_cloud()[1], "no list of positions"),
     "binary chunks": (dem.old_binary_dump().replace(b"\x7d", b"\x7c", 1), "do not add up"),

@@ -20,7 +20,7 @@ static CondnetStatus read_setting(Scan *scan, const char *line, char names[NAMES
   Box *box = &scan->head.box;
   const char *value = line + strcspn(line, "=\n");
   value += *value == '=';
-  const char *index = cn_line_starts(line, "H0(");
+  const char *index = cn_line_starts(line + (*line == '"'), "H0("); /* a CSV quotes its comma */
   double number = 0;
   Field name;
   if (cn_line_starts(line, "A =") && !(cn_fields_numbers(&value, &number, 1) && number == 1)) {

@@ -73,6 +73,27 @@ static void find_spreadsheet_marks(const char *line, char marks[3]) {
   }
 }
 
+/* Notes what a text with separators and no blanks may have been, for the message of a failure. */
+static CondnetStatus note_despacing(Scan *scan, const Format *const *formats) {
+  const char *line = cn_lines_ahead(&scan->lines);
+  if (strchr(line, ' ') || !(strpbrk(line, ",;") || strstr(line, "\"\""))) {
+    return CONDNET_OK;
+  }
+  char *copy = strdup(line);
+  if (!copy) {
+    return cn_scan_lack_memory(scan);
+  }
+  cn_text_blank_out(copy, ",;\"");
+  const char *first = cn_line_filled(copy);
+  for (; first && *formats && !scan->despaced; formats++) {
+    if ((*formats)->is_unmistakable && (*formats)->recognise_text(first)) {
+      scan->despaced = *formats;
+    }
+  }
+  free(copy);
+  return CONDNET_OK;
+}
+
 /* Puts the blanks back if that makes it one of the formats that need them. */
 static CondnetStatus undo_spreadsheet(Scan *scan, const Format *const *formats) {
   const char *line = cn_lines_ahead(&scan->lines);
@@ -149,6 +170,7 @@ CondnetStatus cn_format_choose(Scan *scan) {
   }
   if (cn_lines_peek_filled(&scan->lines) &&
       scan->source->stream.size >= 0) { /* a pipe is not kept waiting */
+    CN_TRY(note_despacing(scan, formats));
     CN_TRY(undo_spreadsheet(scan, formats));
   }
   const char *line = cn_lines_peek_filled(&scan->lines);
