@@ -88,30 +88,32 @@ static void copy_from_threads(const Part *part, const Offer *own, size_t item_si
   }
 }
 
-void cn_exchange(Part *part, const Links *out, const void *sent, const Links *in, void *received,
-                 size_t item_size) {
+void cn_exchange_picked(Part *part, const Links *out, const void *items, const LocalIndex *index,
+                        const Links *in, void *received, size_t item_size) {
   Team *team = part->team;
   const bool remote = team->ranks.count > 1;
   Request *requests = remote && part->thread == 0
                           ? CN_TAKE(part, LIFE_SCRATCH, 2 * part->count * team->threads, Request)
                           : NULL;
-  Offer offer = {out, in, sent, received, NULL};
+  void *packed = NULL;
+  if (remote && index) { /* MPI sends runs; threads pick for themselves */
+    packed = cn_take(part, LIFE_SCRATCH, (size_t)out->items, item_size);
+    cn_gather_items(packed, items, index, out->items, item_size);
+  }
+  Offer offer = {out, in, packed ? packed : items, received, packed ? NULL : index};
   if (cn_team_meet(part, &offer) && remote) {
     exchange_between_ranks(team, item_size, requests);
   }
   cn_team_proceed(part);
   copy_from_threads(part, &offer, item_size);
   cn_team_barrier(team);
+  cn_give(part, packed);
   cn_give(part, requests);
 }
 
-void cn_exchange_picked(Part *part, const Links *out, const void *items, const LocalIndex *index,
-                        const Links *in, void *received, size_t item_size) {
-  Offer offer = {out, in, items, received, index};
-  cn_team_meet(part, &offer);
-  cn_team_proceed(part);
-  copy_from_threads(part, &offer, item_size);
-  cn_team_barrier(part->team);
+void cn_exchange(Part *part, const Links *out, const void *sent, const Links *in, void *received,
+                 size_t item_size) {
+  cn_exchange_picked(part, out, sent, NULL, in, received, item_size);
 }
 
 typedef struct Counts {

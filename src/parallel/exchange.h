@@ -19,7 +19,7 @@ typedef struct Links {
 void cn_exchange(Part *part, const Links *out, const void *sent, const Links *in, void *received,
                  size_t item_size);
 
-/* The same for the items that `index` picks, between the threads of a lone rank. */
+/* The same for the items that `index` picks; NULL picks them in order. */
 void cn_exchange_picked(Part *part, const Links *out, const void *items, const LocalIndex *index,
                         const Links *in, void *received, size_t item_size);
 

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/permute.h"
-#include "parallel/team.h"
 
 static Links links_from_counts(Part *part, Lifetime lifetime, const LocalIndex *counts) {
   Links links = {0};
@@ -74,11 +73,7 @@ void cn_route_send(Part *part, const Route *route, const void *items, void *rece
 void *cn_route_copy(Part *part, const Route *route, Lifetime lifetime, const void *items,
                     size_t size) {
   void *received = cn_take(part, lifetime, (size_t)route->in.items, size);
-  if (part->team->ranks.count == 1) {
-    cn_exchange_picked(part, &route->out, items, route->item, &route->in, received, size);
-  } else {
-    cn_route_send(part, route, items, received, size);
-  }
+  cn_exchange_picked(part, &route->out, items, route->item, &route->in, received, size);
   return received;
 }
 

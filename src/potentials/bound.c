@@ -11,7 +11,7 @@ static LocalIndex subdomain_size(const Part *part) {
 static Orientation orient_by_levels(Part *part, System *system, SetupCache *cache) {
   Orientation orientation;
   if (system->incidence &&
-      cn_levels_orient(part, system, system->incidence, &cache->levels, &orientation)) {
+      cn_levels_orient(part, system, system->incidence, &cache->levels, false, &orientation)) {
     cache->repairs++;
     return orientation;
   }
@@ -22,7 +22,7 @@ static Orientation orient_by_levels(Part *part, System *system, SetupCache *cach
       system->incidence
           ? *system->incidence
           : cn_incidence_make(part, LIFE_SCRATCH, system->branches, cache->levels.length);
-  cn_levels_orient(part, system, &incidence, &cache->levels, &orientation);
+  cn_levels_orient(part, system, &incidence, &cache->levels, true, &orientation);
   return orientation;
 }
 

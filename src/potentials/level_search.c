@@ -64,7 +64,7 @@ void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Leve
   const LocalIndex length = count + system->graph.ghost_count;
   cn_give(part, levels->level);
   cn_give(part, levels->subdomain);
-  *levels = (Levels){.length = length, .subdomain_count = 1, .is_new = true};
+  *levels = (Levels){.length = length, .subdomain_count = 1};
   levels->level = CN_TAKE(part, LIFE_COARSE, length, LocalIndex);
   memset(levels->level, CN_NO_LEVEL, (size_t)length * sizeof *levels->level);
   levels->subdomain = CN_ZEROED(part, LIFE_COARSE, length, LocalIndex);

@@ -299,13 +299,13 @@ static double typical_edge(const Branches *branches) {
 }
 
 bool cn_levels_orient(Part *part, const System *system, const Incidence *incidence, Levels *levels,
-                      Orientation *orientation) {
+                      bool are_new, Orientation *orientation) {
   const LocalIndex count = system->graph.count;
   if (!levels->level || levels->length != count + system->graph.ghost_count ||
-      (!levels->is_new && levels->deepest > count)) {
+      (!are_new && levels->deepest > count)) {
     return false;
   }
-  Repair repair = {*system, *incidence, *levels, .room = (levels->is_new ? count : count / 8) + 1};
+  Repair repair = {*system, *incidence, *levels, .room = (are_new ? count : count / 8) + 1};
   repair.weak = least_outlet * typical_edge(system->branches);
   repair.outlet = CN_TAKE(part, LIFE_SOLVE, count, double);
   repair.part = part;
@@ -324,7 +324,6 @@ bool cn_levels_orient(Part *part, const System *system, const Incidence *inciden
   adopt_all(part, &repair);
   renew_outlets(&repair);
   *levels = repair.levels;
-  levels->is_new = false;
   *orientation = make_orientation(part, &repair);
   return true;
 }

@@ -15,7 +15,6 @@ typedef struct Levels {
   LocalIndex *level; /* 0 for the root of a subdomain. NULL before the first search */
   LocalIndex *subdomain;
   LocalIndex deepest, subdomain_count;
-  bool is_new;
 } Levels;
 
 /* Replaces the levels by the distances from ground and from one node in `spacing`, whatever the
@@ -23,8 +22,8 @@ typedef struct Levels {
 void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Levels *levels);
 
 /* Repairs the levels, and makes the orientation that they stand for, without its `order`. False if
- * a new search would cost less, which it never does for new levels. */
+ * a new search would cost less, which it never does for levels that `are_new` from one. */
 bool cn_levels_orient(Part *part, const System *system, const Incidence *incidence, Levels *levels,
-                      Orientation *orientation);
+                      bool are_new, Orientation *orientation);
 
 #endif
