@@ -113,3 +113,18 @@ def test_a_value_that_vtk_would_pass_over_or_stop_at_is_named(fault):
 def test_lines_with_spare_values(content, name):
     message = files.refusal(write("bed", files.dump()), "--contacts", write("bad", content))
     assert f"the array {name} has {len(PAIRS) + 1} values" in message
+
+
+@pytest.mark.parametrize("mark", ["_", "_rank"])
+def test_a_piece_is_not_taken_for_a_frame_in_silence(mark):
+    def warnings(*words):
+        return support.condnet("analyze", *words, *PERIODIC, "--csv", "-").stderr
+
+    halves = [f"bed{mark}0.vtp", f"bed{mark}1.vtp"]
+    for name, rows in zip(halves, (BALLS[::2], BALLS[1::2]), strict=True):
+        write(name, xml(lines("{x} {y} {z}", rows), lines("{r}", rows), count=len(rows)))
+    assert warnings(*halves) == ""
+    write("bed.pvtp", "")
+    assert warnings(*halves).count("Give ./bed.pvtp, which joins the pieces") == 1
+    assert "bed.pvtp" in warnings(halves[1])
+    assert warnings(*halves, "--pieces", "particles") == warnings(*halves, "--pieces", "none") == ""

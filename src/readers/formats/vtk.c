@@ -3,7 +3,10 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
+#include "base/number.h"
+#include "readers/beside.h"
 #include "readers/formats/formats.h"
 #include "readers/formats/vtk_counts.h"
 #include "readers/formats/vtk_file.h"
@@ -130,6 +133,34 @@ static void read_instant(FrameHead *head, const VtkPoints *points) {
   head->step = head->has_step ? (int64_t)points->cycle : 0;
 }
 
+/* The pieces STEM_0.vtp, STEM_1.vtp, ... (or STEM_rank0.vtp, ...) have the index STEM.pvtp. */
+static void doubt_lone_piece(const Scan *scan) {
+  const char *path = scan->paths.path[scan->file];
+  const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+  const char *mark = strrchr(name, '_');
+  if (!mark || scan->pieces || scan->settings->pieces == PIECES_NONE) {
+    return;
+  }
+  const char *digits = mark + (strncmp(mark, "_rank", 5) == 0 ? 5 : 1);
+  int64_t number = 0;
+  const char *ending = cn_is_digit(*digits) ? cn_scan_integer(digits, &number) : NULL;
+  if (!ending || (strcmp(ending, ".vtp") != 0 && strcmp(ending, ".vtu") != 0)) {
+    return;
+  }
+  char index[CN_PATH_TEXT];
+  char sibling[CN_PATH_TEXT];
+  char found[CN_PATH_TEXT];
+  snprintf(index, sizeof index, "%.*s.p%s", (int)(mark - name), name, ending + 1);
+  snprintf(sibling, sizeof sibling, "%.*s%d%s", (int)(digits - name), name, number == 0, ending);
+  if (cn_beside_find(scan, cn_field_of(sibling), found) &&
+      cn_beside_find(scan, cn_field_of(index), found)) {
+    cn_scan_warn(scan,
+                 "it is one rank's piece of a frame. Give %.400s, which joins the pieces, or "
+                 "--pieces none",
+                 found);
+  }
+}
+
 static CondnetStatus read_frame(Scan *scan) {
   scan->file_is_done = true;
   VtkFile file = {.path = NULL};
@@ -137,6 +168,7 @@ static CondnetStatus read_frame(Scan *scan) {
   CondnetError cause = {""};
   CondnetStatus status = refuse(scan, load(scan, &file, &points, &cause), &cause);
   if (status == CONDNET_OK) {
+    doubt_lone_piece(scan);
     read_instant(&scan->head, &points);
     status = (scan->of_pairs ? keep_lines : keep_points)(scan, &points);
   }
