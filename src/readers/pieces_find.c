@@ -55,16 +55,33 @@ static bool share_space(const Trial *trial) {
   return true;
 }
 
+static bool is_dated(const FrameHead *head) { return head->has_step || !isnan(head->time); }
+
 static bool have_same_instant(const Scan *a, const Scan *b) {
   const Box *box = &a->head.box;
   bool is_same =
       a->format == b->format && (a->head.has_step ? b->head.has_step && a->head.step == b->head.step
-                                                  : a->head.time == b->head.time);
+                                 : is_dated(&a->head) ? a->head.time == b->head.time
+                                                      : !is_dated(&b->head));
   for (int k = 0; k < 9; k++) {
     is_same &= box->cell[k / 3][k % 3] == b->head.box.cell[k / 3][k % 3] &&
                box->origin[k / 3] == b->head.box.origin[k / 3];
   }
   return is_same;
+}
+
+/* Files that state no instant may be a series, so their ids and their space must both differ. */
+static Verdict judge_particles(Trial *trial) {
+  Scan *a = &trial->scan[0];
+  Scan *b = &trial->scan[1];
+  const bool has_ids = a->head.has[ROLE_ID] && b->head.has[ROLE_ID];
+  if (!is_dated(&a->head)) {
+    return has_ids && !share_an_id(&a->particles, &b->particles) && !share_space(trial)
+               ? PIECES
+               : NOT_PIECES;
+  }
+  return (has_ids ? share_an_id(&a->particles, &b->particles) : share_space(trial)) ? TWINS
+                                                                                    : PIECES;
 }
 
 static CondnetStatus judge_frame(Trial *trial, Verdict *verdict, bool *found) {
@@ -89,12 +106,11 @@ static CondnetStatus judge_frame(Trial *trial, Verdict *verdict, bool *found) {
   }
   if (a->of_pairs) { /* some versions of LAMMPS give only the first piece a head */
     *verdict = have_same_instant(a, b) || !b->head.has_step ? PIECES : NOT_PIECES;
-  } else if (!have_same_instant(a, b)) {
+  } else if (!have_same_instant(a, b) ||
+             (!is_dated(&a->head) && (a->head.rows == 0 || b->head.rows == 0))) {
     *verdict = NOT_PIECES;
   } else if (a->particles.count > 0 && b->particles.count > 0) {
-    const bool has_ids = a->head.has[ROLE_ID] && b->head.has[ROLE_ID];
-    *verdict =
-        (has_ids ? share_an_id(&a->particles, &b->particles) : share_space(trial)) ? TWINS : PIECES;
+    *verdict = judge_particles(trial);
   }
   return CONDNET_OK;
 }

@@ -55,6 +55,33 @@ dump_modify plain format float %.17g
     assert len(rows) == 1 and "cut off and left out" in warnings
 
 
+def test_cfg_files_state_no_step_and_are_pieces_only_by_their_ids_and_places():
+    write("bed", files.data())
+    support.lammps(
+        """atom_style sphere
+atom_modify sort 0 0
+read_data bed
+group none empty
+dump ranks all cfg 100 ranks.*.% mass type xs ys zs id radius
+dump whole all cfg 100 whole.* mass type xs ys zs id radius
+dump_modify ranks format float %.17g
+dump_modify whole format float %.17g
+run 100
+write_dump none cfg empty.* mass type xs ys zs id radius
+""",
+        ranks=2,
+    )
+    (expected,) = analyze("bed", *PERIODIC)
+    for names in ("ranks.*", "whole.*"):
+        rows, warnings = rows_and_warnings(names, "--periodic", "xyz")
+        assert ([row["step"] for row in rows], warnings) == ([0, 100], "")
+        for row in rows:
+            assert_same(row, expected)
+    Path("empty.100").replace("whole.0")
+    rows, _ = rows_and_warnings("whole.*", "--periodic", "xyz")
+    assert [row["particles"] for row in rows] == [0, len(BALLS)]
+
+
 def piece(part, step=0):
     head, _, body = files.dump(step=step).partition("radius\n")
     rows = body.splitlines(keepends=True)[part]

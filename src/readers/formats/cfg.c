@@ -75,4 +75,5 @@ const Format cn_format_cfg = {.name = "cfg",
                               .recognise_respaced = recognise,
                               .read = read_frame,
                               .states_count = true,
+                              .has_pieces = true,
                               .is_unmistakable = true};
