@@ -135,7 +135,7 @@ static void two_parts_take_about_the_iterations_of_one(void **state) {
     iterations[k] = evaluator->result.iterations;
     condnet_evaluator_destroy(evaluator);
   }
-  assert_in_range(iterations[1], 5, iterations[0] + iterations[0] / 10);
+  assert_int_in_range(iterations[1], 5, iterations[0] + iterations[0] / 10);
   packing_free(&trial.packing);
 }
 
