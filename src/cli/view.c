@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/number.h"
+#include "base/path.h"
 #include "base/suggest.h"
 #include "cli/commands.h"
 #include "cli/flags.h"

@@ -34,11 +34,6 @@ CondnetStatus cn_path_absolute(const char *path, char absolute[CN_PATH_TEXT], Co
   return CONDNET_OK;
 }
 
-const char *cn_path_name(const char *path) {
-  const char *slash = strrchr(path, '/');
-  return slash ? slash + 1 : path;
-}
-
 void cn_path_temporary(const char *path, char temporary[CN_OUTPUT_PATH]) {
   snprintf(temporary, CN_OUTPUT_PATH, "%.*s.part", CN_OUTPUT_PATH - 8, path);
 }

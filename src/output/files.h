@@ -16,7 +16,6 @@ CondnetStatus cn_fail_file(CondnetError *error, const char *verb, const char *pa
 
 /* So that a host may change its directory in mid-run. */
 CondnetStatus cn_path_absolute(const char *path, char absolute[CN_PATH_TEXT], CondnetError *error);
-const char *cn_path_name(const char *path);
 /* Where a file grows until it is complete and renamed. */
 void cn_path_temporary(const char *path, char temporary[CN_OUTPUT_PATH]);
 CondnetStatus cn_path_make_parents(const char *path, CondnetError *error);

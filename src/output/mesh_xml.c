@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/path.h"
 #include "output/appended.h"
 #include "output/files.h"
 #include "output/xml.h"

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/path.h"
 #include "output/files.h"
 #include "output/vtk_series.h"
 

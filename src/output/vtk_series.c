@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/path.h"
 #include "evaluator/evaluator.h"
 #include "output/columns.h"
 #include "output/meshes.h"

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/path.h"
 #include "readers/formats/table.h"
 
 enum { MOST_TITLE_LINES = 20, MOST_TITLE_NUMBERS = 8, MOST_HEAD_LINES = 200 };
@@ -137,8 +138,7 @@ static const Format *find_text(Scan *scan, const Format *const *formats, const c
   if (!cn_format_dump.recognise_text(line)) {
     line = cn_lines_ahead(&scan->lines);
   }
-  const char *path = scan->paths.path[scan->file];
-  const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+  const char *name = cn_path_name(scan->paths.path[scan->file]);
   const Format *const *format = formats;
   for (; format[1]; format++) {
     if (((*format)->recognise_text && (*format)->recognise_text(line)) ||

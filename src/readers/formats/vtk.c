@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "base/path.h"
 #include "readers/beside.h"
 #include "readers/formats/formats.h"
 #include "readers/formats/vtk_counts.h"
@@ -135,8 +136,7 @@ static void read_instant(FrameHead *head, const VtkPoints *points) {
 
 /* The pieces STEM_0.vtp, STEM_1.vtp, ... (or STEM_rank0.vtp, ...) have the index STEM.pvtp. */
 static void doubt_lone_piece(const Scan *scan) {
-  const char *path = scan->paths.path[scan->file];
-  const char *name = strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
+  const char *name = cn_path_name(scan->paths.path[scan->file]);
   const char *mark = strrchr(name, '_');
   if (!mark || scan->pieces || scan->settings->pieces == PIECES_NONE) {
     return;

@@ -64,11 +64,7 @@ static CondnetStatus check_xml(const char *bytes, size_t size, CondnetError *err
     double count = 0;
     if (*value && cn_scan_double(cn_skip_blanks(value + 1), &count) &&
         !(count >= 0 && count <= most)) {
-      int64_t line = 1;
-      for (const char *before = bytes; before < at; before++) {
-        line += *before == '\n';
-      }
-      return refuse(line, at + 1, error);
+      return refuse(cn_text_line_at(bytes, at), at + 1, error);
     }
     at = *value ? value : value - 1;
   }

@@ -10,10 +10,6 @@ static bool starts_with(const char *text, const char *start) {
   return strncmp(text, start, strlen(start)) == 0;
 }
 
-static bool states_encoding(const char *line) {
-  return cn_line_starts_word(line, "ASCII") || cn_line_starts_word(line, "BINARY");
-}
-
 /* The mark, a title, and then BINARY, or ASCII with only blanks between its values. */
 static bool is_legacy_as_written(const char *text) {
   const char *first_end = text + strcspn(text, "\r\n");
@@ -26,7 +22,8 @@ static bool is_legacy_as_written(const char *text) {
   if (!strchr(rest, '\n')) { /* a pipe has not shown more yet */
     return true;
   }
-  return cn_line_starts(rest, "BINARY") || (states_encoding(rest) && !strpbrk(rest, ",;\xa0"));
+  return cn_line_starts(rest, "BINARY") ||
+         (cn_line_starts_word(rest, "ASCII") && !strpbrk(rest, ",;\xa0"));
 }
 
 bool cn_vtk_recognise_bytes(const unsigned char *bytes, size_t size) {

@@ -18,14 +18,6 @@ typedef struct Walk {
   double lines;         /* or, in a grid, its cells of any kind */
 } Walk;
 
-static int64_t line_of(const Walk *walk, const char *at) {
-  int64_t line = 1;
-  for (const char *before = walk->text; before < at; before++) {
-    line += *before == '\n';
-  }
-  return line;
-}
-
 /* Of the words that start before `end`. */
 static CondnetStatus count_values(const Walk *walk, const char *at, const char *end, bool are_whole,
                                   int64_t *count, CondnetError *error) {
@@ -38,7 +30,7 @@ static CondnetStatus count_values(const Walk *walk, const char *at, const char *
     if (word.length == 0 || stop != at + word.length) {
       char quote[CN_QUOTE_TEXT];
       return cn_fail(error, CONDNET_ERROR_DATA, "line %" PRId64 ": '%s' is no %s",
-                     line_of(walk, at), cn_field_quote(word, quote),
+                     cn_text_line_at(walk->text, at), cn_field_quote(word, quote),
                      are_whole ? "whole number, as the type of its array says"
                                : "number to VTK, which takes decimal points, E for exponents, and "
                                  "blanks between values");
@@ -126,7 +118,7 @@ static CondnetStatus check_array(const Walk *walk, const char *tag, CondnetError
              ? cn_fail(error, CONDNET_ERROR_DATA,
                        "line %" PRId64 ": the array %s has %" PRId64
                        " values, but the counts in its Piece call for %.0f",
-                       line_of(walk, tag),
+                       cn_text_line_at(walk->text, tag),
                        name.length > 0 ? cn_field_quote(name, quote) : "of points", count, taken)
              : CONDNET_OK;
 }

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/number.h"
+#include "base/path.h"
 #include "readers/beside.h"
 #include "readers/binary.h"
 #include "readers/box.h"
@@ -41,8 +42,7 @@ static bool recognise(const unsigned char *bytes, size_t size) {
 
 /* NAME.nfo for NAME.xyzd or NAME.xyzd.gz. */
 static bool find_info(const char *path, Info *info) {
-  const char *slash = strrchr(path, '/');
-  const char *name = slash ? slash + 1 : path;
+  const char *name = cn_path_name(path);
   for (const char *end = name + strlen(name); end > name; end--) {
     snprintf(info->path, sizeof info->path, "%.*s.nfo", (int)(end - path), path);
     if ((*end == '.' || *end == '\0') && access(info->path, F_OK) == 0) {
