@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(condnet VERSION 1.1.0 LANGUAGES C CXX
+project(condnet VERSION 2.0.0 LANGUAGES C CXX
         DESCRIPTION "Conductivity and fabric tensors of particle contact networks")
 include(GNUInstallDirs)
 

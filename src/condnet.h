@@ -160,7 +160,7 @@ typedef struct CondnetFrame {
   const uint8_t *electrode; /* 1 in GROUP1, 2 in GROUP2, 3 in both (an error), 0 in neither */
   double wall[2], voltage;  /* the values of the variables, where LO, HI or V names one */
 
-  /* Only for the warnings, and the same on every rank. */
+  /* The same on every rank. */
   int is_bonded; /* 1: bonds join some of the particles, whether or not the frame holds them */
   int is_rigid;  /* 1: some are parts of rigid bodies; `molecule`, if given, says of which */
 
@@ -170,6 +170,10 @@ typedef struct CondnetFrame {
   const double *quaternion; /* w i j k, turning its own axes to the box's; NULL: not turned */
   const double *length;     /* of the segment, so without the two caps */
   const double *axis;       /* x y z along the segment, of any size; NULL: its own x */
+
+  /* The same on every rank. */
+  double rounding; /* how far a file's digits can have parted two surfaces that touch */
+  int is_granular; /* 1: forces act only where particles overlap, so no gap is meant */
 } CondnetFrame;
 
 #ifdef __cplusplus
@@ -198,7 +202,9 @@ typedef enum CondnetWarning {
   CONDNET_WARNING_RIGID_OVERLAPS, /* overlaps inside rigid bodies count as contacts */
   CONDNET_WARNING_ROUGH_LAW,      /* the law is less accurate for this frame than usual */
   CONDNET_WARNING_LONG_BOND,      /* by the image flags, a bond may be past half the box */
-  CONDNET_WARNING_OVERFILLED      /* the particles have several times the volume that they lie in */
+  CONDNET_WARNING_OVERFILLED,     /* the particles have several times the volume that they lie in */
+  CONDNET_WARNING_ABOVE_SOLID,    /* K is more than the solid could conduct */
+  CONDNET_WARNING_FEW_CONTACTS    /* K hangs on a few contacts */
 } CondnetWarning;
 
 /* The same on every rank. */
@@ -240,6 +246,7 @@ typedef struct CondnetResult {
   double voltage;               /* NaN without the keyword */
 
   const char *why_zero; /* such as "nothing touches", if K is 0 along some axis; else empty */
+  const char *sample; /* what was measured, if that is a bed inside its periodic box; else empty */
 } CondnetResult;
 
 /* For this rank's particles, in the order of the frame, under `field` or `voltage`. */

@@ -8,6 +8,7 @@ typedef struct Evidence {
   const CondnetOptions *options;
   const CondnetFrame *frame; /* this rank's share; its arrays last only through the run */
   int64_t share_first;       /* where this part's share starts in them */
+  bool is_start;             /* the first frame with particles: a doubt may still be an error */
   const Box *box;
   const Particles *particles;
   double skin; /* the particles have drifted less than this since their layout */

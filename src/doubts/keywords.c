@@ -132,7 +132,7 @@ static void doubt_output(Part *part, const CondnetOptions *options) {
   if (options->vtk_small && !options->vtk[0]) {
     cn_warn(part, CONDNET_WARNING_UNUSED, "`vtk_size` is not used without `vtk PREFIX`");
   }
-  if (options->append && !options->vtk[0] && !options->csv[0]) {
+  if (options->append == WISH_YES && !options->vtk[0] && !options->csv[0]) {
     cn_warn(part, CONDNET_WARNING_UNUSED,
             "`append yes` is not used without `csv PATH` or `vtk PREFIX`");
   }

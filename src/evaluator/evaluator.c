@@ -119,6 +119,7 @@ static void evaluate(Part *part, void *context) {
   CondnetEvaluator *evaluator = context;
   CondnetResult result = cn_result_unknown(&evaluator->options, &evaluator->frame);
   part->warning_count = 0;
+  evaluator->pipelines[part->thread].history = evaluator->history;
   cn_pipeline_run(part, &evaluator->pipelines[part->thread], &evaluator->options, &evaluator->frame,
                   &result);
   if (part->thread == 0) {
@@ -152,6 +153,7 @@ CondnetStatus condnet_evaluator_run(CondnetEvaluator *evaluator, const CondnetFr
     return cn_fail(error, status, "%s", own.message);
   }
   evaluator->solved = true;
+  evaluator->history = evaluator->pipelines->history;
   add_remarks(evaluator);
   return CONDNET_OK;
 }

@@ -12,6 +12,7 @@ struct CondnetEvaluator {
   int64_t particles_a_thread; /* with fewer, a thread costs more than it saves */
   double team_particles;      /* the mean on a rank when the team was formed; -1 to form it anew */
   Team team;
+  History history;
   Pipeline *pipelines; /* one a thread */
   CondnetFrame frame;
   bool solved;

@@ -144,6 +144,7 @@ Evidence cn_pipeline_evidence(const Pipeline *pipeline, const CondnetOptions *op
   return (Evidence){.options = options,
                     .frame = frame,
                     .share_first = pipeline->share_first,
+                    .is_start = !pipeline->history.has_started,
                     .skin = pipeline->skin,
                     .age = pipeline->age,
                     .box = &pipeline->box,
@@ -212,6 +213,7 @@ void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *optio
   evidence.coincident_pairs = moments.coincident_ends / 2;
   cn_doubts_raise(part, &evidence, &pipeline->settled);
   pipeline->frames++;
+  pipeline->history.has_started |= result->particles > 0;
 }
 
 void cn_pipeline_complete(Part *part, Pipeline *pipeline, const CondnetOptions *options,

@@ -7,11 +7,17 @@
 #include "potentials/solver.h"
 #include "tensors/result.h"
 
+/* What a series has decided. It outlasts a failure and a change of team. */
+typedef struct History {
+  bool has_started; /* a frame with particles has been evaluated */
+} History;
+
 /* Starts as zeros. All that it points to is in its part's pool, but for the solver's SetupCache and
  * the continuum's polyhedron. */
 typedef struct Pipeline {
   /* Kept from frame to frame. */
   int64_t frames;
+  History history; /* the evaluator lends it for each run */
   Particles particles;
   Neighbors neighbors;
   Listing listed_contacts, listed_bonds;

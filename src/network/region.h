@@ -65,7 +65,8 @@ CN_INLINE double cn_region_to_terminal(const Region *region, Vec4 point, int sid
 
 /* Under the other rules a branch is whole, or is dropped with a node that is outside. */
 static inline bool cn_region_cuts(const Region *region) {
-  return region->rule == BOUNDARY_CUT || region->rule == BOUNDARY_PLATES;
+  return region->rule == BOUNDARY_BULK || region->rule == BOUNDARY_CUT ||
+         region->rule == BOUNDARY_PLATES;
 }
 
 /* The stretch of a branch that is in the network. Its conductance is g weight / (end - begin). */

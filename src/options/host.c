@@ -71,7 +71,7 @@ const char *condnet_options_value(const CondnetOptions *options, const char *key
   } values[] = {{"on_error", options->warn_on_error ? "warn" : "stop"},
                 {"peratom", WISHES[options->peratom]},
                 {"local", WISHES[options->local]},
-                {"append", options->append ? "yes" : "no"},
+                {"append", WISHES[options->append]},
                 {"csv", unless_empty(options->csv)},
                 {"vtk", unless_empty(options->vtk)}};
   for (size_t i = 0; i < sizeof values / sizeof *values; i++) {

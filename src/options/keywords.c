@@ -161,7 +161,8 @@ static CondnetStatus read_electrodes(Selection electrode[2], Words *words) {
 }
 
 static CondnetStatus read_boundary(CondnetOptions *options, Words *words) {
-  static const char *const RULES[] = {[BOUNDARY_CUT] = "cut",
+  static const char *const RULES[] = {[BOUNDARY_BULK] = "bulk",
+                                      [BOUNDARY_CUT] = "cut",
                                       [BOUNDARY_LINEAR] = "linear",
                                       [BOUNDARY_PLATES] = "plates",
                                       [BOUNDARY_WALLS] = "walls",
@@ -267,10 +268,6 @@ static CondnetStatus read_vtk_size(CondnetOptions *options, Words *words) {
   return read_switch(words, "fast", "small", &options->vtk_small);
 }
 
-static CondnetStatus read_append(CondnetOptions *options, Words *words) {
-  return read_switch(words, "no", "yes", &options->append);
-}
-
 static CondnetStatus read_on_error(CondnetOptions *options, Words *words) {
   return read_switch(words, "stop", "warn", &options->warn_on_error);
 }
@@ -284,6 +281,10 @@ static CondnetStatus read_wish(Words *words, Wish *wish) {
   return CONDNET_OK;
 }
 
+static CondnetStatus read_append(CondnetOptions *options, Words *words) {
+  return read_wish(words, &options->append);
+}
+
 static CondnetStatus read_peratom(CondnetOptions *options, Words *words) {
   return read_wish(words, &options->peratom);
 }
@@ -293,36 +294,37 @@ static CondnetStatus read_local(CondnetOptions *options, Words *words) {
 }
 
 /* Each keyword, whose function is read_KEYWORD, and its values. */
-#define KEYWORDS(ROW)                                                                              \
-  ROW(law, "NAME VALUES, such as hertz K")                                                         \
-  ROW(material, "TYPES VALUE, or v_name in LAMMPS")                                                \
-  ROW(bulk, "XI")                                                                                  \
-  ROW(gap, "G")                                                                                    \
-  ROW(jump, "LENGTH")                                                                              \
-  ROW(radius, "R, or v_name in LAMMPS")                                                            \
-  ROW(type_radius, "TYPES R")                                                                      \
-  ROW(shape, "TYPES sphere|fibre|ellipsoid")                                                       \
-  ROW(length, "TYPES L")                                                                           \
-  ROW(axis, "X Y Z")                                                                               \
-  ROW(axial, "resistance R, conductivity K, or none")                                              \
-  ROW(pair, "ITYPES JTYPES VALUE")                                                                 \
-  ROW(bond, "TYPES G")                                                                             \
-  ROW(bodies, "molecule|none")                                                                     \
-  ROW(contacts, "c_ID")                                                                            \
-  ROW(boundary, "cut, linear, plates x|y|z, walls x|y|z LO HI, or electrodes x|y|z GROUP1 GROUP2") \
-  ROW(voltage, "V, or v_name in LAMMPS")                                                           \
-  ROW(window, "auto, histogram, box, or x|y|z LO HI")                                              \
-  ROW(section, "AREA")                                                                             \
-  ROW(solver, "auto|klu|cholmod|cg|amg")                                                           \
-  ROW(tol, "T")                                                                                    \
-  ROW(csv, "PATH")                                                                                 \
-  ROW(vtk, "PREFIX")                                                                               \
-  ROW(vtk_every, "N")                                                                              \
-  ROW(vtk_size, "fast|small")                                                                      \
-  ROW(field, "EX EY EZ")                                                                           \
-  ROW(append, "yes|no")                                                                            \
-  ROW(on_error, "stop|warn")                                                                       \
-  ROW(local, "auto|yes|no")                                                                        \
+#define KEYWORDS(ROW)                                                                          \
+  ROW(law, "NAME VALUES, such as hertz K")                                                     \
+  ROW(material, "TYPES VALUE, or v_name in LAMMPS")                                            \
+  ROW(bulk, "XI")                                                                              \
+  ROW(gap, "G")                                                                                \
+  ROW(jump, "LENGTH")                                                                          \
+  ROW(radius, "R, or v_name in LAMMPS")                                                        \
+  ROW(type_radius, "TYPES R")                                                                  \
+  ROW(shape, "TYPES sphere|fibre|ellipsoid")                                                   \
+  ROW(length, "TYPES L")                                                                       \
+  ROW(axis, "X Y Z")                                                                           \
+  ROW(axial, "resistance R, conductivity K, or none")                                          \
+  ROW(pair, "ITYPES JTYPES VALUE")                                                             \
+  ROW(bond, "TYPES G")                                                                         \
+  ROW(bodies, "molecule|none")                                                                 \
+  ROW(contacts, "c_ID")                                                                        \
+  ROW(boundary,                                                                                \
+      "bulk, cut, linear, plates x|y|z, walls x|y|z LO HI, or electrodes x|y|z GROUP1 GROUP2") \
+  ROW(voltage, "V, or v_name in LAMMPS")                                                       \
+  ROW(window, "auto, histogram, box, or x|y|z LO HI")                                          \
+  ROW(section, "AREA")                                                                         \
+  ROW(solver, "auto|klu|cholmod|cg|amg")                                                       \
+  ROW(tol, "T")                                                                                \
+  ROW(csv, "PATH")                                                                             \
+  ROW(vtk, "PREFIX")                                                                           \
+  ROW(vtk_every, "N")                                                                          \
+  ROW(vtk_size, "fast|small")                                                                  \
+  ROW(field, "EX EY EZ")                                                                       \
+  ROW(append, "auto|yes|no")                                                                   \
+  ROW(on_error, "stop|warn")                                                                   \
+  ROW(local, "auto|yes|no")                                                                    \
   ROW(peratom, "auto|yes|no")
 
 #define NAME_OF(name, usage) #name,

@@ -11,6 +11,7 @@ enum { CN_PATH_TEXT = 4096, CN_NAME_TEXT = 256 };
 
 typedef enum BoundaryRule {
   BOUNDARY_CUT,
+  BOUNDARY_BULK,
   BOUNDARY_LINEAR,
   BOUNDARY_PLATES, /* from here on, two terminals on one axis */
   BOUNDARY_WALLS,
@@ -81,7 +82,7 @@ struct CondnetOptions {
   char vtk[CN_PATH_TEXT];
   int64_t vtk_every; /* every Nth evaluation, from the first */
   bool vtk_small;    /* `vtk_size small` */
-  bool append;
+  Wish append;
   bool warn_on_error;  /* `on_error warn` */
   Wish peratom, local; /* LAMMPS only */
 };

@@ -18,7 +18,7 @@ static CondnetStatus open_series(CondnetRecorder *recorder, const CondnetOptions
                                  CondnetError *error) {
   CN_TRY(cn_options_check(options, 0, error));
   if (options->csv[0] && recorder->ranks.rank == 0) {
-    CN_TRY(cn_csv_open(&recorder->csv, options->csv, options->append, error));
+    CN_TRY(cn_csv_open(&recorder->csv, options->csv, options->append == WISH_YES, error));
   }
   return options->vtk[0] ? cn_vtk_series_open(&recorder->vtk, options, &recorder->ranks, error)
                          : CONDNET_OK;

@@ -36,7 +36,7 @@ CondnetStatus cn_vtk_series_open(VtkSeries *vtk, const CondnetOptions *options, 
   for (int series = 0; series < SERIES_COUNT && ranks->rank == 0; series++) {
     char path[CN_OUTPUT_PATH];
     snprintf(path, sizeof path, "%s_%s.pvd", vtk->prefix, cn_vtk_series_name(series));
-    CN_TRY(cn_pvd_open(&vtk->index[series], path, options->append, error));
+    CN_TRY(cn_pvd_open(&vtk->index[series], path, options->append == WISH_YES, error));
   }
   return CONDNET_OK;
 }

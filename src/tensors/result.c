@@ -3,15 +3,14 @@
 #include "base/tensor.h"
 
 CondnetResult cn_result_unknown(const CondnetOptions *options, const CondnetFrame *frame) {
-  static const char *const rules[] = {[BOUNDARY_CUT] = "cut",
-                                      [BOUNDARY_LINEAR] = "linear",
-                                      [BOUNDARY_PLATES] = "plates",
-                                      [BOUNDARY_WALLS] = "walls",
-                                      [BOUNDARY_ELECTRODES] = "electrodes"};
+  static const char *const rules[] = {
+      [BOUNDARY_BULK] = "bulk",     [BOUNDARY_CUT] = "cut",
+      [BOUNDARY_LINEAR] = "linear", [BOUNDARY_PLATES] = "plates",
+      [BOUNDARY_WALLS] = "walls",   [BOUNDARY_ELECTRODES] = "electrodes"};
   CondnetResult result = {.dim = frame->dim, .step = frame->step, .time = frame->time};
   result.boundary = rules[options->boundary];
   result.solver = "none";
-  result.why_zero = "";
+  result.why_zero = result.sample = "";
   result.z = result.volume = result.error = result.scalar = result.angle = NAN;
   result.solid_fraction = result.backbone_share = result.plate_conductance = NAN;
   result.voltage = NAN;

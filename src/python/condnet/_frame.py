@@ -48,6 +48,8 @@ NUMBERS = {
     "loose_lists": np.bool_,
     "is_bonded": np.bool_,
     "is_rigid": np.bool_,
+    "rounding": np.float64,
+    "is_granular": np.bool_,
 }
 
 
@@ -117,6 +119,8 @@ class Frame:
     loose_lists: bool = False
     is_bonded: bool = False
     is_rigid: bool = False
+    rounding: float = 0.0
+    is_granular: bool = False
     source: Source | None = None
     generation: Generation | None = None
 

@@ -58,6 +58,8 @@ class WarningKind(IntEnum):
     ROUGH_LAW = auto()
     LONG_BOND = auto()
     OVERFILLED = auto()
+    ABOVE_SOLID = auto()
+    FEW_CONTACTS = auto()
 
 
 class Kind(IntEnum):
@@ -122,6 +124,8 @@ class CondnetFrame(Structure):
         ("voltage", c_double),
         *members(c_int, "is_bonded is_rigid"),
         *members(doubles, "semi_axes quaternion length axis"),
+        ("rounding", c_double),
+        ("is_granular", c_int),
     ]
 
 
@@ -150,7 +154,7 @@ class CondnetResult(Structure):
         ("warning_text", words),
         *members(c_int64, "bonds wall_contacts"),
         ("voltage", c_double),
-        ("why_zero", c_char_p),
+        *members(c_char_p, "why_zero sample"),
     ]
 
 

@@ -116,6 +116,7 @@ class Result:
         self.boundary = decode(struct.boundary)
         self.solver = decode(struct.solver)
         self.why_zero = decode(struct.why_zero)  # if K is 0 along some axis; else empty
+        self.sample = decode(struct.sample)  # if a bed inside its periodic box was measured
         self.warnings = tuple(
             Doubt(WarningKind(struct.warning_kind[k]), decode(struct.warning_text[k]))
             for k in range(struct.warning_count)
@@ -177,6 +178,7 @@ class Result:
         if not np.isnan(self.plate_conductance):
             facts.append(("plate_conductance", f"{self.plate_conductance:.7g}"))
         facts += [("boundary", self.boundary), ("error", f"{self.error:.2g}")]
+        facts += [("sample", self.sample)] * bool(self.sample)
         facts += [("why_zero", self.why_zero)] * bool(self.why_zero)
         return facts + [("warning", doubt.text) for doubt in self.warnings]
 
