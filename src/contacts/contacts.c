@@ -173,3 +173,11 @@ Contacts cn_contacts_find(Part *part, const CondnetOptions *options, const Box *
   set_conductances(part, options, particles, neighbors->branches.g, &contacts);
   return contacts;
 }
+
+double cn_largest_scale(Part *part, const CondnetOptions *options, const Particles *particles) {
+  double largest = cn_max(particles->scale ? 0 : 1, cn_types_largest(&options->pairs));
+  for (LocalIndex i = 0; particles->scale && i < particles->count; i++) {
+    largest = cn_max(largest, particles->scale[i]);
+  }
+  return cn_reduce_one(part, REDUCE_MAX, largest);
+}

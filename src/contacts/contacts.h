@@ -16,4 +16,7 @@ typedef struct Contacts {
 Contacts cn_contacts_find(Part *part, const CondnetOptions *options, const Box *box,
                           const Particles *particles, const Neighbors *neighbors);
 
+/* Collective. No contact has a larger factor by `material` or `pair`. */
+double cn_largest_scale(Part *part, const CondnetOptions *options, const Particles *particles);
+
 #endif

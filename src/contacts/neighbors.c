@@ -51,6 +51,7 @@ Neighbors cn_neighbors_search(Part *part, const Box *box, Particles *particles, 
                               double skin) {
   const LocalIndex owned = particles->count;
   Cloud cloud = {.dim = box->dim, .owned = owned, .count = owned, .sphere = particles->sphere};
+  particles->home_gap = gap;
   cloud.shape = particles->shape;
   cloud.factor = (Vec4){1, 1, 1, 1 + skin};
   cloud.addend = (Vec4){0, 0, 0, (1 + skin) * gap / 2};

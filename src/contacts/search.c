@@ -2,7 +2,6 @@
  * cells of their diameter; they pair with each other and with all smaller spheres, the guests. */
 #include "contacts/search.h"
 
-#include "base/scramble.h"
 #include "contacts/grid.h"
 
 enum { MOST_NEIGHBORS = 500, SPARE_PAIRS = 5000000, LANES = CN_GRID_PADDING, MASK_BITS = 64 };
@@ -15,7 +14,6 @@ typedef struct Search {
   Part *part;
   Pairs pairs;
   int64_t visited;
-  int stride; /* one sphere in so many looks for its pairs */
 } Search;
 
 /* Where the next pair goes, and the last place with room for all that one mask can give. */
@@ -109,32 +107,22 @@ CN_INLINE void visit(Search *search, Cursor *cursor, const Grid *grid, Spot spot
   append(search, cursor, self, mask, first);
 }
 
-/* At random, so that a poll does not fall in step with a lattice. */
-CN_INLINE LocalIndex next_seeker(LocalIndex k, LocalIndex count, int stride) {
-  const int64_t next =
-      k + 1 + (stride > 1 ? (int64_t)((cn_scramble(k) >> 32) * (2 * stride - 1) >> 32) : 0);
-  return next < count ? (LocalIndex)next : count;
-}
-
 /* Hosts look only ahead, so that each pair is found once; guests look all round. */
 CN_INLINE void visit_all(Search *search, const Cloud *cloud, const Grid *shared_grid,
                          const LocalIndex *guests, LocalIndex guest_count, int dim, bool wraps) {
   const Grid own_grid = *shared_grid;
   const Grid *grid = &own_grid;
-  const int stride = search->stride;
   const uint32_t row = grid->row;
   const uint32_t layer = grid->layer;
   const uint32_t ahead[5] = {0, row, layer - row, layer, layer + row};
   const uint32_t behind[4] = {-row, -layer - row, -layer, -layer + row};
   Cursor cursor = cursor_of(&search->pairs);
-  for (LocalIndex k = 0; k < grid->count;
-       k = next_seeker(k, grid->count, stride), search->visited++) {
+  for (LocalIndex k = 0; k < grid->count; k++, search->visited++) {
     const Spot spot = {
         {grid->at[0][k], grid->at[1][k], grid->at[2][k]}, grid->reach[k], grid->key[k]};
     visit(search, &cursor, grid, spot, grid->point[k], k, ahead, dim == 3 ? 5 : 2, wraps);
   }
-  for (LocalIndex k = 0; k < guest_count;
-       k = next_seeker(k, guest_count, stride), search->visited++) {
+  for (LocalIndex k = 0; k < guest_count; k++, search->visited++) {
     const Spot spot = cn_grid_spot(grid, cn_cloud_sphere(cloud, guests[k]));
     visit(search, &cursor, grid, spot, guests[k], -1, ahead, dim == 3 ? 5 : 2, wraps);
     visit(search, &cursor, grid, spot, guests[k], -1, behind, dim == 3 ? 4 : 1, wraps);
@@ -159,14 +147,13 @@ CN_KERNEL void search_class(Search *search, const Cloud *cloud, const Grid *grid
   }
 }
 
-Pairs cn_search_poll(Part *part, const Cloud *cloud, int stride) {
+Pairs cn_search(Part *part, const Cloud *cloud) {
   if (cloud->shape) {
     return cn_search_shapes(part, cloud);
   }
-  Search search = {.part = part, .stride = stride};
+  Search search = {.part = part};
   LocalIndex count = cloud->count;
-  search.pairs.room =
-      cn_local_count(part, (int64_t)count * cloud->dim / stride + MASK_BITS, "contacts");
+  search.pairs.room = cn_local_count(part, (int64_t)count * cloud->dim + MASK_BITS, "contacts");
   search.pairs.pair = CN_TAKE(part, LIFE_SCRATCH, search.pairs.room, Pair);
   LocalIndex *points = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   for (LocalIndex i = 0; i < count; i++) {
@@ -180,5 +167,3 @@ Pairs cn_search_poll(Part *part, const Cloud *cloud, int stride) {
   cn_give(part, points);
   return search.pairs;
 }
-
-Pairs cn_search(Part *part, const Cloud *cloud) { return cn_search_poll(part, cloud, 1); }

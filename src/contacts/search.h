@@ -14,9 +14,6 @@ typedef struct Pairs {
 /* Each overlapping pair once, and some that just miss. Raises at the limit on neighbours. */
 Pairs cn_search(Part *part, const Cloud *cloud);
 
-/* About one in `stride` of those pairs, spread evenly through the cloud; of shapes, all. */
-Pairs cn_search_poll(Part *part, const Cloud *cloud, int stride);
-
 /* What cn_search does for a cloud of shapes. It leaves out the pairs of two copies. */
 Pairs cn_search_shapes(Part *part, const Cloud *cloud);
 

@@ -2,11 +2,11 @@
 #include "doubts/doubts.h"
 
 void cn_doubt_continuum(Part *part, const Evidence *evidence) {
-  enum { BETTER, POORER, BONDED, SIGNS };
+  enum { BETTER, POORER, SIGNS };
   const Particles *particles = evidence->particles;
   const double solid = evidence->options->law_values[0];
   const double fluid = evidence->options->law_values[1];
-  double any[SIGNS] = {[BONDED] = evidence->frame->is_bonded || evidence->frame->bond_count > 0};
+  double any[SIGNS] = {0};
   for (LocalIndex i = 0; i < particles->count && particles->scale; i++) {
     any[BETTER] += solid * particles->scale[i] > fluid;
     any[POORER] += solid * particles->scale[i] < fluid;
@@ -24,10 +24,5 @@ void cn_doubt_continuum(Part *part, const Evidence *evidence) {
             "the pores are about to close (K is %.2g of the fluid's): a few narrow throats decide "
             "K, and 1%% more in the radii can halve it or close a direction",
             K / fluid);
-  }
-  if (any[BONDED] > 0) {
-    cn_warn(part, CONDNET_WARNING_BONDS_IGNORED,
-            "the particles have bonds, which `law continuum` ignores: only the spheres and the "
-            "fluid conduct");
   }
 }

@@ -1,4 +1,5 @@
-/* Checks each frame against what was asked. A doubt is a warning: it changes no number. */
+/* Checks each frame against what was asked. A doubt is a warning, and changes no number. One that
+ * makes K wrong is an error in the first frame with particles. */
 #ifndef CN_DOUBTS_DOUBTS_H
 #define CN_DOUBTS_DOUBTS_H
 
@@ -15,8 +16,20 @@ typedef struct Settled {
 /* Collective. `settled` must be zeros after each new layout. */
 void cn_doubts_raise(Part *part, const Evidence *evidence, Settled *settled);
 
-/* The checks, each collective and in a file of its own. The frame has particles. */
-void cn_doubt_keywords(Part *part, const Evidence *evidence);
+/* Collective. The least of the parts' ids. */
+int64_t cn_least_id(Part *part, int64_t id);
+
+typedef enum Molecules { MOLECULES_NONE, MOLECULES_ALL_ONE, MOLECULES_SOME } Molecules;
+
+/* Collective. */
+Molecules cn_molecules_survey(Part *part, const Evidence *evidence);
+
+/* The checks, each collective. The frame has particles. */
+void cn_doubt_twins(Part *part, const Evidence *evidence);
+void cn_doubt_overruled_keywords(Part *part, const Evidence *evidence);
+void cn_doubt_idle_keywords(Part *part, const Evidence *evidence);
+void cn_doubt_material_types(Part *part, const Evidence *evidence);
+void cn_doubt_above_solid(Part *part, const Evidence *evidence);
 void cn_doubt_types(Part *part, const Evidence *evidence);
 void cn_doubt_bonds(Part *part, const Evidence *evidence);
 void cn_doubt_rigid_bodies(Part *part, const Evidence *evidence);

@@ -1,15 +1,24 @@
 /* Bonds and rigid bodies that the simulation has, and the network lacks. */
 #include "base/permute.h"
 #include "doubts/doubts.h"
+#include "options/law_table.h"
+
+/* A clump's spheres overlap by more than this share of the smaller one's thickness, on top of twice
+ * what molecules press into each other. A polymer's beads do not. */
+static const double clump_depth = 0.15;
+
+static bool has_bonds(Part *part, const CondnetFrame *frame) {
+  return cn_reduce_one(part, REDUCE_MAX, frame->is_bonded || frame->bond_count > 0) > 0;
+}
 
 /* Whoever gives `bond` for some types has thought of the others. */
 void cn_doubt_bonds(Part *part, const Evidence *evidence) {
-  const CondnetFrame *frame = evidence->frame;
-  if (evidence->options->bonds.count == 0 &&
-      cn_reduce_one(part, REDUCE_MAX, frame->is_bonded || frame->bond_count > 0) > 0) {
-    cn_warn(part, CONDNET_WARNING_BONDS_IGNORED,
-            "the particles have bonds, which are ignored: only contacts conduct. Give `bond TYPES "
-            "G` for those that conduct, or `bond * 0` if none does");
+  if (!evidence->options->bonds_given && has_bonds(part, evidence->frame)) {
+    cn_warn(
+        part, CONDNET_WARNING_BONDS_IGNORED,
+        "the particles have bonds: give `bond TYPES G` for those that conduct%s, or `bond * 0` if "
+        "none does",
+        evidence->options->law->fills_space ? ", with a contact law in place of `continuum`" : "");
   }
 }
 
@@ -28,52 +37,81 @@ static const int64_t *fetch_molecules(Part *part, const Evidence *evidence) {
   return molecule;
 }
 
-static double count_inner_contacts(Part *part, const Evidence *evidence) {
+/* The overlap of contact k, as a share of the thinner particle's diameter. */
+static double depth_of(const Evidence *evidence, LocalIndex k) {
+  const Contacts *contacts = evidence->contacts;
+  const Particles *particles = evidence->particles;
+  const Pair pair = contacts->branches.pair[k];
+  double a = particles->sphere[pair.first][3];
+  double b = particles->sphere[pair.second][3];
+  const Vec4 branch = cn_branch(&contacts->branches, particles->sphere, contacts->shift, k);
+  double overlap = a + b - sqrt(cn_dot3(branch, branch));
+  if (contacts->touch) {
+    overlap = contacts->touch[k].overlap;
+    a = cn_shape_thickness(&particles->shape[pair.first], evidence->box->dim);
+    b = cn_shape_thickness(&particles->shape[pair.second], evidence->box->dim);
+  }
+  return overlap > 0 && a > 0 && b > 0 ? cn_min(overlap / (2 * cn_min(a, b)), 1) : 0;
+}
+
+static bool is_inner(const int64_t *molecule, Pair pair) {
+  return molecule[pair.first] == molecule[pair.second] && molecule[pair.first] > 0;
+}
+
+static void doubt_clumps(Part *part, const Evidence *evidence) {
   const int64_t *molecule = fetch_molecules(part, evidence);
   const Branches *touching = &evidence->contacts->branches;
-  int64_t ends = 0;
-  for (const Pair *pair = touching->pair; pair < touching->pair + touching->count; pair++) {
-    if (molecule[pair->first] == molecule[pair->second] && molecule[pair->first] != 0) {
-      ends += cn_owned_ends(*pair, evidence->particles->count);
+  enum { INNER, OUTER, OUTER_DEPTH, SUMS };
+  double sum[SUMS] = {0};
+  for (LocalIndex k = 0; k < touching->count; k++) {
+    const int ends = cn_owned_ends(touching->pair[k], evidence->particles->count);
+    const bool inner = is_inner(molecule, touching->pair[k]);
+    sum[inner ? INNER : OUTER] += ends;
+    sum[OUTER_DEPTH] += inner ? 0 : ends * depth_of(evidence, k);
+  }
+  cn_reduce(part, REDUCE_SUM, sum, SUMS);
+  const double least_depth = clump_depth + 2 * sum[OUTER_DEPTH] / cn_max(sum[OUTER], 1);
+  double deep = 0;
+  for (LocalIndex k = 0; k < touching->count; k++) {
+    if (is_inner(molecule, touching->pair[k]) && depth_of(evidence, k) > least_depth) {
+      deep += cn_owned_ends(touching->pair[k], evidence->particles->count);
     }
   }
-  return cn_reduce_one(part, REDUCE_SUM, (double)ends) / 2;
-}
-
-static bool any_in_a_molecule(Part *part, const Evidence *evidence) {
-  const int64_t *molecule = evidence->frame->molecule;
-  bool any = false;
-  for (LocalIndex i = 0; molecule && !any && i < evidence->particles->share_count; i++) {
-    any = molecule[evidence->share_first + i] != 0;
-  }
-  return cn_reduce_one(part, REDUCE_MAX, any) > 0;
-}
-
-void cn_doubt_rigid_bodies(Part *part, const Evidence *evidence) {
-  const int64_t contacts = evidence->result->contacts;
-  if (evidence->options->bodies) {
-    if (!any_in_a_molecule(part, evidence)) {
-      cn_warn(part, CONDNET_WARNING_UNUSED,
-              "`bodies molecule` is not used, since no particle is in a molecule");
-    }
-    return;
-  }
-  if (!evidence->frame->is_rigid || contacts == 0) {
-    return;
-  }
-  if (!any_in_a_molecule(part, evidence)) {
-    if (!evidence->neighbors->listed) {
-      cn_warn(part, CONDNET_WARNING_RIGID_OVERLAPS,
-              "some particles are parts of rigid bodies (clumps), and overlaps inside those count "
-              "as contacts: give each body a molecule id, and `bodies molecule`");
-    }
-    return;
-  }
-  const double inner = count_inner_contacts(part, evidence);
-  if (inner > 0) {
+  deep = cn_reduce_one(part, REDUCE_SUM, deep);
+  if (deep > 0.25 * sum[INNER]) {
     cn_warn(part, CONDNET_WARNING_RIGID_OVERLAPS,
-            "%.0f of the %lld contacts are overlaps inside rigid bodies (clumps), and count in z, "
-            "A and K: `bodies molecule` makes each molecule one conductor",
-            inner, (long long)contacts);
+            "%.0f of the %lld contacts are deep overlaps inside molecules, as in rigid clumps: "
+            "give `bodies molecule` to make each molecule one conductor, or `bodies none` to count "
+            "them as contacts (--bodies on the command line)",
+            deep / 2, (long long)evidence->result->contacts);
+  }
+}
+
+Molecules cn_molecules_survey(Part *part, const Evidence *evidence) {
+  const int64_t *molecule = evidence->frame->molecule;
+  double most[2] = {0, -INFINITY}; /* the largest id, and minus the least */
+  for (LocalIndex i = 0; molecule && i < evidence->particles->share_count; i++) {
+    most[0] = cn_max(most[0], (double)molecule[evidence->share_first + i]);
+    most[1] = cn_max(most[1], -(double)molecule[evidence->share_first + i]);
+  }
+  cn_reduce(part, REDUCE_MAX, most, 2);
+  return most[0] == 0 ? MOLECULES_NONE : most[0] == -most[1] ? MOLECULES_ALL_ONE : MOLECULES_SOME;
+}
+
+/* Molecules with bonds are no clumps, and one id for all particles is only a label. */
+void cn_doubt_rigid_bodies(Part *part, const Evidence *evidence) {
+  const CondnetOptions *options = evidence->options;
+  const CondnetFrame *frame = evidence->frame;
+  if (options->bodies_given || options->law->fills_space) {
+    return;
+  }
+  const Molecules molecules = cn_molecules_survey(part, evidence);
+  if (frame->is_rigid && (!options->bodies || molecules == MOLECULES_NONE)) {
+    cn_warn(part, CONDNET_WARNING_RIGID_OVERLAPS,
+            "some particles are parts of rigid bodies (clumps), and nothing says of which: give "
+            "each body a molecule id and `bodies molecule`, or `bodies none` to count the overlaps "
+            "inside them as contacts (--bodies on the command line)");
+  } else if (!frame->is_rigid && molecules == MOLECULES_SOME && !has_bonds(part, frame)) {
+    doubt_clumps(part, evidence);
   }
 }

@@ -1,6 +1,12 @@
-/* Keywords that have no effect on this frame. One that spells out a default draws no warning. */
+/* Keywords that have no effect on this frame. One that is overruled leaves another K than was asked
+ * for; an idle one does not. One that spells out a default draws no warning. */
 #include "doubts/doubts.h"
 #include "options/law_table.h"
+
+/* To the six digits of a dump. */
+static bool is_given_radius(const CondnetOptions *options, double radius) {
+  return fabs(radius / options->radius - 1) < 1e-5;
+}
 
 /* Particles that carry the very radius that was asked for lose nothing. */
 static void doubt_radius(Part *part, const Evidence *evidence) {
@@ -10,24 +16,16 @@ static void doubt_radius(Part *part, const Evidence *evidence) {
   }
   const CondnetFrame *frame = evidence->frame;
   const int64_t end = evidence->share_first + evidence->particles->share_count;
-  /* One particle settles it: one that differs if they carry their own, and else one that agrees. */
-  const bool sought = !frame->radius;
-  int64_t i = evidence->share_first;
-  while (i < end &&
-         (fabs(cn_radius_of(options, frame, i) / options->radius - 1) < 1e-6) != sought) {
-    i++;
+  bool overruled = false;
+  for (int64_t i = evidence->share_first; frame->radius && i < end && !overruled; i++) {
+    overruled = !is_given_radius(options, frame->radius[i]) &&
+                isnan(cn_types_value(&options->type_radii, frame->type ? frame->type[i] : 1, NAN));
   }
-  enum { OVERRULED, IN_EFFECT };
-  double any[2] = {frame->radius && i < end, frame->radius ? end > evidence->share_first : i < end};
-  cn_reduce(part, REDUCE_MAX, any, 2);
-  if (any[OVERRULED] > 0) {
+  if (cn_reduce_one(part, REDUCE_MAX, overruled) > 0) {
     cn_warn(part, CONDNET_WARNING_UNUSED,
-            "`radius %g` is not used, since the particles carry their own: to override those, give "
-            "`type_radius * %g`",
+            "`radius %g` is not used, since the particles carry their own: give `type_radius * %g` "
+            "to override those, or leave it out to keep them",
             options->radius, options->radius);
-  } else if (any[IN_EFFECT] == 0) {
-    cn_warn(part, CONDNET_WARNING_UNUSED,
-            "`radius %g` is not used, since `type_radius` covers every particle", options->radius);
   }
 }
 
@@ -47,16 +45,18 @@ static void doubt_shapes(Part *part, const Evidence *evidence) {
   for (LocalIndex i = 0; particles->shape && i < particles->count; i++) {
     any[FIBRES] += particles->shape[i].kind == SHAPE_FIBRE;
     any[NOT_ELLIPSOIDS] += particles->shape[i].kind != SHAPE_ELLIPSOID;
-    any[ROUNDED] += fabs(particles->shape[i].radius / options->radius - 1) < 1e-6;
+    any[ROUNDED] += is_given_radius(options, particles->shape[i].radius);
   }
   cn_reduce(part, REDUCE_MAX, any, CHECKS);
-  if (cn_has_axial(options) && any[FIBRES] == 0) {
+  /* Fibres that a keyword makes of some type may be yet to come. */
+  const bool lacks_fibres = any[FIBRES] == 0 && options->lengths.count + options->shapes.count == 0;
+  if (cn_has_axial(options) && lacks_fibres) {
     cn_warn(part, CONDNET_WARNING_UNUSED,
             "`axial` is not used, since no particle is a fibre: `shape TYPES fibre` makes fibres "
             "of prolate ellipsoids, and `length TYPES L` of spheres");
   }
-  if (has_axis && (any[FIBRES] == 0 || any[OWN_AXES] > 0)) {
-    cn_warn(part, CONDNET_WARNING_UNUSED, "`axis` is not used, since %s",
+  if (has_axis && (lacks_fibres || (any[FIBRES] > 0 && any[OWN_AXES] > 0))) {
+    cn_warn(part, CONDNET_WARNING_UNUSED, "`axis` is not used, since %s: leave it out",
             any[FIBRES] == 0 ? "no particle is a fibre" : "the fibres carry their own");
   }
   if (has_variable && any[NOT_ELLIPSOIDS] == 0) {
@@ -82,46 +82,66 @@ static void doubt_law(Part *part, const Evidence *evidence) {
             "the one or the other",
             options->law->name, options->bulk > 0 ? " and `bulk` are" : " is");
   }
-  if (options->law->needs_gap && options->gap == 0 && !evidence->neighbors->listed) {
-    cn_warn(part, CONDNET_WARNING_UNUSED,
-            "`law %s` conducts across gaps, but without `gap` only pairs that touch are contacts: "
-            "give `gap G`, the widest gap that is to count",
-            options->law->name);
+}
+
+static bool has_real_faces(const CondnetOptions *options) {
+  return options->boundary == BOUNDARY_WALLS || options->boundary == BOUNDARY_ELECTRODES;
+}
+
+static void doubt_given_faces(Part *part, const Evidence *evidence) {
+  const CondnetOptions *options = evidence->options;
+  for (int k = 0; k < evidence->box->dim && cn_has_terminals(options->boundary); k++) {
+    if (options->window_given[k] && k == options->plate_axis && has_real_faces(options)) {
+      cn_warn(part, CONDNET_WARNING_UNUSED,
+              "`window %c` is not used, since the walls or electrodes bound the sample along %c: "
+              "leave it out, or give `boundary plates %c`",
+              "xyz"[k], "xyz"[k], "xyz"[k]);
+    }
   }
 }
 
-static void doubt_faces(Part *part, const Evidence *evidence) {
+/* Between terminals, `window` on another axis still opens it. */
+static void doubt_sides(Part *part, const Evidence *evidence) {
+  const CondnetOptions *options = evidence->options;
+  const Box *box = evidence->box;
+  for (int k = 0; k < box->dim && cn_has_terminals(options->boundary); k++) {
+    if (!options->window_given[k] || k == options->plate_axis) {
+      continue;
+    }
+    double outside = 0;
+    for (LocalIndex i = 0; i < evidence->particles->count; i++) {
+      const double at = cn_box_axes(box, evidence->particles->sphere[i])[k];
+      outside += at < options->window_lo[k] || at > options->window_hi[k];
+    }
+    outside = cn_reduce_one(part, REDUCE_SUM, outside);
+    if (outside > 0) {
+      cn_warn(part, CONDNET_WARNING_UNUSED,
+              "`window %c` would leave out %.0f particles, but between terminals that side "
+              "insulates and drops none: leave it out and give `section AREA` for the "
+              "cross-section, or measure that region with `boundary bulk`",
+              "xyz"[k], outside);
+    }
+  }
+}
+
+static void doubt_face_rules(Part *part, const Evidence *evidence) {
   const CondnetOptions *options = evidence->options;
   const bool *bounded = evidence->region->window.bounded;
-  const bool has_real_faces =
-      options->boundary == BOUNDARY_WALLS || options->boundary == BOUNDARY_ELECTRODES;
   bool has_faces = false;
   bool has_free_faces = false;
   for (int k = 0; k < evidence->box->dim; k++) {
     has_faces |= bounded[k];
-    has_free_faces |= bounded[k] && !options->window_given[k] && !has_real_faces;
-    if (options->window_given[k] && bounded[k] && has_real_faces) {
-      cn_warn(part, CONDNET_WARNING_UNUSED,
-              "`window %c` is not used: the walls or electrodes bound the sample along %c",
-              "xyz"[k], "xyz"[k]);
-    }
-    if (options->window_given[k] && !bounded[k]) {
-      cn_warn(part, CONDNET_WARNING_UNUSED,
-              "the numbers of `window %c` are not used: between plates that side insulates and "
-              "drops no particle. `section AREA` sets the cross-section",
-              "xyz"[k]);
-    }
+    has_free_faces |= bounded[k] && !options->window_given[k] && !has_real_faces(options);
   }
   if (options->boundary == BOUNDARY_LINEAR && !has_faces) {
     cn_warn(part, CONDNET_WARNING_UNUSED,
             "`boundary linear` is not used, since a periodic box has no faces: `window x|y|z LO "
             "HI` opens an axis");
   }
-  if (options->window != WINDOW_AUTO && !has_free_faces) {
+  if (options->window == WINDOW_HISTOGRAM && !has_free_faces) {
     cn_warn(part, CONDNET_WARNING_UNUSED,
-            "`window %s` is not used, since it has no face to place: each axis is periodic or has "
-            "its faces already. `window x|y|z LO HI` opens a periodic axis",
-            options->window == WINDOW_BOX ? "box" : "histogram");
+            "`window histogram` is not used, since it has no face to place: each axis is periodic "
+            "or has its faces already. `window x|y|z LO HI` opens a periodic axis");
   }
 }
 
@@ -138,10 +158,21 @@ static void doubt_output(Part *part, const CondnetOptions *options) {
   }
 }
 
-void cn_doubt_keywords(Part *part, const Evidence *evidence) {
+void cn_doubt_overruled_keywords(Part *part, const Evidence *evidence) {
   doubt_radius(part, evidence);
   doubt_shapes(part, evidence);
   doubt_law(part, evidence);
-  doubt_faces(part, evidence);
-  doubt_output(part, evidence->options);
+  doubt_given_faces(part, evidence);
+  doubt_sides(part, evidence);
+}
+
+void cn_doubt_idle_keywords(Part *part, const Evidence *evidence) {
+  const CondnetOptions *options = evidence->options;
+  if (options->bodies && options->bodies_given &&
+      cn_molecules_survey(part, evidence) == MOLECULES_NONE) {
+    cn_warn(part, CONDNET_WARNING_UNUSED,
+            "`bodies molecule` is not used, since no particle is in a molecule");
+  }
+  doubt_face_rules(part, evidence);
+  doubt_output(part, options);
 }

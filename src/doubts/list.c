@@ -78,7 +78,7 @@ static Audit audit_list(Part *part, const Evidence *evidence) {
 }
 
 void cn_doubt_list(Part *part, const Evidence *evidence, Settled *settled) {
-  if (evidence->neighbors->listed) {
+  if (evidence->neighbors->listed && !evidence->options->trusts_list) {
     const Audit audit = audit_list(part, evidence);
     cn_doubt_distances(part, evidence, &audit, cn_doubt_omissions(part, evidence, &audit, settled));
   }

@@ -25,9 +25,6 @@ const double *cn_list_gaps(Part *part, const Branches *pairs, const Vec4 *sphere
 /* Whether listed pair k is further apart than rounding, a neck, `gap` or the law explains. */
 bool cn_list_is_apart(const Evidence *evidence, LocalIndex k, double gap);
 
-/* Collective. Whether a sample of the touching pairs is all listed. False for a short list. */
-bool cn_list_passes_poll(Part *part, const Evidence *evidence, const Audit *audit);
-
 /* Collective. Returns how many missing ends it warns of. */
 double cn_doubt_omissions(Part *part, const Evidence *evidence, const Audit *audit,
                           Settled *settled);

@@ -46,15 +46,6 @@ static Crossings count_crossings(Part *part, const Evidence *evidence, const dou
   return crossings;
 }
 
-/* Collective. In two halves, since a double cannot hold an id. */
-static int64_t least_id(Part *part, int64_t id) {
-  const int64_t low = id & UINT32_MAX;
-  const int64_t high = (id - low) / (INT64_C(1) << 32);
-  const int64_t least_high = (int64_t)cn_reduce_one(part, REDUCE_MIN, (double)high);
-  const double least_low = cn_reduce_one(part, REDUCE_MIN, high == least_high ? (double)low : 1e10);
-  return least_high * (INT64_C(1) << 32) + (int64_t)least_low;
-}
-
 /* Of the widest pairs, the one with the least ids. */
 static void name_widest(Part *part, const Evidence *evidence, const Audit *audit, int64_t ids[2]) {
   const Branches *listed = &evidence->contacts->branches;
@@ -71,8 +62,8 @@ static void name_widest(Part *part, const Evidence *evidence, const Audit *audit
       own[1] = upper;
     }
   }
-  ids[0] = least_id(part, own[0]);
-  ids[1] = least_id(part, own[0] == ids[0] ? own[1] : INT64_MAX);
+  ids[0] = cn_least_id(part, own[0]);
+  ids[1] = cn_least_id(part, own[0] == ids[0] ? own[1] : INT64_MAX);
 }
 
 /* Given conductances may be those of long particles, whose centres are rightly apart. Their
@@ -94,7 +85,8 @@ void cn_doubt_distances(Part *part, const Evidence *evidence, const Audit *audit
   if (wrap) {
     cn_warn(part, CONDNET_WARNING_LISTED_APART,
             "%.0f listed pairs are far apart, on opposite sides of the sample, such as %lld and "
-            "%lld: if they touch across periodic faces, give --box and --periodic",
+            "%lld: if they touch across periodic faces, give --box and --periodic, and if they are "
+            "meant so, `trust list`",
             crossings.across / 2, (long long)ids[0], (long long)ids[1]);
     return;
   }
@@ -102,7 +94,7 @@ void cn_doubt_distances(Part *part, const Evidence *evidence, const Audit *audit
           "%.0f of the %.0f listed pairs do not touch; the centres of %lld and %lld are %.3g times "
           "their radii's sum apart. Check that `contacts` counts ids as the particles do (from 0 "
           "or 1), is of this step and box, and holds no walls or mere neighbours. If the gaps are "
-          "meant, give `gap`",
+          "meant, give `gap G` or `trust list`",
           audit->apart / 2, audit->all / 2, (long long)ids[0], (long long)ids[1],
           1 + audit->widest);
 }

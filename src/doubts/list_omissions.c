@@ -89,7 +89,7 @@ static Found search(Part *part, const Evidence *evidence, const Audit *audit, Se
  * times over are no real ones, and could take the search past its limit. */
 static bool should_be_complete(const Evidence *evidence) {
   const CondnetOptions *options = evidence->options;
-  return cn_evidence_is_spherical(evidence) && !options->bodies && options->bonds.count == 0 &&
+  return cn_evidence_is_spherical(evidence) && !options->bodies && !options->bonds_given &&
          !evidence->frame->is_rigid && !evidence->frame->is_bonded &&
          !(evidence->result->solid_fraction >= 3);
 }
@@ -100,7 +100,8 @@ static void doubt_empty_list(Part *part, const Evidence *evidence, const Audit *
   if (found.firm > 0 || found.touching >= 0.2 * (double)evidence->result->particles) {
     cn_warn(part, CONDNET_WARNING_UNLISTED,
             "the list of contacts is empty, though %.0f pairs of particles touch: check that it "
-            "was written at this step, or leave out `contacts` to search for them",
+            "was written at this step, or leave out `contacts` to search for them. If it is meant, "
+            "give `trust list`",
             found.touching / 2);
   }
 }
@@ -120,10 +121,6 @@ double cn_doubt_omissions(Part *part, const Evidence *evidence, const Audit *aud
       audit->deep > most_deep_share * beyond_any_z * (double)evidence->result->particles) {
     return 0; /* whatever a search would find, they are not spheres */
   }
-  /* Once a layout has lasted, its neighbours are worth keeping. */
-  if (evidence->age == 0 && cn_list_passes_poll(part, evidence, audit)) {
-    return 0;
-  }
   const double grazing = audit->touching > 0 ? 0.45 * audit->overlap / audit->touching : 0;
   const double rounding = 2 * audit->widest_miss;
   const Found found = search(part, evidence, audit, settled, cn_max(grazing, rounding) - CN_TOUCH);
@@ -132,13 +129,14 @@ double cn_doubt_omissions(Part *part, const Evidence *evidence, const Audit *aud
       !cn_evidence_gives_conductances(evidence) || found.deep <= most_deep_share * found.touching;
   const bool many_missing =
       rounding > grazing && missing > 0.4 * found.touching && missing > 0.25 * audit->all;
-  if (!are_spheres || !(found.firm > 0.002 * found.touching || many_missing)) {
+  if (!are_spheres || !(found.firm > 0 || many_missing)) {
     return 0;
   }
-  cn_warn(part, CONDNET_WARNING_UNLISTED,
-          "%.0f of the %.0f pairs that touch are not listed as contacts: check that the list is "
-          "whole (every piece), of this step, and made with these radii and periodic faces; or "
-          "leave out `contacts` to search for them",
-          missing / 2, found.touching / 2);
+  cn_warn(
+      part, CONDNET_WARNING_UNLISTED,
+      "%.0f of the %.0f pairs that touch are not listed as contacts: check that the list is "
+      "whole (every piece), of this step, and made with these radii and periodic faces; or "
+      "leave out `contacts` to search for them. If they are left out on purpose, give `trust list`",
+      missing / 2, found.touching / 2);
   return missing;
 }

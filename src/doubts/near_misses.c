@@ -3,6 +3,7 @@
 #include "contacts/law.h"
 #include "contacts/touches.h"
 #include "doubts/doubts.h"
+#include "options/law_table.h"
 
 /* Gaps as shares of r1 + r2, where a shape's r is its least semi-axis. The last is within the
  * thinnest skin. */
@@ -47,6 +48,7 @@ CN_KERNEL void count_spheres(const Evidence *evidence, LocalIndex first, LocalIn
   const Vec4 *sphere = evidence->particles->sphere;
   const Vec4 *shift = evidence->contacts->shift;
   const LocalIndex owned = evidence->particles->count;
+  const double rounding = evidence->options->rounding;
   const double widest = 1 + bin_edges[BINS - 1];
   int64_t touching = 0;
   for (LocalIndex k = first; k < end;) {
@@ -59,7 +61,8 @@ CN_KERNEL void count_spheres(const Evidence *evidence, LocalIndex first, LocalIn
       const Vec4 branch = cn_branch(&near, sphere, shift, k);
       const double reach = sphere[near.pair[k].first][3] + sphere[near.pair[k].second][3];
       const double squared = cn_dot3(branch, branch);
-      const bool touches = squared <= (reach * CN_TOUCH_FACTOR) * (reach * CN_TOUCH_FACTOR);
+      const double farthest = reach * CN_TOUCH_FACTOR + rounding;
+      const bool touches = squared <= farthest * farthest;
       touching += touches * cn_owned_ends(near.pair[k], owned);
       missed[misses] = k;
       misses += !touches & (squared <= (reach * widest) * (reach * widest));
@@ -85,7 +88,8 @@ static void count_shapes(const Evidence *evidence, LocalIndex first, LocalIndex 
     const Shape *b = &particles->shape[near->pair[k].second];
     const Vec4 branch = cn_branch(near, particles->sphere, evidence->contacts->shift, k);
     const double reach = cn_shape_thickness(a, dim) + cn_shape_thickness(b, dim);
-    const double rounding = cn_touching_gap(0, cn_shape_bound(a), cn_shape_bound(b));
+    const double rounding =
+        cn_touching_gap(evidence->options->rounding, cn_shape_bound(a), cn_shape_bound(b));
     const int ends = cn_owned_ends(near->pair[k], particles->count);
     Touch touch;
     if (!cn_shapes_touch(a, b, branch, dim, cn_max(rounding, bin_edges[BINS - 1] * reach),
@@ -170,7 +174,8 @@ static bool may_be_many(Part *part, const Evidence *evidence) {
 
 void cn_doubt_near_misses(Part *part, const Evidence *evidence) {
   const CondnetOptions *options = evidence->options;
-  if (options->gap > 0 || options->bonds.count > 0 || evidence->neighbors->listed ||
+  if (!isnan(options->given_gap) || options->law->needs_gap || options->bonds_given ||
+      evidence->frame->is_granular || evidence->neighbors->listed ||
       !(cn_evidence_is_spherical(evidence) || has_spare_neighbors(part, evidence)) ||
       !may_be_many(part, evidence)) {
     return;
@@ -188,7 +193,7 @@ void cn_doubt_near_misses(Part *part, const Evidence *evidence) {
     within += census.bin[++bin];
   }
   cn_warn(part, CONDNET_WARNING_NEAR_MISSES,
-          "%.0f pairs touch, and %.0f more nearly do, as in a hard-sphere packing or a file with "
-          "few digits: if they are contacts, give `gap %.2g` (--gap on the command line)",
+          "%.0f pairs touch, and %.0f more nearly do, as in a hard-sphere packing: if they are "
+          "contacts, give `gap %.2g` (--gap on the command line), and if not, `gap 0`",
           census.touching / 2, within / 2, bin_edges[bin] * census.reach / census.misses);
 }

@@ -2,7 +2,7 @@
 
 #include "contacts/copies.h"
 
-Nearby cn_nearby_poll(Part *part, const Evidence *evidence, double margin, int stride) {
+Nearby cn_nearby_find(Part *part, const Evidence *evidence, double margin) {
   const Particles *particles = evidence->particles;
   Nearby nearby = {.cloud = {.dim = evidence->box->dim,
                              .owned = particles->count,
@@ -13,10 +13,6 @@ Nearby cn_nearby_poll(Part *part, const Evidence *evidence, double margin, int s
                              .shape = particles->shape},
                    .margin = margin};
   cn_copies_fetch(part, evidence->box, &nearby.cloud);
-  nearby.pairs = cn_search_poll(part, &nearby.cloud, stride);
+  nearby.pairs = cn_search(part, &nearby.cloud);
   return nearby;
-}
-
-Nearby cn_nearby_find(Part *part, const Evidence *evidence, double margin) {
-  return cn_nearby_poll(part, evidence, margin, 1);
 }

@@ -22,8 +22,6 @@ typedef struct NearbyPair {
 
 /* Collective. The particles whose surfaces are within `margin`, and some that just miss. */
 Nearby cn_nearby_find(Part *part, const Evidence *evidence, double margin);
-/* Collective. About one in `stride` of them. */
-Nearby cn_nearby_poll(Part *part, const Evidence *evidence, double margin, int stride);
 
 CN_INLINE NearbyPair cn_nearby_pair(const Nearby *nearby, LocalIndex k) {
   const Pair pair = nearby->pairs.pair[k];

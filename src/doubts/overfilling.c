@@ -27,7 +27,7 @@ static bool overlap_freely(Part *part, const Evidence *evidence) {
 void cn_doubt_overfilling(Part *part, const Evidence *evidence) {
   const CondnetResult *result = evidence->result;
   if (!(result->solid_fraction > 2) || result->z <= 4 * result->dim || evidence->options->bodies ||
-      evidence->frame->is_rigid || evidence->neighbors->listed) {
+      evidence->frame->is_rigid || evidence->neighbors->listed || evidence->options->trusts_radii) {
     return;
   }
   if (result->solid_fraction < FULLEST && cn_evidence_is_spherical(evidence) &&
@@ -37,6 +37,6 @@ void cn_doubt_overfilling(Part *part, const Evidence *evidence) {
   cn_warn(part, CONDNET_WARNING_OVERFILLED,
           "the particles have %.2g times the volume that they lie in, so K reads too high: check "
           "the box and the units, and that the radii are not diameters (--columns diameter=NAME, "
-          "or --scale-radii 0.5)",
+          "or --scale-radii 0.5). If they are meant to overlap so, give `trust radii`",
           result->solid_fraction);
 }

@@ -68,6 +68,14 @@ static bool find_absent(Part *part, const TypeTable *table, int ranges, Types ty
   "` is not used for type %s, which no particle has: check the number, and for a " \
   "file that its types are read (--columns type=NAME)"
 
+/* As cn_share_check_types does for the other keywords. */
+void cn_doubt_material_types(Part *part, const Evidence *evidence) {
+  if (evidence->is_start && evidence->options->materials.count > 0) {
+    const Share share = {.first = evidence->share_first, .count = evidence->particles->share_count};
+    cn_share_check_table(part, &evidence->options->materials, "material", evidence->frame, &share);
+  }
+}
+
 void cn_doubt_types(Part *part, const Evidence *evidence) {
   const CondnetOptions *options = evidence->options;
   const CondnetFrame *frame = evidence->frame;

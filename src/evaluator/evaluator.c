@@ -3,6 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "evaluator/defaults.h"
+#include "evaluator/gap_search.h"
+
 enum { PARTICLES_A_THREAD = 8000 };
 
 /* The size of a frame in the first release. */
@@ -17,6 +20,7 @@ CondnetStatus condnet_evaluator_create(CondnetEvaluator **evaluator, const Condn
     return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory");
   }
   created->options = *options;
+  created->next_decays = CN_FIRST_DECAYS;
   created->most_threads = 1;
   created->particles_a_thread = PARTICLES_A_THREAD;
   created->team.ranks.count = 1;
@@ -117,14 +121,43 @@ static CondnetStatus accept_frame(CondnetEvaluator *evaluator, const CondnetFram
 
 static void evaluate(Part *part, void *context) {
   CondnetEvaluator *evaluator = context;
-  CondnetResult result = cn_result_unknown(&evaluator->options, &evaluator->frame);
+  const CondnetOptions *options = &evaluator->options;
+  const CondnetFrame *frame = &evaluator->frame;
+  Pipeline *pipeline = &evaluator->pipelines[part->thread];
+  CondnetResult result = cn_result_unknown(options, frame);
   part->warning_count = 0;
-  evaluator->pipelines[part->thread].history = evaluator->history;
-  cn_pipeline_run(part, &evaluator->pipelines[part->thread], &evaluator->options, &evaluator->frame,
-                  &result);
+  pipeline->history = evaluator->history;
+  cn_pipeline_run(part, pipeline, options, frame, &result);
+  const double decays = cn_defaults_seek_gap(options, frame)
+                            ? cn_gap_needed(part, pipeline, options, &result, evaluator->decays)
+                            : evaluator->decays;
   if (part->thread == 0) {
     evaluator->result = result;
+    evaluator->next_decays = decays;
   }
+}
+
+/* A law that finds its own gap runs until that is wide enough. */
+static CondnetStatus run_and_widen(CondnetEvaluator *evaluator, CondnetError *error) {
+  do {
+    evaluator->decays = evaluator->next_decays;
+    CN_TRY(cn_defaults_resolve(&evaluator->options, &evaluator->frame, &evaluator->team.ranks,
+                               evaluator->decays, error));
+    CN_TRY(cn_team_run(&evaluator->team, evaluate, evaluator, error));
+  } while (evaluator->next_decays > evaluator->decays);
+  return CONDNET_OK;
+}
+
+/* The gap that an earlier frame needed may take this one past a limit. */
+static CondnetStatus run_with_defaults(CondnetEvaluator *evaluator, CondnetError *error) {
+  if (evaluator->next_decays > CN_FIRST_DECAYS) {
+    if (run_and_widen(evaluator, error) == CONDNET_OK) {
+      return CONDNET_OK;
+    }
+    cn_evaluator_reset_pipelines(evaluator);
+    evaluator->next_decays = CN_FIRST_DECAYS;
+  }
+  return run_and_widen(evaluator, error);
 }
 
 static void add_remarks(CondnetEvaluator *evaluator) {
@@ -143,12 +176,13 @@ CondnetStatus condnet_evaluator_run(CondnetEvaluator *evaluator, const CondnetFr
   CondnetError own = {""};
   CondnetStatus status = cn_ranks_agree(&team->ranks, accept_frame(evaluator, frame, &own), &own);
   status = status == CONDNET_OK ? form_team(evaluator, &own) : status;
-  status = status == CONDNET_OK ? cn_team_run(team, evaluate, evaluator, &own) : status;
+  status = status == CONDNET_OK ? run_with_defaults(evaluator, &own) : status;
   if (result) {
     *result = &evaluator->result;
   }
   if (status != CONDNET_OK) {
     cn_evaluator_reset_pipelines(evaluator);
+    evaluator->next_decays = CN_FIRST_DECAYS;
     evaluator->result = cn_result_unknown(&evaluator->options, &evaluator->frame);
     return cn_fail(error, status, "%s", own.message);
   }

@@ -7,13 +7,14 @@
 #include "evaluator/detail.h"
 
 struct CondnetEvaluator {
-  CondnetOptions options;
+  CondnetOptions options; /* with the defaults of the last frame */
   int most_threads;
   int64_t particles_a_thread; /* with fewer, a thread costs more than it saves */
   double team_particles;      /* the mean on a rank when the team was formed; -1 to form it anew */
   Team team;
   History history;
-  Pipeline *pipelines; /* one a thread */
+  double decays, next_decays; /* the gap of a law that finds its own; see gap_search.h */
+  Pipeline *pipelines;        /* one a thread */
   CondnetFrame frame;
   bool solved;
   CondnetResult result;

@@ -25,10 +25,10 @@ CondnetStatus cn_continuum_check(const CondnetOptions *options, CondnetError *er
   const double solid = options->law_values[0];
   const double fluid = options->law_values[1];
   const Conflict conflicts[] = {
-      {options->gap > 0, "gap", "the fluid between all neighbours is counted already"},
+      {options->given_gap > 0, "gap", "the fluid between all neighbours is counted already"},
       {options->bulk > 0, "bulk", "the particles' own resistance is counted already"},
       {options->pairs.count > 0, "pair", "give each type its conductivity with material"},
-      {options->bonds.count > 0, "bond", "only the spheres and the fluid conduct"},
+      {options->bonds.count > 0, "bond that conducts", "only the spheres and the fluid do"},
       {options->bodies, "bodies", "spheres that overlap are one solid already"},
       {options->boundary == BOUNDARY_LINEAR, "boundary linear", "use boundary cut"},
       {options->boundary == BOUNDARY_WALLS, "boundary walls",

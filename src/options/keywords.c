@@ -56,7 +56,9 @@ static CondnetStatus read_jump(CondnetOptions *options, Words *words) {
 }
 
 static CondnetStatus read_gap(CondnetOptions *options, Words *words) {
-  return cn_words_number(words, "G", RANGE_NOT_NEGATIVE, &options->gap);
+  CN_TRY(cn_words_number(words, "G", RANGE_NOT_NEGATIVE, &options->given_gap));
+  options->gap = options->given_gap;
+  return CONDNET_OK;
 }
 
 static CondnetStatus read_radius(CondnetOptions *options, Words *words) {
@@ -119,14 +121,31 @@ static CondnetStatus read_pair(CondnetOptions *options, Words *words) {
 }
 
 static CondnetStatus read_bond(CondnetOptions *options, Words *words) {
-  return cn_types_read(words, &options->bonds, 1, "G", RANGE_NOT_NEGATIVE);
+  TypeTable *bonds = &options->bonds;
+  CN_TRY(cn_types_read(words, bonds, 1, "G", RANGE_NOT_NEGATIVE));
+  const TypeRule *last = &bonds->rule[bonds->count - 1];
+  const bool covers_all = last->types[0].first == INT32_MIN && last->types[0].last == INT32_MAX;
+  if (cn_types_largest(bonds) == 0 || (covers_all && last->value == 0)) {
+    bonds->count = 0;
+  }
+  options->bonds_given = true;
+  return CONDNET_OK;
 }
 
 static CondnetStatus read_bodies(CondnetOptions *options, Words *words) {
-  static const char *const RULES[] = {"none", "molecule", NULL};
+  static const char *const RULES[] = {"auto", "molecule", "none", NULL};
   int rule = 0;
   CN_TRY(cn_words_choice(words, "rule", RULES, &rule));
+  options->bodies_given = rule != 0;
   options->bodies = rule == 1;
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_trust(CondnetOptions *options, Words *words) {
+  static const char *const INPUTS[] = {"list", "radii", NULL};
+  int input = 0;
+  CN_TRY(cn_words_choice(words, "input", INPUTS, &input));
+  *(input == 0 ? &options->trusts_list : &options->trusts_radii) = true;
   return CONDNET_OK;
 }
 
@@ -308,8 +327,9 @@ static CondnetStatus read_local(CondnetOptions *options, Words *words) {
   ROW(axial, "resistance R, conductivity K, or none")                                          \
   ROW(pair, "ITYPES JTYPES VALUE")                                                             \
   ROW(bond, "TYPES G")                                                                         \
-  ROW(bodies, "molecule|none")                                                                 \
+  ROW(bodies, "auto|molecule|none")                                                            \
   ROW(contacts, "c_ID")                                                                        \
+  ROW(trust, "list|radii")                                                                     \
   ROW(boundary,                                                                                \
       "bulk, cut, linear, plates x|y|z, walls x|y|z LO HI, or electrodes x|y|z GROUP1 GROUP2") \
   ROW(voltage, "V, or v_name in LAMMPS")                                                       \

@@ -19,6 +19,7 @@ CondnetStatus condnet_options_create(CondnetOptions **options, CondnetError *err
   }
   **options = (CondnetOptions){.law = cn_laws[0],
                                .law_values = {1},
+                               .given_gap = NAN,
                                .radius = NAN,
                                .section = NAN,
                                .tol = 1e-6,

@@ -46,15 +46,22 @@ typedef struct Selection {
 struct CondnetOptions {
   const struct Law *law;
   double law_values[3];
-  double bulk; /* 0: none */
-  double gap;
-  double jump;   /* the temperature jump distance in the gas; 0: none */
-  double radius; /* NaN: not given */
+  double bulk;      /* 0: none */
+  double given_gap; /* NaN: not given */
+  double jump;      /* the temperature jump distance in the gas; 0: none */
+  double radius;    /* NaN: not given */
   TypeTable materials, pairs, type_radii, bonds;
   char material_variable[CN_NAME_TEXT]; /* `material v_name`, without "v_"; LAMMPS only */
   char radius_variable[CN_NAME_TEXT];   /* likewise */
   char contacts_compute[CN_NAME_TEXT];  /* `contacts c_ID`, without "c_"; LAMMPS only */
-  bool bodies;                          /* `bodies molecule` */
+  bool bodies_given;                    /* as `molecule` or `none` */
+  bool bonds_given;                     /* `bonds` has no rules unless one of them conducts */
+  bool trusts_list, trusts_radii;
+
+  /* What holds for the frame at hand. The evaluator sets them; see evaluator/defaults.h. */
+  bool bodies;     /* each molecule is one conductor */
+  double gap;      /* surfaces up to this far apart are in contact */
+  double rounding; /* the part of `gap` that only makes up for a file's digits */
 
   TypeTable shapes;  /* the value is a ShapeKind */
   TypeTable lengths; /* of fibres */

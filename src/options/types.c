@@ -18,6 +18,14 @@ double cn_types_pair_value(const TypeTable *table, int32_t a, int32_t b, double 
   return otherwise;
 }
 
+double cn_types_largest(const TypeTable *table) {
+  double largest = 0;
+  for (int k = 0; k < table->count; k++) {
+    largest = table->rule[k].value > largest ? table->rule[k].value : largest;
+  }
+  return largest;
+}
+
 static bool parse_type(const char *text, int32_t *type) {
   int64_t number = 0;
   if (!cn_parse_integer(text, &number) || number < 0 || number > INT32_MAX) {

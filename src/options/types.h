@@ -40,6 +40,9 @@ static inline double cn_types_value(const TypeTable *table, int32_t type, double
 /* Of the two types in either order. */
 double cn_types_pair_value(const TypeTable *table, int32_t a, int32_t b, double otherwise);
 
+/* Of all rules; 0 if there is none. */
+double cn_types_largest(const TypeTable *table);
+
 /* False unless all of `text` is a range that holds a type. */
 bool cn_range_parse(const char *text, TypeRange *range);
 

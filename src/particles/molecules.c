@@ -92,7 +92,8 @@ Member *cn_molecules_read(Part *part, const CondnetFrame *frame, const Box *box,
   }
   Member *member = CN_TAKE(part, LIFE_SCRATCH, share->count, Member);
   for (LocalIndex i = 0; i < share->count; i++) {
-    member[i].body = (BodyKey){.molecule = frame->molecule[share->first + i]};
+    const int64_t molecule = frame->molecule[share->first + i];
+    member[i].body = (BodyKey){.molecule = molecule > 0 ? molecule : 0};
   }
   const bool unflagged = cn_reduce_one(part, REDUCE_MAX, share->count > 0 && !frame->image) > 0;
   Vec4 *anchor = unflagged ? find_anchors(part, share, member) : NULL;

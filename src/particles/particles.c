@@ -70,7 +70,7 @@ static void *take_owned(Part *part, const Particles *particles, const void *valu
 
 Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
   refuse_repeated_ids(part, share);
-  Particles particles = {.share_count = share->count, .home_box = *box};
+  Particles particles = {.share_count = share->count, .home_box = *box, .home_gap = NAN};
   particles.share_id = CN_TAKE(part, LIFE_LAYOUT, share->count, int64_t);
   if (share->count > 0) {
     memcpy(particles.share_id, share->id, (size_t)share->count * sizeof *share->id);
@@ -180,6 +180,8 @@ static Flow flow_between(const Box *home, const Box *box) {
 /* Returns the largest (displacement + growth) / size. */
 CN_KERNEL double follow(Particles *particles, const Vec4 *arrived, const Box *box, const Flow *flow,
                         double gap) {
+  const double home_gap = isnan(particles->home_gap) ? gap : particles->home_gap;
+  const double widening = (gap - home_gap) / 2;
   double drift = 0;
   for (LocalIndex i = 0; i < particles->count; i++) {
     __builtin_prefetch(&arrived[particles->source[cn_ahead(i, particles->count)]]);
@@ -188,14 +190,14 @@ CN_KERNEL double follow(Particles *particles, const Vec4 *arrived, const Box *bo
     const Vec4 home = particles->home[i];
     const Vec4 carried = home + flow->shift + home[0] * flow->column[0] +
                          home[1] * flow->column[1] + home[2] * flow->column[2];
-    const double size = home[3] + gap / 2;
+    const double size = home[3] + home_gap / 2;
     Vec4 sphere = arrived[particles->source[i]];
     Vec4 moved = sphere - carried;
-    const double room = drift * size - moved[3];
+    const double room = drift * size - moved[3] - widening;
     if (room < 0 || cn_dot3(moved, moved) > room * room) {
       sphere -= cn_box_shift(box, cn_box_periods(box, moved));
       moved = sphere - carried;
-      const double reach = sqrt(cn_dot3(moved, moved)) + moved[3];
+      const double reach = sqrt(cn_dot3(moved, moved)) + moved[3] + widening;
       drift = reach > drift * size ? cn_min(reach / size, 1e9) : drift;
     }
     particles->sphere[i] = sphere;

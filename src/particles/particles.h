@@ -21,8 +21,9 @@ typedef struct Particles {
   LocalIndex *source; /* each owned particle's place among those that flow in */
   LocalIndex share_count;
   int64_t *share_id;
-  Box home_box; /* when laid out */
-  Vec4 *home;   /* the spheres then; NULL until they move */
+  Box home_box;    /* when laid out */
+  double home_gap; /* of the search then; NaN without one */
+  Vec4 *home;      /* the spheres then; NULL until they move */
 } Particles;
 
 /* Collective. Uses up the share. Raises for an id that is used twice. */
@@ -38,8 +39,8 @@ bool cn_particles_are_same(Part *part, const Particles *particles, const Box *bo
                            const Share *share);
 
 /* Collective. Moves the particles to the share's positions, and returns the drift: no sphere,
- * grown by gap / 2, reaches beyond 1 + drift times its size at home, as the box carries it. It is
- * infinite if a particle has changed its body. */
+ * grown by gap / 2, reaches beyond 1 + drift times its size at home, with the gap of then, as the
+ * box carries it. It is infinite if a particle has changed its body. */
 double cn_particles_move(Part *part, Particles *particles, const Box *box, const Share *share,
                          double gap);
 

@@ -51,6 +51,7 @@ static const char *objection(const double *values) {
 const Law cn_law_gas = {.name = "gas",
                         .value_names = {"KS", "KF"},
                         .has_conductivity = true,
+                        .has_fluid = true,
                         .needs_gap = true,
                         .objection = objection,
                         .conductance = conductance};

@@ -6,5 +6,10 @@ static double conductance(const double *values, double scale, const ContactGeome
   return decay * scale / values[0];
 }
 
-const Law cn_law_tunnel = {
-    .name = "tunnel", .value_names = {"RC", "XI"}, .needs_gap = true, .conductance = conductance};
+static double decay_length(const double *values) { return values[1] / 2; }
+
+const Law cn_law_tunnel = {.name = "tunnel",
+                           .value_names = {"RC", "XI"},
+                           .needs_gap = true,
+                           .decay_length = decay_length,
+                           .conductance = conductance};
