@@ -56,9 +56,9 @@ static void check_results(const Trial *trial, CondnetEvaluator *evaluator,
   condnet_evaluator_destroy(cold);
 }
 
-History series_check(Trial *trial, CondnetEvaluator *evaluator, uint64_t seed, int rank,
-                     int ranks) {
-  History history = {0};
+Shortcuts series_check(Trial *trial, CondnetEvaluator *evaluator, uint64_t seed, int rank,
+                       int ranks) {
+  Shortcuts history = {0};
   CondnetResult last = {0};
   int searches = 0;
   for (int frame = 0; frame < FRAMES; frame++) {

@@ -8,13 +8,14 @@
 Trial series_trial(uint64_t seed);
 
 /* What the series went through. */
-typedef struct History {
+typedef struct Shortcuts {
   int contracted, repaired; /* frames whose block, and whose levels, were kept on this rank */
   int topologies;           /* frames in which the clusters or the backbone changed */
-} History;
+} Shortcuts;
 
 /* Contacts break and rejoin, particles come and go and change rank, the box flips, and for a while
  * a crack cuts the packing in two. Every rank runs the same trial, and gives its own share. */
-History series_check(Trial *trial, CondnetEvaluator *evaluator, uint64_t seed, int rank, int ranks);
+Shortcuts series_check(Trial *trial, CondnetEvaluator *evaluator, uint64_t seed, int rank,
+                       int ranks);
 
 #endif

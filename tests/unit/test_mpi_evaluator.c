@@ -72,7 +72,7 @@ static void a_warm_series_agrees_with_cold_evaluations(void **state) {
   for (uint64_t seed = first; seed < first + (text ? strtoull(text, NULL, 10) : 1); seed++) {
     Trial trial = series_trial(seed);
     CondnetEvaluator *evaluator = spread_evaluator(&trial, "solver cg", 1);
-    const History history = series_check(&trial, evaluator, seed, rank, ranks);
+    const Shortcuts history = series_check(&trial, evaluator, seed, rank, ranks);
     int kept = history.contracted;
     MPI_Allreduce(MPI_IN_PLACE, &kept, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
     assert_true(text || kept > 5);

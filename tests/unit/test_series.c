@@ -12,12 +12,12 @@ static void a_warm_series_agrees_with_cold_evaluations(void **state) {
   (void)state;
   const char *text = getenv("CONDNET_TRIALS");
   const int trials = text ? (int)strtol(text, NULL, 10) : 10;
-  History sum = {0};
+  Shortcuts sum = {0};
   for (int seed = 0; seed < trials; seed++) {
     Trial trial = series_trial((uint64_t)seed);
     const char *keywords = seed % 7 < 5 ? "solver cg" : "solver cg tol 1e-2";
     CondnetEvaluator *evaluator = trial_evaluator(&trial, keywords, seed % 11 % 4 == 3 ? 3 : 1);
-    const History history = series_check(&trial, evaluator, (uint64_t)seed, 0, 1);
+    const Shortcuts history = series_check(&trial, evaluator, (uint64_t)seed, 0, 1);
     sum.contracted += history.contracted;
     sum.repaired += history.repaired;
     sum.topologies += history.topologies;
