@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "device_arrays.h"
-#include "written_series.h"
 
 using namespace LAMMPS_NS;
 
@@ -20,9 +19,6 @@ CondnetShell::CondnetShell(LAMMPS *host, std::string name, int group, int groupb
       probe_(make_probe(groupbit, count, words), cn_probe_destroy),
       references_(host, group, cn_probe_options(probe())),
       structure_(host, groupbit) {
-  for (const std::string &text : condnet::warnings_of_replacing(cn_probe_options(probe()))) {
-    warn(text);
-  }
   report(cn_probe_open(probe(), &error_));
   blank_local_rows();
 }
@@ -98,12 +94,7 @@ void CondnetShell::evaluate() {
   report(cn_probe_evaluate(probe(), &values, &error_));
 }
 
-void CondnetShell::record() {
-  report(cn_probe_record(probe(), &error_));
-  if (!std::exchange(has_recorded_, true) && speaks_) {
-    condnet::remember_series(cn_probe_options(probe()));
-  }
-}
+void CondnetShell::record() { report(cn_probe_record(probe(), &error_)); }
 
 void CondnetShell::resize_local_rows(int64_t count) {
   if (count > INT_MAX / LOCAL_COLUMNS) {

@@ -59,7 +59,6 @@ class CondnetShell {
   std::unique_ptr<Probe, decltype(&cn_probe_destroy)> probe_;
   condnet::References references_;
   condnet::AtomStructure structure_;
-  bool has_recorded_ = false;
 
   double **local_rows_ = nullptr;
   int local_row_count_ = 0, local_row_room_ = 0;
