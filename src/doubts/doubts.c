@@ -15,11 +15,12 @@ int64_t cn_least_id(Part *part, int64_t id) {
  * is one of usage where a keyword mends it, since `on_error warn` lets the others pass. */
 static CondnetStatus status_at_start(CondnetWarning kind) {
   switch (kind) {
-    case CONDNET_WARNING_COINCIDENT:
     case CONDNET_WARNING_LONG_BOND:
       return CONDNET_ERROR_DATA;
+    case CONDNET_WARNING_COINCIDENT:
     case CONDNET_WARNING_OVERFILLED:
     case CONDNET_WARNING_UNUSED:
+    case CONDNET_WARNING_ROUGH_LAW:
     case CONDNET_WARNING_BONDS_IGNORED:
     case CONDNET_WARNING_RIGID_OVERLAPS:
     case CONDNET_WARNING_LISTED_APART:
@@ -30,7 +31,8 @@ static CondnetStatus status_at_start(CondnetWarning kind) {
   }
 }
 
-/* Names the first two causes, as one mistake often shows in two ways. */
+/* Of the warnings so far, so not of those from doubt_intent. Names the first two causes, as one
+ * mistake often shows in two ways. */
 static void refuse_doubts(Part *part) {
   const Warning *grave[2] = {NULL};
   for (int i = 0, found = 0; i < part->warning_count && found < 2; i++) {
@@ -50,7 +52,8 @@ static void doubt_input(Part *part, const Evidence *evidence, Settled *settled) 
   cn_doubt_bonds(part, evidence);
   cn_doubt_rigid_bodies(part, evidence);
   cn_doubt_overruled_keywords(part, evidence);
-  cn_doubt_material_types(part, evidence);
+  cn_doubt_missing_types(part, evidence);
+  cn_doubt_poor_solid(part, evidence);
   cn_doubt_overfilling(part, evidence);
   cn_doubt_list(part, evidence, settled);
 }
@@ -63,6 +66,7 @@ static void doubt_intent(Part *part, const Evidence *evidence, Settled *settled)
     cn_doubt_continuum(part, evidence);
   } else {
     cn_doubt_near_misses(part, evidence);
+    cn_doubt_rounded_overlaps(part, evidence);
     cn_doubt_above_solid(part, evidence);
   }
   cn_doubt_filling(part, evidence, settled);

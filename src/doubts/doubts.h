@@ -4,6 +4,7 @@
 #define CN_DOUBTS_DOUBTS_H
 
 #include "doubts/evidence.h"
+#include "potentials/potentials.h"
 
 /* What the checks may take for granted while the particles stay near their places. */
 typedef struct Settled {
@@ -19,6 +20,10 @@ void cn_doubts_raise(Part *part, const Evidence *evidence, Settled *settled);
 /* Collective. The least of the parts' ids. */
 int64_t cn_least_id(Part *part, int64_t id);
 
+static inline bool cn_is_in_one_molecule(const int64_t *molecule, Pair pair) {
+  return molecule[pair.first] == molecule[pair.second] && molecule[pair.first] > 0;
+}
+
 typedef enum Molecules { MOLECULES_NONE, MOLECULES_ALL_ONE, MOLECULES_SOME } Molecules;
 
 /* Collective. */
@@ -28,7 +33,10 @@ Molecules cn_molecules_survey(Part *part, const Evidence *evidence);
 void cn_doubt_twins(Part *part, const Evidence *evidence);
 void cn_doubt_overruled_keywords(Part *part, const Evidence *evidence);
 void cn_doubt_idle_keywords(Part *part, const Evidence *evidence);
-void cn_doubt_material_types(Part *part, const Evidence *evidence);
+void cn_doubt_missing_types(Part *part, const Evidence *evidence);
+void cn_doubt_few_contacts(Part *part, const Evidence *evidence, const Potentials *potentials);
+void cn_doubt_poor_solid(Part *part, const Evidence *evidence);
+void cn_doubt_rounded_overlaps(Part *part, const Evidence *evidence);
 void cn_doubt_above_solid(Part *part, const Evidence *evidence);
 void cn_doubt_types(Part *part, const Evidence *evidence);
 void cn_doubt_bonds(Part *part, const Evidence *evidence);

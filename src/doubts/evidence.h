@@ -26,6 +26,25 @@ static inline bool cn_evidence_gives_conductances(const Evidence *evidence) {
   return evidence->neighbors->listed && evidence->neighbors->branches.g;
 }
 
+/* A sphere's radius, or a shape's least semi-axis. */
+static inline double cn_evidence_thickness(const Evidence *evidence, LocalIndex i) {
+  const Particles *particles = evidence->particles;
+  return particles->shape ? cn_shape_thickness(&particles->shape[i], evidence->box->dim)
+                          : particles->sphere[i][3];
+}
+
+/* Of contact k; negative across a gap. */
+static inline double cn_evidence_overlap(const Evidence *evidence, LocalIndex k) {
+  const Contacts *contacts = evidence->contacts;
+  if (contacts->touch) {
+    return contacts->touch[k].overlap;
+  }
+  const Vec4 *sphere = evidence->particles->sphere;
+  const Pair pair = contacts->branches.pair[k];
+  const Vec4 branch = cn_branch(&contacts->branches, sphere, contacts->shift, k);
+  return sphere[pair.first][3] + sphere[pair.second][3] - sqrt(cn_dot3(branch, branch));
+}
+
 /* Whether a particle's radius says where its surface is. */
 static inline bool cn_evidence_is_spherical(const Evidence *evidence) {
   return !evidence->particles->shape;

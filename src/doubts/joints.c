@@ -39,23 +39,11 @@ static const int64_t *fetch_molecules(Part *part, const Evidence *evidence) {
 
 /* The overlap of contact k, as a share of the thinner particle's diameter. */
 static double depth_of(const Evidence *evidence, LocalIndex k) {
-  const Contacts *contacts = evidence->contacts;
-  const Particles *particles = evidence->particles;
-  const Pair pair = contacts->branches.pair[k];
-  double a = particles->sphere[pair.first][3];
-  double b = particles->sphere[pair.second][3];
-  const Vec4 branch = cn_branch(&contacts->branches, particles->sphere, contacts->shift, k);
-  double overlap = a + b - sqrt(cn_dot3(branch, branch));
-  if (contacts->touch) {
-    overlap = contacts->touch[k].overlap;
-    a = cn_shape_thickness(&particles->shape[pair.first], evidence->box->dim);
-    b = cn_shape_thickness(&particles->shape[pair.second], evidence->box->dim);
-  }
+  const Pair pair = evidence->contacts->branches.pair[k];
+  const double a = cn_evidence_thickness(evidence, pair.first);
+  const double b = cn_evidence_thickness(evidence, pair.second);
+  const double overlap = cn_evidence_overlap(evidence, k);
   return overlap > 0 && a > 0 && b > 0 ? cn_min(overlap / (2 * cn_min(a, b)), 1) : 0;
-}
-
-static bool is_inner(const int64_t *molecule, Pair pair) {
-  return molecule[pair.first] == molecule[pair.second] && molecule[pair.first] > 0;
 }
 
 static void doubt_clumps(Part *part, const Evidence *evidence) {
@@ -65,7 +53,7 @@ static void doubt_clumps(Part *part, const Evidence *evidence) {
   double sum[SUMS] = {0};
   for (LocalIndex k = 0; k < touching->count; k++) {
     const int ends = cn_owned_ends(touching->pair[k], evidence->particles->count);
-    const bool inner = is_inner(molecule, touching->pair[k]);
+    const bool inner = cn_is_in_one_molecule(molecule, touching->pair[k]);
     sum[inner ? INNER : OUTER] += ends;
     sum[OUTER_DEPTH] += inner ? 0 : ends * depth_of(evidence, k);
   }
@@ -73,7 +61,7 @@ static void doubt_clumps(Part *part, const Evidence *evidence) {
   const double least_depth = clump_depth + 2 * sum[OUTER_DEPTH] / cn_max(sum[OUTER], 1);
   double deep = 0;
   for (LocalIndex k = 0; k < touching->count; k++) {
-    if (is_inner(molecule, touching->pair[k]) && depth_of(evidence, k) > least_depth) {
+    if (cn_is_in_one_molecule(molecule, touching->pair[k]) && depth_of(evidence, k) > least_depth) {
       deep += cn_owned_ends(touching->pair[k], evidence->particles->count);
     }
   }

@@ -2,6 +2,10 @@
 #include <string.h>
 
 #include "doubts/list.h"
+#include "doubts/nearby.h"
+
+/* A pair only grazes if it overlaps less than this share of the listed pairs' mean. */
+static const double grazing_share = 0.45;
 
 /* With conductances given, spheres stand for other shapes if this share of their pairs overlaps
  * deeply. */
@@ -62,6 +66,27 @@ static int64_t count_firm(const Branches *pairs, const Images *images, LocalInde
   return ends;
 }
 
+/* A copy of the gaps in which the pairs inside a body, which simulations leave out, are far apart.
+ */
+static const double *between_bodies(Part *part, const Evidence *evidence,
+                                    const Particles *particles, const Branches *pairs,
+                                    const double *gap) {
+  if (!evidence->particles->member) {
+    return gap;
+  }
+  int64_t *molecule =
+      CN_TAKE(part, LIFE_SCRATCH, particles->count + particles->ghost_count, int64_t);
+  for (LocalIndex i = 0; i < particles->count; i++) {
+    molecule[i] = evidence->particles->member[i].body.molecule;
+  }
+  cn_halo_update(part, &particles->halo, molecule, particles->count, sizeof *molecule);
+  double *outer = CN_TAKE(part, LIFE_SCRATCH, pairs->count, double);
+  for (LocalIndex k = 0; k < pairs->count; k++) {
+    outer[k] = cn_is_in_one_molecule(molecule, pairs->pair[k]) ? INFINITY : gap[k];
+  }
+  return outer;
+}
+
 static Found search(Part *part, const Evidence *evidence, const Audit *audit, Settled *settled,
                     double firm_overlap) {
   follow_neighbors(part, evidence, settled);
@@ -76,21 +101,54 @@ static Found search(Part *part, const Evidence *evidence, const Audit *audit, Se
   if (touching <= audit->touching) {
     return (Found){.touching = touching};
   }
-  const double *gap = cn_list_gaps(part, &near, sphere, shift);
+  const double *gap = between_bodies(part, evidence, &settled->particles, &near,
+                                     cn_list_gaps(part, &near, sphere, shift));
+  const double *listed_gap =
+      between_bodies(part, evidence, evidence->particles, &listed->branches, audit->gap);
   double sums[2] = {
       (double)count_firm(&near, images, owned, gap, CN_DEEP_OVERLAP),
       (double)(count_firm(&near, images, owned, gap, firm_overlap) -
-               count_firm(&listed->branches, &listed->images, owned, audit->gap, firm_overlap))};
+               count_firm(&listed->branches, &listed->images, owned, listed_gap, firm_overlap))};
   cn_reduce(part, REDUCE_SUM, sums, 2);
-  return (Found){touching, sums[0], sums[1]};
+  /* Among bodies only the firm pairs are known to be missing. */
+  return (Found){evidence->particles->member ? audit->touching + sums[1] : touching, sums[0],
+                 sums[1]};
 }
 
-/* Simulations leave out the pairs inside a body or along a bond. Radii that fill space several
+/* Shapes are laid out anew in every frame, so no neighbours are kept for them. */
+static Found search_shapes(Part *part, const Evidence *evidence) {
+  const Branches *listed = &evidence->contacts->branches;
+  const LocalIndex owned = evidence->particles->count;
+  double overlaps[2] = {0}; /* their sum, and their number */
+  for (LocalIndex k = 0; k < listed->count; k++) {
+    const double overlap = cn_evidence_overlap(evidence, k);
+    const int ends = overlap > 0 ? cn_owned_ends(listed->pair[k], owned) : 0;
+    overlaps[0] += ends * overlap;
+    overlaps[1] += ends;
+  }
+  cn_reduce(part, REDUCE_SUM, overlaps, 2);
+  const double firm =
+      cn_max(grazing_share * overlaps[0] / cn_max(overlaps[1], 1), evidence->options->rounding);
+  const Nearby nearby = cn_nearby_find(part, evidence, 0);
+  double ends[2] = {0}; /* found, and listed */
+  for (LocalIndex k = 0; k < nearby.pairs.count; k++) {
+    const NearbyPair pair = cn_nearby_pair(&nearby, k);
+    ends[0] += -pair.apart > firm + 1e-6 * pair.reach ? pair.ends : 0;
+  }
+  for (LocalIndex k = 0; k < listed->count; k++) {
+    ends[1] += cn_evidence_overlap(evidence, k) > firm ? cn_owned_ends(listed->pair[k], owned) : 0;
+  }
+  cn_reduce(part, REDUCE_SUM, ends, 2);
+  return (Found){.touching = ends[0], .firm = ends[0] - ends[1]};
+}
+
+/* Simulations leave out the pairs along a bond, and inside a clump. Radii that fill space several
  * times over are no real ones, and could take the search past its limit. */
 static bool should_be_complete(const Evidence *evidence) {
   const CondnetOptions *options = evidence->options;
-  return cn_evidence_is_spherical(evidence) && !options->bodies && !options->bonds_given &&
-         !evidence->frame->is_rigid && !evidence->frame->is_bonded &&
+  const bool knows_bodies = options->bodies && cn_evidence_is_spherical(evidence);
+  return (knows_bodies || !(options->bodies || evidence->frame->is_rigid)) &&
+         !options->bonds_given && !evidence->frame->is_bonded &&
          !(evidence->result->solid_fraction >= 3);
 }
 
@@ -106,12 +164,27 @@ static void doubt_empty_list(Part *part, const Evidence *evidence, const Audit *
   }
 }
 
-/* A pair only grazes if it overlaps much less than the listed
- * ones. Where rounding hides the overlaps, only a large share of missing pairs is telling. */
+static void warn_of_missing(Part *part, double missing, double touching) {
+  cn_warn(
+      part, CONDNET_WARNING_UNLISTED,
+      "%.0f of the %.0f pairs that touch are not listed as contacts: check that the list is "
+      "whole (every piece), of this step, and made with these radii and periodic faces; or "
+      "leave out `contacts` to search for them. If they are left out on purpose, give `trust list`",
+      missing / 2, touching / 2);
+}
+
+/* Where rounding hides the overlaps, only a large share of missing pairs is telling. */
 double cn_doubt_omissions(Part *part, const Evidence *evidence, const Audit *audit,
                           Settled *settled) {
   if (!should_be_complete(evidence)) {
     return 0;
+  }
+  if (!cn_evidence_is_spherical(evidence)) {
+    const Found found = search_shapes(part, evidence);
+    if (found.firm > 0) {
+      warn_of_missing(part, found.firm, found.touching);
+    }
+    return cn_max(found.firm, 0);
   }
   if (audit->all == 0) {
     doubt_empty_list(part, evidence, audit, settled);
@@ -121,7 +194,7 @@ double cn_doubt_omissions(Part *part, const Evidence *evidence, const Audit *aud
       audit->deep > most_deep_share * beyond_any_z * (double)evidence->result->particles) {
     return 0; /* whatever a search would find, they are not spheres */
   }
-  const double grazing = audit->touching > 0 ? 0.45 * audit->overlap / audit->touching : 0;
+  const double grazing = audit->touching > 0 ? grazing_share * audit->overlap / audit->touching : 0;
   const double rounding = 2 * audit->widest_miss;
   const Found found = search(part, evidence, audit, settled, cn_max(grazing, rounding) - CN_TOUCH);
   const double missing = found.touching - audit->touching;
@@ -132,11 +205,6 @@ double cn_doubt_omissions(Part *part, const Evidence *evidence, const Audit *aud
   if (!are_spheres || !(found.firm > 0 || many_missing)) {
     return 0;
   }
-  cn_warn(
-      part, CONDNET_WARNING_UNLISTED,
-      "%.0f of the %.0f pairs that touch are not listed as contacts: check that the list is "
-      "whole (every piece), of this step, and made with these radii and periodic faces; or "
-      "leave out `contacts` to search for them. If they are left out on purpose, give `trust list`",
-      missing / 2, found.touching / 2);
+  warn_of_missing(part, missing, found.touching);
   return missing;
 }

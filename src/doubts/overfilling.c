@@ -8,18 +8,33 @@ static const double FULLEST = 8;
  * within CORE (r1 + r2). A packing with doubled radii has none. */
 static const double CORE = 0.3;
 
+/* For shapes r is the least semi-axis, and the number of such pairs follows from the density. */
+static double cores_at_random(Part *part, const Evidence *evidence) {
+  const CondnetResult *result = evidence->result;
+  if (cn_evidence_is_spherical(evidence)) {
+    return pow(CORE, result->dim) * (double)result->contacts;
+  }
+  double cores = 0;
+  for (LocalIndex i = 0; i < evidence->particles->count; i++) {
+    cores += pow(2 * CORE * cn_evidence_thickness(evidence, i), result->dim);
+  }
+  cores = cn_reduce_one(part, REDUCE_SUM, cores) * (result->dim == 3 ? 4 * M_PI / 3 : M_PI);
+  return cores * (double)result->sampled / result->volume / 2;
+}
+
 static bool overlap_freely(Part *part, const Evidence *evidence) {
   const Branches *contacts = &evidence->contacts->branches;
   const Vec4 *sphere = evidence->particles->sphere;
   double ends = 0;
   for (LocalIndex k = 0; k < contacts->count; k++) {
     const Vec4 branch = cn_branch(contacts, sphere, evidence->contacts->shift, k);
-    const double reach = sphere[contacts->pair[k].first][3] + sphere[contacts->pair[k].second][3];
+    const double reach = cn_evidence_thickness(evidence, contacts->pair[k].first) +
+                         cn_evidence_thickness(evidence, contacts->pair[k].second);
     if (sqrt(cn_dot3(branch, branch)) < CORE * reach) {
       ends += cn_owned_ends(contacts->pair[k], evidence->particles->count);
     }
   }
-  const double at_random = pow(CORE, evidence->result->dim) * (double)evidence->result->contacts;
+  const double at_random = cores_at_random(part, evidence);
   return cn_reduce_one(part, REDUCE_SUM, ends) / 2 > at_random / 4;
 }
 
@@ -30,8 +45,7 @@ void cn_doubt_overfilling(Part *part, const Evidence *evidence) {
       evidence->frame->is_rigid || evidence->neighbors->listed || evidence->options->trusts_radii) {
     return;
   }
-  if (result->solid_fraction < FULLEST && cn_evidence_is_spherical(evidence) &&
-      overlap_freely(part, evidence)) {
+  if (result->solid_fraction < FULLEST && overlap_freely(part, evidence)) {
     return;
   }
   cn_warn(part, CONDNET_WARNING_OVERFILLED,

@@ -29,7 +29,8 @@ static bool are_twins(const Evidence *evidence, LocalIndex k) {
 
 /* Twins come with new particles, so with a new layout. */
 void cn_doubt_twins(Part *part, const Evidence *evidence) {
-  if (evidence->age > 0 && !evidence->is_start && evidence->coincident_pairs == 0) {
+  if (evidence->options->trusts_radii ||
+      (evidence->age > 0 && !evidence->is_start && evidence->coincident_pairs == 0)) {
     return;
   }
   const Branches *touching = &evidence->contacts->branches;
@@ -51,7 +52,7 @@ void cn_doubt_twins(Part *part, const Evidence *evidence) {
         part, CONDNET_WARNING_COINCIDENT,
         "%.0f pairs of particles have the same centre and size, such as particle %lld and its "
         "twin: remove those that were made twice (delete_atoms overlap in LAMMPS). Look on both "
-        "faces of a periodic box, and check the dimension",
+        "faces of a periodic box, and check the dimension. If they are meant, give `trust radii`",
         ends / 2, (long long)cn_least_id(part, least));
   }
 }

@@ -68,11 +68,15 @@ static bool find_absent(Part *part, const TypeTable *table, int ranges, Types ty
   "` is not used for type %s, which no particle has: check the number, and for a " \
   "file that its types are read (--columns type=NAME)"
 
-/* As cn_share_check_types does for the other keywords. */
-void cn_doubt_material_types(Part *part, const Evidence *evidence) {
-  if (evidence->is_start && evidence->options->materials.count > 0) {
-    const Share share = {.first = evidence->share_first, .count = evidence->particles->share_count};
-    cn_share_check_table(part, &evidence->options->materials, "material", evidence->frame, &share);
+/* Among particles with types, one that is missing may be yet to come, and K is right without it. */
+void cn_doubt_missing_types(Part *part, const Evidence *evidence) {
+  const TypeTable *materials = &evidence->options->materials;
+  const CondnetFrame *frame = evidence->frame;
+  if (cn_types_check(materials, "material", "particle", 1, 1, NULL) != CONDNET_OK &&
+      cn_reduce_one(part, REDUCE_MAX, frame->type || frame->type_count > 1) == 0) {
+    cn_warn(part, CONDNET_WARNING_UNUSED,
+            "`material` names a type other than 1, and these particles have no types: name their "
+            "column (--columns type=NAME), or leave it out");
   }
 }
 

@@ -128,6 +128,9 @@ static void evaluate(Part *part, void *context) {
   part->warning_count = 0;
   pipeline->history = evaluator->history;
   cn_pipeline_run(part, pipeline, options, frame, &result);
+  Evidence evidence = cn_pipeline_evidence(pipeline, options, frame, &result);
+  evidence.is_start = !evaluator->history.has_started;
+  cn_doubt_few_contacts(part, &evidence, &pipeline->potentials);
   const double decays = cn_defaults_seek_gap(options, frame)
                             ? cn_gap_needed(part, pipeline, options, &result, evaluator->decays)
                             : evaluator->decays;

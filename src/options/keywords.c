@@ -142,10 +142,12 @@ static CondnetStatus read_bodies(CondnetOptions *options, Words *words) {
 }
 
 static CondnetStatus read_trust(CondnetOptions *options, Words *words) {
-  static const char *const INPUTS[] = {"list", "radii", NULL};
+  static const char *const INPUTS[] = {"list", "radii", "sample", NULL};
   int input = 0;
   CN_TRY(cn_words_choice(words, "input", INPUTS, &input));
-  *(input == 0 ? &options->trusts_list : &options->trusts_radii) = true;
+  options->trusts_list |= input == 0;
+  options->trusts_radii |= input == 1;
+  options->trusts_sample |= input == 2;
   return CONDNET_OK;
 }
 
@@ -329,7 +331,7 @@ static CondnetStatus read_local(CondnetOptions *options, Words *words) {
   ROW(bond, "TYPES G")                                                                         \
   ROW(bodies, "auto|molecule|none")                                                            \
   ROW(contacts, "c_ID")                                                                        \
-  ROW(trust, "list|radii")                                                                     \
+  ROW(trust, "list|radii|sample")                                                              \
   ROW(boundary,                                                                                \
       "bulk, cut, linear, plates x|y|z, walls x|y|z LO HI, or electrodes x|y|z GROUP1 GROUP2") \
   ROW(voltage, "V, or v_name in LAMMPS")                                                       \

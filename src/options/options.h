@@ -56,7 +56,7 @@ struct CondnetOptions {
   char contacts_compute[CN_NAME_TEXT];  /* `contacts c_ID`, without "c_"; LAMMPS only */
   bool bodies_given;                    /* as `molecule` or `none` */
   bool bonds_given;                     /* `bonds` has no rules unless one of them conducts */
-  bool trusts_list, trusts_radii;
+  bool trusts_list, trusts_radii, trusts_sample;
 
   /* What holds for the frame at hand. The evaluator sets them; see evaluator/defaults.h. */
   bool bodies;     /* each molecule is one conductor */

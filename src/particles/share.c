@@ -177,9 +177,25 @@ Share cn_share_read(Part *part, const CondnetOptions *options, const CondnetFram
 }
 
 /* Where the frame does not say which types exist, a range with an open end may wait for its own. */
-void cn_share_check_table(Part *part, const TypeTable *table, const char *keyword,
-                          const CondnetFrame *frame, const Share *share) {
-  if (table->count == 0) {
+static void check_table(Part *part, const TypeTable *table, const char *keyword, int32_t least,
+                        int32_t most, bool guessed) {
+  TypeTable closed = *table;
+  for (int k = 0; k < 2 * closed.count && guessed; k++) {
+    TypeRange *range = &closed.rule[k / 2].types[k % 2];
+    *range = range->first == INT32_MIN || range->last == INT32_MAX ? CN_ALL_TYPES : *range;
+  }
+  CondnetError error;
+  if (cn_types_check(&closed, keyword, "particle", least, most, &error) != CONDNET_OK) {
+    cn_raise(part, CONDNET_ERROR_DATA, "%s%s", error.message,
+             guessed ? ". For a type that comes only in later frames, give an open range, N*" : "");
+  }
+}
+
+void cn_share_check_types(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
+                          const Share *share) {
+  if (options->pairs.count + options->type_radii.count + options->shapes.count +
+          options->lengths.count ==
+      0) {
     return;
   }
   const bool guessed = frame->type_count <= 0;
@@ -189,23 +205,11 @@ void cn_share_check_table(Part *part, const TypeTable *table, const char *keywor
     bounds[1] = cn_max(bounds[1], type_of(frame, share, i));
   }
   cn_reduce(part, REDUCE_MAX, bounds, 2);
-  TypeTable closed = *table;
-  for (int k = 0; k < 2 * closed.count && guessed; k++) {
-    TypeRange *range = &closed.rule[k / 2].types[k % 2];
-    *range = range->first == INT32_MIN || range->last == INT32_MAX ? CN_ALL_TYPES : *range;
+  if (isfinite(bounds[1])) {
+    const int32_t least = (int32_t)-bounds[0];
+    check_table(part, &options->pairs, "pair", least, (int32_t)bounds[1], guessed);
+    check_table(part, &options->shapes, "shape", least, (int32_t)bounds[1], guessed);
+    check_table(part, &options->lengths, "length", least, (int32_t)bounds[1], guessed);
+    check_table(part, &options->type_radii, "type_radius", least, (int32_t)bounds[1], guessed);
   }
-  CondnetError error;
-  if (isfinite(bounds[1]) && cn_types_check(&closed, keyword, "particle", (int32_t)-bounds[0],
-                                            (int32_t)bounds[1], &error) != CONDNET_OK) {
-    cn_raise(part, CONDNET_ERROR_DATA, "%s%s", error.message,
-             guessed ? ". For a type that comes only in later frames, give an open range, N*" : "");
-  }
-}
-
-void cn_share_check_types(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
-                          const Share *share) {
-  cn_share_check_table(part, &options->pairs, "pair", frame, share);
-  cn_share_check_table(part, &options->shapes, "shape", frame, share);
-  cn_share_check_table(part, &options->lengths, "length", frame, share);
-  cn_share_check_table(part, &options->type_radii, "type_radius", frame, share);
 }

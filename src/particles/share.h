@@ -21,10 +21,6 @@ Share cn_share_read(Part *part, const CondnetOptions *options, const CondnetFram
 void cn_share_check_types(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
                           const Share *share);
 
-/* The same for the rules of one keyword. Of the share it reads only `first` and `count`. */
-void cn_share_check_table(Part *part, const TypeTable *table, const char *keyword,
-                          const CondnetFrame *frame, const Share *share);
-
 /* This part's run of `total` things that its rank holds. */
 LocalIndex cn_share_of_rank(Part *part, int64_t total, const char *what, int64_t *first);
 
