@@ -3,9 +3,10 @@
 #include "doubts/doubts.h"
 #include "options/law_table.h"
 
-/* A clump's spheres overlap by more than this share of the smaller one's thickness, on top of twice
- * what molecules press into each other. A polymer's beads do not. */
+/* A clump's spheres overlap by more than this share of the smaller one's thickness, and a polymer's
+ * beads do not. Soft particles are allowed twice their mean overlap on top, up to a limit. */
 static const double clump_depth = 0.15;
+static const double most_softness = 0.3;
 
 static bool has_bonds(Part *part, const CondnetFrame *frame) {
   return cn_reduce_one(part, REDUCE_MAX, frame->is_bonded || frame->bond_count > 0) > 0;
@@ -58,7 +59,8 @@ static void doubt_clumps(Part *part, const Evidence *evidence) {
     sum[OUTER_DEPTH] += inner ? 0 : ends * depth_of(evidence, k);
   }
   cn_reduce(part, REDUCE_SUM, sum, SUMS);
-  const double least_depth = clump_depth + 2 * sum[OUTER_DEPTH] / cn_max(sum[OUTER], 1);
+  const double least_depth =
+      clump_depth + cn_min(2 * sum[OUTER_DEPTH] / cn_max(sum[OUTER], 1), most_softness);
   double deep = 0;
   for (LocalIndex k = 0; k < touching->count; k++) {
     if (cn_is_in_one_molecule(molecule, touching->pair[k]) && depth_of(evidence, k) > least_depth) {

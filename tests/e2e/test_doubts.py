@@ -1,4 +1,4 @@
-"""Input that would give a wrong K draws a warning, and sound input draws none."""
+"""Input that would give a wrong K is refused or draws a warning, and sound input draws none."""
 
 import itertools
 import json
@@ -43,6 +43,12 @@ def reports(*words, ranks=None):
         support.need_backend("mpi")
     run = support.condnet("analyze", *words, "--json", ranks=ranks)
     return [json.loads(line) for line in run.stdout.splitlines()]
+
+
+def refusal(*words, ranks=None):
+    if ranks:
+        support.need_backend("mpi")
+    return support.condnet("analyze", *words, ranks=ranks, status="failure").stderr
 
 
 def assert_warnings(cases, results):
@@ -202,27 +208,37 @@ def test_given_conductances_may_be_of_other_shapes():
         "other ids": ((POINTS, RADIUS, MISNUMBERED), [UNLISTED, APART]),
     }
     check_lists(cases, conductance=True)
-    unused = {"law": ((POINTS, RADIUS, TRUE), ["`law hertz` is not used"])}
-    check_lists(unused, "--law", "hertz", 1, conductance=True)
+    words = ("frames.dump", "--contacts", "pairs.local", "--law", "hertz", 1)
+    assert "`law hertz` is not used" in refusal(*words)
+
+
+@RANKS
+@pytest.mark.parametrize(("pairs", "cause"), [(TRUE[:200], UNLISTED), (MISNUMBERED, APART)])
+def test_a_list_that_is_wrong_at_the_start_is_refused(pairs, cause, ranks):
+    path = write_frames([(POINTS, RADIUS, [SIDE] * 3)])
+    words = (path, "--contacts", write_lists([pairs], conductance=False))
+    error = refusal(*words, "--on_error", "warn", ranks=ranks)
+    assert cause in error and "`trust list`" in error
+    assert reports(*words, "--trust", "list", ranks=ranks)[0]["contacts"] == len(pairs)
 
 
 @pytest.mark.parametrize("conductance", [False, True])
 def test_a_periodic_list_needs_its_box(conductance):
     path = support.write_dump("open.dump", POINTS, RADIUS, [SIDE] * 3, periodic="")
-    (result,) = reports(path, "--contacts", write_lists([TRUE], conductance))
+    error = refusal(path, "--contacts", write_lists([TRUE], conductance))
     wrapped = (abs(POINTS[TRUE[:, 0] - 1] - POINTS[TRUE[:, 1] - 1]) > 3).any(axis=1).sum()
-    (warning,) = [text for text in result["warnings"] if "listed" in text]
-    assert warning.startswith(f"{wrapped} listed pairs are far apart") and "--periodic" in warning
+    assert f" {wrapped} listed pairs are far apart" in error and "--periodic" in error
 
 
 @RANKS
 def test_keywords_without_effect_are_each_named(ranks):
     path = support.write_dump("a.dump", lattice(3, 3, 3), 0.5, [3] * 3, types=[1] * 26 + [3])
-    words = "--radius 0.7 --law tunnel 1 0.1 --boundary linear --window histogram --vtk_every 2"
+    words = "--boundary linear --window histogram --vtk_every 2"
     words += " --append yes --material 3 1 --material 2 5"
     (result,) = reports(path, *words.split(), ranks=ranks)
-    named = ["radius 0.7", "law tunnel", "boundary linear", "window histogram", "vtk_every"]
+    named = ["boundary linear", "window histogram", "vtk_every"]
     assert [text.split("`")[1] for text in result["warnings"]] == [*named, "append yes", "material"]
+    assert "`type_radius * 0.7`" in refusal(path, "--radius", 0.7, ranks=ranks)
     assert "type 2," in result["warnings"][-1]
     assert result["K"][:3] == pytest.approx([1, 1, 1])
     words = "--radius 0.5 --law tunnel 1 0.1 --gap 0.1 --boundary cut --material 2*3 1"
@@ -294,6 +310,9 @@ def test_diameters_that_are_read_as_radii():
         assert first["warnings"] == []
         (warning,) = second["warnings"]
         assert f"{second['solid_fraction']:.2g} times the volume" in warning
+        doubled = write_frames([(centres, 1.04, box)])
+        assert "`trust radii`" in refusal(doubled)
+        assert reports(doubled, "--trust", "radii")[0]["warnings"] == []
         at_random = np.random.default_rng(3).uniform(0, box, centres.shape)
         (meant,) = reports(write_frames([(at_random, 1.04, box)]))
         assert meant["solid_fraction"] > 3 and meant["warnings"] == []

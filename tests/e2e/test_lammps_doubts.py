@@ -28,35 +28,10 @@ DIMERS = (
     + "variable dimer atom 1+floor(x/2)+2*floor(y)+8*floor(z)\nset group all mol v_dimer\n"
     + "comm_modify cutoff 3\nthermo_style custom step\n"
 )
-AGAIN = crystal() + FIX + "{0}\nrun 2\nunfix f\n{2}\n" + FIX + "{1}\n"
 
 # An input with the cause, one without, and a word of the warning.
 CAUSES = {
     "bed in part of the box": (crystal(box=11) + FIX, crystal() + FIX, "along z"),
-    "bonds": (BONDED + FIX, BONDED + FIX + "bond 1 1", "bond"),
-    "bonds outside the group": (BONDED + FIX, BONDED + "fix f rest condnet 1", "bond"),
-    "radius": (crystal() + FIX + "radius 0.6", crystal() + FIX + "type_radius * 0.6", "radius"),
-    "rigid": (
-        DIMERS + "fix move all rigid molecule\n" + FIX,
-        DIMERS + "fix move all rigid molecule\n" + FIX + "bodies molecule",
-        "bodies molecule",
-    ),
-    "rigid/small": (DIMERS + FIX + "\nfix move all rigid/small molecule", DIMERS + FIX, "rigid"),
-    "csv again": (
-        AGAIN.format("csv k.csv", "csv ./k.csv", ""),
-        AGAIN.format("csv k.csv", "csv k.csv append yes", ""),
-        "k.csv",
-    ),
-    "csv after clear": (
-        AGAIN.format("csv k.csv", "csv k.csv", "clear\n" + crystal()),
-        AGAIN.format("csv k.csv", "csv k.csv", "shell mv k.csv first.csv"),
-        "append yes",
-    ),
-    "vtk again": (
-        AGAIN.format("vtk net", "vtk net", ""),
-        AGAIN.format("vtk a", "vtk b", ""),
-        "net",
-    ),
 }
 
 
@@ -67,6 +42,42 @@ def test_a_warning_names_its_cause_and_goes_with_it(host, ranks, name):
     warnings = ls.warnings_of(host(doubtful + "\nrun 10\n", ranks=ranks))
     assert 1 <= len(warnings) <= 2 and all(word in warning for warning in warnings), warnings
     assert ls.warnings_of(host(sound + "\nrun 10\n", ranks=ranks)) == []
+
+
+# An input that is refused, one that is not, and a word of the error.
+REFUSED = {
+    "bonds": (BONDED + FIX, BONDED + FIX + "bond 1 1", "`bond * 0`"),
+    "bonds waived": (BONDED + FIX + "on_error warn", BONDED + FIX + "bond * 0", "`bond TYPES G`"),
+    "bonds outside the group": (BONDED + FIX, BONDED + "fix f rest condnet 1", "bond"),
+    "radius": (
+        crystal() + FIX + "radius 0.6",
+        crystal() + FIX + "type_radius * 0.6",
+        "type_radius",
+    ),
+    "twins": (
+        crystal() + "create_atoms 1 region bed\nset group all diameter 1.05\n" + FIX,
+        crystal() + FIX,
+        "twice",
+    ),
+}
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+@pytest.mark.parametrize("name", REFUSED)
+def test_input_that_would_give_a_wrong_K_stops_before_the_run(ranks, name):
+    wrong, sound, word = REFUSED[name]
+    output = support.lammps(wrong + "\nrun 10\n", ranks=ranks, status="failure").stdout
+    assert "step 0" in output and word in output[output.index("ERROR") :]
+    assert ls.warnings_of(support.lammps(sound + "\nrun 10\n", ranks=ranks)) == []
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+@pytest.mark.parametrize("style", ["rigid", "rigid/small"])
+@pytest.mark.parametrize(("keywords", "contacts"), [("", 160), ("bodies none", 192)])
+def test_rigid_bodies_have_no_contacts_inside(ranks, style, keywords, contacts):
+    script = f"{DIMERS}fix move all {style} molecule\n{FIX}{keywords}\nrun 0\n"
+    result = support.lammps(script + 'print "contacts=$(f_f[26])"\n', ranks=ranks)
+    assert f"contacts={contacts}\n" in result.stdout and ls.warnings_of(result) == []
 
 
 LASTING = crystal(box=11) + "thermo 1\n"

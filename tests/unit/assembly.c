@@ -56,8 +56,8 @@ Assembly assembly_make(uint64_t seed, int count) {
   snprintf(boundaries[3], size, "boundary walls y 0.1 %g voltage 3", side - 0.1);
   snprintf(boundaries[4], size, "boundary electrodes y y:%g: y::1 voltage 3", side - 1);
   snprintf(assembly.trial.keywords, KEYWORDS_TEXT, "law hertz 2 pair 1 2* 0.1 %s %s %s",
-           kind & 1 ? "bodies molecule" : "", kind & 2 ? "bond 1 0.2 bond 2 30" : "",
-           boundaries[seed % 5]);
+           kind & 1 ? "bodies molecule" : "bodies none",
+           kind & 2 ? "bond 1 0.2 bond 2 30" : "bond * 0", boundaries[seed % 5]);
   trial_stir(&assembly.trial, (double)(seed % 3) * 0.1, 0, seed);
   assembly_connect(&assembly, seed);
   return assembly;

@@ -147,14 +147,18 @@ static void insulators_count_in_the_fabric_alone(void **state) {
 }
 
 /* A ring of three with one of them doubled: 1/2 + 1/2 + 1 in series. */
-static void coincident_centres_conduct_and_warn(void **state) {
+static void twins_are_refused_or_conduct(void **state) {
   (void)state;
   Packing packing = packing_box(3, 4, 0);
   for (int i = 0; i < 4; i++) {
     packing_add(&packing, i % 3, 1, 0, 0.5);
   }
-  const Outcome outcome = try_evaluate(&packing.frame, "");
-  assert_int_equal(outcome.warnings, 1U << CONDNET_WARNING_COINCIDENT);
+  assert_contains(try_evaluate(&packing.frame, "").error.message, "particle 1 and its twin");
+  packing.position[9] = 3 - 1e-15; /* on the other face */
+  assert_contains(try_evaluate(&packing.frame, "").error.message, "`trust radii`");
+  packing.position[9] = 0;
+  const Outcome outcome = try_evaluate(&packing.frame, "trust radii");
+  assert_int_equal(outcome.warnings, 0);
   assert_near(outcome.result.K[0], 0.5 * 3 / 4, 1e-6);
   assert_tensor(outcome.result.A, ((const double[6]){2.75, 0.25}), 1e-12);
   packing_free(&packing);
@@ -171,7 +175,7 @@ int main(void) {
       cmocka_unit_test(radii_in_the_wrong_unit),
       WITH_CRYSTAL(nothing_to_conduct_gives_zero),
       WITH_CRYSTAL(insulators_count_in_the_fabric_alone),
-      cmocka_unit_test(coincident_centres_conduct_and_warn),
+      cmocka_unit_test(twins_are_refused_or_conduct),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

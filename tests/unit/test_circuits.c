@@ -126,12 +126,19 @@ static void image_flags_show_a_stretched_bond(void **state) {
   image[9] = -1;
   assert_int_equal(evaluate(frame, "bond 1 1").bonds, 3);
   image[9] = 0;
+  packing.position[9] = 17;
+  expect_refusal(frame, "bond 1 1", "longer than half the periodic box");
+  CondnetEvaluator *evaluator = make_evaluator("bond 1 1");
   for (int is_doubted = 0; is_doubted < 2; is_doubted++) {
     packing.position[9] = is_doubted ? 17 : 19;
-    const Outcome outcome = try_evaluate(frame, "bond 1 1");
-    assert_int_equal(outcome.result.bonds, 3);
-    assert_int_equal(warned(&outcome, CONDNET_WARNING_LONG_BOND), is_doubted);
+    const CondnetResult *result = NULL;
+    assert_int_equal(condnet_evaluator_run(evaluator, frame, &result, NULL), CONDNET_OK);
+    assert_int_equal(result->bonds, 3);
+    assert_int_equal(
+        result->warning_count > 0 && result->warning_kind[0] == CONDNET_WARNING_LONG_BOND,
+        is_doubted);
   }
+  condnet_evaluator_destroy(evaluator);
   packing_free(&packing);
 
   /* No flags can be right all round a ring, however long its bonds. */

@@ -14,7 +14,8 @@ static CondnetResult continuum(const Packing *packing, double solid, double flui
     skip();
   }
   char keywords[200];
-  snprintf(keywords, sizeof keywords, "law continuum %.17g %.17g tol 1e-10 %s", solid, fluid, more);
+  snprintf(keywords, sizeof keywords, "law continuum %.17g %.17g tol 1e-10 trust radii %s", solid,
+           fluid, more);
   return evaluate(&packing->frame, keywords);
 }
 

@@ -11,7 +11,14 @@ static void bonds_without_their_keyword_are_named(void **state) {
   (void)state;
   Packing packing = packing_crystal(SIMPLE_CUBIC, 3, 3, 3);
   packing.frame.is_bonded = 1;
-  assert_int_equal(try_evaluate(&packing.frame, "").warnings, 1U << CONDNET_WARNING_BONDS_IGNORED);
+  for (int k = 0; k <= CONDNET_HAVE_VORO; k++) {
+    const Outcome outcome = try_evaluate(&packing.frame, k ? "law continuum 2 1" : "");
+    assert_int_equal(outcome.status, CONDNET_ERROR_USAGE);
+    assert_contains(outcome.error.message, "`bond TYPES G`");
+    assert_contains(outcome.error.message, "`bond * 0`");
+    assert_int_equal(
+        evaluate(&packing.frame, k ? "law continuum 2 1 bond * 0" : "bond * 0").warning_count, 0);
+  }
   const int64_t bond[2] = {1, 14};
   packing.frame.bond_count = 1;
   packing.frame.bond_ids = bond;
@@ -24,19 +31,22 @@ static void bonds_without_their_keyword_are_named(void **state) {
 static void rules_that_meet_no_particle_are_named(void **state) {
   (void)state;
   static const char *const unused[] = {"type_radius 2 1", "pair 1 2* 3", "bodies molecule",
-                                       "radius 1 type_radius * 0.5"};
+                                       "material 2 5"};
   static const int64_t molecule[125] = {0};
   Packing packing = packing_crystal(SIMPLE_CUBIC, 5, 5, 5);
   packing.frame.type_count = 3;
   packing.frame.molecule = molecule;
   for (int k = 0; k < 4; k++) {
-    packing.frame.radius = k < 3 ? packing.radius : NULL;
     assert_int_equal(try_evaluate(&packing.frame, unused[k]).warnings,
                      1U << CONDNET_WARNING_UNUSED);
   }
+  assert_contains(try_evaluate(&packing.frame, "radius 0.6").error.message, "`type_radius * 0.6`");
   packing.type[100] = 3;
   assert_int_equal(
       evaluate(&packing.frame, "radius 0.5 type_radius 2* 0.6 pair 1 3 2").warning_count, 0);
+  packing.frame.type = NULL;
+  packing.frame.type_count = 0;
+  assert_contains(try_evaluate(&packing.frame, "material 2 5").error.message, "have no types");
   packing_free(&packing);
 }
 
@@ -46,34 +56,48 @@ static const CondnetResult *run(CondnetEvaluator *evaluator, const CondnetFrame 
   return result;
 }
 
-static void overlaps_count_only_inside_a_rigid_body(void **state) {
+static void a_doubt_that_comes_midway_is_a_warning(void **state) {
   (void)state;
-  Trial trial = {packing_box(12, 1, 1), ""};
-  int64_t dimers[12];
-  int64_t scattered[12];
-  for (int i = 0; i < 12; i++) {
-    packing_add(&trial.packing, i, 0, 0, 0.5);
-    dimers[i] = i < 8 ? 1 + i / 2 : 0;
-    scattered[i] = 1 + i % 6;
-  }
-  CondnetFrame *frame = &trial.packing.frame;
-  frame->cell[1][1] = frame->cell[2][2] = 1.5;
+  Trial trial = {packing_crystal(SIMPLE_CUBIC, 3, 3, 3), ""};
   for (int threads = 1; threads <= 3; threads += 2) {
     CondnetEvaluator *evaluator = trial_evaluator(&trial, "", threads);
-    frame->molecule = dimers;
-    frame->is_rigid = 0;
-    assert_int_equal(run(evaluator, frame)->warning_count, 0);
-    frame->is_rigid = 1;
-    assert_contains(run(evaluator, frame)->warning_text[0], "4 of the 12 contacts");
-    frame->molecule = scattered;
-    assert_int_equal(run(evaluator, frame)->warning_count, 0);
-    frame->molecule = NULL;
-    const CondnetResult *result = run(evaluator, frame);
-    assert_int_equal(result->warning_count, 1);
-    assert_contains(result->warning_text[0], "give each body a molecule id");
+    CondnetFrame sound = trial.packing.frame;
+    CondnetFrame doubtful = sound;
+    doubtful.is_bonded = doubtful.is_rigid = 1;
+    sound.count = 0;
+    run(evaluator, &sound);
+    assert_int_equal(condnet_evaluator_run(evaluator, &doubtful, NULL, NULL), CONDNET_ERROR_USAGE);
+    run(evaluator, &trial.packing.frame);
+    const CondnetResult *result = run(evaluator, &doubtful);
+    assert_int_equal(result->warning_count, 2);
+    assert_int_equal(result->warning_kind[0], CONDNET_WARNING_BONDS_IGNORED);
+    assert_int_equal(result->warning_kind[1], CONDNET_WARNING_RIGID_OVERLAPS);
     condnet_evaluator_destroy(evaluator);
   }
   packing_free(&trial.packing);
+}
+
+/* A ring of six. As bodies they are three dimers, whose inner pairs come last in the list. */
+static void a_list_is_checked_among_bodies_and_shapes(void **state) {
+  (void)state;
+  static const int64_t molecule[6] = {1, 1, 2, 2, 3, 3};
+  static const int64_t ids[12] = {2, 3, 4, 5, 6, 1, 1, 2, 3, 4, 5, 6};
+  Packing packing = packing_box(6, 1.5, 1.5);
+  for (int i = 0; i < 6; i++) {
+    packing_add(&packing, i, 1, 1, 0.52);
+  }
+  CondnetFrame *frame = &packing.frame;
+  frame->molecule = molecule;
+  frame->has_pairs = 1;
+  frame->pair_ids = ids;
+  for (int shapes = 0; shapes < 2; shapes++) {
+    const char *keywords = shapes ? "length 1 0.1 axis 1 0 0" : "bodies molecule";
+    frame->pair_count = shapes ? 6 : 3;
+    assert_true(evaluate(frame, keywords).K[0] > 0);
+    frame->pair_count--;
+    assert_contains(try_evaluate(frame, keywords).error.message, "are not listed");
+  }
+  packing_free(&packing);
 }
 
 static int count_waiting(CondnetEvaluator *evaluator) {
@@ -159,14 +183,13 @@ typedef enum Omission { OMIT_NONE, OMIT_AT_RANDOM, OMIT_A_FACE, OMIT_A_HOLE, OMI
 static bool is_omitted(Omission omission, const double *start, const double *branch, double side,
                        uint64_t *seed) {
   const double end = start[0] + branch[0];
-  return omission == OMIT_AT_RANDOM ? random_uniform(seed) < 0.004
+  return omission == OMIT_AT_RANDOM ? random_uniform(seed) < 1e-4
          : omission == OMIT_A_FACE
              ? end < 0 || end >= side
              : omission == OMIT_A_HOLE && hypot(start[0] - 30, start[1] - 40) < 4;
 }
 
-/* So long a list is polled before it is searched. Each omission is about 0.5% of it. */
-static void a_poll_finds_what_a_long_list_lacks(void **state) {
+static void a_long_list_is_checked_in_full(void **state) {
   (void)state;
   Trial trial = {packing_crystal(TRIANGULAR, 120, 60, 1), ""};
   CondnetFrame frame = trial.packing.frame;
@@ -192,12 +215,14 @@ static void a_poll_finds_what_a_long_list_lacks(void **state) {
     }
     for (int threads = 1; threads <= 2; threads++) {
       CondnetEvaluator *evaluator = trial_evaluator(&trial, "tol 0.1", threads);
-      const CondnetResult *result = run(evaluator, &frame);
-      assert_int_equal(result->warning_count, omission != OMIT_NONE);
-      assert_true(omission == OMIT_NONE || result->warning_kind[0] == CONDNET_WARNING_UNLISTED);
+      CondnetError error = {""};
+      assert_int_equal(condnet_evaluator_run(evaluator, &frame, NULL, &error),
+                       omission == OMIT_NONE ? CONDNET_OK : CONDNET_ERROR_USAGE);
+      assert_contains(error.message, omission == OMIT_NONE ? "" : "are not listed");
       condnet_evaluator_destroy(evaluator);
     }
   }
+  assert_int_equal(evaluate(&frame, "tol 0.1 trust list").contacts, frame.pair_count);
   test_free(ids);
   condnet_evaluator_destroy(searching);
   packing_free(&trial.packing);
@@ -207,11 +232,12 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(bonds_without_their_keyword_are_named),
       cmocka_unit_test(rules_that_meet_no_particle_are_named),
-      cmocka_unit_test(overlaps_count_only_inside_a_rigid_body),
+      cmocka_unit_test(a_doubt_that_comes_midway_is_a_warning),
+      cmocka_unit_test(a_list_is_checked_among_bodies_and_shapes),
       cmocka_unit_test(a_loop_of_short_series_is_not_warned_on_each),
       cmocka_unit_test(a_warm_series_sees_half_its_bed_vanish),
       cmocka_unit_test(threads_change_no_word),
-      cmocka_unit_test(a_poll_finds_what_a_long_list_lacks),
+      cmocka_unit_test(a_long_list_is_checked_in_full),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

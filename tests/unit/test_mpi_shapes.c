@@ -68,7 +68,7 @@ static void every_rule_agrees_with_one_rank(void **state) {
   for (uint64_t seed = 0; seed < (text ? strtoull(text, NULL, 10) : 7); seed++) {
     Shaped shaped = joined_mixture(seed);
     Trial trial = {.packing = shaped.packing};
-    snprintf(trial.keywords, sizeof trial.keywords, "%s", rules[seed % 7]);
+    snprintf(trial.keywords, sizeof trial.keywords, "bond * 0 %s", rules[seed % 7]);
     trial_stir(&trial, seed % 2 ? 0.2 : 0, 0, seed);
     CondnetEvaluator *evaluator = spread_evaluator(&trial, ranks <= 2 && seed % 2 == 0 ? 2 : 1);
     check_spread(&trial, &shaped, evaluator);
@@ -81,7 +81,7 @@ static void every_rule_agrees_with_one_rank(void **state) {
 static void particles_may_turn_along_a_series(void **state) {
   (void)state;
   Shaped shaped = joined_mixture(1);
-  Trial trial = {shaped.packing, "axial resistance 1 solver cg"};
+  Trial trial = {shaped.packing, "axial resistance 1 solver cg bond * 0"};
   CondnetEvaluator *evaluator = spread_evaluator(&trial, 1);
   for (int frame = 0; frame < 4; frame++) {
     for (int i = 0; i < COUNT; i++) {

@@ -99,7 +99,7 @@ static void errors_name_the_word_and_what_is_allowed(void **state) {
       {"material v_ 2", "'v_'", "v_name"},
       {"material 1 -2", "'-2'", "from 0"},
       {"boundary plates w", "'w'", "x, y, z"},
-      {"boundary periodic", "'periodic'", "cut, linear, plates"},
+      {"boundary periodic", "'periodic'", "linear, plates"},
       {"window x 2 2", "HI", "above LO"},
       {"solver lu", "'lu'", "cholmod"},
       {"vtk_every 0", "'0'", "from 1"},
@@ -107,7 +107,7 @@ static void errors_name_the_word_and_what_is_allowed(void **state) {
       {"csv ''", "PATH", "from 1 to 4095"},
       {"csv 'open", "'open", "not closed"},
       {"field 0 0 0", "field", "not all be 0"},
-      {"append true", "'true'", "no, yes"},
+      {"append true", "'true'", "yes, no"},
   };
   const CondnetOptions *options = *state;
   for (size_t i = 0; i < sizeof CASES / sizeof *CASES; i++) {

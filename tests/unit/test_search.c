@@ -26,7 +26,7 @@ static void check_search(Packing packing, double gap) {
   const int64_t expected = count_all_pairs(&packing, gap);
   assert_true(expected > 50);
   Trial trial = {.packing = packing};
-  snprintf(trial.keywords, sizeof trial.keywords, "window box gap %.17g", gap);
+  snprintf(trial.keywords, sizeof trial.keywords, "window box trust radii gap %.17g", gap);
   for (int threads = 1; threads <= 3; threads += 2) {
     CondnetEvaluator *evaluator = trial_evaluator(&trial, "", threads);
     const CondnetResult *result = NULL;

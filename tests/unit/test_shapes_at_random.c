@@ -145,14 +145,14 @@ static void the_checks_know_the_shapes(void **state) {
   char text[400];
   Shaped shaped = shaped_from(packing_crystal(SIMPLE_CUBIC, 3, 3, 3));
   const CondnetFrame *frame = &shaped.packing.frame;
-  assert_contains(first_remark(frame, "axial resistance 1", text), "`axial` is not used");
-  assert_contains(first_remark(frame, "axis 1 0 0 length 1 0.1", text), "carry their own");
+  assert_contains(try_evaluate(frame, "axial resistance 1").error.message, "`axial` is not used");
+  assert_contains(try_evaluate(frame, "axis 1 0 0 length 1 0.1").error.message, "carry their own");
   for (int i = 0; i < 27; i++) {
     shaped_set_ellipsoid(&shaped, i, 0.4, 0.3, 0.2);
     shaped_turn(&shaped, i, 2, 45);
   }
-  assert_contains(first_remark(frame, "radius 1", text), "`radius 1` is not used");
-  assert_contains(first_remark(frame, "radius v_r", text), "`radius v_r` is not used");
+  assert_contains(try_evaluate(frame, "radius 1").error.message, "`radius 1` is not used");
+  assert_contains(try_evaluate(frame, "radius v_r").error.message, "`radius v_r` is not used");
   for (int i = 0; i < 27; i++) {
     shaped_set_ellipsoid(&shaped, i, 0.5, 0.1, 0.1);
   }
