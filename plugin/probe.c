@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "status.h"
+#include "written_series.h"
 
 struct Probe {
   CondnetOptions *options;
@@ -21,6 +22,8 @@ struct Probe {
   bool failed;
   double scalar, vector[VECTOR_SIZE];
   int64_t recorded_step; /* -1: none */
+  uint64_t marks[CONDNET_SERIES_VTK + 1];
+  bool has_notice;
 
   unsigned kinds_of_failure; /* a bit for each CondnetStatus that `on_error warn` has let pass */
   int64_t failures, failures_told;
@@ -116,7 +119,24 @@ CondnetStatus cn_probe_open(Probe *probe, CondnetError *error) {
   if (probe->world) {
     TRY(condnet_evaluator_set_comm(probe->evaluator, probe->world, error));
   }
-  return condnet_recorder_create(&probe->recorder, probe->options, probe->world, error);
+  TRY(condnet_recorder_create(&probe->recorder, probe->options, probe->world, error));
+  for (CondnetSeries series = CONDNET_SERIES_CSV; series <= CONDNET_SERIES_VTK; series++) {
+    probe->marks[series] = condnet_recorder_mark(probe->recorder, series);
+    if (cn_written_has(probe->marks[series])) {
+      condnet_recorder_adopt(probe->recorder, series);
+    }
+  }
+  return CONDNET_OK;
+}
+
+const char *cn_probe_bookmark(Probe *probe) {
+  const bool records =
+      condnet_options_value(probe->options, "csv") || condnet_options_value(probe->options, "vtk");
+  return records ? condnet_recorder_bookmark(probe->recorder) : NULL;
+}
+
+void cn_probe_resume(Probe *probe, const char *bookmark) {
+  condnet_recorder_resume(probe->recorder, bookmark);
 }
 
 void cn_probe_destroy(Probe *probe) {
@@ -186,7 +206,21 @@ CondnetStatus cn_probe_record(Probe *probe, CondnetError *error) {
   probe->recorded_step = frame->step;
   const CondnetStatus status =
       condnet_recorder_write(probe->recorder, probe->evaluator, frame, probe->result, error);
+  probe->has_notice = true;
+  for (CondnetSeries series = CONDNET_SERIES_CSV; series <= CONDNET_SERIES_VTK; series++) {
+    const uint64_t mark = condnet_recorder_mark(probe->recorder, series);
+    if (mark != 0 && status == CONDNET_OK) {
+      cn_written_replace(probe->marks[series], mark);
+      probe->marks[series] = mark;
+    }
+  }
   return settle(probe, status, true, error);
+}
+
+const char *cn_probe_notice(Probe *probe) {
+  const char *notice = probe->has_notice ? condnet_recorder_notice(probe->recorder) : NULL;
+  probe->has_notice = false;
+  return notice;
 }
 
 bool cn_probe_box_has_moved(const Probe *probe) {

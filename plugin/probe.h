@@ -30,6 +30,9 @@ CondnetStatus cn_probe_create(Probe **probe, const ProbeHost *host, int count,
 /* Joins the ranks and opens the files, before all that follows. */
 CondnetStatus cn_probe_open(Probe *probe, CondnetError *error);
 void cn_probe_destroy(Probe *probe);
+/* The place in the series, for a restart file and from one. NULL if there is no series. */
+const char *cn_probe_bookmark(Probe *probe);
+void cn_probe_resume(Probe *probe, const char *bookmark);
 
 const CondnetOptions *cn_probe_options(const Probe *probe);
 /* Whether one of the keywords of condnet_options_value has this value. */
@@ -39,6 +42,8 @@ bool cn_probe_says(const Probe *probe, const char *keyword, const char *value);
 CondnetStatus cn_probe_evaluate(Probe *probe, const HostValues *values, CondnetError *error);
 /* Adds the last evaluation to the files, unless its step is the last one there. */
 CondnetStatus cn_probe_record(Probe *probe, CondnetError *error);
+/* What that has set aside, once and on rank 0; otherwise NULL. */
+const char *cn_probe_notice(Probe *probe);
 /* Since the last evaluation. The same on every rank. */
 bool cn_probe_box_has_moved(const Probe *probe);
 /* Counts flips of the box between records, for the strain. Not collective. */

@@ -1,51 +1,25 @@
 #include "written_series.h"
 
-#include <cstring>
-#include <filesystem>
-#include <map>
 #include <mutex>
+#include <set>
 
 namespace {
 
-namespace fs = std::filesystem;
-
 std::mutex lock;
-std::map<fs::path, bool> warned_of;  // outlives `clear`, which destroys all of LAMMPS's objects
-
-// Calls visit(keyword, value, path) for each series that has a file of its own.
-template <class Visit>
-void for_each_series(const CondnetOptions *options, Visit visit) {
-  const std::lock_guard<std::mutex> guard(lock);
-  for (const auto &[keyword, ending] : {std::pair{"csv", ""}, {"vtk", "_particles.pvd"}}) {
-    const char *value = condnet_options_value(options, keyword);
-    std::error_code failure;
-    const fs::path path = value ? fs::canonical(std::string(value) + ending, failure) : fs::path();
-    if (fs::is_regular_file(path, failure) && fs::file_size(path, failure) > 0) {
-      visit(keyword, value, path);
-    }
-  }
-}
+std::set<uint64_t> marks;  // outlives `clear`, which destroys all of LAMMPS's objects
 
 }  // namespace
 
-void condnet::remember_series(const CondnetOptions *options) {
-  for_each_series(options, [](const char *, const char *, const fs::path &path) {
-    warned_of.emplace(path, false);
-  });
+bool cn_written_has(uint64_t mark) {
+  const std::lock_guard<std::mutex> guard(lock);
+  return marks.count(mark) > 0;
 }
 
-std::vector<std::string> condnet::warnings_of_replacing(const CondnetOptions *options) {
-  std::vector<std::string> warnings;
-  if (std::strcmp(condnet_options_value(options, "append"), "no") == 0) {
-    for_each_series(options, [&](const char *keyword, const char *value, const fs::path &path) {
-      const auto found = warned_of.find(path);
-      if (found != warned_of.end() && !found->second) {
-        found->second = true;
-        warnings.push_back(std::string(keyword) + " '" + value +
-                           "' replaces the series that this input has written there. If the steps "
-                           "go on, add `append yes`; if not, put a variable in the name");
-      }
-    });
+void cn_written_replace(uint64_t earlier, uint64_t mark) {
+  const std::lock_guard<std::mutex> guard(lock);
+  marks.erase(earlier);
+  try {
+    marks.insert(mark);
+  } catch (const std::bad_alloc &) {  // NOLINT(bugprone-empty-catch): the series is then set aside
   }
-  return warnings;
 }

@@ -1,21 +1,20 @@
-// The series that this process has written. An input that defines its fix anew, as in a loop with
-// `clear`, would otherwise replace its own results without a word.
+/* The series that this process has written, by their marks. A fix that is defined anew, as in a
+ * loop with `clear`, carries them on. */
 #ifndef CN_PLUGIN_WRITTEN_SERIES_H
 #define CN_PLUGIN_WRITTEN_SERIES_H
 
-#include <string>
-#include <vector>
+#include <stdbool.h>
+#include <stdint.h>
 
-#include "condnet.h"
+#ifdef __cplusplus
+extern "C" {
+#endif
 
-namespace condnet {
+bool cn_written_has(uint64_t mark);
+void cn_written_replace(uint64_t earlier, uint64_t mark);
 
-// Call it after the first record.
-void remember_series(const CondnetOptions *options);
-
-// Call it before the files are opened. Warns once of each remembered file that it would replace.
-std::vector<std::string> warnings_of_replacing(const CondnetOptions *options);
-
-}  // namespace condnet
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -147,7 +147,7 @@ typedef struct CondnetFrame {
   /* The types that exist run from 1 to these. 0: not known, so up to the largest in the frame. */
   int32_t type_count, bond_type_count;
 
-  const int64_t *molecule; /* 0: in none */
+  const int64_t *molecule; /* below 1: in none */
   /* Three a particle: position + image . cell is its place in its molecule. NULL: the image nearest
    * to the molecule's smallest id, which must be within a third of the box. Under `bond` they
    * only show a bond that is stretched past half the box. */
@@ -186,6 +186,8 @@ typedef struct CondnetFrame {
 
 /* ---- Evaluation ---- */
 
+/* COINCIDENT, BONDS_IGNORED, RIGID_OVERLAPS, LISTED_APART, UNLISTED, LONG_BOND and OVERFILLED are
+ * errors in the first frame with particles. */
 typedef enum CondnetWarning {
   CONDNET_WARNING_EMPTY_FACE = 0, /* a face of the window is mostly in empty space */
   CONDNET_WARNING_NO_BULK,        /* the sample is too small to have a bulk */
@@ -341,13 +343,14 @@ CONDNET_API void condnet_evaluator_destroy(CondnetEvaluator *evaluator);
 
 typedef struct CondnetRecorder CondnetRecorder;
 
-/* Checks the output paths at once. `mpi_comm` is NULL or as for the evaluator, and then makes all
- * three calls collective. */
+/* Checks the output paths at once, and refuses a file of another kind. `mpi_comm` is NULL or as for
+ * the evaluator, and then makes create, write and destroy collective. */
 CONDNET_API CondnetStatus condnet_recorder_create(CondnetRecorder **recorder,
                                                   const CondnetOptions *options,
                                                   const void *mpi_comm, CondnetError *error);
 /* Records the evaluator's last run, which was of `frame`; after a failed run, a row of nan. Every
- * call gives a row, also for a step that has one. After a failure the recorder is usable again. */
+ * call gives a row, also for a step that has one; but the first does not repeat the stored row that
+ * it goes on from. After a failure the recorder is usable again. */
 CONDNET_API CondnetStatus condnet_recorder_write(CondnetRecorder *recorder,
                                                  CondnetEvaluator *evaluator,
                                                  const CondnetFrame *frame,
@@ -356,6 +359,22 @@ CONDNET_API void condnet_recorder_destroy(CondnetRecorder *recorder);
 /* Shows the recorder the box between rows, so that the shear strain misses no flip however far
  * apart the rows are. Reads no particle, and is not collective. */
 CONDNET_API void condnet_recorder_follow_box(CondnetRecorder *recorder, const CondnetFrame *frame);
+/* One line for the user on what the last write has set aside, or NULL. Only rank 0 has one. */
+CONDNET_API const char *condnet_recorder_notice(const CondnetRecorder *recorder);
+
+/* A stored series is continued if the first frame is one of its own. A host can know of two more
+ * cases, and tells them before the first write. These calls matter on rank 0 alone. */
+
+typedef enum CondnetSeries { CONDNET_SERIES_CSV = 0, CONDNET_SERIES_VTK } CondnetSeries;
+
+/* Stands for the series' file as it is now; 0 if it has none. A host keeps the mark from after each
+ * write, and has a later recorder that starts with the same mark adopt the series. */
+CONDNET_API uint64_t condnet_recorder_mark(const CondnetRecorder *recorder, CondnetSeries series);
+CONDNET_API void condnet_recorder_adopt(CondnetRecorder *recorder, CondnetSeries series);
+/* The present place in both series, as a short text that lasts until the next call. A host stores
+ * it in its checkpoint, and hands it to the recorder of a run that starts from there. */
+CONDNET_API const char *condnet_recorder_bookmark(CondnetRecorder *recorder);
+CONDNET_API void condnet_recorder_resume(CondnetRecorder *recorder, const char *bookmark);
 
 /* ---- Reading particle files ---- */
 
@@ -476,6 +495,11 @@ CONDNET_API CondnetStatus condnet_electrode_run(CondnetElectrode *electrode,
  */
 CONDNET_API CondnetStatus condnet_electrode_json(CondnetElectrode *electrode, const char **text,
                                                  CondnetError *error);
+/* Writes that text to a file. An earlier file of its kind is set aside, and *notice is then a line
+ * for the user, else empty; any other file is refused. With `notice` NULL it only checks the path,
+ * for use before a run. */
+CONDNET_API CondnetStatus condnet_electrode_save(CondnetElectrode *electrode, const char *path,
+                                                 CondnetError *notice, CondnetError *error);
 CONDNET_API void condnet_electrode_destroy(CondnetElectrode *electrode);
 
 #ifdef __cplusplus

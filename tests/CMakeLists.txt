@@ -28,7 +28,7 @@ set_tests_properties(e2e.test_paraview_filter PROPERTIES LABELS optimised)
 
 # The fuzz targets: replayed by a unit test, and linked with libFuzzer by fuzz/run.sh.
 set(fuzz_sources fuzz/targets.c fuzz/study_resume.c ../src/series/table.c ../src/series/table_read.c
-                 ../src/study/folder.c ../src/study/plan.c ../src/study/row.c ../src/cli/draft.c)
+                 ../src/study/folder.c ../src/study/plan.c ../src/study/row.c)
 target_sources(test_fuzz_inputs PRIVATE ${fuzz_sources})
 add_executable(condnet_fuzz EXCLUDE_FROM_ALL fuzz/main.c ${fuzz_sources})
 target_link_libraries(condnet_fuzz PRIVATE condnet_core)

@@ -143,6 +143,7 @@ static CondnetStatus analyze_frame(Analysis *analysis, const CondnetFrame *frame
   print_warnings(analysis);
   cli_progress_clear();
   status = condnet_recorder_write(analysis->recorder, analysis->evaluator, frame, result, error);
+  cli_note(condnet_recorder_notice(analysis->recorder));
   CN_TRY(tolerate(analysis, status, error));
   analysis->is_incomplete |= status != CONDNET_OK;
   if (result->why_zero[0] && status == CONDNET_OK && wants_report(analysis->request)) {

@@ -7,7 +7,6 @@
 
 #include "cli/analyze.h"
 #include "cli/commands.h"
-#include "cli/draft.h"
 #include "cli/electrode_report.h"
 #include "cli/frames.h"
 #include "cli/launch.h"
@@ -75,22 +74,26 @@ static CondnetStatus spare_inputs(const AnalyzeRequest *request, CondnetError *e
 }
 
 static CondnetStatus write_output(const AnalyzeRequest *request, CondnetError *error) {
-  const char *text = NULL;
-  CN_TRY(condnet_electrode_json(request->electrode, &text, error));
   if (prints_output(request)) {
+    const char *text = NULL;
+    CN_TRY(condnet_electrode_json(request->electrode, &text, error));
     fputs(text, stdout);
     return CONDNET_OK;
   }
-  Draft draft;
-  CN_TRY(draft_open(&draft, request->output, error));
-  fputs(text, draft.file);
-  return draft_close(&draft, CONDNET_OK, error);
+  CondnetError notice = {""};
+  const CondnetStatus status =
+      condnet_electrode_save(request->electrode, request->output, &notice, error);
+  cli_note(notice.message);
+  return status;
 }
 
 static CondnetStatus run(const AnalyzeRequest *request, LastFrame *last, CondnetError *error) {
   CN_TRY(check_request(request, error));
   CN_TRY(condnet_reader_open(request->reader, request->file_count, request->files, error));
   CN_TRY(spare_inputs(request, error));
+  if (request->output && !prints_output(request)) {
+    CN_TRY(condnet_electrode_save(request->electrode, request->output, NULL, error));
+  }
   CN_TRY(cli_read_last_frame(request->reader, last, error));
   if (last->frames == 0) {
     return cn_fail(error, CONDNET_ERROR_DATA, "there is no frame to read");

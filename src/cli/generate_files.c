@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #include "base/error.h"
-#include "cli/draft.h"
+#include "cli/messages.h"
 #include "output/meshes.h"
 
 /* LAMMPS's usual box: the first edge along x, and the second in the xy plane. */
@@ -112,14 +112,24 @@ static void write_csv(FILE *file, const CondnetFrame *frame) {
   write_rows(file, frame, ',');
 }
 
+static const FileKind DUMP = {"a dump as condnet generate writes it", "ITEM: TIMESTEP\n0\n",
+                              "\nITEM: ATOMS id type x y z radius\n1 1 ", "e+00", true};
+static const FileKind DATA = {"a data file as condnet generate writes it",
+                              .start = "LAMMPS data file from condnet generate"};
+static const FileKind TABLE = {"a table as condnet generate writes it",
+                               .start = "id,type,x,y,z,radius\n1,1,"};
+static const FileKind POINTS = {"a VTK file as condnet generate writes it", "<", "Name=\"radius\"",
+                                .lacks = "Name=\"potential\""};
+
 typedef struct Format {
   const char *extension;
-  void (*write)(FILE *file, const CondnetFrame *frame); /* NULL: VTK writes it */
+  const FileKind *kind;
+  void (*write)(FILE *file, const CondnetFrame *frame); /* NULL for VTK, which can fail otherwise */
 } Format;
 
 static const Format formats[] = {
-    {".dump", write_dump}, {".lammpstrj", write_dump}, {".data", write_data},
-    {".lmp", write_data},  {".csv", write_csv},        {".vtp", NULL},
+    {".dump", &DUMP, write_dump}, {".lammpstrj", &DUMP, write_dump}, {".data", &DATA, write_data},
+    {".lmp", &DATA, write_data},  {".csv", &TABLE, write_csv},       {".vtp", &POINTS, NULL},
 };
 
 static const Format *find_format(const char *path) {
@@ -143,10 +153,7 @@ CondnetStatus cli_check_packing_path(const char *path, CondnetError *error) {
                    ".lmp (LAMMPS data file), .csv, or .vtp (VTK)",
                    path);
   }
-  Draft trial;
-  CN_TRY(draft_open(&trial, path, error));
-  draft_close(&trial, CONDNET_ERROR_IO, NULL);
-  return CONDNET_OK;
+  return cn_draft_check(path, format->kind, error);
 }
 
 CondnetStatus cli_write_packing(const CondnetFrame *frame, const char *path, CondnetError *error) {
@@ -155,11 +162,13 @@ CondnetStatus cli_write_packing(const CondnetFrame *frame, const char *path, Con
     write_dump(stdout, frame);
     return CONDNET_OK;
   }
-  if (!format->write) {
-    return cn_vtk_write_frame(frame, path, error);
-  }
   Draft draft;
-  CN_TRY(draft_open(&draft, path, error));
-  format->write(draft.file, frame);
-  return draft_close(&draft, CONDNET_OK, error);
+  CN_TRY(cn_draft_open(&draft, path, format->kind, error));
+  CondnetStatus status = CONDNET_OK;
+  if (format->write) {
+    format->write(draft.file, frame);
+  } else if (!cn_vtk_print_frame(draft.file, frame)) {
+    status = cn_fail_file(error, "write", path);
+  }
+  return cli_close_draft(&draft, status, error);
 }

@@ -42,6 +42,18 @@ void cli_warn(const char *format, ...) {
   say("warning", text);
 }
 
+void cli_note(const char *text) {
+  if (text && text[0]) {
+    say("note", text);
+  }
+}
+
+CondnetStatus cli_close_draft(Draft *draft, CondnetStatus status, CondnetError *error) {
+  status = cn_draft_close(draft, status, error);
+  cli_note(draft->notice.text);
+  return status;
+}
+
 bool cli_wants_help(int count, char *const *words) {
   for (int i = 0; i < count; i++) {
     if (strcmp(words[i], "--help") == 0 || strcmp(words[i], "-h") == 0) {

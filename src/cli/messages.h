@@ -5,12 +5,17 @@
 #include <stdbool.h>
 
 #include "base/error.h"
+#include "output/draft.h"
 
 /* Prints the message unless `status` is CONDNET_OK, and returns the exit status for it. */
 int cli_exit_status(CondnetStatus status, const CondnetError *error);
 /* Prints the message and returns EXIT_USAGE. */
 int cli_usage_error(const char *format, ...) CN_PRINTF(1, 2);
 void cli_warn(const char *format, ...) CN_PRINTF(1, 2);
+/* Says nothing for NULL or an empty text. */
+void cli_note(const char *text);
+/* As cn_draft_close, and says what was set aside. */
+CondnetStatus cli_close_draft(Draft *draft, CondnetStatus status, CondnetError *error);
 
 /* True if one of the words is --help or -h. */
 bool cli_wants_help(int count, char *const *words);

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
-#include "output/files.h"
+#include "cli/messages.h"
 
 extern char **environ;
 
@@ -20,9 +20,12 @@ static const char MARK[] = "condnet view: ";
 /* What view.py can save, and what stands near the end of a whole file of that kind. */
 typedef struct Product {
   const char *extension, *tail;
+  FileKind kind;
 } Product;
 
-static const Product PRODUCTS[] = {{".png", "IEND"}, {".pvsm", "</ServerManagerState>"}};
+static const Product PRODUCTS[] = {
+    {".png", "IEND", {"a PNG picture", .start = "\x89PNG"}},
+    {".pvsm", "</ServerManagerState>", {"a ParaView state", "<", .holds = "<ServerManagerState"}}};
 
 static const Product *find_product(const char *path) {
   const char *extension = strrchr(path, '.');
@@ -143,26 +146,53 @@ static CondnetStatus draw(const char *script, const char *draft, CondnetError *e
   return status;
 }
 
+/* A folder of our own, and what ParaView has saved in it. */
+typedef struct Scratch {
+  char folder[CN_PATH_TEXT], file[CN_OUTPUT_PATH];
+} Scratch;
+
+/* Remove the scratch after a failure too. */
+static CondnetStatus draw_in_scratch(const char *script, const char *extension, Scratch *scratch,
+                                     CondnetError *error) {
+  const char *temporary = getenv("TMPDIR");
+  scratch->file[0] = '\0';
+  snprintf(scratch->folder, sizeof scratch->folder, "%s/condnet-XXXXXX",
+           temporary && *temporary ? temporary : P_tmpdir);
+  if (!mkdtemp(scratch->folder)) {
+    return cn_fail_file(error, "create", scratch->folder);
+  }
+  snprintf(scratch->file, sizeof scratch->file, "%s/view%s", scratch->folder, extension);
+  return draw(script, scratch->file, error);
+}
+
+static void remove_scratch(const Scratch *scratch) {
+  if (scratch->file[0]) {
+    unlink(scratch->file);
+    rmdir(scratch->folder);
+  }
+}
+
+static bool copy_file(const char *path, FILE *to) {
+  const int from = open(path, O_RDONLY | O_CLOEXEC);
+  const bool copied = from >= 0 && cn_file_copy(from, 0, lseek(from, 0, SEEK_END), fileno(to));
+  return from >= 0 && close(from) == 0 && copied;
+}
+
 CondnetStatus cli_paraview_save(const char *script, const char *path, CondnetError *error) {
   const Product *product = find_product(path);
   if (!product) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "-o '%s': the name must end in .png or .pvsm", path);
   }
   CN_TRY(need("pvbatch", error));
-  CN_TRY(cn_path_make_parents(path, error));
-  char draft[CN_OUTPUT_PATH];
-  snprintf(draft, sizeof draft, "%s.part%s", path, product->extension);
-  const int probe = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-  if (probe < 0) {
-    return cn_fail_file(error, "write", path);
-  }
-  close(probe);
-  CondnetStatus status = draw(script, draft, error);
-  if (status == CONDNET_OK && rename(draft, path) != 0) {
+  Draft draft;
+  CN_TRY(cn_draft_open(&draft, path, &product->kind, error));
+  Scratch scratch;
+  CondnetStatus status = draw_in_scratch(script, product->extension, &scratch, error);
+  if (status == CONDNET_OK && !copy_file(scratch.file, draft.file)) {
     status = cn_fail_file(error, "write", path);
   }
-  unlink(draft);
-  return status;
+  remove_scratch(&scratch);
+  return cli_close_draft(&draft, status, error);
 }
 
 /* The window gets a finished state: a script run there would race with its start-up dialogs. */
@@ -172,19 +202,13 @@ CondnetStatus cli_paraview_open(const char *script, CondnetError *error) {
     return cn_fail(error, CONDNET_ERROR_UNSUPPORTED,
                    "there is no display for ParaView's window; -o FILE.png draws without one");
   }
-  const char *temporary = getenv("TMPDIR");
-  char folder[CN_PATH_TEXT], state[CN_OUTPUT_PATH];
-  snprintf(folder, sizeof folder, "%s/condnet-XXXXXX",
-           temporary && *temporary ? temporary : P_tmpdir);
-  if (!mkdtemp(folder)) {
-    return cn_fail_file(error, "create", folder);
-  }
-  snprintf(state, sizeof state, "%s/view.pvsm", folder);
-  CondnetStatus status = cli_paraview_save(script, state, error);
-  if (status == CONDNET_OK && !run((const char *[]){"paraview", "--state", state, NULL}, NULL)) {
+  CN_TRY(need("pvbatch", error));
+  Scratch scratch;
+  CondnetStatus status = draw_in_scratch(script, ".pvsm", &scratch, error);
+  if (status == CONDNET_OK &&
+      !run((const char *[]){"paraview", "--state", scratch.file, NULL}, NULL)) {
     status = cn_fail(error, CONDNET_ERROR_IO, "ParaView ended with an error");
   }
-  unlink(state);
-  rmdir(folder);
+  remove_scratch(&scratch);
   return status;
 }

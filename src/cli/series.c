@@ -22,6 +22,8 @@ static const char HELP[] =
     "is from K, and when percolation is gained or lost. '-' reads standard input.\n\n"
     "Options:\n"
     "  --steps FIRST:LAST   only these steps; either end may be left out\n"
+    "  --stretch N|all      where the step goes back: only the Nth stretch of rows, or all as one\n"
+    "  --weight rows|steps  where rows are unevenly spaced: each counts once, or by its steps\n"
     "  -o, --output PLOT    draw the series as .png, .svg or .pdf; several files are overlaid\n"
     "  --x step|time|strain what to draw against (default step); any column will do\n"
     "  --columns A,B,...    draw these columns, a panel each, and average them too\n"
@@ -32,8 +34,19 @@ static const char HELP[] =
     "  condnet series k.csv --x strain -o k.png\n"
     "  condnet series slow.csv fast.csv --columns Kxx,Kyy,z --x strain -o rates.pdf";
 
-enum { FLAG_STEPS, FLAG_OUTPUT, FLAG_X, FLAG_COLUMNS, FLAG_LABEL, FLAG_JSON };
+enum {
+  FLAG_STEPS,
+  FLAG_STRETCH,
+  FLAG_WEIGHT,
+  FLAG_OUTPUT,
+  FLAG_X,
+  FLAG_COLUMNS,
+  FLAG_LABEL,
+  FLAG_JSON
+};
 static const Flag FLAGS[] = {{"--steps", "FIRST:LAST"},
+                             {"--stretch", "N|all"},
+                             {"--weight", "rows|steps"},
                              {"--output", "PLOT.png"},
                              {"--x", "step|time|strain"},
                              {"--columns", "A,B,..."},
@@ -44,7 +57,7 @@ static const Flag FLAGS[] = {{"--steps", "FIRST:LAST"},
 typedef struct Request {
   SeriesRun *runs; /* room for one a word */
   int run_count, label_count;
-  double first, last;
+  SeriesChoice choice;
   const char *output, *x;
   const char *columns[SERIES_MAX_PANELS + 1];
   bool json;
@@ -54,16 +67,36 @@ static CondnetStatus read_steps(Request *request, char *text, CondnetError *erro
   char *colon = strchr(text, ':');
   if (colon) {
     *colon = '\0';
-    const bool numbers = (!text[0] || cn_parse_double(text, &request->first)) &&
-                         (!colon[1] || cn_parse_double(colon + 1, &request->last));
+    const bool numbers = (!text[0] || cn_parse_double(text, &request->choice.first)) &&
+                         (!colon[1] || cn_parse_double(colon + 1, &request->choice.last));
     *colon = ':';
-    if (numbers && request->first <= request->last) {
+    if (numbers && request->choice.first <= request->choice.last) {
       return CONDNET_OK;
     }
   }
   return cn_fail(
       error, CONDNET_ERROR_USAGE,
       "--steps '%s': expected FIRST:LAST with FIRST <= LAST, such as 1000:5000 or 1000:", text);
+}
+
+static CondnetStatus read_stretch(SeriesChoice *choice, const char *text, CondnetError *error) {
+  choice->stretch = STRETCH_ALL;
+  const bool is_valid =
+      strcmp(text, "all") == 0 || (cn_parse_integer(text, &choice->stretch) && choice->stretch > 0);
+  return is_valid ? CONDNET_OK
+                  : cn_fail(error, CONDNET_ERROR_USAGE,
+                            "--stretch '%s': expected a number from 1, or all", text);
+}
+
+static CondnetStatus read_weight(SeriesChoice *choice, const char *text, CondnetError *error) {
+  static const char *const WEIGHTS[] = {"rows", "steps", NULL};
+  for (int k = 0; WEIGHTS[k]; k++) {
+    if (strcmp(text, WEIGHTS[k]) == 0) {
+      choice->weight = WEIGHT_ROWS + k;
+      return CONDNET_OK;
+    }
+  }
+  return cn_fail_unknown(error, "weight", text, WEIGHTS);
 }
 
 static CondnetStatus read_columns(Request *request, char *text, CondnetError *error) {
@@ -88,6 +121,10 @@ static CondnetStatus read_words(Request *request, int count, char **words, Condn
       request->runs[request->run_count++].path = value;
     } else if (flag == FLAG_STEPS) {
       CN_TRY(read_steps(request, value, error));
+    } else if (flag == FLAG_STRETCH) {
+      CN_TRY(read_stretch(&request->choice, value, error));
+    } else if (flag == FLAG_WEIGHT) {
+      CN_TRY(read_weight(&request->choice, value, error));
     } else if (flag == FLAG_OUTPUT) {
       request->output = value;
     } else if (flag == FLAG_X) {
@@ -133,18 +170,10 @@ static CondnetStatus check_columns(const Request *request, const SeriesRun *run,
                  request->x);
 }
 
-static void warn_of_rows(const SeriesRun *run) {
+static void warn_of_cut_row(const SeriesRun *run) {
   if (run->table.cut_line) {
     cli_warn("%s:%" PRId64 ": the last row is cut short, and is left out", run->path,
              run->table.cut_line);
-  }
-  const double *step = series_table_find(&run->table, "step");
-  for (int64_t row = 1; row < run->table.rows; row++) {
-    if (step[row] < step[row - 1]) {
-      cli_warn("%s: the step goes back from %.0f to %.0f; all the rows are taken as one series",
-               run->path, step[row - 1], step[row]);
-      return;
-    }
   }
 }
 
@@ -154,8 +183,8 @@ static CondnetStatus load_run(const Request *request, SeriesRun *run, CondnetErr
                    request->output, run->path);
   }
   run->label = run->label ? run->label : run->path;
-  CN_TRY(series_run_load(run, request->first, request->last, error));
-  warn_of_rows(run);
+  CN_TRY(series_run_load(run, &request->choice, error));
+  warn_of_cut_row(run);
   return check_columns(request, run, error);
 }
 
@@ -167,6 +196,7 @@ static CondnetStatus summarise(Request *request, int count, char **words, Condne
   for (int i = 0; i < request->run_count; i++) {
     CN_TRY(load_run(request, &request->runs[i], error));
   }
+  CN_TRY(request->output ? plot_check_file(request->output, error) : CONDNET_OK);
   for (int i = 0; i < request->run_count; i++) {
     if (request->json) {
       cli_series_json(&request->runs[i]);
@@ -178,7 +208,6 @@ static CondnetStatus summarise(Request *request, int count, char **words, Condne
   if (!request->output) {
     return CONDNET_OK;
   }
-  CN_TRY(cn_path_make_parents(request->output, error));
   return series_figure(request->output, request->runs, request->run_count, request->x,
                        request->columns, error);
 }
@@ -193,10 +222,10 @@ int cli_series(int count, char **words) {
   if (!runs) {
     return cli_exit_status(cn_fail(&error, CONDNET_ERROR_MEMORY, "out of memory"), &error);
   }
-  Request request = {.runs = runs, .first = -INFINITY, .last = INFINITY, .x = "step"};
+  Request request = {.runs = runs, .choice = {.first = -INFINITY, .last = INFINITY}, .x = "step"};
   const CondnetStatus status = summarise(&request, count, words, &error);
   for (int i = 0; i < request.run_count; i++) {
-    series_table_free(&runs[i].table);
+    series_run_free(&runs[i]);
   }
   free(runs);
   return cli_exit_status(status, &error);

@@ -2,10 +2,11 @@
 #include "cli/series_report.h"
 #include "series/statistics.h"
 
-static void put_means(Json *json, const SeriesTable *table) {
+static void put_means(Json *json, const SeriesRun *run) {
+  const SeriesTable *table = &run->table;
   json_open(json, "columns", '{');
   for (int column = 0; column < table->columns; column++) {
-    const Estimate estimate = series_estimate(table->values[column], table->rows);
+    const Estimate estimate = series_run_estimate(run, table->values[column]);
     json_open(json, table->names[column], '{');
     json_number(json, "mean", estimate.mean);
     json_number(json, "standard_error", estimate.error);
@@ -56,7 +57,7 @@ void cli_series_json(const SeriesRun *run) {
   json_integer(&json, "rows", run->table.rows);
   json_number(&json, "first_step", step[0]);
   json_number(&json, "last_step", step[run->table.rows - 1]);
-  put_means(&json, &run->table);
+  put_means(&json, run);
   put_mean_tensors(&json, run);
   put_percolation(&json, run, step);
   json_close(&json, '}');

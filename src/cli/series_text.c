@@ -1,5 +1,6 @@
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "cli/series_report.h"
@@ -32,7 +33,7 @@ static bool print_group(const SeriesRun *run, const char *title, const char *con
   bool unsure = false;
   for (; *columns; columns++) {
     const double *values = series_table_find(&run->table, *columns);
-    const Estimate estimate = series_estimate(values, values ? run->table.rows : 0);
+    const Estimate estimate = series_run_estimate(run, values);
     if (estimate.count == 0 || is_out_of_plane(run, *columns)) {
       continue;
     }
@@ -87,7 +88,7 @@ static void print_percolation(const SeriesRun *run, int axis) {
     return;
   }
   printf("  %c spans in %.1f%% of the rows", "xyz"[axis],
-         100 * series_estimate(spans, run->table.rows).mean);
+         100 * series_estimate(spans, NULL, run->table.rows).mean);
   while ((row = series_next_change(run, spans, row)) >= 0) {
     if (changes++ < MOST_CHANGES) {
       printf("\n    %s at step %.0f", spans[row] != 0 ? "gained" : "lost", step[row]);

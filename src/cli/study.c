@@ -4,7 +4,6 @@
 
 #include "base/suggest.h"
 #include "cli/commands.h"
-#include "cli/draft.h"
 #include "cli/launch.h"
 #include "cli/messages.h"
 #include "options/words.h"
@@ -91,6 +90,32 @@ static CondnetStatus read_request(Request *request, int count, char **words, Con
   return plan_finish(&request->plan, error);
 }
 
+static const FileKind CLAIMS = {"a study's table of claims", "## ", .holds = "| Claim "};
+
+static void name_claims(const Folder *folder, Rule rule, char path[CN_OUTPUT_PATH]) {
+  char name[64];
+  snprintf(name, sizeof name, "%s_claims.md", study_rules[rule]);
+  folder_file(folder, name, path);
+}
+
+static bool reports(const Request *request, Rule rule) {
+  return request->boundary == BOTH_RULES || request->boundary == (int)rule;
+}
+
+static CondnetStatus check_outputs(const Request *request, CondnetError *error) {
+  const Folder folder = {.path = request->folder};
+  const char *extension = request->figures == NO_FIGURES ? NULL : FIGURES[request->figures];
+  for (Rule rule = 0; rule < RULES; rule++) {
+    if (reports(request, rule)) {
+      char path[CN_OUTPUT_PATH];
+      name_claims(&folder, rule, path);
+      CN_TRY(cn_kind_check(&CLAIMS, path, error));
+      CN_TRY(extension ? figures_check_data(&folder, rule, extension, error) : CONDNET_OK);
+    }
+  }
+  return extension ? figures_check_examples(&folder, extension, error) : CONDNET_OK;
+}
+
 static CondnetStatus prepare(const Request *request, Folder *folder, CondnetError *error) {
   CondnetError cause;
   char figure[16];
@@ -99,6 +124,7 @@ static CondnetStatus prepare(const Request *request, Folder *folder, CondnetErro
     return cn_fail(error, CONDNET_ERROR_UNSUPPORTED, "%.900s, or give --figures none",
                    cause.message);
   }
+  CN_TRY(check_outputs(request, error));
   CN_TRY(folder_open(folder, request->folder, &request->plan, error));
   if (folder->done > 0) {
     fprintf(stderr, "resuming: %" PRId64 " of %" PRId64 " packings are done\n", folder->done,
@@ -109,14 +135,12 @@ static CondnetStatus prepare(const Request *request, Folder *folder, CondnetErro
 
 static CondnetStatus write_claims(const Folder *folder, const Sample samples[ALGORITHMS], Rule rule,
                                   CondnetError *error) {
-  char name[64];
   char path[CN_OUTPUT_PATH];
-  snprintf(name, sizeof name, "%s_claims.md", study_rules[rule]);
-  folder_file(folder, name, path);
+  name_claims(folder, rule, path);
   Draft draft;
-  CN_TRY(draft_open(&draft, path, error));
+  CN_TRY(cn_draft_open(&draft, path, &CLAIMS, error));
   claims_print_table(draft.file, samples, rule);
-  return draft_close(&draft, CONDNET_OK, error);
+  return cli_close_draft(&draft, CONDNET_OK, error);
 }
 
 static CondnetStatus report_rule(const Request *request, const Folder *folder, Rule rule,
@@ -135,7 +159,7 @@ static CondnetStatus report(const Request *request, const Folder *folder, Condne
     CN_TRY(figures_draw_examples(folder, FIGURES[request->figures], error));
   }
   for (Rule rule = 0; rule < RULES; rule++) {
-    if (request->boundary == BOTH_RULES || request->boundary == (int)rule) {
+    if (reports(request, rule)) {
       Sample samples[ALGORITHMS];
       const CondnetStatus status = report_rule(request, folder, rule, samples, error);
       samples_free(samples);

@@ -39,16 +39,15 @@ static CondnetStatus put_row(Csv *csv, const Row *row, CondnetError *error) {
 
 static CondnetStatus start_afresh(Csv *csv, CondnetError *error) {
   csv->end = 0;
+  csv->columns = cn_column_count();
   if (csv->target == CSV_FILE && ftruncate(csv->descriptor, 0) != 0) {
     return cn_fail_file(error, "empty", csv->path);
   }
-  CN_TRY(put_row(csv, NULL, error));
-  csv->begun = true;
-  return CONDNET_OK;
+  return put_row(csv, NULL, error);
 }
 
-CondnetStatus cn_csv_open(Csv *csv, const char *path, bool append, CondnetError *error) {
-  *csv = (Csv){.columns = cn_column_count()};
+CondnetStatus cn_csv_open(Csv *csv, const char *path, Wish append, CondnetError *error) {
+  *csv = (Csv){.lineage.append = append};
   if (strcmp(path, "-") == 0) {
     csv->target = CSV_STDOUT;
     return CONDNET_OK;
@@ -66,18 +65,28 @@ CondnetStatus cn_csv_open(Csv *csv, const char *path, bool append, CondnetError 
     return CONDNET_OK;
   }
   CN_TRY(cn_file_lock(csv->descriptor, path, error));
-  if (lseek(csv->descriptor, 0, SEEK_END) == 0) {
-    return start_afresh(csv, error);
-  }
-  csv->append = append;
-  return append ? cn_csv_check_stored(csv, error) : CONDNET_OK;
+  csv->end = lseek(csv->descriptor, 0, SEEK_END);
+  return csv->end == 0 ? start_afresh(csv, error) : cn_csv_check_stored(csv, error);
 }
 
-CondnetStatus cn_csv_write(Csv *csv, const CondnetResult *result, Shear *shear,
+CondnetStatus cn_csv_begin(Csv *csv, const Stamp *next, const Stamp *witness, Shear *shear,
+                           Notice *notice, CondnetError *error) {
+  if (csv->begun) {
+    return CONDNET_OK;
+  }
+  if (csv->header > 0 && csv->end > csv->header && csv->lineage.append != WISH_NO) {
+    CN_TRY(cn_csv_settle_stored(csv, next, witness, shear, notice, error));
+  }
+  CN_TRY(csv->verdict.continues ? CONDNET_OK : start_afresh(csv, error));
+  csv->begun = true;
+  return CONDNET_OK;
+}
+
+CondnetStatus cn_csv_write(Csv *csv, const CondnetResult *result, const Shear *shear,
                            CondnetError *error) {
-  if (!csv->begun) {
-    CN_TRY(csv->append ? cn_csv_continue(csv, result, shear, error) : start_afresh(csv, error));
-    csv->begun = true;
+  if (csv->verdict.repeats) {
+    csv->verdict.repeats = false;
+    return CONDNET_OK;
   }
   Row row = {.result = *result, .box = shear->box};
   cn_shear_strain(shear, row.strain);

@@ -2,8 +2,9 @@
 #ifndef CN_OUTPUT_CSV_H
 #define CN_OUTPUT_CSV_H
 
+#include "output/aside.h"
 #include "output/columns.h"
-#include "output/files.h"
+#include "output/resume.h"
 
 enum { CN_CSV_MAX_COLUMNS = 512, CN_CSV_LINE = CN_CSV_MAX_COLUMNS * CN_NUMBER_TEXT + 1 };
 
@@ -14,25 +15,30 @@ typedef struct Csv {
   CsvTarget target;
   int descriptor;
   char path[CN_PATH_TEXT];
-  bool append;
+  Lineage lineage;
   bool begun;        /* what the file held has been replaced or continued */
   int columns;       /* of the file, which another release may have started */
-  off_t header, end; /* where the header ends, and the last whole row */
+  off_t header, end; /* where the header ends, and the file */
+  Verdict verdict;   /* once begun */
+  Testimony testimony;
 } Csv;
 
-/* Checks the path. What the file holds stays until the first row. */
-CondnetStatus cn_csv_open(Csv *csv, const char *path, bool append, CondnetError *error);
-/* The first row of an appended series brings the earlier flips into `shear`. */
-CondnetStatus cn_csv_write(Csv *csv, const CondnetResult *result, Shear *shear,
+/* Checks the path. What the file holds stays until cn_csv_begin. */
+CondnetStatus cn_csv_open(Csv *csv, const char *path, Wish append, CondnetError *error);
+/* Makes way for the rows from `next` on, and brings the earlier flips into `shear`. `witness` is
+ * NULL, or the last entry of the run's VTK series. Does nothing the second time. */
+CondnetStatus cn_csv_begin(Csv *csv, const Stamp *next, const Stamp *witness, Shear *shear,
+                           Notice *notice, CondnetError *error);
+CondnetStatus cn_csv_write(Csv *csv, const CondnetResult *result, const Shear *shear,
                            CondnetError *error);
 void cn_csv_close(Csv *csv);
 
-/* For `append yes`, on a file that is not empty. */
+/* For a file that is not empty. */
 
 /* Refuses a file that is not a series of ours; sets `columns` and `header`. */
 CondnetStatus cn_csv_check_stored(Csv *csv, CondnetError *error);
-/* Drops the rows that `next` and its successors replace, and a row that was cut short. */
-CondnetStatus cn_csv_continue(Csv *csv, const CondnetResult *next, Shear *shear,
-                              CondnetError *error);
+/* Sets aside the rows that the run replaces, and a row that was cut short. */
+CondnetStatus cn_csv_settle_stored(Csv *csv, const Stamp *next, const Stamp *witness, Shear *shear,
+                                   Notice *notice, CondnetError *error);
 
 #endif

@@ -1,52 +1,53 @@
-/* Continuing a stored CSV. */
-#include <fcntl.h>
+/* What becomes of a stored CSV. */
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "base/error.h"
+#include "base/path.h"
 #include "output/csv.h"
-#include "output/resume.h"
+#include "output/kind.h"
 
 /* Every release writes at least the columns from `step` to `spans_z`. */
 enum { FEWEST_COLUMNS = 34 };
 
 typedef struct Stored {
   Resume resume;
-  Row last, before_cut, at_cut; /* a row that does not exist has no box */
-  off_t end;                    /* of the last whole row */
+  const Stamp *witness;
+  bool has_witness;
+  off_t end; /* of the last whole row */
 } Stored;
 
 static const Row NO_ROW = {.box = {{NAN, NAN, NAN}, {NAN, NAN, NAN}}};
 
+/* The line at `start` without its end; its length with it, or else 0. */
+static off_t read_line(const Csv *csv, off_t start, char line[CN_CSV_LINE]) {
+  const ssize_t length = pread(csv->descriptor, line, CN_CSV_LINE, start);
+  char *end = length > 0 ? memchr(line, '\n', (size_t)length) : NULL;
+  if (end) {
+    *end = '\0';
+  }
+  return end ? end + 1 - line : 0;
+}
+
 static CondnetStatus read_header(Csv *csv, CondnetError *error) {
   char line[CN_CSV_LINE];
-  const ssize_t length = pread(csv->descriptor, line, sizeof line, 0);
-  if (length < 0) {
-    return cn_fail_file(error, "read", csv->path);
-  }
-  char *end = memchr(line, '\n', (size_t)length);
-  bool ours = end != NULL;
+  csv->header = read_line(csv, 0, line);
+  bool ours = csv->header > 0;
   csv->columns = 0;
-  if (ours) {
-    *end = '\0';
-    csv->header = end + 1 - line;
-  }
   for (char *rest = line; ours && rest; csv->columns++) {
     const char *name = strsep(&rest, ",");
     ours = csv->columns >= cn_column_count() || strcmp(name, cn_column_name(csv->columns)) == 0;
   }
-  if (!ours || csv->columns < FEWEST_COLUMNS || csv->columns > CN_CSV_MAX_COLUMNS) {
-    return cn_fail(error, CONDNET_ERROR_DATA,
-                   "%s:1: cannot append: this is not the header of a condnet series", csv->path);
-  }
-  return CONDNET_OK;
+  return ours && csv->columns >= FEWEST_COLUMNS && csv->columns <= CN_CSV_MAX_COLUMNS
+             ? CONDNET_OK
+             : cn_kind_refuse("a CSV series as condnet writes it", csv->path, error);
 }
 
 static bool parse_row(char *line, int columns, Row *row) {
   *row = NO_ROW;
+  row->result.scalar = NAN;
   for (int column = 0; column < columns; column++) {
     if (!line || !cn_column_parse(row, column, strsep(&line, ","))) {
       return false;
@@ -57,17 +58,21 @@ static bool parse_row(char *line, int columns, Row *row) {
 
 static void see_row(Stored *stored, const Row *row, off_t length) {
   const Stamp stamp = cn_stamp(&row->result);
-  if (cn_resume_see(&stored->resume, &stamp, stored->end)) {
-    stored->before_cut = stored->last;
-    stored->at_cut = *row;
-  }
-  stored->last = *row;
+  cn_resume_see(&stored->resume, &stamp, stored->end);
+  stored->has_witness |= stored->witness && cn_same_frame(&stamp, stored->witness);
   stored->end += length;
 }
 
-static CondnetStatus read_rows(const Csv *csv, Stamp next, Stored *stored, CondnetError *error) {
-  *stored = (Stored){.resume.next = next, .last = NO_ROW, .end = csv->header};
-  FILE *file = cn_file_lines(csv->descriptor, csv->header);
+/* A row that has two or more after it. A loop of many short runs thus reads little in each. */
+static off_t late_row(const Csv *csv) {
+  char line[CN_CSV_LINE];
+  const off_t start = csv->end - (off_t)3 * (csv->columns * CN_NUMBER_TEXT + 1);
+  return start > csv->header ? start + read_line(csv, start, line) : csv->header;
+}
+
+static CondnetStatus read_rows(const Csv *csv, Stored *stored, CondnetError *error) {
+  stored->end = cn_lineage_needs_all(&csv->lineage) ? csv->header : late_row(csv);
+  FILE *file = cn_file_lines(csv->descriptor, stored->end);
   if (!file) {
     return cn_fail_file(error, "read", csv->path);
   }
@@ -97,46 +102,61 @@ static CondnetStatus read_rows(const Csv *csv, Stamp next, Stored *stored, Condn
 
 CondnetStatus cn_csv_check_stored(Csv *csv, CondnetError *error) {
   CN_TRY(read_header(csv, error));
-  Stored stored;
-  return read_rows(csv, (Stamp){.step = INT64_MAX}, &stored, error);
+  return csv->lineage.append == WISH_YES ? read_rows(csv, &(Stored){0}, error) : CONDNET_OK;
 }
 
-/* Adds the rows that are about to go to PATH.replaced. */
-static CondnetStatus set_aside(const Csv *csv, const Stored *stored, CondnetError *error) {
-  char path[CN_OUTPUT_PATH];
-  snprintf(path, sizeof path, "%s.replaced", csv->path);
-  const int copy = open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
-  if (copy < 0) {
-    return cn_fail_file(error, "write", path);
-  }
-  const off_t header = lseek(copy, 0, SEEK_END) == 0 ? csv->header : 0;
-  const bool copied = cn_file_copy(csv->descriptor, 0, header, copy) &&
-                      cn_file_copy(csv->descriptor, stored->resume.cut, stored->end, copy) &&
-                      cn_file_confirm(copy);
-  const CondnetStatus status = copied ? CONDNET_OK : cn_fail_file(error, "write", path);
-  close(copy);
-  return status;
+static Row row_at(const Csv *csv, int64_t place) {
+  char line[CN_CSV_LINE];
+  Row row;
+  const bool exists =
+      place != CN_NOWHERE && read_line(csv, place, line) > 0 && parse_row(line, csv->columns, &row);
+  return exists ? row : NO_ROW;
 }
 
-CondnetStatus cn_csv_continue(Csv *csv, const CondnetResult *next, Shear *shear,
-                              CondnetError *error) {
-  Stored stored;
-  CN_TRY(read_rows(csv, cn_stamp(next), &stored, error));
-  const Resume *resume = &stored.resume;
-  const bool cuts = cn_resume_cuts(resume);
-  /* A run that goes back to the very start is more often a mistake than a restart. */
-  const bool starts_over = cuts && resume->late == resume->stretch;
-  if (starts_over && resume->stretch > 1) {
-    CN_TRY(set_aside(csv, &stored, error));
+/* The header, and all from `cut` on. */
+static CondnetStatus set_aside(const Csv *csv, const Verdict *verdict, off_t cut, Notice *notice,
+                               CondnetError *error) {
+  char aside[CN_OUTPUT_PATH];
+  CN_TRY(cn_aside_copy(csv->path, csv->descriptor, csv->header, cut, aside, error));
+  const char *name = cn_path_name(csv->path);
+  if (!verdict->continues) {
+    cn_notice_add(notice, "the earlier series '%s' is set aside as '%s'", name, aside);
+  } else if (verdict->cut == CN_NOWHERE) {
+    cn_notice_add(notice, "the unfinished last row of '%s' is set aside as '%s'", name, aside);
+  } else {
+    cn_notice_add(notice, "the rows of '%s' from step %" PRId64 " on are set aside as '%s'", name,
+                  row_at(csv, cut).result.step, aside);
   }
-  csv->end = cuts ? resume->cut : stored.end;
-  if (ftruncate(csv->descriptor, csv->end) != 0) {
+  return CONDNET_OK;
+}
+
+CondnetStatus cn_csv_settle_stored(Csv *csv, const Stamp *next, const Stamp *witness, Shear *shear,
+                                   Notice *notice, CondnetError *error) {
+  Stored stored = {.resume = {.lineage = csv->lineage, .next = *next}, .witness = witness};
+  const CondnetStatus status = read_rows(csv, &stored, error);
+  if (status == CONDNET_ERROR_DATA && csv->lineage.append == WISH_AUTO) {
+    stored.resume.last.is_found = false; /* a damaged series is not carried on */
+  } else {
+    CN_TRY(status);
+  }
+  const Verdict verdict = cn_resume_verdict(&stored.resume);
+  const off_t cut = !verdict.continues         ? csv->header
+                    : verdict.cut < stored.end ? (off_t)verdict.cut
+                                               : stored.end;
+  if (cut < csv->end) {
+    CN_TRY(set_aside(csv, &verdict, cut, notice, error));
+  }
+  const Row joint = row_at(csv, verdict.joint);
+  if (ftruncate(csv->descriptor, cut) != 0) {
     return cn_fail_file(error, "shorten", csv->path);
   }
-  const bool same_step = cuts && stored.at_cut.result.step == next->step;
-  const Row *known = same_step ? &stored.at_cut : cuts ? &stored.before_cut : &stored.last;
-  if (isfinite(known->box.length[0]) && (same_step || known->result.step < next->step)) {
-    cn_shear_resume(shear, &known->box, known->strain, same_step);
+  csv->end = cut;
+  csv->verdict = verdict;
+  csv->testimony = !verdict.continues   ? TESTIMONY_AGAINST
+                   : stored.has_witness ? TESTIMONY_FOR
+                                        : TESTIMONY_NONE;
+  if (isfinite(joint.box.length[0])) {
+    cn_shear_resume(shear, &joint.box, joint.strain, joint.result.step == next->step);
   }
   return CONDNET_OK;
 }

@@ -9,6 +9,8 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/path.h"
+#include "base/scramble.h"
 
 CondnetStatus cn_fail_file(CondnetError *error, const char *verb, const char *path) {
   const int cause = errno;
@@ -55,6 +57,12 @@ CondnetStatus cn_path_make_parents(const char *path, CondnetError *error) {
     *slash = '/';
   }
   return CONDNET_OK;
+}
+
+DIR *cn_folder_of(const char *path) {
+  char folder[CN_OUTPUT_PATH];
+  snprintf(folder, sizeof folder, "%.*s.", (int)(cn_path_name(path) - path), path);
+  return opendir(folder);
 }
 
 bool cn_same_file(const char *first, const char *second) {
@@ -104,6 +112,20 @@ bool cn_file_copy(int from, off_t start, off_t end, int to) {
 bool cn_file_confirm(int descriptor) {
   const int twin = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
   return twin < 0 || close(twin) == 0;
+}
+
+uint64_t cn_file_mark(int descriptor, off_t end) {
+  uint64_t tail[128] = {0};
+  const size_t bytes = end < (off_t)sizeof tail ? (size_t)end : sizeof tail;
+  struct stat facts;
+  if (fstat(descriptor, &facts) != 0 || pread(descriptor, tail, bytes, end - (off_t)bytes) < 0) {
+    return 0;
+  }
+  uint64_t mark = cn_scramble(cn_scramble(facts.st_dev) ^ facts.st_ino) ^ (uint64_t)end;
+  for (size_t i = 0; i < sizeof tail / sizeof *tail; i++) {
+    mark = cn_scramble(mark) ^ tail[i];
+  }
+  return mark;
 }
 
 FILE *cn_file_lines(int descriptor, off_t offset) {

@@ -2,6 +2,7 @@
 #ifndef CN_OUTPUT_FILES_H
 #define CN_OUTPUT_FILES_H
 
+#include <dirent.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <sys/types.h>
@@ -19,6 +20,8 @@ CondnetStatus cn_path_absolute(const char *path, char absolute[CN_PATH_TEXT], Co
 /* Where a file grows until it is complete and renamed. */
 void cn_path_temporary(const char *path, char temporary[CN_OUTPUT_PATH]);
 CondnetStatus cn_path_make_parents(const char *path, CondnetError *error);
+/* The folder that holds `path`; NULL on failure. */
+DIR *cn_folder_of(const char *path);
 
 /* True if both paths lead to one regular file, through whatever links. */
 bool cn_same_file(const char *first, const char *second);
@@ -32,6 +35,9 @@ bool cn_file_write(int descriptor, const void *data, size_t bytes, off_t offset)
 bool cn_file_copy(int from, off_t start, off_t end, int to);
 /* Brings out the failure that a network file system reports only on closing. */
 bool cn_file_confirm(int descriptor);
+
+/* Tells this file, with these bytes before `end`, from others. 0 on failure. */
+uint64_t cn_file_mark(int descriptor, off_t end);
 
 /* A stream over the file from `offset`; closing it leaves the descriptor open. NULL on failure. */
 FILE *cn_file_lines(int descriptor, off_t offset);

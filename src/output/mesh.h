@@ -3,6 +3,7 @@
 #define CN_OUTPUT_MESH_H
 
 #include <stdbool.h>
+#include <stdio.h>
 
 #include "condnet.h"
 
@@ -51,5 +52,7 @@ CondnetStatus cn_mesh_write(const Mesh *mesh, const char *path, CondnetError *er
 /* STEM.pvtp, which joins the pieces STEM_rank0.vtp, STEM_rank1.vtp, ... into one data set. */
 CondnetStatus cn_mesh_write_index(const Mesh *mesh, const char *stem, int pieces,
                                   CondnetError *error);
+/* Into an empty file that can seek. False on failure, with errno set. */
+bool cn_mesh_print(FILE *file, const Mesh *mesh);
 
 #endif

@@ -71,7 +71,7 @@ static void print_head(FILE *file, const Mesh *mesh, const int64_t *offset) {
 }
 
 /* The head is written again once the offsets are known. */
-static bool print_piece(FILE *file, const Mesh *mesh) {
+bool cn_mesh_print(FILE *file, const Mesh *mesh) {
   int64_t offset[PLACE_ARRAYS + CN_MESH_ARRAYS] = {0};
   print_head(file, mesh, offset);
   const off_t start = ftello(file);
@@ -132,7 +132,7 @@ CondnetStatus cn_mesh_write(const Mesh *mesh, const char *path, CondnetError *er
   if (!file) {
     return cn_fail_file(error, "write", path);
   }
-  return publish(file, print_piece(file, mesh), temporary, path, error);
+  return publish(file, cn_mesh_print(file, mesh), temporary, path, error);
 }
 
 CondnetStatus cn_mesh_write_index(const Mesh *mesh, const char *stem, int pieces,

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/error.h"
-#include "output/files.h"
+#include "options/options.h"
 
 static void add_tensors(Mesh *mesh, const char *name, const double *symmetric) {
   static const int component[9] = {0, 3, 4, 3, 1, 5, 4, 5, 2};
@@ -111,14 +111,13 @@ void cn_mesh_of_tensors(Mesh *mesh, const CondnetResult *result, const double st
   cn_mesh_add(mesh, "window_hi", ARRAY_FLOAT64, 3, result->window_hi);
 }
 
-CondnetStatus cn_vtk_write_frame(const CondnetFrame *frame, const char *path, CondnetError *error) {
-  CN_TRY(cn_path_make_parents(path, error));
+bool cn_vtk_print_frame(FILE *file, const CondnetFrame *frame) {
   Mesh mesh;
   start_particles(&mesh, frame, frame->position, 1);
   if (frame->radius) {
     cn_mesh_add(&mesh, "radius", ARRAY_FLOAT64, 1, frame->radius);
   }
-  const CondnetStatus status = cn_mesh_write(&mesh, path, error);
+  const bool printed = !mesh.out_of_memory && cn_mesh_print(file, &mesh);
   cn_mesh_free(&mesh);
-  return status;
+  return printed;
 }

@@ -14,7 +14,7 @@ void cn_mesh_add_shapes(Mesh *mesh, const CondnetOptions *options, const Condnet
 void cn_mesh_of_contacts(Mesh *mesh, const CondnetContacts *contacts);
 void cn_mesh_of_tensors(Mesh *mesh, const CondnetResult *result, const double strain[3]);
 
-/* Just a frame's particles (id, type and any radius) as one .vtp file. */
-CondnetStatus cn_vtk_write_frame(const CondnetFrame *frame, const char *path, CondnetError *error);
+/* Just a frame's particles (id, type and any radius) as one .vtp file; see cn_mesh_print. */
+bool cn_vtk_print_frame(FILE *file, const CondnetFrame *frame);
 
 #endif

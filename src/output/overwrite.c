@@ -9,10 +9,10 @@
 #include "output/vtk_series.h"
 
 /* True if `input` is the series' index, or has the folder and the name of one of its pieces. */
-static bool in_series(const char *prefix, const char *series, const char *input) {
+static bool in_series(const char *prefix, int series, const char *input) {
   char stem[CN_OUTPUT_PATH], path[CN_OUTPUT_PATH + PATH_MAX], real[PATH_MAX];
-  snprintf(stem, sizeof stem, "%s_%s", prefix, series);
-  snprintf(path, sizeof path, "%s.pvd", stem);
+  snprintf(stem, sizeof stem, "%s_%s", prefix, cn_vtk_series_name(series));
+  cn_vtk_index_path(prefix, series, path);
   if (cn_same_file(path, input)) {
     return true;
   }
@@ -34,7 +34,7 @@ CondnetStatus condnet_options_spare(const CondnetOptions *options, const char *i
                    options->csv, input);
   }
   for (int series = 0; series < SERIES_COUNT && options->vtk[0]; series++) {
-    if (in_series(options->vtk, cn_vtk_series_name(series), input)) {
+    if (in_series(options->vtk, series, input)) {
       return cn_fail(error, CONDNET_ERROR_USAGE, "vtk '%s' would overwrite the input '%s'",
                      options->vtk, input);
     }

@@ -12,23 +12,30 @@
 typedef struct PvdEntry {
   int64_t timestep; /* ParaView's time */
   Stamp stamp;
+  double strain[3]; /* NaN if an earlier release wrote it */
 } PvdEntry;
 
 /* Starts as all zeros. */
 typedef struct Pvd {
-  bool open, append;
-  bool begun; /* what the file held has been replaced or continued */
+  bool open;
   int descriptor;
   char path[CN_OUTPUT_PATH];
   off_t end, limit; /* the blank space */
-  bool has_entry;
+  int64_t count;    /* of entries */
   PvdEntry last;
 } Pvd;
 
-/* Checks the path. What the file holds stays until cn_pvd_begin. */
-CondnetStatus cn_pvd_open(Pvd *pvd, const char *path, bool append, CondnetError *error);
-/* Drops the entries that the series from `first` on replaces. Does nothing the second time. */
-CondnetStatus cn_pvd_begin(Pvd *pvd, const Stamp *first, CondnetError *error);
+/* Refuses a file that is not an index of ours. What it holds stays. */
+CondnetStatus cn_pvd_open(Pvd *pvd, const char *path, CondnetError *error);
+/* Passes every entry to cn_resume_see, with its timestep for a place. */
+CondnetStatus cn_pvd_show(const Pvd *pvd, Resume *resume, CondnetError *error);
+/* The last entry at or before this timestep. */
+CondnetStatus cn_pvd_entry_at(const Pvd *pvd, int64_t timestep, PvdEntry *entry,
+                              CondnetError *error);
+/* Writes the entries from the timestep `cut` on as an index of their own. */
+CondnetStatus cn_pvd_copy_from(const Pvd *pvd, int64_t cut, const char *path, CondnetError *error);
+/* Drops those entries. */
+CondnetStatus cn_pvd_cut(Pvd *pvd, int64_t cut, CondnetError *error);
 /* The step, moved on as far as needed for time to rise: ParaView merges entries of equal time. */
 int64_t cn_pvd_timestep(const Pvd *pvd, int64_t step);
 /* `name` is a complete file beside the index. */

@@ -2,6 +2,8 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "evaluator/evaluator.h"
+#include "output/bookmark.h"
 #include "output/csv.h"
 #include "output/vtk_series.h"
 
@@ -12,13 +14,17 @@ struct CondnetRecorder {
   int64_t last_step;
   Csv csv;
   VtkSeries vtk;
+  Notice notice;
+  Bookmark bookmark;          /* of the last entries, or of the checkpoint until there are some */
+  bool has_checkpoint_strain; /* which `shear` has yet to take in */
+  char bookmark_text[CN_BOOKMARK_TEXT];
 };
 
 static CondnetStatus open_series(CondnetRecorder *recorder, const CondnetOptions *options,
                                  CondnetError *error) {
   CN_TRY(cn_options_check(options, 0, error));
   if (options->csv[0] && recorder->ranks.rank == 0) {
-    CN_TRY(cn_csv_open(&recorder->csv, options->csv, options->append == WISH_YES, error));
+    CN_TRY(cn_csv_open(&recorder->csv, options->csv, options->append, error));
   }
   return options->vtk[0] ? cn_vtk_series_open(&recorder->vtk, options, &recorder->ranks, error)
                          : CONDNET_OK;
@@ -40,6 +46,7 @@ CondnetStatus condnet_recorder_create(CondnetRecorder **recorder, const CondnetO
     return status;
   }
   made->ranks = ranks;
+  made->bookmark = (Bookmark){.last = {{.particles = -1}, {.particles = -1}}};
   const bool held = cn_size_signal_hold();
   const CondnetStatus status = cn_ranks_agree(&ranks, open_series(made, options, error), error);
   cn_size_signal_release(held);
@@ -57,24 +64,122 @@ void condnet_recorder_follow_box(CondnetRecorder *recorder, const CondnetFrame *
   }
 }
 
+/* ---- What a host knows of the run's past ---- */
+
+static Lineage *lineage_of(CondnetRecorder *recorder, CondnetSeries series) {
+  return series == CONDNET_SERIES_CSV ? &recorder->csv.lineage : &recorder->vtk.lineage;
+}
+
+uint64_t condnet_recorder_mark(const CondnetRecorder *recorder, CondnetSeries series) {
+  if (!recorder) {
+    return 0;
+  }
+  if (series == CONDNET_SERIES_CSV) {
+    const Csv *csv = &recorder->csv;
+    return csv->target == CSV_FILE ? cn_file_mark(csv->descriptor, csv->end) : 0;
+  }
+  const Pvd *index = cn_vtk_longest_index(&recorder->vtk);
+  return index->open ? cn_file_mark(index->descriptor, index->end) : 0;
+}
+
+void condnet_recorder_adopt(CondnetRecorder *recorder, CondnetSeries series) {
+  if (recorder) {
+    lineage_of(recorder, series)->is_own = true;
+  }
+}
+
+const char *condnet_recorder_bookmark(CondnetRecorder *recorder) {
+  if (!recorder) {
+    return "";
+  }
+  Bookmark bookmark = recorder->bookmark;
+  Shear shear = recorder->shear;
+  if (recorder->has_checkpoint_strain && shear.started) {
+    cn_shear_resume_near(&shear, bookmark.strain);
+  }
+  if (shear.started) {
+    cn_shear_strain(&shear, bookmark.strain);
+  }
+  cn_bookmark_format(&bookmark, recorder->bookmark_text);
+  return recorder->bookmark_text;
+}
+
+void condnet_recorder_resume(CondnetRecorder *recorder, const char *bookmark) {
+  Bookmark read;
+  if (!recorder || recorder->has_written || !cn_bookmark_parse(bookmark, &read)) {
+    return;
+  }
+  recorder->bookmark = read;
+  recorder->has_checkpoint_strain = true;
+  for (CondnetSeries series = CONDNET_SERIES_CSV; series <= CONDNET_SERIES_VTK; series++) {
+    lineage_of(recorder, series)->has_bookmark = read.last[series].particles >= 0;
+    lineage_of(recorder, series)->bookmark = read.last[series];
+  }
+}
+
+/* ---- Writing ---- */
+
+/* On rank 0, as are the next two. */
+static CondnetStatus begin_csv(CondnetRecorder *recorder, const CondnetResult *result,
+                               CondnetError *error) {
+  const Stamp next = cn_stamp(result);
+  const Pvd *index = cn_vtk_longest_index(&recorder->vtk);
+  return cn_csv_begin(&recorder->csv, &next, index->count > 0 ? &index->last.stamp : NULL,
+                      &recorder->shear, &recorder->notice, error);
+}
+
+static CondnetStatus begin_vtk(CondnetRecorder *recorder, const CondnetEvaluator *evaluator,
+                               const CondnetResult *result, CondnetError *error) {
+  const Stamp next = cn_vtk_stamp(&evaluator->options, result);
+  recorder->vtk.lineage.testimony = recorder->csv.testimony;
+  Shear *shear = recorder->csv.verdict.continues ? NULL : &recorder->shear;
+  return cn_vtk_series_begin(&recorder->vtk, &next, shear, &recorder->notice, error);
+}
+
+/* A checkpoint is closer to the run's start than any stored entry, so its strain counts last. */
+static void take_checkpoint_strain(CondnetRecorder *recorder) {
+  if (recorder->has_checkpoint_strain &&
+      (recorder->csv.verdict.continues || recorder->vtk.verdict.continues)) {
+    cn_shear_resume_near(&recorder->shear, recorder->bookmark.strain);
+  }
+  recorder->has_checkpoint_strain = false;
+}
+
 /* A failure of one series does not keep the other from being written; the first is reported. */
 static CondnetStatus write_series(CondnetRecorder *recorder, CondnetEvaluator *evaluator,
                                   const CondnetFrame *frame, const CondnetResult *result,
                                   CondnetError *error) {
-  CondnetStatus status = recorder->csv.target == CSV_CLOSED
-                             ? CONDNET_OK
-                             : cn_csv_write(&recorder->csv, result, &recorder->shear, error);
-  status = cn_ranks_agree(&recorder->ranks, status, error);
-  if (!recorder->vtk.prefix[0]) {
+  const Ranks *ranks = &recorder->ranks;
+  const bool has_csv = recorder->csv.target != CSV_CLOSED, has_vtk = recorder->vtk.prefix[0];
+  CondnetError vtk_error;
+  CondnetStatus status = has_csv ? begin_csv(recorder, result, error) : CONDNET_OK;
+  CondnetStatus vtk_status =
+      has_vtk && ranks->rank == 0 ? begin_vtk(recorder, evaluator, result, &vtk_error) : CONDNET_OK;
+  take_checkpoint_strain(recorder);
+  if (has_csv && status == CONDNET_OK) {
+    status = cn_csv_write(&recorder->csv, result, &recorder->shear, error);
+  }
+  if (has_csv && status == CONDNET_OK && !cn_result_failed(result)) {
+    recorder->bookmark.last[CONDNET_SERIES_CSV] = cn_stamp(result);
+  }
+  status = cn_ranks_agree(ranks, status, error);
+  if (!has_vtk) {
     return status;
   }
-  double strain[3];
-  cn_shear_strain(&recorder->shear, strain);
-  CondnetError unreported;
-  const CondnetStatus vtk_status =
-      cn_vtk_series_write(&recorder->vtk, &recorder->ranks, evaluator, frame, result, strain,
-                          status == CONDNET_OK ? error : &unreported);
-  return status == CONDNET_OK ? vtk_status : status;
+  vtk_status = cn_ranks_agree(ranks, vtk_status, &vtk_error);
+  if (vtk_status == CONDNET_OK) {
+    double strain[3];
+    cn_shear_strain(&recorder->shear, strain);
+    vtk_status =
+        cn_vtk_series_write(&recorder->vtk, ranks, evaluator, frame, result, strain, &vtk_error);
+    const Pvd *index = cn_vtk_longest_index(&recorder->vtk);
+    if (index->count > 0) {
+      recorder->bookmark.last[CONDNET_SERIES_VTK] = index->last.stamp;
+    }
+  }
+  return status != CONDNET_OK || vtk_status == CONDNET_OK
+             ? status
+             : cn_fail(error, vtk_status, "%s", vtk_error.message);
 }
 
 CondnetStatus condnet_recorder_write(CondnetRecorder *recorder, CondnetEvaluator *evaluator,
@@ -90,10 +195,15 @@ CondnetStatus condnet_recorder_write(CondnetRecorder *recorder, CondnetEvaluator
   recorder->last_step = result->step;
   cn_shear_follow(&recorder->shear, frame);
 
+  recorder->notice.text[0] = '\0';
   const bool held = cn_size_signal_hold();
   const CondnetStatus status = write_series(recorder, evaluator, frame, result, error);
   cn_size_signal_release(held);
   return status;
+}
+
+const char *condnet_recorder_notice(const CondnetRecorder *recorder) {
+  return recorder && recorder->notice.text[0] ? recorder->notice.text : NULL;
 }
 
 void condnet_recorder_destroy(CondnetRecorder *recorder) {

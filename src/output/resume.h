@@ -1,35 +1,67 @@
-/* Where `append yes` cuts a stored series, so that each step stands once.
+/* Whether a run carries a stored series on, and where that is cut.
  *
- * A series is made of stretches of rising steps; a new one begins after reset_timestep. Only the
- * last is cut, at the first new step. A last stretch of one entry is cut only for the very same
- * frame, since unrelated files often share a step. */
+ * A series is made of stretches of rising steps; a new one begins after reset_timestep or `clear`.
+ * Each entry has a place, which rises through the series: an offset in the CSV, a time in VTK. */
 #ifndef CN_OUTPUT_RESUME_H
 #define CN_OUTPUT_RESUME_H
 
 #include <stdbool.h>
-#include <sys/types.h>
 
-#include "condnet.h"
+#include "options/options.h"
 
-/* Enough of a result to tell frames apart. */
+#define CN_NOWHERE INT64_MAX
+
+/* Enough of a result to tell frames apart. A real that is not known is NaN. */
 typedef struct Stamp {
   int64_t step, particles, contacts;
-  double bound; /* tr Kaff; NaN if not known */
+  double bound;  /* tr Kaff, which no solver touches */
+  double scalar; /* K */
+  double drive;  /* differs with the field or the voltage */
 } Stamp;
 
-/* Start with `next` and zeros, then pass every stored entry to cn_resume_see. */
+/* What the CSV of the same run has found, for a VTK series that `vtk_every` may have thinned. */
+typedef enum Testimony { TESTIMONY_NONE, TESTIMONY_FOR, TESTIMONY_AGAINST } Testimony;
+
+/* What is known of the run, besides its first result. Starts as zeros. */
+typedef struct Lineage {
+  Wish append;
+  bool is_own; /* this process left the series as it is */
+  bool has_bookmark;
+  Stamp bookmark; /* the last entry before the checkpoint that the run starts from */
+  Testimony testimony;
+} Lineage;
+
+/* An entry at which the run may join. */
+typedef struct Joint {
+  bool is_found;
+  bool has_past; /* it is not the first of its stretch */
+  Stamp stamp;
+  int64_t before, place, after;
+} Joint;
+
+/* Start with `lineage`, `next` and zeros, then pass every stored entry to cn_resume_see. */
 typedef struct Resume {
+  Lineage lineage;
   Stamp next; /* the first new entry */
-  Stamp last;
-  int64_t stretch; /* entries in the last stretch */
-  int64_t late;    /* of those, the ones at or after `next` */
-  off_t cut;       /* where the first of them starts */
+  Joint last;
+  Joint late;   /* the first of the last stretch at or after `next` */
+  Joint marked; /* the last that is the bookmark */
 } Resume;
 
-Stamp cn_stamp(const CondnetResult *result);
+typedef struct Verdict {
+  bool continues;
+  bool repeats;  /* the first new entry is stored already, and is not written again */
+  int64_t cut;   /* the entries from this place on go; CN_NOWHERE if none does */
+  int64_t joint; /* the entry that the run goes on from; CN_NOWHERE if it has none */
+} Verdict;
 
-/* Returns true if the cut, should there be one, is now at this entry. */
-bool cn_resume_see(Resume *resume, const Stamp *entry, off_t start);
-bool cn_resume_cuts(const Resume *resume);
+/* Its drive is NaN. */
+Stamp cn_stamp(const CondnetResult *result);
+bool cn_same_frame(const Stamp *a, const Stamp *b);
+
+/* False where the last two entries decide, so that the rest need not be read. */
+bool cn_lineage_needs_all(const Lineage *lineage);
+void cn_resume_see(Resume *resume, const Stamp *entry, int64_t place);
+Verdict cn_resume_verdict(const Resume *resume);
 
 #endif

@@ -99,6 +99,12 @@ void cn_shear_resume(Shear *shear, const BoxShape *box, const double strain[3], 
   match(&shear->box, wanted, all, shear->flips);
 }
 
+void cn_shear_resume_near(Shear *shear, const double strain[3]) {
+  if (isfinite(strain[XY]) && isfinite(shear->first.length[0])) {
+    cn_shear_resume(shear, &shear->first, strain, false);
+  }
+}
+
 void cn_shear_strain(const Shear *shear, double strain[3]) {
   for (int k = 0; k < 3; k++) {
     const double height = shear->box.length[OVER[k]];

@@ -1,6 +1,7 @@
 #include "output/vtk_series.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -20,6 +21,10 @@ const char *cn_vtk_series_name(int series) {
   return names[series];
 }
 
+void cn_vtk_index_path(const char *prefix, int series, char path[CN_OUTPUT_PATH]) {
+  snprintf(path, CN_OUTPUT_PATH, "%s_%s.pvd", prefix, cn_vtk_series_name(series));
+}
+
 CondnetStatus cn_vtk_series_open(VtkSeries *vtk, const CondnetOptions *options, const Ranks *ranks,
                                  CondnetError *error) {
   const char *name = cn_path_name(options->vtk);
@@ -29,27 +34,37 @@ CondnetStatus cn_vtk_series_open(VtkSeries *vtk, const CondnetOptions *options, 
                    "vtk '%.300s': the name must be UTF-8 text of at most %d bytes", options->vtk,
                    LONGEST_PREFIX);
   }
+  vtk->lineage.append = options->append;
   vtk->every = options->vtk_every;
   vtk->small = options->vtk_small;
   CN_TRY(cn_path_absolute(options->vtk, vtk->prefix, error));
   CN_TRY(cn_path_make_parents(options->vtk, error));
   for (int series = 0; series < SERIES_COUNT && ranks->rank == 0; series++) {
     char path[CN_OUTPUT_PATH];
-    snprintf(path, sizeof path, "%s_%s.pvd", vtk->prefix, cn_vtk_series_name(series));
-    CN_TRY(cn_pvd_open(&vtk->index[series], path, options->append == WISH_YES, error));
+    cn_vtk_index_path(vtk->prefix, series, path);
+    CN_TRY(cn_pvd_open(&vtk->index[series], path, error));
   }
-  return CONDNET_OK;
+  return ranks->rank == 0 ? cn_vtk_check_stored(vtk, error) : CONDNET_OK;
 }
 
-/* On rank 0. Old entries go before their pieces are overwritten. */
-static CondnetStatus prepare_entry(VtkSeries *vtk, PvdEntry *entry, CondnetError *error) {
-  entry->timestep = INT64_MIN;
+/* The drive is one number for the field, which no two plain choices of it share. */
+Stamp cn_vtk_stamp(const CondnetOptions *options, const CondnetResult *result) {
+  const double *field = options->field;
+  Stamp stamp = cn_stamp(result);
+  stamp.drive =
+      isnan(result->voltage) ? field[0] + M_SQRT2 * field[1] + M_PI * field[2] : result->voltage;
+  return stamp;
+}
+
+/* On rank 0. CN_NOWHERE for an entry that is stored already. */
+static int64_t next_timestep(VtkSeries *vtk, int64_t step) {
+  int64_t latest = vtk->verdict.repeats ? CN_NOWHERE : INT64_MIN;
+  vtk->verdict.repeats = false;
   for (int series = 0; series < SERIES_COUNT; series++) {
-    CN_TRY(cn_pvd_begin(&vtk->index[series], &entry->stamp, error));
-    const int64_t timestep = cn_pvd_timestep(&vtk->index[series], entry->stamp.step);
-    entry->timestep = timestep > entry->timestep ? timestep : entry->timestep;
+    const int64_t timestep = cn_pvd_timestep(&vtk->index[series], step);
+    latest = timestep > latest ? timestep : latest;
   }
-  return CONDNET_OK;
+  return latest;
 }
 
 static void name_file(const VtkSeries *vtk, int series, int64_t timestep, const char *ending,
@@ -125,13 +140,14 @@ CondnetStatus cn_vtk_series_write(VtkSeries *vtk, const Ranks *ranks, CondnetEva
   if (vtk->evaluations++ % vtk->every != 0) {
     return CONDNET_OK;
   }
-  PvdEntry entry = {.stamp = cn_stamp(result)};
   const bool leads = ranks->rank == 0;
-  CN_TRY(cn_ranks_agree(ranks, leads ? prepare_entry(vtk, &entry, error) : CONDNET_OK, error));
-  if (cn_result_failed(result)) {
+  PvdEntry entry = {leads ? next_timestep(vtk, result->step) : 0,
+                    cn_vtk_stamp(&evaluator->options, result),
+                    {strain[0], strain[1], strain[2]}};
+  cn_ranks_broadcast(ranks, 0, &entry.timestep, sizeof entry.timestep);
+  if (cn_result_failed(result) || entry.timestep == CN_NOWHERE) {
     return CONDNET_OK;
   }
-  cn_ranks_broadcast(ranks, 0, &entry.timestep, sizeof entry.timestep);
 
   const CondnetParticles *particles = NULL;
   const CondnetContacts *contacts = NULL;

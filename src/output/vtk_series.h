@@ -3,7 +3,9 @@
 #ifndef CN_OUTPUT_VTK_SERIES_H
 #define CN_OUTPUT_VTK_SERIES_H
 
+#include "output/aside.h"
 #include "output/pvd.h"
+#include "output/shear.h"
 #include "parallel/ranks.h"
 
 enum { SERIES_PARTICLES, SERIES_CONTACTS, SERIES_TENSORS, SERIES_COUNT };
@@ -14,18 +16,35 @@ typedef struct VtkSeries {
   int64_t every, evaluations;
   Pvd index[SERIES_COUNT];
   bool small;
+  Lineage lineage;
+  bool begun;      /* what the files held has been set aside or continued */
+  Verdict verdict; /* once begun */
 } VtkSeries;
 
 /* "particles", "contacts" or "tensors". */
 const char *cn_vtk_series_name(int series);
+void cn_vtk_index_path(const char *prefix, int series, char path[CN_OUTPUT_PATH]);
 
 /* Not collective: agree on the status afterwards. */
 CondnetStatus cn_vtk_series_open(VtkSeries *vtk, const CondnetOptions *options, const Ranks *ranks,
                                  CondnetError *error);
-/* Collective. Leaves out a failed run, and what `vtk_every` thins. */
+/* The result's stamp, with its drive. */
+Stamp cn_vtk_stamp(const CondnetOptions *options, const CondnetResult *result);
+/* Collective, after cn_vtk_series_begin. Leaves out a failed run, and what `vtk_every` thins. */
 CondnetStatus cn_vtk_series_write(VtkSeries *vtk, const Ranks *ranks, CondnetEvaluator *evaluator,
                                   const CondnetFrame *frame, const CondnetResult *result,
                                   const double strain[3], CondnetError *error);
 void cn_vtk_series_close(VtkSeries *vtk);
+
+/* On rank 0. */
+
+/* The first of them; a kill can leave it an entry ahead of the others. */
+const Pvd *cn_vtk_longest_index(const VtkSeries *vtk);
+/* Refuses a file that has the name of a piece, and is none. */
+CondnetStatus cn_vtk_check_stored(const VtkSeries *vtk, CondnetError *error);
+/* Sets aside the entries and pieces that the run from `next` on replaces, and brings the earlier
+ * flips into `shear` unless that is NULL. Does nothing the second time. */
+CondnetStatus cn_vtk_series_begin(VtkSeries *vtk, const Stamp *next, Shear *shear, Notice *notice,
+                                  CondnetError *error);
 
 #endif

@@ -5,19 +5,24 @@
 #include <string.h>
 #include <strings.h>
 
-#include "cli/draft.h"
+#include "cli/messages.h"
 #include "output/utf8.h"
 #include "plot/gnuplot.h"
 
 typedef struct Terminal {
   const char *extension, *name, *style;
   double unit; /* of its size, in pixels */
+  FileKind kind;
 } Terminal;
 
 static const Terminal terminals[] = {
-    {".png", "pngcairo", "font 'sans,11'", 1},
-    {".svg", "svg", "font 'sans,14' background 'white'", 1},
-    {".pdf", "pdfcairo", "font 'sans,15'", 96},
+    {".png", "pngcairo", "font 'sans,11'", 1, {"a PNG picture", .start = "\x89PNG"}},
+    {".svg",
+     "svg",
+     "font 'sans,14' background 'white'",
+     1,
+     {"an SVG picture", "<", .holds = "<svg"}},
+    {".pdf", "pdfcairo", "font 'sans,15'", 96, {"a PDF document", .start = "%PDF-"}},
 };
 
 /* Okabe and Ito's palette. */
@@ -64,6 +69,10 @@ CondnetStatus plot_check(const char *path, CondnetError *error) {
   return status;
 }
 
+CondnetStatus plot_check_file(const char *path, CondnetError *error) {
+  return cn_kind_check(&find_terminal(path)->kind, path, error);
+}
+
 void plot_printf(Plot *plot, const char *format, ...) {
   va_list values;
   va_start(values, format);
@@ -91,8 +100,8 @@ void plot_text(Plot *plot, const char *text) {
 
 static CondnetStatus draw(const Plot *plot, CondnetError *error) {
   Draft picture;
-  CN_TRY(draft_open(&picture, plot->path, error));
-  return draft_close(&picture, gnuplot_run(plot->script, picture.file, error), error);
+  CN_TRY(cn_draft_open(&picture, plot->path, &find_terminal(plot->path)->kind, error));
+  return cli_close_draft(&picture, gnuplot_run(plot->script, picture.file, error), error);
 }
 
 CondnetStatus plot_close(Plot *plot, CondnetError *error) {

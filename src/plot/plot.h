@@ -15,6 +15,8 @@ typedef struct Plot {
 
 /* Fails unless `path` ends in .png, .svg or .pdf and gnuplot runs. For use before long work. */
 CondnetStatus plot_check(const char *path, CondnetError *error);
+/* After that: fails if the path holds a file of another kind. */
+CondnetStatus plot_check_file(const char *path, CondnetError *error);
 
 /* Starts a figure of this size in pixels, with a grid and colour-blind safe line types 1 to 8.
  * After a success plot_close must follow. */
@@ -26,7 +28,7 @@ void plot_printf(Plot *plot, const char *format, ...) CN_PRINTF(2, 3);
 /* Adds `"text" noenhanced`, for a title or a label that shows any text as it is. */
 void plot_text(Plot *plot, const char *text);
 
-/* Draws the figure. The file is replaced only by a whole picture. */
+/* Draws the figure. An earlier one is set aside once this one is whole. */
 CondnetStatus plot_close(Plot *plot, CondnetError *error);
 
 #endif

@@ -1,12 +1,13 @@
 #include "series/run.h"
 
-#include <errno.h>
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
 #include "base/tensor.h"
-#include "series/statistics.h"
+#include "series/choice.h"
 
 enum { TENSOR_K, TENSOR_A, TENSOR_KLAT, TENSOR_KAFF, TENSORS };
 
@@ -129,43 +130,31 @@ static CondnetStatus derive_strain(SeriesTable *table, CondnetError *error) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_file(SeriesRun *run, CondnetError *error) {
-  if (strcmp(run->path, "-") == 0) {
-    return series_table_read(&run->table, stdin, "standard input", error);
-  }
-  FILE *file = fopen(run->path, "r");
-  if (!file) {
-    return cn_fail(error, CONDNET_ERROR_IO, "cannot read '%s': %s", run->path, strerror(errno));
-  }
-  const CondnetStatus status = series_table_read(&run->table, file, run->path, error);
-  fclose(file);
-  return status;
-}
-
-CondnetStatus series_run_load(SeriesRun *run, double first, double last, CondnetError *error) {
-  CN_TRY(read_file(run, error));
+CondnetStatus series_run_load(SeriesRun *run, const SeriesChoice *choice, CondnetError *error) {
   SeriesTable *table = &run->table;
-  if (table->rows == 0) {
-    return cn_fail(error, CONDNET_ERROR_DATA, "%s: the series has no rows", run->path);
-  }
-  const double *step = series_table_find(table, "step");
-  const double start = step[0], end = step[table->rows - 1];
-  series_table_keep(table, step, first, last);
-  if (table->rows == 0) {
-    return cn_fail(error, CONDNET_ERROR_DATA,
-                   "%s: no row is within --steps; the series goes from step %.0f to %.0f",
-                   run->path, start, end);
-  }
+  CN_TRY(series_table_read(table, run->path, error));
+  CN_TRY(series_choose_rows(run, choice, error));
   run->dim = find_dim(table);
   CN_TRY(derive_tensors(run, error));
-  return derive_strain(table, error);
+  CN_TRY(derive_strain(table, error));
+  return series_choose_weights(run, choice->weight, error);
+}
+
+void series_run_free(SeriesRun *run) {
+  series_table_free(&run->table);
+  free(run->weights);
+  run->weights = NULL;
+}
+
+Estimate series_run_estimate(const SeriesRun *run, const double *values) {
+  return series_estimate(values, run->weights, values ? run->table.rows : 0);
 }
 
 MeanTensors series_mean_tensors(const SeriesRun *run) {
   double mean[2][6];
   for (int i = 0; i < 12; i++) {
     const double *values = find_component(&run->table, i / 6, i % 6);
-    mean[i / 6][i % 6] = values ? series_estimate(values, run->table.rows).mean : NAN;
+    mean[i / 6][i % 6] = series_run_estimate(run, values).mean;
   }
   MeanTensors tensors = {.angle = cn_tensor_angle(mean[TENSOR_A], mean[TENSOR_K], run->dim)};
   tensors.K_anisotropy = anisotropy(mean[TENSOR_K], run->dim, tensors.K_values);

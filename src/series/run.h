@@ -4,19 +4,35 @@
 
 #include <stdbool.h>
 
+#include "series/statistics.h"
 #include "series/table.h"
 
 typedef struct SeriesRun {
   const char *path, *label; /* the caller's */
   int dim;
   SeriesTable table;
+  double *weights; /* of the rows; NULL if they count equally */
 } SeriesRun;
 
-/* Reads `path` ("-" is standard input), keeps the steps from `first` to `last`, and derives these
+enum { STRETCH_ONLY = 0, STRETCH_ALL = -1 };
+typedef enum SeriesWeight { WEIGHT_AUTO, WEIGHT_ROWS, WEIGHT_STEPS } SeriesWeight;
+
+/* Which rows count, and how much. */
+typedef struct SeriesChoice {
+  int64_t stretch;    /* from 1; a new one starts where the step goes back */
+  double first, last; /* steps */
+  SeriesWeight weight;
+} SeriesChoice;
+
+/* Reads `path` ("-" is standard input), keeps the chosen rows, and derives these
  * columns from the tensors: K, Klat, Kaff (tr / dim; between plates the one component),
  * K_anisotropy, A_anisotropy, angle, Klat_error, Kaff_error, Klat_distance, Kaff_distance and
- * strain. Free the table after a failure too. */
-CondnetStatus series_run_load(SeriesRun *run, double first, double last, CondnetError *error);
+ * strain. Free the run after a failure too. */
+CondnetStatus series_run_load(SeriesRun *run, const SeriesChoice *choice, CondnetError *error);
+void series_run_free(SeriesRun *run);
+
+/* Of one of its columns, or of none. */
+Estimate series_run_estimate(const SeriesRun *run, const double *values);
 
 /* The tensors K and A averaged over the rows, which noise does not make look anisotropic. */
 typedef struct MeanTensors {

@@ -32,23 +32,29 @@ static double variance_of_mean(const double *centred, int count) {
   return sum / fmax(count - (2 * lag - 1), count / 4.0);
 }
 
-/* Sums are taken from the first value, so a constant series has exactly no deviation. */
-static void find_mean(const double *values, int64_t count, Estimate *estimate, double *spread) {
-  double first = NAN, sum = 0;
+static double weight_at(const double *weights, int64_t i) { return weights ? weights[i] : 1; }
+
+/* Sums are taken from the first value, so a constant series has exactly no deviation. Returns the
+ * sum of the weights. */
+static double find_mean(const double *values, const double *weights, int64_t count,
+                        Estimate *estimate, double *spread) {
+  double first = NAN, sum = 0, total = 0;
   for (int64_t i = 0; i < count; i++) {
     if (isfinite(values[i])) {
       first = estimate->count++ ? first : values[i];
-      sum += values[i] - first;
+      sum += weight_at(weights, i) * (values[i] - first);
+      total += weight_at(weights, i);
       *spread = fmax(*spread, fabs(values[i] - first));
     }
   }
-  estimate->mean = estimate->count ? first + sum / (double)estimate->count : NAN;
+  estimate->mean = estimate->count ? first + sum / total : NAN;
+  return total;
 }
 
-Estimate series_estimate(const double *values, int64_t count) {
+Estimate series_estimate(const double *values, const double *weights, int64_t count) {
   Estimate estimate = {.deviation = NAN, .error = NAN};
   double spread = 0;
-  find_mean(values, count, &estimate, &spread);
+  const double total = find_mean(values, weights, count, &estimate, &spread);
   const double samples = estimate.independent = (double)estimate.count;
   if (estimate.count < 2) {
     return estimate;
@@ -63,8 +69,9 @@ Estimate series_estimate(const double *values, int64_t count) {
   for (int64_t i = 0, seen = 0; i < count; i++) {
     if (isfinite(values[i])) {
       const double centred = (values[i] - estimate.mean) / spread;
-      squares += centred * centred;
-      block[seen++ * blocks / estimate.count] += centred * blocks / samples;
+      const double share = weight_at(weights, i) * samples / total;
+      squares += share * centred * centred;
+      block[seen++ * blocks / estimate.count] += share * centred * blocks / samples;
     }
   }
   const double variance = squares / (samples - 1);

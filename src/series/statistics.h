@@ -15,6 +15,7 @@ typedef struct Estimate {
   double independent; /* (deviation / error)^2, at most `count` */
 } Estimate;
 
-Estimate series_estimate(const double *values, int64_t count);
+/* `weights` is NULL if the values count equally. */
+Estimate series_estimate(const double *values, const double *weights, int64_t count);
 
 #endif

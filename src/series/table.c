@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/error.h"
 
@@ -15,7 +16,7 @@ void series_table_free(SeriesTable *table) {
 
 double *series_table_find(const SeriesTable *table, const char *name) {
   for (int column = 0; column < table->columns; column++) {
-    if (strcmp(table->names[column], name) == 0) {
+    if (strcasecmp(table->names[column], name) == 0) {
       return table->values[column];
     }
   }

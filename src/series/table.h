@@ -2,11 +2,9 @@
 #ifndef CN_SERIES_TABLE_H
 #define CN_SERIES_TABLE_H
 
-#include <stdio.h>
-
 #include "condnet.h"
 
-enum { SERIES_MAX_COLUMNS = 1024, SERIES_MAX_LINE = 65536 };
+enum { SERIES_MAX_COLUMNS = 1024 };
 
 /* Starts as all zeros. */
 typedef struct SeriesTable {
@@ -17,12 +15,11 @@ typedef struct SeriesTable {
   int64_t cut_line; /* a last row that was cut short and left out; 0 if there is none */
 } SeriesTable;
 
-/* `name` is the file's in messages. An empty field is NaN. Free the table after a failure too. */
-CondnetStatus series_table_read(SeriesTable *table, FILE *file, const char *name,
-                                CondnetError *error);
+/* "-" is standard input. An empty field is NaN. Free the table after a failure too. */
+CondnetStatus series_table_read(SeriesTable *table, const char *path, CondnetError *error);
 void series_table_free(SeriesTable *table);
 
-/* NULL if there is no such column. */
+/* In any letter case; NULL if there is no such column. */
 double *series_table_find(const SeriesTable *table, const char *name);
 /* The column of this name, which is added if need be, for the caller to fill. */
 CondnetStatus series_table_column(SeriesTable *table, const char *name, double **values,

@@ -1,92 +1,129 @@
-/* Reads our CSV, also after pandas or a spreadsheet has saved it again or `cat` has joined two. */
-#include <errno.h>
+/* Reads our CSV, also after pandas or a spreadsheet has saved it again or `cat` has joined two.
+ * Lines, fields and numbers are those of the particles' tables. */
 #include <inttypes.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "base/error.h"
-#include "base/number.h"
+#include "output/columns.h"
+#include "readers/formats/table.h"
 #include "series/table.h"
 
-typedef struct Lines {
-  FILE *file;
+enum { MOST_TITLE_LINES = 20 };
+
+typedef struct Text {
   const char *name;
-  int64_t number;
-  bool whole; /* the line ended in a newline */
-  char text[SERIES_MAX_LINE + 1];
+  Lines lines;
+  char separator;
+  int marks; /* the decimal marks seen so far */
   int count;
-  char *fields[SERIES_MAX_COLUMNS];
-} Lines;
+  Field fields[SERIES_MAX_COLUMNS];
+} Text;
 
-static char *trim(char *field) {
-  static const char around[] = " \t\r\"";
-  field += strspn(field, around);
-  for (size_t length = strlen(field); length > 0 && strchr(around, field[length - 1]); length--) {
-    field[length - 1] = '\0';
+static bool is_empty(const char *line) { return line[strspn(line, " \t,;|\"")] == '\n'; }
+
+/* The next line that is neither blank nor a comment. */
+static const char *peek_row(Text *text) {
+  const char *line = NULL;
+  while ((line = cn_lines_peek_filled(&text->lines)) &&
+         (is_empty(line) || cn_table_is_comment(line))) {
+    cn_lines_skip(&text->lines);
   }
-  return field;
+  return line;
 }
 
-static CondnetStatus read_line(Lines *lines, CondnetError *error) {
-  size_t length = 0;
-  int byte = 0;
-  lines->number++;
-  while ((byte = getc_unlocked(lines->file)) != EOF && byte != '\n') {
-    if (length == SERIES_MAX_LINE) {
-      return cn_fail(error, CONDNET_ERROR_LIMIT, "%s:%" PRId64 ": a line has at most %d bytes",
-                     lines->name, lines->number, SERIES_MAX_LINE);
-    }
-    lines->text[length++] = (char)(byte ? byte : '?');
-  }
-  lines->text[length] = '\0';
-  lines->whole = byte == '\n';
-  return ferror(lines->file) ? cn_fail(error, CONDNET_ERROR_IO, "cannot read '%s': %s", lines->name,
-                                       strerror(errno))
-                             : CONDNET_OK;
+static void split(Text *text, const char *line) {
+  text->count = cn_fields_split(line, text->separator, text->fields, SERIES_MAX_COLUMNS);
 }
 
-/* Splits the next line that is neither blank nor a comment; `count` is 0 at the end. */
-static CondnetStatus next_fields(Lines *lines, CondnetError *error) {
-  char *rest = NULL;
-  lines->count = 0;
-  while (!rest && !feof(lines->file)) {
-    CN_TRY(read_line(lines, error));
-    rest = trim(lines->text + (strncmp(lines->text, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0));
-    rest = *rest && *rest != '#' ? rest : NULL;
-  }
-  while (rest) {
-    if (lines->count == SERIES_MAX_COLUMNS) {
-      return cn_fail(error, CONDNET_ERROR_LIMIT, "%s:%" PRId64 ": a series has at most %d columns",
-                     lines->name, lines->number, SERIES_MAX_COLUMNS);
+/* True if some separator parts `step` from other names; then the line is split at it. */
+static bool split_header(Text *text, const char *line) {
+  line += strspn(line, "#%");
+  for (const char *separator = ";\t|, "; *separator; separator++) {
+    text->separator = *separator;
+    split(text, line);
+    for (int k = 0; k < text->count && k < SERIES_MAX_COLUMNS && text->count > 1; k++) {
+      if (cn_field_is(text->fields[k], "step")) {
+        return true;
+      }
     }
-    lines->fields[lines->count++] = trim(strsep(&rest, ","));
   }
-  return CONDNET_OK;
+  return false;
 }
 
-static CondnetStatus read_header(SeriesTable *table, Lines *lines, CondnetError *error) {
-  CN_TRY(next_fields(lines, error));
-  for (int column = 0; column < lines->count; column++) {
-    double *values = NULL;
-    CN_TRY(series_table_column(table, lines->fields[column], &values, error));
-    if (table->columns == column) {
-      return cn_fail(error, CONDNET_ERROR_DATA, "%s:%" PRId64 ": the column '%.40s' stands twice",
-                     lines->name, lines->number, lines->fields[column]);
+/* The last line above the first row that names `step`: a title may hold that word too. */
+static const char *find_header(Text *text) {
+  const char *header = NULL, *line = cn_lines_ahead(&text->lines);
+  for (int titles = 0; line && titles < MOST_TITLE_LINES; line = cn_line_after(line)) {
+    const bool is_comment = cn_table_is_comment(line);
+    if (header && !is_comment && cn_table_is_row(cn_table_best_tally(line))) {
+      break;
+    }
+    const bool may_replace = !is_comment || !header || cn_table_is_comment(header);
+    header = may_replace && split_header(text, line) ? line : header;
+    titles += !is_comment && !is_empty(line);
+  }
+  return header;
+}
+
+/* One of our own columns is reported in our own letter case. */
+static const char *usual_name(const char *name) {
+  for (int column = 0; column < cn_column_count(); column++) {
+    if (strcasecmp(name, cn_column_name(column)) == 0) {
+      return cn_column_name(column);
     }
   }
-  if (!series_table_find(table, "step")) {
+  return name;
+}
+
+static CondnetStatus add_column(SeriesTable *table, const Text *text, Field field,
+                                CondnetError *error) {
+  char name[256];
+  snprintf(name, sizeof name, "%.*s", (int)field.length, field.text);
+  if (!name[0]) { /* as that of pandas's index */
+    snprintf(name, sizeof name, "column %d", table->columns + 1);
+  }
+  if (series_table_find(table, name)) {
+    return cn_fail(error, CONDNET_ERROR_DATA, "%s:%" PRId64 ": the column '%.40s' stands twice",
+                   text->name, text->lines.number, name);
+  }
+  double *values = NULL;
+  return series_table_column(table, usual_name(name), &values, error);
+}
+
+static CondnetStatus read_header(SeriesTable *table, Text *text, CondnetError *error) {
+  const char *header = find_header(text);
+  if (!header) {
     return cn_fail(error, CONDNET_ERROR_DATA,
-                   "%s:%" PRId64 ": no column 'step'; this is not a series as `csv` writes it",
-                   lines->name, lines->number);
+                   "%s:1: no column 'step'; this is not a series as `csv` writes it", text->name);
   }
+  while (cn_lines_peek(&text->lines) < header) {
+    cn_lines_skip(&text->lines);
+  }
+  split_header(text, header);
+  if (text->count > SERIES_MAX_COLUMNS) {
+    return cn_fail(error, CONDNET_ERROR_LIMIT, "%s:%" PRId64 ": a series has at most %d columns",
+                   text->name, text->lines.number, SERIES_MAX_COLUMNS);
+  }
+  while (text->fields[text->count - 1].length == 0) {
+    text->count--;
+  }
+  for (int column = 0; column < text->count; column++) {
+    CN_TRY(add_column(table, text, text->fields[column], error));
+  }
+  cn_lines_skip(&text->lines);
   return CONDNET_OK;
 }
 
-static bool repeats_header(const SeriesTable *table, const Lines *lines) {
-  bool same = lines->count == table->columns;
+static bool repeats_header(const SeriesTable *table, const Text *text) {
+  bool same = text->count >= table->columns;
   for (int column = 0; same && column < table->columns; column++) {
-    same = strcmp(lines->fields[column], table->names[column]) == 0;
+    const Field field = text->fields[column];
+    same = cn_field_is(field, table->names[column]) ||
+           (field.length == 0 && strcmp(table->names[column], "step") != 0);
   }
   return same;
 }
@@ -108,42 +145,74 @@ static CondnetStatus make_room(SeriesTable *table, const char *name, CondnetErro
   return CONDNET_OK;
 }
 
-static CondnetStatus add_row(SeriesTable *table, const Lines *lines, CondnetError *error) {
-  if (lines->count != table->columns) {
+/* As pandas, R and spreadsheets write a number that is not there. */
+static bool is_missing(Field field) {
+  return field.length == 0 || cn_field_is(field, "NA") || cn_field_is(field, "#N/A");
+}
+
+static CondnetStatus add_row(SeriesTable *table, Text *text, CondnetError *error) {
+  while (text->count > table->columns && text->count <= SERIES_MAX_COLUMNS &&
+         text->fields[text->count - 1].length == 0) {
+    text->count--;
+  }
+  if (text->count != table->columns) {
     return cn_fail(error, CONDNET_ERROR_DATA, "%s:%" PRId64 ": %d fields, where the header has %d",
-                   lines->name, lines->number, lines->count, table->columns);
+                   text->name, text->lines.number, text->count, table->columns);
   }
   for (int column = 0; column < table->columns; column++) {
-    const char *field = lines->fields[column], *name = table->names[column];
+    const Field field = text->fields[column];
+    const char *name = table->names[column];
     double *value = &table->values[column][table->rows];
     *value = NAN;
-    if ((*field && !cn_parse_double(field, value)) ||
-        (!isfinite(*value) && strcmp(name, "step") == 0)) {
-      return cn_fail(error, CONDNET_ERROR_DATA, "%s:%" PRId64 ": %.40s is '%.40s', not a number",
-                     lines->name, lines->number, name, field);
+    const bool is_number = is_missing(field) || cn_field_number(field, value, &text->marks);
+    const bool is_mixed = text->marks == (MARK_POINT | MARK_COMMA);
+    if (!is_number || is_mixed || (!isfinite(*value) && strcmp(name, "step") == 0)) {
+      char quote[CN_QUOTE_TEXT];
+      return cn_fail(
+          error, CONDNET_ERROR_DATA, "%s:%" PRId64 ": %.40s is '%s', %s", text->name,
+          text->lines.number, name, cn_field_quote(field, quote),
+          is_mixed ? "and the file has both decimal points and decimal commas" : "not a number");
     }
   }
   table->rows++;
   return CONDNET_OK;
 }
 
-CondnetStatus series_table_read(SeriesTable *table, FILE *file, const char *name,
-                                CondnetError *error) {
-  Lines lines = {.file = file, .name = name};
-  CN_TRY(read_header(table, &lines, error));
-  for (;;) {
-    CN_TRY(next_fields(&lines, error));
-    if (lines.count == 0) {
-      return CONDNET_OK;
-    }
-    if (repeats_header(table, &lines)) {
+static CondnetStatus read_table(SeriesTable *table, Text *text, CondnetError *error) {
+  CN_TRY(read_header(table, text, error));
+  for (const char *line = NULL; (line = peek_row(text)); cn_lines_skip(&text->lines)) {
+    split(text, line);
+    if (repeats_header(table, text)) {
       continue;
     }
-    CN_TRY(make_room(table, name, error));
-    const CondnetStatus status = add_row(table, &lines, error);
+    CN_TRY(make_room(table, text->name, error));
+    const CondnetStatus status = add_row(table, text, error);
     if (status != CONDNET_OK) {
-      table->cut_line = lines.whole ? 0 : lines.number;
-      return lines.whole ? status : CONDNET_OK;
+      const bool is_cut = cn_lines_at_tail(&text->lines) && text->count <= table->columns;
+      table->cut_line = is_cut ? text->lines.number : 0;
+      return is_cut ? CONDNET_OK : status;
     }
   }
+  return CONDNET_OK;
+}
+
+CondnetStatus series_table_read(SeriesTable *table, const char *path, CondnetError *error) {
+  Text text = {.name = strcmp(path, "-") == 0 ? "standard input" : path};
+  Source *source = NULL;
+  CondnetError cause;
+  CondnetStatus status = cn_source_open(&source, path, &cause);
+  if (status != CONDNET_OK) {
+    cn_fail(error, status, "%s: %s", text.name, cause.message);
+  } else if (!cn_lines_start(&text.lines, source)) {
+    status = cn_fail(error, CONDNET_ERROR_DATA, "%s: this is not text; save it as CSV", text.name);
+  } else {
+    status = read_table(table, &text, error);
+  }
+  if (text.lines.status != CONDNET_OK) {
+    status = cn_fail(error, text.lines.status, "%s:%" PRId64 ": %s", text.name, text.lines.number,
+                     text.lines.error.message);
+  }
+  cn_lines_free(&text.lines);
+  cn_source_close(source);
+  return status;
 }

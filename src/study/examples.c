@@ -147,16 +147,31 @@ static CondnetStatus draw_example(Example *example, const Picture *picture, cons
   return plot_close(&plot, error);
 }
 
+static void name_picture(const Folder *folder, size_t picture, const char *extension,
+                         char path[CN_OUTPUT_PATH]) {
+  char name[64];
+  snprintf(name, sizeof name, "%s.%s", pictures[picture].name, extension);
+  folder_file(folder, name, path);
+}
+
+CondnetStatus figures_check_examples(const Folder *folder, const char *extension,
+                                     CondnetError *error) {
+  for (size_t p = 0; p < sizeof pictures / sizeof *pictures; p++) {
+    char path[CN_OUTPUT_PATH];
+    name_picture(folder, p, extension, path);
+    CN_TRY(plot_check_file(path, error));
+  }
+  return CONDNET_OK;
+}
+
 CondnetStatus figures_draw_examples(const Folder *folder, const char *extension,
                                     CondnetError *error) {
   for (size_t p = 0; p < sizeof pictures / sizeof *pictures; p++) {
     if (folder->plan->packings[pictures[p].job.algorithm] == 0) {
       continue;
     }
-    char name[64];
     char path[CN_OUTPUT_PATH];
-    snprintf(name, sizeof name, "%s.%s", pictures[p].name, extension);
-    folder_file(folder, name, path);
+    name_picture(folder, p, extension, path);
     Example example = {0};
     const CondnetStatus status = draw_example(&example, &pictures[p], folder->plan, path, error);
     specimen_free(&example.specimen);

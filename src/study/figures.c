@@ -226,13 +226,28 @@ static const struct {
     {"determinant_error", draw_errors, INVARIANT_DETERMINANT, 1000, 500},
 };
 
+static void name_figure(const Folder *folder, Rule rule, size_t figure, const char *extension,
+                        char path[CN_OUTPUT_PATH]) {
+  char name[64];
+  snprintf(name, sizeof name, "%s_%s.%s", study_rules[rule], figures[figure].name, extension);
+  folder_file(folder, name, path);
+}
+
+CondnetStatus figures_check_data(const Folder *folder, Rule rule, const char *extension,
+                                 CondnetError *error) {
+  for (size_t f = 0; f < sizeof figures / sizeof *figures; f++) {
+    char path[CN_OUTPUT_PATH];
+    name_figure(folder, rule, f, extension, path);
+    CN_TRY(plot_check_file(path, error));
+  }
+  return CONDNET_OK;
+}
+
 CondnetStatus figures_draw_data(const Folder *folder, const Sample samples[ALGORITHMS], Rule rule,
                                 const char *extension, CondnetError *error) {
   for (size_t f = 0; f < sizeof figures / sizeof *figures; f++) {
-    char name[64];
     char path[CN_OUTPUT_PATH];
-    snprintf(name, sizeof name, "%s_%s.%s", study_rules[rule], figures[f].name, extension);
-    folder_file(folder, name, path);
+    name_figure(folder, rule, f, extension, path);
     Plot plot;
     CN_TRY(plot_open(&plot, path, figures[f].width, figures[f].height, error));
     figures[f].draw(&plot,

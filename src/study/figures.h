@@ -12,4 +12,10 @@ CondnetStatus figures_draw_data(const Folder *folder, const Sample samples[ALGOR
 CondnetStatus figures_draw_examples(const Folder *folder, const char *extension,
                                     CondnetError *error);
 
+/* Before the study runs: these fail if a figure's name belongs to a file of another kind. */
+CondnetStatus figures_check_data(const Folder *folder, Rule rule, const char *extension,
+                                 CondnetError *error);
+CondnetStatus figures_check_examples(const Folder *folder, const char *extension,
+                                     CondnetError *error);
+
 #endif

@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
-#include "cli/draft.h"
+#include "output/draft.h"
 
 /* Raise the version when the same plan would give other packings or other columns. */
 static const char MARK[] = "condnet study 1\n";
@@ -64,9 +64,9 @@ static CondnetStatus settle_manifest(const Folder *folder, CondnetError *error) 
                    folder->path, TABLE, MANIFEST);
   }
   Draft draft;
-  CN_TRY(draft_open(&draft, path, error));
+  CN_TRY(cn_draft_open(&draft, path, &(FileKind){"a study", .start = MARK}, error));
   fprintf(draft.file, "%s%s", MARK, wanted);
-  return draft_close(&draft, CONDNET_OK, error);
+  return cn_draft_close(&draft, CONDNET_OK, error);
 }
 
 /* Sets `size` to the end of the last whole line: a crash may have cut off one more. */

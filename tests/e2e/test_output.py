@@ -181,7 +181,7 @@ def test_append_leaves_each_step_once(before, after, steps, timesteps):
         file.write("99,0,60,1")  # a row that a crash of the machine cut short
     record(after, "--append", "yes")
     assert_steps(steps, timesteps)
-    assert not Path("k.csv.replaced").exists()
+    assert Path("k.csv.old.1").read_text().endswith("\n99,0,60,1")
 
 
 def test_append_keeps_other_frames_of_the_same_step():
@@ -195,7 +195,7 @@ def test_append_from_the_very_start_sets_the_old_rows_aside():
     old = Path("k.csv").read_text()
     record([0], "--append", "yes")
     assert_steps([0])
-    assert Path("k.csv.replaced").read_text() == old
+    assert Path("k.csv.old.1").read_text() == old
 
 
 @pytest.mark.parametrize("change", [lambda t: t.iloc[:, :34], lambda t: t.assign(later=1)])
@@ -211,10 +211,10 @@ def test_append_keeps_the_columns_of_another_release(change):
 @pytest.mark.parametrize(
     ("name", "text", "message"),
     [
-        ("k.csv", "step,time,energy\n1,2,3\n", "k.csv:1: cannot append"),
-        ("k.csv", "no line end", "k.csv:1: cannot append"),
+        ("k.csv", "step,time,energy\n1,2,3\n", "k.csv': it is not a CSV series"),
+        ("k.csv", "no line end", "k.csv': it is not a CSV series"),
         ("k.csv", HEADER + "\n1,2\n", "k.csv:2: cannot append"),
-        ("net_contacts.pvd", "<VTKFile/>\n", "net_contacts.pvd: cannot append"),
+        ("net_contacts.pvd", "<VTKFile/>\n", "net_contacts.pvd': it is not the index"),
     ],
 )
 def test_append_refuses_a_foreign_file(name, text, message):
@@ -259,7 +259,7 @@ def test_a_piece_that_is_an_input_is_not_overwritten():
 
 def test_a_full_disk_gives_one_message():
     done = record([0], status=1, **support.full_disk(3000))
-    (message,) = [line for line in done.stderr.splitlines() if not line.startswith("profiling:")]
+    (message,) = [line for line in done.stderr.splitlines() if line.startswith("condnet: error")]
     assert "net_particles_0.vtp': File too large" in message
     assert not entries("particles") and not list(Path().glob("*.vtp*"))
 

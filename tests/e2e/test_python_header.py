@@ -17,6 +17,7 @@ ENUMS = {
     "CondnetReference": (binding.Reference, "CONDNET_REFERENCE_"),
     "CondnetWarning": (binding.WarningKind, "CONDNET_WARNING_"),
     "CondnetKind": (binding.Kind, "CONDNET_KIND_"),
+    "CondnetSeries": (binding.Series, "CONDNET_SERIES_"),
 }
 SCALARS = {
     "void": None,
@@ -26,6 +27,7 @@ SCALARS = {
     "size_t": ctypes.c_size_t,
     "int32_t": ctypes.c_int32,
     "int64_t": ctypes.c_int64,
+    "uint64_t": ctypes.c_uint64,
     "uint8_t": ctypes.c_uint8,
     **dict.fromkeys(ENUMS, ctypes.c_int),
 }
@@ -33,6 +35,7 @@ SCALARS = {
 NOT_BOUND = {
     *("options_check", "options_needs", "agree", "evaluator_set_comm", "reader_set_comm"),
     *("evaluator_skip", "evaluator_memory", "recorder_follow_box", "CondnetHost"),
+    *("recorder_bookmark", "recorder_resume"),
 }
 
 
@@ -106,7 +109,7 @@ def test_every_member_reaches_python():
     }
     converted = [getattr(condnet.Result, name).member for name in condnet._result.MEMBERS]
     assert missing(
-        binding.CondnetResult, converted, vars(condnet.evaluate([[0, 0]], 1, cell=1, periodic=True))
+        binding.CondnetResult, converted, vars(condnet.evaluate([[0, 0]], 1, cell=2, periodic=True))
     ) == {
         *("warning_count", "warning_kind", "warning_text"),
         *("messages", "message_bytes"),  # between ranks

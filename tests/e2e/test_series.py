@@ -129,8 +129,42 @@ def test_saved_again_joined_or_cut_short():
     cut = support.condnet("series", "-", "--json", stdin="\n".join([header, *rows])[:-9])
     assert json.loads(cut.stdout)["rows"] == 9
     assert ":11: the last row is cut short" in cut.stderr
-    joined = support.condnet("series", "-", stdin="\n".join([header, *rows, *rows]))
-    assert "goes back from 90 to 0" in joined.stderr
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.replace(",", ";"),
+        lambda text: "sep=;\n" + text.replace(",", ";").replace(".", ","),
+        lambda text: text.replace(",", "\t").replace("\n", "\r"),
+        lambda text: "# " + text.replace(",", "  "),
+        lambda text: "K at each step of a run\n" + text.upper().replace("\n", ",\n") + ",,,\n",
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_read_as_any_table_is(save, encoding):
+    clean = summary(write_series(z=np.arange(10) / 3))["columns"]
+    Path("saved.csv").write_bytes(save(Path("k.csv").read_text()).encode(encoding))
+    assert summary("saved.csv")["columns"] == clean
+
+
+def test_steps_that_go_back_need_a_choice():
+    write_series(rows=5, step=[0, 10, 20, 0, 10], z=[1, 2, 3, 7, 7])
+    refusal = support.condnet("series", "k.csv", status=1).stderr
+    assert "back from 20 to 0" in refusal and "--stretch all" in refusal
+    means = [summary("k.csv", "--stretch", n)["columns"]["z"]["mean"] for n in (1, 2, "all")]
+    assert means == [2, 7, 4]
+    assert "has 2" in support.condnet("series", "k.csv", "--stretch", 3, status=1).stderr
+
+
+def test_uneven_rows_need_a_choice_where_it_matters():
+    step = [*range(16), 115, 215, 315, 415]
+    assert summary(write_series(rows=20, step=step))["rows"] == 20
+    scalar = [1] * 16 + [2] * 4
+    write_series(rows=20, step=step, Kxx=scalar, Kyy=scalar, Kzz=scalar)
+    assert "--weight steps" in support.condnet("series", "k.csv", status=1).stderr
+    means = [summary("k.csv", "--weight", w)["columns"]["K"]["mean"] for w in ("rows", "steps")]
+    assert means == pytest.approx([1.2, (15 + 50.5 + 2 * 400) / 465.5])
 
 
 @pytest.mark.parametrize(
@@ -144,7 +178,7 @@ def test_saved_again_joined_or_cut_short():
         ("step,Kxx\n1,2\n2\n3,4\n", "bad.csv:3: 1 fields"),
         ("step,Kxx\n1,two\n", "bad.csv:2: Kxx is 'two'"),
         ("step,Kxx\nnan,2\n", "bad.csv:2: step is 'nan'"),
-        pytest.param("step,Kxx\n" + "1" * 70000, "bad.csv:2: a line has at most", id="long"),
+        ("step;Kxx\n1;2.5\n2;1,234\n", "bad.csv:3: Kxx is '1,234', and the file has both"),
         pytest.param("step" + "," * 2000, "at most 1024 columns", id="wide"),
     ],
 )

@@ -17,7 +17,8 @@ import support
 from vtk_files import SERIES, entries, read_vtk
 
 STORED = Path(__file__).with_name("stored")
-each_release = pytest.mark.parametrize("release", ["1.0.0", "1.1.0"])
+RELEASES = ["1.0.0", "1.1.0", "2.0.0"]
+each_release = pytest.mark.parametrize("release", RELEASES)
 STUDY = ("study", "--dense", 2, "--aggregate", 2, "--aggregate-n", 300, "--figures", "none")
 
 
@@ -28,12 +29,12 @@ def release():
 
 @pytest.fixture(autouse=True)
 def _copy(_in_scratch_folder, release):
-    for folder in ("1.0.0", release):
+    for folder in RELEASES[: RELEASES.index(release) + 1]:
         shutil.copytree(STORED / folder, ".", dirs_exist_ok=True)
 
 
-def append(frames):
-    words = ("--csv", "k.csv", "--vtk", "net", "--append", "yes")
+def append(frames, wish="yes"):
+    words = ("--csv", "k.csv", "--vtk", "net", "--append", wish)
     support.condnet("analyze", "frames.dump", "--frames", frames, *words)
 
 
@@ -75,8 +76,9 @@ def test_both_series_are_appended_to(release):
 
 
 @each_release
-def test_a_stored_step_is_known_again():
-    append("1:")
+@pytest.mark.parametrize("wish", ["yes", "auto"])
+def test_a_stored_step_is_known_again(wish):
+    append("1:", wish)
     assert [row["step"] for row in support.read_csv("k.csv")] == [0, 10, 20]
     assert [timestep for timestep, _ in entries("particles")] == [0, 10, 20]
 

@@ -226,15 +226,13 @@ static CondnetStatus fuzz_generator_keywords(const char *name, const uint8_t *by
 }
 
 static CondnetStatus fuzz_series(const char *name, const uint8_t *bytes, size_t size) {
+  (void)name;
   write_file("input", bytes, size);
-  FILE *file = fopen("input", "rb");
-  REQUIRE(file);
   SeriesTable table = {0};
   CondnetError error = {""};
-  const CondnetStatus status = series_table_read(&table, file, name, &error);
+  const CondnetStatus status = series_table_read(&table, "input", &error);
   REQUIRE(status != CONDNET_OK || table.rows <= table.capacity);
   series_table_free(&table);
-  fclose(file);
   return explained(status, &error);
 }
 
@@ -280,16 +278,19 @@ static CondnetStatus fuzz_bpx(const char *name, const uint8_t *bytes, size_t siz
   return explained(status, &error);
 }
 
-/* `append yes` reads the series that it continues. */
+/* A recorder reads the series that it may continue. */
 static CondnetStatus fuzz_csv_append(const char *name, const uint8_t *bytes, size_t size) {
   (void)name;
-  remove("input.replaced");
+  remove("input.old.1");
   write_file("input", bytes, size);
   const CondnetResult next = {.dim = 3, .step = 20, .time = 2, .boundary = "cut", .solver = "cg"};
   Csv csv = {0};
   Shear shear = {0};
   CondnetError error = {""};
-  CondnetStatus status = cn_csv_open(&csv, "input", true, &error);
+  CondnetStatus status = cn_csv_open(&csv, "input", size % 2 ? WISH_YES : WISH_AUTO, &error);
+  const Stamp stamp = cn_stamp(&next);
+  status = status == CONDNET_OK ? cn_csv_begin(&csv, &stamp, &stamp, &shear, &(Notice){""}, &error)
+                                : status;
   status = status == CONDNET_OK ? cn_csv_write(&csv, &next, &shear, &error) : status;
   cn_csv_close(&csv);
   return explained(status, &error);
@@ -301,8 +302,10 @@ static CondnetStatus fuzz_pvd_append(const char *name, const uint8_t *bytes, siz
   PvdEntry entry = {.stamp = {.step = 20, .particles = 8, .contacts = 24}};
   Pvd pvd = {0};
   CondnetError error = {""};
-  CondnetStatus status = cn_pvd_open(&pvd, "input", true, &error);
-  status = status == CONDNET_OK ? cn_pvd_begin(&pvd, &entry.stamp, &error) : status;
+  CondnetStatus status = cn_pvd_open(&pvd, "input", &error);
+  Resume resume = {.lineage.append = WISH_YES, .next = entry.stamp};
+  status = status == CONDNET_OK ? cn_pvd_show(&pvd, &resume, &error) : status;
+  status = status == CONDNET_OK ? cn_pvd_cut(&pvd, cn_resume_verdict(&resume).cut, &error) : status;
   if (status == CONDNET_OK) {
     entry.timestep = cn_pvd_timestep(&pvd, entry.stamp.step);
     status = cn_pvd_add(&pvd, &entry, "piece.vtp", &error);

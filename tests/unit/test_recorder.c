@@ -199,25 +199,53 @@ static void a_decimal_comma_in_the_locale_changes_no_number(void **state) {
   assert_int_equal(count_lines("net_tensors.pvd", "timestep=\"1000\""), 1);
 }
 
+/* The text is that of release 2.0.0, which users' restart files hold. */
+static void a_stored_bookmark_finds_its_row(void **state) {
+  Run *run = *state;
+  static const double position[] = {0, 0, 0, 1, 0, 0};
+  CondnetFrame frame = {.size = sizeof frame,
+                        .dim = 2,
+                        .has_box = 1,
+                        .periodic = {1, 1},
+                        .cell = {{2}, {0, 4}},
+                        .count = 2,
+                        .position = position,
+                        .radius = (const double[]){0.55, 0.55}};
+  for (frame.step = 10; frame.step <= 20; frame.step += 10) {
+    const CondnetResult *result = NULL;
+    CondnetEvaluator *evaluator = make_evaluator("window box");
+    condnet_recorder_destroy(run->recorder);
+    assert_int_equal(create(run, &run->recorder, "csv k.csv"), CONDNET_OK);
+    condnet_recorder_resume(run->recorder,
+                            frame.step == 10 ? "1 2" : "0 0 0 10 2 2 0.25 0 -1 0 0 ");
+    assert_int_equal(condnet_evaluator_run(evaluator, &frame, &result, NULL), CONDNET_OK);
+    assert_int_equal(condnet_recorder_write(run->recorder, NULL, &frame, result, NULL), CONDNET_OK);
+    condnet_evaluator_destroy(evaluator);
+  }
+  assert_null(condnet_recorder_notice(run->recorder));
+  assert_int_equal(count_lines("k.csv", "\n"), 3);
+  assert_string_equal(condnet_recorder_bookmark(run->recorder), "0 0 0 20 2 2 0.25 0 -1 0 0 ");
+}
+
 /* Each copy of the index is counted by the change of its descriptor. */
 static void a_long_index_is_copied_a_few_times_over(void **state) {
   (void)state;
   Pvd pvd;
-  assert_int_equal(cn_pvd_open(&pvd, "long.pvd", false, NULL), CONDNET_OK);
-  assert_int_equal(cn_pvd_begin(&pvd, &(Stamp){0}, NULL), CONDNET_OK);
+  assert_int_equal(cn_pvd_open(&pvd, "long.pvd", NULL), CONDNET_OK);
   off_t copied = 0;
   for (int64_t step = 0; step < 100000; step++) {
     const int before = pvd.descriptor;
-    assert_int_equal(cn_pvd_add(&pvd, &(PvdEntry){step, {.step = step}}, "a.vtp", NULL),
-                     CONDNET_OK);
+    assert_int_equal(
+        cn_pvd_add(&pvd, &(PvdEntry){.timestep = step, .stamp.step = step}, "a.vtp", NULL),
+        CONDNET_OK);
     copied += pvd.descriptor != before ? pvd.limit : 0;
   }
   cn_pvd_close(&pvd);
   assert_int_in_range(copied, pvd.end, 7 * pvd.end);
   assert_int_equal(count_lines("long.pvd", "<DataSet"), 100000);
 
-  assert_int_equal(cn_pvd_open(&pvd, "long.pvd", true, NULL), CONDNET_OK);
-  assert_int_equal(cn_pvd_begin(&pvd, &(Stamp){.step = 60000}, NULL), CONDNET_OK);
+  assert_int_equal(cn_pvd_open(&pvd, "long.pvd", NULL), CONDNET_OK);
+  assert_int_equal(cn_pvd_cut(&pvd, 60000, NULL), CONDNET_OK);
   cn_pvd_close(&pvd);
   assert_int_equal(count_lines("long.pvd", "<DataSet"), 60000);
 }
@@ -232,6 +260,7 @@ int main(void) {
       cmocka_unit_test_setup_teardown(every_allocation_may_fail, enter, leave),
       cmocka_unit_test_setup_teardown(a_decimal_comma_in_the_locale_changes_no_number, enter,
                                       leave),
+      cmocka_unit_test_setup_teardown(a_stored_bookmark_finds_its_row, enter, leave),
       cmocka_unit_test_setup_teardown(a_long_index_is_copied_a_few_times_over, enter, leave),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 from ._arrays import as_number
 from ._evaluator import FRAME_MEMBERS, as_frame
 from ._frame import Frame, Lent
-from ._header import CondnetElectrodeReport
+from ._header import CondnetElectrodeReport, CondnetError
 from ._keywords import parse_phrases, phrases_of, words_of
-from ._library import Handle, c, call, decode, warn
+from ._library import Handle, c, call, decode, encode, warn
 from ._sources import read
 
 ROLES = ("active", "conductor", "electrolyte")
@@ -80,19 +80,6 @@ def spare(inputs: Iterable[Any], output: Path) -> None:
             raise ValueError(f"the output would go over the input '{os.fsdecode(path)}'")
 
 
-def write_whole(output: Path, text: bytes) -> None:
-    if output.is_symlink() or (output.exists() and not output.is_file()):
-        output.write_bytes(text)  # a draft would take the place of a device, a pipe or a link
-        return
-    output.parent.mkdir(parents=True, exist_ok=True)
-    draft = output.with_name(f".{output.name}.{os.getpid()}.tmp")
-    try:
-        draft.write_bytes(text)
-        draft.replace(output)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
 def members_of(report: Any) -> dict[str, Any]:
     members = {}
     for member in fields(Electrode):
@@ -129,6 +116,7 @@ def electrode(
     frame = as_frame(given, radii, members)
     if output is not None:
         spare([keywords.get("into"), *(frame.source.inputs if frame.source else ())], Path(output))
+        call(c.condnet_electrode_save, handle, encode(output), None)
 
     lent = Lent(frame)
     report = ctypes.POINTER(CondnetElectrodeReport)()
@@ -136,8 +124,11 @@ def electrode(
     found = members_of(report.contents)
     for doubt in found["warnings"]:
         warn(doubt)
+    if output is not None:
+        notice = CondnetError()
+        call(c.condnet_electrode_save, handle, encode(output), notice)
+        if notice.message:
+            warn(decode(notice.message))
     text = ctypes.c_char_p()
     call(c.condnet_electrode_json, handle, text)
-    if output is not None:
-        write_whole(Path(output), text.value or b"")
     return Electrode(**found, bpx=json.loads(decode(text.value)))

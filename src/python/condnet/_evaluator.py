@@ -16,6 +16,7 @@ from ._header import CondnetContacts, CondnetParticles, CondnetResult, Detail, S
 from ._keywords import phrases_of
 from ._library import Handle, attempt, c, call, decode, encode, exception, waiting, warn
 from ._options import options_of
+from ._recorder import Recorder
 from ._result import Arrays, Gone, Result
 from ._variables import lend
 
@@ -56,7 +57,7 @@ class Evaluator:
         options = self._options.handle
         self._evaluator = Handle("evaluator", options)
         c.condnet_evaluator_set_threads(self._evaluator, int(threads))
-        self._recorder = Handle("recorder", options, None) if self._options.records else None
+        self._recorder = Recorder(options) if self._options.records else None
         self._detail = detail
         self._lock = threading.Lock()
         self._runs = 0
@@ -92,7 +93,13 @@ class Evaluator:
         result = Result(struct.contents)
         if self._recorder:
             write = (c.condnet_recorder_write, self._recorder, self._evaluator, lent.struct, struct)
-            self._tolerate(*attempt(*write), doubts)
+            outcome, message = attempt(*write)
+            if outcome == Status.OK:
+                self._recorder.remember()
+            if notice := self._recorder.notice():
+                doubts.append(notice)
+                message += f"; {notice}"
+            self._tolerate(outcome, message, doubts)
         if status == Status.OK and self._detail is not False:
             ids = None if frame.ids is None else frame.ids.copy()
             result._arrays = (

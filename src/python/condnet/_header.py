@@ -11,6 +11,7 @@ from ctypes import (
     c_int64,
     c_size_t,
     c_uint8,
+    c_uint64,
     c_void_p,
 )
 from enum import IntEnum, auto
@@ -70,6 +71,11 @@ class Kind(IntEnum):
     WALL = auto()
     AXIAL = auto()
     FLUID = auto()
+
+
+class Series(IntEnum):
+    CSV = 0
+    VTK = 1
 
 
 class Detail(IntEnum):
@@ -243,6 +249,9 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "evaluator_destroy": (None, handle),
     "recorder_create": (c_int, made, handle, c_void_p, error),
     "recorder_write": (c_int, handle, handle, frame, result, error),
+    "recorder_notice": (c_char_p, handle),
+    "recorder_mark": (c_uint64, handle, c_int),
+    "recorder_adopt": (None, handle, c_int),
     "recorder_destroy": (None, handle),
     "reader_create": (c_int, made, error),
     "reader_parse": parse,
@@ -261,5 +270,6 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "electrode_set_threads": (None, handle, c_int),
     "electrode_run": (c_int, handle, frame, POINTER(POINTER(CondnetElectrodeReport)), error),
     "electrode_json": (c_int, handle, words, error),
+    "electrode_save": (c_int, handle, c_char_p, error, error),
     "electrode_destroy": (None, handle),
 }
