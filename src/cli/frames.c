@@ -38,6 +38,8 @@ static CondnetStatus keep(const CondnetFrame *frame, LastFrame *last, CondnetErr
   memcpy(kept->origin, frame->origin, sizeof kept->origin);
   memcpy(kept->cell, frame->cell, sizeof kept->cell);
   kept->count = frame->count;
+  kept->rounding = frame->rounding;
+  kept->is_granular = frame->is_granular;
   kept->type_count = frame->type_count;
   kept->is_bonded = frame->is_bonded || frame->bond_count > 0;
   kept->position = copy_to(&end, frame->position, 3 * column);

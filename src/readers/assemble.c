@@ -6,72 +6,13 @@
 #include "readers/box.h"
 #include "readers/reader.h"
 #include "readers/segments.h"
-
-/* The extremes of x, y, z and the radius over all ranks. */
-typedef struct Extent {
-  double least[4], most[4];
-} Extent;
+#include "readers/settle_shapes.h"
 
 static Extent measure(const CondnetReader *reader) {
-  const ParticleStore *store = &reader->particles.particles;
-  Extent extent;
-  for (int k = 0; k < 4; k++) {
-    double least = INFINITY;
-    double most = -INFINITY;
-    for (int64_t i = 0; i < store->count; i++) {
-      const double value = k < 3 ? store->position[3 * i + k] : store->radius[i];
-      least = value < least ? value : least;
-      most = value > most ? value : most;
-    }
-    extent.least[k] = least;
-    extent.most[k] = most;
-  }
+  Extent extent = cn_extent_of(&reader->particles.particles);
   cn_ranks_reduce(&reader->ranks, REDUCE_MIN, extent.least, 4);
   cn_ranks_reduce(&reader->ranks, REDUCE_MAX, extent.most, 4);
   return extent;
-}
-
-/* Rigid bodies in a 2D run of LAMMPS have z of about 1e-16. */
-static bool has_equal_z(const Extent *extent) {
-  const double *least = extent->least;
-  const double *most = extent->most;
-  const double rounding =
-      most[3] > 0 ? 1e-9 * most[3] : 1e-12 * fmin(most[0] - least[0], most[1] - least[1]);
-  return most[2] - least[2] <= rounding;
-}
-
-/* 2D while every z in the file has been the same. */
-static CondnetStatus choose_dim(CondnetReader *reader, const Extent *extent) {
-  FrameHead *head = &reader->news.head;
-  int *dim = &reader->frame.dim;
-  if (reader->settings.dim == 3 && !head->has[ROLE_Z] && head->rows > 0) {
-    return cn_fail(&reader->error, CONDNET_ERROR_DATA, "--dim 3 needs a z column; there is none");
-  }
-  if (reader->settings.dim > 0 || !head->has[ROLE_Z]) {
-    *dim = reader->settings.dim > 0 ? reader->settings.dim : 2;
-    return CONDNET_OK;
-  }
-  if (head->rows > 0) {
-    const bool is_flat = has_equal_z(extent);
-    if (!is_flat && reader->dim == 2) {
-      cn_scan_warn(&reader->particles,
-                   "the frames before frame %" PRId64
-                   " were read as 2D, as their z were all equal, but it is 3D. --dim 3 reads all "
-                   "as 3D",
-                   reader->news.index);
-    }
-    reader->dim = is_flat && reader->dim != 3 ? 2 : 3;
-  }
-  *dim = reader->dim > 0 ? reader->dim : reader->settings.box_axes == 2 ? 2 : 3;
-  for (int k = 0; k < 2 && *dim == 3 && head->rows > 2; k++) {
-    if (extent->least[k] == extent->most[k] && extent->least[1 - k] < extent->most[1 - k]) {
-      cn_scan_warn(&reader->particles,
-                   "all %c are equal, but only equal z make a file 2D. For discs, give --columns "
-                   "with x and y for the two axes of the plane",
-                   'x' + k);
-    }
-  }
-  return CONDNET_OK;
 }
 
 static void fill_frame(CondnetReader *reader) {
@@ -99,10 +40,21 @@ static void fill_frame(CondnetReader *reader) {
   }
 }
 
-static bool holds_on_any_rank(const CondnetReader *reader, bool holds) {
-  double any = holds;
-  cn_ranks_reduce(&reader->ranks, REDUCE_MAX, &any, 1);
-  return any > 0;
+/* Only LIGGGHTS's multisphere writes a negative molecule, for a sphere outside every clump. */
+static bool has_clumps(CondnetReader *reader, const Extent *extent) {
+  const FrameHead *head = &reader->news.head;
+  const ParticleStore *store = &reader->particles.particles;
+  double any[2] = {reader->particles.has_negative_molecule, 0};
+  if (head->extras & EXTRA_MOLECULE) {
+    for (int64_t i = 0; i < store->count && any[1] == 0; i++) {
+      any[1] = store->molecule[i] != 0;
+    }
+    cn_ranks_reduce(&reader->ranks, REDUCE_MAX, any, 2);
+  }
+  reader->has_rigid_molecules |= head->has[ROLE_MOLECULE] && any[0] > 0;
+  return head->has_unlisted_clumps ||
+         (head->marks_clumps_by_zero && extent->least[3] == 0 && extent->most[3] > 0) ||
+         (any[1] > 0 && (head->has[ROLE_CLUMP] || reader->has_rigid_molecules));
 }
 
 /* A rank without rows has not yet made these arrays. */
@@ -126,30 +78,21 @@ static CondnetStatus fill_extras(CondnetReader *reader) {
   frame->type_count = head->type_count;
   frame->bond_type_count = head->bond_type_count;
   frame->is_bonded = head->is_bonded;
-  bool has_clump = head->is_rigid;
-  for (int64_t i = 0; head->has[ROLE_CLUMP] && i < store->count && !has_clump; i++) {
-    has_clump = store->molecule[i] != 0;
-  }
-  frame->is_rigid = head->has[ROLE_CLUMP] ? holds_on_any_rank(reader, has_clump) : has_clump;
+  frame->is_granular = head->is_granular;
   return CONDNET_OK;
 }
 
-static void check_origin(const CondnetReader *reader) {
-  const Box *box = &reader->news.head.box;
-  const CondnetFrame *frame = &reader->frame;
-  bool is_outside = false;
-  for (int64_t i = 0; i < frame->count && !is_outside; i++) {
-    double fractions[3];
-    cn_box_fractions(box, &frame->position[3 * i], fractions);
-    for (int k = 0; k < frame->dim; k++) {
-      is_outside |= !box->periodic[k] && fabs(fractions[k] - 0.5) > 0.5 + 1e-6;
-    }
+static double find_rounding(CondnetReader *reader, const Extent *extent) {
+  const ReaderSettings *settings = &reader->settings;
+  if (settings->rounding >= 0) {
+    return settings->rounding;
   }
-  if (holds_on_any_rank(reader, is_outside)) {
-    cn_scan_warn(&reader->particles,
-                 "it has a Lattice but no Origin, so the box starts at 0 0 0, and particles "
-                 "lie outside it. Add Origin=\"X Y Z\" to the comment line, or give --box");
+  double reach[3];
+  for (int k = 0; k < 3; k++) {
+    reach[k] = fmax(fabs(extent->least[k]), fabs(extent->most[k]));
   }
+  return cn_digits_rounding(&reader->ranks, &reader->particles.sample, &reader->news.head, reach,
+                            settings->radius_factor > 0 ? settings->radius_factor : 1);
 }
 
 static CondnetStatus list_pairs(CondnetReader *reader) {
@@ -176,24 +119,32 @@ static CondnetStatus attach_pairs(CondnetReader *reader) {
   return CONDNET_OK;
 }
 
+static CondnetStatus settle(CondnetReader *reader, const Extent *extent) {
+  FrameHead *head = &reader->news.head;
+  const Scan *scan = &reader->particles;
+  CN_TRY(cn_reader_choose_dim(reader, extent));
+  if (head->may_have_halves && reader->delivered == 1) {
+    CN_TRY(cn_shapes_check_halves(&reader->ranks, &scan->particles, &reader->error));
+  }
+  if (head->box.states_vectors && reader->settings.box_axes == 0 && head->rows > 0) {
+    cn_box_fit_open_axes(&reader->ranks, scan, head, reader->frame.dim, extent->most[3]);
+  }
+  return cn_box_settle(scan, &head->box, reader->frame.dim, &reader->error);
+}
+
 CondnetStatus cn_reader_assemble(CondnetReader *reader) {
   const Extent extent = measure(reader);
   reader->frame = (CondnetFrame)CONDNET_FRAME_INIT;
   reader->frame.step = reader->news.head.step;
-  CondnetStatus status = choose_dim(reader, &extent);
-  if (status == CONDNET_OK) {
-    status = cn_box_settle(&reader->particles, &reader->news.head.box, reader->frame.dim,
-                           &reader->error);
-  }
+  CN_TRY(fill_extras(reader));
+  const CondnetStatus status = settle(reader, &extent);
   if (status != CONDNET_OK) {
     cn_reader_place(reader, &reader->error);
     return status;
   }
-  CN_TRY(fill_extras(reader));
   fill_frame(reader);
-  if (reader->news.head.box.lacks_origin) {
-    check_origin(reader);
-  }
+  reader->frame.is_rigid = has_clumps(reader, &extent);
+  reader->frame.rounding = find_rounding(reader, &extent);
   return reader->settings.contacts[0] ? attach_pairs(reader) : CONDNET_OK;
 }
 

@@ -102,6 +102,81 @@ CondnetStatus cn_box_unscale(Scan *scan) {
   return CONDNET_OK;
 }
 
+static double length_of(const double v[3]) { return hypot(hypot(v[0], v[1]), v[2]); }
+
+/* The unit vector along x, y or z, made square to the other edges, that keeps most of its length.
+ */
+static void supply_edge(Box *box, int edge) {
+  double basis[3][3];
+  double best = 0;
+  int count = 0;
+  double found[3] = {0};
+  for (int i = 0; i < 6; i++) {
+    double v[3];
+    for (int k = 0; k < 3; k++) {
+      v[k] = i < 3 ? box->cell[i][k] : k == (edge + i) % 3;
+    }
+    for (int j = 0; j < count; j++) {
+      const double along = v[0] * basis[j][0] + v[1] * basis[j][1] + v[2] * basis[j][2];
+      for (int k = 0; k < 3; k++) {
+        v[k] -= along * basis[j][k];
+      }
+    }
+    const double length = length_of(v);
+    if (length > (i < 3 ? 0 : best)) {
+      double *unit = i < 3 ? basis[count++] : found;
+      best = i < 3 ? 0 : length;
+      for (int k = 0; k < 3; k++) {
+        unit[k] = v[k] / length;
+      }
+    }
+  }
+  memcpy(box->cell[edge], found, sizeof found);
+}
+
+void cn_box_fit_open_axes(const Ranks *ranks, const Scan *scan, FrameHead *head, int dim,
+                          double radius) {
+  Box *box = &head->box;
+  const int *periodic = scan->settings->has_periodic ? scan->settings->periodic : box->periodic;
+  bool is_missing[3];
+  bool is_loose[3];
+  for (int k = 0; k < 3; k++) {
+    is_missing[k] = length_of(box->cell[k]) == 0 && (!periodic[k] || k >= dim);
+    is_loose[k] = k < dim && !periodic[k] && (is_missing[k] || box->lacks_origin);
+  }
+  if (!is_loose[0] && !is_loose[1] && !is_loose[2]) {
+    return;
+  }
+  for (int k = 0; k < 3; k++) {
+    if (is_missing[k]) {
+      supply_edge(box, k);
+    }
+  }
+  double most[2][3] = {{-INFINITY, -INFINITY, -INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+  for (int64_t i = 0; i < scan->particles.count; i++) {
+    double fractions[3];
+    cn_box_fractions(box, &scan->particles.position[3 * i], fractions);
+    for (int k = 0; k < 3; k++) {
+      most[0][k] = fmax(most[0][k], -fractions[k]);
+      most[1][k] = fmax(most[1][k], fractions[k]);
+    }
+  }
+  cn_ranks_reduce(ranks, REDUCE_MAX, most[0], 6);
+  for (int edge = 0; edge < 3; edge++) {
+    const double low = -most[0][edge];
+    const double high = most[1][edge];
+    if (is_loose[edge] && (is_missing[edge] || low < -1e-6 || high > 1 + 1e-6)) {
+      const double needed = high - low + (is_missing[edge] ? 2 * radius : 0);
+      const double stretch = is_missing[edge] && needed > 0 ? needed : fmax(needed, 1);
+      for (int k = 0; k < 3; k++) {
+        box->origin[k] += (low + high - stretch) / 2 * box->cell[edge][k];
+        box->cell[edge][k] *= stretch;
+      }
+      cn_head_state(head, "the box is laid around the particles along %c", 'x' + edge);
+    }
+  }
+}
+
 /* A 2D cell lies in the plane, and keeps a thickness for those who draw it. */
 static void flatten(Box *box) {
   box->periodic[2] = 0;

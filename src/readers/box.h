@@ -18,6 +18,10 @@ void cn_box_read_flags(Box *box, const char *words);
 void cn_box_fractions(const Box *box, const double position[3], double fractions[3]);
 /* Turns the positions that are fractions of the cell into lengths. */
 CondnetStatus cn_box_unscale(Scan *scan);
+/* Collective. Where the box has no edge along an open axis, or has no origin and misses the
+ * particles, it is laid around them. `radius` is the largest. */
+void cn_box_fit_open_axes(const Ranks *ranks, const Scan *scan, FrameHead *head, int dim,
+                          double radius);
 /* Puts --box and --periodic over what the file says, and checks the result. */
 CondnetStatus cn_box_settle(const Scan *scan, Box *box, int dim, CondnetError *error);
 

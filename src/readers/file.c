@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "readers/formats/formats.h"
+#include "readers/layout.h"
 
 enum { TYPE_NAMES_STATED = 12 };
 
@@ -45,6 +46,8 @@ static void state_reading(Scan *scan) {
   head->has[ROLE_RADIUS] |= layout->common_radius > 0;
   head->has[ROLE_TYPE] |= layout->common_type > 0;
   head->extras |= layout->extras;
+  head->may_have_halves = layout->may_have_halves;
+  cn_layout_factors(layout, head->factor);
   memcpy(head->is_scaled, layout->is_scaled, sizeof head->is_scaled);
   memcpy(head->columns, layout->text, sizeof head->columns);
   if (scan->source->decoder.codec) {
@@ -64,11 +67,13 @@ static void state_reading(Scan *scan) {
 
 static CondnetStatus read_frame(Scan *scan) {
   const int64_t line = scan->lines.number;
-  scan->head = (FrameHead){.line = line, .time = NAN, .first_id = 1};
+  scan->head = (FrameHead){.line = line, .time = NAN, .strain = NAN, .first_id = 1};
   scan->types_are_names = scan->has_run_out = false;
   if (!scan->lead_format) { /* only now, as the last list may serve further frames */
     scan->particles.count = scan->bonds.count = scan->pairs.count = scan->segments.count = 0;
     scan->rows_before = 0;
+    scan->has_negative_molecule = false;
+    memset(&scan->sample, 0, sizeof scan->sample);
   }
   CN_TRY(scan->format->read(scan));
   /* A frame that takes no line would be read again, for ever. */

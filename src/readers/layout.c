@@ -4,7 +4,8 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "readers/idle_columns.h"
+#include "readers/doubtful_columns.h"
+#include "readers/formats/formats.h"
 
 const ColumnChoice *cn_layout_choice(const Scan *scan) {
   return scan->of_pairs ? &scan->settings->contact_columns : &scan->settings->columns;
@@ -65,6 +66,13 @@ static CondnetStatus refuse_choice(const Scan *scan, const Field *names, int cou
   return refuse_names(scan, names, count, name);
 }
 
+static bool has_twin(const Match *match, const Field *names, int role) {
+  const Field *rival = match->rival[role] >= 0 ? &names[match->rival[role]] : NULL;
+  const Field *first = rival ? &names[match->column[role]] : NULL;
+  return rival && first->length == rival->length &&
+         memcmp(first->text, rival->text, rival->length) == 0;
+}
+
 static CondnetStatus check_names(const Scan *scan, const Match *match, const Field *names,
                                  int count) {
   const ColumnChoice *choice = cn_layout_choice(scan);
@@ -73,7 +81,8 @@ static CondnetStatus check_names(const Scan *scan, const Match *match, const Fie
     if (name[0] && strcmp(name, "-") != 0 && match->column[role] < 0) {
       return refuse_choice(scan, names, count, role);
     }
-    if (match->rival[role] >= 0) {
+    const bool is_checked = scan->format->names_attributes || scan->format == &cn_format_table;
+    if (match->rival[role] >= 0 && !(is_checked && has_twin(match, names, role))) {
       return cn_scan_fail(scan, "columns %d and %d could both be %s: choose with %s",
                           match->column[role] + 1, match->rival[role] + 1, cn_role_names[role],
                           cn_layout_option(scan));
@@ -99,7 +108,7 @@ static CondnetStatus convert_units(Scan *scan, const Field *names, const Field *
   const Field base = unit_of(names, units, layout->column[ROLE_X]);
   char base_text[CN_QUOTE_TEXT];
   char text[CN_QUOTE_TEXT];
-  const char *base_name = cn_unit_metres(base) == 1e-6 ? "um" : cn_field_quote(base, base_text);
+  const char *base_name = cn_field_is(base, "\xe6m") ? "µm" : cn_field_quote(base, base_text);
   if (cn_unit_metres(base) > 0) {
     cn_text_append(layout->units, sizeof layout->units, "lengths in %s", base_name);
   }
@@ -110,8 +119,12 @@ static CondnetStatus convert_units(Scan *scan, const Field *names, const Field *
       continue;
     }
     if (unit.length == 0 || base.length == 0) {
-      cn_scan_warn(scan, "only one of x and %s states a unit; both are taken to have the same",
-                   cn_role_names[role]);
+      if (role > ROLE_Z && scan->settings->radius_factor == 0) {
+        return cn_scan_fail(scan,
+                            "only one of x and %s states a unit. State both, or give "
+                            "--scale-radii F, with 1 if they have the same",
+                            cn_role_names[role]);
+      }
     } else if (cn_unit_metres(unit) > 0 && cn_unit_metres(base) > 0) {
       layout->factor[role] = cn_unit_metres(unit) / cn_unit_metres(base);
       cn_text_append(layout->units, sizeof layout->units, ", %s converted", cn_role_names[role]);
@@ -125,9 +138,9 @@ static CondnetStatus convert_units(Scan *scan, const Field *names, const Field *
   if (unit.length > 0 && cn_lower(unit.text[0]) != 'r') { /* "deg", or its sign in any encoding */
     layout->factor[ROLE_ANGLE] = M_PI / 180;
   } else if (angle >= 0 && unit.length == 0 && !cn_layout_choice(scan)->name[ROLE_ANGLE][0]) {
-    cn_scan_warn(
-        scan,
-        "the angle has no unit, and is read in radians. Name it 'angle [rad]' or 'angle [deg]'");
+    return cn_scan_fail(scan,
+                        "the angle has no unit. Name it 'angle [deg]' or 'angle [rad]'; --columns "
+                        "angle=NAME also reads it in radians");
   }
   return CONDNET_OK;
 }
@@ -184,6 +197,25 @@ static CondnetStatus match_list(const Scan *scan, int count, Match *match) {
   return CONDNET_OK;
 }
 
+static bool is_computed(const Field *names, int column) {
+  return column >= 0 && names[column].length > 2 && names[column].text[1] == '_' &&
+         strchr("cfvd", cn_lower(names[column].text[0]));
+}
+
+static void note_sources(Scan *scan, const Match *match, bool is_listed, const Field *names) {
+  Layout *layout = &scan->layout;
+  for (int role = ROLE_X; role < ROLE_COUNT && !is_listed; role++) {
+    if (!scan->format->names_attributes && has_twin(match, names, role)) {
+      layout->twin[role] = match->rival[role];
+      layout->has_twins = true;
+    }
+  }
+  const bool has_computed_turn = is_computed(names, match->column[ROLE_QUAT_W]) ||
+                                 is_computed(names, match->column[ROLE_ANGLE]);
+  layout->computed = (has_computed_turn ? EXTRA_QUATERNION : 0) |
+                     (is_computed(names, match->column[ROLE_AXIS_X]) ? EXTRA_AXIS : 0);
+}
+
 CondnetStatus cn_layout_set(Scan *scan, const Field *names, const Field *units, int count,
                             char separator) {
   if (count > CN_MOST_COLUMNS) {
@@ -210,8 +242,9 @@ CondnetStatus cn_layout_set(Scan *scan, const Field *names, const Field *units, 
   if (named & ~scan->layout.extras & EXTRA_SEMI_AXES) {
     cn_scan_warn(scan, "it gives ellipsoids, but the list of --columns leaves their shapes out");
   }
-  if (names && !is_listed) {
-    cn_idle_columns_check(scan, &match, names);
+  if (names) {
+    note_sources(scan, &match, is_listed, names);
+    CN_TRY(is_listed ? CONDNET_OK : cn_doubtful_columns_check(scan, &match, names));
   }
   return names && !scan->of_pairs ? convert_units(scan, names, units) : CONDNET_OK;
 }
@@ -260,6 +293,39 @@ void cn_layout_drop_molecules(Scan *scan) {
   layout->role[layout->column[ROLE_MOLECULE]] = ROLE_NONE;
   layout->column[ROLE_MOLECULE] = -1;
   layout->extras &= ~(unsigned)(EXTRA_MOLECULE | EXTRA_IMAGE);
+}
+
+void cn_layout_add_images(Scan *scan) {
+  Layout *layout = &scan->layout;
+  for (int k = 0; k < 3; k++) {
+    layout->column[ROLE_IMAGE_X + k] = layout->count - 3 + k;
+    layout->role[layout->count - 3 + k] = (uint8_t)(ROLE_IMAGE_X + k);
+  }
+  layout->extras |= EXTRA_IMAGE;
+}
+
+void cn_layout_factors(const Layout *layout, double factor[QUANTITY_COUNT]) {
+  static const struct {
+    Role role;
+    Quantity quantity;
+    double share;
+  } ROLES[] = {{ROLE_X, QUANTITY_X, 1},
+               {ROLE_Y, QUANTITY_Y, 1},
+               {ROLE_Z, QUANTITY_Z, 1},
+               {ROLE_RADIUS, QUANTITY_SIZE, 1},
+               {ROLE_DIAMETER, QUANTITY_SIZE, 0.5},
+               {ROLE_LENGTH, QUANTITY_EXTENT, 0.5},
+               {ROLE_SHAPE_X, QUANTITY_EXTENT, 0.5},
+               {ROLE_SEMI_X, QUANTITY_EXTENT, 1},
+               {ROLE_ANGLE, QUANTITY_TURN, 1}};
+  for (int k = 0; k < QUANTITY_COUNT; k++) {
+    factor[k] = 1;
+  }
+  for (size_t i = 0; i < sizeof ROLES / sizeof *ROLES; i++) {
+    if (layout->column[ROLES[i].role] >= 0 && layout->factor[ROLES[i].role] > 0) {
+      factor[ROLES[i].quantity] = layout->factor[ROLES[i].role] * ROLES[i].share;
+    }
+  }
 }
 
 void cn_layout_set_empty(Scan *scan) {

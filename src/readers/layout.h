@@ -27,6 +27,10 @@ void cn_layout_set_empty(Scan *scan);
 /* Gives all rows this size, unless a column has it. */
 void cn_layout_set_diameter(Scan *scan, double diameter);
 void cn_layout_drop_molecules(Scan *scan);
+/* Reads the image flags in the last three columns, though no column gives molecules. */
+void cn_layout_add_images(Scan *scan);
+/* As in FrameHead. */
+void cn_layout_factors(const Layout *layout, double factor[QUANTITY_COUNT]);
 
 /* Fails, unless --contacts says which of these particles touch. */
 CondnetStatus cn_layout_refuse_shape(const Scan *scan, Field evidence);

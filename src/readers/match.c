@@ -39,8 +39,10 @@ static bool is_chosen(const Match *match, Role role) {
 }
 
 /* "Points:0" counts from 0 and "pos(1)" from 1. */
-static Role role_of_component(Meaning meaning, bool counts_from_zero) {
-  const int place = meaning.component - !counts_from_zero;
+static Role role_of_component(Meaning meaning, bool counts_from_zero, int last_image_axis) {
+  const int place = meaning.is_image_axis && counts_from_zero
+                        ? last_image_axis - meaning.component
+                        : meaning.component - !counts_from_zero;
   if (place >= (meaning.role == ROLE_QUAT_W ? 4 : 3)) {
     return ROLE_NONE;
   }
@@ -65,14 +67,18 @@ static Match gather(const Field *names, int count, const ColumnChoice *choice, b
   Match match = {.other_shape = -1, .idle_length = -1};
   clear(&match, ROLE_NONE, ROLE_COUNT);
   bool counts_from_zero[ROLE_COUNT] = {false};
+  int last_image_axis = 0;
   for (int i = 0; i < count; i++) {
     const Meaning meaning = cn_name_meaning(names[i], of_pairs);
     counts_from_zero[meaning.role] |= meaning.component == 0;
+    last_image_axis = meaning.is_image_axis && meaning.component > last_image_axis
+                          ? meaning.component
+                          : last_image_axis;
   }
   for (int i = 0; i < count; i++) {
     Meaning meaning = cn_name_meaning(names[i], of_pairs);
     if (meaning.component >= 0) {
-      meaning.role = role_of_component(meaning, counts_from_zero[meaning.role]);
+      meaning.role = role_of_component(meaning, counts_from_zero[meaning.role], last_image_axis);
     }
     if (choice) {
       apply_choice(choice, names[i], &meaning);

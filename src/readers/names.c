@@ -23,8 +23,10 @@ static const Synonyms PARTICLE_NAMES[] = {
     {ROLE_DIAMETER, 8, " diameter diameters diam dia "},
     {ROLE_RADIUS, 5, " r rp "},
     {ROLE_DIAMETER, 4, " d dp "},
-    {ROLE_DIAMETER, 3, " particlesize sievesize equivalentdiameter "},
-    {ROLE_RADIUS, 2, " cradius vradius fradius dradius crad vrad equivalentradius "},
+    {ROLE_DIAMETER, 3,
+     " particlesize sievesize equivalentdiameter equivalentdiameterarea equivdiameter eqdiameter "
+     "eqdiam equivalentsphericaldiameter "},
+    {ROLE_RADIUS, 2, " cradius vradius fradius dradius crad vrad equivalentradius eqradius "},
     {ROLE_DIAMETER, 1, " cdiameter vdiameter fdiameter ddiameter "},
     {ROLE_ID, 9, " id ids identifier "},
     {ROLE_ID, 5, " pid globalid bodyid "},
@@ -57,7 +59,7 @@ static const Synonyms PAIR_NAMES[] = {
 
 static const char POSITION_WORDS[] =
     " pos position positions coord coords coordinate coordinates center centre centroid point "
-    "points location loc centerofmass ";
+    "points location loc centerofmass centreofmass barycenter barycentre ";
 
 /* A word and then the letter or the digit of a component. */
 typedef struct Vector {
@@ -78,7 +80,8 @@ static const Vector VECTORS[] = {
     {ROLE_IMAGE_X, 9, false, " image periodicimage "},
     {ROLE_NONE, 0, false, NULL}};
 
-static const char OTHER_SHAPE_WORDS[] = " blockiness1 roundness1 asphericalshape ";
+static const char OTHER_SHAPE_WORDS[] =
+    " blockiness1 roundness1 asphericalshape boundingdiameter gspq1 ";
 
 /* What a user may expect to be read. */
 static const char LIKE_Z[] = " h height elevation altitude depth ";
@@ -266,6 +269,8 @@ Meaning cn_name_meaning(Field name, bool of_pairs) {
   if (!of_pairs) {
     match_position(bare, &meaning);
     match_vector(bare, &meaning);
+    meaning.is_image_axis = meaning.role == ROLE_X && meaning.component >= 0 &&
+                            cn_line_starts(name.text, "centroid-"); /* scikit-image */
     meaning.is_other_shape = is_listed(OTHER_SHAPE_WORDS, bare, strlen(bare));
   }
   return meaning;

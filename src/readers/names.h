@@ -54,6 +54,7 @@ typedef struct Meaning {
   int merit;     /* of several columns for one role, the highest is used */
   int component; /* the digit of a name such as "Points:0", whose role is the first; else -1 */
   bool is_scalar_last; /* a numbered quaternion in the order i j k w */
+  bool is_image_axis;  /* a numbered position that counts from the slowest axis: z y x */
   bool is_scaled;      /* a position as a fraction of the cell */
   bool is_unwrapped;
   bool is_other_shape; /* only particles of a shape that cannot be searched have this column */

@@ -6,6 +6,15 @@
 
 #include "readers/scan.h"
 
+/* A text that has filled its room may end within a letter of UTF-8. */
+static void drop_cut_letter(char *text, size_t size) {
+  size_t length = strlen(text);
+  const bool is_full = length + 1 == size;
+  while (is_full && length > 0 && (text[length - 1] & 0x80)) {
+    text[--length] = '\0';
+  }
+}
+
 /* Appends what the arguments after `format` make of it. */
 #define APPEND_ARGUMENTS(text, size, format)                 \
   do {                                                       \
@@ -14,6 +23,7 @@
     va_start(values, format);                                \
     vsnprintf((text) + used, (size)-used, (format), values); \
     va_end(values);                                          \
+    drop_cut_letter(text, size);                             \
   } while (0)
 
 void cn_text_append(char *text, size_t size, const char *format, ...) {

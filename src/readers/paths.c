@@ -11,6 +11,7 @@
 
 #include "base/error.h"
 #include "base/number.h"
+#include "base/path.h"
 
 static const char DIGITS[] = "0123456789";
 
@@ -153,12 +154,38 @@ static CondnetStatus sort_series(Paths *paths, CondnetError *error) {
   return CONDNET_OK;
 }
 
+/* Beside each VTK file of particles, LIGGGHTS and LAMMPS write one of the box. */
+static bool is_bounding_box(const char *path) {
+  const char *mark = strstr(cn_path_name(path), "_boundingBox");
+  return mark && strstr(mark, "vt");
+}
+
+static void drop_bounding_boxes(Paths *paths) {
+  int boxes = 0;
+  for (int i = 0; i < paths->count; i++) {
+    boxes += is_bounding_box(paths->path[i]);
+  }
+  if (boxes == paths->count) {
+    return;
+  }
+  int kept = 0;
+  for (int i = 0; i < paths->count; i++) {
+    if (is_bounding_box(paths->path[i])) {
+      free(paths->path[i]);
+    } else {
+      paths->path[kept++] = paths->path[i];
+    }
+  }
+  paths->count = kept;
+}
+
 CondnetStatus cn_paths_collect(Paths *paths, int count, const char *const *given,
                                CondnetError *error) {
   *paths = (Paths){.counter = -1, .piece = -1};
   for (int i = 0; i < count; i++) {
     CN_TRY(append_matches(paths, given[i], error));
   }
+  drop_bounding_boxes(paths);
   bool is_series = paths->count > 1 && !cn_paths_have_stream(paths);
   for (int i = 1; is_series && i < paths->count; i++) {
     is_series = differ_only_in_numbers(paths->path[0], paths->path[i]);

@@ -37,15 +37,18 @@ static CondnetStatus open_pieces(Scan *scan, int count) {
 }
 
 /* Ranks count from 0. */
-static void check_numbers(const Scan *scan) {
+static CondnetStatus check_numbers(const Scan *scan) {
   int64_t number = 0;
   for (int i = 0; i < scan->piece_count; i++) {
     if (cn_paths_number_at(&scan->paths, scan->file + i, scan->paths.piece, &number) &&
         number != i) {
-      cn_scan_warn(scan, "it is joined with the other pieces, but piece %d is not among them", i);
-      return;
+      return cn_scan_fail(scan,
+                          "it is a piece of a frame, but piece %d is not among the files. Give "
+                          "them all; --pieces %s joins those that there are",
+                          i, scan->of_pairs ? "contacts" : "particles");
     }
   }
+  return CONDNET_OK;
 }
 
 /* Adds the piece that was just read. The first that has rows speaks for the columns. */
@@ -72,9 +75,11 @@ static CondnetStatus join(Scan *scan, FrameHead *whole) {
     memcpy(whole->has, head->has, sizeof whole->has);
     memcpy(whole->is_scaled, head->is_scaled, sizeof whole->is_scaled);
     memcpy(whole->columns, head->columns, sizeof whole->columns);
+    memcpy(whole->factor, head->factor, sizeof whole->factor);
     whole->extras = head->extras;
   }
   whole->is_bonded |= head->is_bonded;
+  whole->has_unlisted_clumps |= head->has_unlisted_clumps;
   whole->rows += head->rows;
   return CONDNET_OK;
 }
@@ -134,8 +139,5 @@ CondnetStatus cn_pieces_next(Scan *scan, int count, bool *found) {
   scan->format = format;
   scan->head = whole;
   cn_head_state(&scan->head, "joined from %d pieces", count);
-  if (is_first && scan->settings->pieces == PIECES_AUTO) {
-    check_numbers(scan);
-  }
-  return CONDNET_OK;
+  return is_first && scan->settings->pieces == PIECES_AUTO ? check_numbers(scan) : CONDNET_OK;
 }

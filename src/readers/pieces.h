@@ -18,7 +18,7 @@ typedef struct Joining {
  * same step, whose lists of contacts are then not taken for pieces. */
 CondnetStatus cn_pieces_find(const Scan *scan, bool *has_twins, Joining *joining);
 
-/* Warns if a further piece of the first frame lies beside the files that were given. */
+/* Fails if a further piece of the first frame lies beside the files that were given. */
 CondnetStatus cn_pieces_check_given(const Scan *scan);
 
 #endif

@@ -8,7 +8,7 @@
 #include "readers/file.h"
 #include "readers/pieces.h"
 
-enum { MOST_FILES_TRIED = 8, MOST_FRAMES_TRIED = 100, MOST_BYTES_UNASKED = 1 << 24 };
+enum { MOST_FILES_TRIED = 8, MOST_FRAMES_TRIED = 100 };
 
 typedef enum Verdict { UNDECIDED, PIECES, TWINS /* samples */, NOT_PIECES } Verdict;
 
@@ -212,14 +212,14 @@ CondnetStatus cn_pieces_find(const Scan *scan, bool *has_twins, Joining *joining
   return CONDNET_OK;
 }
 
-static bool is_small_and_not_given(const Paths *paths, const char *path) {
+static bool exists_but_is_not_given(const Paths *paths, const char *path) {
   for (int i = 0; i < paths->count; i++) {
     if (strcmp(paths->path[i], path) == 0) {
       return false;
     }
   }
   struct stat facts;
-  return stat(path, &facts) == 0 && S_ISREG(facts.st_mode) && facts.st_size <= MOST_BYTES_UNASKED;
+  return stat(path, &facts) == 0 && S_ISREG(facts.st_mode);
 }
 
 static CondnetStatus check_neighbour(const Scan *scan, int file, char *neighbour) {
@@ -233,14 +233,12 @@ static CondnetStatus check_neighbour(const Scan *scan, int file, char *neighbour
   Verdict verdict = UNDECIDED;
   const CondnetStatus status = judge_pair(two, (int[]){0, 1}, &verdict);
   free(two);
-  if (verdict == PIECES) {
-    cn_scan_warn(scan,
-                 "%.400s is a further piece of the same frame, but is not among the files given. "
-                 "Give all the "
-                 "pieces, or --pieces none",
-                 neighbour);
-  }
-  return status;
+  return verdict == PIECES
+             ? cn_scan_fail(scan,
+                            "%.400s is a further piece of the same frame, but is not among the "
+                            "files given. Give all the pieces, or --pieces none",
+                            neighbour)
+             : status;
 }
 
 CondnetStatus cn_pieces_check_given(const Scan *scan) {
@@ -253,7 +251,7 @@ CondnetStatus cn_pieces_check_given(const Scan *scan) {
       char path[CN_PATH_TEXT];
       if (other >= 0 && other != number &&
           cn_paths_renumber(paths, last, k, other, path, sizeof path) &&
-          is_small_and_not_given(paths, path)) {
+          exists_but_is_not_given(paths, path)) {
         CN_TRY(check_neighbour(scan, last, path));
       }
     }

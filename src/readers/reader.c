@@ -9,6 +9,7 @@
 
 #include "readers/box.h"
 #include "readers/pieces.h"
+#include "readers/settle_shapes.h"
 
 CondnetStatus condnet_reader_create(CondnetReader **reader, CondnetError *error) {
   if (!reader) {
@@ -144,11 +145,6 @@ CondnetStatus condnet_reader_open(CondnetReader *reader, int count, const char *
   return conclude(reader, status == CONDNET_OK ? find_pieces(reader) : status, error);
 }
 
-static bool is_wanted(const ReaderSettings *settings, int64_t index) {
-  return index >= settings->first_frame &&
-         (index - settings->first_frame) % settings->frame_stride == 0;
-}
-
 static CondnetStatus read_wanted_frame(CondnetReader *reader, FrameNews *news) {
   Scan *scan = &reader->particles;
   const bool has_lists = reader->settings.contacts[0] != '\0';
@@ -156,13 +152,14 @@ static CondnetStatus read_wanted_frame(CondnetReader *reader, FrameNews *news) {
   do {
     news->found = false;
     news->index = scan->frames;
-    scan->is_skipping = !is_wanted(&reader->settings, news->index);
+    scan->is_skipping = !cn_settings_want_frame(&reader->settings, news->index);
     if (news->index <= reader->settings.last_frame) {
       CN_TRY(cn_scan_next(scan, &news->found));
     }
     is_taken = !scan->is_skipping;
     if (news->found && is_taken && has_lists) {
       reader->contacts.first_id = scan->head.has[ROLE_ID] ? 0 : scan->head.first_id;
+      reader->contacts.serves_pieces = scan->pieces != NULL;
       CN_TRY(cn_schedule_seek(&reader->schedule, &reader->contacts, scan, &is_taken));
     }
   } while (news->found && !is_taken);
@@ -178,6 +175,7 @@ static CondnetStatus read_wanted_frame(CondnetReader *reader, FrameNews *news) {
                               scan->frames);
   }
   CN_TRY(cn_box_unscale(scan));
+  cn_shapes_turn(scan);
   news->file = scan->file;
   news->progress = scan->progress;
   snprintf(news->format, sizeof news->format, "%s", scan->format->name);
@@ -212,6 +210,7 @@ static void take_news(CondnetReader *reader, const FrameNews *news) {
   }
   if (news->file != reader->news.file && reader->particles.paths.counter < 0) {
     reader->dim = 0;
+    reader->has_rigid_molecules = false;
   }
   reader->delivered++;
   reader->news = *news;

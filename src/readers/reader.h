@@ -33,11 +33,22 @@ struct CondnetReader {
   CondnetError error;
 
   int64_t delivered;
-  int dim; /* of the frames so far in this file; 0 before the first particle */
+  int dim;                  /* of the frames so far in this file; 0 before the first particle */
+  bool has_rigid_molecules; /* one of those frames has shown it */
   FrameNews news;
   CondnetFrame frame;
   CondnetSource source;
 };
+
+/* The extremes of x, y, z and the radius. */
+typedef struct Extent {
+  double least[4], most[4];
+} Extent;
+
+/* Of this rank's rows (dimension.c). */
+Extent cn_extent_of(const ParticleStore *store);
+/* Collective. Sets reader->frame.dim, from the extent over all ranks. */
+CondnetStatus cn_reader_choose_dim(CondnetReader *reader, const Extent *extent);
 
 /* Makes reader->frame from reader->news and this rank's rows. Collective. */
 CondnetStatus cn_reader_assemble(CondnetReader *reader);

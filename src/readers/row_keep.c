@@ -1,5 +1,6 @@
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 #include "base/number.h"
 #include "readers/rows.h"
@@ -37,11 +38,38 @@ static int64_t whole_of(const Layout *layout, const Row *row, Role role, int64_t
   return layout->column[role] >= 0 ? row->whole[role] : otherwise;
 }
 
-static void store_shape(const Layout *layout, const Row *row, ParticleStore *store, int64_t i) {
-  for (int k = 0; k < 3 && store->semi_axes; k++) {
-    store->semi_axes[3 * i + k] =
-        real_of(layout, row, ROLE_SEMI_X + k) + real_of(layout, row, ROLE_SHAPE_X + k) / 2;
+/* LAMMPS of 2025 gives an atom that is no ellipsoid the shape 1 1 1, and no turn. */
+static bool is_placeholder(const Scan *scan, const Row *row, double radius) {
+  const Layout *layout = &scan->layout;
+  bool is = layout->column[ROLE_SHAPE_X] >= 0 && (radius > 0 || scan->settings->has_radius);
+  for (int k = 0; k < 3 && is; k++) {
+    is = (layout->column[ROLE_SHAPE_X + k] < 0 || row->real[ROLE_SHAPE_X + k] == 1) &&
+         real_of(layout, row, ROLE_QUAT_I + k) == 0;
   }
+  return is;
+}
+
+static CondnetStatus store_semi_axes(Scan *scan, const Row *row, int64_t i) {
+  const Layout *layout = &scan->layout;
+  double *semi = &scan->particles.semi_axes[3 * i];
+  const bool is_sphere = is_placeholder(scan, row, scan->particles.radius[i]);
+  for (int k = 0; k < 3; k++) {
+    semi[k] = is_sphere ? 0
+                        : real_of(layout, row, ROLE_SEMI_X + k) +
+                              real_of(layout, row, ROLE_SHAPE_X + k) / 2;
+  }
+  if (layout->lacks_turn && (semi[0] != semi[1] || (semi[2] != semi[0] && semi[2] != 0))) {
+    return cn_scan_fail(
+        scan,
+        "no columns say how the ellipsoids are turned. --columns "
+        "quatw=NAME,quati=NAME,quatj=NAME,quatk=NAME names a quaternion, angle=NAME "
+        "a turn about z, and quatw=- lays their axes along x, y and z");
+  }
+  return CONDNET_OK;
+}
+
+static void store_orientation(const Layout *layout, const Row *row, ParticleStore *store,
+                              int64_t i) {
   for (int k = 0; k < 3 && store->axis; k++) {
     store->axis[3 * i + k] = real_of(layout, row, ROLE_AXIS_X + k);
   }
@@ -65,17 +93,31 @@ static CondnetStatus store_extras(Scan *scan, const Row *row, int64_t i) {
   }
   const int64_t clump = whole_of(layout, row, ROLE_CLUMP, -1);
   if (store->molecule) {
-    store->molecule[i] =
-        clump >= 0 && clump < INT64_MAX ? clump + 1 : whole_of(layout, row, ROLE_MOLECULE, 0);
+    const int64_t molecule = whole_of(layout, row, ROLE_MOLECULE, 0);
+    store->molecule[i] = clump >= 0 && clump < INT64_MAX ? clump + 1 : molecule > 0 ? molecule : 0;
+    scan->has_negative_molecule |= molecule < 0;
   }
   for (int k = 0; k < 3 && store->image; k++) {
     CN_TRY(narrow(scan, "image flag", whole_of(layout, row, ROLE_IMAGE_X + k, 0),
                   &store->image[3 * i + k]));
   }
   if (store->extras & ~(unsigned)(EXTRA_MOLECULE | EXTRA_IMAGE)) {
-    store_shape(layout, row, store, i);
+    store_orientation(layout, row, store, i);
   }
-  return CONDNET_OK;
+  return store->semi_axes ? store_semi_axes(scan, row, i) : CONDNET_OK;
+}
+
+static void sample_digits(const Layout *layout, const Row *row, double sample[QUANTITY_COUNT]) {
+  memset(sample, 0, QUANTITY_COUNT * sizeof *sample);
+  for (int role = ROLE_X; role <= ROLE_ANGLE; role++) {
+    const int k = role <= ROLE_Z          ? QUANTITY_X + role - ROLE_X
+                  : role <= ROLE_DIAMETER ? QUANTITY_SIZE
+                  : role <= ROLE_LENGTH   ? QUANTITY_EXTENT
+                                          : QUANTITY_TURN;
+    if (layout->column[role] >= 0 && fabs(row->real[role]) > fabs(sample[k])) {
+      sample[k] = row->real[role];
+    }
+  }
 }
 
 static CondnetStatus keep_particle(Scan *scan, const Row *row, int64_t index, bool is_mine) {
@@ -105,6 +147,10 @@ static CondnetStatus keep_particle(Scan *scan, const Row *row, int64_t index, bo
   store->radius[i] = value[ROLE_RADIUS] + value[ROLE_DIAMETER] / 2 + layout->common_radius;
   store->id[i] = whole_of(layout, row, ROLE_ID, scan->head.first_id + scan->rows_before + index);
   store->type[i] = type;
+  const int place = cn_digits_place(scan->rows_before + index);
+  if (place >= 0) {
+    sample_digits(layout, row, scan->sample.value[place]);
+  }
   return layout->extras | store->extras ? store_extras(scan, row, i) : CONDNET_OK;
 }
 

@@ -125,12 +125,26 @@ static bool parse_plain(const Layout *layout, const char *at, const char *limit,
   return *cn_skip_blanks(at) == '\n';
 }
 
+static CondnetStatus check_twin(const Scan *scan, const Field *by_role, int column, Field field) {
+  for (int role = ROLE_X; role < ROLE_COUNT && column > 0; role++) {
+    const Field first = by_role[role];
+    if (scan->layout.twin[role] == column && first.text &&
+        (first.length != field.length || memcmp(first.text, field.text, field.length) != 0)) {
+      return cn_scan_fail(scan, "columns %d and %d could both be %s, and differ: choose with %s",
+                          scan->layout.column[role] + 1, column + 1, cn_role_names[role],
+                          cn_layout_option(scan));
+    }
+  }
+  return CONDNET_OK;
+}
+
 __attribute__((noinline)) static CondnetStatus parse_any(Scan *scan, const char *line, Row *row) {
   const Layout *layout = &scan->layout;
   Field by_role[ROLE_COUNT] = {{NULL, 0}};
   int count = 0;
   int filled = 0;
   for (Field field; cn_field_next(&line, layout->separator, &field); count++) {
+    CN_TRY(layout->has_twins ? check_twin(scan, by_role, count, field) : CONDNET_OK);
     by_role[count < layout->count ? layout->role[count] : ROLE_NONE] = field;
     filled = field.length > 0 ? count + 1 : filled;
   }
@@ -148,7 +162,7 @@ __attribute__((noinline)) static CondnetStatus parse_any(Scan *scan, const char 
 
 CondnetStatus cn_row_parse_within(Scan *scan, const char *line, const char *limit, Row *row) {
   /* Once a decimal point has been seen, one more tells nothing. */
-  return scan->marks == MARK_POINT && !scan->types_are_names &&
+  return scan->marks == MARK_POINT && !scan->types_are_names && !scan->layout.has_twins &&
                  parse_plain(&scan->layout, line, limit, row)
              ? CONDNET_OK
              : parse_any(scan, line, row);

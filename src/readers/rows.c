@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "readers/formats/formats.h"
 #include "readers/layout.h"
 
 void cn_rows_check_last(const Scan *scan) {
@@ -22,15 +23,17 @@ CondnetStatus cn_rows_read(Scan *scan, int64_t count) {
   }
   CN_TRY(cn_rows_reserve(scan, count));
   Lines *lines = &scan->lines;
+  bool (*const ends_rows)(const char *line) = scan->format->ends_rows;
   Row row = {0};
   while (scan->head.rows < count) {
     const int64_t index = scan->head.rows;
     const char *line = cn_lines_peek_filled(lines);
     line = line && *cn_skip_blanks(line) == '#' ? cn_lines_peek_content(lines, "#") : line;
-    if (!line || (*line == 'I' && cn_line_starts(line, "ITEM:"))) {
+    if (!line || (ends_rows && !cn_lines_at_tail(lines) && ends_rows(line))) {
       return cn_scan_fail(
-          scan, "the frame at line %" PRId64 " states %" PRId64 " rows, but %s after %" PRId64,
-          scan->head.line, count, line ? "ends" : "the file is cut short", index);
+          scan, "the frame at line %" PRId64 " states %" PRId64 " %s, but %s after %" PRId64,
+          scan->head.line, count, scan->format == &cn_format_data ? "atoms" : "rows",
+          line ? "ends" : "the file is cut short", index);
     }
     /* All ranks must agree on the numbers of type names, and on whether the last row is whole. */
     if (cn_row_is_mine(scan, scan->rows_before + index) || index == 0 || index == count - 1 ||

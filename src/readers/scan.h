@@ -3,6 +3,7 @@
 #define CN_READERS_SCAN_H
 
 #include "base/error.h"
+#include "readers/digits.h"
 #include "readers/meeting.h"
 #include "readers/paths.h"
 #include "readers/settings.h"
@@ -37,7 +38,13 @@ typedef struct FrameHead {
   bool has[ROLE_COUNT];
   unsigned extras; /* the further arrays of the store that it fills */
   bool is_scaled[3];
-  bool is_bonded, is_rigid;
+  double factor[QUANTITY_COUNT]; /* from the file's numbers to lengths, radii and radians */
+  double strain;                 /* NaN: not stated */
+  bool is_bonded, is_granular;
+  bool marks_clumps_by_zero; /* a row of radius 0 is the centre of a clump */
+  bool has_unlisted_clumps;  /* the file does not say which particles form one */
+  unsigned unturned;         /* the extras that are in LAMMPS's own frame, and not the box's */
+  bool may_have_halves;      /* nothing says that its ellipsoids' measures are diameters */
   int32_t type_count, bond_type_count; /* 0: not stated */
   char columns[CN_STATEMENT_TEXT];
   char details[CN_STATEMENT_TEXT];
@@ -51,6 +58,11 @@ typedef struct Layout {
   uint8_t role[CN_MOST_COLUMNS];
   int column[ROLE_COUNT];    /* -1: none */
   double factor[ROLE_COUNT]; /* to the unit of x, or to radians */
+  int twin[ROLE_COUNT];      /* a later column of the same name, which must agree; 0: none */
+  bool has_twins;
+  bool lacks_turn;      /* so an ellipsoid that is no sphere is refused */
+  bool may_have_halves; /* as in FrameHead */
+  unsigned computed;    /* the extras whose columns come from a compute of LAMMPS */
   unsigned extras;
   bool is_scaled[3];
   double common_radius; /* of rows that have none; 0: not stated */
@@ -106,10 +118,11 @@ typedef struct Scan {
   Warnings *warnings;
   CondnetError *error;
   Paths paths;
-  int64_t frames;   /* read so far, in all files */
-  int files_done;   /* all pieces of the same frames count as one */
-  double progress;  /* as in CondnetSource */
-  int64_t first_id; /* of the particles that the pairs belong to; 0 if they have their own ids */
+  int64_t frames;     /* read so far, in all files */
+  int files_done;     /* all pieces of the same frames count as one */
+  double progress;    /* as in CondnetSource */
+  int64_t first_id;   /* of the particles that the pairs belong to; 0 if they have their own ids */
+  bool serves_pieces; /* those particles are joined from pieces */
 
   CN_FILE_STATE(CN_DECLARE_MEMBER)
   const char *side_path; /* of a file beside it, while that stands in its place */
@@ -128,6 +141,8 @@ typedef struct Scan {
   TypeNames type_names;
   LocalColumns local;
   ParticleStore particles;
+  DigitSample sample;
+  bool has_negative_molecule; /* on this rank */
   BondStore bonds;
   List pairs;    /* ListedPair */
   List segments; /* Segment; every rank has all */
@@ -145,12 +160,15 @@ typedef struct Format {
   bool (*recognise_respaced)(const char *line);
   /* Reads one frame: fills scan->head, sets scan->layout, and keeps the rows. */
   CondnetStatus (*read)(Scan *scan);
-  bool states_count;    /* of its rows, so a frame that is cut off shows as one */
-  bool ends_every_line; /* so a last row without a line end is suspect */
-  bool has_pieces;      /* its writer may give each rank a file */
-  bool is_unmistakable; /* so it is looked for below a title too */
-  bool reads_comments;  /* so a '#' line after a frame may start the next */
-  bool holds_frames;    /* in its memory or by an index, so only file_is_done ends them */
+  /* True for a line that can be no row, and follows the last; may be NULL. */
+  bool (*ends_rows)(const char *line);
+  bool names_attributes; /* so columns of one name are the same */
+  bool states_count;     /* of its rows, so a frame that is cut off shows as one */
+  bool ends_every_line;  /* so a last row without a line end is suspect */
+  bool has_pieces;       /* its writer may give each rank a file */
+  bool is_unmistakable;  /* so it is looked for below a title too */
+  bool reads_comments;   /* so a '#' line after a frame may start the next */
+  bool holds_frames;     /* in its memory or by an index, so only file_is_done ends them */
 } Format;
 
 /* Reads the next frame into scan->head and the stores; *found is false after the last. */

@@ -8,7 +8,7 @@
 
 static const double SAME_TIME = 1e-9;
 
-typedef enum Key { BY_STEP, BY_TIME, BY_NAME, BY_ORDER } Key;
+typedef enum Key { BY_STEP, BY_TIME, BY_STRAIN, BY_NAME, BY_ORDER } Key;
 
 /* How a list and a frame are compared. */
 typedef struct Comparison {
@@ -17,7 +17,9 @@ typedef struct Comparison {
   char frame[CN_QUOTE_TEXT];
 } Comparison;
 
-static bool is_dated(const FrameHead *head) { return head->has_step || isfinite(head->time); }
+static bool is_dated(const FrameHead *head) {
+  return head->has_step || isfinite(head->time) || isfinite(head->strain);
+}
 
 /* One of two files may have its times to six digits. */
 static bool is_rounding_of(double rounded, double exact) {
@@ -69,6 +71,16 @@ static Comparison compare(const Scan *contacts, const Scan *particles) {
     result.key = BY_TIME;
     result.order = compare_times(list->time, frame->time);
     return result;
+  } else if (isfinite(list->strain) && isfinite(frame->strain)) {
+    snprintf(result.frame, sizeof result.frame, "strain %s", cn_format_double(frame->strain, time));
+    result.key = BY_STRAIN;
+    result.order = compare_times(list->strain, frame->strain);
+    return result;
+  } else if (list->has_step && !names_only_count(&particles->paths) &&
+             cn_scan_name_number(particles, &frame_number)) {
+    result.key = BY_NAME;
+    a = list->step;
+    b = frame_number;
   } else if (cn_scan_name_number(contacts, &list_number) &&
              step_of_frame(contacts, particles, &frame_number)) {
     result.key = BY_NAME;
@@ -81,16 +93,22 @@ static Comparison compare(const Scan *contacts, const Scan *particles) {
   return result;
 }
 
-static void warn_if_second(const Schedule *schedule, const Scan *contacts) {
+/* A run that is continued writes a step again, but its first step stands in one file only. */
+static CondnetStatus check_second(const Schedule *schedule, const Scan *contacts) {
   const FrameHead *list = &contacts->head;
   const FrameHead *last = &schedule->last;
-  if (schedule->matched > 0 &&
-      (list->has_step ? last->has_step && list->step == last->step : list->time == last->time)) {
-    cn_scan_warn(
-        contacts,
-        "it has a second list for the same step or time, which is not used. If the files are "
-        "pieces of one list, give --pieces contacts");
+  if (schedule->matched == 0 ||
+      !(list->has_step ? last->has_step && list->step == last->step : list->time == last->time)) {
+    return CONDNET_OK;
   }
+  if (schedule->matched == 1 && contacts->file != schedule->last_file &&
+      contacts->settings->pieces == PIECES_AUTO) {
+    return cn_scan_fail(contacts,
+                        "it has a second list for the same step or time. If the files are pieces "
+                        "of one list, give --pieces contacts; --pieces none takes the first");
+  }
+  cn_scan_warn(contacts, "it has a second list for the same step or time, which is not used");
+  return CONDNET_OK;
 }
 
 static CondnetStatus leave_out(Schedule *schedule, const Scan *contacts,
@@ -101,7 +119,8 @@ static CondnetStatus leave_out(Schedule *schedule, const Scan *contacts,
           : cn_fail(contacts->error, CONDNET_ERROR_DATA, "%.500s: it lists no contacts for %s",
                     contacts->settings->contacts, comparison->frame);
   /* Lists that were written for every step so far, and then stop, have lost their end. */
-  if (has_ended && comparison->key != BY_TIME && schedule->left_out == 0) {
+  if (has_ended && comparison->key != BY_TIME && comparison->key != BY_STRAIN &&
+      schedule->left_out == 0) {
     return status;
   }
   if (schedule->left_out++ == 0) {
@@ -125,7 +144,7 @@ CondnetStatus cn_schedule_seek(Schedule *schedule, Scan *contacts, const Scan *p
     if (!has_list || comparison.order >= 0) {
       break;
     }
-    warn_if_second(schedule, contacts);
+    CN_TRY(check_second(schedule, contacts));
   }
   schedule->is_waiting = has_list && comparison.order > 0;
   schedule->is_by_order = comparison.key == BY_ORDER;
@@ -144,6 +163,7 @@ CondnetStatus cn_schedule_seek(Schedule *schedule, Scan *contacts, const Scan *p
   }
   schedule->matched++;
   schedule->last = contacts->head;
+  schedule->last_file = contacts->file;
   return CONDNET_OK;
 }
 
@@ -165,12 +185,10 @@ CondnetStatus cn_schedule_finish(Schedule *schedule, Scan *contacts, bool has_re
     has_list &= status == CONDNET_OK;
   }
   if (has_list && schedule->is_by_order) {
-    cn_scan_warn(
-        contacts,
-        "there are more lists than frames, and those from here on are not used. If the files "
-        "are pieces of one list, give --pieces contacts");
-  } else if (has_list) {
-    warn_if_second(schedule, contacts);
+    return cn_scan_fail(contacts,
+                        "there are more lists than frames, and nothing says which belong together. "
+                        "If the files are pieces of one list, give --pieces contacts; --frames "
+                        "0:LAST matches the first ones in their order");
   }
-  return CONDNET_OK;
+  return has_list ? check_second(schedule, contacts) : CONDNET_OK;
 }

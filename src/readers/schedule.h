@@ -8,15 +8,16 @@ typedef struct Schedule {
   bool is_waiting; /* the list that was read last belongs to a later frame */
   bool is_by_order;
   int64_t matched, left_out; /* frames */
-  FrameHead last;            /* of the list that was matched last */
-  CondnetError first_gap;    /* about the first frame that had no list */
+  int last_file;
+  FrameHead last;         /* of the list that was matched last */
+  CondnetError first_gap; /* about the first frame that had no list */
 } Schedule;
 
 /* Reads on in `contacts` to the list of the frame that `particles` has just read. If it has none
  * and is to be left out, *found is false. */
 CondnetStatus cn_schedule_seek(Schedule *schedule, Scan *contacts, const Scan *particles,
                                bool *found);
-/* After the last frame. Warns of lists that were not used, and fails if no frame had one. */
+/* After the last frame. Fails if no frame had a list, or if lists are left over in doubt. */
 CondnetStatus cn_schedule_finish(Schedule *schedule, Scan *contacts, bool has_read_all);
 
 #endif

@@ -8,7 +8,12 @@
 #include "readers/formats/formats.h"
 
 ReaderSettings cn_settings_default(void) {
-  return (ReaderSettings){.last_frame = INT64_MAX, .frame_stride = 1};
+  return (ReaderSettings){.rounding = -1, .last_frame = INT64_MAX, .frame_stride = 1};
+}
+
+bool cn_settings_want_frame(const ReaderSettings *settings, int64_t index) {
+  return index >= settings->first_frame && index <= settings->last_frame &&
+         (index - settings->first_frame) % settings->frame_stride == 0;
 }
 
 static CondnetStatus read_format(ReaderSettings *settings, Words *words) {
@@ -137,6 +142,15 @@ static CondnetStatus read_scale_radii(ReaderSettings *settings, Words *words) {
   return cn_words_number(words, "F", RANGE_POSITIVE, &settings->radius_factor);
 }
 
+static CondnetStatus read_rounding(ReaderSettings *settings, Words *words) {
+  if (cn_words_peek(words) && strcmp(cn_words_peek(words), "auto") == 0) {
+    words->used++;
+    settings->rounding = -1;
+    return CONDNET_OK;
+  }
+  return cn_words_number(words, "LENGTH", RANGE_NOT_NEGATIVE, &settings->rounding);
+}
+
 static CondnetStatus read_frames(ReaderSettings *settings, Words *words) {
   char range[CN_NAME_TEXT];
   CN_TRY(cn_words_text(words, "the range", range, sizeof range));
@@ -176,6 +190,7 @@ static CondnetStatus read_pieces(ReaderSettings *settings, Words *words) {
   ROW("tilt", read_tilt, "XY XZ YZ")                                   \
   ROW("periodic", read_periodic, "xyz|xy|...|none")                    \
   ROW("scale-radii", read_scale_radii, "F")                            \
+  ROW("rounding", read_rounding, "auto|LENGTH")                        \
   ROW("frames", read_frames, "FIRST:LAST:STRIDE")                      \
   ROW("pieces", read_pieces, "auto|none|particles|contacts|both")      \
   ROW("contacts", read_contacts, "FILE")                               \

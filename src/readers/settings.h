@@ -31,6 +31,7 @@ typedef struct ReaderSettings {
   bool has_periodic;
   int periodic[3];
   double radius_factor; /* 0: not given */
+  double rounding;      /* negative: from the digits */
   int64_t first_frame, last_frame, frame_stride;
   char contacts[CN_PATH_TEXT]; /* empty: none */
   PieceRule pieces;
@@ -40,6 +41,8 @@ typedef struct ReaderSettings {
 } ReaderSettings;
 
 ReaderSettings cn_settings_default(void);
+/* Whether --frames selects the frame of this index. */
+bool cn_settings_want_frame(const ReaderSettings *settings, int64_t index);
 /* As condnet_options_parse. */
 CondnetStatus cn_settings_parse(ReaderSettings *settings, int count, const char *const *words,
                                 int *used, CondnetError *error);

@@ -85,6 +85,7 @@ static bool read_round(Scan *scan, Sharing *sharing) {
 
 static void read_rounds(Scan *scan, Sharing *sharing) {
   const int64_t kept = scan->particles.count;
+  const DigitSample sample = scan->sample;
   while (sharing->lines <= sharing->count && read_round(scan, sharing)) {
   }
   double outcome[2] = {sharing->end, sharing->is_unsound};
@@ -94,6 +95,7 @@ static void read_rounds(Scan *scan, Sharing *sharing) {
     scan->head.rows += sharing->count;
   } else { /* reading line by line will tell what is odd */
     scan->particles.count = kept;
+    scan->sample = sample;
   }
 }
 

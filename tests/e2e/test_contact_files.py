@@ -138,7 +138,7 @@ def test_what_a_list_holds_in_vain_is_named():
     twice = write("twice", local(0, PAIRS) + local(0, PAIRS[:3]))
     assert "a second list for the same step" in steps_and_warnings(bed, "--contacts", twice)[1]
     weighted = write("weighted", "i,j,weight\n" + pair_lines("{i},{j},2"))
-    assert "conductance=weight" in steps_and_warnings(bed, "--contacts", weighted)[1]
+    assert "conductance=weight" in files.refusal(bed, "--contacts", weighted)
 
 
 def test_contacts_as_vtk_lines():

@@ -101,7 +101,7 @@ def test_a_style_that_is_not_named():
     write("sphere", data("", "{i} 1 2 2500 {x} {y} {z}"))
     rows, warnings = csv_rows("hybrid", "sphere")
     assert [row["contacts"] for row in rows] == [4, 4] and "style" not in warnings
-    assert "fit hybrid too" in csv_rows(write("both", data("", "{i} 1 1 1 {i} 1 1")))[1]
+    assert "fit more than one" in refusal(write("both", data("", "{i} 1 1 1 {i} 1 1")))
     assert "columns 6 and 7 could both" in refusal(
         write("d", data(" # hybrid", "{i} 1 {x} {y} {z} 1.5 2 1.5"))
     )
@@ -163,8 +163,12 @@ write_data data
     )
     write("unturned", table("semix,semiy,semiz", "0.5,1.1,0.25"))
     write("radians", table("semix,semiy,semiz,angle", "0.5,1.1,0.25,1.5708"))
-    rows, warnings = csv_rows("order", "unturned", "radians", *box)
-    assert [row["contacts"] for row in rows] == [4, 0, 4]
-    for cause in ("in the order i j k w", "how the ellipsoids are turned", "read in radians"):
-        assert cause in warnings
+    order = "quati=c_orient[1],quatj=c_orient[2],quatk=c_orient[3],quatw=c_orient[4]"
+    for name, cause, columns, contacts in (
+        ("order", "or i j k w", order, 4),
+        ("unturned", "how the ellipsoids are turned", "quatw=-", 0),
+        ("radians", "has no unit", "angle=angle", 4),
+    ):
+        assert cause in refusal(name)
+        assert csv_rows(name, *box, "--columns", columns)[0][0]["contacts"] == contacts
     assert "--contacts" in refusal(write("s", table("shapex,shapey,shapez,blockiness1", "1,1,1,4")))

@@ -80,7 +80,6 @@ def test_files_that_need_a_box():
             "yade-ids": "#format id_x_y_z_r_matId\n" + lines("{i}\t{x}\t{y}\t{z}\t{r}\t0"),
             "yade-attributes": "#format x_y_z_r_attrs\n# x y z r a b\n"
             + lines("{x} {y} {z} {r} 1 2"),
-            "xyzd": files.xyzd(),
             "edem": "Simulation:,Bed\n\nEXTRACTED DATA\nTIME:,0.5\n" + edem,
         },
         *PERIODIC,
@@ -171,7 +170,8 @@ def test_xyzd_takes_the_box_and_the_diameters_from_its_nfo():
     write("p.nfo", f"N: {COUNT}\n Dimensions: 5 5 5\nFinal Porosity: {porosity} (Tolerance: 1)")
     assert_same(analyze(write("p.xyzd", files.xyzd(0.5)))[0], clean())
     assert_same(analyze("p.xyzd", "--scale-radii", 2)[0], clean())
-    assert "no .nfo" in support.condnet("analyze", write("alone", files.xyzd())).stderr
+    assert "no .nfo" in files.refusal(write("alone", files.xyzd()))
+    assert_same(analyze("alone", *PERIODIC, "--scale-radii", 1)[0], clean())
     assert "states 125" in files.refusal(write("p.xyzd", files.xyzd()[:-32]))
 
 
@@ -270,16 +270,13 @@ def test_the_report_states_how_a_file_was_read():
     ("content", "warning"),
     [
         (lines("{x} {y} {z} {r}"), "read as x,y,z,radius"),
-        ("130\n" + lines("{x} {y} {z} {r}"), "a count of 130 rows, but there are 125"),
         (files.data(), "--periodic"),
         (files.dump(flags=""), "--periodic"),
         (files.dump(template="{i} 1 {x} 1 {z} {r}"), "all y are equal"),
         (files.dump() * 2, "two frames in a row have step 0"),
-        (files.dump(DISCS) + files.dump(step=1), "--dim 3"),
         (files.dump().rstrip(), "has no line end"),
-        ("x y z r[mm]\n" + lines("{x} {y} {z} {r}"), "only one of x and radius states a unit"),
     ],
-    ids=range(9),
+    ids=range(6),
 )
 def test_an_assumption_is_a_warning_given_once(content, warning):
     run = support.condnet("analyze", write("a", content), write("b", content), "--csv", "k.csv")

@@ -12,6 +12,7 @@ from dem_files import COUNT
 from particle_files import BALLS, DISCS, PERIODIC, SIDE, analyze, assert_same, lines, refusal, write
 
 EXACT = ["--law", "hertz", 1, "--tol", 1e-10, "--csv", "-"]
+NO_BONDS = ["--bond", "*", 0]
 
 
 @functools.cache
@@ -115,13 +116,13 @@ def test_every_format(ranks):
     if ranks:
         support.need_backend("mpi")
     boxed = boxed_files()
-    rows = assert_clean(boxed + boxless_files(), *PERIODIC, ranks=ranks)
+    rows = assert_clean(boxed + boxless_files(), *PERIODIC, *NO_BONDS, ranks=ranks)
     assert [(row["step"], row["time"]) for row in rows[:1]] == [(300, 150)]
     assert (rows[2]["time"], rows[len(boxed)]["time"]) == (0.25, 0.5)
 
 
 def test_files_with_their_own_box():
-    assert_clean(boxed_files())
+    assert_clean(boxed_files(), *NO_BONDS)
     assert_clean(["titled", "titled-sheet"], "--format", "dump")
     assert_clean([write("old", dem.old_binary_dump())], "--columns", "x,y,z,radius")
     assert "--columns" in refusal("old")
@@ -214,10 +215,9 @@ def test_yade_attributes_and_clumps():
     write("clumps", "#format x_y_z_r_clumpId\n" + grouped(0))
     write("pack", f"##PERIODIC:: {SIDE} {SIDE} {SIDE}\n" + grouped(0))
     write("molecules", "x y z r mol\n" + grouped(1))
-    assert "clumps" in support.condnet("analyze", "pack").stderr
-    *others, expected = analyze(
-        "clumps", "pack", "molecules", *PERIODIC[:7], "--periodic", "xy", "--bodies", "molecule"
-    )
+    box = [*PERIODIC[:7], "--periodic", "xy"]
+    others = analyze("clumps", "pack", *box)
+    (expected,) = analyze("molecules", *box, "--bodies", "molecule")
     assert expected["K"] > 0
     for row in others:
         assert_same(row, expected)
@@ -240,17 +240,20 @@ def test_frames_parted_by_comments():
     assert [row["time"] for row in analyze(write("short", short), *PERIODIC)] == [4, 5]
     moved = lines("{y} {z} {x} {r}", BALLS[::-1])
     for second in (moved, lines("{x} {y} {z} {r}", BALLS[:9])):
-        run = support.condnet("analyze", write("t", f"x y z r\n{rows}# later\n{second}"))
-        assert f"the rows from line {COUNT + 3} on look like the same particles" in run.stderr
-    run = support.condnet("analyze", write("t", f"x y z r\n{rows}{lines('{x}1 {y} {z} {r}')}"))
-    assert f"the rows from line {COUNT + 2} on look like the same particles" in run.stderr
+        message = refusal(write("t", f"x y z r\n{rows}# later\n{second}"))
+        assert f"the rows from line {COUNT + 3} on look like the same particles" in message
+    message = refusal(write("t", f"x y z r\n{rows}{lines('{x}1 {y} {z} {r}')}"))
+    assert f"the rows from line {COUNT + 2} on look like the same particles" in message
+    shifted = lines("{x} {y} {z} {r}", [(x + 0.2, y, z, r) for x, y, z, r in BALLS])
+    write("t", f"x y z r\n{rows}# more\n{shifted}")
+    assert [row["particles"] for row in analyze("t", "--pieces", "particles")] == [2 * COUNT]
 
 
 def test_a_rockable_body_has_the_size_of_its_shape():
     write_all({"shapes": dem.ROCKABLE_SHAPES, "conf": dem.rockable()})
     assert_clean(["conf"], "--columns", "-,type,-,diameter,x,y,z")
     write("input", dem.rockable() + "homothetyRange 1 9 0.5 0.6 0\n")
-    assert "not carried out" in support.condnet("analyze", "input").stderr
+    assert "not carried out" in refusal("input")
 
 
 def gsd_file(name, frames):
@@ -329,7 +332,7 @@ def test_a_compressed_cloud():
 BAD = {
     "esys count": (
         dem.esys().replace(f"\n{COUNT}\n", "\n99999\n"),
-        "line 133: the row has 1 field",
+        "line 133: the frame at line 1 states 99999 rows, but ends after 125",
     ),
     "yade cell": ("#format x_y_z_r\n#N/A 1 1 1\n1 1 1 1\n", "line 2: x (column 1) is '#N/A'"),
     "esys worker": (dem.esys_snapshot()["snap_0"], "line 9: the file of particles 'snap_1'"),
@@ -389,12 +392,7 @@ def test_the_message_names_the_place_and_the_cause(case):
 def test_a_column_that_may_matter_is_not_passed_over():
     write("flat", "x,y,height,r\n" + lines("{x},{y},{z},{r}"))
     write("rods", "x,y,z,r,length\n" + lines("{x},{y},{z},{r},2"))
-    moved = [(x - 2, y, z, r) for x, y, z, r in BALLS]
-    lattice = f'{COUNT}\nLattice="5 0 0 0 5 0 0 0 5" pbc="F F F" Properties=pos:R:3:radius:R:1'
-    write("xyz", f"{lattice}\n" + lines("{x} {y} {z} {r}", moved))
-    warnings = support.condnet("analyze", "flat", "rods", "xyz").stderr
-    for advice in ("--columns z=height", "--columns length=length", "no Origin"):
-        assert advice in warnings
-    write("placed", f'{lattice} Origin="-2 0 0"\n' + lines("{x} {y} {z} {r}", moved))
-    write("inside", f"{lattice}\n" + lines("{x} {y} {z} {r}"))
-    assert "Origin" not in support.condnet("analyze", "placed", "inside").stderr
+    assert "--columns z=height" in refusal("flat")
+    assert "--columns length=length" in refusal("rods")
+    assert_clean(["flat"], *PERIODIC, "--columns", "z=height")
+    assert_clean(["rods"], *PERIODIC, "--columns", "length=-")

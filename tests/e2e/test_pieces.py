@@ -114,10 +114,11 @@ def test_pieces_that_are_empty_missing_or_short():
     rows, warnings = rows_and_warnings("p.*")
     assert (len(rows), warnings) == (2, "")
     assert_same(rows[1], expected)
-    assert "piece 2 is not among them" in rows_and_warnings("p.[013]")[1]
+    assert "piece 2 is not among the files" in refusal("p.[013]")
+    assert_same(analyze("p.[013]", "--pieces", "particles")[0], expected)
     write("q.0", piece(parts[1]))
     write("q.1", piece(parts[3]))
-    assert "q.1 is a further piece" in rows_and_warnings("q.0")[1]
+    assert "q.1 is a further piece" in refusal("q.0")
     assert len(analyze("p.[13]", "--pieces", "none")) == 4
     write("p.3", piece(parts[3]))
     rows, warnings = rows_and_warnings("p.*")
@@ -148,7 +149,8 @@ def test_any_files_can_be_called_pieces():
     )
     assert (len(rows), warnings) == (1, "")
     assert_same(rows[0], expected)
-    assert "give --pieces contacts" in rows_and_warnings("whole", "--contacts", "list.*")[1]
+    write("list.0", "".join(pairs))
+    assert "give --pieces contacts" in refusal("whole", "--contacts", "list.*")
 
 
 def test_a_piece_without_a_head_cannot_hold_several_steps():

@@ -17,8 +17,10 @@ def assert_tensor(row, name, expected):
     )
 
 
-def analyze(name, *words):
-    (row,) = support.analyze(support.shared_data(name), *words, "--tol", 1e-9)
+def analyze(name, *words, rounding=0):
+    """The other implementation takes the numbers as they stand."""
+    words = [*words, "--tol", 1e-9, "--rounding", rounding]
+    (row,) = support.analyze(support.shared_data(name), *words)
     return row
 
 
@@ -54,7 +56,7 @@ def test_bed_between_plates_meets_the_published_value():
 
 
 def test_bed_with_no_options():
-    assert 980 < analyze(BED)["K"] < 1070
+    assert 980 < analyze(BED, rounding="auto")["K"] < 1070
 
 
 def test_liggghts_bed():
@@ -67,6 +69,11 @@ def test_yade_periodic_cell():
     row = analyze("yade_PeriSp_1000_0.68.txt")
     assert row["contacts"] == 1298
     assert_tensor(row, "K", [52.073886, 48.913833, 44.553923, 2.0904757, -1.0183307, -0.38354975])
+
+
+def test_overlaps_below_the_digits_are_contacts():
+    """1920 pairs are within 1e-7 of touching, 1981 within 3e-7, and only 2075 within 1e-6."""
+    assert 1920 <= analyze("yade_PeriSp_1000_0.68.txt", rounding="auto")["contacts"] <= 1981
 
 
 @pytest.mark.parametrize("words", [[], ["--scale-radii", 1.000809269]])

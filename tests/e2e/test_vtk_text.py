@@ -3,7 +3,7 @@
 import particle_files as files
 import pytest
 import support
-from particle_files import BALLS, PERIODIC, analyze, assert_same, lines, write
+from particle_files import BALLS, PERIODIC, analyze, assert_same, lines, refusal, write
 
 COUNT = len(BALLS)
 PAIRS = files.touching()
@@ -125,6 +125,6 @@ def test_a_piece_is_not_taken_for_a_frame_in_silence(mark):
         write(name, xml(lines("{x} {y} {z}", rows), lines("{r}", rows), count=len(rows)))
     assert warnings(*halves) == ""
     write("bed.pvtp", "")
-    assert warnings(*halves).count("Give ./bed.pvtp, which joins the pieces") == 1
-    assert "bed.pvtp" in warnings(halves[1])
+    assert "Give ./bed.pvtp, which joins the pieces" in refusal(*halves)
+    assert "bed.pvtp" in refusal(halves[1])
     assert warnings(*halves, "--pieces", "particles") == warnings(*halves, "--pieces", "none") == ""

@@ -106,6 +106,8 @@ static CondnetStatus read_large_dump(const char *odd_row, double *share, Condnet
   CondnetReader *reader = NULL;
   assert_int_equal(condnet_reader_create(&reader, NULL), CONDNET_OK);
   assert_int_equal(condnet_reader_set_comm(reader, &comm, NULL), CONDNET_OK);
+  assert_int_equal(condnet_reader_parse(reader, 2, (const char *[]){"dim", "3"}, NULL, NULL),
+                   CONDNET_OK);
   CondnetStatus status = condnet_reader_open(reader, 1, (const char *[]){path}, error);
   for (int step = 0; step < 2 && status == CONDNET_OK; step++) {
     const CondnetFrame *frame = NULL;

@@ -54,7 +54,7 @@ static CondnetStatus read_sum(const char *path, const char *contacts, double *su
 static glob_t particle_files(void) {
   glob_t files;
   assert_int_equal(glob(INPUTS "{binary,cfg,data,dump,edem,gsd,kratos,lf_dem,mercury,mfix,musen,"
-                               "table,xyz,xyzd,yade,yaml}/seed*",
+                               "mercury_restart,table,xyz,xyzd,yade,yaml}/seed*",
                         GLOB_BRACE, NULL, &files),
                    0);
   return files;

@@ -7,6 +7,7 @@
 #include "readers/formats/formats.h"
 #include "readers/layout.h"
 #include "readers/rows.h"
+#include "readers/settle_shapes.h"
 
 enum { LONGEST_MARK = 32, OLD_HEAD_BYTES = 92, GENERAL_BOX = 2 };
 
@@ -131,6 +132,7 @@ static CondnetStatus read_frame(Scan *scan) {
   CN_TRY(cn_rows_check_count(scan, count));
   CN_TRY(read_box(scan));
   CN_TRY(read_columns(scan, revision));
+  CN_TRY(cn_shapes_note_frame(scan));
   CN_TRY(cn_binary_read_integer(scan, HEAD, 4, &chunks));
   if (scan->stops_at_rows) {
     return CONDNET_OK;
@@ -155,5 +157,6 @@ static CondnetStatus read_frame(Scan *scan) {
 const Format cn_format_binary = {.name = "binary",
                                  .recognise_bytes = recognise,
                                  .read = read_frame,
+                                 .names_attributes = true,
                                  .states_count = true,
                                  .has_pieces = true};

@@ -74,6 +74,7 @@ const Format cn_format_cfg = {.name = "cfg",
                               .recognise_text = recognise,
                               .recognise_respaced = recognise,
                               .read = read_frame,
+                              .names_attributes = true,
                               .states_count = true,
                               .has_pieces = true,
                               .is_unmistakable = true};

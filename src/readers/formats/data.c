@@ -8,7 +8,7 @@
 #include "readers/layout.h"
 #include "readers/rows.h"
 
-enum { HEADER_LINES = 100 };
+enum { HEADER_LINES = 100, LEAST_COLUMNS = 5 };
 
 /* What follows the `count` numbers that start the line, or "". */
 static const char *label_after(const char *line, double *values, int count) {
@@ -26,6 +26,15 @@ static bool recognise(const char *line) {
     }
   }
   return false;
+}
+
+/* A row starts with its id, and a section with its name. */
+static bool ends_rows(const char *line) {
+  if (cn_is_digit(*line)) {
+    return false;
+  }
+  const char first = cn_lower(*cn_skip_blanks(line));
+  return first >= 'a' && first <= 'z' && cn_fields_split(line, ' ', NULL, 0) < LEAST_COLUMNS;
 }
 
 static bool counts_atoms(const char *line) {
@@ -132,6 +141,9 @@ static CondnetStatus read_frame(Scan *scan) {
       CN_TRY(cn_data_read_section(scan, &header, &bond_labels));
     }
   }
+  if (!((scan->head.extras | scan->layout.extras) & EXTRA_MOLECULE)) {
+    scan->layout.extras &= ~(unsigned)EXTRA_IMAGE;
+  }
   if (header.bonds > 0 || header.ellipsoids > 0 || header.lines > 0) {
     return cn_scan_expected(scan, header.bonds > 0   ? "the Bonds section"
                                   : header.lines > 0 ? "the Lines section"
@@ -143,5 +155,6 @@ static CondnetStatus read_frame(Scan *scan) {
 const Format cn_format_data = {.name = "data",
                                .recognise_text = recognise,
                                .read = read_frame,
+                               .ends_rows = ends_rows,
                                .states_count = true,
                                .recognise_respaced = recognise};

@@ -40,6 +40,14 @@ static CondnetStatus read_labels(Scan *scan, TypeNames *labels, int count) {
   return CONDNET_OK;
 }
 
+/* The current line is the last row that the header states. */
+static CondnetStatus expect_end(Scan *scan, const char *what) {
+  const char *line = next_row(scan);
+  return line && cn_is_digit(*cn_skip_blanks(line))
+             ? cn_scan_fail(scan, "there are more %s than the header states", what)
+             : CONDNET_OK;
+}
+
 static CondnetStatus read_bonds(Scan *scan, DataHeader *header, TypeNames *labels) {
   for (int64_t i = 0; i < header->bonds; i++) {
     Field fields[4];
@@ -54,7 +62,11 @@ static CondnetStatus read_bonds(Scan *scan, DataHeader *header, TypeNames *label
     CN_TRY(cn_bond_keep(scan, i, ends[0], ends[1], type));
   }
   header->bonds = 0;
-  return CONDNET_OK;
+  if (scan->settings->skips_bonds && scan->head.is_bonded) {
+    cn_lines_skip(&scan->lines);
+    return CONDNET_OK;
+  }
+  return expect_end(scan, "bonds");
 }
 
 static int compare_places(const void *left, const void *right) {
@@ -64,7 +76,7 @@ static int compare_places(const void *left, const void *right) {
 }
 
 /* Takes the numbers of a row for particle i, which is -1 if another rank has it. */
-typedef CondnetStatus KeepShape(Scan *scan, const double *values, int count, int64_t i);
+typedef CondnetStatus KeepRow(Scan *scan, const double *values, int count, int64_t i);
 
 static CondnetStatus keep_ellipsoid(Scan *scan, const double *values, int count, int64_t i) {
   CN_TRY(count < ELLIPSOID_COLUMNS
@@ -95,9 +107,37 @@ static CondnetStatus keep_line(Scan *scan, const double *values, int count, int6
   return CONDNET_OK;
 }
 
-/* Each row starts with an atom's id. */
-static CondnetStatus read_shapes(Scan *scan, int64_t *rows, const char *what, unsigned extras,
-                                 KeepShape *keep) {
+static CondnetStatus keep_molecule(Scan *scan, const double *values, int count, int64_t i) {
+  if (count < 2 || values[1] != floor(values[1]) || !(fabs(values[1]) < 0x1p53)) {
+    return cn_scan_expected(scan, "an atom's id and its molecule");
+  }
+  if (i >= 0) {
+    scan->particles.molecule[i] = values[1] > 0 ? (int64_t)values[1] : 0;
+  }
+  return CONDNET_OK;
+}
+
+/* The section of fix property/atom is "Molecules", or has a comment that names its values. How
+ * many stand before the molecule; -1 if the line starts no such section. */
+static int find_molecule(const char *line) {
+  if (cn_data_starts_section(line, "Molecules") || cn_data_starts_section(line, "Molecule")) {
+    return 0;
+  }
+  const char *hint = line + strcspn(line, "#\n");
+  const bool has_hint =
+      *hint++ == '#' && *cn_skip_blanks(line) != '#' && cn_fields_split(line, ' ', NULL, 0) == 1;
+  Field name;
+  for (int place = 0; has_hint && cn_field_next(&hint, ' ', &name); place++) {
+    if (cn_field_is(name, "mol")) {
+      return place;
+    }
+  }
+  return -1;
+}
+
+/* Each row starts with an atom's id. The `skipped` values after it are not wanted. */
+static CondnetStatus read_by_id(Scan *scan, int64_t *rows, const char *what, unsigned extras,
+                                int skipped, KeepRow *keep) {
   ParticleStore *store = &scan->particles;
   cn_list_free(&scan->memory);
   Place *places = cn_list_extend(&scan->memory, store->count, sizeof *places);
@@ -112,14 +152,18 @@ static CondnetStatus read_shapes(Scan *scan, int64_t *rows, const char *what, un
   for (; *rows > 0; --*rows) {
     const char *row = next_row(scan);
     Place key = {0, 0};
-    double values[ELLIPSOID_COLUMNS + 1];
+    double values[ELLIPSOID_COLUMNS + 1] = {0};
     CN_TRY(cn_entries_integers(scan, row, what, &key.id, 1));
-    const int count = cn_fields_numbers(&row, values, ELLIPSOID_COLUMNS + 1);
+    Field passed;
+    for (int k = 0; k <= skipped; k++) {
+      cn_field_next(&row, ' ', &passed);
+    }
+    const int count = 1 + cn_fields_numbers(&row, values + 1, ELLIPSOID_COLUMNS);
     const Place *place =
         bsearch(&key, places, (size_t)store->count, sizeof *places, compare_places);
     CN_TRY(keep(scan, values, count, place ? place->index : -1));
   }
-  return CONDNET_OK;
+  return expect_end(scan, "rows in this section");
 }
 
 /* Spheres have a spin after their velocity. */
@@ -135,17 +179,25 @@ static CondnetStatus check_spin(Scan *scan) {
 CondnetStatus cn_data_read_section(Scan *scan, DataHeader *header, TypeNames *bond_labels) {
   const char *line = cn_lines_peek(&scan->lines);
   const bool has_atoms = scan->head.rows > 0;
+  if (cn_data_starts_section(line, "Bonds")) {
+    return read_bonds(scan, header, bond_labels);
+  }
+  if (has_atoms && cn_data_starts_section(line, "Ellipsoids")) {
+    return read_by_id(scan, &header->ellipsoids, "an ellipsoid", EXTRA_SEMI_AXES | EXTRA_QUATERNION,
+                      0, keep_ellipsoid);
+  }
+  if (has_atoms && cn_data_starts_section(line, "Lines")) {
+    return read_by_id(scan, &header->lines, "a line", EXTRA_LENGTH | EXTRA_AXIS, 0, keep_line);
+  }
+  if (has_atoms && find_molecule(line) >= 0 && !cn_layout_choice(scan)->name[ROLE_MOLECULE][0]) {
+    int64_t rows = header->atoms;
+    return read_by_id(scan, &rows, "an atom's id and its molecule", EXTRA_MOLECULE,
+                      find_molecule(line), keep_molecule);
+  }
   if (cn_data_starts_section(line, "Atom Type Labels")) {
     CN_TRY(read_labels(scan, &scan->type_names, scan->head.type_count));
   } else if (cn_data_starts_section(line, "Bond Type Labels")) {
     CN_TRY(read_labels(scan, bond_labels, scan->head.bond_type_count));
-  } else if (cn_data_starts_section(line, "Bonds")) {
-    CN_TRY(read_bonds(scan, header, bond_labels));
-  } else if (has_atoms && cn_data_starts_section(line, "Ellipsoids")) {
-    CN_TRY(read_shapes(scan, &header->ellipsoids, "an ellipsoid",
-                       EXTRA_SEMI_AXES | EXTRA_QUATERNION, keep_ellipsoid));
-  } else if (has_atoms && cn_data_starts_section(line, "Lines")) {
-    CN_TRY(read_shapes(scan, &header->lines, "a line", EXTRA_LENGTH | EXTRA_AXIS, keep_line));
   } else if (header->has_guessed_sizes && cn_data_starts_section(line, "Velocities")) {
     CN_TRY(check_spin(scan));
   }

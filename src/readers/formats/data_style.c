@@ -237,7 +237,7 @@ static CondnetStatus guess_hybrid(Scan *scan, DataHeader *header, const Sample *
 
 /* Seven columns are sphere or hybrid sphere. Styles full and ellipsoid have as many; but they have
  * masses or shapes, and a charge in place of the density is not always positive. */
-static const char *guess_spheres(const Scan *scan, const DataHeader *header, const Sample *sample) {
+static const char *guess_spheres(const DataHeader *header, const Sample *sample) {
   const bool is_plain = is_positive(sample, 3) && !header->has_masses;
   if (!can_be_spheres(sample, header, 5) || !is_in_box(sample, header, 2) ||
       header->has_bond_types) {
@@ -247,11 +247,7 @@ static const char *guess_spheres(const Scan *scan, const DataHeader *header, con
       is_plain && is_in_box(sample, header, 4) ? 1 + is_same_within_types(sample, 3) : 0;
   const int hybrid = header->has_masses ? 0 : 1 + is_same_within_types(sample, 6);
   if (plain == hybrid && plain > 0) {
-    cn_scan_warn(scan,
-                 "the Atoms line names no style. The columns are read as style sphere (id type "
-                 "diameter density x y z), "
-                 "but fit hybrid too (id type x y z diameter density). Write 'Atoms # sphere' or "
-                 "'Atoms # hybrid sphere'");
+    return NULL;
   }
   return hybrid > plain ? "hybrid" : is_plain ? "sphere" : NULL;
 }
@@ -264,7 +260,7 @@ static CondnetStatus guess_style(Scan *scan, DataHeader *header, const Sample *s
                      are_whole(sample, 5, IMAGE_FLAGS, -INFINITY, INFINITY))) {
     style = "atomic"; /* without masses it may be bpm/sphere */
   } else if ((count == 7 || count == 7 + IMAGE_FLAGS) && !header->has_shapes) {
-    style = header->ellipsoids == 0         ? guess_spheres(scan, header, sample)
+    style = header->ellipsoids == 0         ? guess_spheres(header, sample)
             : are_whole(sample, 2, 1, 0, 1) ? "ellipsoid"
                                             : NULL;
   }
@@ -293,6 +289,15 @@ static bool lacks_shape(const DataHeader *header, const char *names, const char 
   return false;
 }
 
+static bool ends_in_flags(const char *row, int count) {
+  Field fields[MOST_COLUMNS];
+  bool does = cn_fields_split(row, ' ', fields, MOST_COLUMNS) <= MOST_COLUMNS;
+  for (int i = count - IMAGE_FLAGS; does && i < count; i++) {
+    does = strspn(fields[i].text, "-0123456789") == fields[i].length;
+  }
+  return does;
+}
+
 CondnetStatus cn_data_set_layout(Scan *scan, DataHeader *header) {
   char names[CN_STATEMENT_TEXT] = "";
   bool is_hybrid = false;
@@ -314,10 +319,14 @@ CondnetStatus cn_data_set_layout(Scan *scan, DataHeader *header) {
   if (lacks_shape(header, names, row)) {
     CN_TRY(cn_layout_refuse_shape(scan, cn_field_of_line(row)));
   }
-  if (names[0] && count == cn_fields_split(names, ' ', NULL, 0) + IMAGE_FLAGS) {
+  const bool has_flags = names[0] && count == cn_fields_split(names, ' ', NULL, 0) + IMAGE_FLAGS;
+  if (has_flags) {
     cn_text_append(names, sizeof names, " ix iy iz");
   }
   CN_TRY(cn_layout_set_start(scan, names, count, ' '));
+  if (has_flags && !cn_layout_choice(scan)->list[0] && ends_in_flags(row, count)) {
+    cn_layout_add_images(scan); /* a later section may give the molecules */
+  }
   if (header->lines > 0 && !scan->settings->has_radius && scan->layout.column[ROLE_DIAMETER] < 0 &&
       scan->layout.column[ROLE_RADIUS] < 0) {
     scan->layout.common_radius = 0.5; /* as in LAMMPS, of an atom that is no line */

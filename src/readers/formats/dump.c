@@ -4,8 +4,11 @@
 #include "readers/formats/local_ids.h"
 #include "readers/layout.h"
 #include "readers/rows.h"
+#include "readers/settle_shapes.h"
 
 static bool recognise(const char *line) { return cn_line_starts(line, "ITEM:") != NULL; }
+
+static bool ends_rows(const char *line) { return *line == 'I' && recognise(line); }
 
 /* Moves to the next line, and takes the `count` numbers that it must hold. */
 static CondnetStatus read_numbers(Scan *scan, const char *what, double *values, int count) {
@@ -135,6 +138,7 @@ static CondnetStatus read_frame(Scan *scan) {
     }
     CN_TRY(read_item(scan, item, &count));
   }
+  CN_TRY(cn_shapes_note_frame(scan));
   CN_TRY(cn_rows_read(scan, count));
   return cn_rows_expect_end(scan);
 }
@@ -142,6 +146,8 @@ static CondnetStatus read_frame(Scan *scan) {
 const Format cn_format_dump = {.name = "dump",
                                .recognise_text = recognise,
                                .read = read_frame,
+                               .ends_rows = ends_rows,
+                               .names_attributes = true,
                                .states_count = true,
                                .ends_every_line = true,
                                .has_pieces = true,

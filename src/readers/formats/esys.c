@@ -68,22 +68,44 @@ static CondnetStatus read_count(Scan *scan, int64_t *count) {
   return CONDNET_OK;
 }
 
-/* Tags count from 0 and bond types from 1. Bonds join touching particles, so none is missed. */
-static CondnetStatus read_bonds(Scan *scan) {
+/* A count and its rows. Tags count from 0 and bond types from 1. */
+static CondnetStatus read_bond_list(Scan *scan) {
   Lines *lines = &scan->lines;
-  for (const char *line = NULL; (line = cn_lines_peek_filled(lines));) {
-    const bool starts_bonds = cn_line_starts_word(line, "BeginConnect") != NULL;
-    int64_t count = 0;
-    cn_lines_skip(lines);
-    CN_TRY(starts_bonds ? read_count(scan, &count) : CONDNET_OK);
-    for (int64_t i = 0; i < count; i++, cn_lines_skip(lines)) {
-      int64_t bond[3];
-      CN_TRY(cn_entries_integers(scan, cn_lines_peek_filled(lines), "two ids and a tag", bond, 3));
-      CN_TRY(cn_bond_keep(scan, i, bond[0], bond[1], bond[2] + (bond[2] < INT64_MAX)));
-    }
+  int64_t count = 0;
+  CN_TRY(read_count(scan, &count));
+  scan->head.is_bonded |= count > 0;
+  for (int64_t i = 0; i < count; i++, cn_lines_skip(lines)) {
+    int64_t bond[3];
+    CN_TRY(cn_entries_integers(scan, cn_lines_peek_filled(lines), "two ids and a tag", bond, 3));
+    CN_TRY(cn_bond_keep(scan, i, bond[0], bond[1], bond[2] + (bond[2] < INT64_MAX)));
   }
   return CONDNET_OK;
 }
+
+static CondnetStatus read_bonds(Scan *scan) {
+  for (const char *line = NULL; (line = cn_lines_peek_filled(&scan->lines));) {
+    const bool starts_bonds = cn_line_starts_word(line, "BeginConnect") != NULL;
+    cn_lines_skip(&scan->lines);
+    CN_TRY(starts_bonds ? read_bond_list(scan) : CONDNET_OK);
+  }
+  return CONDNET_OK;
+}
+
+/* A worker's file goes on with the number of its groups of bonds. Each may have a name. */
+static CondnetStatus read_bond_groups(Scan *scan) {
+  int64_t groups = 0;
+  CN_TRY(cn_lines_peek_filled(&scan->lines) ? read_count(scan, &groups) : CONDNET_OK);
+  for (; groups > 0; groups--) {
+    const char *line = cn_lines_peek_filled(&scan->lines);
+    if (line && !cn_is_digit(*cn_skip_blanks(line))) {
+      cn_lines_skip(&scan->lines);
+    }
+    CN_TRY(read_bond_list(scan));
+  }
+  return CONDNET_OK;
+}
+
+static bool ends_rows(const char *line) { return cn_line_starts(line, "EndParticles") != NULL; }
 
 static CondnetStatus read_geometry(Scan *scan) {
   int64_t count = 0;
@@ -102,7 +124,7 @@ static CondnetStatus read_worker(Scan *scan, void *total) {
   CN_TRY(cn_rows_read_named(scan, COLUMNS, count));
   scan->rows_before += count;
   *(int64_t *)total += count;
-  return CONDNET_OK;
+  return read_bond_groups(scan);
 }
 
 /* The names are as seen from where the run was started, but the files lie together. */
@@ -143,4 +165,5 @@ static CondnetStatus read_frame(Scan *scan) {
 const Format cn_format_esys = {.name = "esys",
                                .recognise_text = recognise,
                                .read = read_frame,
+                               .ends_rows = ends_rows,
                                .recognise_respaced = recognise};

@@ -87,10 +87,20 @@ static CondnetStatus read_binary_position(Foam *foam, bool is_cloud, double *val
     return cn_foam_expected(foam, "'('");
   }
   CN_TRY(cn_foam_scalars(foam, values, 3));
-  unsigned char rest[9] = {0}; /* the cell, and ')' */
-  CN_TRY(cn_binary_read(foam->scan, "the end of the list", rest,
-                        is_cloud ? (size_t)foam->label_bytes + 1 : 0));
-  return !is_cloud || rest[foam->label_bytes] == ')' ? CONDNET_OK : refuse_barycentric(foam->scan);
+  if (!is_cloud) {
+    return CONDNET_OK;
+  }
+  /* The cell follows. foam-extend and OpenFOAM up to 2 add a face and a fraction of the step. */
+  unsigned char rest[3 * sizeof(double) + 2] = {0};
+  const size_t cell = (size_t)foam->label_bytes;
+  const size_t more = cell + (size_t)foam->scalar_bytes;
+  CN_TRY(cn_binary_read(foam->scan, "the end of the list", rest, cell + 2));
+  if (rest[cell] == ')' && (rest[cell + 1] == '\n' || rest[cell + 1] == ')')) {
+    return CONDNET_OK;
+  }
+  CN_TRY(cn_binary_read(foam->scan, "the end of the list", rest + cell + 2, more));
+  return rest[cell + more] == ')' && rest[cell + more + 1] == '\n' ? CONDNET_OK
+                                                                   : refuse_barycentric(foam->scan);
 }
 
 /* "(x y z)", and any numbers after it. The word before and after it has been read. */

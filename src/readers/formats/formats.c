@@ -9,10 +9,12 @@
 enum { MOST_TITLE_LINES = 20, MOST_TITLE_NUMBERS = 8, MOST_HEAD_LINES = 200 };
 
 const Format *const cn_particle_formats[CN_MOST_FORMATS] = {
-    &cn_format_vtk,  &cn_format_gsd,     &cn_format_binary,   &cn_format_xyzd,   &cn_format_dump,
-    &cn_format_yaml, &cn_format_cfg,     &cn_format_yade,     &cn_format_foam,   &cn_format_esys,
-    &cn_format_mfix, &cn_format_kratos,  &cn_format_rockable, &cn_format_lf_dem, &cn_format_musen,
-    &cn_format_data, &cn_format_mercury, &cn_format_edem,     &cn_format_xyz,    &cn_format_table};
+    &cn_format_vtk,      &cn_format_gsd,     &cn_format_binary, &cn_format_xyzd,
+    &cn_format_dump,     &cn_format_yaml,    &cn_format_cfg,    &cn_format_yade,
+    &cn_format_foam,     &cn_format_esys,    &cn_format_mfix,   &cn_format_kratos,
+    &cn_format_rockable, &cn_format_lf_dem,  &cn_format_musen,  &cn_format_mercury_restart,
+    &cn_format_data,     &cn_format_mercury, &cn_format_edem,   &cn_format_xyz,
+    &cn_format_table};
 
 static const Format *const PAIR_FORMATS[] = {&cn_format_vtk,
                                              &cn_format_dump,

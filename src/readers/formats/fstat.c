@@ -1,5 +1,8 @@
 /* The .fstat files of MercuryDPM. A frame is three '#' lines, the first with the time, and a row
  * for each end of each contact. Particles count from 0 and walls are negative. */
+#include <string.h>
+
+#include "base/path.h"
 #include "readers/formats/formats.h"
 #include "readers/layout.h"
 #include "readers/rows.h"
@@ -17,7 +20,20 @@ static bool recognise(const char *line) {
          numbers_after_hash(cn_line_filled(cn_line_after(line)), values) >= 4;
 }
 
+/* Under MPI each rank writes NAME.fstatRANK, with the places in its own list of particles. */
+static bool is_of_one_rank(const Scan *scan) {
+  const char *ending = strstr(cn_path_name(scan->paths.path[scan->file]), ".fstat");
+  return scan->pieces || scan->serves_pieces ||
+         (ending && cn_is_digit(ending[strlen(".fstat")]) && scan->paths.count > 1 &&
+          scan->settings->pieces != PIECES_NONE);
+}
+
 static CondnetStatus read_frame(Scan *scan) {
+  if (is_of_one_rank(scan)) {
+    return cn_scan_fail(scan,
+                        "in a run on several ranks, each .fstat file numbers the particles of its "
+                        "own rank, so the pieces cannot be joined. Leave --contacts out");
+  }
   Lines *lines = &scan->lines;
   for (int i = 0; i < 3; i++, cn_lines_skip(lines)) {
     const char *line = cn_lines_peek_filled(lines);

@@ -80,8 +80,19 @@ static bool read_description(Series *series, const char *text) {
   return series->is_described = true;
 }
 
-/* Reads the '#' lines up to the frame's first row. Old versions start a frame with a line of bare
- * numbers: the strain, the shift, the rate, the stress and the time. */
+/* Each frame starts with its strain. Old versions have a line of bare numbers: the strain, the
+ * shift, the rate, the stress and the time. */
+static bool gives_strain(const char *text, double *strain) {
+  const char *rest = cn_line_starts(text, "cumulated strain :");
+  rest = rest ? rest : cn_line_starts(text, "curvilinear strain :");
+  double numbers[2];
+  const bool gives =
+      rest ? cn_fields_numbers(&rest, numbers, 1) == 1 : cn_fields_numbers(&text, numbers, 2) == 2;
+  *strain = gives ? numbers[0] : *strain;
+  return gives;
+}
+
+/* Reads the '#' lines up to the frame's first row, or to the next frame if it has none. */
 static CondnetStatus read_head(Scan *scan, Series *series) {
   const Entry entries[] = {{"# np", 1, &series->count},
                            {"# Lx", 1, &series->size[0]},
@@ -90,11 +101,18 @@ static CondnetStatus read_head(Scan *scan, Series *series) {
                            {"# shear disp :", 1, series->shift},
                            {"# time :", 1, &scan->head.time},
                            {NULL, 0, NULL}};
+  int strains = 0;
   for (const char *line = NULL, *text = NULL;
        (line = cn_lines_peek_filled(&scan->lines)) && cn_table_is_comment(line) &&
        (text = cn_line_starts(line, "#"));
        cn_lines_skip(&scan->lines)) {
     double numbers[5] = {0, 0, 0, 0, NAN};
+    double strain = scan->head.strain;
+    strains += gives_strain(text, &strain);
+    if (strains > 1) {
+      break;
+    }
+    scan->head.strain = strain;
     series->is_extension |= cn_line_starts(text, "flow_type extension") != NULL;
     if (cn_line_starts_word(text, "np1")) {
       CN_TRY(read_keys(scan, series, line));
@@ -176,6 +194,7 @@ static CondnetStatus read_frame(Scan *scan) {
   }
   CN_TRY(read_head(scan, series));
   const char *line = cn_lines_peek_filled(&scan->lines);
+  line = line && cn_table_is_comment(line) && cn_line_starts(line, "#") ? NULL : line;
   CN_TRY(set_layout(scan, series, line));
   const int first_width = line ? cn_fields_split(line, ' ', NULL, 0) : 0;
   scan->head.first_id = 0;

@@ -72,6 +72,7 @@ static CondnetStatus read_frame(Scan *scan) {
   head->box.line = lines->number;
   head->time = values[1];
   head->first_id = 0;
+  head->marks_clumps_by_zero = true;
   cn_lines_skip(lines);
   return cn_rows_read_named(scan, COLUMNS[dim], count);
 }

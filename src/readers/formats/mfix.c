@@ -93,6 +93,9 @@ static CondnetStatus read_variables(Scan *scan, Head *head) {
     if (is_semi_axes && first == '|') {
       CN_TRY(cn_layout_refuse_shape(scan, cn_field_of("superquadrics")));
     }
+    if (first == '|' && cn_line_find(line, "Bounding_Diameter")) {
+      CN_TRY(cn_layout_refuse_shape(scan, cn_field_of("glued spheres")));
+    }
     CN_TRY(read_variable(scan, is_semi_axes && colon ? colon + 1 : NULL, &head->semi_axes));
   }
   return CONDNET_OK;
@@ -142,8 +145,10 @@ static CondnetStatus read_frame(Scan *scan) {
        cn_lines_skip(&scan->lines)) {
     CN_TRY(cn_fields_split(line, ' ', NULL, 0) <= 2 ? cn_entries_read(scan, entries) : CONDNET_OK);
   }
-  scan->head.is_rigid = head.glued_count >= 0;
-  const double count = scan->head.is_rigid ? head.glued_count : head.count;
+  /* A row is then a whole glued particle, with the diameter that bounds it. */
+  const bool is_glued = head.glued_count >= 0;
+  CN_TRY(is_glued ? cn_layout_refuse_shape(scan, cn_field_of("glued spheres")) : CONDNET_OK);
+  const double count = is_glued ? head.glued_count : head.count;
   if (!line || !(head.dim == 2 || head.dim == 3) || !(count >= 0 && count < 0x1p53)) {
     return cn_scan_expected(scan,
                             "'Dimension: 2' or 3 and 'Particles: N', and then 'Coordinates:'");
@@ -151,6 +156,9 @@ static CondnetStatus read_frame(Scan *scan) {
   CN_TRY(cn_rows_check_count(scan, (int64_t)count));
   CN_TRY(read_variables(scan, &head));
   CN_TRY(set_layout(scan, &head));
+  if (is_glued) { /* the count is that of their spheres */
+    return cn_table_read_rows(scan, never);
+  }
   CN_TRY(cn_rows_read(scan, (int64_t)count));
   return cn_lines_peek_content(&scan->lines, "#")
              ? cn_scan_expected(scan, "the end, after the particles that it states")

@@ -1,11 +1,13 @@
 /* MUSEN's export as text. A line is one object, with all its instants, or one fact of the scene.
  * Each value follows a number that says what it is. So the whole file is read before frame 0. */
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "readers/box.h"
 #include "readers/formats/formats.h"
+#include "readers/formats/musen_spread.h"
 #include "readers/layout.h"
 #include "readers/rows.h"
 
@@ -193,7 +195,64 @@ static CondnetStatus load(Scan *scan, Scene *scene) {
 }
 
 static bool is_alive(const Object *object, double time) {
-  return object->life[0] <= time && time <= object->life[1];
+  return object->life[0] != object->life[1] && object->life[0] <= time && time <= object->life[1];
+}
+
+/* Of one instant's spheres along one axis. `places` is room for the coordinates. */
+static Spread spread_of(const Object *spheres, int64_t count, int axis, double *places) {
+  int64_t active = 0;
+  double radius = 0;
+  for (int64_t i = 0; i < count; i++) {
+    if (is_alive(&spheres[i], spheres[i].time) && isfinite(spheres[i].values[4 + axis])) {
+      places[active++] = spheres[i].values[4 + axis];
+      radius = fmax(radius, spheres[i].values[2]);
+    }
+  }
+  return cn_spread_of(places, active, radius);
+}
+
+/* The export has the periodic domain of time 0, though its faces may move. */
+static CondnetStatus check_domain(Scan *scan, const Scene *scene, double *places) {
+  const ReaderSettings *settings = scan->settings;
+  const Object *objects = scan->memory.items;
+  const Box *box = &scene->box;
+  Spread start[3] = {{.count = 0}};
+  for (int64_t first = scene->bonds, end = first, index = scan->frames; first < scan->memory.count;
+       first = end, index++) {
+    const double time = objects[first].time;
+    while (end < scan->memory.count && objects[end].time == time) {
+      end++;
+    }
+    for (int k = 0; k < 3 && (time == 0 || cn_settings_want_frame(settings, index)); k++) {
+      if (!box->periodic[k] || (settings->has_periodic && !settings->periodic[k])) {
+        continue;
+      }
+      const Spread spread = spread_of(objects + first, end - first, k, places);
+      if (time == 0) {
+        start[k] = spread;
+      } else if (cn_spread_shows_moved_faces(&spread, &start[k], box->origin[k], box->cell[k][k])) {
+        return cn_fail(scan->error, CONDNET_ERROR_DATA,
+                       "%.500s: the export has only the periodic domain of time 0, and at time %g "
+                       "(frame %" PRId64
+                       ") the spheres do not fit it along %c, as when its faces move. Give that "
+                       "frame's domain with --box and --frames",
+                       cn_scan_name(scan), time, index, 'x' + k);
+      }
+    }
+  }
+  return CONDNET_OK;
+}
+
+static CondnetStatus load_and_check(Scan *scan, Scene *scene) {
+  CN_TRY(load(scan, scene));
+  if (scan->settings->box_axes > 0) {
+    return CONDNET_OK;
+  }
+  double *places = malloc(((size_t)scan->memory.count + 1) * sizeof *places);
+  const CondnetStatus status =
+      places ? check_domain(scan, scene, places) : cn_scan_lack_memory(scan);
+  free(places);
+  return status;
 }
 
 static CondnetStatus read_frame(Scan *scan) {
@@ -201,7 +260,7 @@ static CondnetStatus read_frame(Scan *scan) {
   if (!scene) {
     return cn_scan_lack_memory(scan);
   }
-  CN_TRY(scan->frames_in_file == 0 ? load(scan, scene) : CONDNET_OK);
+  CN_TRY(scan->frames_in_file == 0 ? load_and_check(scan, scene) : CONDNET_OK);
   CN_TRY(cn_layout_set_own(scan, "id type radius contact_radius x y z"));
   const Object *objects = scan->memory.items;
   const int64_t count = scan->memory.count;

@@ -166,9 +166,10 @@ static CondnetStatus read_frame(Scan *scan) {
     CN_TRY(cn_entries_read(scan, entries));
     if (cn_line_starts_word(line, "homothetyRange") ||
         cn_line_starts_word(line, "particlesClonage")) {
-      cn_scan_warn(scan,
-                   "its commands that resize or copy bodies are not carried out. Give a conf file "
-                   "that Rockable has saved, such as conf0");
+      return cn_scan_fail(
+          scan,
+          "its commands that resize or copy bodies are not carried out. Give a conf file "
+          "that Rockable has saved, such as conf0");
     }
   }
   if (is_periodic != 0) {

@@ -6,12 +6,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/number.h"
 #include "readers/formats/formats.h"
 #include "readers/formats/table_blocks.h"
 #include "readers/layout.h"
 #include "readers/rows.h"
 
-enum { MOST_TITLE_LINES = 20 };
+enum { MOST_TITLE_LINES = 20, LEAST_COUNT = 4 };
 
 /* What tells "x y z radius" from "id x y z" and its like. */
 typedef struct Survey {
@@ -20,9 +21,18 @@ typedef struct Survey {
   double radius_sum, volume_sum;
 } Survey;
 
+/* A first row that starts with a whole number may be a head that counts the rows below it. */
+typedef struct Lead {
+  int64_t line, count; /* the count is 0 if it cannot be */
+  bool may_be_id;      /* the first fields of the other rows are whole too, and none equals it */
+  int64_t most;        /* of those */
+  bool comes_again;    /* after that many rows */
+} Lead;
+
 typedef struct Pass {
+  Lead lead;
   bool (*starts_frame)(const char *line);
-  bool is_assumed;
+  bool is_assumed, lacks_names;
   Survey survey;
   bool has_instant[INSTANT_KINDS]; /* in a line above the first row */
   double instant[INSTANT_KINDS];
@@ -91,6 +101,42 @@ static CondnetStatus check_assumption(Scan *scan, const Survey *survey) {
   return CONDNET_OK;
 }
 
+static void watch_lead(const Scan *scan, const char *line, Lead *lead) {
+  const int64_t index = scan->head.rows;
+  if (index > 0 &&
+      (lead->count == 0 || index - 1 > lead->count || (!lead->may_be_id && index <= lead->count))) {
+    return;
+  }
+  Field first = {"", 0};
+  int64_t value = 0;
+  cn_field_next(&line, scan->layout.separator, &first);
+  const bool is_whole = cn_scan_integer(first.text, &value) == first.text + first.length;
+  if (index == 0) {
+    const bool may_count = is_whole && value >= LEAST_COUNT && scan->layout.role[0] != ROLE_ID;
+    *lead = (Lead){scan->lines.number, may_count ? value : 0, true, 0, false};
+  } else if (index <= lead->count) {
+    lead->may_be_id = is_whole && value != lead->count;
+    lead->most = value > lead->most ? value : lead->most;
+  } else {
+    lead->comes_again = is_whole && value == lead->count;
+  }
+}
+
+static CondnetStatus check_lead(const Scan *scan, const Lead *lead) {
+  const int64_t rows = scan->head.rows;
+  const bool counts = lead->count > 0 && lead->count < rows && rows % (lead->count + 1) == 0 &&
+                      (rows == lead->count + 1 || lead->comes_again);
+  if (!counts || (lead->may_be_id && lead->most >= lead->count - 1)) {
+    return CONDNET_OK;
+  }
+  return cn_fail(
+      scan->error, CONDNET_ERROR_DATA,
+      "%.500s: line %" PRId64 " starts with %" PRId64
+      ", the number of the rows below it, so it may be a head and no particle. If it is a "
+      "head, start it with #; if not, put a line of names above it",
+      cn_scan_name(scan), lead->line, lead->count);
+}
+
 /* True if the row's step or time is not the frame's, which its first row sets. */
 static bool starts_instant(Scan *scan, const Row *row) {
   FrameHead *head = &scan->head;
@@ -142,10 +188,13 @@ static CondnetStatus read_rows(Scan *scan, Pass *pass) {
       break;
     }
     CN_TRY(pass->is_assumed ? survey_row(scan, &row, &pass->survey) : CONDNET_OK);
+    if (pass->lacks_names) {
+      watch_lead(scan, line, &pass->lead);
+    }
     CN_TRY(cn_row_keep(scan, &row));
   }
-  cn_blocks_finish(scan, &pass->blocks);
-  return CONDNET_OK;
+  CN_TRY(check_lead(scan, &pass->lead));
+  return cn_blocks_finish(scan, &pass->blocks);
 }
 
 CondnetStatus cn_table_read_rows(Scan *scan, bool (*starts_frame)(const char *line)) {
@@ -214,23 +263,25 @@ static CondnetStatus read_frame(Scan *scan) {
   if (!scan->keeps_layout && scan->frames_in_file > 0) {
     read_bare_time(scan);
   }
-  bool is_assumed = false;
+  Naming naming = NAMED;
   if (!scan->keeps_layout) {
-    CN_TRY(cn_table_read_header(scan, &is_assumed));
+    CN_TRY(cn_table_read_header(scan, &naming));
   }
-  pass.is_assumed = is_assumed && !scan->of_pairs;
+  pass.is_assumed = naming == ASSUMED && !scan->of_pairs;
+  pass.lacks_names = naming != NAMED && !scan->of_pairs;
   CN_TRY(read_rows(scan, &pass));
   CN_TRY(pass.is_assumed ? check_assumption(scan, &pass.survey) : CONDNET_OK);
   if (states_rows && stated_rows != scan->head.rows) {
-    cn_scan_warn(scan,
-                 "line %" PRId64 " looks like a count of %" PRId64 " rows, but there are %" PRId64,
-                 scan->head.line, stated_rows, scan->head.rows);
+    return cn_fail(scan->error, CONDNET_ERROR_DATA,
+                   "%.500s: line %" PRId64 " looks like a count of %" PRId64
+                   " rows, but there are %" PRId64 ". If it is no count, start it with #",
+                   cn_scan_name(scan), scan->head.line, stated_rows, scan->head.rows);
   }
-  if (is_assumed && scan->of_pairs) {
+  if (naming == ASSUMED && scan->of_pairs) {
     cn_scan_warn(scan,
                  "the columns have no names, and are read as id1,id2,conductance. "
                  "--contact-columns says otherwise");
-  } else if (is_assumed) {
+  } else if (naming == ASSUMED) {
     cn_scan_warn(
         scan, "the columns have no names, and are read as x,y,z,radius. --columns says otherwise");
   }

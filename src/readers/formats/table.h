@@ -4,9 +4,12 @@
 
 #include "readers/scan.h"
 
-/* Finds the header and the separator, sets the layout, and moves to the first row.
- * *is_assumed is set where the columns have no names and are taken to be x y z radius. */
-CondnetStatus cn_table_read_header(Scan *scan, bool *is_assumed);
+/* Columns without names are ASSUMED if there are more than two, and --columns does not list them.
+ */
+typedef enum Naming { NAMED, UNNAMED, ASSUMED } Naming;
+
+/* Finds the header and the separator, sets the layout, and moves to the first row. */
+CondnetStatus cn_table_read_header(Scan *scan, Naming *naming);
 bool cn_table_names_columns(const Scan *scan, const char *line);
 /* The same, but a comment must also have a name for each field of a row. */
 bool cn_table_repeats_header(const Scan *scan, const char *line);

@@ -5,14 +5,8 @@
 
 enum { LEAST_ROWS = 4 };
 
-static void warn(const Scan *scan, int64_t line) {
-  cn_scan_warn(scan,
-               "the rows from line %" PRId64
-               " on look like the same particles again, but all are read as one frame: a comment "
-               "or a blank line alone "
-               "starts none. Put '# frame N' or the header above each "
-               "of the frames, or name a column with --columns time=NAME",
-               line);
+static void note_repeat(Blocks *blocks, int64_t line) {
+  blocks->repeat_line = blocks->repeat_line ? blocks->repeat_line : line;
 }
 
 static double radius_of(const Scan *scan, const Row *row) {
@@ -44,7 +38,7 @@ static void seek_echo(const Scan *scan, Blocks *blocks, const Row *row) {
   blocks->echo_line = blocks->echoed == 0 ? scan->lines.number : blocks->echo_line;
   blocks->echoed = echoes ? blocks->echoed + 1 : 0;
   if (blocks->echoed == CN_ECHO_ROWS) {
-    warn(scan, blocks->echo_line);
+    note_repeat(blocks, blocks->echo_line);
     blocks->echoed = 0;
   }
 }
@@ -59,9 +53,9 @@ static bool are_alike(const Block *a, const Block *b) {
   return are;
 }
 
-void cn_blocks_finish(const Scan *scan, Blocks *blocks) {
+static void end_block(const Scan *scan, Blocks *blocks) {
   if (scan->layout.column[ROLE_ID] < 0 && are_alike(&blocks->before, &blocks->current)) {
-    warn(scan, blocks->current.line);
+    note_repeat(blocks, blocks->current.line);
   }
   blocks->before = blocks->current;
   blocks->current.rows = 0;
@@ -77,9 +71,9 @@ bool cn_blocks_add(const Scan *scan, Blocks *blocks, const Row *row) {
       return true;
     }
     if (!has_ids && block->rows > 1 && lies_on(scan, blocks->first, row)) {
-      warn(scan, line);
+      note_repeat(blocks, line);
     }
-    cn_blocks_finish(scan, blocks);
+    end_block(scan, blocks);
   }
   blocks->last_line = line;
   if (block->rows == 0) {
@@ -95,4 +89,18 @@ bool cn_blocks_add(const Scan *scan, Blocks *blocks, const Row *row) {
   block->size_sum += radius_of(scan, row);
   block->rows++;
   return false;
+}
+
+CondnetStatus cn_blocks_finish(const Scan *scan, Blocks *blocks) {
+  end_block(scan, blocks);
+  const PieceRule rule = scan->settings->pieces;
+  if (blocks->repeat_line == 0 || rule == PIECES_PARTICLES || rule == PIECES_BOTH) {
+    return CONDNET_OK;
+  }
+  return cn_fail(scan->error, CONDNET_ERROR_DATA,
+                 "%.500s: the rows from line %" PRId64
+                 " on look like the same particles again. If they are another frame, put '# frame "
+                 "N' or the header above each, or name a column with --columns time=NAME. --pieces "
+                 "particles reads them as one frame",
+                 cn_scan_name(scan), blocks->repeat_line);
 }

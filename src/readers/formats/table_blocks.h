@@ -15,13 +15,14 @@ typedef struct Blocks {
   Row first[CN_ECHO_ROWS]; /* of the frame */
   int echoed;              /* how many of them the last rows repeat */
   int64_t echo_line, last_line;
+  int64_t repeat_line; /* where the particles first seem to come again; 0 if they do not */
   Block before, current;
 } Blocks;
 
 /* Takes the row in the current line. True if it has the id of the frame's first row and follows a
  * gap, and so starts the next frame. */
 bool cn_blocks_add(const Scan *scan, Blocks *blocks, const Row *row);
-/* After the frame's last row. */
-void cn_blocks_finish(const Scan *scan, Blocks *blocks);
+/* After the frame's last row. Fails if it may be several frames. */
+CondnetStatus cn_blocks_finish(const Scan *scan, Blocks *blocks);
 
 #endif

@@ -1,10 +1,11 @@
 /* Finds a table's header among the titles, comments and units above its rows. */
+#include <stdlib.h>
 #include <string.h>
 
 #include "readers/formats/table.h"
 #include "readers/layout.h"
 
-enum { MOST_LINES_ABOVE = 1000, SAMPLE_ROWS = 20 };
+enum { MOST_LINES_ABOVE = 1000, SAMPLE_ROWS = 20, LEAST_ALIKE = 3 };
 
 /* In place of a separator: two blanks or more, or a tab, so that a name may hold a space. */
 static const char WIDE_GAP = '\1';
@@ -269,7 +270,61 @@ static const char *find_first_row(Scan *scan, const char *line, const char **abo
   return line;
 }
 
-static CondnetStatus read_unnamed(Scan *scan, const char *first, bool *is_assumed) {
+/* The width of most of the first rows; 0 if there are too few, or no width has most. */
+static int usual_width(const char *line) {
+  int widths[SAMPLE_ROWS];
+  int count = 0;
+  for (; line && count < SAMPLE_ROWS; line = cn_line_after(line)) {
+    Tally tally;
+    if (holds_values(line, &tally)) {
+      widths[count++] = tally.numbers + tally.words;
+    }
+  }
+  for (int i = 0; i < count; i++) {
+    int same = 0;
+    for (int j = i; j < count; j++) {
+      same += widths[j] == widths[i];
+    }
+    if (same >= LEAST_ALIKE && 2 * same > count) {
+      return widths[i];
+    }
+  }
+  return 0;
+}
+
+/* Moves *first past lines of numbers that are no rows, such as statistics or a box. One that has a
+ * field more or less, or is two rows long, may be a damaged row. */
+static CondnetStatus skip_preamble(Scan *scan, const char **first, Tally *tally) {
+  const int usual = usual_width(*first);
+  int skipped = 0;
+  for (const char *line = *first; line && usual > 1; line = cn_line_after(line)) {
+    Tally own;
+    if (!holds_values(line, &own)) {
+      continue;
+    }
+    const int width = own.numbers + own.words;
+    if (width == usual || own.words > 0 || own.fields > width + 1) {
+      *first = line;
+      *tally = own;
+      break;
+    }
+    if (abs(width - usual) == 1 || width == 2 * usual) {
+      move_to(scan, line);
+      return cn_scan_fail(scan,
+                          "the row has %d fields, but those below it have %d. If it is no "
+                          "row, start it with #",
+                          width, usual);
+    }
+    skipped++;
+  }
+  if (skipped > 0) {
+    cn_head_state(&scan->head, "%d line%s of other numbers above the rows left out", skipped,
+                  skipped == 1 ? "" : "s");
+  }
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_unnamed(Scan *scan, const char *first, Naming *naming) {
   const bool is_listed = cn_layout_choice(scan)->list[0] != '\0';
   const char *above = NULL;
   Tally tally = {0};
@@ -277,6 +332,7 @@ static CondnetStatus read_unnamed(Scan *scan, const char *first, bool *is_assume
   if (!line) {
     return cn_scan_fail(scan, "it is in no known format, and has no rows of numbers");
   }
+  CN_TRY(skip_preamble(scan, &line, &tally));
   tally = settle_tabs(line, tally);
   if (tally.separator == '\t' && tally.filled > tally.numbers + tally.words && !above &&
       cn_fields_split(cn_layout_choice(scan)->list, ',', NULL, 0) <= tally.numbers + tally.words) {
@@ -292,11 +348,11 @@ static CondnetStatus read_unnamed(Scan *scan, const char *first, bool *is_assume
   move_to(scan, line);
   const char *names = is_listed ? "" : usual_names(scan, tally.filled);
   CN_TRY(cn_layout_set_start(scan, names, tally.filled, tally.separator));
-  *is_assumed = !is_listed && tally.filled > 2;
+  *naming = !is_listed && tally.filled > 2 ? ASSUMED : UNNAMED;
   return CONDNET_OK;
 }
 
-CondnetStatus cn_table_read_header(Scan *scan, bool *is_assumed) {
+CondnetStatus cn_table_read_header(Scan *scan, Naming *naming) {
   const char *first = cn_lines_ahead(&scan->lines);
   Plan plan = {0};
   if (find_header(scan, first, &plan)) {
@@ -319,5 +375,5 @@ CondnetStatus cn_table_read_header(Scan *scan, bool *is_assumed) {
                         cn_table_best_tally(plan.row).filled, plan.names.filled,
                         cn_layout_option(scan));
   }
-  return read_unnamed(scan, first, is_assumed);
+  return read_unnamed(scan, first, naming);
 }

@@ -135,17 +135,17 @@ static void read_instant(FrameHead *head, const VtkPoints *points) {
 }
 
 /* The pieces STEM_0.vtp, STEM_1.vtp, ... (or STEM_rank0.vtp, ...) have the index STEM.pvtp. */
-static void doubt_lone_piece(const Scan *scan) {
+static CondnetStatus refuse_lone_piece(const Scan *scan) {
   const char *name = cn_path_name(scan->paths.path[scan->file]);
   const char *mark = strrchr(name, '_');
   if (!mark || scan->pieces || scan->settings->pieces == PIECES_NONE) {
-    return;
+    return CONDNET_OK;
   }
   const char *digits = mark + (strncmp(mark, "_rank", 5) == 0 ? 5 : 1);
   int64_t number = 0;
   const char *ending = cn_is_digit(*digits) ? cn_scan_integer(digits, &number) : NULL;
   if (!ending || (strcmp(ending, ".vtp") != 0 && strcmp(ending, ".vtu") != 0)) {
-    return;
+    return CONDNET_OK;
   }
   char index[CN_PATH_TEXT];
   char sibling[CN_PATH_TEXT];
@@ -154,21 +154,23 @@ static void doubt_lone_piece(const Scan *scan) {
   snprintf(sibling, sizeof sibling, "%.*s%d%s", (int)(digits - name), name, number == 0, ending);
   if (cn_beside_find(scan, cn_field_of(sibling), found) &&
       cn_beside_find(scan, cn_field_of(index), found)) {
-    cn_scan_warn(scan,
-                 "it is one rank's piece of a frame. Give %.400s, which joins the pieces, or "
-                 "--pieces none",
-                 found);
+    return cn_scan_fail(
+        scan,
+        "it is one rank's piece of a frame. Give %.400s, which joins the pieces, or "
+        "--pieces none",
+        found);
   }
+  return CONDNET_OK;
 }
 
 static CondnetStatus read_frame(Scan *scan) {
   scan->file_is_done = true;
+  CN_TRY(refuse_lone_piece(scan));
   VtkFile file = {.path = NULL};
   VtkPoints points = {0};
   CondnetError cause = {""};
   CondnetStatus status = refuse(scan, load(scan, &file, &points, &cause), &cause);
   if (status == CONDNET_OK) {
-    doubt_lone_piece(scan);
     read_instant(&scan->head, &points);
     status = (scan->of_pairs ? keep_lines : keep_points)(scan, &points);
   }
@@ -183,4 +185,5 @@ const Format cn_format_vtk = {.name = "vtk",
                               .recognise_bytes = cn_vtk_recognise_bytes,
                               .recognise_respaced = cn_vtk_recognise_legacy,
                               .read = read_frame,
+                              .names_attributes = true,
                               .is_unmistakable = true};

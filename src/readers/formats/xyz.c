@@ -6,8 +6,41 @@
 #include "readers/layout.h"
 #include "readers/rows.h"
 
+/* The closing quote of the value that opens at `quote`, or the end of the line. */
+static const char *end_of_quoted(const char *quote) {
+  const char *at = quote + 1;
+  while (!cn_is_line_end(*at) && *at != *quote) {
+    at += *at == '\\' && !cn_is_line_end(at[1]) ? 2 : 1;
+  }
+  return at;
+}
+
+/* What follows `words` where they start a key: neither within another key, nor in a quoted value.
+ */
+static const char *after_key(const char *line, const char *words) {
+  bool starts_key = true;
+  for (const char *at = line; !cn_is_line_end(*at); at++) {
+    const char *rest = starts_key && !cn_is_blank(*at) ? cn_line_starts(at, words) : NULL;
+    if (rest) {
+      return rest;
+    }
+    const char *value = *at == '=' ? cn_skip_blanks(at + 1) : at;
+    if (value > at && (*value == '"' || *value == '\'') && !cn_is_line_end(*end_of_quoted(value))) {
+      at = end_of_quoted(value);
+    }
+    starts_key = strchr(" \t,;(#\"'", *at) != NULL;
+  }
+  return NULL;
+}
+
 static bool is_extended(const char *comment) {
-  return comment && (cn_line_find(comment, "Lattice =") || cn_line_find(comment, "Properties ="));
+  return comment && (after_key(comment, "Lattice =") || after_key(comment, "Properties ="));
+}
+
+/* The count of the next frame. */
+static bool ends_rows(const char *line) {
+  const char *start = cn_skip_blanks(line);
+  return cn_is_digit(*start) && *cn_skip_blanks(start + strspn(start, "0123456789")) == '\n';
 }
 
 /* A count above a table's header or its first row is not XYZ. */
@@ -47,10 +80,9 @@ static bool recognise_extended(const char *line) {
 
 /* The value of `key`, without its quotes or brackets; its text is NULL if the key is missing. */
 static Field value_of(const char *line, const char *key) {
-  const char *start = NULL;
-  for (const char *at = line; !start && (at = cn_line_find(at, key));) {
-    start = cn_line_starts(at, "= ");
-  }
+  char words[CN_QUOTE_TEXT] = "";
+  cn_text_append(words, sizeof words, "%s = ", key);
+  const char *start = after_key(line, words);
   if (!start) {
     return (Field){NULL, 0};
   }
@@ -122,7 +154,8 @@ static CondnetStatus read_box(Scan *scan, const char *line) {
     if (!has_three || !strchr("tf10", flag)) {
       return cn_scan_fail(scan, "pbc must be three of T and F");
     }
-    box->periodic[k] = flag == 't' || flag == '1';
+    const bool has_edge = cell[3 * k] != 0 || cell[3 * k + 1] != 0 || cell[3 * k + 2] != 0;
+    box->periodic[k] = (flag == 't' || flag == '1') && (has_edge || pbc.text);
   }
   return CONDNET_OK;
 }
@@ -156,13 +189,13 @@ static CondnetStatus expand_properties(Scan *scan, Field properties, char names[
 
 static void read_instant(FrameHead *head, const char *line) {
   static const char *const STEP_KEYS[] = {"Timestep", "Step"};
-  const char *step = cn_line_find(line, "Timestep: "); /* LAMMPS's dump xyz */
+  const char *step = after_key(line, "Timestep: "); /* LAMMPS's dump xyz */
   head->has_step = step && cn_scan_integer(step, &head->step);
   for (int i = 0; i < 2 && !head->has_step; i++) {
     const Field value = value_of(line, STEP_KEYS[i]);
     head->has_step = value.text && cn_field_integer(value, &head->step);
   }
-  const char *time = cn_line_find(line, "Time: ");
+  const char *time = after_key(line, "Time: ");
   time = time ? time : value_of(line, "Time").text;
   if (time && !cn_field_number((Field){time, strcspn(time, " \t\n")}, &head->time, NULL)) {
     cn_scan_double(time, &head->time);
@@ -226,6 +259,7 @@ const Format cn_format_xyz = {.name = "xyz",
                               .recognise_text = recognise,
                               .recognise_respaced = recognise_extended,
                               .read = read_frame,
+                              .ends_rows = ends_rows,
                               .states_count = true,
                               .ends_every_line = true,
                               .is_unmistakable = true};

@@ -129,12 +129,12 @@ static CondnetStatus read_frame(Scan *scan) {
   CN_TRY(read_records(scan, &solid_volume));
   Info info = {.count = NAN, .size = {NAN, NAN, NAN}, .porosity = NAN};
   if (scan->source->stream.is_standard_input || !find_info(scan->paths.path[scan->file], &info)) {
-    if (scan->settings->box_axes == 0 || scan->settings->radius_factor == 0) {
-      cn_scan_warn(scan,
-                   "no .nfo file lies beside it, to give the box and the true diameters. --box, "
-                   "--periodic and --scale-radii supply them");
-    }
-    return CONDNET_OK;
+    return scan->settings->radius_factor > 0
+               ? CONDNET_OK
+               : cn_scan_fail(
+                     scan,
+                     "no .nfo file lies beside it, to give the box and the true diameters. "
+                     "Give --scale-radii F, with 1 if they are true, and --box and --periodic");
   }
   CN_TRY(cn_beside_read(scan, info.path, true, read_info, &info));
   return apply_info(scan, &info, solid_volume);

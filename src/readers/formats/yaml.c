@@ -132,5 +132,6 @@ static CondnetStatus read_frame(Scan *scan) {
 const Format cn_format_yaml = {.name = "yaml",
                                .recognise_text = recognise,
                                .read = read_frame,
+                               .names_attributes = true,
                                .states_count = true,
                                .is_unmistakable = true};

@@ -169,16 +169,42 @@ bool cn_field_integer(Field field, int64_t *value) {
   return true;
 }
 
+/* The bytes of the letter of UTF-8 at `at`, if it is safe to print and outside ASCII; else 0. */
+static size_t printable_width(const unsigned char *at, size_t left) {
+  const size_t width = at[0] >= 0xc2 && at[0] < 0xe0 ? 2 : at[0] >> 4 == 0xe ? 3 : 0;
+  uint32_t letter = at[0] & (width == 2 ? 0x1fU : 0xfU);
+  for (size_t i = 1; i < width; i++) {
+    if (i >= left || at[i] >> 6 != 2) {
+      return 0;
+    }
+    letter = letter << 6 | (at[i] & 0x3fU);
+  }
+  const bool steers_text = (letter >= 0x200b && letter <= 0x200f) ||
+                           (letter >= 0x2028 && letter <= 0x202e) ||
+                           (letter >= 0x2060 && letter <= 0x206f) || letter == 0x61c;
+  return letter >= (width == 2 ? 0xa0 : 0x800) && letter < 0xd800 && !steers_text ? width : 0;
+}
+
 const char *cn_field_quote(Field field, char text[CN_QUOTE_TEXT]) {
-  const size_t length = field.length < CN_QUOTE_TEXT ? field.length : CN_QUOTE_TEXT - 1;
-  for (size_t i = 0; i < length; i++) {
+  size_t length = 0;
+  size_t cut = 0; /* where "..." still fits */
+  for (size_t i = 0; i < field.length;) {
     const char letter = field.text[i];
-    text[i] = (char)(letter >= ' ' && letter <= '~' ? letter : letter == '\t' ? ' ' : '?');
+    const size_t width = printable_width((const unsigned char *)field.text + i, field.length - i);
+    const char plain = (char)(letter >= ' ' && letter <= '~' ? letter : letter == '\t' ? ' ' : '?');
+    const Field shown = width > 0          ? (Field){field.text + i, width}
+                        : letter == '\xb5' ? cn_field_of("µ") /* in Latin-1 */
+                                           : (Field){&plain, 1};
+    if (length + shown.length >= CN_QUOTE_TEXT) {
+      memcpy(text + cut, "...", 4);
+      return text;
+    }
+    memcpy(text + length, shown.text, shown.length);
+    length += shown.length;
+    cut = length + 4 <= CN_QUOTE_TEXT ? length : cut;
+    i += width > 0 ? width : 1;
   }
   text[length] = '\0';
-  if (length < field.length) {
-    memcpy(text + length - 3, "...", 4);
-  }
   return text;
 }
 

@@ -46,7 +46,7 @@ bool cn_field_is(Field field, const char *word);
 bool cn_field_number(Field field, double *value, int *marks);
 /* Also "12.0" and "1.2e1". */
 bool cn_field_integer(Field field, int64_t *value);
-/* For messages: shortened, and with '?' for each byte that is not printable ASCII. */
+/* For messages: shortened, and with '?' for each byte that is no printable UTF-8. */
 const char *cn_field_quote(Field field, char text[CN_QUOTE_TEXT]);
 
 /* The number, from 1, of the line of `text` that `at` points into. */

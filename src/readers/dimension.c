@@ -1,0 +1,135 @@
+/* A file is 2D if all its z are equal. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "readers/box.h"
+#include "readers/file.h"
+#include "readers/reader.h"
+
+enum {
+  FRAMES_AHEAD = 8,      /* and one where z is 0, as in every run in 2D */
+  MOST_FLAT_ROWS = 10000 /* above these no rank may read more than its share */
+};
+
+Extent cn_extent_of(const ParticleStore *store) {
+  Extent extent;
+  for (int k = 0; k < 4; k++) {
+    double least = INFINITY;
+    double most = -INFINITY;
+    for (int64_t i = 0; i < store->count; i++) {
+      const double value = k < 3 ? store->position[3 * i + k] : store->radius[i];
+      least = value < least ? value : least;
+      most = value > most ? value : most;
+    }
+    extent.least[k] = least;
+    extent.most[k] = most;
+  }
+  return extent;
+}
+
+/* Rigid bodies in a 2D run of LAMMPS have z of about 1e-16. */
+static bool has_equal_z(const Extent *extent) {
+  const double *least = extent->least;
+  const double *most = extent->most;
+  const double rounding =
+      most[3] > 0 ? 1e-9 * most[3] : 1e-12 * fmin(most[0] - least[0], most[1] - least[1]);
+  return most[2] - least[2] <= rounding;
+}
+
+/* The next frames, read by this rank alone and in silence. */
+typedef struct Preview {
+  Scan scan;
+  Warnings warnings;
+  CondnetError error;
+} Preview;
+
+/* A run in 3D may start with one particle or one layer. A fault is left for the reading itself. */
+static CondnetStatus look_ahead(CondnetReader *reader, int frames, bool *leaves_plane) {
+  Scan *own = &reader->particles;
+  const bool goes_on = own->paths.counter >= 0;
+  if (cn_paths_have_stream(&own->paths) ||
+      (!goes_on && !own->pieces && cn_file_is_exhausted(own))) {
+    return CONDNET_OK;
+  }
+  Preview *preview = calloc(1, sizeof *preview);
+  if (!preview) {
+    return cn_scan_lack_memory(own);
+  }
+  Scan *scan = &preview->scan;
+  *scan = (Scan){.settings = own->settings,
+                 .rank_count = 1,
+                 .warnings = &preview->warnings,
+                 .error = &preview->error,
+                 .paths = own->paths,
+                 .file = own->file};
+  const int64_t known = own->pieces ? own->pieces[0].frames_in_file : own->frames_in_file;
+  CondnetStatus status = CONDNET_OK;
+  for (bool found = true; found && !*leaves_plane && scan->frames < known + frames;) {
+    scan->is_skipping = scan->frames < known;
+    status = cn_scan_next(scan, &found);
+    found &= status == CONDNET_OK && (goes_on || scan->file == own->file) &&
+             cn_box_unscale(scan) == CONDNET_OK;
+    const Extent extent = cn_extent_of(&scan->particles);
+    *leaves_plane = found && scan->particles.count > 1 && !has_equal_z(&extent);
+  }
+  scan->paths = (Paths){0};
+  cn_scan_free(scan);
+  free(preview);
+  return status == CONDNET_ERROR_MEMORY ? cn_scan_lack_memory(own) : CONDNET_OK;
+}
+
+/* A box makes it a layer of spheres in a known volume. */
+static CondnetStatus check_other_planes(CondnetReader *reader, const Extent *extent) {
+  const FrameHead *head = &reader->news.head;
+  for (int k = 0; k < 2 && head->rows > 2; k++) {
+    if (extent->least[k] != extent->most[k] || extent->least[1 - k] == extent->most[1 - k]) {
+      continue;
+    }
+    if (!head->box.is_known && reader->settings.box_axes == 0) {
+      return cn_fail(&reader->error, CONDNET_ERROR_DATA,
+                     "all %c are equal. For discs, give --columns with x and y for the two axes of "
+                     "the plane; for a layer of spheres, --dim 3",
+                     'x' + k);
+    }
+    cn_scan_warn(&reader->particles,
+                 "all %c are equal, so K is that of a layer of spheres in the box. For discs, give "
+                 "--columns with x and y for the two axes of the plane",
+                 'x' + k);
+  }
+  return CONDNET_OK;
+}
+
+static CondnetStatus judge_first(CondnetReader *reader, const Extent *extent) {
+  bool leaves_plane = !has_equal_z(extent);
+  CN_TRY(leaves_plane ? check_other_planes(reader, extent) : CONDNET_OK);
+  if (!leaves_plane && reader->news.head.rows <= MOST_FLAT_ROWS) {
+    const int frames = fabs(extent->most[2]) > 1e-9 * extent->most[3] ? FRAMES_AHEAD : 1;
+    CN_TRY(cn_ranks_agree(
+        &reader->ranks,
+        reader->ranks.rank == 0 ? look_ahead(reader, frames, &leaves_plane) : CONDNET_OK,
+        &reader->error));
+    cn_ranks_broadcast(&reader->ranks, 0, &leaves_plane, sizeof leaves_plane);
+  }
+  reader->dim = leaves_plane ? 3 : 2;
+  return CONDNET_OK;
+}
+
+CondnetStatus cn_reader_choose_dim(CondnetReader *reader, const Extent *extent) {
+  const FrameHead *head = &reader->news.head;
+  int *dim = &reader->frame.dim;
+  if (reader->settings.dim == 3 && !head->has[ROLE_Z] && head->rows > 0) {
+    return cn_fail(&reader->error, CONDNET_ERROR_DATA, "--dim 3 needs a z column; there is none");
+  }
+  if (reader->settings.dim > 0 || !head->has[ROLE_Z]) {
+    *dim = reader->settings.dim > 0 ? reader->settings.dim : 2;
+    return CONDNET_OK;
+  }
+  CN_TRY(head->rows > 0 && reader->dim == 0 ? judge_first(reader, extent) : CONDNET_OK);
+  if (head->rows > 0 && reader->dim == 2 && !has_equal_z(extent)) {
+    return cn_fail(&reader->error, CONDNET_ERROR_DATA,
+                   "it is 3D, but the frames before it were read as 2D, as their z were all equal. "
+                   "Give --dim 3, or --dim 2 to leave z out");
+  }
+  *dim = reader->dim > 0 ? reader->dim : reader->settings.box_axes == 2 ? 2 : 3;
+  return CONDNET_OK;
+}
