@@ -14,6 +14,9 @@
 
 enum { MOST_TITLE_LINES = 20 };
 
+/* A column that is not ours holds what its first value is. */
+typedef enum Content { CONTENT_UNKNOWN, CONTENT_NUMBERS, CONTENT_REMARKS } Content;
+
 typedef struct Text {
   const char *name;
   Lines lines;
@@ -21,6 +24,7 @@ typedef struct Text {
   int marks; /* the decimal marks seen so far */
   int count;
   Field fields[SERIES_MAX_COLUMNS];
+  Content content[SERIES_MAX_COLUMNS];
 } Text;
 
 static bool is_empty(const char *line) { return line[strspn(line, " \t,;|\"")] == '\n'; }
@@ -69,17 +73,17 @@ static const char *find_header(Text *text) {
   return header;
 }
 
-/* One of our own columns is reported in our own letter case. */
+/* One of our own columns, in our own letter case; or else NULL. */
 static const char *usual_name(const char *name) {
   for (int column = 0; column < cn_column_count(); column++) {
     if (strcasecmp(name, cn_column_name(column)) == 0) {
       return cn_column_name(column);
     }
   }
-  return name;
+  return NULL;
 }
 
-static CondnetStatus add_column(SeriesTable *table, const Text *text, Field field,
+static CondnetStatus add_column(SeriesTable *table, Text *text, Field field,
                                 CondnetError *error) {
   char name[256];
   snprintf(name, sizeof name, "%.*s", (int)field.length, field.text);
@@ -91,7 +95,9 @@ static CondnetStatus add_column(SeriesTable *table, const Text *text, Field fiel
                    text->name, text->lines.number, name);
   }
   double *values = NULL;
-  return series_table_column(table, usual_name(name), &values, error);
+  const char *usual = usual_name(name);
+  text->content[table->columns] = usual ? CONTENT_NUMBERS : CONTENT_UNKNOWN;
+  return series_table_column(table, usual ? usual : name, &values, error);
 }
 
 static CondnetStatus read_header(SeriesTable *table, Text *text, CondnetError *error) {
@@ -147,7 +153,23 @@ static CondnetStatus make_room(SeriesTable *table, const char *name, CondnetErro
 
 /* As pandas, R and spreadsheets write a number that is not there. */
 static bool is_missing(Field field) {
-  return field.length == 0 || cn_field_is(field, "NA") || cn_field_is(field, "#N/A");
+  return field.length == 0 || cn_field_is(field, "NA") || cn_field_is(field, "N/A") || cn_field_is(field, "#N/A");
+}
+
+/* False for a word among numbers. */
+static bool read_value(Text *text, int column, double *value) {
+  Content *content = &text->content[column];
+  *value = NAN;
+  if (*content == CONTENT_REMARKS || is_missing(text->fields[column])) {
+    return true;
+  }
+  if (cn_field_number(text->fields[column], value, &text->marks)) {
+    *content = CONTENT_NUMBERS;
+    return true;
+  }
+  *value = NAN;
+  *content = *content == CONTENT_UNKNOWN ? CONTENT_REMARKS : *content;
+  return *content == CONTENT_REMARKS;
 }
 
 static CondnetStatus add_row(SeriesTable *table, Text *text, CondnetError *error) {
@@ -163,10 +185,9 @@ static CondnetStatus add_row(SeriesTable *table, Text *text, CondnetError *error
     const Field field = text->fields[column];
     const char *name = table->names[column];
     double *value = &table->values[column][table->rows];
-    *value = NAN;
-    const bool is_number = is_missing(field) || cn_field_number(field, value, &text->marks);
+    const bool is_valid = read_value(text, column, value);
     const bool is_mixed = text->marks == (MARK_POINT | MARK_COMMA);
-    if (!is_number || is_mixed || (!isfinite(*value) && strcmp(name, "step") == 0)) {
+    if (!is_valid || is_mixed || (!isfinite(*value) && strcmp(name, "step") == 0)) {
       char quote[CN_QUOTE_TEXT];
       return cn_fail(
           error, CONDNET_ERROR_DATA, "%s:%" PRId64 ": %.40s is '%s', %s", text->name,
@@ -182,7 +203,8 @@ static CondnetStatus read_table(SeriesTable *table, Text *text, CondnetError *er
   CN_TRY(read_header(table, text, error));
   for (const char *line = NULL; (line = peek_row(text)); cn_lines_skip(&text->lines)) {
     split(text, line);
-    if (repeats_header(table, text)) {
+    const bool gives_units = table->rows == 0 && cn_table_tally(line, text->separator).numbers == 0;
+    if (gives_units || repeats_header(table, text)) {
       continue;
     }
     CN_TRY(make_room(table, text->name, error));

@@ -148,6 +148,13 @@ def test_read_as_any_table_is(save, encoding):
     assert summary("saved.csv")["columns"] == clean
 
 
+def test_remarks_and_units_are_passed_over():
+    header, *rows = Path(write_series(remark="seen", mine=np.arange(10))).read_text().splitlines()
+    units = ",".join(["(m)"] * len(header.split(",")))
+    columns = summary("-", stdin="\n".join([header, units, *rows]))["columns"]
+    assert (columns["remark"]["rows"], columns["mine"]["mean"]) == (0, 4.5)
+
+
 def test_steps_that_go_back_need_a_choice():
     write_series(rows=5, step=[0, 10, 20, 0, 10], z=[1, 2, 3, 7, 7])
     refusal = support.condnet("series", "k.csv", status=1).stderr
