@@ -83,8 +83,7 @@ static const char *usual_name(const char *name) {
   return NULL;
 }
 
-static CondnetStatus add_column(SeriesTable *table, Text *text, Field field,
-                                CondnetError *error) {
+static CondnetStatus add_column(SeriesTable *table, Text *text, Field field, CondnetError *error) {
   char name[256];
   snprintf(name, sizeof name, "%.*s", (int)field.length, field.text);
   if (!name[0]) { /* as that of pandas's index */
@@ -153,7 +152,8 @@ static CondnetStatus make_room(SeriesTable *table, const char *name, CondnetErro
 
 /* As pandas, R and spreadsheets write a number that is not there. */
 static bool is_missing(Field field) {
-  return field.length == 0 || cn_field_is(field, "NA") || cn_field_is(field, "N/A") || cn_field_is(field, "#N/A");
+  return field.length == 0 || cn_field_is(field, "NA") || cn_field_is(field, "N/A") ||
+         cn_field_is(field, "#N/A");
 }
 
 /* False for a word among numbers. */

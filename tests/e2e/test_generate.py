@@ -114,10 +114,11 @@ def test_a_failed_write_keeps_the_old_file():
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))
 
-    Path("p.dump").write_text("old")
+    condnet("generate", "dense", "-o", "p.dump")
+    old = Path("p.dump").read_text()
     done = condnet("generate", "dense", "--n", 20000, "-o", "p.dump", status=1, preexec_fn=limit)
     assert "p.dump" in done.stderr and "too large" in done.stderr
-    assert os.listdir() == ["p.dump"] and Path("p.dump").read_text() == "old"
+    assert os.listdir() == ["p.dump"] and Path("p.dump").read_text() == old
     assert "p.dump/q.dump" in condnet("generate", "dense", "-o", "p.dump/q.dump", status=1).stderr
 
 

@@ -113,7 +113,7 @@ def test_files_fail_as_files_do():
 def test_an_output_never_replaces_an_input():
     texts = [support.write_dump(name, LATTICE, 0.5, [3] * 3).read_text() for name in ("a1", "a2")]
     for paths in (["a1", "a2"], "a?"):
-        with pytest.raises(ValueError, match="would overwrite the input 'a2'"):
+        with pytest.raises(ValueError, match="will not write over .*a2'"):
             condnet.series(condnet.read(paths), csv="a2")
     assert [Path(name).read_text() for name in ("a1", "a2")] == texts
 
