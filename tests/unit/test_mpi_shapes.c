@@ -81,7 +81,7 @@ static void every_rule_agrees_with_one_rank(void **state) {
 static void particles_may_turn_along_a_series(void **state) {
   (void)state;
   Shaped shaped = joined_mixture(1);
-  Trial trial = {shaped.packing, "axial resistance 1 solver cg bond * 0"};
+  Trial trial = {shaped.packing, "axial resistance 1 solver cg bond * 0 shape 1 sphere"};
   CondnetEvaluator *evaluator = spread_evaluator(&trial, 1);
   for (int frame = 0; frame < 4; frame++) {
     for (int i = 0; i < COUNT; i++) {
