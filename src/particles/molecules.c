@@ -77,7 +77,8 @@ static Vec4 periods_by_anchor(Part *part, const Box *box, Vec4 to_anchor, int64_
       if (fabs(fraction - periods[k]) > 1.0 / 3) {
         cn_raise(part, CONDNET_ERROR_DATA,
                  "molecule %lld reaches over a third of the box along %c, so it needs image flags "
-                 "(ix iy iz) or unwrapped positions to be put together",
+                 "(ix iy iz) or unwrapped positions to be put together. `bodies none` takes its "
+                 "particles one by one",
                  (long long)molecule, "xyz"[k]);
       }
     }

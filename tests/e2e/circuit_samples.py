@@ -95,6 +95,8 @@ def random_case(seed):
     if seed // 8 % 2:
         model.bond = {1: 0.7, 2: 12.0}
         words.append("--bond *2 12 --bond 1 0.7")
+    else:
+        words.append("--bond * 0")
     if rng.random() < 0.5:
         model.jkr, model.gap = (2.0, 50.0, 0.3), 0.1
         words.append("--law jkr 2 50 0.3 --gap 0.1")

@@ -163,7 +163,8 @@ def test_the_number_of_ranks_changes_nothing(rule):
         write("discs", dump(DISCS, flags="ff pp pp", step=1)),
         write("chain", dump([(2, 0.5 + i, 2 + i % 2 / 64, 0.55) for i in range(5)], 2, "ff ff pp")),
     ]
-    words = [*names, *WINDOW[:8], "--material", 2, 0.25, "--boundary", *rule.split()]
+    window = WINDOW[4:8] if rule == "plates y" else WINDOW[:8]
+    words = [*names, *window, "--material", 2, 0.25, "--boundary", *rule.split()]
     expected = support.analyze(*words, "--solver", "klu")
     for ranks in (1, 2, 3, 4, 8):
         for row, serial in zip(support.analyze(*words, ranks=ranks), expected, strict=True):

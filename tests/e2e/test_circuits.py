@@ -70,7 +70,7 @@ def lammps_input(seed):
     sides = " ".join("p" if a in system.periodic or a == "z" and dim == 2 else "f" for a in "xyz")
     keywords = " ".join(word.removeprefix("--") for word in words)
     keywords += f" voltage {VOLTAGE}" * bool(model.walls or model.electrodes)
-    keywords += " contacts c_near" * is_listed(seed) + " solver cg" * (seed % 2)
+    keywords += " contacts c_near trust list" * is_listed(seed) + " solver cg" * (seed % 2)
     script = f"""
         clear
         newton {"on" if seed % 7 % 2 else "off"}

@@ -135,7 +135,8 @@ def test_a_compute_lists_the_contacts(host, ranks, newton):
     sample, types = scatter(5)
     script = read_scatter(sample, types, newton=newton) + (
         "group most id 11:150\npair_style zero 1.2\npair_coeff * *\n"
-        "compute near all property/local patom1 patom2\nfix f most condnet 1 contacts c_near\n"
+        "compute near all property/local patom1 patom2\n"
+        "fix f most condnet 1 contacts c_near trust list\n"
     )
     sample = reference.Sample(sample.position[10:], np.full(COUNT - 10, 0.6), CELL, "xyz")
     listed = reference.contacts(sample)

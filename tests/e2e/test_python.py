@@ -131,8 +131,9 @@ def test_listed_pairs_and_the_matrix():
     assert_array_equal(r.particles.id[r.contacts.indices], r.contacts.ids)
     ring = np.roll(np.diag(g), 1, axis=1)
     assert_array_equal(r.matrix().toarray(), ring + ring.T)
-    with pytest.warns(condnet.CondnetWarning):
-        assert condnet.evaluate(chain(), 0.5, pairs=[], **box).contact_count == 0
+    with pytest.raises(ValueError, match="the list of contacts is empty"):
+        condnet.evaluate(chain(), 0.5, pairs=[], **box)
+    assert condnet.evaluate(chain(), 0.5, pairs=[], trust="list", **box).contact_count == 0
 
 
 def test_the_potentials_solve_the_matrix_between_moving_walls():
