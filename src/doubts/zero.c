@@ -5,6 +5,7 @@
 
 #include "doubts/cluster_length.h"
 #include "doubts/nearby.h"
+#include "options/law_table.h"
 
 typedef enum Reason {
   NOT_ZERO,
@@ -136,6 +137,12 @@ void cn_zero_say_how_near(Part *part, const Evidence *evidence, char text[CN_WHY
     add_least_gap(part, evidence, text + used, CN_WHY_TEXT - used);
   } else if (reason == NO_SPAN || reason == NO_PATH) {
     add_lengths(part, evidence, text + used, CN_WHY_TEXT - used);
+  }
+  const CondnetOptions *options = evidence->options;
+  if (options->law->decay_length && isnan(options->given_gap) && options->gap > options->rounding) {
+    snprintf(text + strlen(text), CN_WHY_TEXT - strlen(text),
+             ". `law %s` went as far as it can, to a gap of %.3g", options->law->name,
+             options->gap);
   }
   cn_pool_release(&part->pool, LIFE_SCRATCH);
 }

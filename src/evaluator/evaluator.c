@@ -5,6 +5,7 @@
 
 #include "evaluator/defaults.h"
 #include "evaluator/gap_search.h"
+#include "options/law_table.h"
 
 enum { PARTICLES_A_THREAD = 8000 };
 
@@ -142,11 +143,21 @@ static void evaluate(Part *part, void *context) {
 
 /* A law that finds its own gap runs until that is wide enough. */
 static CondnetStatus run_and_widen(CondnetEvaluator *evaluator, CondnetError *error) {
+  CondnetOptions *options = &evaluator->options;
   do {
     evaluator->decays = evaluator->next_decays;
-    CN_TRY(cn_defaults_resolve(&evaluator->options, &evaluator->frame, &evaluator->team.ranks,
+    CN_TRY(cn_defaults_resolve(options, &evaluator->frame, &evaluator->team.ranks,
                                evaluator->decays, error));
-    CN_TRY(cn_team_run(&evaluator->team, evaluate, evaluator, error));
+    CondnetError cause = {""};
+    const CondnetStatus status = cn_team_run(&evaluator->team, evaluate, evaluator, &cause);
+    if (status == CONDNET_ERROR_LIMIT && cn_defaults_seek_gap(options, &evaluator->frame)) {
+      return cn_fail(error, status,
+                     "law %s needs a gap of %.3g, unless `gap G` gives a narrower one. With it, %s",
+                     options->law->name, options->gap, cause.message);
+    }
+    if (status != CONDNET_OK) {
+      return cn_fail(error, status, "%s", cause.message);
+    }
   } while (evaluator->next_decays > evaluator->decays);
   return CONDNET_OK;
 }

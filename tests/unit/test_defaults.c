@@ -157,6 +157,12 @@ static void tunnelling_crosses_a_crack_and_a_wide_lattice(void **state) {
   packing.frame.cell[2][2] -= 0.6;
   set_radii(&packing, 0.25);
   assert_near(evaluate(&packing.frame, "law tunnel 1 0.01").K[0] / exp(-100), 1, 1e-6);
+  packing.radius[0] = 0.75; /* beside its contacts, the other hops cannot be solved */
+  CondnetEvaluator *evaluator = make_evaluator("law tunnel 1 0.01");
+  assert_int_equal(condnet_evaluator_run(evaluator, &packing.frame, NULL, NULL), CONDNET_OK);
+  assert_int_equal(condnet_evaluator_explain(evaluator, NULL), CONDNET_OK);
+  assert_contains(evaluator->result.why_zero, "to a gap of 0.2");
+  condnet_evaluator_destroy(evaluator);
   packing_free(&packing);
 }
 
@@ -173,6 +179,8 @@ static void a_wide_gap_does_not_outlast_its_frame(void **state) {
   assert_near(evaluator->result.K[0], 1, 0.01);
   assert_true(evaluator->result.z < 20);
   condnet_evaluator_destroy(evaluator);
+  assert_contains(try_evaluate(&packing.frame, "law tunnel 1 2").error.message,
+                  "needs a gap of 10,");
   packing_free(&packing);
 }
 
