@@ -255,6 +255,7 @@ REFUSED = {
     "count": (f"130\n{ROWS}", "a count of 130 rows, but there are 125"),
     "head": (f"{COUNT} 5 5 0.5\n{ROWS}", "line 1 starts with 125, the number of the rows"),
     "box or row": (f"5 5 5\n{ROWS}", "line 1: the row has 3 fields, but those below it have 4"),
+    "filled cells": ("1,1,1,1,7,7\n" + lines("{x},{y},{z},{r},,"), "line 1: the row has 6 fields"),
     "twins": ("x y z r r\n" + lines("{x} {y} {z} {r} {d}"), "could both be radius, and differ"),
     "one unit": (f"x y z r[mm]\n{ROWS}", "--scale-radii"),
     "centroid": (f"centroid_0 centroid_1 centroid_2 r\n{ROWS}", "--columns x=NAME"),

@@ -270,45 +270,47 @@ static const char *find_first_row(Scan *scan, const char *line, const char **abo
   return line;
 }
 
-/* The width of most of the first rows; 0 if there are too few, or no width has most. */
-static int usual_width(const char *line) {
-  int widths[SAMPLE_ROWS];
+static int width_of(Tally tally) { return tally.numbers + tally.words; }
+
+/* One that is as wide as most of the first rows; empty if there are too few, or no width has most.
+ */
+static Tally usual_row(const char *line) {
+  Tally rows[SAMPLE_ROWS];
   int count = 0;
   for (; line && count < SAMPLE_ROWS; line = cn_line_after(line)) {
-    Tally tally;
-    if (holds_values(line, &tally)) {
-      widths[count++] = tally.numbers + tally.words;
-    }
+    count += holds_values(line, &rows[count]);
   }
   for (int i = 0; i < count; i++) {
     int same = 0;
     for (int j = i; j < count; j++) {
-      same += widths[j] == widths[i];
+      same += width_of(rows[j]) == width_of(rows[i]);
     }
     if (same >= LEAST_ALIKE && 2 * same > count) {
-      return widths[i];
+      return rows[i];
     }
   }
-  return 0;
+  return (Tally){0};
 }
 
 /* Moves *first past lines of numbers that are no rows, such as statistics or a box. One that has a
- * field more or less, or is two rows long, may be a damaged row. */
+ * number more or less, is two rows long, or has as many cells as the rows, may be one of them. */
 static CondnetStatus skip_preamble(Scan *scan, const char **first, Tally *tally) {
-  const int usual = usual_width(*first);
+  const Tally row = usual_row(*first);
+  const int usual = width_of(row);
   int skipped = 0;
   for (const char *line = *first; line && usual > 1; line = cn_line_after(line)) {
     Tally own;
     if (!holds_values(line, &own)) {
       continue;
     }
-    const int width = own.numbers + own.words;
-    if (width == usual || own.words > 0 || own.fields > width + 1) {
+    const int width = width_of(own);
+    if (width == usual || own.words > 0 || own.filled > width ||
+        (own.fields == row.fields && width == usual + 1)) {
       *first = line;
       *tally = own;
       break;
     }
-    if (abs(width - usual) == 1 || width == 2 * usual) {
+    if (abs(width - usual) == 1 || width == 2 * usual || own.fields == row.fields) {
       move_to(scan, line);
       return cn_scan_fail(scan,
                           "the row has %d fields, but those below it have %d. If it is no "

@@ -182,7 +182,10 @@ static size_t printable_width(const unsigned char *at, size_t left) {
   const bool steers_text = (letter >= 0x200b && letter <= 0x200f) ||
                            (letter >= 0x2028 && letter <= 0x202e) ||
                            (letter >= 0x2060 && letter <= 0x206f) || letter == 0x61c;
-  return letter >= (width == 2 ? 0xa0 : 0x800) && letter < 0xd800 && !steers_text ? width : 0;
+  return letter >= (width == 2 ? 0xa0 : 0x800) &&
+                 (letter < 0xd800 || (letter > 0xff00 && letter < 0xfff0)) && !steers_text
+             ? width
+             : 0;
 }
 
 const char *cn_field_quote(Field field, char text[CN_QUOTE_TEXT]) {
