@@ -26,18 +26,30 @@ static double unit_of(double value, int digits) {
   return value == 0 ? 0 : pow(10, floor(log10(fabs(value))) + 1 - digits);
 }
 
+static bool is_multiple(double size, double unit, double precision) {
+  const double units = size / unit;
+  return fabs(units - rint(units)) <= precision * units;
+}
+
 static Digits count_digits(const double *values, int count, double precision) {
   Digits digits = {.finest = INFINITY};
+  double decade = 0;
+  double known = 0; /* the unit within that decade of a value that has no new digit */
   for (int i = 0; i < count && digits.count <= MOST_DIGITS; i++) {
-    double unit = unit_of(values[i], 1);
+    const double size = fabs(values[i]);
+    if (size < decade || size >= 10 * decade) {
+      decade = unit_of(size, 1);
+      known = 0;
+    }
+    if (known > 0 && is_multiple(size, known, precision)) {
+      continue;
+    }
+    double unit = decade;
     int own = 1;
-    for (; unit > 0 && own <= MOST_DIGITS; own++) {
-      const double units = fabs(values[i]) / unit;
-      if (fabs(units - rint(units)) <= precision * units) {
-        break;
-      }
+    for (; unit > 0 && own <= MOST_DIGITS && !is_multiple(size, unit, precision); own++) {
       unit /= 10;
     }
+    known = unit;
     digits.count = own > digits.count ? own : digits.count;
     digits.finest = unit > 0 ? fmin(digits.finest, unit) : digits.finest;
   }

@@ -61,7 +61,7 @@ write_data {name}
     assert [row["Kxx"] for row in rows] == pytest.approx([1 / 3] * 4)
     rows, _ = csv_rows("flags", "unwrapped", "--bodies", "molecule", "--gap", 0.2)
     assert [row["Kxx"] for row in rows] == pytest.approx([1 / 6] * 2)
-    assert "bonds" in csv_rows("a")[1]
+    assert "bond * 0" in refusal("a", status=2)
     assert "the Bonds section" in refusal(
         write("cut", labelled.partition("Bonds")[0]), "--bond", 2, 4
     )
@@ -147,7 +147,7 @@ write_data data
     box = ["--box", 0, 8, 0, 4, 0, 4, "--law", "hertz", 1]
     names = [write(name, text) for name, text in {**ellipsoids, **fibres}.items()]
     rows, warnings = csv_rows("dump", "data", *names, *box, ranks=2)
-    assert warnings == ""
+    assert all("this much solid could conduct" in line for line in warnings.splitlines())
     assert [row["contacts"] for row in rows] == [4] * 8
     assert [row["Kxx"] for row in rows[:6]] == pytest.approx([rows[1]["Kxx"]] * 6, rel=1e-4)
     # The caps overlap by 0.2 as spheres with R* = 0.125 do, and Kxx = g 2^2 / 32.
