@@ -215,12 +215,12 @@ static bool is_settled(const Cutter *cutter) {
   const double spacing = cutter->domain->spacing;
   Vec4 ball = own->sphere;
   ball[3] = 2.01 * sqrt(furthest_squared(cutter)) + 0.01 * spacing;
-  const bool deep_inside = cn_sites_cover(cutter->sites, cutter->domain, ball);
+  const bool deep_inside = cn_sites_cover(cutter->sites, cutter->domain, ball, false);
   for (int v = 0; v < cutter->vertices->count && !deep_inside; v++) {
     const Vec4 x = cn_cutter_vertex(cutter, v);
     ball = own->sphere + x;
     ball[3] = sqrt(cn_max(cn_dot3(x, x) - own->weight, 0)) * 1.00001 + 0.002 * spacing;
-    if (!cn_sites_cover(cutter->sites, cutter->domain, ball)) {
+    if (!cn_sites_cover(cutter->sites, cutter->domain, ball, true)) {
       return false;
     }
   }

@@ -4,19 +4,34 @@
 
 #include <cell.hh>
 #include <new>
+#include <type_traits>
 #include <vector>
 
 namespace {
 
-// Voro++'s tolerance is absolute, so the cube always has this reach.
+// Voro++'s tolerance is one length for all cuts, so the cube always has this reach.
 constexpr double cube_reach = 1024;
-const double clearance = 10 * voro::tolerance;
+constexpr double tolerance = 1e-11;
 constexpr int most_vertices = 1000000;
+
+// In release 0.4.6 voro::tolerance is that length. Later it is a factor on the cell's argument.
+using Cell = voro::voronoicell_neighbor;
+constexpr bool is_relative = std::is_constructible_v<Cell, double>;
+const double clearance = 10 * (is_relative ? tolerance : voro::tolerance);
+
+template <class Made = Cell>
+Made make_cell() {
+  if constexpr (is_relative) {
+    return Made(tolerance / voro::tolerance);
+  } else {
+    return Made();
+  }
+}
 
 }  // namespace
 
 struct Polyhedron {
-  voro::voronoicell_neighbor cell;
+  Cell cell = make_cell();
   std::vector<double> position, columns;
   double unit = 1;
   Vertices vertices = {};

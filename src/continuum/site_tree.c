@@ -29,18 +29,22 @@ static void bound_node(const SiteTree *tree, TreeNode *node) {
   }
 }
 
-SiteTree cn_site_tree_build(Part *part, const Sites *sites) {
+SiteTree cn_site_tree_build(Part *part, const Domain *domain, const Sites *sites) {
   const LocalIndex count = sites->owned + (sites->count - sites->newest);
   SiteTree tree = {.node = CN_TAKE(part, LIFE_SCRATCH, count / (CN_TREE_LEAF / 4) + 1, TreeNode)};
   tree.point = CN_ZEROED(part, LIFE_SCRATCH, (int64_t)count + 3, Vec4);
   tree.site = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   tree.spread = CN_TAKE(part, LIFE_SCRATCH, sites->owned, double);
-  for (LocalIndex p = 0; p < count; p++) {
-    tree.site[p] = p < sites->owned ? p : p - sites->owned + sites->newest;
-    tree.point[p] = sites->site[tree.site[p]].sphere;
-    tree.point[p][3] = sites->site[tree.site[p]].weight;
+  LocalIndex held = 0;
+  for (LocalIndex k = 0; k < count; k++) {
+    const LocalIndex site = k < sites->owned ? k : k - sites->owned + sites->newest;
+    if (cn_domain_holds(domain, sites->site[site].sphere)) {
+      tree.site[held] = site;
+      tree.point[held] = sites->site[site].sphere;
+      tree.point[held++][3] = sites->site[site].weight;
+    }
   }
-  tree.node[0] = (TreeNode){.end = count};
+  tree.node[0] = (TreeNode){.end = held};
   for (LocalIndex n = 0, nodes = 1; n < nodes; n++) {
     TreeNode *node = &tree.node[n];
     bound_node(&tree, node);

@@ -23,7 +23,7 @@ typedef struct SiteTree {
 } SiteTree;
 
 /* Of the owned sites and the newest copies. */
-SiteTree cn_site_tree_build(Part *part, const Sites *sites);
+SiteTree cn_site_tree_build(Part *part, const Domain *domain, const Sites *sites);
 void cn_site_tree_close(Part *part, SiteTree *tree);
 
 CN_INLINE double cn_node_distance_squared(const TreeNode *node, Vec4 x) {

@@ -20,14 +20,32 @@ Sites cn_sites_own(Part *part, const Domain *domain, const Particles *particles)
   return sites;
 }
 
+/* A cell ends halfway to its own images, and only a site's nearest image can cut a vertex. So a
+ * wide void needs no wider margin along a periodic axis than twice that distance. */
+static double margin_along(const Domain *domain, double margin, int axis) {
+  return cn_min(margin, 2.02 * domain->nearest_image[axis]);
+}
+
+static Images fetch_copies(Part *part, const Domain *domain, double margin, Cloud *cloud) {
+  Box box = *domain->box;
+  double least = margin;
+  for (int k = 0; k < box.dim; k++) {
+    least = cn_min(least, margin_along(domain, margin, k));
+  }
+  for (int k = 0; k < box.dim; k++) {
+    box.stretch[k] *= margin_along(domain, margin, k) / least;
+  }
+  cloud->factor = (Vec4){1, 1, 1, 1};
+  cloud->addend = (Vec4){0, 0, 0, least / 2};
+  return cn_copies_fetch(part, &box, cloud);
+}
+
 void cn_sites_fetch(Part *part, const Domain *domain, const Particles *particles, double margin,
                     Sites *sites) {
   const Box *box = domain->box;
   Cloud cloud = {.dim = box->dim, .owned = sites->owned, .count = sites->owned};
   cloud.sphere = particles->sphere;
-  cloud.factor = (Vec4){1, 1, 1, 1};
-  cloud.addend = (Vec4){0, 0, 0, margin / 2};
-  const Images images = cn_copies_fetch(part, box, &cloud);
+  const Images images = fetch_copies(part, domain, margin, &cloud);
   const LocalIndex copies = cloud.count - cloud.owned;
   int *owner = CN_TAKE(part, LIFE_SCRATCH, copies, int);
   LocalIndex *index = CN_TAKE(part, LIFE_SCRATCH, copies, LocalIndex);
@@ -48,11 +66,11 @@ void cn_sites_fetch(Part *part, const Domain *domain, const Particles *particles
   }
   cn_give(part, cloud.copy);
 
-  cn_domain_bound(box, particles, sites->known);
+  cn_domain_bound(domain, particles, sites->known);
   for (int k = 0; k < box->dim; k++) {
     double *known = sites->known[k];
-    known[0] -= margin * box->stretch[k];
-    known[1] += margin * box->stretch[k];
+    known[0] -= margin_along(domain, margin, k) * box->stretch[k];
+    known[1] += margin_along(domain, margin, k) * box->stretch[k];
     known[0] = !box->periodic[k] && known[0] <= domain->filled[k][0] ? -INFINITY : known[0];
     known[1] = !box->periodic[k] && known[1] >= domain->filled[k][1] ? INFINITY : known[1];
   }
@@ -71,12 +89,13 @@ static double cap_radius(const Domain *domain, Vec4 place, int axis) {
   return sqrt(cn_max(place[3] * place[3] - away * away, 0));
 }
 
-bool cn_sites_cover(const Sites *sites, const Domain *domain, Vec4 ball) {
+bool cn_sites_cover(const Sites *sites, const Domain *domain, Vec4 ball, bool is_vertex) {
   const Vec4 place = cn_box_axes(domain->box, ball);
   for (int k = 0; k < domain->box->dim; k++) {
     const double room = cn_min(place[k] - sites->known[k][0], sites->known[k][1] - place[k]) /
                         domain->box->stretch[k];
-    if (room < ball[3] && room < cap_radius(domain, place, k)) {
+    const double needed = is_vertex ? cn_min(ball[3], domain->nearest_image[k]) : ball[3];
+    if (room < needed && room < cap_radius(domain, place, k)) {
       return false;
     }
   }

@@ -29,8 +29,9 @@ Sites cn_sites_own(Part *part, const Domain *domain, const Particles *particles)
 void cn_sites_fetch(Part *part, const Domain *domain, const Particles *particles, double margin,
                     Sites *sites);
 
-/* Whether every sphere that reaches into this ball is known. */
-bool cn_sites_cover(const Sites *sites, const Domain *domain, Vec4 ball);
+/* Whether every sphere that reaches into this ball is known. Round a vertex, only the nearest
+ * image of each counts. */
+bool cn_sites_cover(const Sites *sites, const Domain *domain, Vec4 ball, bool is_vertex);
 
 /* Collective. Each site gets the sum of `values` over all sites of its particle, on all parts. */
 void cn_sites_sum(Part *part, const Sites *sites, Vec4 *values);

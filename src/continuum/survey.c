@@ -33,16 +33,23 @@ void cn_survey_cells(Survey *survey, Visitor *visit, void *context) {
   survey->measures = CN_ZEROED(part, LIFE_SCRATCH, count, Measures);
   survey->catalogue = cn_catalogue_open(part, count);
   LocalIndex *waiting = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
-  for (LocalIndex i = 0; i < count; i++) {
-    waiting[i] = i;
+  count = 0;
+  for (LocalIndex i = 0; i < survey->particles->count; i++) {
+    waiting[count] = i;
+    count += cn_domain_holds(survey->domain, survey->particles->sphere[i]);
   }
   Cutter cutter = {part, survey->domain, &survey->sites, .polyhedron = survey->polyhedron,
                    .skew = survey->skew};
   for (int round = 0; cn_reduce_one(part, REDUCE_MAX, count) > 0; round++) {
     const double margin = ldexp(1.5 * survey->domain->spacing, round);
+    if (round > 1 && margin > 64 * survey->domain->diameter) {
+      cn_raise(part, CONDNET_ERROR_LIMIT,
+               "law continuum: rounding leaves a cell open. Are the particles very far from the "
+               "origin, or from each other?");
+    }
     cn_sites_fetch(part, survey->domain, survey->particles, margin, &survey->sites);
     if (count > 0) {
-      cutter.tree = cn_site_tree_build(part, &survey->sites);
+      cutter.tree = cn_site_tree_build(part, survey->domain, &survey->sites);
       count = visit_settled(survey, &cutter, count, waiting, visit, context);
       cn_site_tree_close(part, &cutter.tree);
     }
