@@ -1,5 +1,7 @@
 #include "parallel/ranks.h"
 
+#include <stdlib.h>
+
 #include "base/error.h"
 
 CondnetStatus cn_ranks_open(Ranks *ranks, const void *mpi_comm, CondnetError *error) {
@@ -36,6 +38,25 @@ void cn_ranks_close(Ranks *ranks) {
   }
 #endif
   *ranks = (Ranks){.count = 1};
+}
+
+bool cn_ranks_allow_threads(void) {
+#if CONDNET_HAVE_MPI
+  int started = 0;
+  int finished = 0;
+  MPI_Initialized(&started);
+  MPI_Finalized(&finished);
+  if (started && !finished && !getenv("OMP_NUM_THREADS")) {
+    int level = 0;
+    int count = 0;
+    MPI_Query_thread(&level);
+    if (level < MPI_THREAD_FUNNELED) {
+      MPI_Comm_size(MPI_COMM_WORLD, &count);
+    }
+    return count <= 1;
+  }
+#endif
+  return true;
 }
 
 CondnetStatus cn_ranks_agree(const Ranks *ranks, CondnetStatus status, CondnetError *error) {

@@ -24,6 +24,10 @@ typedef enum Reduction { REDUCE_SUM, REDUCE_MIN, REDUCE_MAX } Reduction;
 CondnetStatus cn_ranks_open(Ranks *ranks, const void *mpi_comm, CondnetError *error);
 void cn_ranks_close(Ranks *ranks);
 
+/* False on several ranks whose MPI was started for less than MPI_THREAD_FUNNELED, unless the user
+ * has set OMP_NUM_THREADS: LAMMPS runs its own threads so, after a plain MPI_Init. */
+bool cn_ranks_allow_threads(void);
+
 /* The rest are collective. */
 
 /* Gives every rank the status and message of the first rank that failed. */

@@ -5,12 +5,21 @@
 
 #if CONDNET_HAVE_OPENMP
 #include <omp.h>
+#include <pthread.h>
+
+/* A child of fork has none of GNU OpenMP's idle threads, and would wait for them for ever. So they
+ * end before each fork, and both processes start new ones when they need them. */
+static void end_idle_threads(void) { omp_pause_resource_all(omp_pause_soft); }
+
+static void watch_forks(void) { pthread_atfork(end_idle_threads, NULL, NULL); }
 #endif
 
 int cn_team_threads_granted(int wanted) {
   int granted = 1;
 #if CONDNET_HAVE_OPENMP
-  if (wanted > 1 && !omp_get_dynamic()) {
+  if (wanted > 1 && !omp_get_dynamic() && cn_ranks_allow_threads()) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, watch_forks);
 #pragma omp parallel num_threads(wanted < CN_MAX_THREADS ? wanted : CN_MAX_THREADS)
     if (omp_get_thread_num() == 0) {
       granted = omp_get_num_threads();

@@ -19,7 +19,7 @@ typedef struct Team {
 
 typedef void (*Work)(Part *part, void *context);
 
-/* The threads that OpenMP grants here, of those wanted. */
+/* The threads that OpenMP and MPI grant here, of those wanted. */
 int cn_team_threads_granted(int wanted);
 /* Collective over the ranks. Replaces the parts, and frees all that the old ones held. */
 CondnetStatus cn_team_form(Team *team, int threads, CondnetError *error);
