@@ -28,7 +28,8 @@ CondnetStatus cn_bpx_flat(const BpxValue *values, char **text, CondnetError *err
 /* A BPX file in memory, and one of its electrodes. */
 typedef struct BpxCell BpxCell;
 
-/* Fails unless the electrode `name` is there, and is of one material. Free *cell even then. */
+/* Fails unless the electrode `name` is there, is of one material, and has no value that
+ * "User-defined" overrides. Free *cell even then. */
 CondnetStatus cn_bpx_read(BpxCell **cell, const char *path, const char *name, CondnetError *error);
 
 /* The volume of active material on a square metre, as the file had it. */

@@ -109,12 +109,57 @@ static CondnetStatus find_values(BpxCell *cell, const char *path, const char *na
   return CONDNET_OK;
 }
 
+/* Whether PyBaMM's parameter `key` is one of the six values of this electrode, or follows from
+ * them. In a blend it starts with "Primary: ". */
+static bool is_measured(const char *key, const char *electrode) {
+  static const char *const ends[] = {" electrode porosity",
+                                     " electrode transport efficiency",
+                                     " electrode conductivity [S.m-1]",
+                                     " electrode surface area per unit volume [m-1]",
+                                     " particle radius [m]",
+                                     " electrode thickness [m]",
+                                     " electrode active material volume fraction",
+                                     " electrode Bruggeman coefficient (electrolyte)",
+                                     " electrode Bruggeman coefficient (electrode)",
+                                     " electrode tortuosity factor (electrolyte)",
+                                     " electrode tortuosity factor (electrode)"};
+  const size_t side = strcspn(electrode, " ");
+  key += strncmp(key, "Primary: ", 9) == 0 ? 9 : 0;
+  bool is = false;
+  for (size_t k = 0; k < sizeof ends / sizeof *ends; k++) {
+    is |= strncmp(key, electrode, side) == 0 && strcmp(key + side, ends[k]) == 0;
+  }
+  return is;
+}
+
+static CondnetStatus refuse_overrides(const BpxCell *cell, const char *path, const char *name,
+                                      CondnetError *error) {
+  json_object *extra = object_under(object_under(cell->root, "Parameterisation"), "User-defined");
+  if (!extra) {
+    return CONDNET_OK;
+  }
+  char keys[sizeof error->message] = "";
+  json_object_object_foreach(extra, key, value) {
+    (void)value;
+    if (is_measured(key, name)) {
+      const size_t used = strlen(keys);
+      snprintf(keys + used, sizeof keys - used, "%s\"%s\"", used ? ", " : "", key);
+    }
+  }
+  return keys[0] ? cn_fail(error, CONDNET_ERROR_DATA,
+                           "%s: PyBaMM would take \"User-defined\" over the values of the packing, "
+                           "so remove from there: %s",
+                           path, keys)
+                 : CONDNET_OK;
+}
+
 CondnetStatus cn_bpx_read(BpxCell **cell, const char *path, const char *name, CondnetError *error) {
   *cell = calloc(1, sizeof **cell);
   if (!*cell) {
     return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory");
   }
   CN_TRY(parse_file(path, &(*cell)->root, error));
+  CN_TRY(refuse_overrides(*cell, path, name, error));
   return find_values(*cell, path, name, error);
 }
 

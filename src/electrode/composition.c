@@ -28,6 +28,7 @@ static Surroundings *find_surroundings(Part *part, const Grains *grains) {
 static void add_active(const Grain *grain, Surroundings around, bool is_solid_state,
                        Composition *sum) {
   const double r = grain->radius;
+  sum->has_idle_active |= !(grain->roles & CN_CONDUCTOR);
   sum->active += grain->cell.solid;
   sum->radii[0] += r * r;
   sum->radii[1] += r * r * r;
@@ -48,6 +49,9 @@ static Composition add_up(Part *part, Grains *grains, Makeup makeup) {
   }
   const Surroundings *around = find_surroundings(part, grains);
   Composition sum = {0};
+  for (int p = 0; p < grains->parts; p++) {
+    sum.has_necks |= grains->necks[p].count > 0;
+  }
   for (int64_t i = 0; i < grains->count; i++) {
     const Grain *grain = &grains->grain[i];
     sum.column += grain->in_column && grain->roles & CN_ACTIVE ? grain->cell.solid : 0;

@@ -16,7 +16,9 @@ typedef struct Composition {
   double live_surface; /* the same, between the connected material and the electrolyte's network */
   double radii[3];     /* r^2, r^3 and r^4 of the active spheres */
 
-  double width;  /* of the window along the axis */
+  bool has_idle_active; /* some active material does not conduct electrons */
+  bool has_necks;       /* anywhere in the packing */
+  double width;         /* of the window along the axis */
   double column; /* the active material that the window would hold if it were endless along it */
 } Composition;
 

@@ -31,14 +31,25 @@ static bool counts_all(const ElectrodeSettings *settings) {
   return settings->conductor.count + settings->electrolyte.count == 0;
 }
 
-static void doubt_networks(CondnetElectrode *electrode) {
+static const char *why_no_electrons(const ElectrodeSettings *settings,
+                                    const Composition *composition) {
+  if (!composition->has_necks) {
+    return "nothing overlaps, and only spheres that overlap conduct";
+  }
+  if (!composition->has_idle_active) {
+    return "only spheres that overlap conduct";
+  }
+  return settings->options.materials.count > 0 || settings->conductor.count == 0
+             ? "if the active material conducts, give it a --material above 0"
+             : "if the active material conducts, name it in --conductor too";
+}
+
+static void doubt_networks(CondnetElectrode *electrode, const Composition *composition) {
   const CondnetElectrodeReport *report = &electrode->report;
   const char axis = "xyz"[report->axis];
   if (report->conductivity[report->axis] == 0) {
     cn_electrode_warn(electrode, "no path for electrons spans %c: %s", axis,
-                      electrode->settings.conductor.count > 0
-                          ? "if the active material conducts, name it in --conductor too"
-                          : "only spheres that overlap conduct");
+                      why_no_electrons(&electrode->settings, composition));
   } else if (counts_all(&electrode->settings) && report->connected_share < 0.95) {
     cn_electrode_warn(electrode,
                       "%.0f%% of the active material is not connected, and the cell model counts "
@@ -47,9 +58,10 @@ static void doubt_networks(CondnetElectrode *electrode) {
   }
   if (report->transport_efficiency[report->axis] == 0) {
     cn_electrode_warn(electrode, "no path for ions spans %c: %s", axis,
-                      report->is_solid_state
+                      !report->is_solid_state ? "the pores are closed"
+                      : composition->has_necks
                           ? "only spheres of the electrolyte that overlap conduct"
-                          : "the pores are closed");
+                          : "nothing overlaps");
   }
 }
 
@@ -128,7 +140,7 @@ CondnetStatus cn_electrode_report(CondnetElectrode *electrode, const Composition
       return cn_fail(error, CONDNET_ERROR_LIMIT, "\"%s\" is not finite", values[k].name);
     }
   }
-  doubt_networks(electrode);
+  doubt_networks(electrode, composition);
   doubt_sizes(electrode);
   return CONDNET_OK;
 }

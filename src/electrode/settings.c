@@ -24,8 +24,8 @@ static const char *const own[KEYWORDS + 1] = {
 static const char *const usage[KEYWORDS] = {
     "x|y|z", "KS", "METRES", "TYPES",     "TYPES",
     "TYPES", "KE", "METRES", "CELL.json", "positive|negative"};
-static const char *const shared[] = {"material", "radius", "type_radius", "shape",
-                                     "window",   "solver", "tol",         NULL};
+static const char *const shared[] = {"material", "radius", "type_radius", "shape", "window",
+                                     "solver",   "tol",    "bond",        "trust", NULL};
 
 enum { SHARED = sizeof shared / sizeof *shared - 1 };
 

@@ -221,7 +221,7 @@ def test_a_pipe_or_a_link_is_written_through_and_stays():
 
 def test_a_solid_without_pores_has_no_area():
     positions = [(0.37 * k % 2, 0.61 * k % 2, 0.83 * k % 2) for k in range(30)]
-    _, flat = electrode(support.write_dump("c.dump", positions, 1, (2, 2, 2)))
+    _, flat = electrode(support.write_dump("c.dump", positions, 1, (2, 2, 2)), "--trust", "radii")
     assert flat[AREA] == flat["Transport efficiency"] == 0 and flat[RADIUS] == approx(UNIT)
     assert flat["Conductivity [S.m-1]"] == approx(7, rel=1e-4)
 
