@@ -82,6 +82,19 @@ class Generation:
     largest_box: float
 
 
+def has_one_z(positions: Floats, radii: Any) -> bool:
+    """By the rule for files: within rounding of the largest radius, or else of the plane."""
+    if positions.shape[1] < 3 or len(positions) == 0:
+        return False
+    if radii is not None:
+        radii = as_array("radii", radii, np.float64, (len(positions),))
+    with np.errstate(invalid="ignore", over="ignore"):
+        largest = 0 if radii is None else radii.max()
+        rounding = 1e-9 * largest if largest > 0 else 1e-12 * np.ptp(positions[:, :2], 0).min()
+        z = positions[:, 2]
+        return bool(abs(z[-1] - z[0]) <= rounding and np.ptp(z) <= rounding)
+
+
 @dataclass(eq=False, repr=False)
 class Frame:
     """Particles and their box at one instant. Any array-like may stand for an array.
@@ -97,7 +110,7 @@ class Frame:
     cell: Floats | None = None
     origin: Floats | None = None
     periodic: bool | str | tuple[bool, ...] = False
-    dim: int = 0  # 0: the columns of `positions`
+    dim: int = 0  # 0: 2 for two columns of `positions`, or three with one z; otherwise 3
     step: int = 0
     time: float = 0.0
     ids: Integers | None = None
@@ -126,14 +139,25 @@ class Frame:
 
     def __post_init__(self) -> None:
         self.positions = as_array("positions", self.positions, np.float64, (None, 3), (None, 2))
-        self.dim = as_number("dim", self.dim, np.int32) or self.positions.shape[1]
-        if self.dim not in (2, 3):
-            raise ValueError(f"dim must be 2 or 3, not {self.dim}")
+        self._take_dim()
         members = vars(self)
         for name, dtype in NUMBERS.items():
             members[name] = as_number(name, members[name], dtype)
         self._take_columns()
         self._take_box()
+
+    def _take_dim(self) -> None:
+        members = vars(self)
+        self.dim = as_number("dim", self.dim, np.int32)
+        if not self.dim:
+            members["_has_one_z"] = has_one_z(self.positions, self.radii)
+            self.dim = 2 if members["_has_one_z"] else self.positions.shape[1]
+        elif self.dim == 2 and members.get("_has_one_z"):
+            has_depth = self.positions[:, 2:].size and not has_one_z(self.positions, self.radii)
+            if has_depth:
+                raise ValueError("the frame is 2D, as it was made with one z: make it with dim=3")
+        if self.dim not in (2, 3):
+            raise ValueError(f"dim must be 2 or 3, not {self.dim}")
 
     def _take_columns(self) -> None:
         members = vars(self)
@@ -152,7 +176,7 @@ class Frame:
     def _take_box(self) -> None:
         dim, flags = self.dim, self.periodic
         if isinstance(flags, str):
-            if not set(flags) <= set("xyz"[:dim]):
+            if not set(flags) <= set("xyz" if vars(self).get("_has_one_z") else "xyz"[:dim]):
                 raise ValueError(f"periodic must be some of '{'xyz'[:dim]}', not {flags!r}")
             flags = tuple(axis in flags for axis in "xyz")
         elif type(flags) is bool:
