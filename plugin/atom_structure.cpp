@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "versions.h"
+#include "held_bonds.h"
 
 using namespace LAMMPS_NS;
 
@@ -32,44 +32,66 @@ const double *AtomStructure::properties(OwnCompute *compute,
   return (*compute)->array_atom[0];
 }
 
-void AtomStructure::read_bonds(HostValues *values) const {
-  const Atom *atom = lmp_->atom;
-  const Fixes fixes = all_fixes(lmp_->modify, 0);
-  values->bonds_stand_once = lmp_->force->newton_bond;
-  values->bonds_are_shaken = std::any_of(fixes.begin(), fixes.end(), [](const Fix *fix) {
-    return starts_with(fix->style, "shake") || starts_with(fix->style, "rattle");
-  });
-  values->bond_count = atom->num_bond;
-  values->bond_type = atom->bond_type;
-  values->bond_partner = reinterpret_cast<const void *const *>(atom->bond_atom);
+void AtomStructure::read_bonds(HostValues *values, bool are_needed) {
+  Atom *atom = lmp_->atom;
+  const HeldBonds held(lmp_);
+  const auto is_outside = [&](int index) { return index >= 0 && !(atom->mask[index] & groupbit_); };
   bool bonded = false;
-  for (int i = 0; i < atom->nlocal && !bonded; i++) {
-    for (int b = 0; (atom->mask[i] & groupbit_) && b < atom->num_bond[i]; b++) {
-      bonded |= atom->bond_type[i][b] > 0 || (values->bonds_are_shaken && atom->bond_type[i][b]);
+  bond_ids_.clear();
+  bond_types_.clear();
+  for (int i = 0; i < atom->nlocal && (are_needed || !bonded); i++) {
+    for (int b = 0; !is_outside(i) && b < atom->num_bond[i]; b++) {
+      const tagint partner = atom->bond_atom[i][b];
+      const int type = held.type_of(i, b);
+      bonded = bonded || (type > 0 && !is_outside(atom->map(partner)));
+      if (are_needed && type > 0 && (lmp_->force->newton_bond || atom->tag[i] < partner)) {
+        bond_ids_.insert(bond_ids_.end(), {atom->tag[i], partner});
+        bond_types_.push_back(type);
+      }
     }
   }
+  if (are_needed) {
+    held.check();
+  }
+  // Bonds that are yet to form count, so that a doubt about them comes before the run.
+  for (const Fix *fix : all_fixes(lmp_->modify, 0)) {
+    bonded |= starts_with(fix->style, "bond/create") || starts_with(fix->style, "bond/react");
+  }
   values->is_bonded = on_any_rank(bonded);
+  values->bond_count = static_cast<int64_t>(bond_types_.size());
+  values->bond_ids = bond_ids_.data();
+  values->bond_type = bond_types_.data();
 }
 
-// fix rigid numbers its bodies through all ranks. fix rigid/small does not, and goes by molecules.
-void AtomStructure::read_rigid_bodies(HostValues *values) {
+// fix rigid numbers its bodies through all ranks. fix rigid/small names each by one atom's ID, and
+// shows that only as the first word that it packs for an atom that changes rank.
+void AtomStructure::number_bodies(Fix *fix, int64_t offset) {
   const Atom *atom = lmp_->atom;
-  int64_t rigid_fixes = 0;
-  for (Fix *fix : all_fixes(lmp_->modify, 0)) {
-    if (!fix->rigid_flag) {
+  const bool is_small = std::strstr(fix->style, "/small");
+  int rank = 0;
+  const int *body = is_small ? nullptr : static_cast<int *>(fix->extract("body", rank));
+  std::vector<double> packed(fix->maxexchange + 1024);  // as much as LAMMPS allows an atom
+  for (int i = 0; i < atom->nlocal; i++) {
+    if (!(atom->mask[i] & fix->groupbit) || !(atom->mask[i] & groupbit_)) {
       continue;
     }
-    if (rigid_fixes++ == 0) {
-      rigid_body_.assign(atom->nlocal + 1, 0);
+    int64_t number = body ? body[i] + 1 : atom->molecule_flag ? atom->molecule[i] : 0;
+    if (is_small) {
+      fix->pack_exchange(i, packed.data());
+      number = ubuf(packed[0]).i;
     }
-    int rank = 0;
-    const int *body = static_cast<int *>(fix->extract("body", rank));
-    const bool by_molecule = (!body || std::strstr(fix->style, "small")) && atom->molecule_flag;
-    for (int i = 0; i < atom->nlocal; i++) {
-      if ((atom->mask[i] & fix->groupbit) && (atom->mask[i] & groupbit_)) {
-        const int64_t number = by_molecule ? atom->molecule[i] : body ? body[i] + 1 : 0;
-        rigid_body_[i] = number > 0 ? number + (rigid_fixes << 48) : 0;
+    rigid_body_[i] = number > 0 ? number + offset : rigid_body_[i];
+  }
+}
+
+void AtomStructure::read_rigid_bodies(HostValues *values) {
+  int64_t rigid_fixes = 0;
+  for (Fix *fix : all_fixes(lmp_->modify, 0)) {
+    if (fix->rigid_flag) {
+      if (rigid_fixes == 0) {
+        rigid_body_.assign(lmp_->atom->nlocal + 1, 0);
       }
+      number_bodies(fix, rigid_fixes++ << 48);
     }
   }
   if (rigid_fixes > 0) {
@@ -79,7 +101,7 @@ void AtomStructure::read_rigid_bodies(HostValues *values) {
   }
 }
 
-void AtomStructure::read(HostValues *values) {
+void AtomStructure::read(HostValues *values, int needs) {
   const Atom *atom = lmp_->atom;
   if (atom->ellipsoid_flag) {
     values->ellipsoids = properties(
@@ -92,7 +114,7 @@ void AtomStructure::read(HostValues *values) {
   if (atom->molecular == Atom::TEMPLATE) {
     values->is_bonded = atom->nbonds > 0;
   } else if (atom->nbondtypes > 0) {
-    read_bonds(values);
+    read_bonds(values, needs & CONDNET_NEEDS_BONDS);
   }
   read_rigid_bodies(values);
 }
@@ -100,7 +122,9 @@ void AtomStructure::read(HostValues *values) {
 size_t AtomStructure::memory() const {
   const double shapes =
       (ellipsoids_ ? ellipsoids_->memory_usage() : 0) + (lines_ ? lines_->memory_usage() : 0);
-  return static_cast<size_t>(shapes) + rigid_body_.capacity() * sizeof(int64_t);
+  return static_cast<size_t>(shapes) +
+         (rigid_body_.capacity() + bond_ids_.capacity()) * sizeof(int64_t) +
+         bond_types_.capacity() * sizeof(int32_t);
 }
 
 }  // namespace condnet

@@ -7,7 +7,8 @@ using namespace LAMMPS_NS;
 ComputeCondnet::ComputeCondnet(LAMMPS *host, int count, char **words)
     : Compute(host, count, words),
       shell_(host, std::string("compute ") + id + " condnet", igroup, groupbit, count - 3,
-             words + 3) {
+             words + 3),
+      follower_(host, id, shell_.probe()) {
   scalar_flag = vector_flag = 1;
   extscalar = extvector = 0;
   size_vector = VECTOR_SIZE;
@@ -26,7 +27,7 @@ ComputeCondnet::ComputeCondnet(LAMMPS *host, int count, char **words)
 ComputeCondnet::~ComputeCondnet() { memory->destroy(array_atom); }
 
 void ComputeCondnet::init() {
-  shell_.check_references();
+  shell_.check_input();
   evaluated_step_ = -1;
 }
 

@@ -2,6 +2,7 @@
 #ifndef CN_PLUGIN_COMPUTE_CONDNET_H
 #define CN_PLUGIN_COMPUTE_CONDNET_H
 
+#include "box_follower.h"
 #include "shell.h"
 
 class ComputeCondnet : public LAMMPS_NS::Compute {
@@ -20,6 +21,7 @@ class ComputeCondnet : public LAMMPS_NS::Compute {
   void refresh_values();
 
   CondnetShell shell_;
+  BoxFollower follower_;
   double values_[VECTOR_SIZE] = {};
   LAMMPS_NS::bigint evaluated_step_ = -1;
   int row_count_ = 0;

@@ -12,9 +12,9 @@ uint64_t condnet::arrays_read([[maybe_unused]] const LAMMPS_NS::Atom *atom,
                               [[maybe_unused]] bool through_host) {
 #ifdef RADIUS_MASK
   if (!through_host && !atom->ellipsoid_flag) {  // whose shapes come through a compute
-    const uint64_t molecules = atom->molecule_flag ? MOLECULE_MASK | IMAGE_MASK : 0;
+    const uint64_t molecules = atom->molecule_flag ? MOLECULE_MASK : 0;
     const uint64_t bonds = atom->nbondtypes > 0 ? BOND_MASK : 0;
-    return X_MASK | TAG_MASK | TYPE_MASK | MASK_MASK | RADIUS_MASK | molecules | bonds;
+    return X_MASK | TAG_MASK | TYPE_MASK | MASK_MASK | RADIUS_MASK | IMAGE_MASK | molecules | bonds;
   }
 #endif
   return UINT64_MAX;

@@ -4,6 +4,7 @@
 #include <climits>
 #include <cmath>
 #include <cstdlib>
+#include <cstring>
 
 using namespace LAMMPS_NS;
 using namespace FixConst;
@@ -36,6 +37,19 @@ bool may_read_local_data(Modify *modify) {
          has(condnet::all_fixes(modify, 0), "ave/histo");
 }
 
+// Whether a variable may read any fix on this step.
+bool are_fixes_current(Modify *modify, bigint step) {
+  const condnet::Fixes fixes = condnet::all_fixes(modify, 0);
+  return std::all_of(fixes.begin(), fixes.end(), [step](const Fix *fix) {
+    const auto is_due = [step](bool has, int every) {
+      return !has || every < 1 || step % every == 0;
+    };
+    return condnet::starts_with(fix->style, "condnet") ||
+           (is_due(fix->scalar_flag || fix->vector_flag || fix->array_flag, fix->global_freq) &&
+            is_due(fix->peratom_flag, fix->peratom_freq));
+  });
+}
+
 }  // namespace
 
 FixCondnet::FixCondnet(LAMMPS *host, int count, char **words)
@@ -48,6 +62,7 @@ FixCondnet::FixCondnet(LAMMPS *host, int count, char **words)
   extscalar = extvector = 0;
   size_vector = VECTOR_SIZE;
   dynamic_group_allow = 1;
+  restart_global = cn_probe_bookmark(shell_.probe()) != nullptr;
   datamask_read = shell_.arrays_read();
   datamask_modify = 0;
   std::fill_n(blank_, ATOM_COLUMNS, NAN);
@@ -88,8 +103,9 @@ FixCondnet::Task FixCondnet::task_at(Moment moment) const {
   switch (moment) {             // {evaluate, record, accurate}
     case Moment::before_setup:  // for a fix that stands before this one and reads through a
                                 // variable
-      return {scheduled && peratom_flag && !shell_.reads_host_values() && !group->dynamic[igroup],
-              false, true};
+      return {
+          scheduled && peratom_flag && !shell_.reads_host_values() && !shell_.has_dynamic_group(),
+          false, true};
     case Moment::run_start:
       return {phase_ != Phase::prepared || rows_step_ != step, scheduled, true};
     case Moment::run_start_without_setup:
@@ -101,8 +117,9 @@ FixCondnet::Task FixCondnet::task_at(Moment moment) const {
     case Moment::minimizer_trial:  // one of many states of a step; the last of them is written
       return {(scheduled || last) && has_rows && (dumped || step == output->next_thermo), false,
               true};
-    case Moment::run_end:  // after fix halt, what a variable may need has not been tallied
-      return {minimizing || (rows_step_ != step && !shell_.reads_host_values()),
+    case Moment::run_end:  // fix halt may stop a run on a step where a variable has no value
+      return {minimizing || (rows_step_ != step &&
+                             (!shell_.reads_host_values() || are_fixes_current(modify, step))),
               minimizing || update->firststep == update->laststep, true};
   }
   return {};
@@ -118,7 +135,7 @@ void FixCondnet::act(Moment moment) {
     }
     shell_.evaluate();
     if (shell_.reads_host_values()) {
-      modify->addstep_compute(step - step % interval_ + interval_);
+      note_tallies();
     }
   }
   if (task.record) {
@@ -156,8 +173,9 @@ int FixCondnet::setmask() {
 }
 
 void FixCondnet::init() {
-  shell_.check_references();
+  shell_.check_input();
   order_.forget();
+  tallied_.clear();
   outer_level_ = 0;
   values_step_ = -1;
   has_local_reader_ = shell_.says("local", "yes") || may_read_local_data(modify);
@@ -225,6 +243,7 @@ void FixCondnet::end_of_step() {
 void FixCondnet::min_post_force(int) {
   values_step_ = rows_step_ = -1;
   act(Moment::minimizer_trial);
+  ask_for_tallies();
 }
 
 void FixCondnet::post_run() {
@@ -234,10 +253,25 @@ void FixCondnet::post_run() {
   phase_ = Phase::between_runs;
 }
 
-// For variables on the last step of a run, which need not be a multiple of NEVERY.
+// The computes of energy or stress that the evaluation has just invoked.
+void FixCondnet::note_tallies() {
+  for (const Compute *compute : condnet::all_computes(modify, 0)) {
+    if (compute->timeflag && compute->invoked_flag) {
+      tallied_.insert(compute->id);
+    }
+  }
+}
+
+// LAMMPS tallies only on steps that are named ahead, and any step may read the values or be the
+// last.
 void FixCondnet::ask_for_tallies() {
-  if (shell_.reads_host_values() && update->ntimestep + 1 >= update->laststep) {
-    modify->addstep_compute_all(update->ntimestep + 1);
+  if (tallied_.empty()) {
+    return;
+  }
+  for (Compute *compute : condnet::all_computes(modify, 0)) {
+    if (tallied_.count(compute->id)) {
+      compute->addstep(update->ntimestep + 1);
+    }
   }
 }
 
@@ -265,6 +299,19 @@ double FixCondnet::compute_vector(int index) {
 double FixCondnet::memory_usage() {
   return shell_.memory_usage() + 1.0 * row_count_ * (ATOM_COLUMNS + 2) * sizeof(double);
 }
+
+// ---- Restart files ----
+
+void FixCondnet::write_restart(FILE *file) {
+  if (comm->me == 0) {
+    const char *bookmark = cn_probe_bookmark(shell_.probe());
+    const int size = static_cast<int>(std::strlen(bookmark)) + 1;
+    std::fwrite(&size, sizeof size, 1, file);
+    std::fwrite(bookmark, 1, size, file);
+  }
+}
+
+void FixCondnet::restart(char *bookmark) { cn_probe_resume(shell_.probe(), bookmark); }
 
 // ---- Rows ----
 

@@ -2,6 +2,8 @@
 #ifndef CN_PLUGIN_FIX_CONDNET_H
 #define CN_PLUGIN_FIX_CONDNET_H
 
+#include <set>
+
 #include "shell.h"
 #include "step_order.h"
 
@@ -27,6 +29,10 @@ class FixCondnet : public LAMMPS_NS::Fix {
   double compute_scalar() override;
   double compute_vector(int index) override;
   double memory_usage() override;
+
+  // A restart file holds the place in the series, which the next run then carries on.
+  void write_restart(FILE *file) override;
+  void restart(char *bookmark) override;
 
   // The rows follow their atoms when LAMMPS sorts them or sends them to another rank.
   void grow_arrays(int count) override;
@@ -56,6 +62,7 @@ class FixCondnet : public LAMMPS_NS::Fix {
   void act(Moment moment);
   void notice_run_without_setup();
   void refresh_values();
+  void note_tallies();
   void ask_for_tallies();
   bool wants_contacts() const;
   void show_rows(bool shown);
@@ -64,6 +71,7 @@ class FixCondnet : public LAMMPS_NS::Fix {
   CondnetShell shell_;
   StepOrder order_;
   Phase phase_ = Phase::between_runs;
+  std::set<std::string> tallied_;  // the IDs of computes
   bool has_local_reader_ = false;
   int outer_level_ = 0;                 // of rRESPA
   LAMMPS_NS::bigint values_step_ = -1;  // the step that the scalar and vector are of

@@ -46,7 +46,8 @@ int run_input(LAMMPS_NS::LAMMPS *lammps) {
 
 int main(int argc, char **argv) {
   put_own_folder_on_path();
-  MPI_Init(&argc, &argv);
+  int granted = 0;
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &granted);
   void *lammps = lammps_open(argc, argv, MPI_COMM_WORLD, nullptr);
   if (!lammps) {
     MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);

@@ -45,6 +45,14 @@ const char *References::name(CondnetReference which) const {
   return condnet_options_reference(options_, which);
 }
 
+bool References::has_dynamic_electrode() const {
+  const auto is_dynamic = [this](CondnetReference which) {
+    const int group = name(which) ? lmp_->group->find(name(which)) : -1;
+    return group >= 0 && lmp_->group->dynamic[group];
+  };
+  return is_dynamic(CONDNET_REFERENCE_ELECTRODE_1) || is_dynamic(CONDNET_REFERENCE_ELECTRODE_2);
+}
+
 bool References::are_evaluated() const {
   return name(CONDNET_REFERENCE_CONTACTS) ||
          std::any_of(std::begin(VARIABLES), std::end(VARIABLES),

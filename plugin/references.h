@@ -23,6 +23,8 @@ class References {
   References(LAMMPS_NS::LAMMPS *lmp, int group, const CondnetOptions *options)
       : lmp_(lmp), group_(group), options_(options) {}
 
+  const char *name(CondnetReference which) const;  // or NULL
+  bool has_dynamic_electrode() const;
   // Whether there is a variable or a compute, which may read anything and need tallies.
   bool are_evaluated() const;
   void check() const;
@@ -31,7 +33,6 @@ class References {
   size_t memory() const { return (scale_.capacity() + radius_.capacity()) * sizeof(double); }
 
  private:
-  const char *name(CondnetReference which) const;
   int variable(CondnetReference which) const;
   int group_bit(CondnetReference which) const;
   LAMMPS_NS::Compute *pair_compute() const;

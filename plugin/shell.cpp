@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "device_arrays.h"
+#include "pair_style.h"
 
 using namespace LAMMPS_NS;
 
@@ -15,6 +16,8 @@ CondnetShell::CondnetShell(LAMMPS *host, std::string name, int group, int groupb
                            char **words)
     : lmp_(host),
       name_(std::move(name)),
+      words_(words, words + count),
+      group_(group),
       speaks_(host->comm->me == 0),
       probe_(make_probe(groupbit, count, words), cn_probe_destroy),
       references_(host, group, cn_probe_options(probe())),
@@ -61,6 +64,13 @@ void CondnetShell::warn(const std::string &text) const {
   }
 }
 
+void CondnetShell::say(const std::string &text) const {
+  const std::string message = name_ + ": " + text + "\n";
+  if (speaks_) {
+    utils::logmesg(lmp_, message);
+  }
+}
+
 void CondnetShell::report(CondnetStatus status) {
   if (status != CONDNET_OK) {
     fail(error_.message);
@@ -70,9 +80,17 @@ void CondnetShell::report(CondnetStatus status) {
   }
 }
 
-void CondnetShell::check_references() const {
+bool CondnetShell::has_dynamic_group() const {
+  return lmp_->group->dynamic[group_] || references_.has_dynamic_electrode();
+}
+
+void CondnetShell::check_input() const {
   try {
     references_.check();
+    if (!references_.name(CONDNET_REFERENCE_RADIUS) &&
+        !references_.name(CONDNET_REFERENCE_CONTACTS)) {
+      condnet::check_sizes(lmp_, lmp_->group->bitmask[group_], words_);
+    }
   } catch (const condnet::Mistake &mistake) {
     fail(mistake.what());
   }
@@ -87,14 +105,21 @@ void CondnetShell::evaluate() {
   HostValues values = {};
   try {
     references_.read(&values);
+    structure_.read(&values, condnet_options_needs(cn_probe_options(probe())));
   } catch (const condnet::Mistake &mistake) {
     fail(mistake.what());
   }
-  structure_.read(&values);
+  values.is_granular = condnet::is_granular(lmp_);
   report(cn_probe_evaluate(probe(), &values, &error_));
 }
 
-void CondnetShell::record() { report(cn_probe_record(probe(), &error_)); }
+void CondnetShell::record() {
+  const CondnetStatus status = cn_probe_record(probe(), &error_);
+  if (const char *notice = cn_probe_notice(probe())) {  // rank 0 alone has one
+    say(notice);
+  }
+  report(status);
+}
 
 void CondnetShell::resize_local_rows(int64_t count) {
   if (count > INT_MAX / LOCAL_COLUMNS) {
@@ -130,9 +155,8 @@ void CondnetShell::end_run() {
   cn_probe_end_series(probe(), false);
   report(CONDNET_OK);
   const char *reason = cn_probe_why_zero(probe());
-  if (reason && speaks_) {
-    const std::string message = name_ + ": " + reason + "\n";
-    utils::logmesg(lmp_, message);
+  if (reason) {
+    say(reason);
   }
 }
 

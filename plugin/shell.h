@@ -4,6 +4,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "atom_structure.h"
 #include "references.h"
@@ -28,7 +29,10 @@ class CondnetShell {
   }
   // Whether a keyword names a variable or a compute.
   bool reads_host_values() const { return references_.are_evaluated(); }
-  void check_references() const;
+  // Whether the atoms of the group or of an electrode are chosen in a run's setup.
+  bool has_dynamic_group() const;
+  // Collective, before each run.
+  void check_input() const;
   uint64_t arrays_read() const;
 
   // These four are collective.
@@ -49,11 +53,14 @@ class CondnetShell {
   Probe *make_probe(int groupbit, int count, char **words);
   void resize_local_rows(int64_t count);
   void report(CondnetStatus status);
+  void say(const std::string &text) const;
   void warn(const std::string &text) const;
   [[noreturn]] void fail(const std::string &text) const;
 
   LAMMPS_NS::LAMMPS *lmp_;
   const std::string name_;
+  const std::vector<std::string> words_;
+  const int group_;
   const bool speaks_;  // rank 0 does
   CondnetError error_{};
   std::unique_ptr<Probe, decltype(&cn_probe_destroy)> probe_;

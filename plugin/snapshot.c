@@ -142,6 +142,7 @@ CondnetStatus cn_snapshot_take(Snapshot *snapshot, const HostValues *values, Con
   frame->bond_type_count = lammps_extract_setting(snapshot->lammps, "nbondtypes");
   frame->is_bonded = values->is_bonded;
   frame->is_rigid = values->is_rigid;
+  frame->is_granular = values->is_granular;
   frame->voltage = values->voltage;
   memcpy(frame->wall, values->wall, sizeof frame->wall);
 
@@ -150,7 +151,7 @@ CondnetStatus cn_snapshot_take(Snapshot *snapshot, const HostValues *values, Con
   snapshot->out_of_memory = false;
   select_group(snapshot);
   add_spheres(snapshot, values);
-  if (snapshot->needs & (CONDNET_NEEDS_MOLECULES | CONDNET_NEEDS_BONDS)) {
+  if (values->rigid_body || snapshot->needs & (CONDNET_NEEDS_MOLECULES | CONDNET_NEEDS_BONDS)) {
     add_images(snapshot);
   }
   if (snapshot->needs & CONDNET_NEEDS_MOLECULES) {
@@ -158,9 +159,9 @@ CondnetStatus cn_snapshot_take(Snapshot *snapshot, const HostValues *values, Con
   } else if (values->rigid_body) {
     frame->molecule = of_group(snapshot, values->rigid_body, sizeof(int64_t));
   }
-  if (snapshot->needs & CONDNET_NEEDS_BONDS) {
-    cn_snapshot_add_bonds(snapshot, values);
-  }
+  frame->bond_count = values->bond_count;
+  frame->bond_ids = values->bond_ids;
+  frame->bond_type = values->bond_type;
   if (values->electrode_bit[0] || values->electrode_bit[1]) {
     add_electrodes(snapshot, values->electrode_bit);
   }

@@ -16,14 +16,12 @@ typedef struct HostValues {
   const double *lines;      /* x y of each end */
   bool has_superellipsoids;
 
-  bool is_bonded, is_rigid;
+  bool is_bonded, is_rigid, is_granular;
   const int64_t *rigid_body; /* 0: in none */
 
-  bool bonds_stand_once; /* `newton on`; otherwise both atoms list a bond */
-  bool bonds_are_shaken; /* so a negative type is a constraint, not a bond that is off */
-  const int *bond_count;
-  int *const *bond_type;
-  const void *const *bond_partner; /* of tagint */
+  int64_t bond_count; /* as in CondnetFrame, if the options need them */
+  const int64_t *bond_ids;
+  const int32_t *bond_type;
 
   bool has_pairs;
   int pair_count, pair_columns;
@@ -64,7 +62,6 @@ void cn_snapshot_free(Snapshot *snapshot);
 void *cn_snapshot_room(Snapshot *snapshot, size_t count, size_t size);
 CondnetStatus cn_snapshot_add_shapes(Snapshot *snapshot, const HostValues *values,
                                      CondnetError *error);
-void cn_snapshot_add_bonds(Snapshot *snapshot, const HostValues *values);
 CondnetStatus cn_snapshot_add_pairs(Snapshot *snapshot, const HostValues *values,
                                     CondnetError *error);
 

@@ -54,6 +54,17 @@ auto compute_factory(Modify *modify, const char *style, long) {
   return modify->compute_map->at(style);
 }
 
+template <class Modify, class Factory>
+auto set_fix_style(Modify *, const char *style, Factory make, int)
+    -> decltype(Modify::fix_styles(), void()) {
+  Modify::fix_styles().set_plugin(style, make);
+}
+
+template <class Modify, class Factory>
+void set_fix_style(Modify *modify, const char *style, Factory make, long) {
+  (*modify->fix_map)[style] = make;
+}
+
 template <class Atom>
 auto has_superellipsoids(const Atom *atom, int) -> decltype(atom->superellipsoid_flag != 0) {
   return atom->superellipsoid_flag != 0;

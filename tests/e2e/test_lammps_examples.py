@@ -94,7 +94,8 @@ def test_the_examples_of_lammps_take_the_fix(name):
         pytest.skip("LAMMPS's examples are not installed (lammps-examples)")
     shutil.copytree(source.parent, ".", dirs_exist_ok=True)
     script = re.sub(r"(?m)^run\s.*", "run 200", source.read_text())
-    script = script.replace("\nrun ", "\nfix c all condnet 100 csv k.csv\nrun ", 1)
+    fix = "fix c all condnet 100 csv k.csv bodies none"  # the dump has no molecules
+    script = script.replace("\nrun ", f"\n{fix}\nrun ", 1)
     support.lammps(script + "\n" + ls.write_dump("state"))
     rows = support.read_csv("k.csv")
     assert [row["step"] for row in rows] == [100 * i for i in range(len(rows))]
