@@ -42,6 +42,17 @@ CN_INLINE double cn_dot3(Vec4 a, Vec4 b) {
 /* a * cn_turn(b) has the lanes xy, yz, zx. */
 CN_INLINE Vec4 cn_turn(Vec4 a) { return (Vec4){a[1], a[2], a[0], a[3]}; }
 
+CN_INLINE Vec4 cn_cross(Vec4 a, Vec4 b) { return cn_turn(a * cn_turn(b) - cn_turn(a) * b); }
+
+/* dual[k] . vectors[l] = 1 for k = l, else 0. Returns the volume that the vectors span. */
+static inline double cn_invert3(const Vec4 vectors[3], Vec4 dual[3]) {
+  const double volume = cn_dot3(vectors[0], cn_cross(vectors[1], vectors[2]));
+  for (int k = 0; k < 3; k++) {
+    dual[k] = cn_cross(vectors[(k + 1) % 3], vectors[(k + 2) % 3]) / volume;
+  }
+  return volume < 0 ? -volume : volume;
+}
+
 /* 1 in lane k if bit k is set, else 0. */
 CN_INLINE Vec4 cn_lane_mask(unsigned bits) {
   static const Vec4 masks[8] = {{0, 0, 0, 0}, {1, 0, 0, 0}, {0, 1, 0, 0}, {1, 1, 0, 0},

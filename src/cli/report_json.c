@@ -77,6 +77,7 @@ void cli_report_json(FILE *file, const CondnetResult *result, const ReportNote *
   }
   json_close(&json, ']');
   json_text(&json, "why_zero", result->why_zero);
+  json_text(&json, "sample", result->sample);
   json_close(&json, '}');
   fputc('\n', file);
 }

@@ -112,6 +112,9 @@ static void print_network(FILE *file, const CondnetResult *result) {
 
 static void print_sample(FILE *file, const CondnetResult *result) {
   fprintf(file, "  boundary       %s\n", result->boundary ? result->boundary : "none");
+  if (result->sample[0]) {
+    fprintf(file, "  sample         %s\n", result->sample);
+  }
   for (int k = 0; k < result->dim; k++) {
     fprintf(file, "  %-15s%c %.7g to %.7g%s\n", k == 0 ? "window" : "", AXES[k],
             tidy(result->window_lo[k]), tidy(result->window_hi[k]),

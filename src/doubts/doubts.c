@@ -59,7 +59,7 @@ static void doubt_input(Part *part, const Evidence *evidence, Settled *settled) 
 }
 
 /* What leaves K right for what was asked. */
-static void doubt_intent(Part *part, const Evidence *evidence, Settled *settled) {
+static void doubt_intent(Part *part, const Evidence *evidence) {
   cn_doubt_idle_keywords(part, evidence);
   cn_doubt_types(part, evidence);
   if (evidence->options->law->fills_space) {
@@ -69,7 +69,6 @@ static void doubt_intent(Part *part, const Evidence *evidence, Settled *settled)
     cn_doubt_rounded_overlaps(part, evidence);
     cn_doubt_above_solid(part, evidence);
   }
-  cn_doubt_filling(part, evidence, settled);
 }
 
 void cn_doubts_raise(Part *part, const Evidence *evidence, Settled *settled) {
@@ -83,6 +82,6 @@ void cn_doubts_raise(Part *part, const Evidence *evidence, Settled *settled) {
   if (evidence->is_start) {
     refuse_doubts(part);
   }
-  doubt_intent(part, evidence, settled);
+  doubt_intent(part, evidence);
   cn_pool_release(&part->pool, LIFE_SCRATCH);
 }

@@ -3,8 +3,11 @@
 #include <string.h>
 
 #include "contacts/bonds.h"
+#include "doubts/bed.h"
+#include "network/section.h"
 #include "options/law_table.h"
 #include "parallel/team.h"
+#include "tensors/bulk.h"
 #include "tensors/continuum_moments.h"
 
 enum { BYTES_A_PARTICLE = 600, STEADY_FRAMES = 3 };
@@ -78,9 +81,10 @@ static void find_contacts(Part *part, Pipeline *pipeline, const CondnetOptions *
              options->contacts_compute);
   }
   pipeline->box = cn_box_from_frame(part, options, frame);
+  cn_box_open_round(&pipeline->box, &pipeline->history.bed);
   Share share = cn_share_read(part, options, frame, &pipeline->box);
   pipeline->share_first = share.first;
-  if (pipeline->frames == 0) {
+  if (!pipeline->history.has_started) {
     cn_share_check_types(part, options, frame, &share);
   }
   if (!follow_particles(part, pipeline, frame, &share, options->gap)) {
@@ -139,6 +143,17 @@ static Subnetwork whole_network(const Pipeline *pipeline) {
   return (Subnetwork){.network = pipeline->network, .halo = pipeline->circuit.nodes.halo};
 }
 
+static Conduction measure(Part *part, Pipeline *pipeline, const CondnetOptions *options) {
+  if (pipeline->region.rule == BOUNDARY_BULK && pipeline->region.has_faces) {
+    const OpenSample sample = {&pipeline->box, &pipeline->circuit.nodes, &pipeline->region,
+                               &pipeline->network, &pipeline->topology};
+    return cn_bulk_measure(part, &sample, options, &pipeline->solver, &pipeline->memory);
+  }
+  Conduction conduction = {.error = pipeline->solver.error};
+  memcpy(conduction.energy, pipeline->potentials.energy, sizeof conduction.energy);
+  return conduction;
+}
+
 Evidence cn_pipeline_evidence(const Pipeline *pipeline, const CondnetOptions *options,
                               const CondnetFrame *frame, const CondnetResult *result) {
   return (Evidence){.options = options,
@@ -157,8 +172,10 @@ Evidence cn_pipeline_evidence(const Pipeline *pipeline, const CondnetOptions *op
                     .result = result};
 }
 
-void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
-                     const CondnetFrame *frame, CondnetResult *result) {
+/* Returns the pairs of particles that share a centre. */
+static double evaluate(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+                       const CondnetFrame *frame, CondnetResult *result) {
+  part->warning_count = 0;
   cn_pool_release(&part->pool, LIFE_FRAME);
   cn_pool_trim(&part->pool);
   part->pool.expected =
@@ -175,6 +192,10 @@ void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *optio
                               &pipeline->bonds);
   forget_passing_nodes(part, pipeline);
   pipeline->region = cn_region_mark(part, options, frame, box, circuit);
+  const bool is_start = !pipeline->history.has_started;
+  result->sample = cn_section_fit(part, options, box, circuit, is_start, &pipeline->region)
+                       ? "a bed with a cross-section of its own; `section AREA` gives another"
+                       : cn_bed_describe(&pipeline->history.bed);
   pipeline->walls = cn_walls_touch(part, options, box->dim, circuit, region);
   cn_pool_release(&part->pool, LIFE_SCRATCH);
   if (options->law->fills_space) {
@@ -200,20 +221,59 @@ void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *optio
   pipeline->described = false;
   solve(part, pipeline, options, subnetwork);
 
-  double energy[6];
-  memcpy(energy, pipeline->potentials.energy, sizeof energy);
+  Conduction conduction = measure(part, pipeline, options);
   if (pipeline->continuum.in_use) {
-    cn_continuum_scale(&pipeline->continuum, energy);
+    cn_continuum_scale(&pipeline->continuum, conduction.energy);
   }
-  cn_result_fill(result, box, region, &pipeline->topology, &moments, energy);
-  result->error = pipeline->solver.error;
+  cn_result_fill(result, box, region, &pipeline->topology, &moments, conduction.energy);
+  result->error = conduction.error;
   result->iterations = pipeline->solver.iterations;
   result->solver = cn_solver_name(&pipeline->solver);
-  Evidence evidence = cn_pipeline_evidence(pipeline, options, frame, result);
-  evidence.coincident_pairs = moments.coincident_ends / 2;
-  cn_doubts_raise(part, &evidence, &pipeline->settled);
   pipeline->frames++;
-  pipeline->history.has_started |= result->particles > 0;
+  return moments.coincident_ends / 2;
+}
+
+/* A box that is deformed while the particles fill it is a piece of an endless material. */
+static void follow_box(History *history, const Box *box, const CondnetResult *result) {
+  bool has_changed = false;
+  for (int k = 0; k < 3; k++) {
+    const Vec4 change = box->cell[k] - history->cell[k];
+    has_changed |= box->periodic[k] && cn_dot3(change, change) > 0;
+    history->cell[k] = box->cell[k];
+  }
+  const bool goes_on = result->particles == history->particles &&
+                       (has_changed ? result->step > history->step : result->step >= history->step);
+  history->is_deformed = goes_on && (history->is_deformed || (has_changed && !history->bed.axes));
+  history->step = result->step;
+  history->particles = result->particles;
+}
+
+void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+                     const CondnetFrame *frame, CondnetResult *result) {
+  History *history = &pipeline->history;
+  if (frame->step <= history->step) {
+    history->bed = (Bed){0};
+  }
+  double coincident_pairs = evaluate(part, pipeline, options, frame, result);
+  follow_box(history, &pipeline->box, result);
+  Evidence evidence = cn_pipeline_evidence(pipeline, options, frame, result);
+  const Bed bed = cn_bed_find(part, &evidence, &history->bed, &pipeline->settled);
+  const bool is_void = bed.axes && history->is_deformed;
+  if (!is_void && !cn_beds_are_alike(&bed, &history->bed)) {
+    history->bed = bed;
+    coincident_pairs = evaluate(part, pipeline, options, frame, result);
+    evidence = cn_pipeline_evidence(pipeline, options, frame, result);
+  }
+  evidence.coincident_pairs = coincident_pairs;
+  cn_doubts_raise(part, &evidence, &pipeline->settled);
+  if (is_void &&
+      !(result->spans[0] && result->spans[1] && (result->spans[2] || result->dim == 2))) {
+    cn_warn(
+        part, CONDNET_WARNING_PART_FILLED,
+        "a gap has opened across the deforming box, and K is still that of the whole box: "
+        "`window x|y|z LO HI` measures one part of it, and `window box` says that this is meant");
+  }
+  history->has_started |= result->particles > 0;
 }
 
 void cn_pipeline_complete(Part *part, Pipeline *pipeline, const CondnetOptions *options,
@@ -221,6 +281,9 @@ void cn_pipeline_complete(Part *part, Pipeline *pipeline, const CondnetOptions *
   pipeline->described = true;
   if (pipeline->subnetwork.particle) {
     solve(part, pipeline, options, whole_network(pipeline));
+  } else if (pipeline->solver.potentials != &pipeline->potentials) {
+    solve(part, pipeline, options, cn_subnetwork_anew(&pipeline->subnetwork));
+    pipeline->solver.cache.layout++;
   }
   if (accurately) {
     cn_solver_refine(part, &pipeline->solver, options->tol, pipeline->region.size);

@@ -10,6 +10,10 @@
 /* What a series has decided. It outlasts a failure and a change of team. */
 typedef struct History {
   bool has_started; /* a frame with particles has been evaluated */
+  Bed bed;
+  bool is_deformed; /* the periodic box has been, so a gap in it is no bed's end */
+  Vec4 cell[3];     /* of the last frame, as are the next two */
+  int64_t step, particles;
 } History;
 
 /* Starts as zeros. All that it points to is in its part's pool, but for the solver's SetupCache and

@@ -44,7 +44,7 @@ static double cut_contact(Builder *builder, LocalIndex k) {
   if (inside[0]) {
     add_boundary_edge(
         builder, (BoundaryEdge){cn_applied(region, sphere[pair.first]) + share * branch, g / share,
-                                pair.first, stretch.end_faces});
+                                pair.first, stretch.end_faces, (float)share});
   } else if (!inside[1]) {
     cn_dyads_add(&builder->passing, cn_owned_ends(pair, owned) * g * share * branch, branch);
     builder->network->passing_spans |= cn_faces_joined(stretch.begin_faces | stretch.end_faces);
@@ -53,7 +53,7 @@ static double cut_contact(Builder *builder, LocalIndex k) {
     const Stretch back = cn_region_cut(region, pair.second, pair.first);
     add_boundary_edge(builder,
                       (BoundaryEdge){cn_applied(region, sphere[pair.second]) - back.end * branch,
-                                     g / back.end, pair.second, back.end_faces});
+                                     g / back.end, pair.second, back.end_faces, (float)back.end});
   }
   return 0;
 }
@@ -64,7 +64,7 @@ static void keep_conducting(Builder *builder) {
   for (LocalIndex i = 0; i < builder->particles->count; i++) {
     if (region->role[i] == ROLE_HELD) {
       add_boundary_edge(builder, (BoundaryEdge){cn_applied(region, builder->particles->sphere[i]),
-                                                0, i, region->faces[i]});
+                                                0, i, region->faces[i], 0});
     }
   }
   Branches kept = {.pair = CN_TAKE(builder->part, LIFE_FRAME, all->count, Pair)};
@@ -95,7 +95,7 @@ static void connect_to_walls(Builder *builder, const Walls *walls) {
       add_boundary_edge(
           builder,
           (BoundaryEdge){cn_applied_at_terminal(region, contact.side), contact.g, contact.node,
-                         (Faces)(1U << (2 * region->plate_axis + contact.side))});
+                         (Faces)(1U << (2 * region->plate_axis + contact.side)), 1});
     }
   }
 }

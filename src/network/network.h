@@ -11,6 +11,7 @@ typedef struct BoundaryEdge {
   double g;
   LocalIndex node;
   Faces faces;
+  float share; /* of a cut branch, that it stands for */
 } BoundaryEdge;
 
 typedef struct Network {

@@ -63,16 +63,13 @@ Window cn_window_place(Part *part, const CondnetOptions *options, const WindowSa
   ensure_width(sample->dim, &window);
   Survey survey;
   if (!(window.bounded[0] || window.bounded[1] || window.bounded[2]) ||
-      !cn_survey_sizes(part, sample, options->gap, &survey)) {
+      !cn_survey_sizes(part, sample, options->gap - options->rounding, &survey)) {
     return window;
   }
   const bool in_bulk = sample->planes || apply_rule(part, options, &survey, &window);
   ensure_width(sample->dim, &window);
   if (!in_bulk) {
     cn_window_check_faces(part, &survey, options->boundary, &window);
-  }
-  if (cn_has_terminals(options->boundary) && isnan(options->section)) {
-    cn_window_check_section(part, &survey, &window);
   }
   return window;
 }

@@ -19,6 +19,7 @@ CondnetStatus condnet_options_create(CondnetOptions **options, CondnetError *err
   }
   **options = (CondnetOptions){.law = cn_laws[0],
                                .law_values = {1},
+                               .boundary = BOUNDARY_BULK,
                                .given_gap = NAN,
                                .radius = NAN,
                                .section = NAN,
@@ -76,7 +77,7 @@ CondnetStatus cn_options_check(const CondnetOptions *options, int dim, CondnetEr
   if (cn_has_axial(options) && options->boundary == BOUNDARY_LINEAR) {
     return cn_fail(error, CONDNET_ERROR_USAGE,
                    "boundary linear holds whole particles, and under axial a fibre has no one "
-                   "potential: use boundary cut");
+                   "potential: use boundary bulk");
   }
   if (dim == 2 && needs_third_axis(options)) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "%s needs 3D particles, and these are 2D",

@@ -2,19 +2,26 @@
 
 static const Vec4 unit[3] = {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}};
 
-static Vec4 cross(Vec4 a, Vec4 b) {
-  return (Vec4){a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0], 0};
-}
-
 static double length(Vec4 a) { return sqrt(cn_dot3(a, a)); }
 
-/* dual[k] . vectors[l] = 1 for k = l, else 0. Returns the volume that the vectors span. */
-static double invert(const Vec4 vectors[3], Vec4 dual[3]) {
-  const double volume = cn_dot3(vectors[0], cross(vectors[1], vectors[2]));
-  for (int k = 0; k < 3; k++) {
-    dual[k] = cross(vectors[(k + 1) % 3], vectors[(k + 2) % 3]) / volume;
+/* Of the orders of the cell's vectors, that which lies closest to x y z; in a tie, the frame's. A
+ * triangular cell, as LAMMPS's is, keeps its order at any tilt. */
+static void order_edges(Box *box) {
+  static const int orders[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1},
+                                   {2, 1, 0}, {1, 2, 0}, {2, 0, 1}};
+  const Box given = *box;
+  double best = 0;
+  for (int order = 0; order < (box->dim == 3 ? 6 : 2); order++) {
+    const int *edge = orders[order];
+    const double fit =
+        fabs(given.cell[edge[0]][0] * given.cell[edge[1]][1] * given.cell[edge[2]][2]);
+    for (int k = 0; k < 3 && fit > best * (1 + 1e-9); k++) {
+      box->frame_edge[k] = edge[k];
+      box->cell[k] = given.cell[edge[k]];
+      box->to_cell[k] = given.to_cell[edge[k]];
+    }
+    best = cn_max(best, fit);
   }
-  return fabs(volume);
 }
 
 static void read_cell(Part *part, const CondnetFrame *frame, Box *box) {
@@ -28,10 +35,11 @@ static void read_cell(Part *part, const CondnetFrame *frame, Box *box) {
     }
   }
   const double edges = length(box->cell[0]) * length(box->cell[1]) * length(box->cell[2]);
-  const double volume = invert(box->cell, box->to_cell);
+  const double volume = cn_invert3(box->cell, box->to_cell);
   if (!(volume > 1e-9 * edges) || !isnormal(volume)) {
     cn_raise(part, CONDNET_ERROR_DATA, "the box has no volume: its edges are flat or parallel");
   }
+  order_edges(box);
 }
 
 /* A periodic vector is scaled to advance its own coordinate by one, as LAMMPS's bounds do. */
@@ -41,15 +49,16 @@ static Vec4 periodic_basis(const Box *box, int k) {
 }
 
 static void choose_axes(Box *box) {
+  box->skewed = false;
   for (int k = 0; k < 3; k++) {
     box->basis[k] = box->periodic[k] ? periodic_basis(box, k) : unit[k];
   }
-  box->jacobian = invert(box->basis, box->gradient);
+  box->jacobian = cn_invert3(box->basis, box->gradient);
   if (!(box->jacobian > 1e-3)) { /* the cell is turned so far that x y z will not serve */
     for (int k = 0; k < 3; k++) {
       box->basis[k] = box->cell[k] / length(box->cell[k]);
     }
-    box->jacobian = invert(box->basis, box->gradient);
+    box->jacobian = cn_invert3(box->basis, box->gradient);
   }
   for (int k = 0; k < 3; k++) {
     const double extent = cn_dot3(box->gradient[k], box->cell[k]);
@@ -61,19 +70,34 @@ static void choose_axes(Box *box) {
 }
 
 Box cn_box_from_frame(Part *part, const CondnetOptions *options, const CondnetFrame *frame) {
-  Box box = {.dim = frame->dim, .known = frame->has_box, .cell = {unit[0], unit[1], unit[2]}};
+  Box box = {.dim = frame->dim,
+             .known = frame->has_box,
+             .cell = {unit[0], unit[1], unit[2]},
+             .frame_edge = {0, 1, 2}};
   if (box.known) {
     read_cell(part, frame, &box);
   }
   for (int k = 0; k < box.dim; k++) {
-    if (frame->periodic[k] && !box.known) {
+    const bool periodic = frame->periodic[box.frame_edge[k]];
+    if (periodic && !box.known) {
       cn_raise(part, CONDNET_ERROR_DATA, "%c is periodic, but there is no box", "xyz"[k]);
     }
     const bool faces = options->window_given[k] ||
                        (cn_has_terminals(options->boundary) && options->plate_axis == k);
-    box.periodic[k] = frame->periodic[k] && !faces;
-    box.opened[k] = frame->periodic[k] && faces;
+    box.periodic[k] = periodic && !faces;
+    box.opened[k] = periodic && faces;
   }
   choose_axes(&box);
   return box;
+}
+
+void cn_box_open_round(Box *box, const Bed *bed) {
+  for (int k = 0; k < box->dim; k++) {
+    if (bed->axes >> k & 1 && box->periodic[k]) {
+      box->periodic[k] = false;
+      box->opened[k] = true;
+      box->origin += bed->start[k] * box->cell[k];
+    }
+  }
+  choose_axes(box);
 }

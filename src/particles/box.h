@@ -17,7 +17,8 @@ typedef struct Box {
   bool opened[3]; /* periodic in the frame, but given faces */
   bool skewed;    /* axis coordinates differ from x y z */
   Vec4 origin;
-  Vec4 cell[3];
+  Vec4 cell[3];        /* the frame's, in the order in which they are nearest to x, y and z */
+  int frame_edge[3];   /* the place of each in the frame */
   Vec4 to_cell[3];     /* the fraction along cell[k] is to_cell[k] . (x - origin) */
   Vec4 basis[3];       /* cell[k] / (hi[k] - lo[k]) on a periodic axis */
   Vec4 gradient[3];    /* of each axis coordinate */
@@ -26,8 +27,16 @@ typedef struct Box {
   double lo[3], hi[3]; /* in axis coordinates */
 } Box;
 
+/* Particles that do not fill their periodic box. */
+typedef struct Bed {
+  unsigned axes;   /* bit k: the box is opened along axis k */
+  double start[3]; /* where it is cut, as a fraction of the cell */
+} Bed;
+
 /* Raises for a box that is not finite or has no volume. */
 Box cn_box_from_frame(Part *part, const CondnetOptions *options, const CondnetFrame *frame);
+
+void cn_box_open_round(Box *box, const Bed *bed);
 
 /* Axis coordinates; the fourth lane is kept. */
 CN_INLINE Vec4 cn_box_axes(const Box *box, Vec4 point) {

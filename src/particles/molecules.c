@@ -62,7 +62,7 @@ static Vec4 periods_by_flags(const CondnetFrame *frame, const Box *box, const Sh
   Vec4 periods = {0};
   for (int k = 0; k < box->dim; k++) {
     if (box->periodic[k] || box->opened[k]) {
-      periods[k] = image[k] + round(cn_dot3(box->to_cell[k], wrapped_by));
+      periods[k] = image[box->frame_edge[k]] + round(cn_dot3(box->to_cell[k], wrapped_by));
     }
   }
   return periods;

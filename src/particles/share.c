@@ -136,7 +136,8 @@ static Vec4 *read_unwrapped(Part *part, const CondnetFrame *frame, const Box *bo
     const int32_t *image = frame->image + 3 * (share->first + i);
     unwrapped[i] = (Vec4){x[0], x[1], box->dim == 3 ? x[2] : 0, 0};
     for (int k = 0; k < box->dim; k++) {
-      unwrapped[i] += (double)(box->periodic[k] || box->opened[k] ? image[k] : 0) * box->cell[k];
+      unwrapped[i] += (double)(box->periodic[k] || box->opened[k] ? image[box->frame_edge[k]] : 0) *
+                      box->cell[k];
     }
   }
   return unwrapped;

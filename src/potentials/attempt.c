@@ -4,17 +4,29 @@
 
 enum { MOST_IDLE_STARTS = 2 };
 
+/* Passes charges on to the core, and returns the energy that this takes. */
+static Vec4 eliminate(Part *part, const Solver *solver, Vec4 *charge, Vec4 *core_charge) {
+  if (!cn_solver_method(solver)->eliminates) {
+    return (Vec4){0};
+  }
+  const Elimination *elimination = &solver->elimination;
+  cn_sweep_forward(&elimination->sweep, charge);
+  cn_gather_items(core_charge, charge, elimination->kept, solver->core->graph.count, sizeof(Vec4));
+  return cn_sum_lanes(part, cn_sweep_energy(&elimination->sweep, charge));
+}
+
 /* The true residual of the potentials, passed on to the core. */
 static void measure(Part *part, Solver *solver) {
   cn_potentials_measure(part, solver->potentials, solver->residual);
-  solver->eliminated = (Vec4){0};
-  if (cn_solver_method(solver)->eliminates) {
-    const Elimination *elimination = &solver->elimination;
-    cn_sweep_forward(&elimination->sweep, solver->residual);
-    solver->eliminated = cn_sum_lanes(part, cn_sweep_energy(&elimination->sweep, solver->residual));
-    cn_gather_items(solver->core_residual, solver->residual, elimination->kept,
-                    solver->core->graph.count, sizeof(Vec4));
-  }
+  solver->eliminated = eliminate(part, solver, solver->residual, solver->core_residual);
+}
+
+Vec4 cn_solver_drain(Part *part, const Solver *solver, Vec4 *charge) {
+  Vec4 *core = cn_solver_method(solver)->eliminates
+                   ? CN_TAKE(part, LIFE_SCRATCH, solver->core->graph.count, Vec4)
+                   : charge;
+  const Vec4 eliminated = eliminate(part, solver, charge, core);
+  return eliminated + cn_sum_lanes(part, cn_bound_energy(part, &solver->bound, core));
 }
 
 static void correct(Solver *solver) {

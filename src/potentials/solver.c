@@ -156,14 +156,11 @@ static double detail_target(Part *part, const Solver *solver, double tol, double
   }
   weakest = cn_reduce_one(part, REDUCE_MAX, weakest);
   const double share = weakest > 0 ? 30 * length / most_energy * length / weakest : 1;
-  return cn_max(tol * tol * cn_min(share, 1), finest_error);
+  return tol * tol * cn_min(share, 1);
 }
 
-void cn_solver_refine(Part *part, Solver *solver, double tol, double length) {
-  if (solver->chain.count == 0) {
-    return;
-  }
-  const double error = detail_target(part, solver, tol, length);
+void cn_solver_tighten(Part *part, Solver *solver, double error, double tol) {
+  error = cn_max(error, finest_error);
   while (solver->error > error &&
          !attempt(part, solver, error, 3 * cn_solver_method(solver)->most_iterations) &&
          solver->current + 1 < solver->chain.count &&
@@ -172,5 +169,11 @@ void cn_solver_refine(Part *part, Solver *solver, double tol, double length) {
   }
   if (!(solver->error <= tol)) {
     give_up(part, solver, tol);
+  }
+}
+
+void cn_solver_refine(Part *part, Solver *solver, double tol, double length) {
+  if (solver->chain.count > 0) {
+    cn_solver_tighten(part, solver, detail_target(part, solver, tol, length), tol);
   }
 }

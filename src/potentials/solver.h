@@ -47,6 +47,15 @@ void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,
  * mean square and the potentials to about `tol` times `length`. */
 void cn_solver_refine(Part *part, Solver *solver, double tol, double length);
 
+/* Collective. Goes on until the error in energy is proven below `error`, or as far as rounding
+ * allows. Raises if it is then above `tol`. */
+void cn_solver_tighten(Part *part, Solver *solver, double error, double tol);
+
+/* Collective. For each lane of charges c on the free nodes, a bound on c . inverse(L) c. So an
+ * error e of the potentials has |c . e| <= sqrt(bound * its energy). Uses up the charges, which
+ * need room for the ghosts. */
+Vec4 cn_solver_drain(Part *part, const Solver *solver, Vec4 *charge);
+
 const char *cn_solver_name(const Solver *solver);
 
 #endif

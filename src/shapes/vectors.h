@@ -10,8 +10,6 @@ CN_INLINE double cn_norm(Vec4 a) { return sqrt(cn_dot3(a, a)); }
 
 CN_INLINE Vec4 cn_unit(Vec4 a) { return a / cn_norm(a); }
 
-CN_INLINE Vec4 cn_cross(Vec4 a, Vec4 b) { return cn_turn(a * cn_turn(b) - cn_turn(a) * b); }
-
 CN_INLINE double cn_clamp(double value, double most) { return cn_max(-most, cn_min(value, most)); }
 
 CN_INLINE Vec4 cn_magnitudes(Vec4 a) { return (Vec4)((Mask4)a & INT64_MAX); }

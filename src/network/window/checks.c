@@ -4,10 +4,7 @@
 
 #include "network/window/rules.h"
 
-enum { NARROWEST = 6, MOST_CELLS = 32 };
-
-/* A bed that covers less of the cross-section than this leaves it in doubt. */
-static const double COVERED = 0.9;
+enum { NARROWEST = 6 };
 
 bool cn_window_check_width(Part *part, const Survey *survey, const Window *window) {
   for (int k = 0; k < 3; k++) {
@@ -82,65 +79,5 @@ void cn_window_check_faces(Part *part, const Survey *survey, BoundaryRule rule,
               face % 2 ? "upper" : "lower", "xyz"[k], "xyz"[k],
               survey -> automatic ? "" : " or `window auto`");
     }
-  }
-}
-
-CN_KERNEL void weigh_columns(const Survey *survey, const Window *window, const int cells[3],
-                             double *weights) {
-  Vec4 lo;
-  Vec4 hi;
-  find_faces(window, &lo, &hi);
-  const Vec4 counts = {cells[0], cells[1], cells[2], 1};
-  const Vec4 corner = cn_lanes_of(window->lo, 0);
-  const Vec4 per_cell = counts / (cn_lanes_of(window->hi, 1) - corner);
-  for (LocalIndex i = 0; i < survey->sample->count; i++) {
-    const Vec4 sphere = survey->sample->sphere[i];
-    if (cn_lanes_within(sphere, lo, hi)) {
-      const LaneIndex cell = cn_lanes_index((sphere - corner) * per_cell, counts - 1);
-      weights[cell[0] + cells[0] * (cell[1] + cells[1] * cell[2])] +=
-          cn_survey_weight(survey, sphere[3]);
-    }
-  }
-}
-
-/* The share of the cells across the insulated axes that the bed between the plates covers. */
-static double covered_share(Part *part, const Survey *survey, const Window *window,
-                            const int cells[3]) {
-  const int size = cells[0] * cells[1] * cells[2];
-  double *weights = CN_ZEROED(part, LIFE_SCRATCH, size, double);
-  weigh_columns(survey, window, cells, weights);
-  cn_reduce(part, REDUCE_SUM, weights, size);
-  double sum = 0;
-  double squares = 0;
-  for (int i = 0; i < size; i++) {
-    sum += weights[i];
-    squares += weights[i] * weights[i];
-  }
-  int covered = 0;
-  for (int i = 0; i < size; i++) {
-    covered += weights[i] * sum >= 0.4 * squares;
-  }
-  cn_give(part, weights);
-  return (double)covered / size;
-}
-
-void cn_window_check_section(Part *part, const Survey *survey, const Window *window) {
-  int cells[3] = {1, 1, 1};
-  double extent_share = 1;
-  for (int k = 0; k < survey->sample->dim; k++) {
-    if (!window->bounded[k] && !survey->sample->periodic[k]) {
-      const double width = window->hi[k] - window->lo[k];
-      cells[k] = (int)cn_min(cn_max(width / (2 * survey->diameter), 1), MOST_CELLS);
-      extent_share *= (survey->last[k] - survey->first[k] + survey->diameter) / width;
-    }
-  }
-  const bool divided = cells[0] * cells[1] * cells[2] > 1;
-  const double share =
-      cn_min(extent_share, divided ? covered_share(part, survey, window, cells) : 1);
-  if (share < COVERED) {
-    cn_warn(part, CONDNET_WARNING_SECTION,
-            "the bed covers about %d%% of the box's cross-section, which K is divided by: give "
-            "the area of the container with `section AREA`",
-            (int)(100 * share + 0.5));
   }
 }

@@ -21,6 +21,5 @@ void cn_window_between_layers(Part *part, const Survey *survey, Window *window);
 bool cn_window_check_width(Part *part, const Survey *survey, const Window *window);
 void cn_window_check_faces(Part *part, const Survey *survey, BoundaryRule rule,
                            const Window *window);
-void cn_window_check_section(Part *part, const Survey *survey, const Window *window);
 
 #endif

@@ -1,0 +1,25 @@
+/* Whether the particles stand in a cylinder that fits into their box. */
+#ifndef CN_DOUBTS_CYLINDER_H
+#define CN_DOUBTS_CYLINDER_H
+
+#include "doubts/evidence.h"
+
+/* The longest wave of the particles' volume along each cell vector. */
+typedef struct Centring {
+  double centre[3];    /* its crest, as a fraction of the cell */
+  double amplitude[3]; /* 0 in an even box; 0.18 across a cylinder that just fits */
+  bool is_off_round;   /* so far from any cylinder that a small drift will not make one */
+} Centring;
+
+/* The box outside the widest cylinder. */
+typedef struct Corners {
+  double due;  /* its share of the box; 0 if the particles are not spread round an axis */
+  double held; /* its share of their volume */
+} Corners;
+
+/* Both are collective. */
+Centring cn_centring_measure(Part *part, const Evidence *evidence);
+Corners cn_cylinder_corners(Part *part, const Evidence *evidence, const Centring *centring,
+                            int along);
+
+#endif

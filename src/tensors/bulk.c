@@ -1,0 +1,205 @@
+#include "tensors/bulk.h"
+
+#include <string.h>
+
+#include "shapes/vectors.h"
+
+enum { MOST_ROUNDS = 3 };
+
+static const int component[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
+
+/* Above this K / Kaff the faces' effect dies away within the taper, and one solve will do. */
+static const double well_connected = 0.25;
+
+/* Sums over the network that need no potentials. Only doubles, for one reduction. */
+typedef struct Affine {
+  double energy[6];
+  double squares, fourths; /* of the lengths of the branches */
+  double stubs;            /* cut branches */
+} Affine;
+
+static Affine sum_affine(Part *part, const OpenSample *sample) {
+  const Network *network = sample->network;
+  const Branches *branches = &network->branches;
+  const Vec4 *sphere = sample->nodes->sphere;
+  Affine affine = {0};
+  memcpy(affine.energy, network->passing_energy, sizeof affine.energy);
+  Dyads sum = {{0}, {0}};
+  for (LocalIndex k = 0; k < branches->count; k++) {
+    const Vec4 branch = cn_branch(branches, sphere, network->shift, k);
+    const double share = cn_owned_ends(branches->pair[k], sample->nodes->count) / 2.0;
+    const double square = cn_dot3(branch, branch);
+    cn_dyads_add(&sum, share * branches->g[k] * branch, branch);
+    affine.squares += share * square;
+    affine.fourths += share * square * square;
+  }
+  for (LocalIndex k = 0; k < network->boundary_count; k++) {
+    const BoundaryEdge *edge = &network->boundary_edge[k];
+    const Vec4 stub = edge->applied - cn_applied(sample->region, sphere[edge->node]);
+    cn_dyads_add(&sum, edge->g * stub, stub);
+    affine.stubs += edge->g > 0;
+  }
+  cn_dyads_flush(&sum, 1, affine.energy);
+  cn_reduce(part, REDUCE_SUM, (double *)&affine, sizeof affine / sizeof(double));
+  return affine;
+}
+
+/* The axis along which K / Kaff is least; -1 if no field drives a current. That ratio is 1 in a
+ * crystal, and 0 at the threshold. */
+static int poorest_axis(const OpenSample *sample, const Affine *affine, const double held[6]) {
+  int poorest = -1;
+  for (int k = 0; k < 3; k++) {
+    if (sample->topology->spans >> k & 1 && held[k] > 0 &&
+        (poorest < 0 || held[k] / affine->energy[k] < held[poorest] / affine->energy[poorest])) {
+      poorest = k;
+    }
+  }
+  return poorest;
+}
+
+/* A cut branch feeds an area s^(d - 1) of the face. Current spreads from there into a medium of
+ * conductivity K against about 1 / (K s^(d - 2)). */
+static double spreading_resistance(const OpenSample *sample, double stubs, double K) {
+  const Region *region = sample->region;
+  double area = 0;
+  for (int k = 0; k < 3; k++) {
+    const double width = (region->window.hi[k] - region->window.lo[k]) / sample->box->stretch[k];
+    area += region->window.bounded[k] ? 2 * region->volume / width : 0;
+  }
+  return (sample->box->dim == 3 ? sqrt(stubs / area) : 1) / K;
+}
+
+/* Solves the network again, with a resistance in series with each cut branch. */
+static void solve_embedded(Part *part, const OpenSample *sample, const CondnetOptions *options,
+                           const Memory *memory, double resistance, Solver *solver) {
+  Subnetwork *embedded = CN_TAKE(part, LIFE_FRAME, 1, Subnetwork);
+  *embedded = cn_subnetwork_anew(solver->potentials->subnetwork);
+  const BoundaryEdge *held = embedded->network.boundary_edge;
+  BoundaryEdge *edge = CN_TAKE(part, LIFE_FRAME, embedded->network.boundary_count, BoundaryEdge);
+  for (LocalIndex k = 0; k < embedded->network.boundary_count; k++) {
+    edge[k] = held[k];
+    edge[k].g /= 1 + resistance * held[k].g;
+  }
+  embedded->network.boundary_edge = edge;
+  Potentials *potentials = CN_TAKE(part, LIFE_FRAME, 1, Potentials);
+  *potentials =
+      cn_potentials_guess(part, sample->nodes, sample->region, embedded, sample->topology, memory);
+  const int iterations = solver->iterations;
+  solver->cache.layout++;
+  cn_solver_solve(part, solver, potentials, options, sample->box->dim);
+  solver->cache.layout++;
+  solver->iterations += iterations;
+}
+
+/* Row k is the unit field k, less its part along the axes that nothing spans. */
+static void project(const OpenSample *sample, Vec4 rows[3]) {
+  for (int k = 0; k < 3; k++) {
+    rows[k] = (Vec4){0};
+    for (int a = 0; a < 3; a++) {
+      rows[k] +=
+          (sample->topology->spans >> a & 1) * sample->box->basis[a][k] * sample->box->gradient[a];
+    }
+  }
+}
+
+/* Adds factor * rows . tensor . rows^T. */
+static void add_transformed(double sum[6], double factor, const Vec4 rows[3],
+                            const double tensor[6]) {
+  for (int k = 0; k < 3; k++) {
+    for (int l = k; l < 3; l++) {
+      for (int m = 0; m < 9; m++) {
+        sum[component[k][l]] +=
+            factor * rows[k][m / 3] * rows[l][m % 3] * tensor[component[m / 3][m % 3]];
+      }
+    }
+  }
+}
+
+static Vec4 diagonal_roots(const double tensor[6]) {
+  return (Vec4){sqrt(tensor[0]), sqrt(tensor[1]), sqrt(tensor[2]), 0};
+}
+
+static Vec4 times(const Vec4 rows[3], Vec4 vector) {
+  return (Vec4){cn_dot3(rows[0], vector), cn_dot3(rows[1], vector), cn_dot3(rows[2], vector), 0};
+}
+
+/* Adds factor times the inner power under unit mean fields to the energy. Returns by how much, at
+ * most, the root of a diagonal entry is then out, for each root of the potentials' relative error.
+ * That root is a seminorm of the potentials, which their error moves directly and through the mean
+ * field. */
+static double add_inside(const OpenSample *sample, const InnerMeans *means, const double whole[6],
+                         double factor, double energy[6]) {
+  Vec4 drive[3], inverse[3];
+  project(sample, drive);
+  cn_invert3(means->field, inverse);
+  double amplitude = 1;
+  for (int k = 0; k < 3; k++) {
+    drive[k] = times(inverse, drive[k]);
+    const Vec4 response = cn_magnitudes(times(inverse, sample->box->gradient[k]));
+    amplitude += sqrt(means->leverage[k]) * cn_dot3(response, diagonal_roots(means->power));
+  }
+  add_transformed(energy, factor, drive, means->power);
+  double worst = 0;
+  for (int k = 0; k < 3; k++) {
+    const double moved = amplitude * cn_dot3(cn_magnitudes(drive[k]), diagonal_roots(whole));
+    worst = energy[k] > 0 ? cn_max(worst, moved * sqrt(factor / energy[k])) : worst;
+  }
+  return worst;
+}
+
+/* Drives the solver on until the inner share of K is within `tol`, and returns its error. */
+static double measure_inside(Part *part, const OpenSample *sample, const Taper *taper,
+                             double factor, double tol, Solver *solver, Conduction *conduction) {
+  const Conduction start = *conduction;
+  for (int round = 1;; round++) {
+    const InnerMeans means = cn_inner_means(part, sample, solver, taper);
+    *conduction = start;
+    const double sensitivity =
+        add_inside(sample, &means, solver->potentials->energy, factor, conduction->energy);
+    const double moved = sensitivity * sqrt(solver->error);
+    if (moved * (2 + moved) <= tol || round == MOST_ROUNDS) {
+      return moved * (2 + moved);
+    }
+    cn_solver_tighten(part, solver, pow(0.35 * tol / sensitivity, 2), 2 * tol);
+  }
+}
+
+Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOptions *options,
+                           Solver *solver, Memory *memory) {
+  const Potentials *held = solver->potentials;
+  const Affine affine = sum_affine(part, sample);
+  const int axis = poorest_axis(sample, &affine, held->energy);
+  if (axis >= 0 && held->all_fields) {
+    cn_solver_tighten(part, solver, options->tol / 2, options->tol);
+  }
+  const double ratio = axis >= 0 ? cn_min(held->energy[axis] / affine.energy[axis], 1) : 1;
+  /* The faces' effect reaches further as the network nears its threshold. */
+  const double branch = affine.squares > 0 ? sqrt(affine.fourths / affine.squares) : 1;
+  const Taper taper =
+      cn_taper_make(sample->box, &sample->region->window, 1.5 * branch / cbrt(ratio));
+  const double weight = ratio < 1 && held->all_fields ? cn_inner_weight(part, sample, &taper) : 0;
+  /* Their excess power is a part of Kaff - K. So where the field is nearly uniform the whole window
+   * is the better sample, and in a crystal it is exact. */
+  const double of_window = weight > 0 ? pow(ratio, 4) : 1;
+
+  Conduction conduction = {.error = solver->error};
+  Vec4 unit[3];
+  project(sample, unit);
+  add_transformed(conduction.energy, of_window, unit, held->energy);
+  if (weight == 0) {
+    return conduction;
+  }
+  if (ratio < well_connected) {
+    const double K = held->energy[axis] / sample->region->volume;
+    const double resistance = spreading_resistance(sample, affine.stubs, K);
+    solve_embedded(part, sample, options, memory, (1 - ratio / well_connected) * resistance,
+                   solver);
+  }
+  const double error = measure_inside(part, sample, &taper, (1 - of_window) / weight,
+                                      options->tol / 2, solver, &conduction);
+  conduction.error += error;
+  if (solver->potentials == held) {
+    cn_memory_keep(part, memory, held, sample->nodes, sample->region);
+  }
+  return conduction;
+}

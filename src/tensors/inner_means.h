@@ -1,0 +1,29 @@
+/* Means over the inside of an open sample, under a taper. */
+#ifndef CN_TENSORS_INNER_MEANS_H
+#define CN_TENSORS_INNER_MEANS_H
+
+#include "potentials/solver.h"
+#include "tensors/taper.h"
+
+typedef struct OpenSample {
+  const Box *box;
+  const Particles *nodes;
+  const Region *region;
+  const Network *network; /* before pruning */
+  const Topology *topology;
+} OpenSample;
+
+typedef struct InnerMeans {
+  double power[6]; /* the sum of weight g drop drop */
+  Vec4 field[3];   /* row l is the mean field under the applied field l */
+  /* Potentials whose error has the energy e move the mean slope along axis a by at most
+   * sqrt(e leverage[a]). */
+  Vec4 leverage;
+} InnerMeans;
+
+/* Both are collective. The mean weight of the material, by its branches; 0 if none has any. */
+double cn_inner_weight(Part *part, const OpenSample *sample, const Taper *taper);
+InnerMeans cn_inner_means(Part *part, const OpenSample *sample, const Solver *solver,
+                          const Taper *taper);
+
+#endif
