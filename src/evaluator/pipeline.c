@@ -104,12 +104,16 @@ static void find_contacts(Part *part, Pipeline *pipeline, const CondnetOptions *
       cn_contacts_find(part, options, &pipeline->box, &pipeline->particles, &pipeline->neighbors);
 }
 
+static void forget_potentials(Part *part, Pipeline *pipeline) {
+  cn_give(part, pipeline->memory.u);
+  pipeline->memory = (Memory){0};
+}
+
 /* The nodes along fibres or in a continuum are those of one frame, so no guess is carried to them
  * or from them. */
 static void forget_passing_nodes(Part *part, Pipeline *pipeline) {
   if (pipeline->circuit.stations || pipeline->continuum.in_use) {
-    cn_give(part, pipeline->memory.u);
-    pipeline->memory = (Memory){0};
+    forget_potentials(part, pipeline);
   }
 }
 
@@ -261,6 +265,7 @@ void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *optio
   const bool is_void = bed.axes && history->is_deformed;
   if (!is_void && !cn_beds_are_alike(&bed, &history->bed)) {
     history->bed = bed;
+    forget_potentials(part, pipeline);
     coincident_pairs = evaluate(part, pipeline, options, frame, result);
     evidence = cn_pipeline_evidence(pipeline, options, frame, result);
   }

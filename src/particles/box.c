@@ -77,8 +77,8 @@ Box cn_box_from_frame(Part *part, const CondnetOptions *options, const CondnetFr
   if (box.known) {
     read_cell(part, frame, &box);
   }
-  for (int k = 0; k < box.dim; k++) {
-    const bool periodic = frame->periodic[box.frame_edge[k]];
+  for (int k = 0; k < 3; k++) {
+    const bool periodic = k < box.dim && frame->periodic[box.frame_edge[k]];
     if (periodic && !box.known) {
       cn_raise(part, CONDNET_ERROR_DATA, "%c is periodic, but there is no box", "xyz"[k]);
     }
