@@ -287,7 +287,7 @@ void cn_pipeline_complete(Part *part, Pipeline *pipeline, const CondnetOptions *
   if (pipeline->subnetwork.particle) {
     solve(part, pipeline, options, whole_network(pipeline));
   } else if (pipeline->solver.potentials != &pipeline->potentials) {
-    solve(part, pipeline, options, cn_subnetwork_anew(&pipeline->subnetwork));
+    solve(part, pipeline, options, cn_subnetwork_anew(part, &pipeline->subnetwork));
     pipeline->solver.cache.layout++;
   }
   if (accurately) {

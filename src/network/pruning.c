@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "network/rows.h"
+
 /* Keeps the backbone, the anchors, and all that a boundary edge or another part refers to, each
  * with its path to the root: so no cluster falls apart. */
 static bool *choose_kept(Part *part, const Particles *particles, const Network *network,
@@ -92,5 +94,13 @@ Subnetwork cn_prune(Part *part, const Particles *particles, const Images *images
   }
   subnetwork.network.branches = keep_branches(part, &network->branches, node);
   cn_network_fill_rows(part, images, &subnetwork.network);
+  return subnetwork;
+}
+
+Subnetwork cn_subnetwork_anew(Part *part, const Subnetwork *solved) {
+  Subnetwork subnetwork = *solved;
+  Network *network = &subnetwork.network;
+  network->incidence = (Incidence){0};
+  cn_rows_fill(part, LIFE_FRAME, &network->branches, NULL, &network->graph, &network->g);
   return subnetwork;
 }

@@ -16,13 +16,7 @@ Subnetwork cn_prune(Part *part, const Particles *particles, const Images *images
                     const Network *network, const Topology *topology);
 
 /* For a second solve: the first has used up the rows and the incidence lists. */
-static inline Subnetwork cn_subnetwork_anew(const Subnetwork *solved) {
-  Subnetwork subnetwork = *solved;
-  subnetwork.network.graph.to = NULL;
-  subnetwork.network.g = NULL;
-  subnetwork.network.incidence = (Incidence){0};
-  return subnetwork;
-}
+Subnetwork cn_subnetwork_anew(Part *part, const Subnetwork *solved);
 
 CN_INLINE LocalIndex cn_subnetwork_node(const Subnetwork *subnetwork, LocalIndex node) {
   return subnetwork->particle ? subnetwork->particle[node] : node;

@@ -4,7 +4,7 @@
 
 #include "shapes/vectors.h"
 
-enum { MOST_ROUNDS = 3 };
+enum { MOST_ROUNDS = 3, FEW_BRANCHES = 50 };
 
 static const int component[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
 
@@ -73,7 +73,7 @@ static double spreading_resistance(const OpenSample *sample, double stubs, doubl
 static void solve_embedded(Part *part, const OpenSample *sample, const CondnetOptions *options,
                            const Memory *memory, double resistance, Solver *solver) {
   Subnetwork *embedded = CN_TAKE(part, LIFE_FRAME, 1, Subnetwork);
-  *embedded = cn_subnetwork_anew(solver->potentials->subnetwork);
+  *embedded = cn_subnetwork_anew(part, solver->potentials->subnetwork);
   const BoundaryEdge *held = embedded->network.boundary_edge;
   BoundaryEdge *edge = CN_TAKE(part, LIFE_FRAME, embedded->network.boundary_count, BoundaryEdge);
   for (LocalIndex k = 0; k < embedded->network.boundary_count; k++) {
@@ -177,16 +177,18 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
   const double branch = affine.squares > 0 ? sqrt(affine.fourths / affine.squares) : 1;
   const Taper taper =
       cn_taper_make(sample->box, &sample->region->window, 1.5 * branch / cbrt(ratio));
-  const double weight = ratio < 1 && held->all_fields ? cn_inner_weight(part, sample, &taper) : 0;
+  const InnerWeight weight =
+      ratio < 1 && held->all_fields ? cn_inner_weight(part, sample, &taper) : (InnerWeight){0};
   /* Their excess power is a part of Kaff - K. So where the field is nearly uniform the whole window
-   * is the better sample, and in a crystal it is exact. */
-  const double of_window = weight > 0 ? pow(ratio, 4) : 1;
+   * is the better sample, and in a crystal it is exact. So it is if the inside has few branches. */
+  const double of_inside =
+      (1 - pow(ratio, 4)) * cn_min(cn_max(weight.branches / FEW_BRANCHES - 1, 0), 1);
 
   Conduction conduction = {.error = solver->error};
   Vec4 unit[3];
   project(sample, unit);
-  add_transformed(conduction.energy, of_window, unit, held->energy);
-  if (weight == 0) {
+  add_transformed(conduction.energy, 1 - of_inside, unit, held->energy);
+  if (of_inside == 0) {
     return conduction;
   }
   if (ratio < well_connected) {
@@ -195,7 +197,7 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
     solve_embedded(part, sample, options, memory, (1 - ratio / well_connected) * resistance,
                    solver);
   }
-  const double error = measure_inside(part, sample, &taper, (1 - of_window) / weight,
+  const double error = measure_inside(part, sample, &taper, of_inside / weight.mean,
                                       options->tol / 2, solver, &conduction);
   conduction.error += error;
   if (solver->potentials == held) {

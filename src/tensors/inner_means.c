@@ -1,15 +1,17 @@
 #include "tensors/inner_means.h"
 
-double cn_inner_weight(Part *part, const OpenSample *sample, const Taper *taper) {
+InnerWeight cn_inner_weight(Part *part, const OpenSample *sample, const Taper *taper) {
   const Network *network = sample->network;
   const Branches *branches = &network->branches;
   const Vec4 *sphere = sample->nodes->sphere;
-  double sums[2] = {0};
+  double sums[3] = {0};
   for (LocalIndex k = 0; k < branches->count; k++) {
     const Vec4 branch = cn_branch(branches, sphere, network->shift, k);
     const double share = cn_owned_ends(branches->pair[k], sample->nodes->count) / 2.0;
     const double square = share * cn_dot3(branch, branch);
-    sums[0] += square * cn_taper_weight(taper, sphere[branches->pair[k].first] + branch / 2);
+    const double weight = cn_taper_weight(taper, sphere[branches->pair[k].first] + branch / 2);
+    sums[0] += square * weight;
+    sums[2] += share * weight;
     sums[1] += square;
   }
   for (LocalIndex k = 0; k < network->boundary_count; k++) {
@@ -17,8 +19,8 @@ double cn_inner_weight(Part *part, const OpenSample *sample, const Taper *taper)
     const Vec4 stub = edge->applied - cn_applied(sample->region, sphere[edge->node]);
     sums[1] += edge->g > 0 ? cn_dot3(stub, stub) / edge->share : 0;
   }
-  cn_reduce(part, REDUCE_SUM, sums, 2);
-  return sums[0] > 0 ? sums[0] / sums[1] : 0;
+  cn_reduce(part, REDUCE_SUM, sums, 3);
+  return (InnerWeight){sums[0] > 0 ? sums[0] / sums[1] : 0, sums[0] > 0 ? sums[2] : 0};
 }
 
 static void sum_power(Part *part, const OpenSample *sample, const Potentials *potentials,

@@ -21,8 +21,13 @@ typedef struct InnerMeans {
   Vec4 leverage;
 } InnerMeans;
 
-/* Both are collective. The mean weight of the material, by its branches; 0 if none has any. */
-double cn_inner_weight(Part *part, const OpenSample *sample, const Taper *taper);
+typedef struct InnerWeight {
+  double mean;     /* over the material, by its branches */
+  double branches; /* the sum of their weights */
+} InnerWeight;
+
+/* Both are collective. */
+InnerWeight cn_inner_weight(Part *part, const OpenSample *sample, const Taper *taper);
 InnerMeans cn_inner_means(Part *part, const OpenSample *sample, const Solver *solver,
                           const Taper *taper);
 

@@ -143,9 +143,7 @@ static void a_warm_series_sees_half_its_bed_vanish(void **state) {
   for (int64_t i = 0; i < packing.frame.count; i++) {
     packing.radius[i] *= packing.position[3 * i + 2] > packing.frame.cell[2][2] / 2 ? 0.01 : 1;
   }
-  const CondnetResult *result = run(evaluator, &packing.frame);
-  assert_int_equal(result->warning_count, 1);
-  assert_int_equal(result->warning_kind[0], CONDNET_WARNING_PART_FILLED);
+  assert_contains(run(evaluator, &packing.frame)->sample, "periodic box along z;");
   condnet_evaluator_destroy(evaluator);
   packing_free(&packing);
 }

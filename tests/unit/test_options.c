@@ -19,7 +19,7 @@ static void defaults(void **state) {
   const CondnetOptions *options = *state;
   assert_string_equal(options->law->name, "constant");
   assert_true(options->law_values[0] == 1 && options->tol == 1e-6 && options->field[0] == 1);
-  assert_true(options->boundary == BOUNDARY_CUT && options->window == WINDOW_AUTO);
+  assert_true(options->boundary == BOUNDARY_BULK && options->window == WINDOW_AUTO);
   assert_true(isnan(options->radius) && isnan(options->section) && options->vtk_every == 1);
   assert_int_equal(cn_options_check(options, 2, NULL), CONDNET_OK);
 }

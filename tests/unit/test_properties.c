@@ -36,7 +36,7 @@ static Packing sample_with_any_sides(int trial) {
 }
 
 static const char *any_rule(int trial) {
-  return trial < TRIALS / 2 ? TIGHT : TIGHT "boundary linear";
+  return trial < TRIALS / 2 ? TIGHT "boundary cut" : TIGHT "boundary linear";
 }
 
 /* larger - smaller has no negative principal value. */

@@ -265,7 +265,7 @@ static void degenerate_shapes_are_refused(void **state) {
   CondnetEvaluator *evaluator = NULL;
   CondnetError error;
   assert_int_equal(condnet_evaluator_create(&evaluator, options, &error), CONDNET_ERROR_USAGE);
-  assert_contains(error.message, "use boundary cut");
+  assert_contains(error.message, "use boundary bulk");
   condnet_options_destroy(options);
 }
 

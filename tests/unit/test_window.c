@@ -109,7 +109,7 @@ static void a_small_sample_has_no_bulk(void **state) {
 /* A sheet, a line and a point, of particles with and without a size, with and without a box. */
 static void degenerate_samples_get_a_window_and_a_warning(void **state) {
   (void)state;
-  static const char *const RULES[] = {"", "window histogram", "window box", "boundary plates z"};
+  static const char *const RULES[] = {"", "window histogram", "window box", "boundary plates z section 1"};
   for (int trial = 0; trial < 3 * 2 * 2 * 4; trial++) {
     const int spread = trial % 3;
     Packing packing = packing_box(20, 20, 20);
@@ -156,7 +156,7 @@ static void every_rule_warns_of_a_face_in_empty_space(void **state) {
   packing_free(&packing);
 }
 
-static void plates_warn_of_a_doubtful_section(void **state) {
+static void plates_refuse_a_doubtful_section(void **state) {
   (void)state;
   Packing block = open_block(3, 16);
   Packing cylinder = open_block(3, 16);
@@ -167,13 +167,11 @@ static void plates_warn_of_a_doubtful_section(void **state) {
       packing_add(&cylinder, at[0], at[1], at[2], 0.5);
     }
   }
-  const unsigned section = 1U << CONDNET_WARNING_SECTION;
-  assert_int_equal(try_evaluate(&cylinder.frame, "boundary plates z").warnings, section);
+  assert_int_equal(try_evaluate(&cylinder.frame, "boundary plates z").status, CONDNET_ERROR_USAGE);
   assert_int_equal(try_evaluate(&cylinder.frame, "boundary plates z section 186").warnings, 0);
-  assert_int_equal(try_evaluate(&block.frame, "boundary plates z window x 2 9").warnings,
-                   1U << CONDNET_WARNING_UNUSED);
+  assert_int_equal(try_evaluate(&block.frame, "boundary plates z window x 2 9").status, CONDNET_ERROR_USAGE);
   block.frame.cell[0][0] = 19;
-  assert_int_equal(try_evaluate(&block.frame, "boundary plates z").warnings, section);
+  assert_int_equal(try_evaluate(&block.frame, "boundary plates z").status, CONDNET_ERROR_USAGE);
   packing_free(&block);
   packing_free(&cylinder);
 }
@@ -200,7 +198,7 @@ int main(void) {
       cmocka_unit_test(a_small_sample_has_no_bulk),
       cmocka_unit_test(degenerate_samples_get_a_window_and_a_warning),
       cmocka_unit_test(every_rule_warns_of_a_face_in_empty_space),
-      cmocka_unit_test(plates_warn_of_a_doubtful_section),
+      cmocka_unit_test(plates_refuse_a_doubtful_section),
       cmocka_unit_test(plates_span_a_cracked_bed),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -153,7 +153,7 @@ static void a_falling_cloud_does_not_move_the_window(void **state) {
     const Bulk *bulk = (const Bulk *)*state + i;
     Packing packing = carve(&bulk->packing, slab, bulk->half);
     packing.frame.has_pairs = 1; /* none: only the window is of interest */
-    const CondnetResult alone = evaluate(&packing.frame, "");
+    const CondnetResult alone = evaluate(&packing.frame, "trust list");
     uint64_t seed = 1;
     for (int64_t left = packing.frame.count * 3 / 4; left > 0; left--) {
       double at[3] = {0, 0, 0};
@@ -163,7 +163,7 @@ static void a_falling_cloud_does_not_move_the_window(void **state) {
       }
       packing_add(&packing, at[0], at[1], at[2], 0.5);
     }
-    const CondnetResult result = evaluate(&packing.frame, "");
+    const CondnetResult result = evaluate(&packing.frame, "trust list");
     for (int k = 0; k < alone.dim; k++) {
       assert_near(result.window_lo[k], alone.window_lo[k], 0.5);
       assert_near(result.window_hi[k], alone.window_hi[k], 0.5);
@@ -179,14 +179,14 @@ static void the_window_does_not_jump(void **state) {
     const Bulk *bulk = (const Bulk *)*state + (i < 2 ? 0 : SEEDS);
     Packing packing = carve(&bulk->packing, SHAPES[i % 2], 10);
     packing.frame.has_pairs = 1; /* none: only the window is of interest */
-    CondnetResult before = evaluate(&packing.frame, "");
+    CondnetResult before = evaluate(&packing.frame, "trust list");
     uint64_t seed = 1;
     for (int step = 0; step < 12; step++) {
       packing.frame.count -= SHAPES[i % 2] == bed && step < 8;
       for (int64_t p = 0; p < 3 * packing.frame.count; p++) {
         packing.position[p] += 0.02 * (random_uniform(&seed) - 0.5);
       }
-      const CondnetResult after = evaluate(&packing.frame, "");
+      const CondnetResult after = evaluate(&packing.frame, "trust list");
       for (int k = 0; k < after.dim; k++) {
         assert_near(after.window_lo[k], before.window_lo[k], 0.25);
         assert_near(after.window_hi[k], before.window_hi[k], 0.25);
@@ -198,7 +198,7 @@ static void the_window_does_not_jump(void **state) {
 }
 
 static void threads_change_no_bit_of_the_window(void **state) {
-  static const char *const RULES[] = {"", "window histogram", "boundary plates z"};
+  static const char *const RULES[] = {"trust list", "trust list window histogram", "trust list boundary plates z"};
   const Bulk *bulk = *state;
   Packing packing = packing_repeat(&bulk->packing, (const int[3]){1, 1, 3});
   packing_set_periodic(&packing, "x");
