@@ -109,7 +109,8 @@ static void a_small_sample_has_no_bulk(void **state) {
 /* A sheet, a line and a point, of particles with and without a size, with and without a box. */
 static void degenerate_samples_get_a_window_and_a_warning(void **state) {
   (void)state;
-  static const char *const RULES[] = {"", "window histogram", "window box", "boundary plates z section 1"};
+  static const char *const RULES[] = {"", "window histogram", "window box",
+                                      "boundary plates z section 1"};
   for (int trial = 0; trial < 3 * 2 * 2 * 4; trial++) {
     const int spread = trial % 3;
     Packing packing = packing_box(20, 20, 20);
@@ -169,7 +170,8 @@ static void plates_refuse_a_doubtful_section(void **state) {
   }
   assert_int_equal(try_evaluate(&cylinder.frame, "boundary plates z").status, CONDNET_ERROR_USAGE);
   assert_int_equal(try_evaluate(&cylinder.frame, "boundary plates z section 186").warnings, 0);
-  assert_int_equal(try_evaluate(&block.frame, "boundary plates z window x 2 9").status, CONDNET_ERROR_USAGE);
+  assert_int_equal(try_evaluate(&block.frame, "boundary plates z window x 2 9").status,
+                   CONDNET_ERROR_USAGE);
   block.frame.cell[0][0] = 19;
   assert_int_equal(try_evaluate(&block.frame, "boundary plates z").status, CONDNET_ERROR_USAGE);
   packing_free(&block);

@@ -198,7 +198,8 @@ static void the_window_does_not_jump(void **state) {
 }
 
 static void threads_change_no_bit_of_the_window(void **state) {
-  static const char *const RULES[] = {"trust list", "trust list window histogram", "trust list boundary plates z"};
+  static const char *const RULES[] = {"trust list", "trust list window histogram",
+                                      "trust list boundary plates z"};
   const Bulk *bulk = *state;
   Packing packing = packing_repeat(&bulk->packing, (const int[3]){1, 1, 3});
   packing_set_periodic(&packing, "x");
