@@ -235,8 +235,8 @@ typedef struct CondnetResult {
 
   int periodic[3];                   /* after windows and plates have opened axes */
   double window_lo[3], window_hi[3]; /* the box's extent on an axis without a window */
-  const char *boundary;              /* "cut", "linear", "plates", "walls" or "electrodes" */
-  const char *solver;                /* what ran */
+  const char *boundary; /* "bulk", "cut", "linear", "plates", "walls" or "electrodes" */
+  const char *solver;   /* what ran */
   int iterations;
   int64_t messages, message_bytes; /* sent between ranks in this evaluation, all ranks together */
 

@@ -22,6 +22,7 @@ typedef struct Analysis {
   CondnetEvaluator *evaluator; /* one for the whole series, so that each frame starts warm */
   CondnetRecorder *recorder;
   int64_t frames, failed_frames;
+  const char *sample;    /* as last told */
   bool is_incomplete;    /* a write failed */
   unsigned failed_kinds; /* a bit for each CondnetStatus */
 } Analysis;
@@ -104,6 +105,17 @@ static void print_warnings(const Analysis *analysis) {
   }
 }
 
+/* The report has it for every frame. */
+static void tell_sample(Analysis *analysis, const CondnetResult *result) {
+  if (result->sample[0] && strcmp(result->sample, analysis->sample) != 0 &&
+      !wants_report(analysis->request)) {
+    CondnetError note;
+    cn_fail(&note, CONDNET_OK, "step %" PRId64 ": measured is %s", result->step, result->sample);
+    cli_note(note.message);
+    analysis->sample = result->sample;
+  }
+}
+
 static void remind_of_warnings(const Analysis *analysis) {
   condnet_evaluator_end_series(analysis->evaluator, 1);
   for (const char *text = NULL; (text = condnet_evaluator_warning(analysis->evaluator));) {
@@ -141,6 +153,7 @@ static CondnetStatus analyze_frame(Analysis *analysis, const CondnetFrame *frame
   }
   CN_TRY(tolerate(analysis, status, error));
   print_warnings(analysis);
+  tell_sample(analysis, result);
   cli_progress_clear();
   status = condnet_recorder_write(analysis->recorder, analysis->evaluator, frame, result, error);
   cli_note(condnet_recorder_notice(analysis->recorder));
@@ -204,7 +217,7 @@ static CondnetStatus start(Analysis *analysis, CondnetError *error) {
 }
 
 static CondnetStatus run(const AnalyzeRequest *request, CondnetError *error) {
-  Analysis analysis = {.request = request};
+  Analysis analysis = {.request = request, .sample = ""};
   CondnetStatus status = start(&analysis, error);
   status = status == CONDNET_OK ? analyze_frames(&analysis, error) : status;
   cli_progress_clear();

@@ -136,10 +136,12 @@ static CondnetStatus begin_vtk(CondnetRecorder *recorder, const CondnetEvaluator
   return cn_vtk_series_begin(&recorder->vtk, &next, shear, &recorder->notice, error);
 }
 
-/* A checkpoint is closer to the run's start than any stored entry, so its strain counts last. */
-static void take_checkpoint_strain(CondnetRecorder *recorder) {
+/* A checkpoint is closer to the run's start than any stored entry, so its strain takes the place of
+ * theirs. `own` has only this run's flips. */
+static void take_checkpoint_strain(CondnetRecorder *recorder, const Shear *own) {
   if (recorder->has_checkpoint_strain &&
       (recorder->csv.verdict.continues || recorder->vtk.verdict.continues)) {
+    recorder->shear = *own;
     cn_shear_resume_near(&recorder->shear, recorder->bookmark.strain);
   }
   recorder->has_checkpoint_strain = false;
@@ -151,11 +153,12 @@ static CondnetStatus write_series(CondnetRecorder *recorder, CondnetEvaluator *e
                                   CondnetError *error) {
   const Ranks *ranks = &recorder->ranks;
   const bool has_csv = recorder->csv.target != CSV_CLOSED, has_vtk = recorder->vtk.prefix[0];
+  const Shear own = recorder->shear;
   CondnetError vtk_error;
   CondnetStatus status = has_csv ? begin_csv(recorder, result, error) : CONDNET_OK;
   CondnetStatus vtk_status =
       has_vtk && ranks->rank == 0 ? begin_vtk(recorder, evaluator, result, &vtk_error) : CONDNET_OK;
-  take_checkpoint_strain(recorder);
+  take_checkpoint_strain(recorder, &own);
   if (has_csv && status == CONDNET_OK) {
     status = cn_csv_write(&recorder->csv, result, &recorder->shear, error);
   }

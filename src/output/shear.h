@@ -25,7 +25,7 @@ typedef struct Shear {
 void cn_shear_follow(Shear *shear, const CondnetFrame *frame);
 
 /* Counts in the flips of an earlier run, which had `strain` in `box`. That was at the present step,
- * or else shortly before the first box that was followed. */
+ * or else shortly before the first box that was followed. Call it once. */
 void cn_shear_resume(Shear *shear, const BoxShape *box, const double strain[3], bool same_step);
 /* The same for a run whose box is not known, but was close to the first that was followed. */
 void cn_shear_resume_near(Shear *shear, const double strain[3]);

@@ -2,6 +2,7 @@
  * they and their pieces keep their names, and so are a series that opens like any other. */
 #include <dirent.h>
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -134,10 +135,9 @@ CondnetStatus cn_vtk_series_begin(VtkSeries *vtk, const Stamp *next, Shear *shea
   Resume resume = {.lineage = vtk->lineage, .next = *next};
   CN_TRY(cn_pvd_show(cn_vtk_longest_index(vtk), &resume, error));
   const Verdict verdict = cn_resume_verdict(&resume);
-  if (shear && verdict.joint != CN_NOWHERE) {
-    PvdEntry joint;
+  PvdEntry joint = {.strain = {NAN}};
+  if (verdict.joint != CN_NOWHERE) {
     CN_TRY(cn_pvd_entry_at(cn_vtk_longest_index(vtk), verdict.joint, &joint, error));
-    cn_shear_resume_near(shear, joint.strain);
   }
   const bool discards = vtk->lineage.append == WISH_NO;
   Sweep sweep = {.prefix = vtk->prefix};
@@ -155,5 +155,8 @@ CondnetStatus cn_vtk_series_begin(VtkSeries *vtk, const Stamp *next, Shear *shea
   }
   vtk->verdict = verdict;
   vtk->begun = status == CONDNET_OK;
+  if (shear && vtk->begun) {
+    cn_shear_resume_near(shear, joint.strain);
+  }
   return status;
 }

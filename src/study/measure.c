@@ -38,6 +38,7 @@ static CondnetStatus make_evaluator(Specimen *specimen, Rule rule, CondnetOption
   char window[256];
   choose_window(specimen, rule, window, sizeof window);
   CN_TRY(condnet_options_set(options, window, error));
+  CN_TRY(condnet_options_set(options, "trust radii", error)); /* `--overlap` may be large */
   int used = 0;
   CN_TRY(condnet_options_parse(options, 2, (const char *[]){"boundary", study_rules[rule]}, &used,
                                error));
