@@ -14,6 +14,7 @@ enum { FEWEST_COLUMNS = 34 };
 
 typedef struct Stored {
   Resume resume;
+  BoxShape box; /* of the first new row */
   const Stamp *witness;
   bool has_witness;
   off_t end; /* of the last whole row */
@@ -56,8 +57,18 @@ static bool parse_row(char *line, int columns, Row *row) {
   return !line;
 }
 
+static bool is_of_whole(const Row *row, const BoxShape *box) {
+  const double volume =
+      box->length[0] * box->length[1] * (row->result.dim == 3 ? box->length[2] : 1);
+  return fabs(row->result.volume - volume) < 1e-9 * volume;
+}
+
 static void see_row(Stored *stored, const Row *row, off_t length) {
-  const Stamp stamp = cn_stamp(&row->result);
+  Stamp stamp = cn_stamp(&row->result);
+  /* Releases before 2.0.0 measured a bed over its whole box, so only the counts can be compared. */
+  if (stored->resume.next.is_bed && is_of_whole(row, &stored->box)) {
+    stamp.bound = NAN;
+  }
   cn_resume_see(&stored->resume, &stamp, stored->end);
   stored->has_witness |= stored->witness && cn_same_frame(&stamp, stored->witness);
   stored->end += length;
@@ -132,7 +143,8 @@ static CondnetStatus set_aside(const Csv *csv, const Verdict *verdict, off_t cut
 
 CondnetStatus cn_csv_settle_stored(Csv *csv, const Stamp *next, const Stamp *witness, Shear *shear,
                                    Notice *notice, CondnetError *error) {
-  Stored stored = {.resume = {.lineage = csv->lineage, .next = *next}, .witness = witness};
+  Stored stored = {
+      .resume = {.lineage = csv->lineage, .next = *next}, .box = shear->box, .witness = witness};
   const CondnetStatus status = read_rows(csv, &stored, error);
   if (status == CONDNET_ERROR_DATA && csv->lineage.append == WISH_AUTO) {
     stored.resume.last.is_found = false; /* a damaged series is not carried on */

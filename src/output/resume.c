@@ -5,7 +5,13 @@
 static const Verdict ANEW = {.cut = INT64_MIN, .joint = CN_NOWHERE};
 
 Stamp cn_stamp(const CondnetResult *result) {
-  Stamp stamp = {result->step, result->particles, result->contacts, 0, result->scalar, NAN};
+  Stamp stamp = {result->step,
+                 result->particles,
+                 result->contacts,
+                 0,
+                 result->scalar,
+                 NAN,
+                 result->sample && result->sample[0]};
   for (int k = 0; k < 3; k++) {
     stamp.bound += isnan(result->Kaff[k]) ? 0 : result->Kaff[k];
   }

@@ -17,6 +17,7 @@ typedef struct Stamp {
   double bound;  /* tr Kaff, which no solver touches */
   double scalar; /* K */
   double drive;  /* differs with the field or the voltage */
+  bool is_bed;   /* measured without the rest of its periodic box */
 } Stamp;
 
 /* What the CSV of the same run has found, for a VTK series that `vtk_every` may have thinned. */

@@ -89,6 +89,19 @@ def test_a_run_from_an_earlier_frame_sets_the_later_ones_aside_with_all_their_pi
     assert [(time, read_vtk(piece)["cells"]) for time, piece in kept] == [(20, 60), (30, 60)]
 
 
+@pytest.mark.parametrize("earlier", [("--window", "box"), ("--boundary", "cut")])
+def test_a_series_under_a_default_of_an_earlier_release_continues(earlier):
+    for step in (0, 10, 20):
+        bed = np.random.default_rng(step).uniform(0, 10, (1200, 3))
+        support.write_dump("bed.dump", bed, 0.5, [10, 10, 40], step=step, append=True)
+    words = ("analyze", "bed.dump", "--csv", "k.csv", "--vtk", "net", "--frames")
+    support.condnet(*words, "0:1", *earlier)
+    stored = support.read_csv("k.csv")
+    support.condnet(*words, "1:")
+    assert_steps([0, 10, 20])
+    assert support.read_csv("k.csv.old.1")[0]["K"] == stored[1]["K"]
+
+
 def test_append_yes_says_what_it_cuts():
     told = [notes(record([step], "--append", "yes")) for step in (5000, 9000, 7000)]
     assert_steps([5000, 7000])
@@ -150,10 +163,11 @@ def test_without_room_for_the_copy_the_series_stays():
 )
 def test_a_restart_continues(checkpoint, end, ranks):
     fix = "fix c all condnet 10 csv k.csv vtk net\n"
-    support.lammps(CRYSTAL + fix + f"run {checkpoint}\nwrite_restart saved\nrun {end} upto")
+    beyond = f"run {end} upto" if end > checkpoint else ""
+    support.lammps(CRYSTAL + fix + f"run {checkpoint}\nwrite_restart saved\n{beyond}")
     log = support.lammps("read_restart saved\n" + fix + "run 80 upto", ranks=ranks).stdout
     assert_steps(list(range(0, 81, 10)))
-    assert log.count("set aside") == (end > checkpoint)
+    assert sum("set aside" in line for line in log.splitlines()) == (end > checkpoint)
     if end > checkpoint:
         assert ls.steps("k.csv.old.1") == [30, 40, 50]
 
