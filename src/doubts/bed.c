@@ -180,15 +180,14 @@ static void add_cylinders(Part *part, Search *search, Settled *settled, Bed *bed
     const unsigned axes = 7U & ~(1U << along) & search->joined;
     const Corners corners =
         axes & ~bed->axes ? cn_cylinder_corners(part, evidence, &centring, along) : (Corners){0};
-    if (corners.due == 0 || corners.held > stray_density * corners.due) {
+    if (corners.due == 0) {
       continue;
     }
     search->sizes = search->sizes.diameter > 0 ? search->sizes : measure_sizes(part, evidence);
     if (is_bed(search, axes, (Void){corners.due, surprise_of(corners.held, corners.due), {0}})) {
       for (int k = 0; k < 3; k++) {
-        const double shift = centring.centre[k] - 0.5;
         if ((axes & ~bed->axes) >> k & 1) {
-          bed->start[k] = fabs(shift) > 0.05 ? shift : 0;
+          bed->start[k] = corners.shift[k];
         }
       }
       bed->axes |= axes;

@@ -5,6 +5,8 @@
 enum { SECTORS = 8, INSIDE = SECTORS, OUTSIDE };
 
 static const double least_amplitude = 0.12;
+/* A container lets few particles out. */
+static const double stray_density = 0.04;
 /* The rim is beyond this share of the squared radius. */
 static const double rim = 0.35;
 
@@ -21,31 +23,29 @@ Centring cn_centring_measure(Part *part, const Evidence *evidence) {
       wave[1] += profile.share[slice] * sin(phase);
     }
     centring.amplitude[k] = hypot(wave[0], wave[1]);
-    centring.centre[k] = 0.5 + atan2(-wave[1], -wave[0]) / (2 * M_PI);
+    centring.shift[k] = atan2(-wave[1], -wave[0]) / (2 * M_PI);
     even += centring.amplitude[k] < least_amplitude / 2;
   }
   centring.is_off_round = even >= dim - 1;
   return centring;
 }
 
-/* A cross of struts also leaves the corners empty, but not the rim full all round. */
+/* A cross of struts, or a solid with a wide hole, leaves the corners empty too. But it thins out
+ * towards them. */
 static bool fills_rim(const double *weight) {
   double total = 0;
+  double diagonal = 0;
   double least = INFINITY;
   for (int sector = 0; sector < SECTORS; sector++) {
     total += weight[sector];
+    diagonal += sector % 2 * weight[sector];
     least = cn_min(least, weight[sector]);
   }
-  return total > weight[INSIDE] / 3 && least > 0.4 * total / SECTORS;
+  return total > weight[INSIDE] / 3 && least > 0.4 * total / SECTORS && diagonal > 0.37 * total;
 }
 
-Corners cn_cylinder_corners(Part *part, const Evidence *evidence, const Centring *centring,
-                            int along) {
+static Corners weigh_corners(Part *part, const Evidence *evidence, const int axis[2], Vec4 shift) {
   const Box *box = evidence->box;
-  const int axis[2] = {(along + 1) % 3, (along + 2) % 3};
-  if (cn_min(centring->amplitude[axis[0]], centring->amplitude[axis[1]]) < least_amplitude) {
-    return (Corners){0};
-  }
   const double side[2] = {sqrt(cn_dot3(box->cell[axis[0]], box->cell[axis[0]])),
                           sqrt(cn_dot3(box->cell[axis[1]], box->cell[axis[1]]))};
   const double radius = cn_min(side[0], side[1]) / 2;
@@ -55,7 +55,7 @@ Corners cn_cylinder_corners(Part *part, const Evidence *evidence, const Centring
     double offset[2];
     for (int k = 0; k < 2; k++) {
       const double fraction =
-          cn_dot3(box->to_cell[axis[k]], sphere - box->origin) - centring->centre[axis[k]];
+          cn_dot3(box->to_cell[axis[k]], sphere - box->origin) - 0.5 - shift[axis[k]];
       offset[k] = (fraction - round(fraction)) * side[k] / radius;
     }
     const double squared = offset[0] * offset[0] + offset[1] * offset[1];
@@ -70,7 +70,18 @@ Corners cn_cylinder_corners(Part *part, const Evidence *evidence, const Centring
   for (int zone = 0; zone <= OUTSIDE; zone++) {
     total += weight[zone];
   }
-  return fills_rim(weight)
-             ? (Corners){1 - M_PI * radius * radius / (side[0] * side[1]), weight[OUTSIDE] / total}
-             : (Corners){0};
+  const Corners corners = {1 - M_PI * radius * radius / (side[0] * side[1]),
+                           weight[OUTSIDE] / total, shift};
+  return fills_rim(weight) && corners.held < stray_density * corners.due ? corners : (Corners){0};
+}
+
+/* Most cylinders stand in the middle of their box, which is known better than any crest. */
+Corners cn_cylinder_corners(Part *part, const Evidence *evidence, const Centring *centring,
+                            int along) {
+  const int axis[2] = {(along + 1) % 3, (along + 2) % 3};
+  if (cn_min(centring->amplitude[axis[0]], centring->amplitude[axis[1]]) < least_amplitude) {
+    return (Corners){0};
+  }
+  const Corners centred = weigh_corners(part, evidence, axis, (Vec4){0});
+  return centred.due > 0 ? centred : weigh_corners(part, evidence, axis, centring->shift);
 }

@@ -6,15 +6,16 @@
 
 /* The longest wave of the particles' volume along each cell vector. */
 typedef struct Centring {
-  double centre[3];    /* its crest, as a fraction of the cell */
+  Vec4 shift;          /* of its crest from the middle, as a fraction of the cell */
   double amplitude[3]; /* 0 in an even box; 0.18 across a cylinder that just fits */
   bool is_off_round;   /* so far from any cylinder that a small drift will not make one */
 } Centring;
 
 /* The box outside the widest cylinder. */
 typedef struct Corners {
-  double due;  /* its share of the box; 0 if the particles are not spread round an axis */
+  double due;  /* its share of the box; 0 unless the particles fill the cylinder and no more */
   double held; /* its share of their volume */
+  Vec4 shift;  /* of the cylinder */
 } Corners;
 
 /* Both are collective. */

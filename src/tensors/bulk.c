@@ -71,9 +71,10 @@ static double spreading_resistance(const OpenSample *sample, double stubs, doubl
 
 /* Solves the network again, with a resistance in series with each cut branch. */
 static void solve_embedded(Part *part, const OpenSample *sample, const CondnetOptions *options,
-                           const Memory *memory, double resistance, Solver *solver) {
+                           const Potentials *first, const Memory *memory, double resistance,
+                           Solver *solver) {
   Subnetwork *embedded = CN_TAKE(part, LIFE_FRAME, 1, Subnetwork);
-  *embedded = cn_subnetwork_anew(part, solver->potentials->subnetwork);
+  *embedded = cn_subnetwork_anew(part, first->subnetwork);
   const BoundaryEdge *held = embedded->network.boundary_edge;
   BoundaryEdge *edge = CN_TAKE(part, LIFE_FRAME, embedded->network.boundary_count, BoundaryEdge);
   for (LocalIndex k = 0; k < embedded->network.boundary_count; k++) {
@@ -149,18 +150,19 @@ static double add_inside(const OpenSample *sample, const InnerMeans *means, cons
 
 /* Drives the solver on until the inner share of K is within `tol`, and returns its error. */
 static double measure_inside(Part *part, const OpenSample *sample, const Taper *taper,
-                             double factor, double tol, Solver *solver, Conduction *conduction) {
-  const Conduction start = *conduction;
+                             double factor, double tol, Solver *solver, double energy[6]) {
+  double start[6];
+  memcpy(start, energy, sizeof start);
   for (int round = 1;; round++) {
     const InnerMeans means = cn_inner_means(part, sample, solver, taper);
-    *conduction = start;
+    memcpy(energy, start, sizeof start);
     const double sensitivity =
-        add_inside(sample, &means, solver->potentials->energy, factor, conduction->energy);
+        add_inside(sample, &means, solver->potentials->energy, factor, energy);
     const double moved = sensitivity * sqrt(solver->error);
     if (moved * (2 + moved) <= tol || round == MOST_ROUNDS) {
       return moved * (2 + moved);
     }
-    cn_solver_tighten(part, solver, pow(0.35 * tol / sensitivity, 2), 2 * tol);
+    cn_solver_tighten(part, solver, pow(0.35 * tol / sensitivity, 2), 3 * tol);
   }
 }
 
@@ -170,7 +172,7 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
   const Affine affine = sum_affine(part, sample);
   const int axis = poorest_axis(sample, &affine, held->energy);
   if (axis >= 0 && held->all_fields) {
-    cn_solver_tighten(part, solver, options->tol / 2, options->tol);
+    cn_solver_tighten(part, solver, options->tol / 3, options->tol);
   }
   const double ratio = axis >= 0 ? cn_min(held->energy[axis] / affine.energy[axis], 1) : 1;
   /* The faces' effect reaches further as the network nears its threshold. */
@@ -191,15 +193,26 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
   if (of_inside == 0) {
     return conduction;
   }
-  if (ratio < well_connected) {
-    const double K = held->energy[axis] / sample->region->volume;
-    const double resistance = spreading_resistance(sample, affine.stubs, K);
-    solve_embedded(part, sample, options, memory, (1 - ratio / well_connected) * resistance,
-                   solver);
+  /* The medium beyond the faces first gets the K of the held window. Where that then proves far too
+   * high, as under a wide spread of conductances, it gets a second try. */
+  const Conduction of_window = conduction;
+  double beyond = held->energy[axis];
+  for (int pass = 0; pass < 2; pass++) {
+    if (ratio < well_connected) {
+      const double resistance =
+          spreading_resistance(sample, affine.stubs, beyond / sample->region->volume);
+      solve_embedded(part, sample, options, held, memory, (1 - ratio / well_connected) * resistance,
+                     solver);
+    }
+    memcpy(conduction.energy, of_window.energy, sizeof conduction.energy);
+    conduction.error += measure_inside(part, sample, &taper, of_inside / weight.mean,
+                                       options->tol / 3, solver, conduction.energy);
+    const double most = conduction.energy[axis] / well_connected;
+    if (!(ratio < well_connected && most > 0 && most < beyond)) {
+      break;
+    }
+    beyond = most;
   }
-  const double error = measure_inside(part, sample, &taper, of_inside / weight.mean,
-                                      options->tol / 2, solver, &conduction);
-  conduction.error += error;
   if (solver->potentials == held) {
     cn_memory_keep(part, memory, held, sample->nodes, sample->region);
   }

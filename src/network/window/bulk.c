@@ -72,6 +72,7 @@ typedef struct Candidate {
   Window window;
   double trust;  /* from 0 to 1 */
   bool coarsest; /* then unevenness is no reason for distrust */
+  double share;  /* of the body that it fills */
   bool resolved; /* it is many cells wide */
 } Candidate;
 
@@ -87,6 +88,7 @@ static void inscribe(Part *part, const Survey *survey, const Density *density, d
   const double share = cn_inscribe(part, density, typical / 2, margin, &block);
   candidate->trust *= cn_ramp(share, TELLING_SHARE / 2, TELLING_SHARE);
   candidate->resolved = candidate->trust == 1;
+  candidate->share = share;
   for (int k = 0; k < 3; k++) {
     if (survey->free[k]) {
       candidate->window.lo[k] = density->origin[k] + block.lo[k] * density->spacing[k];
@@ -131,7 +133,7 @@ static void keep_within_the_particles(const Survey *survey, Window *window) {
   }
 }
 
-bool cn_window_in_bulk(Part *part, const Survey *survey, Window *window) {
+bool cn_window_in_bulk(Part *part, Survey *survey, Window *window) {
   Survey focused = *survey;
   Candidate found[MOST_SCALES];
   int steps = 0;
@@ -152,5 +154,6 @@ bool cn_window_in_bulk(Part *part, const Survey *survey, Window *window) {
     }
   }
   keep_within_the_particles(survey, window);
+  survey->roundness = found[0].trust * (1 - cn_ramp(found[0].share, 0.72, 0.78));
   return found[0].resolved;
 }

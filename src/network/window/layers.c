@@ -89,9 +89,10 @@ static bool may_have_layers(const Survey *survey, Band bands[3][2]) {
 }
 
 /* `face` grows inwards. The margin puts it just short of a block's second layer, so the search
- * starts further out, where no vibration tips it into the next gap. */
-static double between_layers(Band band, double face, double least_gap) {
-  const Gaps gaps = find_gaps(band, face - least_gap, least_gap);
+ * starts further out, where no vibration tips it into the next gap. In a round body that would put
+ * the window's corners outside, so there it starts further in. */
+static double between_layers(const Survey *survey, Band band, double face, double least_gap) {
+  const Gaps gaps = find_gaps(band, face + (2 * survey->roundness - 1) * least_gap, least_gap);
   const double layered =
       gaps.total > 0 ? cn_ramp(gaps.total / gaps.range, LAYERED, 1.25 * LAYERED) : 0;
   return layered > 0 ? gaps.nearest + (1 - layered) * (face - gaps.nearest) : face;
@@ -115,8 +116,8 @@ void cn_window_between_layers(Part *part, const Survey *survey, Window *window) 
   }
   const double least_gap = LAYER_GAP * survey->diameter;
   for (int k = 0; k < 3; k++) {
-    const double lo = between_layers(bands[k][0], window->lo[k], least_gap);
-    const double hi = -between_layers(bands[k][1], -window->hi[k], least_gap);
+    const double lo = between_layers(survey, bands[k][0], window->lo[k], least_gap);
+    const double hi = -between_layers(survey, bands[k][1], -window->hi[k], least_gap);
     if (hi - lo > least_gap) {
       window->lo[k] = lo;
       window->hi[k] = hi;

@@ -9,7 +9,7 @@
 
 /* A block in the bulk of a sample of any shape. If it finds none it falls back on the profile.
  * Returns true if the finest grid resolves the block, so that its faces need no check. */
-bool cn_window_in_bulk(Part *part, const Survey *survey, Window *window);
+bool cn_window_in_bulk(Part *part, Survey *survey, Window *window);
 /* Just inside the two ends of the sample, whatever lies between them. */
 void cn_window_by_profile(Part *part, const Survey *survey, Window *window);
 /* The paper's rule. */

@@ -16,7 +16,8 @@ typedef struct Survey {
   double per_radius;        /* 2 / diameter; 0 if all particles weigh the same */
   bool free[3];             /* the rule is to place this axis's faces */
   bool automatic;           /* that rule is `auto` */
-  double lo[3], hi[3];      /* on a free axis, a range that holds the sample without its outliers */
+  double roundness; /* from 0 for a block to 1 for a body whose surface a block meets at corners */
+  double lo[3], hi[3]; /* on a free axis, a range that holds the sample without its outliers */
   double middle[3], width[3]; /* from the quartiles, which strays in flight do not move */
 } Survey;
 
