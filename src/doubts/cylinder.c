@@ -41,7 +41,7 @@ static bool fills_rim(const double *weight) {
     diagonal += sector % 2 * weight[sector];
     least = cn_min(least, weight[sector]);
   }
-  return total > weight[INSIDE] / 3 && least > 0.4 * total / SECTORS && diagonal > 0.37 * total;
+  return total > weight[INSIDE] / 3 && least > 0.4 * total / SECTORS && diagonal > 0.41 * total;
 }
 
 static Corners weigh_corners(Part *part, const Evidence *evidence, const int axis[2], Vec4 shift) {
