@@ -34,7 +34,7 @@ static const char OPENING[] =
     "  --length TYPES L       makes them fibres, L long without the caps\n"
     "  --axis X Y Z           for fibres that carry none\n"
     "  --axial RULE           along fibres: resistance R (per length), conductivity K, none\n"
-    "  --boundary RULE        cut (default), linear, plates x|y|z, walls x|y|z LO HI, or\n"
+    "  --boundary RULE        bulk (default), cut, linear, plates x|y|z, walls x|y|z LO HI, or\n"
     "                         electrodes x|y|z FIRST SECOND, each of which is TYPES, or\n"
     "                         conditions such as z:0:1.5 or type:2,z:9:\n"
     "  --voltage V            between plates, walls or electrodes, in place of --field\n"
