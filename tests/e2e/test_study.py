@@ -63,7 +63,10 @@ def test_generate_and_analyze_reproduce_a_row(study):
         row = [row for row in rows if row["algorithm"] == algorithm][-1]
         seed = int(row["seed"])
         condnet("generate", algorithm, *options, row["parameter"], "--seed", seed, "-o", "p.dump")
-        for prefix, words in (("", ["--boundary", "linear", *linear]), ("cut_", cut)):
+        for prefix, words in (
+            ("", ["--boundary", "linear", *linear]),
+            ("cut_", ["--boundary", "cut", *cut]),
+        ):
             (again,) = analyze("p.dump", *words)
             for name in ("K", "A", "Klat", "Kaff"):
                 assert tensor(row, prefix + name) == pytest.approx(tensor(again, name), abs=1e-5)
