@@ -24,6 +24,8 @@ struct Probe {
   int64_t recorded_step; /* -1: none */
   uint64_t marks[CONDNET_SERIES_VTK + 1];
   bool has_notice;
+  const char *sample; /* as last told; NULL: none */
+  char note[256];
 
   unsigned kinds_of_failure; /* a bit for each CondnetStatus that `on_error warn` has let pass */
   int64_t failures, failures_told;
@@ -221,6 +223,17 @@ const char *cn_probe_notice(Probe *probe) {
   const char *notice = probe->has_notice ? condnet_recorder_notice(probe->recorder) : NULL;
   probe->has_notice = false;
   return notice;
+}
+
+const char *cn_probe_new_sample(Probe *probe) {
+  const char *sample = probe->failed ? "" : probe->result->sample;
+  if (!sample[0] || (probe->sample && strcmp(sample, probe->sample) == 0)) {
+    return NULL;
+  }
+  probe->sample = sample;
+  snprintf(probe->note, sizeof probe->note, "step %" PRId64 ": measured is %s", probe->result->step,
+           sample);
+  return probe->note;
 }
 
 bool cn_probe_box_has_moved(const Probe *probe) {

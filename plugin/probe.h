@@ -52,6 +52,8 @@ void cn_probe_follow_box(Probe *probe);
  * are NULL after a failure. Either pointer may be NULL. */
 CondnetStatus cn_probe_describe(Probe *probe, bool accurate, double *rows,
                                 const CondnetContacts **contacts, CondnetError *error);
+/* What the last evaluation measured, if that is a bed and has not been told; otherwise NULL. */
+const char *cn_probe_new_sample(Probe *probe);
 /* Why the last K is 0, unless that has been told; otherwise NULL. Collective. */
 const char *cn_probe_why_zero(Probe *probe);
 

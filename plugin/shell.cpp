@@ -111,6 +111,9 @@ void CondnetShell::evaluate() {
   }
   values.is_granular = condnet::is_granular(lmp_);
   report(cn_probe_evaluate(probe(), &values, &error_));
+  if (const char *sample = cn_probe_new_sample(probe())) {
+    say(sample);
+  }
 }
 
 void CondnetShell::record() {

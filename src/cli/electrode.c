@@ -36,7 +36,7 @@ static const char HELP[] =
     "  --json                 the report as one JSON object\n\n"
     "As for condnet analyze:\n"
     "  --format, --columns, --box, --tilt, --periodic, --scale-radii, --frames, --pieces,\n"
-    "  --radius, --type_radius, --shape, --window, --solver, --tol, --threads\n\n"
+    "  --radius, --type_radius, --shape, --bond, --trust, --window, --solver, --tol, --threads\n\n"
     "Examples:\n"
     "  condnet electrode coating.dump --conductivity 10 --length-unit 1e-6 -o coating.json\n"
     "  condnet electrode coating.dump --conductivity 10 --length-unit 1e-6 \\\n"

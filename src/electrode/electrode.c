@@ -112,12 +112,14 @@ static CondnetStatus conduct(CondnetElectrode *electrode, Run *run, unsigned rol
     along[k] = result->spans[k] ? result->K[k] : 0;
   }
   run->networks |= along[electrode->settings.axis] > 0 ? role : 0;
+  if (result->sample[0]) {
+    cn_electrode_warn(electrode, "%s", result->sample);
+  }
   for (int k = 0; k < result->warning_count; k++) {
     const CondnetWarning kind = result->warning_kind[k];
     const int axis = electrode->settings.axis;
     const bool is_coating = result->periodic[(axis + 1) % 3] && result->periodic[(axis + 2) % 3];
-    if (kind == CONDNET_WARNING_EMPTY_FACE || kind == CONDNET_WARNING_PART_FILLED ||
-        (kind == CONDNET_WARNING_NO_BULK && !is_coating)) {
+    if (kind == CONDNET_WARNING_EMPTY_FACE || (kind == CONDNET_WARNING_NO_BULK && !is_coating)) {
       return cn_fail(error, CONDNET_ERROR_DATA, "the packing has no bulk to measure: %s",
                      result->warning_text[k]);
     }

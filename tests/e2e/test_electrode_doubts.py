@@ -27,6 +27,13 @@ def test_the_reason_that_no_electrons_pass(radius, words, reason):
     assert reason in report["warnings"][0]
 
 
+def test_a_coating_in_a_higher_periodic_box_is_measured_as_a_coating():
+    _, expected = electrode(crystal((3, 3, 9), box=(3, 3, 20), periodic="xy"))
+    report, values = electrode(crystal((3, 3, 9), box=(3, 3, 20)))
+    assert values == pytest.approx(expected)
+    assert "periodic box" in report["warnings"][0]
+
+
 def test_values_that_pybamm_would_take_over_ours_are_named():
     keys = [
         "Positive electrode active material volume fraction",

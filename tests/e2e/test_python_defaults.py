@@ -20,6 +20,12 @@ def test_three_columns_with_one_z_are_2d():
     assert pytest.approx(np.eye(3)) == layer.K
 
 
+def test_a_series_that_has_had_depth_stays_3d():
+    with condnet.Evaluator() as evaluator:
+        assert evaluator(SQUARE[:, ::-1], 0.5, cell=(1, 3, 3), periodic=True).dim == 3
+        assert evaluator(SQUARE, 0.5, cell=(3, 3, 1), periodic=True).dim == 3
+
+
 def test_a_flat_frame_takes_no_positions_with_depth():
     with pytest.raises(ValueError, match="dim=3"):
         condnet.evaluate(condnet.Frame(SQUARE, 0.5), positions=SQUARE[:, ::-1])

@@ -70,7 +70,11 @@ def test_the_law_has_its_branches_through_the_fluid():
 
 
 @pytest.mark.parametrize("solid", [0, 10])
-def test_a_half_filled_box_is_doubted_though_the_fluid_conducts(solid):
-    with pytest.warns(condnet.CondnetWarning, match="a layer of fluid"):
-        law = ("continuum", solid, 1)
-        condnet.evaluate(packing()[0], 0.4, cell=(5, 5, 10), periodic=True, law=law)
+def test_a_half_filled_box_is_a_bed_though_the_fluid_conducts(solid):
+    keywords = {"cell": (8, 8, 20), "law": ("continuum", solid, 1)}
+    cube = np.indices((8, 8, 10)).reshape(3, -1).T + 0.5
+    bed = condnet.evaluate(cube, 0.52, periodic=True, **keywords)
+    assert bed.sample
+    assert bed.scalar == pytest.approx(
+        condnet.evaluate(cube, 0.52, periodic="xy", **keywords).scalar
+    )

@@ -62,6 +62,7 @@ class Evaluator:
         self._lock = threading.Lock()
         self._runs = 0
         self._closed = False
+        self._was_3d = False
         self._tolerated: set[int] = set()
         self._spared: tuple[str, ...] = ()
 
@@ -69,7 +70,10 @@ class Evaluator:
         self, particles: Frame | ArrayLike, radii: ArrayLike | None = None, **members: Any
     ) -> Result:
         """Of a frame, or of positions and radii. `members` are those of `Frame`."""
+        if self._was_3d and not isinstance(particles, Frame) and np.shape(particles)[1:] == (3,):
+            members["dim"] = members.get("dim") or 3  # as in a file, though this frame has one z
         frame = as_frame(particles, radii, members)
+        self._was_3d = frame.dim == 3 if len(frame) > 0 else self._was_3d
         lent = lend(frame, self._options.references)
         doubts: list[str] = []
         with self._lock:
