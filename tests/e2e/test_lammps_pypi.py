@@ -30,7 +30,7 @@ def test_plugin_load_unload_and_clear(ranks):
         + ls.write_dump("state"),
         ranks=ranks,
     )
-    ls.assert_same_series(support.read_csv("k.csv"), support.analyze("state.dump"))
+    ls.assert_same_series(support.read_csv("k.csv"), support.analyze("state.dump") * 2)
 
 
 DRIVER = """

@@ -17,7 +17,7 @@ PERIODIC = {
 OPEN = {
     "cut": WINDOW,
     "linear": f"boundary linear {WINDOW}",
-    "plates": "boundary plates z window z 1 6",
+    "plates": "boundary plates z window z 1 6 section 56",
     "auto": "solver cg",
     "histogram": "window histogram",
 }

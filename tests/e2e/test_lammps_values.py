@@ -191,7 +191,8 @@ def test_groups_that_change_and_atoms_that_come_and_go(host):
         + "region hole sphere 3 3 3 1.5\n"
         + "group slab dynamic all region slab every 1\n"
         + "velocity all set 0 3 0\n"
-        + "fix all all condnet 10 csv all.csv\nfix slab slab condnet 10 csv slab.csv\n"
+        + "fix all all condnet 10 csv all.csv\n"
+        + "fix slab slab condnet 10 csv slab.csv window box\n"
         + "fix out all evaporate 10 2 hole 17\n"
         + ls.dump("all", 10)
         + ls.dump("slab", 10, group="slab")
@@ -204,7 +205,7 @@ def test_groups_that_change_and_atoms_that_come_and_go(host):
     for name in ("all", "slab"):
         rows = support.read_csv(f"{name}.csv")
         assert len({row["particles"] for row in rows}) > 3
-        ls.assert_same_series(rows, support.analyze(f"{name}.dump"))
+        ls.assert_same_series(rows, support.analyze(f"{name}.dump", "--window", "box"))
     _, y, coordination, cluster = ls.read_dump("rows")[30].T
     outside = (y < 0.6) | (y > 4.3)
     assert outside.any() and not coordination[outside].any() and not cluster[outside].any()

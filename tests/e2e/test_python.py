@@ -125,7 +125,7 @@ def test_keywords_take_words_sequences_and_dicts():
 def test_listed_pairs_and_the_matrix():
     ids, pairs = [50, 10, 40, 20, 30], [(50, 10), (10, 40), (40, 20), (20, 30), (30, 50)]
     g = np.array([1.0, 2, 4, 8, 16])
-    box = {"cell": (5, 2, 2), "periodic": True}
+    box = {"cell": (5, 2, 2), "periodic": True, "dim": 3}
     r = condnet.evaluate(chain(), 0.5, ids=ids, pairs=pairs, pair_conductances=g, **box)
     assert r.K[0, 0] == pytest.approx(5 / 4 / (1 / g).sum())
     assert_array_equal(r.particles.id[r.contacts.indices], r.contacts.ids)
@@ -159,7 +159,7 @@ def test_variables_give_materials_radii_contacts_and_electrodes():
 
 
 def test_bonds_and_bodies():
-    box = {"cell": (5, 2, 2), "periodic": True}
+    box = {"cell": (5, 2, 2), "periodic": True, "dim": 3}
     ring = [(k + 1, (k + 1) % 5 + 1) for k in range(5)]
     r = condnet.evaluate(chain(), 0.1, bonds=ring, bond_types=2, bond={2: 8}, **box)
     assert (r.K[0, 0], r.bonds) == (pytest.approx(8 / 4), 5)
