@@ -24,12 +24,13 @@ def analyze(name, *words, rounding=0):
     return row
 
 
+CUT = ["--boundary", "cut"]
 BED = "rn_FFSN1_05.dat"
 BED_WINDOW = windows((-0.01, 0.01), (-0.01, 0.01), (0.003, 0.024))
 
 
 def test_bed_in_a_window():
-    row = analyze(BED, *BED_WINDOW)
+    row = analyze(BED, *BED_WINDOW, *CUT)
     assert (row["particles"], row["contacts"], row["sampled"]) == (20000, 53378, 10096)
     assert_tensor(row, "K", [1006.4545, 1006.1967, 1058.2123, -0.30253506, 7.4785754, -9.2312564])
     assert_tensor(
@@ -44,7 +45,7 @@ def test_bed_under_the_linear_rule():
 
 
 def test_bed_under_the_hertz_law():
-    row = analyze(BED, *BED_WINDOW, "--law", "hertz", 2.55)
+    row = analyze(BED, *BED_WINDOW, *CUT, "--law", "hertz", 2.55)
     assert [row["Kxx"], row["Kzz"]] == pytest.approx([0.054155558, 0.061823049], rel=1e-7)
 
 
@@ -60,7 +61,7 @@ def test_bed_with_no_options():
 
 
 def test_liggghts_bed():
-    row = analyze("liggghts_cylinder_test.particles", *windows(*[(0.1, 0.4)] * 3))
+    row = analyze("liggghts_cylinder_test.particles", *windows(*[(0.1, 0.4)] * 3), *CUT)
     assert (row["particles"], row["contacts"]) == (22410, 56836)
     assert_tensor(row, "K", [41.826767, 41.151528, 43.153465])
 
@@ -85,7 +86,7 @@ def test_packing_generation(words):
 
 def test_finney_pack():
     words = ["--columns", "id,x,y,z", "--radius", 1, "--gap", 0.04, *windows(*[(-9, 9)] * 3)]
-    row = analyze("FinneyPack4021.txt", *words)
+    row = analyze("FinneyPack4021.txt", *words, *CUT)
     assert row["contacts"] == 12625
     assert_tensor(row, "K", [0.65436484, 0.65301432, 0.69621812])
     run = support.condnet("analyze", support.shared_data("FinneyPack4021.txt"), status=1)
