@@ -123,8 +123,8 @@ static void widen(Digits *digits, int count) {
   }
 }
 
-/* A size or a bound of the box is taken to have the format of the positions, unless it is longer.
- */
+/* A size or a bound of the box has the format of the positions, unless it is longer. With just six
+ * digits it may have the usual format beside longer positions, as the box of LIGGGHTS has. */
 static double error_beside(const Digits *positions, const double *values, int count) {
   Digits digits = examine(values, count);
   double size = 0;
@@ -134,8 +134,10 @@ static double error_beside(const Digits *positions, const double *values, int co
   if (positions->decimal_unit > 0 && digits.finest > 0 && digits.count < USUAL_DIGITS) {
     digits.decimal_unit = fmin(positions->decimal_unit, digits.finest);
   }
-  const bool is_like = positions->count > EXACT_DIGITS && positions->count < USUAL_DIGITS;
-  widen(&digits, is_like ? positions->count : USUAL_DIGITS);
+  const bool is_like = positions->count > EXACT_DIGITS;
+  if (digits.count != USUAL_DIGITS) {
+    widen(&digits, is_like ? positions->count : USUAL_DIGITS);
+  }
   return error_at(&digits, size);
 }
 

@@ -79,5 +79,7 @@ def test_what_is_apart_stays_apart():
         "full": dump(repr, radius=RADIUS * (1 - 1e-8)),
         "stray": dump("{:g}".format, [[765432.1, 1, 1], *BCC], RADIUS * 0.999).replace("pp", "ff"),
     }
+    ring = [[(i + 0.5) * 13.72 / 9, 1, 1 + i / 7e6] for i in range(9)]
+    contents["short-box"] = dump(repr, ring, 13.72 / 18 * (1 - 1e-7), 13.72)
     names = [write(name, content) for name, content in contents.items()]
-    assert contacts(*names) == [0] * len(names)
+    assert contacts(*names, "--dim", 3) == [0] * len(names)
