@@ -176,9 +176,8 @@ Evidence cn_pipeline_evidence(const Pipeline *pipeline, const CondnetOptions *op
                     .result = result};
 }
 
-/* Returns the pairs of particles that share a centre. */
-static double evaluate(Part *part, Pipeline *pipeline, const CondnetOptions *options,
-                       const CondnetFrame *frame, CondnetResult *result) {
+static Evidence evaluate(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+                         const CondnetFrame *frame, CondnetResult *result) {
   part->warning_count = 0;
   cn_pool_release(&part->pool, LIFE_FRAME);
   cn_pool_trim(&part->pool);
@@ -234,7 +233,16 @@ static double evaluate(Part *part, Pipeline *pipeline, const CondnetOptions *opt
   result->iterations = pipeline->solver.iterations;
   result->solver = cn_solver_name(&pipeline->solver);
   pipeline->frames++;
-  return moments.coincident_ends / 2;
+  Evidence evidence = cn_pipeline_evidence(pipeline, options, frame, result);
+  evidence.coincident_pairs = moments.coincident_ends / 2;
+  return evidence;
+}
+
+static Evidence evaluate_as(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+                            const CondnetFrame *frame, Bed bed, CondnetResult *result) {
+  pipeline->history.bed = bed;
+  forget_potentials(part, pipeline);
+  return evaluate(part, pipeline, options, frame, result);
 }
 
 /* A box that is deformed while the particles fill it is a piece of an endless material. */
@@ -258,18 +266,17 @@ void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *optio
   if (frame->step <= history->step) {
     history->bed = (Bed){0};
   }
-  double coincident_pairs = evaluate(part, pipeline, options, frame, result);
+  Evidence evidence = evaluate(part, pipeline, options, frame, result);
   follow_box(history, &pipeline->box, result);
-  Evidence evidence = cn_pipeline_evidence(pipeline, options, frame, result);
-  const Bed bed = cn_bed_find(part, &evidence, &history->bed, &pipeline->settled);
+  Bed bed = cn_bed_find(part, &evidence, &history->bed, &pipeline->settled);
+  if (history->bed.axes & ~bed.axes) { /* only the closed box can show whether there is another */
+    evidence = evaluate_as(part, pipeline, options, frame, (Bed){0}, result);
+    bed = cn_bed_find(part, &evidence, &history->bed, &pipeline->settled);
+  }
   const bool is_void = bed.axes && history->is_deformed;
   if (!is_void && !cn_beds_are_alike(&bed, &history->bed)) {
-    history->bed = bed;
-    forget_potentials(part, pipeline);
-    coincident_pairs = evaluate(part, pipeline, options, frame, result);
-    evidence = cn_pipeline_evidence(pipeline, options, frame, result);
+    evidence = evaluate_as(part, pipeline, options, frame, bed, result);
   }
-  evidence.coincident_pairs = coincident_pairs;
   cn_doubts_raise(part, &evidence, &pipeline->settled);
   if (is_void &&
       !(result->spans[0] && result->spans[1] && (result->spans[2] || result->dim == 2))) {

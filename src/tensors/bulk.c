@@ -11,6 +11,9 @@ static const int component[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
 /* Above this K / Kaff the faces' effect dies away within the taper, and one solve will do. */
 static const double well_connected = 0.25;
 
+/* So a path that passes by the inside still gives a K, and one that can be proven. */
+static const double least_of_window = 1e-6;
+
 /* Sums over the network that need no potentials. Only doubles, for one reduction. */
 typedef struct Affine {
   double energy[6];
@@ -183,8 +186,8 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
       ratio < 1 && held->all_fields ? cn_inner_weight(part, sample, &taper) : (InnerWeight){0};
   /* Their excess power is a part of Kaff - K. So where the field is nearly uniform the whole window
    * is the better sample, and in a crystal it is exact. So it is if the inside has few branches. */
-  const double of_inside =
-      (1 - pow(ratio, 4)) * cn_min(cn_max(weight.branches / FEW_BRANCHES - 1, 0), 1);
+  const double of_inside = (1 - cn_max(pow(ratio, 4), least_of_window)) *
+                           cn_min(cn_max(weight.branches / FEW_BRANCHES - 1, 0), 1);
 
   Conduction conduction = {.error = solver->error};
   Vec4 unit[3];

@@ -70,7 +70,7 @@ def choose_boundary(rng, system, boundary, axis, model):
     lo, hi = (float(x * length) for x in (rng.uniform(0.05, 0.15), rng.uniform(0.85, 0.95)))
     if boundary == "window":
         model.window = {axis: (lo, hi)}
-        return f"--window {name} {lo!r} {hi!r}"
+        return f"--boundary cut --window {name} {lo!r} {hi!r}"
     if boundary == "walls":
         model.walls = (axis, lo, hi)
         return f"--boundary walls {name} {lo!r} {hi!r}"

@@ -59,6 +59,16 @@ def assert_warnings(cases, results):
             assert phrase in warning, (name, warning)
 
 
+def assert_beds(cases, results):
+    """`cases` maps a name to (input, the axes along which it is a bed)."""
+    for (name, (_, axes)), result in zip(cases.items(), results, strict=True):
+        said = result["sample"].partition(" along ")[2].partition(";")[0]
+        assert said == axes, (name, result["sample"])
+        assert [not result["periodic"][k] for k in range(result["dim"])] == [
+            axis in axes for axis in "xyz"[: result["dim"]]
+        ]
+
+
 def beds():
     block, cube = jitter(lattice(8, 8, 8), 1), (8, 8, 8)
     slab = jitter(lattice(8, 8, 4), 2)
@@ -75,52 +85,52 @@ def beds():
     gel = sites[(sites[:, 2] < 8) & (((sites - 0.5) % 5 == 0).sum(axis=1) >= 2)]
     clumps = (scatter(12, (14, 14, 14), 6)[:, None] + lattice(2, 2, 2, spacing=0.7)).reshape(-1, 3)
     cases = {
-        "slab": ((slab, 0.53, (8, 8, 16)), ["% of it is empty along z"]),
-        "slab across the face": ((slab - (0, 0, 2), 0.53, (8, 8, 16)), ["empty along z"]),
-        "a little headroom": ((block, 0.53, (8, 8, 10)), ["empty along z"]),
-        "slab under fliers": ((fliers, 0.53, (8, 8, 16)), ["empty along z"]),
-        "column": ((block, 0.53, (20, 8, 20)), ["empty along x, 60% along z"]),
-        "blob": ((ball, 0.53, (30, 30, 30)), ["% along y, 73% along z"]),
-        "blob that does not touch": ((block, 0.4, (20, 20, 20)), ["empty along x"]),
-        "tilted": ((column, 0.55, cube, 2), ["empty along x"]),
-        "slanting": ((slant, 0.5, (12, 12, 3)), ["(1 1 0) planes"]),
-        "slab of gel": ((gel, 0.5, (10, 10, 20)), []),
-        "full": ((block, 0.53, cube), []),
-        "full and tilted": ((sheared, 0.55, cube, 2), []),
+        "slab": ((slab, 0.53, (8, 8, 16)), "z"),
+        "slab across the face": ((slab - (0, 0, 2), 0.53, (8, 8, 16)), "z"),
+        "a little headroom": ((block, 0.53, (8, 8, 10)), "z"),
+        "slab under fliers": ((fliers, 0.53, (8, 8, 16)), "z"),
+        "column": ((block, 0.53, (20, 8, 20)), "x and z"),
+        "blob": ((ball, 0.53, (30, 30, 30)), "x, y and z"),
+        "blob that does not touch": ((block, 0.4, (20, 20, 20)), "x, y and z"),
+        "tilted": ((column, 0.55, cube, 2), "x"),
+        "slanting": ((slant, 0.5, (12, 12, 3)), "x and y"),
+        "slab of gel": ((gel, 0.5, (10, 10, 20)), ""),
+        "full": ((block, 0.53, cube), ""),
+        "full and tilted": ((sheared, 0.55, cube, 2), ""),
         "large on small": (
             (np.vstack([slab, large]), [0.53] * len(slab) + [1.9] * 4, (8, 8, 8.8)),
-            [],
+            "",
         ),
-        "struts": ((struts, 0.5, (10, 10, 10)), []),
-        "wire": ((lattice(20, 1, 1), 0.5, (20, 9, 9)), []),
-        "sparse crystal": ((lattice(3, 3, 3, spacing=5), 0.5, (15, 15, 15)), []),
-        "layers": ((lattice(8, 8, 2) * (1, 1, 4), 0.5, cube), []),
-        "gas of clumps": ((clumps, 0.5, (14, 14, 14)), []),
-        "empty": ((np.zeros((0, 3)), 0.5, cube), ["no particles"]),
+        "struts": ((struts, 0.5, (10, 10, 10)), ""),
+        "wire": ((lattice(20, 1, 1), 0.5, (20, 9, 9)), ""),
+        "sparse crystal": ((lattice(3, 3, 3, spacing=5), 0.5, (15, 15, 15)), ""),
+        "layers": ((lattice(8, 8, 2) * (1, 1, 4), 0.5, cube), ""),
+        "gas of clumps": ((clumps, 0.5, (14, 14, 14)), ""),
+        "empty": ((np.zeros((0, 3)), 0.5, cube), ""),
     }
     for seed, share in enumerate([0.15, 0.25, 0.31, 0.5]):
         kept = np.random.default_rng(seed).random(len(porous)) < share
-        cases[f"porous {share}"] = ((porous[kept], 0.5, (10, 10, 10)), [])
+        cases[f"porous {share}"] = ((porous[kept], 0.5, (10, 10, 10)), "")
     for seed, (count, side) in enumerate(itertools.product([1, 2, 5, 12, 40, 150], [5, 9, 30])):
-        cases[f"gas {count} {side}"] = ((scatter(count, [side] * 3, seed), 0.5, [side] * 3), [])
+        cases[f"gas {count} {side}"] = ((scatter(count, [side] * 3, seed), 0.5, [side] * 3), "")
     return cases
 
 
 @RANKS
-def test_a_bed_must_fill_its_periodic_box(ranks):
+def test_what_does_not_fill_its_periodic_box_is_a_bed(ranks):
     cases = beds()
     path = write_frames([frame for frame, _ in cases.values()])
-    assert_warnings(cases, reports(path, "--dim", 3, ranks=ranks))
+    assert_beds(cases, reports(path, "--dim", 3, ranks=ranks))
 
 
-def test_discs_must_fill_their_periodic_box():
+def test_discs_that_do_not_fill_their_periodic_box_are_a_bed():
     cases = {
-        "strip": ((lattice(10, 4), 0.5, (10, 12)), ["67% of it is empty along y"]),
-        "patch": ((lattice(4, 4), 0.5, (12, 12)), ["along x, 67% along y"]),
-        "chain": ((lattice(12, 1), 0.5, (12, 12)), []),
-        "gas": ((scatter(60, (20, 20), 1), 0.5, (20, 20)), []),
+        "strip": ((lattice(10, 4), 0.5, (10, 12)), "y"),
+        "patch": ((lattice(4, 4), 0.5, (12, 12)), "x and y"),
+        "chain": ((lattice(12, 1), 0.5, (12, 12)), ""),
+        "gas": ((scatter(60, (20, 20), 1), 0.5, (20, 20)), ""),
     }
-    assert_warnings(cases, reports(write_frames([frame for frame, _ in cases.values()])))
+    assert_beds(cases, reports(write_frames([frame for frame, _ in cases.values()])))
 
 
 def test_a_window_in_the_bed_mends_it():

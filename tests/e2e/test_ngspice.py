@@ -32,7 +32,9 @@ def mean_current(sample, branches, conductance, axis):
 @pytest.mark.parametrize("name", ["2D tilted", "2D open", "3D tiny", "3D thin"])
 def test_k_is_the_circuit_s_mean_current(name):
     sample, types = random_sample(name, 1)
-    row = analyze(sample, types, "--law", "tunnel", 2, 0.1, "--gap", 0.1, "--tol", 1e-10)
+    row = analyze(
+        sample, types, "--law", "tunnel", 2, 0.1, "--gap", 0.1, "--tol", 1e-10, "--boundary", "cut"
+    )
     branches = reference.contacts(sample, gap=0.1)
     reach = sample.radius[branches.first] + sample.radius[branches.second]
     gap = np.maximum(np.linalg.norm(branches.vector, axis=1) - reach, 0)

@@ -69,7 +69,7 @@ def wraps(sample, branches, axis):
 @pytest.mark.parametrize("name", BOXES)
 def test_cut(name, seed):
     sample, types = random_sample(name, seed)
-    row = analyze(sample, types, *KEYWORDS, "--gap", 0.05)
+    row = analyze(sample, types, *KEYWORDS, "--gap", 0.05, "--boundary", "cut")
     branches = reference.contacts(sample, gap=0.05)
     conductance = hertz(sample, types, branches)
     sampled = reference.inside(sample)

@@ -61,7 +61,7 @@ def test_random_shapes_agree_with_scipy(seed):
     faces = (0.15 * side, 0.9 * side)
     words, rule = {
         "periodic": ([], {}),
-        "window": (["--window", "x", *faces], {"window": {0: faces}}),
+        "window": (["--boundary", "cut", "--window", "x", *faces], {"window": {0: faces}}),
         "plates": (["--boundary", "plates", "x", "--window", "x", *faces], {"window": {0: faces}}),
         "walls": (["--boundary", "walls", "x", 0, side], {"walls": (0, side)}),
     }[boundary]

@@ -20,7 +20,10 @@ Trial trial_make(uint64_t seed, int count) {
   const double z = thresholds[dim] * densities[draw(&state, 4)];
   Trial trial = {.packing = packing_random(dim, count, tunnels ? z / pow(1.5, dim) : z, seed)};
   const double side = trial.packing.frame.cell[0][0];
-  const char *law = tunnels ? "law tunnel 1 0.0362 gap 0.5" : draw(&state, 2) ? "law hertz 3" : "";
+  /* At this contrast, rounding can keep `boundary bulk` from a proof of the tightest tolerances. */
+  const char *law = tunnels           ? "law tunnel 1 0.0362 gap 0.5 boundary cut"
+                    : draw(&state, 2) ? "law hertz 3"
+                                      : "";
   const int rule = draw(&state, 5);
   int length = snprintf(trial.keywords, KEYWORDS_TEXT, "%s %s", law, boundaries[rule]);
   for (int k = 0; k < dim && rule >= 2; k++) {

@@ -227,7 +227,7 @@ static void k_scales_from_nanometres_to_kilometres(void **state) {
 /* A swelling particle gains contacts and loses none. */
 static void adding_a_contact_never_lowers_k(void **state) {
   (void)state;
-  static const char *const RULES[] = {"tol 1e-10", "tol 1e-10 window x 1 5"};
+  static const char *const RULES[] = {"tol 1e-10", "tol 1e-10 window x 1 5 boundary cut"};
   for (int trial = 0; trial < 4; trial++) {
     Packing packing = sample(trial);
     const CondnetResult first = evaluate(&packing.frame, RULES[trial / 2]);
