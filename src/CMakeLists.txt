@@ -8,7 +8,7 @@ target_compile_definitions(condnet_core PUBLIC _XOPEN_SOURCE=700 _DEFAULT_SOURCE
 target_link_libraries(condnet_core PUBLIC m)
 include(cmake/dependencies.cmake)
 
-foreach(stage base parallel options shapes particles contacts network continuum potentials tensors doubts evaluator output
+foreach(stage base parallel options shapes particles contacts geometry models network continuum potentials tensors analyses doubts evaluator output
               readers generators electrode)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${stage}/*.c)
   list(FILTER sources EXCLUDE REGEX "/readers/vtk_reader/[^/]*$")
