@@ -3,8 +3,8 @@
 #ifndef CN_DOUBTS_DOUBTS_H
 #define CN_DOUBTS_DOUBTS_H
 
+#include "analyses/potentials.h"
 #include "doubts/evidence.h"
-#include "potentials/potentials.h"
 
 /* What the checks may take for granted while the particles stay near their places. */
 typedef struct Settled {

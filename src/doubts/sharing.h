@@ -2,7 +2,7 @@
 #ifndef CN_DOUBTS_SHARING_H
 #define CN_DOUBTS_SHARING_H
 
-#include "potentials/potentials.h"
+#include "analyses/potentials.h"
 
 /* Sums over the branches that were solved for, on all parts. */
 typedef struct Sharing {

@@ -138,7 +138,7 @@ static void solve(Part *part, Pipeline *pipeline, const CondnetOptions *options,
   pipeline->potentials =
       cn_potentials_guess(part, &pipeline->circuit.nodes, &pipeline->region, &pipeline->subnetwork,
                           &pipeline->topology, &pipeline->memory);
-  cn_solver_solve(part, &pipeline->solver, &pipeline->potentials, options, pipeline->box.dim);
+  cn_potentials_solve(part, &pipeline->solver, &pipeline->potentials, options, pipeline->box.dim);
   cn_memory_keep(part, &pipeline->memory, &pipeline->potentials, &pipeline->circuit.nodes,
                  &pipeline->region);
 }
@@ -293,7 +293,7 @@ void cn_pipeline_complete(Part *part, Pipeline *pipeline, const CondnetOptions *
   pipeline->described = true;
   if (pipeline->subnetwork.particle) {
     solve(part, pipeline, options, whole_network(pipeline));
-  } else if (pipeline->solver.potentials != &pipeline->potentials) {
+  } else if (cn_potentials_of(&pipeline->solver) != &pipeline->potentials) {
     solve(part, pipeline, options, cn_subnetwork_anew(part, &pipeline->subnetwork));
     pipeline->solver.cache.layout++;
   }

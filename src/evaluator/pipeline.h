@@ -2,9 +2,9 @@
 #ifndef CN_EVALUATOR_PIPELINE_H
 #define CN_EVALUATOR_PIPELINE_H
 
+#include "analyses/potentials.h"
 #include "continuum/continuum.h"
 #include "doubts/doubts.h"
-#include "potentials/solver.h"
 #include "tensors/result.h"
 
 /* What a series has decided. It outlasts a failure and a change of team. */

@@ -1,5 +1,7 @@
 #include "potentials/attempt.h"
 
+#include <math.h>
+
 #include "base/permute.h"
 
 enum { MOST_IDLE_STARTS = 2 };
@@ -15,9 +17,9 @@ static Vec4 eliminate(Part *part, const Solver *solver, Vec4 *charge, Vec4 *core
   return cn_sum_lanes(part, cn_sweep_energy(&elimination->sweep, charge));
 }
 
-/* The true residual of the potentials, passed on to the core. */
+/* The true residual of x, passed on to the core. */
 static void measure(Part *part, Solver *solver) {
-  cn_potentials_measure(part, solver->potentials, solver->residual);
+  solver->energy = solver->problem.measure(part, &solver->problem, solver->residual);
   solver->eliminated = eliminate(part, solver, solver->residual, solver->core_residual);
 }
 
@@ -31,9 +33,9 @@ Vec4 cn_solver_drain(Part *part, const Solver *solver, Vec4 *charge) {
 
 static void correct(Solver *solver) {
   const Method *method = cn_solver_method(solver);
-  Vec4 *p = solver->potentials->p;
+  Vec4 *x = solver->problem.x;
   if (!method->eliminates) {
-    method->iteration->collect(solver->state, p, solver->potentials->fields);
+    method->iteration->collect(solver->state, x, solver->problem.lanes);
     return;
   }
   const Elimination *elimination = &solver->elimination;
@@ -44,14 +46,12 @@ static void correct(Solver *solver) {
   cn_sweep_backward(&elimination->sweep, solver->residual, elimination->kept,
                     solver->core->graph.count, solver->core_residual);
   for (LocalIndex i = 0; i < elimination->sweep.count; i++) {
-    p[i] += solver->residual[i];
+    x[i] += solver->residual[i];
   }
 }
 
-static Vec4 energy_of(const Solver *solver) {
-  const double *energy = solver->potentials->energy;
-  return (Vec4){energy[0], energy[1], energy[2], 0};
-}
+/* 1 if the energy falls with the error, and -1 if it rises. */
+static double energy_sign(const Solver *solver) { return solver->problem.is_minimum ? 1 : -1; }
 
 /* The largest excess / base over the lanes; infinite if that means nothing. */
 static double worst_ratio(Vec4 excess, Vec4 base) {
@@ -64,14 +64,14 @@ static double worst_ratio(Vec4 excess, Vec4 base) {
   return worst;
 }
 
-/* The error of K_kl is e_k . L e_l, at most the root of the product of the two lanes' bounds; and
- * the exact K_kk is at least the energy less its bound. */
+/* The exact energy is at least that of x: less the bound, if it is a minimum. */
 void cn_solver_check(Part *part, Solver *solver) {
   measure(part, solver);
   const Vec4 excess =
       solver->eliminated +
       cn_sum_lanes(part, cn_bound_energy(part, &solver->bound, solver->core_residual));
-  solver->error = worst_ratio(excess, energy_of(solver) - excess);
+  solver->error =
+      worst_ratio(excess, solver->problem.is_minimum ? solver->energy - excess : solver->energy);
 }
 
 /* One start of an iteration. */
@@ -120,9 +120,9 @@ static bool foresees_goal(Solver *solver, Descent *descent) {
 /* Steps until each lane's estimate is `share` of its energy, or rounding ends its fall. */
 static void step_down(Part *part, Solver *solver, Descent *descent, double share) {
   const Iteration *iteration = cn_solver_method(solver)->iteration;
-  Vec4 energy = energy_of(solver) - solver->eliminated;
+  Vec4 energy = solver->energy - energy_sign(solver) * solver->eliminated;
   do {
-    energy -= iteration->advance(part, solver->state);
+    energy -= energy_sign(solver) * iteration->advance(part, solver->state);
     descent->goal = share * energy;
     descent->steps_left--;
     solver->iterations++;
@@ -144,7 +144,7 @@ static void descend(Part *part, Solver *solver, Descent *descent, double target)
     if (descent->is_forecast && solver->error > target) {
       turn(part, solver, descent);
     }
-    const double estimated = worst_ratio(descent->estimate, energy_of(solver));
+    const double estimated = worst_ratio(descent->estimate, solver->energy);
     if (!(estimated > 0 && isfinite(estimated))) {
       return;
     }
@@ -174,16 +174,16 @@ bool cn_solver_attempt(Part *part, Solver *solver, double target, int steps) {
     const Vec4 first = iteration->start(part, solver->state, solver->core_residual);
     descent = (Descent){first, first, .steps_left = descent.steps_left};
     if (solver->iterations == 0) {
-      solver->guess_error = pace->looseness * worst_ratio(first, energy_of(solver));
+      solver->guess_error = pace->looseness * worst_ratio(first, solver->energy);
     }
     descend(part, solver, &descent, target);
     if (solver->error <= target) {
       return true;
     }
-    const bool falling = worst_ratio(least_energy, energy_of(solver)) > 2;
+    const bool falling = worst_ratio(least_energy, solver->energy) > 2;
     idle = solver->error < best / 2 || falling ? 0 : idle + 1;
     best = cn_min(best, solver->error);
-    least_energy = energy_of(solver);
+    least_energy = solver->energy;
   }
   return false;
 }

@@ -11,7 +11,7 @@ static inline const Method *cn_solver_method(const Solver *solver) {
   return &cn_methods[solver->chain.method[solver->current]];
 }
 
-/* Collective. Sets the energy of the potentials, and the proven error. */
+/* Collective. Sets the energy of x, and the proven error. */
 void cn_solver_check(Part *part, Solver *solver);
 
 /* Collective. Whether the current method, once prepared, reaches the target in so many steps. */

@@ -27,8 +27,8 @@ typedef struct Iteration {
   /* Finds the next direction, and returns the estimate. */
   Vec4 (*turn)(Part *part, void *state);
   /* Adds to x the correction found since the last call: for each node, in the lanes whose bits are
-   * set in `fields`, or in all if that is NULL. The other lanes are exact, and must stay so. */
-  void (*collect)(void *state, Vec4 *x, const uint8_t *fields);
+   * set in `lanes`, or in all if that is NULL. The other lanes are exact, and must stay so. */
+  void (*collect)(void *state, Vec4 *x, const uint8_t *lanes);
   /* How far rounding lets the estimate fall after one start. */
   double depth;
   /* Of two-level: room for the residual of the nodes and ghosts, which the iteration overwrites. */

@@ -89,10 +89,10 @@ static Vec4 advance(Part *part, void *opaque) {
   return alpha * state->rz;
 }
 
-static void collect(void *opaque, Vec4 *x, const uint8_t *fields) {
+static void collect(void *opaque, Vec4 *x, const uint8_t *lanes) {
   State *state = opaque;
   for (LocalIndex i = 0; i < state->system->graph.count; i++) {
-    x[i] += state->x[i] * cn_lane_mask(fields ? fields[i] : 7);
+    x[i] += state->x[i] * cn_lane_mask(lanes ? lanes[i] : 7);
     state->x[i] = (Vec4){0};
   }
 }

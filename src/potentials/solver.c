@@ -1,20 +1,22 @@
 #include "potentials/solver.h"
 
+#include <math.h>
+
 #include "potentials/attempt.h"
 #include "potentials/sparsify.h"
 
 enum { FRAMES_OF_REST = 50 };
 
-/* Below this, an error in energy is lost in the rounding of the potentials. */
+/* Below this, an error in energy is lost in the rounding of x. */
 static const double finest_error = 1e-24;
 
 const char *cn_solver_name(const Solver *solver) {
   return solver->chain.count > 0 ? cn_solver_method(solver)->name : "none";
 }
 
-static Vec4 *take_residual(Part *part, Lifetime lifetime, const Solver *solver) {
-  const Graph *graph = &solver->potentials->system.graph;
-  return CN_TAKE(part, lifetime, graph->count + graph->ghost_count, Vec4);
+static Vec4 *take_residual(Part *part, const Solver *solver) {
+  const Graph *graph = &solver->problem.matrix->graph;
+  return CN_TAKE(part, LIFE_SOLVE, graph->count + graph->ghost_count, Vec4);
 }
 
 /* Only the set-up needs the rows, so the iteration's vectors may take their place. Those wait until
@@ -59,13 +61,13 @@ static void prepare_on_core(Part *part, Solver *solver, System *whole) {
   solver->bound = cn_bound_by_strength(part, model);
   solver->state = method->iteration->prepare(part, solver->core, method->preconditioner, factor);
   cn_pool_release(&part->pool, LIFE_SCRATCH);
-  solver->residual = take_residual(part, LIFE_SOLVE, solver);
+  solver->residual = take_residual(part, solver);
   solver->core_residual = CN_TAKE(part, LIFE_SOLVE, solver->core->graph.count, Vec4);
 }
 
 static void prepare(Part *part, Solver *solver) {
   const Method *method = cn_solver_method(solver);
-  System *whole = &solver->potentials->system;
+  System *whole = solver->problem.matrix;
   cn_pool_release(&part->pool, LIFE_SOLVE);
   solver->core = whole;
   (method->eliminates ? prepare_on_core : prepare_two_level)(part, solver, whole);
@@ -91,23 +93,26 @@ static void fall_back(Part *part, Solver *solver) {
 static void give_up(Part *part, const Solver *solver, double tol) {
   if (!(solver->error < 1)) {
     cn_raise(part, CONDNET_ERROR_SOLVER,
-             "K cannot be proven to any digit: the contacts that limit the current are too weak "
+             "%s cannot be proven to any digit: the contacts that limit the current are too weak "
              "beside the strongest for double precision (the limit is near 1e-20). Narrow the gap, "
-             "or make the poorest material 0");
+             "or make the poorest material 0",
+             solver->problem.name);
   }
   cn_raise(part, CONDNET_ERROR_SOLVER,
-           "K is proven only to %.2g after %d iterations, and tol is %g: raise tol", solver->error,
-           solver->iterations, tol);
+           "%s is proven only to %.2g after %d iterations, and tol is %g: raise tol",
+           solver->problem.name, solver->error, solver->iterations, tol);
 }
 
-/* In a quiet bed the last frame's potentials may still be right. The root of the error is a norm,
+/* In a quiet series the last frame's solution may still be right. The root of the error is a norm,
  * so a frame is taken to add as much to it as the one before did. */
 static bool guess_suffices(Part *part, Solver *solver, double last_error, double tol) {
   const double expected = sqrt(last_error) + solver->drift;
   if (solver->state || !(solver->drift > 0 && expected * expected < CN_AIM * tol)) {
     return false;
   }
-  solver->residual = solver->core_residual = take_residual(part, LIFE_SOLVE, solver);
+  if (!solver->residual) {
+    solver->residual = solver->core_residual = take_residual(part, solver);
+  }
   cn_solver_check(part, solver);
   solver->guess_error = solver->error;
   return solver->error <= tol;
@@ -122,23 +127,28 @@ static void iterate(Part *part, Solver *solver, double tol) {
   }
 }
 
-void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,
-                     const CondnetOptions *options, int dim) {
-  const double last_error = solver->error;
-  solver->potentials = potentials;
+void cn_solver_analyze(Part *part, Solver *solver, const Problem *problem,
+                       SolverSettings settings) {
+  solver->problem = *problem;
+  solver->current = 0;
+  solver->rest -= solver->rest > 0;
+  const bool quick = !solver->rest && !settings.is_near_threshold;
+  solver->chain = cn_chain_choose(part, problem->matrix, settings.choice, settings.dim, quick);
+  prepare(part, solver);
+}
+
+void cn_solver_accept(Solver *solver, const Problem *problem) {
+  solver->problem = *problem;
   solver->chain.count = solver->current = solver->iterations = 0;
   solver->error = 0;
-  if (!potentials->all_fields) {
-    cn_potentials_measure(part, potentials, take_residual(part, LIFE_SCRATCH, solver));
-    return;
-  }
-  solver->rest -= solver->rest > 0;
-  /* A network with much to prune is near its threshold. */
-  const bool quick = !solver->rest && !potentials->subnetwork->particle;
-  solver->chain = cn_chain_choose(part, &potentials->system, options->solver, dim, quick);
-  prepare(part, solver);
-  if (!guess_suffices(part, solver, last_error, options->tol)) {
-    iterate(part, solver, options->tol);
+}
+
+void cn_solver_solve(Part *part, Solver *solver, double tol) {
+  const double last_error = solver->error;
+  solver->iterations = 0;
+  solver->error = 0;
+  if (!guess_suffices(part, solver, last_error, tol)) {
+    iterate(part, solver, tol);
   }
   solver->drift = cn_max(sqrt(solver->guess_error) - sqrt(last_error), 1e-30);
   solver->cache.iterations = solver->iterations;
@@ -147,7 +157,7 @@ void cn_solver_solve(Part *part, Solver *solver, Potentials *potentials,
 /* The error in energy is the square of the rms error of the currents. A potential behind a
  * resistance R can be off by the root of R times that energy, so the weakest link asks for more. */
 static double detail_target(Part *part, const Solver *solver, double tol, double length) {
-  const double *energy = solver->potentials->energy;
+  const Vec4 energy = solver->energy;
   const double most_energy = cn_max(energy[0], cn_max(energy[1], energy[2]));
   double weakest = cn_max(cn_sweep_largest_resistance(&solver->bound.orientation.flow),
                           cn_sweep_largest_resistance(&solver->bound.crossflow.drain.flow));

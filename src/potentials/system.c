@@ -4,6 +4,16 @@
 
 #include "network/rows.h"
 
+System cn_system_make(Part *part, Graph nodes, Route halo, const Branches *branches,
+                      const double *diagonal) {
+  const System system = {.graph = {nodes.count, nodes.ghost_count, .key = nodes.key},
+                         .ground = diagonal,
+                         .state = cn_all_free(part, LIFE_FRAME, nodes.count + nodes.ghost_count),
+                         .halo = halo,
+                         .branches = branches};
+  return cn_system_with_rows(part, LIFE_FRAME, &system);
+}
+
 System cn_system_with_rows(Part *part, Lifetime lifetime, const System *system) {
   System whole = *system;
   if (!whole.graph.to) {

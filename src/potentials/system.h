@@ -1,4 +1,4 @@
-/* The equations L x = r on the free nodes, one lane of x for each field:
+/* The equations L x = r on the free nodes, one lane of x for each right-hand side:
  * (L x)_i = ground_i x_i + sum over edges to free nodes of g (x_i - x_j).
  * L is positive definite. */
 #ifndef CN_POTENTIALS_SYSTEM_H
@@ -27,6 +27,12 @@ typedef struct BranchSubset {
   LocalIndex count;
   const LocalIndex *branch;
 } BranchSubset;
+
+/* The Laplacian of the branches plus a diagonal, on nodes that are all free. `nodes` needs only its
+ * counts and, on several parts, its keys. Each cluster needs a positive diagonal somewhere. The
+ * system lasts as LIFE_FRAME does, and refers to the branches and the diagonal. */
+System cn_system_make(Part *part, Graph nodes, Route halo, const Branches *branches,
+                      const double *diagonal);
 
 /* The same system, with its rows. */
 System cn_system_with_rows(Part *part, Lifetime lifetime, const System *system);

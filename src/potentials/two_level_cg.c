@@ -291,7 +291,7 @@ static Vec4 turn(Part *part, void *opaque) {
   return rz * state->unit * state->unit;
 }
 
-CN_KERNEL void add_correction(const State *shared, Vec4 *x, const uint8_t *fields) {
+CN_KERNEL void add_correction(const State *shared, Vec4 *x, const uint8_t *lanes) {
   const State state = *shared;
   const Vec4f *settled = state.has_x ? state.x : state.t;
   const Vec4f *t = state.is_pending ? state.t : state.x;
@@ -301,14 +301,14 @@ CN_KERNEL void add_correction(const State *shared, Vec4 *x, const uint8_t *field
     cn_stream(&x[i]);
     cn_stream(&settled[i]);
     x[i] += state.split.scale[i] * state.unit * widen(kept * settled[i] + pending * t[i]) *
-            cn_lane_mask(fields ? fields[i] : 7);
+            cn_lane_mask(lanes ? lanes[i] : 7);
   }
 }
 
-static void collect(void *opaque, Vec4 *x, const uint8_t *fields) {
+static void collect(void *opaque, Vec4 *x, const uint8_t *lanes) {
   State *state = opaque;
   if (state->has_x || state->is_pending) {
-    add_correction(state, x, fields);
+    add_correction(state, x, lanes);
   }
   state->has_x = state->is_pending = false;
 }

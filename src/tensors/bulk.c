@@ -90,7 +90,7 @@ static void solve_embedded(Part *part, const OpenSample *sample, const CondnetOp
       cn_potentials_guess(part, sample->nodes, sample->region, embedded, sample->topology, memory);
   const int iterations = solver->iterations;
   solver->cache.layout++;
-  cn_solver_solve(part, solver, potentials, options, sample->box->dim);
+  cn_potentials_solve(part, solver, potentials, options, sample->box->dim);
   solver->cache.layout++;
   solver->iterations += iterations;
 }
@@ -160,7 +160,7 @@ static double measure_inside(Part *part, const OpenSample *sample, const Taper *
     const InnerMeans means = cn_inner_means(part, sample, solver, taper);
     memcpy(energy, start, sizeof start);
     const double sensitivity =
-        add_inside(sample, &means, solver->potentials->energy, factor, energy);
+        add_inside(sample, &means, cn_potentials_of(solver)->energy, factor, energy);
     const double moved = sensitivity * sqrt(solver->error);
     if (moved * (2 + moved) <= tol || round == MOST_ROUNDS) {
       return moved * (2 + moved);
@@ -171,7 +171,7 @@ static double measure_inside(Part *part, const OpenSample *sample, const Taper *
 
 Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOptions *options,
                            Solver *solver, Memory *memory) {
-  const Potentials *held = solver->potentials;
+  const Potentials *held = cn_potentials_of(solver);
   const Affine affine = sum_affine(part, sample);
   const int axis = poorest_axis(sample, &affine, held->energy);
   if (axis >= 0 && held->all_fields) {
@@ -216,7 +216,7 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
     }
     beyond = most;
   }
-  if (solver->potentials == held) {
+  if (cn_potentials_of(solver) == held) {
     cn_memory_keep(part, memory, held, sample->nodes, sample->region);
   }
   return conduction;

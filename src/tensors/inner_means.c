@@ -104,9 +104,9 @@ static void mean_fields(Part *part, const OpenSample *sample, const Potentials *
 InnerMeans cn_inner_means(Part *part, const OpenSample *sample, const Solver *solver,
                           const Taper *taper) {
   InnerMeans means = {.power = {0}};
-  sum_power(part, sample, solver->potentials, taper, means.power);
-  Vec4 *stencil = gradient_stencil(part, sample, solver->potentials, taper);
-  mean_fields(part, sample, solver->potentials, stencil, means.field);
+  sum_power(part, sample, cn_potentials_of(solver), taper, means.power);
+  Vec4 *stencil = gradient_stencil(part, sample, cn_potentials_of(solver), taper);
+  mean_fields(part, sample, cn_potentials_of(solver), stencil, means.field);
   means.leverage = cn_solver_drain(part, solver, stencil);
   cn_pool_release(&part->pool, LIFE_SCRATCH);
   return means;

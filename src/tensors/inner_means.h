@@ -2,7 +2,7 @@
 #ifndef CN_TENSORS_INNER_MEANS_H
 #define CN_TENSORS_INNER_MEANS_H
 
-#include "potentials/solver.h"
+#include "analyses/potentials.h"
 #include "tensors/taper.h"
 
 typedef struct OpenSample {

@@ -25,7 +25,7 @@ static void drain_again(Part *part, void *context) {
   Pipeline *pipeline = &leftover->evaluator->pipelines[part->thread];
   const Solver *solver = &pipeline->solver;
   const Sweep *flow = &solver->bound.orientation.flow;
-  cn_potentials_measure(part, &pipeline->potentials, solver->residual);
+  solver->problem.measure(part, &solver->problem, solver->residual);
   for (LocalIndex v = 0; v < flow->count; v++) {
     leftover->given[part->thread] += size_of(solver->residual[v]);
   }

@@ -1,4 +1,4 @@
-#include "potentials/potentials.h"
+#include "analyses/potentials.h"
 
 #include <string.h>
 
@@ -131,7 +131,10 @@ CN_KERNEL void sum_branches(const Potentials *potentials, Vec4 *residual, double
   }
 }
 
-void cn_potentials_measure(Part *part, Potentials *potentials, Vec4 *residual) {
+/* The residual is the net current into each free node. The right-hand sides are never formed: they
+ * are in the shifts and the boundary edges. */
+static Vec4 measure(Part *part, const Problem *problem, Vec4 *residual) {
+  Potentials *potentials = problem->context;
   const Network *network = &potentials->subnetwork->network;
   cn_halo_update(part, &potentials->system.halo, potentials->p, network->graph.count, sizeof(Vec4));
   memcpy(potentials->energy, network->passing_energy, sizeof potentials->energy);
@@ -150,6 +153,32 @@ void cn_potentials_measure(Part *part, Potentials *potentials, Vec4 *residual) {
   }
   cn_dyads_flush(&sum, 1, potentials->energy);
   cn_reduce(part, REDUCE_SUM, potentials->energy, 6);
+  return (Vec4){potentials->energy[0], potentials->energy[1], potentials->energy[2], 0};
+}
+
+void cn_potentials_solve(Part *part, Solver *solver, Potentials *potentials,
+                         const CondnetOptions *options, int dim) {
+  const Problem problem = {.name = "K",
+                           .matrix = &potentials->system,
+                           .x = potentials->p,
+                           .lanes = potentials->fields,
+                           .measure = measure,
+                           .is_minimum = true,
+                           .context = potentials};
+  if (!potentials->all_fields) {
+    const Graph *graph = &potentials->system.graph;
+    measure(part, &problem, CN_TAKE(part, LIFE_SCRATCH, graph->count + graph->ghost_count, Vec4));
+    cn_solver_accept(solver, &problem);
+    return;
+  }
+  /* A network with much to prune is near its threshold. */
+  const bool is_pruned = potentials->subnetwork->particle != NULL;
+  cn_solver_analyze(part, solver, &problem, (SolverSettings){options->solver, dim, is_pruned});
+  cn_solver_solve(part, solver, options->tol);
+}
+
+Potentials *cn_potentials_of(const Solver *solver) {
+  return solver->problem.measure == measure ? solver->problem.context : NULL;
 }
 
 /* A particle that has dropped out keeps its last value, which is near its neighbours'. */

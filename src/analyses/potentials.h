@@ -1,12 +1,12 @@
-/* The potentials that minimise the energy, and that energy.
+/* The steady problem that gives K: the potentials that minimise the energy, and that energy.
  *
  * Under unit field k, a particle at x has the potential -p_k, with p = x - u measured from the
  * window's centre. The drop along an edge is p_j - p_i + its image's shift. */
-#ifndef CN_POTENTIALS_POTENTIALS_H
-#define CN_POTENTIALS_POTENTIALS_H
+#ifndef CN_ANALYSES_POTENTIALS_H
+#define CN_ANALYSES_POTENTIALS_H
 
 #include "network/pruning.h"
-#include "potentials/system.h"
+#include "potentials/solver.h"
 
 typedef struct Potentials {
   const Subnetwork *subnetwork;
@@ -28,9 +28,13 @@ Potentials cn_potentials_guess(Part *part, const Particles *particles, const Reg
                                const Subnetwork *subnetwork, const Topology *topology,
                                const Memory *memory);
 
-/* Collective. Sets the energy, and the residual: the net current into each free node. It needs
- * room for the ghosts. */
-void cn_potentials_measure(Part *part, Potentials *potentials, Vec4 *residual);
+/* Collective. Corrects the potentials and sets their energy. The error of K_kl is e_k . L e_l, at
+ * most the root of the product of two lanes' bounds: so the solver's error holds for all of K. */
+void cn_potentials_solve(Part *part, Solver *solver, Potentials *potentials,
+                         const CondnetOptions *options, int dim);
+
+/* Those that the solver is working on; NULL if it has another kind of problem, or none. */
+Potentials *cn_potentials_of(const Solver *solver);
 
 void cn_memory_keep(Part *part, Memory *memory, const Potentials *potentials,
                     const Particles *particles, const Region *region);
