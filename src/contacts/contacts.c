@@ -60,7 +60,7 @@ static double pair_scale(const PairScales *scales, const int32_t *type, Pair pai
              : cn_types_pair_value(scales->rules, a, b, -1);
 }
 
-static double conductance_by_law(const CondnetOptions *options, const Particles *particles,
+static double conductance_by_law(const Terms *terms, const Particles *particles,
                                  const Contacts *contacts, LocalIndex k, double paired) {
   const LocalIndex i = contacts->branches.pair[k].first;
   const LocalIndex j = contacts->branches.pair[k].second;
@@ -71,8 +71,7 @@ static double conductance_by_law(const CondnetOptions *options, const Particles 
                               .scale = {particles->scale ? particles->scale[a] : 1,
                                         particles->scale ? particles->scale[b] : 1},
                               .distance = sqrt(cn_dot3(branch, branch))};
-  return paired < 0 ? cn_conductance(options, &shape)
-                    : cn_paired_conductance(options, &shape, paired);
+  return cn_paired_conductance(terms, &shape, paired);
 }
 
 /* A given conductance is scaled like a law without a k: by the harmonic mean of the scales. */
@@ -106,14 +105,14 @@ CN_KERNEL void measure_shapes(const Branches *shared, const Vec4 *sphere, const 
 
 /* Without scales both ends of a contact get the same bits in either order. Returns whether all
  * conduct. Short loops let the roots and divisions of many contacts overlap. */
-static bool by_law_alone(Part *part, const CondnetOptions *options, const Vec4 *sphere,
-                         const Vec4 *shift, Branches branches) {
+static bool by_law_alone(Part *part, const Terms *terms, const Vec4 *sphere, const Vec4 *shift,
+                         Branches branches) {
   ContactShapes shapes;
   bool all_conduct = true;
   for (LocalIndex first = 0; first < branches.count; first += shapes.count) {
     double *g = branches.g + first;
     measure_shapes(&branches, sphere, shift, first, &shapes);
-    cn_conductances_unscaled(options, &shapes, g);
+    cn_conductances_unscaled(terms, &shapes, g);
     for (int k = 0; k < shapes.count; k++) {
       if (__builtin_expect(!cn_conductance_is_usual(g[k]), 0)) {
         g[k] = cn_conductance_in_range(part, g[k]);
@@ -138,9 +137,10 @@ static void set_conductances(Part *part, const CondnetOptions *options, const Pa
     contacts->all_conduct = all > 0;
     return;
   }
+  const Terms terms = cn_terms_select(options);
   if (alike && !contacts->touch) {
     contacts->all_conduct =
-        by_law_alone(part, options, particles->sphere, contacts->shift, *branches);
+        by_law_alone(part, &terms, particles->sphere, contacts->shift, *branches);
     return;
   }
   const PairScales *scales = particles->type ? table_pair_scales(part, &options->pairs) : NULL;
@@ -150,8 +150,8 @@ static void set_conductances(Part *part, const CondnetOptions *options, const Pa
     const double paired = scales ? pair_scale(scales, particles->type, branches->pair[k]) : -1;
     g[k] = cn_conductance_in_range(
         part, given     ? conductance_as_given(particles, given[k], branches->pair[k], paired)
-              : touches ? cn_touches_conductance(options, particles, contacts, k, paired)
-                        : conductance_by_law(options, particles, contacts, k, paired));
+              : touches ? cn_touches_conductance(&terms, particles, contacts, k, paired)
+                        : conductance_by_law(&terms, particles, contacts, k, paired));
     contacts->all_conduct &= g[k] > 0;
   }
 }

@@ -1,9 +1,5 @@
 #include "contacts/law.h"
 
-#include <float.h>
-
-#include "contacts/laws/geometry.h"
-
 extern const Law cn_law_constant, cn_law_hertz, cn_law_overlap, cn_law_area, cn_law_tunnel,
     cn_law_gas, cn_law_jkr, cn_law_continuum;
 
@@ -11,64 +7,69 @@ const Law *const cn_laws[CN_MAX_LAWS] = {&cn_law_constant, &cn_law_hertz,    &cn
                                          &cn_law_area,     &cn_law_tunnel,   &cn_law_gas,
                                          &cn_law_jkr,      &cn_law_continuum};
 
-/* a b / (a + b) for a, b >= 0, without forming the product. */
-static double reduced(double a, double b) {
-  const double sum = a + b;
-  if (!(sum > 0 && sum <= DBL_MAX)) {
-    return 0.5 * cn_min(a, b);
+CN_INLINE NeckAndGap conduct(const Law *law, const double *values, const ContactGeometry *geometry,
+                             const ContactPaths *paths) {
+  if (paths->neck.scale == 0) {
+    return (NeckAndGap){0};
   }
-  return cn_min(a, b) * (cn_max(a, b) / sum);
+  NeckAndGap g = law->conduct(values, geometry, paths);
+  if (paths->neck.resistance > 0 && g.neck > 0) {
+    g.neck = cn_reduced(g.neck, M_PI * g.spot * g.spot / paths->neck.resistance);
+  }
+  return g;
 }
 
-/* Each particle is a rod of radius XI 2 R*, along the arm from its centre to the contact. */
-static double bulk_resistance(const CondnetOptions *options, const ContactGeometry *geometry,
-                              const double arm[2], const double scale[2]) {
-  const double rod = options->bulk * 2 * geometry->reduced_radius;
-  const double lengths = arm[0] / scale[0] + arm[1] / scale[1];
-  return lengths / (M_PI * options->law_values[0] * rod * rod);
+NeckAndGap cn_law_conduct(const Law *law, const double *values, const ContactGeometry *geometry,
+                          const ContactPaths *paths) {
+  return conduct(law, values, geometry, paths);
 }
 
-CN_INLINE double conductance_across(const CondnetOptions *options, const ContactGeometry *geometry,
-                                    const double arm[2], const double scale[2], double mean_scale) {
-  if (mean_scale == 0) {
-    return 0;
-  }
-  double conductance = options->law->conductance(options->law_values, mean_scale, geometry);
-  if (options->bulk > 0 && conductance > 0) {
-    conductance = 1 / (1 / conductance + bulk_resistance(options, geometry, arm, scale));
+CN_INLINE double conductance_of(const Terms *terms, const Contact *contact) {
+  const CondnetOptions *options = terms->options;
+  const ContactPaths paths = cn_terms_apply(terms, contact);
+  const NeckAndGap each = conduct(options->law, options->law_values, &contact->geometry, &paths);
+  double g = each.neck + each.gap;
+  if (paths.solid != 0 && g > 0) {
+    g = 1 / (1 / g + paths.solid);
   }
   /* `gas` turns negative where `material` takes the solid below the fluid. */
-  return conductance > 0 ? cn_min(conductance, DBL_MAX) : 0;
+  return cn_min((g > 0 ? g : 0) + paths.parallel, DBL_MAX);
 }
 
 /* Beyond a ratio of 1e8 a plane is nearer to the truth than the rounded larger sphere. */
-double cn_touch_conductance(const CondnetOptions *options, const Touch *touch,
-                            const double scale[2], double pair_scale) {
+double cn_touch_conductance(const Terms *terms, const Touch *touch, const double scale[2],
+                            double pair_scale) {
   const double smaller = cn_min(touch->radius[0], touch->radius[1]);
   const double larger = cn_max(touch->radius[0], touch->radius[1]);
   const ContactGeometry geometry = {
       .radius = {smaller, larger > 1e8 * smaller ? INFINITY : larger},
       .distance = cn_max(smaller + larger - touch->overlap, 0),
       .overlap = touch->overlap,
-      .reduced_radius = isinf(larger) ? smaller : reduced(smaller, larger)};
-  return conductance_across(options, &geometry, touch->arm, scale,
-                            pair_scale < 0 ? 2 * reduced(scale[0], scale[1]) : pair_scale);
+      .reduced_radius = isinf(larger) ? smaller : cn_reduced(smaller, larger)};
+  const Contact contact = {
+      geometry, {touch->arm[0], touch->arm[1]}, {scale[0], scale[1]}, pair_scale};
+  return conductance_of(terms, &contact);
 }
 
-CN_INLINE ContactGeometry geometry_of(const ContactShape *shape) {
-  return (ContactGeometry){.radius = {shape->radius[0], shape->radius[1]},
-                           .distance = shape->distance,
-                           .overlap = shape->radius[0] + shape->radius[1] - shape->distance,
-                           .reduced_radius = reduced(shape->radius[0], shape->radius[1])};
+CN_INLINE Contact contact_of(const ContactShape *shape, double pair_scale) {
+  const double *radius = shape->radius;
+  return (Contact){cn_geometry_of_spheres(radius[0], radius[1], shape->distance),
+                   {radius[0], radius[1]},
+                   {shape->scale[0], shape->scale[1]},
+                   pair_scale};
+}
+
+double cn_paired_conductance(const Terms *terms, const ContactShape *shape, double pair_scale) {
+  const Contact contact = contact_of(shape, pair_scale);
+  return conductance_of(terms, &contact);
 }
 
 double cn_conductance(const CondnetOptions *options, const ContactShape *shape) {
-  const ContactGeometry geometry = geometry_of(shape);
-  return conductance_across(options, &geometry, shape->radius, shape->scale,
-                            2 * reduced(shape->scale[0], shape->scale[1]));
+  const Terms terms = cn_terms_select(options);
+  return cn_paired_conductance(&terms, shape, -1);
 }
 
-/* As geometry_of, in vectors. */
+/* As cn_geometry_of_spheres, in vectors. */
 CN_KERNEL void measure_overlaps(const ContactShapes *restrict shapes, double *restrict overlap,
                                 double *restrict reduced_radius) {
   for (int k = 0, count = shapes->count; k < count; k++) {
@@ -79,9 +80,9 @@ CN_KERNEL void measure_overlaps(const ContactShapes *restrict shapes, double *re
   }
 }
 
-void cn_conductances_unscaled(const CondnetOptions *options, const ContactShapes *shapes,
-                              double *g) {
-  if (options->law->conductances && options->bulk == 0) {
+void cn_conductances_unscaled(const Terms *terms, const ContactShapes *shapes, double *g) {
+  const CondnetOptions *options = terms->options;
+  if (options->law->conductances && terms->count == 0) {
     double overlap[CN_SHAPES_AT_ONCE];
     double reduced_radius[CN_SHAPES_AT_ONCE];
     measure_overlaps(shapes, overlap, reduced_radius);
@@ -91,25 +92,18 @@ void cn_conductances_unscaled(const CondnetOptions *options, const ContactShapes
   for (int k = 0; k < shapes->count; k++) {
     const ContactShape shape = {
         {shapes->radius[0][k], shapes->radius[1][k]}, {1, 1}, sqrt(shapes->squared_distance[k])};
-    const ContactGeometry geometry = geometry_of(&shape);
-    g[k] = conductance_across(options, &geometry, shape.radius, shape.scale, 1);
+    const Contact contact = contact_of(&shape, -1);
+    g[k] = conductance_of(terms, &contact);
   }
-}
-
-double cn_paired_conductance(const CondnetOptions *options, const ContactShape *shape,
-                             double pair_scale) {
-  const ContactGeometry geometry = geometry_of(shape);
-  return conductance_across(options, &geometry, shape->radius, shape->scale, pair_scale);
 }
 
 double cn_wall_conductance(const CondnetOptions *options, double radius, double scale,
                            double overlap) {
-  const ContactGeometry geometry = {
-      .radius = {radius, INFINITY}, .overlap = overlap, .reduced_radius = radius};
-  return conductance_across(options, &geometry, (double[2]){radius, 0}, (double[2]){scale, scale},
-                            scale);
+  const Terms terms = cn_terms_select(options);
+  const Contact contact = {cn_geometry_at_wall(radius, overlap), {radius, 0}, {scale, scale}, -1};
+  return conductance_of(&terms, &contact);
 }
 
 bool cn_conductance_is_constant(const CondnetOptions *options) {
-  return options->law->ignores_geometry && options->bulk == 0;
+  return options->law->ignores_geometry && cn_terms_select(options).count == 0;
 }

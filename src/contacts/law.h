@@ -2,7 +2,8 @@
 #ifndef CN_CONTACTS_LAW_H
 #define CN_CONTACTS_LAW_H
 
-#include "options/options.h"
+#include "models/terms/term.h"
+#include "options/law_table.h"
 #include "parallel/part.h"
 #include "shapes/touch.h"
 
@@ -16,7 +17,11 @@ typedef struct ContactShape {
   double distance;  /* between the centres, >= 0 */
 } ContactShape;
 
-/* g by `law`, `material` and `bulk`: finite and >= 0 for every shape. */
+/* What the neck and the gap of one contact conduct under any law, each by itself. */
+NeckAndGap cn_law_conduct(const Law *law, const double *values, const ContactGeometry *geometry,
+                          const ContactPaths *paths);
+
+/* g by `law`, `material` and the terms: finite and >= 0 for every shape. */
 double cn_conductance(const CondnetOptions *options, const ContactShape *shape);
 
 enum { CN_SHAPES_AT_ONCE = 128 };
@@ -27,17 +32,14 @@ typedef struct ContactShapes {
 } ContactShapes;
 
 /* The same for many shapes whose scales are 1, but for the limit of DBL_MAX. */
-void cn_conductances_unscaled(const CondnetOptions *options, const ContactShapes *shapes,
-                              double *g);
+void cn_conductances_unscaled(const Terms *terms, const ContactShapes *shapes, double *g);
 
-/* As cn_conductance, with the value of `pair` in place of the harmonic mean of the scales. */
-double cn_paired_conductance(const CondnetOptions *options, const ContactShape *shape,
-                             double pair_scale);
+/* As cn_conductance, with the value of `pair`, or a negative one if it gives none. */
+double cn_paired_conductance(const Terms *terms, const ContactShape *shape, double pair_scale);
 
-/* The same for two shapes, in either order, or a shape and a wall. `pair_scale` is negative for the
- * harmonic mean. */
-double cn_touch_conductance(const CondnetOptions *options, const Touch *touch,
-                            const double scale[2], double pair_scale);
+/* The same for two shapes, in either order, or a shape and a wall. */
+double cn_touch_conductance(const Terms *terms, const Touch *touch, const double scale[2],
+                            double pair_scale);
 
 /* Of a sphere and a flat wall that has no resistance: R* = radius, and s = scale. */
 double cn_wall_conductance(const CondnetOptions *options, double radius, double scale,

@@ -48,16 +48,16 @@ static double arm_of(const CondnetOptions *options, const Shape *shape, double f
   return cn_has_axial(options) && shape->kind == SHAPE_FIBRE ? shape->radius : from_centre;
 }
 
-double cn_touches_conductance(const CondnetOptions *options, const Particles *particles,
+double cn_touches_conductance(const Terms *terms, const Particles *particles,
                               const Contacts *contacts, LocalIndex k, double paired) {
   const LocalIndex ends[2] = {contacts->branches.pair[k].first, contacts->branches.pair[k].second};
   Touch touch = contacts->touch[k];
   double scale[2];
   for (int end = 0; end < 2; end++) {
     scale[end] = particles->scale ? particles->scale[ends[end]] : 1;
-    touch.arm[end] = arm_of(options, &particles->shape[ends[end]], touch.arm[end]);
+    touch.arm[end] = arm_of(terms->options, &particles->shape[ends[end]], touch.arm[end]);
   }
-  return cn_touch_conductance(options, &touch, scale, paired);
+  return cn_touch_conductance(terms, &touch, scale, paired);
 }
 
 double cn_touches_wall_conductance(const CondnetOptions *options, const Particles *particles,
@@ -65,5 +65,6 @@ double cn_touches_wall_conductance(const CondnetOptions *options, const Particle
   const double scale = particles->scale ? particles->scale[i] : 1;
   Touch own = *touch;
   own.arm[0] = arm_of(options, &particles->shape[i], own.arm[0]);
-  return cn_touch_conductance(options, &own, (double[2]){scale, scale}, scale);
+  const Terms terms = cn_terms_select(options);
+  return cn_touch_conductance(&terms, &own, (double[2]){scale, scale}, -1);
 }

@@ -3,6 +3,7 @@
 #define CN_CONTACTS_TOUCHES_H
 
 #include "contacts/contacts.h"
+#include "models/terms/term.h"
 
 /* The widest gap across which two shapes touch. A wall has the bound 0. */
 CN_INLINE double cn_touching_gap(double gap, double bound, double other_bound) {
@@ -15,7 +16,7 @@ void cn_touches_find(Part *part, double gap, int dim, const Particles *particles
                      const Neighbors *neighbors, Contacts *contacts);
 
 /* g of contact k by the law. `paired` is the value of `pair`, or negative. */
-double cn_touches_conductance(const CondnetOptions *options, const Particles *particles,
+double cn_touches_conductance(const Terms *terms, const Particles *particles,
                               const Contacts *contacts, LocalIndex k, double paired);
 
 /* g between particle i and a wall. */

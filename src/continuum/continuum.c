@@ -89,13 +89,15 @@ void cn_continuum_build(Part *part, const CondnetOptions *options, const Box *bo
   continuum->touching = *circuit;
   continuum->sample = *region;
   const Domain domain = cn_domain_measure(part, box, region, particles);
-  const Phases phases = {options->law_values[0], options->law_values[1], options->jump};
+  const Terms terms = cn_terms_select(options);
+  const Phases phases = {options->law_values[0], options->law_values[1], &terms,
+                         options->fitted ? options->fitted : &cn_fitted_constants};
   Survey survey = {part, particles, &domain, phases, .polyhedron = continuum->polyhedron};
   /* Current runs round poor conductors, and through good ones. */
   const Range solid = solid_conductivities(part, particles, phases.solid);
   const bool of_pores =
-      phases.jump == 0 && solid.most <= phases.fluid && solid.least < phases.fluid;
-  survey.poorest = phases.jump > 0 ? 0 : cn_min(solid.least, phases.fluid);
+      terms.count == 0 && solid.most <= phases.fluid && solid.least < phases.fluid;
+  survey.poorest = terms.count > 0 ? 0 : cn_min(solid.least, phases.fluid);
   Pile resistors = of_pores ? cn_network_of_edges(&survey) : cn_network_of_faces(&survey);
 
   Sites *sites = CN_TAKE(part, LIFE_FRAME, 1, Sites);

@@ -98,9 +98,10 @@ static void add_channel(Survey *survey, const Cell *cell, const Edge *edge, Chan
 
 static void add_throats(Survey *survey, const Cell *cell, Channels *all) {
   const double contrast = survey->phases.solid / survey->phases.fluid;
+  const ThroatConstants *fitted = &survey->phases.fitted->throats;
   for (const Edge *edge = cell->edge; edge < cell->edge + cell->edge_count; edge++) {
     const Throat throat = is_in_charge(all, cell, edge)
-                              ? cn_throat_measure(cell, edge, &survey->sites, contrast)
+                              ? cn_throat_measure(cell, edge, &survey->sites, contrast, fitted)
                               : (Throat){0};
     if (throat.area > 0) {
       Channel channel = {throat.area, throat.length, .resistivity = 1 + throat.constriction};
@@ -117,8 +118,10 @@ static void add_throats(Survey *survey, const Cell *cell, Channels *all) {
  * has the reciprocal conductivity. Here the fluid's is 1. */
 static void add_reciprocals(Survey *survey, const Cell *cell, Channels *all) {
   const double solid = survey->phases.solid * survey->sites.site[cell->particle].scale;
-  const Phases phases = {1 / cn_max(solid / survey->phases.fluid, least_contrast), 1, 0};
-  cn_tubes_conduct(cell, survey->patch, survey->measures[cell->particle], phases, survey->tube);
+  const Phases phases = {1 / cn_max(solid / survey->phases.fluid, least_contrast), 1,
+                         survey->phases.terms, survey->phases.fitted};
+  cn_tubes_conduct(cell, &survey->sites, survey->patch, survey->measures[cell->particle], phases,
+                   survey->tube);
   cn_overshoot_limit(survey, cell, phases.solid);
   for (const Edge *edge = cell->edge; edge < cell->edge + cell->edge_count; edge++) {
     const Face *face = &cell->face[edge->face[0]];
@@ -164,7 +167,8 @@ static void add_maxwell_terms(Survey *survey, Channels *all) {
     const Measures cell = survey->measures[i];
     const double loss = 1 - survey->phases.solid * sites->site[i].scale / survey->phases.fluid;
     const double fraction = cell.volume > 0 ? cell.solid / cell.volume : 0;
-    sum[i][1] = 3 * cell.solid * cn_throat_solid_term(loss, fraction);
+    sum[i][1] =
+        3 * cell.solid * cn_throat_solid_term(loss, fraction, &survey->phases.fitted->throats);
   }
   for (LocalIndex k = 0; k < all->channels.count; k++) {
     for (int s = 0; s < 3; s++) {

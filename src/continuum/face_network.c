@@ -4,7 +4,7 @@
 /* The lower site's half of a branch. The higher files the conductivity of its own. */
 typedef struct Half {
   LocalIndex particle;
-  double area, distance, bypass;
+  double area, distance, bypass, parallel;
   double height, conductivity; /* of its tube */
 } Half;
 
@@ -17,7 +17,8 @@ static void join_to_wall(Survey *survey, const Cell *cell, int f, Halves *all) {
   Part *part = survey->part;
   const Face *face = &cell->face[f];
   const Vec4 foot = face->height * face->normal;
-  const double g = survey->tube[f].conductivity * survey->patch[f].area / face->height;
+  const double g = survey->tube[f].conductivity * survey->patch[f].area / face->height +
+                   survey->tube[f].parallel;
   cn_survey_tile(survey, cell, (Vec4){0}, foot, survey->patch[f].area);
   if (g > 0) {
     const LocalIndex node =
@@ -35,7 +36,8 @@ static void visit(Survey *survey, const Cell *cell, void *context) {
   Halves *all = context;
   Phases phases = survey->phases;
   phases.solid *= survey->sites.site[cell->particle].scale;
-  cn_tubes_conduct(cell, survey->patch, survey->measures[cell->particle], phases, survey->tube);
+  cn_tubes_conduct(cell, &survey->sites, survey->patch, survey->measures[cell->particle], phases,
+                   survey->tube);
   cn_overshoot_limit(survey, cell, cn_max(phases.solid, phases.fluid));
   for (int f = 0; f < cell->face_count; f++) {
     const Face *face = &cell->face[f];
@@ -50,7 +52,8 @@ static void visit(Survey *survey, const Cell *cell, void *context) {
     if (name.site == cell->particle) {
       cn_survey_tile(survey, cell, (Vec4){0}, face->distance * face->normal, area);
     }
-    if (!(survey->tube[f].conductivity > 0)) {
+    const double parallel = survey->tube[f].parallel;
+    if (!(survey->tube[f].conductivity > 0 || parallel > 0)) {
       continue;
     }
     const double conductivity = survey->tube[f].conductivity;
@@ -58,7 +61,8 @@ static void visit(Survey *survey, const Cell *cell, void *context) {
       const double other = survey->phases.solid * survey->sites.site[face->site].scale;
       const double bypass = cn_tube_bypass(&survey->patch[f], phases.solid, other);
       CN_PILE_ADD(survey->part, &all->halves, Half) =
-          (Half){cell->particle, area, face->distance, bypass, cn_tube_height(face), conductivity};
+          (Half){cell->particle,       area,        face->distance, bypass, parallel,
+                 cn_tube_height(face), conductivity};
       CN_PILE_ADD(survey->part, &all->others, Name) = (Name){name.key, face->site};
     } else {
       cn_catalogue_file(survey->part, &survey->catalogue, (Name){name.key, cell->particle},
@@ -71,7 +75,7 @@ static void visit(Survey *survey, const Cell *cell, void *context) {
  * makes a random mixture right to second order in the contrast. Neither lifts the branch above its
  * better half. */
 static double in_series(const Half *half, double other, double fluid) {
-  if (isnan(other)) {
+  if (!(half->conductivity > 0 && other > 0)) {
     return 0;
   }
   double k[2] = {half->conductivity, other};
@@ -98,7 +102,8 @@ Pile cn_network_of_faces(Survey *survey) {
   for (LocalIndex k = 0; k < all.halves.count; k++) {
     const Site *other = &survey->sites.site[name[k].site];
     const double g =
-        in_series(&half[k], beyond[k], survey->phases.jump > 0 ? 0 : survey->phases.fluid);
+        half[k].parallel +
+        in_series(&half[k], beyond[k], survey->phases.terms->count > 0 ? 0 : survey->phases.fluid);
     if (g > 0) {
       CN_PILE_ADD(part, &all.resistors, Resistor) =
           (Resistor){{cn_key(part->index, half[k].particle), cn_key(other->owner, other->index)},

@@ -15,6 +15,7 @@ typedef struct Section {
   double reach; /* the largest radius that has a fan */
   double per_area;
   double closed; /* 1 - B if the spheres covered it all */
+  ThroatConstants fitted;
 } Section;
 
 /* At z along the edge, from the plane of the centres. */
@@ -40,20 +41,16 @@ CN_INLINE Slice slice_at(const Section *section, double z) {
   return (Slice){z, cn_min(cn_max(1 - total(twice) * section->per_area / 2, 1e-14), 1)};
 }
 
-/* Fitted, as docs/continuum.md says. Neither changes a limit. Current lines that converge on a
- * throat are longer than it. And the term of second order follows the solid fraction of the cells
- * more than that of the sections: its weight is moved from one to the other. */
-static const double converging = 0.2;
-static const double moved = 2;
-
-CN_INLINE Vec4 with_corrections(Vec4 narrowing, Vec4 square, Vec4 pore) {
-  return narrowing * (1 + converging * cn_roots(cn_most(pore, cn_all(0)))) - moved * square;
+CN_INLINE Vec4 with_corrections(const Section *section, Vec4 narrowing, Vec4 square, Vec4 open) {
+  const Vec4 pore = cn_most(open - section->closed, cn_all(0));
+  return narrowing * (1 + section->fitted.converging * cn_roots(pore)) -
+         section->fitted.moved * square;
 }
 
 /* Maxwell's first order is 3 loss / (3 - loss). The second term makes a cell without pores exact.
  */
-double cn_throat_solid_term(double loss, double fraction) {
-  return loss + loss * loss * ((1 - fraction) / (3 - loss) + moved * fraction);
+double cn_throat_solid_term(double loss, double fraction, const ThroatConstants *fitted) {
+  return loss + loss * loss * ((1 - fraction) / (3 - loss) + fitted->moved * fraction);
 }
 
 /* atan(sqrt(x)) / sqrt(x), continued to x < 0. */
@@ -78,7 +75,7 @@ typedef struct Stretches {
 
 /* The integral of B^2 / (1 - B) = 1 / open - 2 + open, where `open` is linear in z^2, as it is
  * until the discs meet or vanish. Uses up the stretches. */
-CN_INLINE double integrate(Stretches *stretches, double closed) {
+CN_INLINE double integrate(const Section *section, Stretches *stretches) {
   const int count = stretches->count;
   stretches->count = 0;
   const Slice *ends[4] = {stretches->ends[0], stretches->ends[count > 1],
@@ -96,8 +93,8 @@ CN_INLINE double integrate(Stretches *stretches, double closed) {
   const Vec4 blocked[3] = {1 - narrow, 1 - narrow - slope * length * (to + 3 * from) / 4, 1 - wide};
   const Vec4 square =
       (blocked[0] * blocked[0] + 4 * blocked[1] * blocked[1] + blocked[2] * blocked[2]) / 6;
-  const Vec4 each = with_corrections(cn_most(inverse + (mean_open - 2) * length, cn_all(0)),
-                                     square * length, mean_open - closed);
+  const Vec4 each = with_corrections(
+      section, cn_most(inverse + (mean_open - 2) * length, cn_all(0)), square * length, mean_open);
   const Vec4 own = cn_where((Vec4){0, 1, 2, 3} < count, each, cn_all(0));
   return total(own) + own[3];
 }
@@ -117,7 +114,7 @@ CN_INLINE double divide(const Section *section, Slice a, Slice b, Stretches *str
   halvings[0] = HALVINGS;
   double sum = 0;
   for (int top = 0; top >= 0;) {
-    sum += stretches->count > 2 ? integrate(stretches, section->closed) : 0;
+    sum += stretches->count > 2 ? integrate(section, stretches) : 0;
     b = end[top];
     if (b.open >= 1.05 * a.open) {
       const Slice middle = slice_at(section, (a.z + b.z) / 2);
@@ -145,7 +142,7 @@ CN_INLINE double constriction(const Section *section, double from, double to) {
   if (to - from < 1e-4 * section->reach) {
     const Vec4 open = cn_all(narrowest.open);
     const Vec4 square = (1 - open) * (1 - open);
-    return with_corrections(square / open, square, open - section->closed)[0];
+    return with_corrections(section, square / open, square, open)[0];
   }
   Stretches stretches;
   stretches.count = 0;
@@ -155,7 +152,7 @@ CN_INLINE double constriction(const Section *section, double from, double to) {
   for (int side = 0; side < 2 && end[side] > nearest; side++) {
     sum += divide(section, narrowest, slice_at(section, end[side]), &stretches);
   }
-  sum += stretches.count > 0 ? integrate(&stretches, section->closed) : 0;
+  sum += stretches.count > 0 ? integrate(section, &stretches) : 0;
   return sum / (to - from);
 }
 
@@ -223,7 +220,7 @@ CN_INLINE Kites kites_round(const Face *a, const Face *b, Vec4 line) {
 }
 
 CN_KERNEL void measure(const Cell *cell, const Edge *edge, const Sites *sites, double contrast,
-                       Throat *throat) {
+                       const ThroatConstants *fitted, Throat *throat) {
   const Face *a = &cell->face[edge->face[0]];
   const Face *b = &cell->face[edge->face[1]];
   const Vec4 axis = unit(cn_cross(a->normal, b->normal));
@@ -241,6 +238,7 @@ CN_KERNEL void measure(const Cell *cell, const Edge *edge, const Sites *sites, d
   Kites kites = kites_round(a, b, line);
   kites.loss = 1 - contrast * (Vec4){own->scale, site[0]->scale, site[1]->scale};
   Section section;
+  section.fitted = *fitted;
   section.radius_squared = radius * radius;
   Vec4 share = {0};
   const double area = spread_fans(&kites, &section, &share);
@@ -254,8 +252,9 @@ CN_KERNEL void measure(const Cell *cell, const Edge *edge, const Sites *sites, d
   }
 }
 
-Throat cn_throat_measure(const Cell *cell, const Edge *edge, const Sites *sites, double contrast) {
+Throat cn_throat_measure(const Cell *cell, const Edge *edge, const Sites *sites, double contrast,
+                         const ThroatConstants *fitted) {
   Throat throat;
-  measure(cell, edge, sites, contrast, &throat);
+  measure(cell, edge, sites, contrast, fitted, &throat);
   return throat;
 }

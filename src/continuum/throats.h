@@ -4,6 +4,7 @@
 #define CN_CONTINUUM_THROATS_H
 
 #include "continuum/cell.h"
+#include "models/fitted.h"
 
 typedef struct Throat {
   double area, length;
@@ -16,10 +17,11 @@ typedef struct Throat {
 } Throat;
 
 /* `contrast` is KS / KF. No particle conducts better than the fluid. */
-Throat cn_throat_measure(const Cell *cell, const Edge *edge, const Sites *sites, double contrast);
+Throat cn_throat_measure(const Cell *cell, const Edge *edge, const Sites *sites, double contrast,
+                         const ThroatConstants *fitted);
 
 /* A throat's resistivity over the fluid's is 1, plus its constriction, plus this times the solid
  * fraction. `loss` is 1 - KS / KF. */
-double cn_throat_solid_term(double loss, double fraction);
+double cn_throat_solid_term(double loss, double fraction, const ThroatConstants *fitted);
 
 #endif

@@ -10,29 +10,19 @@
 #include "continuum/tubes.h"
 
 #include "continuum/rays.h"
+#include "models/face_contact.h"
 
-/* None of these changes an exact limit. docs/continuum.md says what they were fitted to. */
-typedef struct Fitted {
-  double crowding[2]; /* necks that cover the share c ease each other by 1 + [0] sqrt(c) + [1] c */
-  double strip[2];    /* in 2D a neck's logarithm is of 1 + 1 / ([0] c + [1] a / r) */
-  double gap_spot;    /* the squared width of the spot under a gap, over 2 r gap */
-  double film[2];     /* its width at a point contact is [0] r / (KS / KF + [1]) */
-  double rim;         /* how far a neck draws the current away from the gap at its rim */
-  double sideways;    /* how far currents between the rays even them out */
-  double directed;    /* how far the mean field follows the direction of the face */
-} Fitted;
+enum { NECK, GAP };
 
-static const Fitted of_discs = {{0, 0.43}, {1, 0.46}, 6.4, {1.1, 0}, 0.24, 0.15, 1.1};
-static const Fitted of_spheres = {{0.74, 2.25}, {0, 0}, 41, {32, 79}, 3.2, 0.18, 1.4};
-
-/* What all tubes of a cell have in common. */
+/* The particle and the fluid, as a tube finds them. Only terms make that differ between faces. */
 typedef struct Grain {
   const Cell *cell;
-  const Fitted *fitted;
-  double excess; /* KS - KF */
-  double gain;   /* d KF / (KS - KF) */
+  const TubeConstants *fitted;
+  double solid, fluid; /* KS, and KF across a pore */
+  double gain;         /* d KF / (KS - KF) */
   double jump;
-  double film, covered, crowding;
+  double point; /* the spot's width at a point contact, but for a fitted factor */
+  double covered, crowding;
 } Grain;
 
 /* Over the tube's height, the length that resists as much as a spot of this half width. A small
@@ -48,34 +38,67 @@ static double spreading(const Grain *grain, const Face *face, double width_squar
   return length / (grain->crowding * face->height);
 }
 
-/* Sets the integrals of f e over the neck and over the rest, as if the mean field were 0. A poor
- * conductor draws no current to a spot. */
-static void trace_rays(const Grain *grain, const Face *face, const Patch *patch, Tube *tube) {
+/* These two set the integral of f e over their path, as if the mean field were 0. A poor conductor
+ * draws no current to a spot. A resistance on the spot adds to the depth of its rays, and holds
+ * back the same share of what the fluid would carry there. */
+static void trace_neck(const Grain *grain, const Face *face, const Patch *patch,
+                       double spot_squared, double resistance, Tube *tube) {
+  if (tube->excess > 0 && face->height > 1e-9 * grain->cell->radius) {
+    tube->depth[NECK] =
+        cn_min(spreading(grain, face, spot_squared + grain->point * grain->point), 1);
+  }
+  tube->carried[NECK] = patch->neck / tube->depth[NECK];
+  if (resistance > 0) {
+    const double passed =
+        1 / (1 + grain->solid * resistance / (face->distance * tube->depth[NECK]));
+    const double left = 1 - (1 - passed) * patch->neck / patch->area;
+    tube->carried[NECK] *= passed;
+    tube->conductivity *= left;
+    tube->least *= left;
+  }
+}
+
+static void trace_gap(const Grain *grain, const Face *face, const Patch *patch, double spot_squared,
+                      Tube *tube) {
   const Cell *cell = grain->cell;
-  const Fitted *fitted = grain->fitted;
-  if (grain->excess < 0) {
-    tube->depth[0] = tube->depth[1] = 1;
-    tube->carried[0] = patch->neck;
-    tube->carried[1] = grain->gain * cn_rays_integrate(cell, face, patch, grain->gain);
-    return;
-  }
+  const TubeConstants *fitted = grain->fitted;
   const double r = cell->radius;
-  const double neck = cell->dim == 3 ? patch->neck / M_PI : patch->neck * patch->neck / 4;
-  if (patch->neck > 0) {
-    tube->depth[0] = cn_min(spreading(grain, face, neck + grain->film * grain->film), 1);
-    tube->carried[0] = patch->neck / tube->depth[0];
-  }
-  if (grain->gain > 0 && patch->area > patch->neck) {
+  if (tube->excess < 0) {
+    tube->carried[GAP] = grain->gain * cn_rays_integrate(cell, face, patch, grain->gain);
+  } else if (grain->gain > 0 && patch->area > patch->neck) {
     const double gap = cn_max(-face->neck_squared, 0) + 2 * r * grain->jump;
-    const double film = fitted->film[0] * grain->film;
-    const double length = spreading(grain, face, fitted->gap_spot * (neck + gap) + film * film);
-    const double depth = tube->depth[1] = length / (1 + length);
+    const double point = fitted->point[0] * grain->point;
+    const double length =
+        spreading(grain, face, fitted->gap_spot * (spot_squared + gap) + point * point);
+    const double depth = tube->depth[GAP] = length / (1 + length);
     const double rim = fitted->rim * (1 - depth) * cn_max(face->neck_squared, 0) / (r * r);
     const double slack = grain->gain * depth + rim + cell->dim * grain->jump / r;
     const double solid = cn_rays_solid(cell, face, patch) / (1 + slack);
     const double evened = fitted->sideways * solid * cn_min(solid / (patch->area - patch->neck), 1);
-    tube->carried[1] =
+    tube->carried[GAP] =
         grain->gain * cn_max(cn_rays_integrate(cell, face, patch, slack) - evened, 0);
+  }
+}
+
+static void trace(const Grain *grain, const Face *face, const Patch *patch, double resistance,
+                  Tube *tube) {
+  const Cell *cell = grain->cell;
+  const bool has_rays = cell->radius > 0 && face->height > 1e-9 * cell->radius;
+  tube->conductivity = grain->fluid;
+  tube->excess = grain->solid - grain->fluid;
+  tube->least = cn_min(grain->solid, grain->fluid);
+  tube->solid = has_rays ? patch->neck + cn_rays_solid(cell, face, patch) : 0;
+  tube->carried[NECK] = tube->carried[GAP] = 0;
+  tube->depth[NECK] = tube->depth[GAP] = 1;
+  if (patch->area == 0 || cell->radius <= 1e-12 * fabs(face->height)) {
+    return;
+  }
+  const double spot_squared = cell->dim == 3 ? patch->neck / M_PI : patch->neck * patch->neck / 4;
+  if (patch->neck > 0) {
+    trace_neck(grain, face, patch, spot_squared, resistance, tube);
+  }
+  if (has_rays && tube->excess != 0) {
+    trace_gap(grain, face, patch, spot_squared, tube);
   }
 }
 
@@ -86,18 +109,17 @@ CN_INLINE double along(Dyads form, Vec4 n) {
 
 /* The mean field is the mean of e over the solid, which is linear in itself. For each face, the
  * others are weighted by the squared cosine of their angle to it. */
-static void add_excess(const Grain *grain, const Patch *patch, Tube *tube) {
-  const Cell *cell = grain->cell;
+static void add_excess(const Cell *cell, const Patch *patch, double directed, Tube *tube) {
   Dyads carried = {{0}, {0}};
   Dyads whole = {{0}, {0}};
   for (int f = 0; f < cell->face_count; f++) {
     const Face *face = &cell->face[f];
     const double *own = tube[f].carried;
     if (face->height > 1e-9 * cell->radius) {
-      const double shared = (1 - tube[f].depth[0]) * own[0] + (1 - tube[f].depth[1]) * own[1];
-      const double solid = patch[f].neck + cn_rays_solid(cell, face, &patch[f]);
-      cn_dyads_add(&carried, face->height * (own[0] + own[1]) * face->normal, face->normal);
-      cn_dyads_add(&whole, face->height * (solid + shared) * face->normal, face->normal);
+      const double *depth = tube[f].depth;
+      const double shared = (1 - depth[NECK]) * own[NECK] + (1 - depth[GAP]) * own[GAP];
+      cn_dyads_add(&carried, face->height * (own[NECK] + own[GAP]) * face->normal, face->normal);
+      cn_dyads_add(&whole, face->height * (tube[f].solid + shared) * face->normal, face->normal);
     }
   }
   const Vec4 ones = {1, 1, 1};
@@ -105,57 +127,83 @@ static void add_excess(const Grain *grain, const Patch *patch, Tube *tube) {
   for (int f = 0; f < cell->face_count; f++) {
     const Vec4 normal = cell->face[f].normal;
     const double own = along(carried, normal) / cn_max(along(whole, normal), 1e-300);
-    const double field = cn_min(cn_max(mean + grain->fitted->directed * (own - mean), 0), 1);
-    for (int k = 0; k < 2; k++) {
-      const double flow = (1 - (1 - tube[f].depth[k]) * field) * tube[f].carried[k];
-      tube[f].conductivity += flow != 0 ? grain->excess * flow / patch[f].area : 0;
+    const double field = cn_min(cn_max(mean + directed * (own - mean), 0), 1);
+    for (int path = NECK; path <= GAP; path++) {
+      const double flow = (1 - (1 - tube[f].depth[path]) * field) * tube[f].carried[path];
+      tube[f].conductivity += flow != 0 ? tube[f].excess * flow / patch[f].area : 0;
     }
+    tube[f].conductivity = cn_max(tube[f].conductivity, tube[f].least);
   }
 }
 
-/* `fluid` is the conductivity across a pore, and phases.fluid that in a narrow gap. */
-static Grain describe(const Cell *cell, Measures measures, Phases phases, double fluid) {
-  const Fitted *fitted = cell->dim == 3 ? &of_spheres : &of_discs;
+static const TubeConstants *constants_of(const Cell *cell, Phases phases) {
+  return cell->dim == 3 ? &phases.fitted->spheres : &phases.fitted->discs;
+}
+
+/* phases.fluid is the conductivity in a narrow gap. Across a pore a rarefied gas conducts less, by
+ * 1 + 2 jump / its mean chord. */
+static Grain describe(const Cell *cell, Measures measures, Phases phases, double jump) {
+  const TubeConstants *fitted = constants_of(cell, phases);
   const double r = cell->radius;
-  Grain grain = {cell, fitted, phases.solid - fluid, .jump = phases.jump};
-  grain.gain = cell->dim * (grain.excess > 0 ? phases.fluid : fluid) / grain.excess;
+  const double chord = (cell->dim == 3 ? 4 : M_PI) * (measures.volume - measures.solid);
+  const double fluid = jump > 0 && chord > 0
+                           ? phases.fluid * chord / (chord + 2 * jump * measures.surface)
+                           : phases.fluid;
+  const double excess = phases.solid - fluid;
+  Grain grain = {cell, fitted, phases.solid, fluid, .jump = jump};
+  if (excess == 0 || r == 0) {
+    return grain;
+  }
+  grain.gain = cell->dim * (excess > 0 ? phases.fluid : fluid) / excess;
   const double sphere = cell->dim == 3 ? 4 * M_PI * r * r : 2 * M_PI * r;
   const double covered = grain.covered = cn_max(1 - measures.surface / sphere, 0);
   grain.crowding = 1 + fitted->crowding[0] * sqrt(covered) + fitted->crowding[1] * covered;
-  if (grain.excess > 0 && fluid > 0) {
+  if (excess > 0 && fluid > 0) {
     const double contrast = cn_min(phases.solid / fluid, 1e100);
-    grain.film = r / (contrast + fitted->film[1]) * (cell->dim == 3 ? 1 : log1p(contrast));
+    grain.point = r / (contrast + fitted->point[1]) * (cell->dim == 3 ? 1 : log1p(contrast));
   }
   return grain;
 }
 
-void cn_tubes_conduct(const Cell *cell, const Patch *patch, Measures measures, Phases phases,
-                      Tube *tube) {
-  /* A rarefied gas conducts less across a pore by 1 + 2 jump / its mean chord. */
-  const double chord = (cell->dim == 3 ? 4 : M_PI) * (measures.volume - measures.solid);
-  const double fluid = phases.jump > 0 && chord > 0
-                           ? phases.fluid * chord / (chord + 2 * phases.jump * measures.surface)
-                           : phases.fluid;
+static void trace_with_terms(const Cell *cell, const Sites *sites, const Patch *patch,
+                             Measures measures, Phases phases, Tube *tube) {
   for (int f = 0; f < cell->face_count; f++) {
-    tube[f] = (Tube){.conductivity = fluid};
+    const Contact contact = cn_face_contact(cell, sites, &cell->face[f]);
+    tube[f].paths = cn_terms_apply(phases.terms, &contact);
+    const Aspect aspect = cn_face_with_spot(cell, f, &patch[f], tube[f].paths.neck.radius);
+    const double freed = aspect.patch.open_angle - patch[f].open_angle;
+    measures.surface += freed * cell->radius * (cell->dim == 3 ? cell->radius : 1);
   }
-  if (phases.solid == fluid || cell->radius == 0) {
-    return;
-  }
-  const Grain grain = describe(cell, measures, phases, fluid);
+  measures.surface = cn_max(measures.surface, 0);
   for (int f = 0; f < cell->face_count; f++) {
-    const Face *face = &cell->face[f];
-    if (patch[f].area == 0 || cell->radius <= 1e-12 * fabs(face->height)) {
-      continue;
+    const ContactPaths *paths = &tube[f].paths;
+    const Aspect aspect = cn_face_with_spot(cell, f, &patch[f], paths->neck.radius);
+    Phases own = phases;
+    own.fluid *= paths->gap.scale;
+    Grain grain = describe(cell, measures, own, paths->gap.jump);
+    grain.cell = &aspect.cell;
+    trace(&grain, &aspect.face, &aspect.patch, paths->neck.resistance, &tube[f]);
+  }
+}
+
+/* Of a resistance in series with a branch, each tube takes its share by height. */
+void cn_tubes_conduct(const Cell *cell, const Sites *sites, const Patch *patch, Measures measures,
+                      Phases phases, Tube *tube) {
+  const bool has_terms = phases.terms->count > 0;
+  if (has_terms) {
+    trace_with_terms(cell, sites, patch, measures, phases, tube);
+  } else {
+    const Grain grain = describe(cell, measures, phases, 0);
+    for (int f = 0; f < cell->face_count; f++) {
+      trace(&grain, &cell->face[f], &patch[f], 0, &tube[f]);
     }
-    if (face->height > 1e-9 * cell->radius) {
-      trace_rays(&grain, face, &patch[f], &tube[f]);
-    } else {
-      tube[f].conductivity += grain.excess * patch[f].neck / patch[f].area;
-    }
   }
-  add_excess(&grain, patch, tube);
+  add_excess(cell, patch, constants_of(cell, phases)->directed, tube);
   for (int f = 0; f < cell->face_count; f++) {
-    tube[f].conductivity = cn_max(tube[f].conductivity, cn_min(phases.solid, fluid));
+    tube[f].parallel = has_terms ? tube[f].paths.parallel : 0;
+    if (has_terms && tube[f].paths.solid > 0 && tube[f].conductivity > 0) {
+      const double resistivity = tube[f].paths.solid * patch[f].area / cell->face[f].distance;
+      tube[f].conductivity = 1 / (1 / tube[f].conductivity + resistivity);
+    }
   }
 }

@@ -3,19 +3,30 @@
 #define CN_CONTINUUM_TUBES_H
 
 #include "continuum/patch.h"
+#include "models/fitted.h"
+#include "models/terms/term.h"
 
 typedef struct Phases {
   double solid, fluid;
-  double jump; /* the thickness of fluid that resists as much as its surface with the solid */
+  const Terms *terms;
+  const FittedConstants *fitted;
 } Phases;
 
 typedef struct Tube {
-  double conductivity;         /* a tube conducts this times its face's area over its height */
-  double carried[2], depth[2]; /* working values, for the neck and for the rest */
+  double conductivity; /* a tube conducts this times its face's area over its height */
+  double parallel;     /* the conductance beside the whole branch that it is half of */
+
+  /* Working values. */
+  ContactPaths paths;
+  double excess;               /* KS - KF */
+  double solid;                /* the integral of f over the face */
+  double least;                /* the conductivity if the poorer phase filled it */
+  double carried[2], depth[2]; /* for the neck and for the gap */
 } Tube;
 
-void cn_tubes_conduct(const Cell *cell, const Patch *patch, Measures measures, Phases phases,
-                      Tube *tube);
+/* `phases.solid` is that of the cell's own particle. */
+void cn_tubes_conduct(const Cell *cell, const Sites *sites, const Patch *patch, Measures measures,
+                      Phases phases, Tube *tube);
 
 /* A centre outside its cell counts as on the face, and its neighbour's tube as all the way. */
 static inline double cn_tube_height(const Face *face) {

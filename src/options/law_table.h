@@ -7,6 +7,12 @@
 enum { CN_LAW_VALUES = 3, CN_MAX_LAWS = 32 };
 
 struct ContactGeometry;
+struct ContactPaths;
+
+/* The conductances of a contact's neck and gap, and the radius of the neck's spot. */
+typedef struct NeckAndGap {
+  double neck, gap, spot;
+} NeckAndGap;
 
 typedef struct Law {
   const char *name;
@@ -21,9 +27,10 @@ typedef struct Law {
   double (*decay_length)(const double *values);
   /* Optional: why these values cannot be used, or NULL. */
   const char *(*objection)(const double *values);
-  /* `scale` > 0 is the harmonic mean of the two `material` factors. */
-  double (*conductance)(const double *values, double scale, const struct ContactGeometry *geometry);
-  /* Optional, for speed: the same bits for many contacts of scale 1. */
+  /* Heeds the spot's radius, the scales, which are > 0, and the jump. The caller adds the rest. */
+  NeckAndGap (*conduct)(const double *values, const struct ContactGeometry *geometry,
+                        const struct ContactPaths *paths);
+  /* Optional, for speed: the same bits for many contacts of scale 1, without terms. */
   void (*conductances)(const double *values, const double *overlap, const double *reduced_radius,
                        int count, double *g);
 } Law;

@@ -63,6 +63,8 @@ struct CondnetOptions {
   double gap;      /* surfaces up to this far apart are in contact */
   double rounding; /* the part of `gap` that only makes up for a file's digits */
 
+  const struct FittedConstants *fitted; /* no keyword: NULL, except while tests/fit tries others */
+
   TypeTable shapes;  /* the value is a ShapeKind */
   TypeTable lengths; /* of fibres */
   double axis[3];    /* of fibres that carry none; 0 if not given */

@@ -1,8 +1,10 @@
 /* A film on a Hertzian spot: g = H pi a^2, a = sqrt(delta R*). */
 #include "contacts/laws/geometry.h"
 
-static double conductance(const double *values, double scale, const ContactGeometry *geometry) {
-  return M_PI * values[0] * scale * cn_hertz_radius_squared(geometry);
+static NeckAndGap conduct(const double *values, const ContactGeometry *geometry,
+                          const ContactPaths *paths) {
+  const double spot = cn_spot(paths, cn_hertz_radius(geometry));
+  return (NeckAndGap){.neck = M_PI * values[0] * paths->neck.scale * spot * spot, .spot = spot};
 }
 
-const Law cn_law_area = {.name = "area", .value_names = {"H"}, .conductance = conductance};
+const Law cn_law_area = {.name = "area", .value_names = {"H"}, .conduct = conduct};

@@ -3,11 +3,12 @@
 
 #include "contacts/laws/geometry.h"
 
-static double conductance(const double *values, double scale, const ContactGeometry *geometry) {
+static NeckAndGap conduct(const double *values, const ContactGeometry *geometry,
+                          const ContactPaths *paths) {
   (void)values;
-  (void)scale;
   (void)geometry;
-  return 0;
+  (void)paths;
+  return (NeckAndGap){0};
 }
 
 static const char *objection(const double *values) {
@@ -20,4 +21,4 @@ const Law cn_law_continuum = {.name = "continuum",
                               .ignores_geometry = true,
                               .fills_space = true,
                               .objection = objection,
-                              .conductance = conductance};
+                              .conduct = conduct};

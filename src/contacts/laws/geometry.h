@@ -1,22 +1,13 @@
-/* The lengths that contact laws are written in. */
+/* The lengths and forms that contact laws are written in. */
 #ifndef CN_CONTACTS_LAWS_GEOMETRY_H
 #define CN_CONTACTS_LAWS_GEOMETRY_H
 
-#include <math.h>
-
-#include "base/vec4.h"
+#include "contacts/law.h"
 #include "options/law_table.h"
 
-typedef struct ContactGeometry {
-  double radius[2]; /* the second is infinite for a wall, and then there is no distance */
-  double distance;
-  double overlap;        /* delta = r1 + r2 - d; negative across a gap */
-  double reduced_radius; /* R* = r1 r2 / (r1 + r2); 0 if either is 0 */
-} ContactGeometry;
-
-/* a^2 = delta R* */
-static inline double cn_hertz_radius_squared(const ContactGeometry *geometry) {
-  return cn_max(geometry->overlap, 0) * geometry->reduced_radius;
+/* a = sqrt(delta R*) */
+static inline double cn_hertz_radius(const ContactGeometry *geometry) {
+  return sqrt(cn_max(geometry->overlap, 0) * geometry->reduced_radius);
 }
 
 /* The radius of the circle in which the two surfaces meet. A sphere wholly inside the other has no
@@ -34,6 +25,24 @@ static inline double cn_intersection_radius(const ContactGeometry *geometry) {
   const double ratio = difference / geometry->distance;
   const double perimeter = radius[0] + radius[1] + geometry->distance;
   return 0.5 * sqrt(cn_max(geometry->overlap, 0) * perimeter * (1 - ratio) * (1 + ratio));
+}
+
+/* The radius that a term has given the spot, or else the law's own. */
+static inline double cn_spot(const ContactPaths *paths, double own) {
+  return paths->neck.radius < 0 ? own : paths->neck.radius;
+}
+
+/* Holm's constriction, g = 2 k a. */
+static inline NeckAndGap cn_holm(double conductivity, const ContactPaths *paths, double own_spot) {
+  const double spot = cn_spot(paths, own_spot);
+  return (NeckAndGap){.neck = 2 * conductivity * paths->neck.scale * spot, .spot = spot};
+}
+
+/* For a law that knows no spot: g crosses a Hertzian one, or else the gap. */
+static inline NeckAndGap cn_lumped(const ContactGeometry *geometry, const ContactPaths *paths,
+                                   double g) {
+  const double spot = cn_spot(paths, cn_hertz_radius(geometry));
+  return spot > 0 ? (NeckAndGap){.neck = g, .spot = spot} : (NeckAndGap){.gap = g};
 }
 
 #endif

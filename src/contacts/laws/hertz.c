@@ -1,8 +1,9 @@
 /* Holm's constriction through a Hertzian spot: g = 2 k a, a = sqrt(delta R*). */
 #include "contacts/laws/geometry.h"
 
-static double conductance(const double *values, double scale, const ContactGeometry *geometry) {
-  return 2 * values[0] * scale * sqrt(cn_hertz_radius_squared(geometry));
+static NeckAndGap conduct(const double *values, const ContactGeometry *geometry,
+                          const ContactPaths *paths) {
+  return cn_holm(values[0], paths, cn_hertz_radius(geometry));
 }
 
 static void conductances(const double *values, const double *overlap, const double *reduced_radius,
@@ -17,5 +18,5 @@ static void conductances(const double *values, const double *overlap, const doub
 const Law cn_law_hertz = {.name = "hertz",
                           .value_names = {"K"},
                           .has_conductivity = true,
-                          .conductance = conductance,
+                          .conduct = conduct,
                           .conductances = conductances};

@@ -29,12 +29,13 @@ static double neck_radius(double modulus, double adhesion, const ContactGeometry
   return x * x * radius;
 }
 
-static double conductance(const double *values, double scale, const ContactGeometry *geometry) {
-  return 2 * values[0] * scale * neck_radius(values[1], values[2], geometry);
+static NeckAndGap conduct(const double *values, const ContactGeometry *geometry,
+                          const ContactPaths *paths) {
+  return cn_holm(values[0], paths, neck_radius(values[1], values[2], geometry));
 }
 
 const Law cn_law_jkr = {.name = "jkr",
                         .value_names = {"K", "E", "GAMMA"},
                         .may_be_zero = 1U << 2,
                         .has_conductivity = true,
-                        .conductance = conductance};
+                        .conduct = conduct};
