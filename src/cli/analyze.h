@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "condnet.h"
+#include "cli/arguments.h"
 
 typedef struct AnalyzeRequest {
   CondnetOptions *options;
@@ -17,7 +17,11 @@ typedef struct AnalyzeRequest {
   int threads;
 } AnalyzeRequest;
 
-/* May change the words. Free the request after a failure too. */
+/* The objects that the keywords set. */
+enum { OF_REQUEST, OF_OPTIONS, OF_READER, OF_ELECTRODE, OF_NOTHING };
+extern const Syntax analyze_syntax, electrode_syntax;
+
+/* Free the request after a failure too. */
 CondnetStatus analyze_request_parse(AnalyzeRequest *request, int count, char **words,
                                     CondnetError *error);
 CondnetStatus electrode_request_parse(AnalyzeRequest *request, int count, char **words,

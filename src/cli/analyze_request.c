@@ -1,122 +1,12 @@
-/* The words of condnet analyze and electrode: files, the library's keywords, the reader's, and the
- * command's own. */
+/* Reads the words of condnet analyze and electrode, and checks what they ask for as a whole. */
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/suggest.h"
 #include "cli/analyze.h"
 #include "cli/launch.h"
 #include "electrode/electrode.h"
-#include "options/words.h"
 #include "readers/reader.h"
-
-enum { MOST_KEYWORDS = 64, KEYWORD_TEXT = 32, MOST_THREADS = 4096 };
-
-static const char *const OWN_KEYWORDS[] = {"json", "threads", NULL};
-static const char *const OWN_OF_ELECTRODE[] = {"output", "json", "threads", NULL};
-static const char *const LAMMPS_KEYWORDS[] = {"peratom", "local", NULL};
-
-static bool is_among(const char *name, const char *const *keywords) {
-  while (*keywords && strcmp(name, *keywords) != 0) {
-    keywords++;
-  }
-  return *keywords != NULL;
-}
-
-static CondnetStatus refuse_unknown(const AnalyzeRequest *request, const char *word,
-                                    CondnetError *error) {
-  const char *const *of_analyze[] = {cn_options_keywords(), cn_settings_keywords(), OWN_KEYWORDS,
-                                     NULL};
-  const char *const *of_electrode[] = {cn_electrode_keywords(), cn_electrode_shared_keywords(),
-                                       cn_settings_keywords(), OWN_OF_ELECTRODE, NULL};
-  const char *const **vocabularies = request->electrode ? of_electrode : of_analyze;
-  char spelled[MOST_KEYWORDS][KEYWORD_TEXT];
-  const char *allowed[MOST_KEYWORDS + 1] = {NULL};
-  int count = 0;
-  for (int v = 0; vocabularies[v]; v++) {
-    for (const char *const *name = vocabularies[v]; *name && count < MOST_KEYWORDS; name++) {
-      if (!is_among(*name, LAMMPS_KEYWORDS) && !(v > 0 && is_among(*name, vocabularies[0]))) {
-        snprintf(spelled[count], KEYWORD_TEXT, "--%s", *name);
-        allowed[count] = spelled[count];
-        count++;
-      }
-    }
-  }
-  return cn_fail_unknown(error, "option", word, allowed);
-}
-
-static CondnetStatus parse_keyword(AnalyzeRequest *request, int count, const char *const *words,
-                                   int *used, CondnetError *error) {
-  const char *name = words[0][1] == '-'            ? words[0] + 2
-                     : strcmp(words[0], "-o") == 0 ? "output"
-                                                   : "";
-  if (is_among(name, LAMMPS_KEYWORDS)) {
-    return cn_fail(error, CONDNET_ERROR_USAGE, "%s has a meaning only in LAMMPS", words[0]);
-  }
-  if (is_among(name, cn_settings_keywords())) { /* first, since here `contacts` names a file */
-    return condnet_reader_parse(request->reader, count, words, used, error);
-  }
-  if (request->electrode &&
-      (is_among(name, cn_electrode_keywords()) || is_among(name, cn_electrode_shared_keywords()))) {
-    return condnet_electrode_parse(request->electrode, count, words, used, error);
-  }
-  if (!request->electrode && is_among(name, cn_options_keywords())) {
-    return condnet_options_parse(request->options, count, words, used, error);
-  }
-  Words values = {words, count, 1, "N", error};
-  int64_t threads = request->threads;
-  if (strcmp(name, "threads") == 0) {
-    CN_TRY(cn_words_integer(&values, "N", 1, MOST_THREADS, &threads));
-  } else if (strcmp(name, "json") == 0) {
-    request->json = true;
-  } else if (request->electrode && strcmp(name, "output") == 0) {
-    char path[CN_PATH_TEXT];
-    values.usage = "FILE.json";
-    CN_TRY(cn_words_text(&values, "FILE.json", path, sizeof path));
-    request->output = words[1];
-  } else {
-    return refuse_unknown(request, words[0], error);
-  }
-  request->threads = (int)threads;
-  *used = values.used;
-  return CONDNET_OK;
-}
-
-/* "--name=value" becomes two words. Returns the new count. */
-static int split_at_equals(int count, char **words, const char **split) {
-  int total = 0;
-  bool after_options = false;
-  for (int i = 0; i < count; i++) {
-    after_options |= strcmp(words[i], "--") == 0;
-    char *equals = !after_options && strncmp(words[i], "--", 2) == 0 ? strchr(words[i], '=') : NULL;
-    split[total++] = words[i];
-    if (equals) {
-      *equals = '\0';
-      split[total++] = equals + 1;
-    }
-  }
-  return total;
-}
-
-/* The files move to the front of `words`. */
-static CondnetStatus parse_words(AnalyzeRequest *request, int count, const char **words,
-                                 CondnetError *error) {
-  bool after_options = false;
-  for (int next = 0, used = 1; next < count; next += used) {
-    const char *word = words[next];
-    used = 1;
-    if (after_options || word[0] != '-' || word[1] == '\0') {
-      words[request->file_count++] = word;
-    } else if (strcmp(word, "--") == 0) {
-      after_options = true;
-    } else {
-      CN_TRY(parse_keyword(request, count - next, words + next, &used, error));
-    }
-  }
-  return CONDNET_OK;
-}
 
 static CondnetStatus refuse_references(const CondnetOptions *options, CondnetError *error) {
   const struct {
@@ -170,12 +60,18 @@ static CondnetStatus check(const AnalyzeRequest *request, CondnetError *error) {
 
 static CondnetStatus fill(AnalyzeRequest *request, int count, char **words, CondnetError *error) {
   CN_TRY(condnet_reader_create(&request->reader, error));
-  request->files = (const char **)calloc(2 * (size_t)count + 1, sizeof *request->files);
+  request->files = (const char **)calloc((size_t)count + 1, sizeof *request->files);
   if (!request->files) {
     return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for the arguments");
   }
-  CN_TRY(
-      parse_words(request, split_at_equals(count, words, request->files), request->files, error));
+  void *const objects[] = {
+      [OF_REQUEST] = request,
+      [OF_OPTIONS] = request->options,
+      [OF_READER] = &request->reader->settings,
+      [OF_ELECTRODE] = request->electrode ? &request->electrode->settings : NULL,
+      [OF_NOTHING] = NULL};
+  CN_TRY(cli_parse(request->electrode ? &electrode_syntax : &analyze_syntax, objects, count, words,
+                   error));
   request->reader->settings.has_radius = !isnan(request->options->radius);
   request->reader->settings.wants_molecules = request->options->bodies;
   request->reader->settings.skips_bonds =

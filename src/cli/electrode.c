@@ -13,38 +13,6 @@
 #include "cli/messages.h"
 #include "readers/reader.h"
 
-static const char HELP[] =
-    "Usage: condnet electrode FILE... --conductivity KS --length-unit METRES [options]\n\n"
-    "Gives a packing's porosity, tortuosity, conductivity, surface and connected share, and the\n"
-    "values of a battery's cell model under the names of BPX. It reads the last frame.\n\n"
-    "The electrode:\n"
-    "  --conductivity KS      of the solid, in S/m; --material TYPES VALUE scales it by type\n"
-    "  --length-unit METRES   the metres in one unit of the positions, such as 1e-6\n"
-    "  --axis x|y|z           through the thickness (default z)\n"
-    "  --thickness METRES     in place of the packing's own\n"
-    "  --active TYPES         the active material (default: the types that have no other role).\n"
-    "                         TYPES is a list of types and ranges: 2, '1*3' or '1,4*'\n"
-    "  --conductor TYPES      those that conduct electrons, as do any with a --material (default:\n"
-    "                         all but the electrolyte). The active types may be among them\n"
-    "  --electrolyte TYPES    a solid electrolyte (default: a liquid fills the pores)\n"
-    "  --ionic-conductivity KE\n"
-    "                         of the solid electrolyte, in S/m, for the report\n\n"
-    "Output (by default a report):\n"
-    "  -o, --output FILE.json the six values for a cell model; '-' is standard output\n"
-    "  --into CELL.json --as positive|negative\n"
-    "                         makes the output a copy of that BPX file, with them in place\n"
-    "  --json                 the report as one JSON object\n\n"
-    "As for condnet analyze:\n"
-    "  --format, --columns, --box, --tilt, --periodic, --scale-radii, --frames, --pieces,\n"
-    "  --radius, --type_radius, --shape, --bond, --trust, --window, --solver, --tol, --threads\n\n"
-    "Examples:\n"
-    "  condnet electrode coating.dump --conductivity 10 --length-unit 1e-6 -o coating.json\n"
-    "  condnet electrode coating.dump --conductivity 10 --length-unit 1e-6 \\\n"
-    "      --into cell.json --as positive -o new_cell.json\n"
-    "  condnet electrode cathode.dump --conductivity 100 --length-unit 1e-6 \\\n"
-    "      --active 1 --conductor 2 --electrolyte 3 --ionic-conductivity 0.3\n\n"
-    "Exit status: 0 success, 1 bad data or a failed run, 2 bad usage.";
-
 static bool prints_output(const AnalyzeRequest *request) {
   return request->output && strcmp(request->output, "-") == 0;
 }
@@ -54,9 +22,7 @@ static CondnetStatus check_request(const AnalyzeRequest *request, CondnetError *
   const char *fault =
       into[0] && !request->output               ? "--into writes a copy: name it with -o FILE.json"
       : request->json && prints_output(request) ? "--json and -o - both need standard output"
-      : request->reader->settings.contacts[0]
-          ? "an electrode takes no --contacts: the spheres' own overlaps conduct"
-          : NULL;
+                                                : NULL;
   return fault ? cn_fail(error, CONDNET_ERROR_USAGE, "%s", fault) : CONDNET_OK;
 }
 
@@ -124,8 +90,7 @@ static CondnetStatus run(const AnalyzeRequest *request, LastFrame *last, Condnet
 
 int cli_electrode(int count, char **words) {
   if (cli_wants_help(count, words)) {
-    puts(HELP);
-    return EXIT_OK;
+    return cli_help(&electrode_syntax);
   }
   AnalyzeRequest request;
   LastFrame last = {0};

@@ -3,33 +3,18 @@
 #include <math.h>
 #include <string.h>
 
+#include "cli/arguments.h"
 #include "cli/commands.h"
 #include "cli/generate_files.h"
 #include "cli/json.h"
 #include "cli/messages.h"
+#include "generators/recipe.h"
 
-static const char HELP[] =
+static const char OPENING[] =
     "Usage: condnet generate dense|aggregate [options] -o FILE\n\n"
-    "Makes a packing by one of the two algorithms of Olsen and Kamrin.\n\n"
-    "  -o FILE              .dump (LAMMPS dump), .data (for atom_style sphere), .csv or .vtp\n"
-    "                       (VTK); may be repeated; '-' is a dump on standard output\n"
-    "  --n N                particles (dense 400, aggregate 5000)\n"
-    "  --dim 2|3            (2)\n"
-    "  --seed S             the same seed gives the same packing (1)\n"
-    "  --json               report as JSON\n\n"
-    "dense: close-packed points 1 apart are shaken, mapped by F and grown until they touch\n"
-    "  --noise AMPLITUDE    uniform, along each axis (0.05)\n"
-    "  --shear F12          (0)\n"
-    "  --F F11 F12 ...      the whole map, row by row\n"
-    "  --overlap FRACTION   swells the final radii; 0 is the exact algorithm (0.1)\n"
-    "  --periodic yes|no    'no' is the paper's walled rectangle (yes)\n\n"
-    "aggregate: particles of diameter 1 move with v = -B x and stick until one cluster is left\n"
-    "  --b22 B22            (1)\n"
-    "  --B B11 B12 ...      the whole matrix, row by row\n"
-    "  --fraction PHI       of the seeding box that the particles fill (0.1)\n"
-    "  --side L             of the seeding box, in place of --fraction\n"
-    "  --step LENGTH        moved by the fastest cluster in a step, at most 0.5 (0.5)\n"
-    "  --brownian D0        diffusion coefficient of one particle (0)\n\n"
+    "Makes a packing by one of the two algorithms of Olsen and Kamrin.";
+
+static const char CLOSING[] =
     "Examples:\n"
     "  condnet generate dense --n 400 --shear 0.2 -o dense.dump\n"
     "  condnet generate aggregate --n 5000 --b22 1.5 --seed 7 -o floc.data -o floc.vtp\n"
@@ -44,32 +29,49 @@ typedef struct Request {
   bool json, dump_on_stdout;
 } Request;
 
-static CondnetStatus add_output(Request *request, int count, char **words, CondnetError *error) {
-  if (count < 2) {
-    return cn_fail(error, CONDNET_ERROR_USAGE, "%s needs a file name", words[0]);
-  }
+static CondnetStatus read_output(void *target, Words *words) {
+  Request *request = target;
+  const char *path = NULL;
+  CN_TRY(cn_words_take(words, "FILE", &path));
   if (request->output_count == MOST_OUTPUTS) {
-    return cn_fail(error, CONDNET_ERROR_USAGE, "at most %d files can be written", MOST_OUTPUTS);
+    return cn_fail(words->error, CONDNET_ERROR_USAGE, "at most %d files can be written",
+                   MOST_OUTPUTS);
   }
-  request->outputs[request->output_count++] = words[1];
-  request->dump_on_stdout |= strcmp(words[1], "-") == 0;
+  request->outputs[request->output_count++] = path;
+  request->dump_on_stdout |= strcmp(path, "-") == 0;
   return CONDNET_OK;
 }
 
+static const Keyword KEYWORDS[] = {{"output", "FILE",
+                                    ".dump (LAMMPS dump), .data (for atom_style sphere), .csv or "
+                                    ".vtp (VTK); may be repeated; '-' is a dump on standard output",
+                                    .read = read_output, .letter = 'o'},
+                                   {"json", "", "report as JSON", CN_FLAG(Request, json)},
+                                   {0}};
+
+enum { REQUEST, RECIPE, DENSE, AGGREGATE };
+
+static const KeywordGroup GROUPS[] = {
+    {KEYWORDS, REQUEST, .heading = "Options:"},
+    {cn_recipe_keywords, .object = RECIPE},
+    {cn_dense_keywords, DENSE,
+     "dense: close-packed points 1 apart are shaken, mapped by F and grown until they touch",
+     .refusal = "only 'generate dense' takes it"},
+    {cn_aggregate_keywords, AGGREGATE,
+     "aggregate: particles of diameter 1 move with v = -B x and stick until one cluster is left",
+     .refusal = "only 'generate aggregate' takes it"},
+    {0}};
+
+static const Syntax SYNTAX = {{GROUPS, "generate"}, OPENING, CLOSING, NULL};
+
 static CondnetStatus read_request(Request *request, CondnetGenerator *generator, int count,
                                   char **words, CondnetError *error) {
-  for (int at = 0, used = 0; at < count; at += used) {
-    if (strcmp(words[at], "-o") == 0 || strcmp(words[at], "--output") == 0) {
-      CN_TRY(add_output(request, count - at, words + at, error));
-      used = 2;
-    } else if (strcmp(words[at], "--json") == 0) {
-      request->json = true;
-      used = 1;
-    } else {
-      CN_TRY(condnet_generator_parse(generator, count - at, (const char *const *)words + at, &used,
-                                     error));
-    }
-  }
+  Recipe *recipe = cn_generator_recipe(generator);
+  void *const objects[] = {[REQUEST] = request,
+                           [RECIPE] = recipe,
+                           [DENSE] = cn_recipe_if(recipe, ALGORITHM_DENSE),
+                           [AGGREGATE] = cn_recipe_if(recipe, ALGORITHM_AGGREGATE)};
+  CN_TRY(cli_parse(&SYNTAX, objects, count, words, error));
   if (request->output_count == 0) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "name the file to write, as in '-o packing.dump'");
   }
@@ -135,8 +137,7 @@ static CondnetStatus generate(CondnetGenerator *generator, int count, char **wor
 
 int cli_generate(int count, char **words) {
   if (cli_wants_help(count, words)) {
-    puts(HELP);
-    return EXIT_OK;
+    return cli_help(&SYNTAX);
   }
   if (count == 0 || words[0][0] == '-') {
     return cli_usage_error("generate needs an algorithm first: dense or aggregate");

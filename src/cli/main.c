@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "base/suggest.h"
+#include "cli/arguments.h"
 #include "cli/commands.h"
 #include "cli/launch.h"
 #include "cli/messages.h"

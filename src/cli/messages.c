@@ -4,15 +4,29 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "cli/arguments.h"
 #include "cli/commands.h"
 #include "cli/launch.h"
 #include "cli/progress.h"
+
+/* The library writes `bodies molecule`, where the user of a command types `--bodies molecule`. */
+static void print_with_dashes(const char *text) {
+  for (bool is_quoted = false; *text; text++) {
+    fputc(*text, stderr);
+    is_quoted ^= *text == '`';
+    if (*text == '`' && is_quoted && cli_has_keyword(text + 1, strcspn(text + 1, " `"))) {
+      fputs("--", stderr);
+    }
+  }
+}
 
 static void say(const char *kind, const char *text) {
   if (cli_rank() == 0) {
     cli_progress_clear();
     fflush(stdout); /* keeps the order where both streams go to one file */
-    fprintf(stderr, "condnet: %s: %s\n", kind, text);
+    fprintf(stderr, "condnet: %s: ", kind);
+    print_with_dashes(text);
+    fputc('\n', stderr);
   }
 }
 
@@ -52,13 +66,4 @@ CondnetStatus cli_close_draft(Draft *draft, CondnetStatus status, CondnetError *
   status = cn_draft_close(draft, status, error);
   cli_note(draft->notice.text);
   return status;
-}
-
-bool cli_wants_help(int count, char *const *words) {
-  for (int i = 0; i < count; i++) {
-    if (strcmp(words[i], "--help") == 0 || strcmp(words[i], "-h") == 0) {
-      return true;
-    }
-  }
-  return false;
 }

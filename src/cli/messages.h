@@ -2,8 +2,6 @@
 #ifndef CN_CLI_MESSAGES_H
 #define CN_CLI_MESSAGES_H
 
-#include <stdbool.h>
-
 #include "base/error.h"
 #include "output/draft.h"
 
@@ -16,8 +14,5 @@ void cli_warn(const char *format, ...) CN_PRINTF(1, 2);
 void cli_note(const char *text);
 /* As cn_draft_close, and says what was set aside. */
 CondnetStatus cli_close_draft(Draft *draft, CondnetStatus status, CondnetError *error);
-
-/* True if one of the words is --help or -h. */
-bool cli_wants_help(int count, char *const *words);
 
 #endif

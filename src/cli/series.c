@@ -6,53 +6,26 @@
 
 #include "base/number.h"
 #include "base/suggest.h"
+#include "cli/arguments.h"
 #include "cli/commands.h"
-#include "cli/flags.h"
 #include "cli/messages.h"
 #include "cli/series_report.h"
 #include "output/files.h"
 #include "plot/plot.h"
 #include "series/figure.h"
 
-static const char HELP[] =
+static const char OPENING[] =
     "Usage: condnet series FILE.csv... [options]\n\n"
     "Summarises the CSV of fix condnet or condnet analyze: means with standard errors that allow\n"
     "for autocorrelation, the anisotropy of K and A and the angle between them, how far each "
     "model\n"
-    "is from K, and when percolation is gained or lost. '-' reads standard input.\n\n"
-    "Options:\n"
-    "  --steps FIRST:LAST   only these steps; either end may be left out\n"
-    "  --stretch N|all      where the step goes back: only the Nth stretch of rows, or all as one\n"
-    "  --weight rows|steps  where rows are unevenly spaced: each counts once, or by its steps\n"
-    "  -o, --output PLOT    draw the series as .png, .svg or .pdf; several files are overlaid\n"
-    "  --x step|time|strain what to draw against (default step); any column will do\n"
-    "  --columns A,B,...    draw these columns, a panel each, and average them too\n"
-    "  --label TEXT         names a run in place of its file; give it once for each file\n"
-    "  --json               print one JSON object a file, with every column\n\n"
+    "is from K, and when percolation is gained or lost. '-' reads standard input.";
+
+static const char CLOSING[] =
     "Examples:\n"
     "  condnet series k.csv --steps 20000:\n"
     "  condnet series k.csv --x strain -o k.png\n"
     "  condnet series slow.csv fast.csv --columns Kxx,Kyy,z --x strain -o rates.pdf";
-
-enum {
-  FLAG_STEPS,
-  FLAG_STRETCH,
-  FLAG_WEIGHT,
-  FLAG_OUTPUT,
-  FLAG_X,
-  FLAG_COLUMNS,
-  FLAG_LABEL,
-  FLAG_JSON
-};
-static const Flag FLAGS[] = {{"--steps", "FIRST:LAST"},
-                             {"--stretch", "N|all"},
-                             {"--weight", "rows|steps"},
-                             {"--output", "PLOT.png"},
-                             {"--x", "step|time|strain"},
-                             {"--columns", "A,B,..."},
-                             {"--label", "TEXT"},
-                             {"--json", NULL},
-                             {NULL, NULL}};
 
 typedef struct Request {
   SeriesRun *runs; /* room for one a word */
@@ -60,83 +33,99 @@ typedef struct Request {
   SeriesChoice choice;
   const char *output, *x;
   const char *columns[SERIES_MAX_PANELS + 1];
+  char column_names[SERIES_MAX_PANELS][CN_NAME_TEXT];
+  int column_count;
   bool json;
 } Request;
 
-static CondnetStatus read_steps(Request *request, char *text, CondnetError *error) {
-  char *colon = strchr(text, ':');
-  if (colon) {
-    *colon = '\0';
-    const bool numbers = (!text[0] || cn_parse_double(text, &request->choice.first)) &&
-                         (!colon[1] || cn_parse_double(colon + 1, &request->choice.last));
-    *colon = ':';
-    if (numbers && request->choice.first <= request->choice.last) {
-      return CONDNET_OK;
-    }
+static CondnetStatus read_steps(void *target, Words *words) {
+  SeriesChoice *choice = target;
+  char first[CN_NAME_TEXT];
+  CN_TRY(cn_words_text(words, "the range", first, sizeof first));
+  char *last = strchr(first, ':');
+  if (last) {
+    *last++ = '\0';
   }
-  return cn_fail(
-      error, CONDNET_ERROR_USAGE,
-      "--steps '%s': expected FIRST:LAST with FIRST <= LAST, such as 1000:5000 or 1000:", text);
+  return last && (!first[0] || cn_parse_double(first, &choice->first)) &&
+                 (!last[0] || cn_parse_double(last, &choice->last)) && choice->first <= choice->last
+             ? CONDNET_OK
+             : cn_words_refuse(words, "the range",
+                               "such as 1000:5000 or 1000:, with FIRST <= LAST");
 }
 
-static CondnetStatus read_stretch(SeriesChoice *choice, const char *text, CondnetError *error) {
+static CondnetStatus read_stretch(void *target, Words *words) {
+  SeriesChoice *choice = target;
+  const char *text = NULL;
+  CN_TRY(cn_words_take(words, "value", &text));
   choice->stretch = STRETCH_ALL;
-  const bool is_valid =
-      strcmp(text, "all") == 0 || (cn_parse_integer(text, &choice->stretch) && choice->stretch > 0);
-  return is_valid ? CONDNET_OK
-                  : cn_fail(error, CONDNET_ERROR_USAGE,
-                            "--stretch '%s': expected a number from 1, or all", text);
+  return strcmp(text, "all") == 0 ||
+                 (cn_parse_integer(text, &choice->stretch) && choice->stretch > 0)
+             ? CONDNET_OK
+             : cn_words_refuse(words, "value", "a number from 1, or all");
 }
 
-static CondnetStatus read_weight(SeriesChoice *choice, const char *text, CondnetError *error) {
+static CondnetStatus read_weight(void *target, Words *words) {
   static const char *const WEIGHTS[] = {"rows", "steps", NULL};
-  for (int k = 0; WEIGHTS[k]; k++) {
-    if (strcmp(text, WEIGHTS[k]) == 0) {
-      choice->weight = WEIGHT_ROWS + k;
-      return CONDNET_OK;
-    }
-  }
-  return cn_fail_unknown(error, "weight", text, WEIGHTS);
+  SeriesChoice *choice = target;
+  int weight = 0;
+  CN_TRY(cn_words_choice(words, "value", WEIGHTS, &weight));
+  choice->weight = WEIGHT_ROWS + weight;
+  return CONDNET_OK;
 }
 
-static CondnetStatus read_columns(Request *request, char *text, CondnetError *error) {
-  int count = 0;
-  while (request->columns[count]) {
-    count++;
-  }
-  while (text) {
-    if (count == SERIES_MAX_PANELS) {
-      return cn_fail(error, CONDNET_ERROR_USAGE, "--columns takes at most %d", SERIES_MAX_PANELS);
+static CondnetStatus read_columns(void *target, Words *words) {
+  Request *request = target;
+  char list[CN_PATH_TEXT];
+  CN_TRY(cn_words_text(words, "the list", list, sizeof list));
+  for (char *rest = list; rest; request->column_count++) {
+    if (request->column_count == SERIES_MAX_PANELS) {
+      return cn_fail(words->error, CONDNET_ERROR_USAGE, "--columns takes at most %d",
+                     SERIES_MAX_PANELS);
     }
-    request->columns[count++] = strsep(&text, ",");
+    char *name = request->column_names[request->column_count];
+    if (snprintf(name, CN_NAME_TEXT, "%s", strsep(&rest, ",")) >= CN_NAME_TEXT) {
+      return cn_words_refuse(words, "the list", "of names shorter than 256 bytes");
+    }
+    request->columns[request->column_count] = name;
   }
   return CONDNET_OK;
 }
 
+static CondnetStatus read_label(void *target, Words *words) {
+  Request *request = target;
+  return cn_words_take(words, "TEXT", &request->runs[request->label_count++].label);
+}
+
+static CondnetStatus add_file(void *target, const char *path, CondnetError *error) {
+  (void)error;
+  Request *request = target;
+  request->runs[request->run_count++].path = path;
+  return CONDNET_OK;
+}
+
+static const Keyword KEYWORDS[] = {
+    {"steps", "FIRST:LAST", "only these steps; either end may be left out",
+     CN_INTO(read_steps, Request, choice)},
+    {"stretch", "N|all", "where the step goes back: only the Nth stretch of rows, or all as one",
+     CN_INTO(read_stretch, Request, choice)},
+    {"weight", "rows|steps", "where rows are unevenly spaced: each counts once, or by its steps",
+     CN_INTO(read_weight, Request, choice)},
+    {"output", "PLOT", "draw the series as .png, .svg or .pdf; several files are overlaid",
+     CN_WORD(Request, output), .letter = 'o'},
+    {"x", "step|time|strain", "what to draw against (default step); any column will do",
+     CN_WORD(Request, x)},
+    {"columns", "A,B,...", "draw these columns, a panel each, and average them too",
+     .read = read_columns},
+    {"label", "TEXT", "names a run in place of its file; give it once for each file",
+     .read = read_label},
+    {"json", "", "print one JSON object a file, with every column", CN_FLAG(Request, json)},
+    {0}};
+
+static const KeywordGroup GROUPS[] = {{KEYWORDS, .heading = "Options:"}, {0}};
+static const Syntax SYNTAX = {{GROUPS, "series"}, OPENING, CLOSING, add_file};
+
 static CondnetStatus read_words(Request *request, int count, char **words, CondnetError *error) {
-  for (int at = 0, flag = 0; at < count;) {
-    char *value = NULL;
-    CN_TRY(cli_next_flag(FLAGS, count, words, &at, &flag, &value, error));
-    if (flag == CLI_OPERAND) {
-      request->runs[request->run_count++].path = value;
-    } else if (flag == FLAG_STEPS) {
-      CN_TRY(read_steps(request, value, error));
-    } else if (flag == FLAG_STRETCH) {
-      CN_TRY(read_stretch(&request->choice, value, error));
-    } else if (flag == FLAG_WEIGHT) {
-      CN_TRY(read_weight(&request->choice, value, error));
-    } else if (flag == FLAG_OUTPUT) {
-      request->output = value;
-    } else if (flag == FLAG_X) {
-      request->x = value;
-    } else if (flag == FLAG_COLUMNS) {
-      CN_TRY(read_columns(request, value, error));
-    } else if (flag == FLAG_LABEL) {
-      request->runs[request->label_count++].label = value;
-    } else {
-      request->json = true;
-    }
-  }
+  CN_TRY(cli_parse(&SYNTAX, (void *[]){request}, count, words, error));
   if (request->run_count == 0) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "no CSV file given; see 'condnet series --help'");
   }
@@ -214,8 +203,7 @@ static CondnetStatus summarise(Request *request, int count, char **words, Condne
 
 int cli_series(int count, char **words) {
   if (cli_wants_help(count, words)) {
-    puts(HELP);
-    return EXIT_OK;
+    return cli_help(&SYNTAX);
   }
   CondnetError error;
   SeriesRun *runs = calloc((size_t)count + 1, sizeof *runs);

@@ -1,46 +1,27 @@
 /* condnet study: the paper's campaign, its figures and its claims. */
 #include <inttypes.h>
-#include <string.h>
 
-#include "base/suggest.h"
+#include "cli/arguments.h"
 #include "cli/commands.h"
 #include "cli/launch.h"
 #include "cli/messages.h"
-#include "options/words.h"
 #include "plot/plot.h"
 #include "study/campaign.h"
 #include "study/claims.h"
 #include "study/figures.h"
 
-static const char HELP[] =
+static const char OPENING[] =
     "Usage: condnet study [options] -o DIR\n\n"
     "Repeats the study of Olsen and Kamrin: dense packings with F12 from 0 to 0.5 and aggregates\n"
     "with B22 from 1.0 to 1.9. Writes a row for each packing, the paper's figures, and a table of\n"
-    "its claims. The same command resumes an interrupted study, or redraws a finished one.\n\n"
-    "The study (defaults in 2D; in 3D):\n"
-    "  --dense COUNT        dense packings (50000; 2040)\n"
-    "  --aggregate COUNT    aggregates (10000; 500)\n"
-    "  --dense-n N          particles in each (400; 2048)\n"
-    "  --aggregate-n N      (5000; 10000)\n"
-    "  --dim 2|3            (2)\n"
-    "  --seed S             (1)\n"
-    "  --noise, --overlap, --fraction, --step, --brownian   as in condnet generate\n\n"
-    "What changes no row:\n"
-    "  --boundary linear|cut|both   whose figures and table are made; 'linear' is the paper's\n"
-    "                               rule, and every row holds both (both)\n"
-    "  --figures png|svg|pdf|none   drawn by gnuplot (png)\n"
-    "  --threads N                  on each rank (all cores; 1 under mpirun)\n"
-    "  --json                       the table as JSON, one line for each rule\n\n"
+    "its claims. The same command resumes an interrupted study, or redraws a finished one.";
+
+static const char CLOSING[] =
     "Examples:\n"
     "  condnet study -o paper\n"
     "  condnet study --dense 510 --aggregate 20 -o quick\n"
     "  mpirun -np 8 condnet study --dim 3 -o paper3d";
 
-static const char *const OPTIONS[] = {
-    "-o",     "--dense",    "--aggregate", "--dense-n", "--aggregate-n",
-    "--dim",  "--seed",     "--noise",     "--overlap", "--fraction",
-    "--step", "--brownian", "--boundary",  "--figures", "--threads",
-    "--json", NULL};
 static const char *const BOUNDARIES[] = {"linear", "cut", "both", NULL};
 static const char *const FIGURES[] = {"none", "png", "svg", "pdf", NULL};
 
@@ -54,36 +35,39 @@ typedef struct Request {
   bool json;
 } Request;
 
-static CondnetStatus read_option(Request *request, Words *words) {
-  const char *name = words->word[0];
-  if (strcmp(name, "-o") == 0 || strcmp(name, "--output") == 0) {
-    return cn_words_text(words, "the folder", request->folder, sizeof request->folder);
-  }
-  if (strcmp(name, "--boundary") == 0) {
-    return cn_words_choice(words, "the rule", BOUNDARIES, &request->boundary);
-  }
-  if (strcmp(name, "--figures") == 0) {
-    return cn_words_choice(words, "the format", FIGURES, &request->figures);
-  }
-  if (strcmp(name, "--threads") == 0) {
-    return cn_words_integer(words, "the count", 1, MOST_THREADS, &request->threads);
-  }
-  if (strcmp(name, "--json") == 0) {
-    request->json = true;
-    return CONDNET_OK;
-  }
-  CN_TRY(plan_parse(&request->plan, words->count, words->word, &words->used, words->error));
-  return words->used > 0 ? CONDNET_OK : cn_fail_unknown(words->error, "option", name, OPTIONS);
-}
+static const Keyword KEYWORDS[] = {
+    {"output", "DIR", "the study's folder", CN_TEXT(Request, folder), .letter = 'o'},
+    {"boundary", "linear|cut|both",
+     "whose figures and table are made; 'linear' is the paper's rule, and every row holds both "
+     "(both)",
+     CN_CHOICE(Request, boundary, BOUNDARIES)},
+    {"figures", "png|svg|pdf|none", "drawn by gnuplot (png)", CN_CHOICE(Request, figures, FIGURES)},
+    {"threads", "N", "on each rank (all cores; 1 under mpirun)",
+     CN_INTEGER(Request, threads, 1, MOST_THREADS)},
+    {"json", "", "the table as JSON, one line for each rule", CN_FLAG(Request, json)},
+    {0}};
+
+static const char *const OF_GENERATE[] = {"noise", "overlap", "fraction", "step", "brownian", NULL};
+
+enum { REQUEST, PLAN, DENSE, AGGREGATE };
+
+static const KeywordGroup GROUPS[] = {
+    {plan_keywords, PLAN, .heading = "The study (defaults in 2D; in 3D):"},
+    {cn_dense_keywords, DENSE, "As in condnet generate:", OF_GENERATE, .detail = HELP_NAMES},
+    {cn_aggregate_keywords, AGGREGATE, .only = OF_GENERATE, .detail = HELP_NAMES},
+    {KEYWORDS, REQUEST, .heading = "What changes no row:"},
+    {0}};
+
+static const Syntax SYNTAX = {{GROUPS, "study"}, OPENING, CLOSING, NULL};
 
 static CondnetStatus read_request(Request *request, int count, char **words, CondnetError *error) {
   *request = (Request){.boundary = BOTH_RULES, .figures = 1, .threads = cli_threads()};
   plan_start(&request->plan);
-  for (int at = 0; at < count;) {
-    Words values = {(const char *const *)words + at, count - at, 1, "VALUE", error};
-    CN_TRY(read_option(request, &values));
-    at += values.used;
-  }
+  void *const objects[] = {[REQUEST] = request,
+                           [PLAN] = &request->plan,
+                           [DENSE] = &request->plan.recipe[ALGORITHM_DENSE],
+                           [AGGREGATE] = &request->plan.recipe[ALGORITHM_AGGREGATE]};
+  CN_TRY(cli_parse(&SYNTAX, objects, count, words, error));
   if (request->folder[0] == '\0') {
     return cn_fail(error, CONDNET_ERROR_USAGE, "name the study's folder, as in '-o paper'");
   }
@@ -185,10 +169,7 @@ static CondnetStatus study(const Request *request, const Ranks *ranks, Folder *f
 
 int cli_study(int count, char **words) {
   if (cli_wants_help(count, words)) {
-    if (cli_rank() == 0) {
-      puts(HELP);
-    }
-    return EXIT_OK;
+    return cli_help(&SYNTAX);
   }
   CondnetError error;
   Request request;

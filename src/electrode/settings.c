@@ -2,39 +2,10 @@
 
 #include <string.h>
 
-#include "base/suggest.h"
-
-typedef enum Keyword {
-  AXIS,
-  CONDUCTIVITY,
-  LENGTH_UNIT,
-  ACTIVE,
-  CONDUCTOR,
-  ELECTROLYTE,
-  IONIC_CONDUCTIVITY,
-  THICKNESS,
-  INTO,
-  AS,
-  KEYWORDS
-} Keyword;
-
-static const char *const own[KEYWORDS + 1] = {
-    "axis",        "conductivity",       "length-unit", "active", "conductor",
-    "electrolyte", "ionic-conductivity", "thickness",   "into",   "as"};
-static const char *const usage[KEYWORDS] = {
-    "x|y|z", "KS", "METRES", "TYPES",     "TYPES",
-    "TYPES", "KE", "METRES", "CELL.json", "positive|negative"};
-static const char *const shared[] = {"material", "radius", "type_radius", "shape", "window",
-                                     "solver",   "tol",    "bond",        "trust", NULL};
-
-enum { SHARED = sizeof shared / sizeof *shared - 1 };
-
-const char *const *cn_electrode_keywords(void) { return own; }
-
-const char *const *cn_electrode_shared_keywords(void) { return shared; }
+#include "options/keywords.h"
 
 /* Ranges with commas between them. They add to those that the role has. */
-static CondnetStatus read_types(Words *words, TypeTable *table) {
+static CondnetStatus read_types(void *table, Words *words) {
   char list[CN_NAME_TEXT];
   CN_TRY(cn_words_text(words, "TYPES", list, sizeof list));
   for (char *range = list, *next = NULL; range; range = next) {
@@ -51,58 +22,63 @@ static CondnetStatus read_types(Words *words, TypeTable *table) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_own(ElectrodeSettings *settings, Keyword keyword, Words *words) {
-  static const char *const axes[] = {"x", "y", "z", NULL};
-  static const char *const sides[] = {"positive", "negative", NULL};
-  const char *name = usage[keyword];
+static CondnetStatus read_as(void *target, Words *words) {
+  static const char *const SIDES[] = {"positive", "negative", NULL};
+  ElectrodeSettings *settings = target;
   int side = 0;
-  switch (keyword) {
-    case AXIS:
-      return cn_words_choice(words, "the axis", axes, &settings->axis);
-    case CONDUCTIVITY:
-      return cn_words_number(words, name, RANGE_POSITIVE, &settings->conductivity);
-    case LENGTH_UNIT:
-      return cn_words_number(words, name, RANGE_POSITIVE, &settings->length_unit);
-    case IONIC_CONDUCTIVITY:
-      return cn_words_number(words, name, RANGE_POSITIVE, &settings->ionic_conductivity);
-    case THICKNESS:
-      return cn_words_number(words, name, RANGE_POSITIVE, &settings->thickness);
-    case ACTIVE:
-      return read_types(words, &settings->active);
-    case CONDUCTOR:
-      return read_types(words, &settings->conductor);
-    case ELECTROLYTE:
-      return read_types(words, &settings->electrolyte);
-    case INTO:
-      return cn_words_text(words, name, settings->into, sizeof settings->into);
-    default:
-      CN_TRY(cn_words_choice(words, "the electrode", sides, &side));
-      settings->as = side == 0 ? "Positive electrode" : "Negative electrode";
-      return CONDNET_OK;
-  }
+  CN_TRY(cn_words_choice(words, "value", SIDES, &side));
+  settings->as = side == 0 ? "Positive electrode" : "Negative electrode";
+  return CONDNET_OK;
 }
+
+static const char *const AXES[] = {"x", "y", "z", NULL};
+
+const Keyword cn_electrode_keywords[] = {
+    {"conductivity", "KS", "of the solid, in S/m; --material TYPES VALUE scales it by type",
+     CN_POSITIVE(ElectrodeSettings, conductivity)},
+    {"length-unit", "METRES", "the metres in one unit of the positions, such as 1e-6",
+     CN_POSITIVE(ElectrodeSettings, length_unit)},
+    {"axis", "x|y|z", "through the thickness (default z)",
+     CN_CHOICE(ElectrodeSettings, axis, AXES)},
+    {"thickness", "METRES", "in place of the packing's own",
+     CN_POSITIVE(ElectrodeSettings, thickness)},
+    {"active", "TYPES",
+     "the active material (default: the types that have no other role).\n"
+     "TYPES is a list of types and ranges: 2, '1*3' or '1,4*'",
+     CN_INTO(read_types, ElectrodeSettings, active)},
+    {"conductor", "TYPES",
+     "those that conduct electrons, as do any with a --material (default: all but the "
+     "electrolyte). The active types may be among them",
+     CN_INTO(read_types, ElectrodeSettings, conductor)},
+    {"electrolyte", "TYPES", "a solid electrolyte (default: a liquid fills the pores)",
+     CN_INTO(read_types, ElectrodeSettings, electrolyte)},
+    {"ionic-conductivity", "KE", "of the solid electrolyte, in S/m, for the report",
+     CN_POSITIVE(ElectrodeSettings, ionic_conductivity)},
+    {0}};
+
+const Keyword cn_cell_keywords[] = {
+    {"into", "CELL.json", "makes the output a copy of that BPX file, with the six values in place",
+     CN_TEXT(ElectrodeSettings, into)},
+    {"as", "positive|negative", "the electrode of that file whose values they are",
+     .read = read_as},
+    {0}};
+
+const char *const cn_electrode_shares[] = {"material", "radius", "type_radius", "shape", "window",
+                                           "solver",   "tol",    "bond",        "trust", NULL};
 
 CondnetStatus cn_electrode_parse(ElectrodeSettings *settings, int count, const char *const *words,
                                  int *used, CondnetError *error) {
-  if (count < 1) {
-    return cn_fail(error, CONDNET_ERROR_USAGE, "there is no keyword to read");
-  }
-  const char *name = strncmp(words[0], "--", 2) == 0 ? words[0] + 2 : words[0];
-  const char *allowed[KEYWORDS + SHARED + 1] = {NULL};
-  for (int k = 0; k < KEYWORDS + SHARED; k++) {
-    allowed[k] = k < KEYWORDS ? own[k] : shared[k - KEYWORDS];
-    if (strcmp(name, allowed[k]) != 0) {
-      continue;
-    }
-    if (k >= KEYWORDS) {
-      return condnet_options_parse(&settings->options, count, words, used, error);
-    }
-    Words values = {words, count, 1, usage[k], error};
-    CN_TRY(read_own(settings, (Keyword)k, &values));
-    *used = values.used;
-    return CONDNET_OK;
-  }
-  return cn_fail_unknown(error, "keyword of an electrode", words[0], allowed);
+  static const KeywordGroup GROUPS[] = {
+      {.rows = cn_electrode_keywords},
+      {.rows = cn_cell_keywords},
+      {cn_model_keywords, .object = 1, .only = cn_electrode_shares},
+      {cn_solving_keywords, .object = 1, .only = cn_electrode_shares},
+      {0}};
+  ElectrodeSettings changed = *settings; /* a failure changes nothing */
+  CN_TRY(cn_keyword_parse(&(Vocabulary){.groups = GROUPS}, (void *[]){&changed, &changed.options},
+                          count, words, used, error));
+  *settings = changed;
+  return CONDNET_OK;
 }
 
 CondnetStatus cn_electrode_check(const ElectrodeSettings *settings, CondnetError *error) {
@@ -147,7 +123,7 @@ static int32_t type_of(const CondnetFrame *frame, int64_t i) {
   return frame->type ? frame->type[i] : 1;
 }
 
-static CondnetStatus check_present(const TypeTable *role, Keyword keyword,
+static CondnetStatus check_present(const TypeTable *role, const char *keyword,
                                    const CondnetFrame *frame, CondnetError *error) {
   for (int k = 0; k < role->count; k++) {
     const TypeRange range = role->rule[k].types[0];
@@ -159,7 +135,7 @@ static CondnetStatus check_present(const TypeTable *role, Keyword keyword,
       return cn_fail(error, CONDNET_ERROR_DATA,
                      "--%s: no particle has type %d%s: check the number, and for a file that its "
                      "types are read (--columns type=NAME)",
-                     own[keyword], (int)(range.first == INT32_MIN ? range.last : range.first),
+                     keyword, (int)(range.first == INT32_MIN ? range.last : range.first),
                      range.first == range.last ? "" : " or another of its range");
     }
   }
@@ -168,15 +144,15 @@ static CondnetStatus check_present(const TypeTable *role, Keyword keyword,
 
 CondnetStatus cn_electrode_check_roles(const ElectrodeSettings *settings, const CondnetFrame *frame,
                                        CondnetError *error) {
-  CN_TRY(check_present(&settings->active, ACTIVE, frame, error));
-  CN_TRY(check_present(&settings->conductor, CONDUCTOR, frame, error));
-  CN_TRY(check_present(&settings->electrolyte, ELECTROLYTE, frame, error));
+  CN_TRY(check_present(&settings->active, "active", frame, error));
+  CN_TRY(check_present(&settings->conductor, "conductor", frame, error));
+  CN_TRY(check_present(&settings->electrolyte, "electrolyte", frame, error));
   unsigned any = 0;
   for (int64_t i = 0; i < frame->count; i++) {
     const unsigned roles = cn_electrode_roles(settings, type_of(frame, i));
     if (roles & CN_ELECTROLYTE && roles != CN_ELECTROLYTE) {
       return cn_fail(error, CONDNET_ERROR_USAGE, "type %d is in both --electrolyte and --%s",
-                     (int)type_of(frame, i), own[roles & CN_ACTIVE ? ACTIVE : CONDUCTOR]);
+                     (int)type_of(frame, i), roles & CN_ACTIVE ? "active" : "conductor");
     }
     any |= roles;
   }

@@ -2,6 +2,7 @@
 #ifndef CN_ELECTRODE_SETTINGS_H
 #define CN_ELECTRODE_SETTINGS_H
 
+#include "base/keywords.h"
 #include "options/options.h"
 
 /* A particle's roles are a sum of these. */
@@ -18,10 +19,12 @@ typedef struct ElectrodeSettings {
   const char *as;          /* the electrode's name in BPX; NULL: not given */
 } ElectrodeSettings;
 
-/* These end with NULL: the electrode's own, and those that it shares with an evaluator. */
-const char *const *cn_electrode_keywords(void);
-const char *const *cn_electrode_shared_keywords(void);
+/* On the electrode itself, and on the cell's file. */
+extern const Keyword cn_electrode_keywords[], cn_cell_keywords[];
+/* The names of the keywords of `options` that an electrode takes too, ending with NULL. */
+extern const char *const cn_electrode_shares[];
 
+/* As condnet_options_parse. */
 CondnetStatus cn_electrode_parse(ElectrodeSettings *settings, int count, const char *const *words,
                                  int *used, CondnetError *error);
 

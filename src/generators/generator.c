@@ -40,10 +40,11 @@ CondnetStatus condnet_generator_create(CondnetGenerator **generator, const char 
 
 CondnetStatus condnet_generator_parse(CondnetGenerator *generator, int count,
                                       const char *const *words, int *used, CondnetError *error) {
-  if (!generator || count < 1 || !words || !words[0] || !used) {
-    return cn_fail(
-        error, CONDNET_ERROR_USAGE,
-        "condnet_generator_parse needs a generator, a keyword and a place for the count");
+  if (used) {
+    *used = 0;
+  }
+  if (!generator) {
+    return cn_fail(error, CONDNET_ERROR_USAGE, "condnet_generator_parse needs a generator");
   }
   return cn_recipe_parse(&generator->recipe, count, words, used, error);
 }

@@ -5,7 +5,6 @@
 
 #include "base/number.h"
 #include "base/suggest.h"
-#include "options/words.h"
 
 enum { MOST_PARTICLES = 100000000 };
 
@@ -16,25 +15,8 @@ static CondnetStatus read_within(Words *words, double least, double most, const 
                                            : cn_words_refuse(words, words->usage, rule);
 }
 
-static CondnetStatus read_count(Recipe *recipe, Words *words) {
-  int64_t count = 0;
-  CN_TRY(cn_words_integer(words, "N", 2, MOST_PARTICLES, &count));
-  recipe->count = (int32_t)count;
-  return CONDNET_OK;
-}
-
-static CondnetStatus read_dim(Recipe *recipe, Words *words) {
-  int64_t dim = 0;
-  CN_TRY(cn_words_integer(words, "D", 2, 3, &dim));
-  recipe->dim = (int)dim;
-  return CONDNET_OK;
-}
-
-static CondnetStatus read_seed(Recipe *recipe, Words *words) {
-  return cn_words_integer(words, "S", 0, INT64_MAX, &recipe->seed);
-}
-
-static CondnetStatus read_matrix(Recipe *recipe, Words *words) {
+static CondnetStatus read_matrix(void *target, Words *words) {
+  Recipe *recipe = target;
   double values[9];
   int count = 0;
   while (count < 9 && cn_words_peek(words) &&
@@ -44,7 +26,7 @@ static CondnetStatus read_matrix(Recipe *recipe, Words *words) {
   if (count != 4 && count != 9) {
     return cn_fail(words->error, CONDNET_ERROR_USAGE,
                    "%s takes a matrix row by row, 4 numbers in 2D or 9 in 3D, not %d",
-                   words->word[0], count);
+                   words->keyword, count);
   }
   const int dim = count == 4 ? 2 : 3;
   recipe->matrix = CN_IDENTITY;
@@ -55,66 +37,59 @@ static CondnetStatus read_matrix(Recipe *recipe, Words *words) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_shear(Recipe *recipe, Words *words) {
-  return cn_words_number(words, "F12", RANGE_ANY, &recipe->matrix.row[0].at[1]);
-}
-
-static CondnetStatus read_noise(Recipe *recipe, Words *words) {
+static CondnetStatus read_noise(void *target, Words *words) {
+  Recipe *recipe = target;
   return read_within(words, 0, 1000, "from 0 to 1000 spacings", &recipe->noise);
 }
 
-static CondnetStatus read_overlap(Recipe *recipe, Words *words) {
+static CondnetStatus read_overlap(void *target, Words *words) {
+  Recipe *recipe = target;
   return read_within(words, 0, 1, "from 0 to 1", &recipe->overlap);
 }
 
-static CondnetStatus read_periodic(Recipe *recipe, Words *words) {
-  int choice = 0;
-  CN_TRY(cn_words_choice(words, "the value", (const char *const[]){"no", "yes", NULL}, &choice));
-  recipe->periodic = choice == 1;
-  return CONDNET_OK;
-}
-
-static CondnetStatus read_b22(Recipe *recipe, Words *words) {
-  return cn_words_number(words, "B22", RANGE_ANY, &recipe->matrix.row[1].at[1]);
-}
-
-static CondnetStatus read_fraction(Recipe *recipe, Words *words) {
+static CondnetStatus read_fraction(void *target, Words *words) {
+  Recipe *recipe = target;
   recipe->side = 0;
   return cn_words_number(words, "PHI", RANGE_POSITIVE, &recipe->fraction);
 }
 
-static CondnetStatus read_side(Recipe *recipe, Words *words) {
-  return cn_words_number(words, "L", RANGE_POSITIVE, &recipe->side);
-}
-
-static CondnetStatus read_step(Recipe *recipe, Words *words) {
+static CondnetStatus read_step(void *target, Words *words) {
+  Recipe *recipe = target;
   return read_within(words, 0.001, 0.5,
                      "from 0.001 to 0.5 diameters (a longer step could carry one cluster through "
                      "another)",
                      &recipe->step);
 }
 
-static CondnetStatus read_brownian(Recipe *recipe, Words *words) {
-  return cn_words_number(words, "D0", RANGE_NOT_NEGATIVE, &recipe->brownian);
-}
+static const char *const NO_YES[] = {"no", "yes", NULL};
 
-enum { DENSE = 1 << ALGORITHM_DENSE, AGGREGATE = 1 << ALGORITHM_AGGREGATE };
+const Keyword cn_recipe_keywords[] = {{"n", "N", "particles (dense 400, aggregate 5000)",
+                                       CN_INTEGER(Recipe, count, 2, MOST_PARTICLES)},
+                                      {"dim", "2|3", "(2)", CN_INTEGER(Recipe, dim, 2, 3)},
+                                      {"seed", "S", "the same seed gives the same packing (1)",
+                                       CN_INTEGER(Recipe, seed, 0, INT64_MAX)},
+                                      {0}};
 
-static const struct {
-  const char *name, *usage;
-  int algorithms;
-  CondnetStatus (*read)(Recipe *recipe, Words *words);
-} keywords[] = {
-    {"n", "N", DENSE | AGGREGATE, read_count},     {"dim", "D", DENSE | AGGREGATE, read_dim},
-    {"seed", "S", DENSE | AGGREGATE, read_seed},   {"noise", "AMPLITUDE", DENSE, read_noise},
-    {"shear", "F12", DENSE, read_shear},           {"F", "F11 F12 ...", DENSE, read_matrix},
-    {"overlap", "FRACTION", DENSE, read_overlap},  {"periodic", "yes|no", DENSE, read_periodic},
-    {"b22", "B22", AGGREGATE, read_b22},           {"B", "B11 B12 ...", AGGREGATE, read_matrix},
-    {"fraction", "PHI", AGGREGATE, read_fraction}, {"side", "L", AGGREGATE, read_side},
-    {"step", "LENGTH", AGGREGATE, read_step},      {"brownian", "D0", AGGREGATE, read_brownian},
-};
+const Keyword cn_dense_keywords[] = {
+    {"noise", "AMPLITUDE", "uniform, along each axis (0.05)", .read = read_noise},
+    {"shear", "F12", "(0)", CN_NUMBER(Recipe, matrix.row[0].at[1])},
+    {"F", "F11 F12 ...", "the whole map, row by row", .read = read_matrix},
+    {"overlap", "FRACTION", "swells the final radii; 0 is the exact algorithm (0.1)",
+     .read = read_overlap},
+    {"periodic", "yes|no", "'no' is the paper's walled rectangle (yes)",
+     CN_CHOICE(Recipe, periodic, NO_YES)},
+    {0}};
 
-enum { KEYWORDS = sizeof keywords / sizeof *keywords };
+const Keyword cn_aggregate_keywords[] = {
+    {"b22", "B22", "(1)", CN_NUMBER(Recipe, matrix.row[1].at[1])},
+    {"B", "B11 B12 ...", "the whole matrix, row by row", .read = read_matrix},
+    {"fraction", "PHI", "of the seeding box that the particles fill (0.1)", .read = read_fraction},
+    {"side", "L", "of the seeding box, in place of --fraction", CN_POSITIVE(Recipe, side)},
+    {"step", "LENGTH", "moved by the fastest cluster in a step, at most 0.5 (0.5)",
+     .read = read_step},
+    {"brownian", "D0", "diffusion coefficient of one particle (0)",
+     CN_NOT_NEGATIVE(Recipe, brownian)},
+    {0}};
 
 CondnetStatus cn_recipe_start(Recipe *recipe, const char *algorithm, CondnetError *error) {
   static const char *const names[] = {"dense", "aggregate", NULL};
@@ -139,23 +114,16 @@ CondnetStatus cn_recipe_start(Recipe *recipe, const char *algorithm, CondnetErro
 
 CondnetStatus cn_recipe_parse(Recipe *recipe, int count, const char *const *words, int *used,
                               CondnetError *error) {
-  const char *name = words[0] + (strncmp(words[0], "--", 2) == 0 ? 2 : 0);
-  const char *allowed[KEYWORDS + 1] = {NULL};
-  for (int k = 0, listed = 0; k < KEYWORDS; k++) {
-    if (!(keywords[k].algorithms & 1 << recipe->algorithm)) {
-      continue;
-    }
-    allowed[listed++] = keywords[k].name;
-    if (strcmp(name, keywords[k].name) == 0) {
-      Words values = {words, count, 1, keywords[k].usage, error};
-      Recipe changed = *recipe;
-      CN_TRY(keywords[k].read(&changed, &values));
-      *recipe = changed;
-      *used = values.used;
-      return CONDNET_OK;
-    }
-  }
-  return cn_fail_unknown(error, "keyword", words[0], allowed);
+  static const KeywordGroup GROUPS[] = {{cn_recipe_keywords, .object = 0},
+                                        {cn_dense_keywords, .object = 1},
+                                        {cn_aggregate_keywords, .object = 2},
+                                        {0}};
+  Recipe changed = *recipe;
+  void *const objects[] = {&changed, cn_recipe_if(&changed, ALGORITHM_DENSE),
+                           cn_recipe_if(&changed, ALGORITHM_AGGREGATE)};
+  CN_TRY(cn_keyword_parse(&(Vocabulary){.groups = GROUPS}, objects, count, words, used, error));
+  *recipe = changed;
+  return CONDNET_OK;
 }
 
 static double particle_volume(int dim) { return dim == 2 ? M_PI / 4 : M_PI / 6; }

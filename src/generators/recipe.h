@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-#include "condnet.h"
+#include "base/keywords.h"
 #include "generators/matrix.h"
 
 typedef enum Algorithm { ALGORITHM_DENSE, ALGORITHM_AGGREGATE } Algorithm;
@@ -26,6 +26,14 @@ typedef struct Recipe {
   double step;
   double brownian; /* the diffusion coefficient of one particle */
 } Recipe;
+
+/* Of both algorithms, and of each alone. */
+extern const Keyword cn_recipe_keywords[], cn_dense_keywords[], cn_aggregate_keywords[];
+
+/* The recipe if it is for this algorithm, or else NULL: the object of that algorithm's keywords. */
+static inline Recipe *cn_recipe_if(Recipe *recipe, Algorithm algorithm) {
+  return recipe->algorithm == algorithm ? recipe : NULL;
+}
 
 /* The defaults of the algorithm of this name. */
 CondnetStatus cn_recipe_start(Recipe *recipe, const char *algorithm, CondnetError *error);

@@ -1,78 +1,58 @@
-/* The keywords: one function and one row each. */
-#include <stdio.h>
+/* The keywords: one row each, and a function for those with more than a plain value. */
+#include "options/keywords.h"
+
 #include <string.h>
 
-#include "base/suggest.h"
-#include "options/law_table.h"
+#include "options/law_keyword.h"
 #include "options/options.h"
 #include "options/selection.h"
 #include "options/shape_table.h"
-#include "options/words.h"
 
 static const char *const AXES[] = {"x", "y", "z", NULL};
 
-static CondnetStatus read_law(CondnetOptions *options, Words *words) {
-  const char *names[CN_MAX_LAWS] = {NULL};
-  for (int i = 0; cn_laws[i]; i++) {
-    names[i] = cn_laws[i]->name;
-  }
-  int choice = 0;
-  CN_TRY(cn_words_choice(words, "name", names, &choice));
-  const Law *law = cn_laws[choice];
-  char usage[CN_NAME_TEXT];
-  int length = snprintf(usage, sizeof usage, "%s", law->name);
-  for (int i = 0; i < CN_LAW_VALUES && law->value_names[i]; i++) {
-    length += snprintf(usage + length, sizeof usage - (size_t)length, " %s", law->value_names[i]);
-  }
-  Words values = *words;
-  values.usage = usage;
-  options->law = law;
-  for (int i = 0; i < CN_LAW_VALUES && law->value_names[i]; i++) {
-    const NumberRange range = law->may_be_zero >> i & 1 ? RANGE_NOT_NEGATIVE : RANGE_POSITIVE;
-    CN_TRY(cn_words_number(&values, law->value_names[i], range, &options->law_values[i]));
-  }
-  words->used = values.used;
-  const char *objection = law->objection ? law->objection(options->law_values) : NULL;
-  if (objection) {
-    return cn_fail(words->error, CONDNET_ERROR_USAGE, "%s %s: %s", words->word[0], usage,
-                   objection);
-  }
+/* Whether the next word is a name of the host with this prefix, "v_" or "c_". */
+static bool refers(const Words *words, const char *prefix) {
+  const char *next = cn_words_peek(words);
+  return next && strncmp(next, prefix, 2) == 0 && next[2] != '\0';
+}
+
+/* Takes such a word, and keeps it without the prefix. */
+static CondnetStatus read_reference(Words *words, const char *name, char text[CN_NAME_TEXT]) {
+  CN_TRY(cn_words_text(words, name, text, CN_NAME_TEXT));
+  memmove(text, text + 2, strlen(text + 2) + 1);
   return CONDNET_OK;
 }
 
-static CondnetStatus read_material(CondnetOptions *options, Words *words) {
-  if (cn_words_refer(words, "v_")) {
-    return cn_words_reference(words, "v_name", options->material_variable);
+static CondnetStatus read_material(void *target, Words *words) {
+  CondnetOptions *options = target;
+  if (refers(words, "v_")) {
+    return read_reference(words, "v_name", options->material_variable);
   }
   return cn_types_read(words, &options->materials, 1, "VALUE", RANGE_NOT_NEGATIVE);
 }
 
-static CondnetStatus read_bulk(CondnetOptions *options, Words *words) {
-  return cn_words_number(words, "XI", RANGE_POSITIVE, &options->bulk);
-}
-
-static CondnetStatus read_jump(CondnetOptions *options, Words *words) {
-  return cn_words_number(words, "LENGTH", RANGE_NOT_NEGATIVE, &options->jump);
-}
-
-static CondnetStatus read_gap(CondnetOptions *options, Words *words) {
+static CondnetStatus read_gap(void *target, Words *words) {
+  CondnetOptions *options = target;
   CN_TRY(cn_words_number(words, "G", RANGE_NOT_NEGATIVE, &options->given_gap));
   options->gap = options->given_gap;
   return CONDNET_OK;
 }
 
-static CondnetStatus read_radius(CondnetOptions *options, Words *words) {
-  if (cn_words_refer(words, "v_")) {
-    return cn_words_reference(words, "v_name", options->radius_variable);
+static CondnetStatus read_radius(void *target, Words *words) {
+  CondnetOptions *options = target;
+  if (refers(words, "v_")) {
+    return read_reference(words, "v_name", options->radius_variable);
   }
   return cn_words_number(words, "R", RANGE_POSITIVE, &options->radius);
 }
 
-static CondnetStatus read_type_radius(CondnetOptions *options, Words *words) {
+static CondnetStatus read_type_radius(void *target, Words *words) {
+  CondnetOptions *options = target;
   return cn_types_read(words, &options->type_radii, 1, "R", RANGE_POSITIVE);
 }
 
-static CondnetStatus read_shape(CondnetOptions *options, Words *words) {
+static CondnetStatus read_shape(void *target, Words *words) {
+  CondnetOptions *options = target;
   const char *names[SHAPE_KINDS + 1] = {NULL};
   for (int kind = 0; kind < SHAPE_KINDS; kind++) {
     names[kind] = cn_shape_name((ShapeKind)kind);
@@ -85,7 +65,8 @@ static CondnetStatus read_shape(CondnetOptions *options, Words *words) {
   return cn_types_add(words, &options->shapes, rule);
 }
 
-static CondnetStatus read_length(CondnetOptions *options, Words *words) {
+static CondnetStatus read_length(void *target, Words *words) {
+  CondnetOptions *options = target;
   return cn_types_read(words, &options->lengths, 1, "L", RANGE_NOT_NEGATIVE);
 }
 
@@ -95,16 +76,18 @@ static CondnetStatus read_direction(Words *words, const char *const names[3], do
   }
   if (vector[0] == 0 && vector[1] == 0 && vector[2] == 0) {
     return cn_fail(words->error, CONDNET_ERROR_USAGE, "%s: %s, %s and %s must not all be 0",
-                   words->word[0], names[0], names[1], names[2]);
+                   words->keyword, names[0], names[1], names[2]);
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus read_axis(CondnetOptions *options, Words *words) {
+static CondnetStatus read_axis(void *target, Words *words) {
+  CondnetOptions *options = target;
   return read_direction(words, (const char *const[]){"X", "Y", "Z"}, options->axis);
 }
 
-static CondnetStatus read_axial(CondnetOptions *options, Words *words) {
+static CondnetStatus read_axial(void *target, Words *words) {
+  CondnetOptions *options = target;
   static const char *const RULES[] = {"resistance", "conductivity", "none", NULL};
   int rule = 0;
   CN_TRY(cn_words_choice(words, "rule", RULES, &rule));
@@ -116,11 +99,13 @@ static CondnetStatus read_axial(CondnetOptions *options, Words *words) {
                    : CONDNET_OK;
 }
 
-static CondnetStatus read_pair(CondnetOptions *options, Words *words) {
+static CondnetStatus read_pair(void *target, Words *words) {
+  CondnetOptions *options = target;
   return cn_types_read(words, &options->pairs, 2, "VALUE", RANGE_NOT_NEGATIVE);
 }
 
-static CondnetStatus read_bond(CondnetOptions *options, Words *words) {
+static CondnetStatus read_bond(void *target, Words *words) {
+  CondnetOptions *options = target;
   TypeTable *bonds = &options->bonds;
   CN_TRY(cn_types_read(words, bonds, 1, "G", RANGE_NOT_NEGATIVE));
   const TypeRule *last = &bonds->rule[bonds->count - 1];
@@ -132,7 +117,8 @@ static CondnetStatus read_bond(CondnetOptions *options, Words *words) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_bodies(CondnetOptions *options, Words *words) {
+static CondnetStatus read_bodies(void *target, Words *words) {
+  CondnetOptions *options = target;
   static const char *const RULES[] = {"auto", "molecule", "none", NULL};
   int rule = 0;
   CN_TRY(cn_words_choice(words, "rule", RULES, &rule));
@@ -141,7 +127,8 @@ static CondnetStatus read_bodies(CondnetOptions *options, Words *words) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_trust(CondnetOptions *options, Words *words) {
+static CondnetStatus read_trust(void *target, Words *words) {
+  CondnetOptions *options = target;
   static const char *const INPUTS[] = {"list", "radii", "sample", NULL};
   int input = 0;
   CN_TRY(cn_words_choice(words, "input", INPUTS, &input));
@@ -151,9 +138,10 @@ static CondnetStatus read_trust(CondnetOptions *options, Words *words) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_contacts(CondnetOptions *options, Words *words) {
-  if (cn_words_refer(words, "c_")) {
-    return cn_words_reference(words, "c_ID", options->contacts_compute);
+static CondnetStatus read_contacts(void *target, Words *words) {
+  CondnetOptions *options = target;
+  if (refers(words, "c_")) {
+    return read_reference(words, "c_ID", options->contacts_compute);
   }
   CN_TRY(cn_words_text(words, "c_ID", options->contacts_compute, CN_NAME_TEXT));
   return cn_words_refuse(words, "c_ID", "c_ and the ID of a local compute");
@@ -161,8 +149,8 @@ static CondnetStatus read_contacts(CondnetOptions *options, Words *words) {
 
 static CondnetStatus read_varying(Words *words, const char *name, Varying *varying) {
   *varying = (Varying){.value = 0};
-  return cn_words_refer(words, "v_") ? cn_words_reference(words, name, varying->variable)
-                                     : cn_words_number(words, name, RANGE_ANY, &varying->value);
+  return refers(words, "v_") ? read_reference(words, name, varying->variable)
+                             : cn_words_number(words, name, RANGE_ANY, &varying->value);
 }
 
 static CondnetStatus read_walls(Varying wall[2], Words *words) {
@@ -181,7 +169,8 @@ static CondnetStatus read_electrodes(Selection electrode[2], Words *words) {
              : cn_words_refuse(words, "GROUP2", "an electrode that does not overlap GROUP1");
 }
 
-static CondnetStatus read_boundary(CondnetOptions *options, Words *words) {
+static CondnetStatus read_boundary(void *target, Words *words) {
+  CondnetOptions *options = target;
   static const char *const RULES[] = {[BOUNDARY_BULK] = "bulk",
                                       [BOUNDARY_CUT] = "cut",
                                       [BOUNDARY_LINEAR] = "linear",
@@ -203,12 +192,14 @@ static CondnetStatus read_boundary(CondnetOptions *options, Words *words) {
   return rule == BOUNDARY_ELECTRODES ? read_electrodes(options->electrode, words) : CONDNET_OK;
 }
 
-static CondnetStatus read_voltage(CondnetOptions *options, Words *words) {
+static CondnetStatus read_voltage(void *target, Words *words) {
+  CondnetOptions *options = target;
   options->voltage_given = true;
   return read_varying(words, "V", &options->voltage);
 }
 
-static CondnetStatus read_window(CondnetOptions *options, Words *words) {
+static CondnetStatus read_window(void *target, Words *words) {
+  CondnetOptions *options = target;
   static const char *const RULES[] = {[WINDOW_AUTO] = "auto",
                                       [WINDOW_HISTOGRAM] = "histogram",
                                       [WINDOW_BOX] = "box",
@@ -231,24 +222,14 @@ static CondnetStatus read_window(CondnetOptions *options, Words *words) {
              : cn_words_refuse(words, "HI", "above LO");
 }
 
-static CondnetStatus read_section(CondnetOptions *options, Words *words) {
-  return cn_words_number(words, "AREA", RANGE_POSITIVE, &options->section);
+static CondnetStatus read_solver(void *target, Words *words) {
+  return cn_words_accept(words, "amg")
+             ? cn_words_refuse(words, "NAME", "cg, for an iterative solver")
+             : cn_read_choice(target, words);
 }
 
-static CondnetStatus read_solver(CondnetOptions *options, Words *words) {
-  static const char *const SOLVERS[] = {[SOLVER_AUTO] = "auto",
-                                        [SOLVER_KLU] = "klu",
-                                        [SOLVER_CHOLMOD] = "cholmod",
-                                        [SOLVER_CG] = "cg",
-                                        "amg",
-                                        NULL};
-  int solver = 0;
-  CN_TRY(cn_words_choice(words, "name", SOLVERS, &solver));
-  options->solver = solver > SOLVER_CG ? SOLVER_CG : (SolverChoice)solver; /* amg is another name */
-  return CONDNET_OK;
-}
-
-static CondnetStatus read_tol(CondnetOptions *options, Words *words) {
+static CondnetStatus read_tol(void *target, Words *words) {
+  CondnetOptions *options = target;
   const bool present = cn_words_peek(words) != NULL;
   const CondnetStatus status = cn_words_number(words, "T", RANGE_ANY, &options->tol);
   if (present && (status != CONDNET_OK || options->tol < 1e-14 || options->tol >= 1)) {
@@ -257,129 +238,125 @@ static CondnetStatus read_tol(CondnetOptions *options, Words *words) {
   return status;
 }
 
-static CondnetStatus read_csv(CondnetOptions *options, Words *words) {
-  return cn_words_text(words, "PATH", options->csv, sizeof options->csv);
-}
-
-static CondnetStatus read_vtk(CondnetOptions *options, Words *words) {
+static CondnetStatus read_vtk(void *target, Words *words) {
+  CondnetOptions *options = target;
   CN_TRY(cn_words_text(words, "PREFIX", options->vtk, sizeof options->vtk));
   return strcmp(options->vtk, "-") != 0
              ? CONDNET_OK
              : cn_words_refuse(words, "PREFIX", "the start of a file name");
 }
 
-static CondnetStatus read_vtk_every(CondnetOptions *options, Words *words) {
-  return cn_words_integer(words, "N", 1, INT32_MAX, &options->vtk_every);
-}
-
-static CondnetStatus read_field(CondnetOptions *options, Words *words) {
+static CondnetStatus read_field(void *target, Words *words) {
+  CondnetOptions *options = target;
   options->field_given = true;
   return read_direction(words, (const char *const[]){"EX", "EY", "EZ"}, options->field);
 }
 
-static CondnetStatus read_switch(Words *words, const char *off, const char *on, bool *value) {
-  const char *const allowed[] = {off, on, NULL};
-  int choice = 0;
-  CN_TRY(cn_words_choice(words, "value", allowed, &choice));
-  *value = choice == 1;
-  return CONDNET_OK;
-}
+static const char *const SOLVERS[] = {[SOLVER_AUTO] = "auto",
+                                      [SOLVER_KLU] = "klu",
+                                      [SOLVER_CHOLMOD] = "cholmod",
+                                      [SOLVER_CG] = "cg",
+                                      NULL};
+static const char *const WISHES[] = {
+    [WISH_AUTO] = "auto", [WISH_YES] = "yes", [WISH_NO] = "no", NULL};
+static const char *const ON_ERROR[] = {"stop", "warn", NULL};
+static const char *const VTK_SIZES[] = {"fast", "small", NULL};
 
-static CondnetStatus read_vtk_size(CondnetOptions *options, Words *words) {
-  return read_switch(words, "fast", "small", &options->vtk_small);
-}
+const Keyword cn_model_keywords[] = {
+    {"law", "NAME VALUES",
+     "constant RC (default, RC = 1), hertz K, overlap K, area H,\n"
+     "tunnel RC XI, gas KS KF or jkr K E GAMMA for the contacts;\n"
+     "continuum KS KF for spheres in a fluid, with nothing to tune",
+     .read = cn_law_read, .forms = "NAME VALUES, such as hertz K"},
+    {"jump", "LENGTH", "under continuum, the temperature jump in a gas at low pressure",
+     CN_NOT_NEGATIVE(CondnetOptions, jump)},
+    {"material", "TYPES VALUE",
+     "scales the conductivity of those particles; 0 insulates.\n"
+     "TYPES is a type or a range: '1*3', '2*', '*2' or '*'",
+     .read = read_material, .forms = "TYPES VALUE, or v_name in LAMMPS"},
+    {"pair", "ITYPES JTYPES VALUE", "the scale of their contacts, in place of the harmonic mean",
+     .read = read_pair},
+    {"bond", "TYPES G", "the bonds of those types conduct; '*' 0 if none does", .read = read_bond},
+    {"bodies", "auto|molecule|none",
+     "each molecule is one conductor; auto: if the file has rigid clumps", .read = read_bodies},
+    {"trust", "list|radii|sample",
+     "waives the check of a list of contacts, of overlapping radii, or of a K that hangs on a few "
+     "contacts",
+     .read = read_trust},
+    {"bulk", "XI", "puts the particles' own resistance in series",
+     CN_POSITIVE(CondnetOptions, bulk)},
+    {"gap", "G", "pairs this far apart still touch (default 0)", .read = read_gap},
+    {"radius", "R", "for particles that carry none", .read = read_radius,
+     .forms = "R, or v_name in LAMMPS"},
+    {"type_radius", "TYPES R", "overrides the radii of those types", .read = read_type_radius},
+    {"shape", "TYPES NAME",
+     "fibre: their prolate ellipsoids stand for spherocylinders;\n"
+     "sphere: only their radius counts; ellipsoid: as by default",
+     .read = read_shape, .forms = "TYPES sphere|fibre|ellipsoid"},
+    {"length", "TYPES L", "makes them fibres, L long without the caps", .read = read_length},
+    {"axis", "X Y Z", "for fibres that carry none", .read = read_axis},
+    {"axial", "RULE", "along fibres: resistance R (per length), conductivity K, none",
+     .read = read_axial, .forms = "resistance R, conductivity K, or none"},
+    {"boundary", "RULE",
+     "bulk (default), cut, linear, plates x|y|z, walls x|y|z LO HI, or electrodes x|y|z FIRST "
+     "SECOND, each of which is TYPES, or conditions such as z:0:1.5 or type:2,z:9:",
+     .read = read_boundary,
+     .forms =
+         "bulk, cut, linear, plates x|y|z, walls x|y|z LO HI, or electrodes x|y|z GROUP1 GROUP2"},
+    {"voltage", "V", "between plates, walls or electrodes, in place of --field",
+     .read = read_voltage, .forms = "V, or v_name in LAMMPS"},
+    {"window", "RULE", "auto (default), histogram, box, or x|y|z LO HI", .read = read_window,
+     .forms = "auto, histogram, box, or x|y|z LO HI"},
+    {"section", "AREA", "the cross-section between plates, walls or electrodes",
+     CN_POSITIVE(CondnetOptions, section)},
+    {0}};
 
-static CondnetStatus read_on_error(CondnetOptions *options, Words *words) {
-  return read_switch(words, "stop", "warn", &options->warn_on_error);
-}
+const Keyword cn_solving_keywords[] = {
+    {"solver", "NAME", "auto (default), klu, cholmod or cg",
+     CN_INTO(read_solver, CondnetOptions, solver), .choices = SOLVERS,
+     .forms = "auto|klu|cholmod|cg"},
+    {"tol", "T", "the relative error allowed in K (default 1e-6)", .read = read_tol},
+    {"on_error", "stop|warn", "warn gives nan for a frame that cannot be evaluated, and goes on",
+     CN_CHOICE(CondnetOptions, warn_on_error, ON_ERROR)},
+    {0}};
 
-static CondnetStatus read_wish(Words *words, Wish *wish) {
-  static const char *const RULES[] = {
-      [WISH_AUTO] = "auto", [WISH_YES] = "yes", [WISH_NO] = "no", NULL};
-  int rule = 0;
-  CN_TRY(cn_words_choice(words, "value", RULES, &rule));
-  *wish = (Wish)rule;
-  return CONDNET_OK;
-}
+const Keyword cn_output_keywords[] = {
+    {"csv", "PATH", "a row for each frame in place of the report; '-' is standard output",
+     CN_TEXT(CondnetOptions, csv)},
+    {"vtk", "PREFIX", "particles, contacts and tensors for ParaView", .read = read_vtk},
+    {"vtk_every", "N", "only every Nth frame", CN_INTEGER(CondnetOptions, vtk_every, 1, INT32_MAX)},
+    {"vtk_size", "fast|small", "raw files, or compressed ones that take longer to write",
+     CN_CHOICE(CondnetOptions, vtk_small, VTK_SIZES)},
+    {"field", "EX EY EZ", "the field under which potentials and currents are shown",
+     .read = read_field},
+    {"append", "auto|yes|no",
+     "auto continues a stored series that this run plainly carries on, and sets any other aside; "
+     "yes always continues it; no discards it",
+     CN_CHOICE(CondnetOptions, append, WISHES)},
+    {0}};
 
-static CondnetStatus read_append(CondnetOptions *options, Words *words) {
-  return read_wish(words, &options->append);
-}
-
-static CondnetStatus read_peratom(CondnetOptions *options, Words *words) {
-  return read_wish(words, &options->peratom);
-}
-
-static CondnetStatus read_local(CondnetOptions *options, Words *words) {
-  return read_wish(words, &options->local);
-}
-
-/* Each keyword, whose function is read_KEYWORD, and its values. */
-#define KEYWORDS(ROW)                                                                          \
-  ROW(law, "NAME VALUES, such as hertz K")                                                     \
-  ROW(material, "TYPES VALUE, or v_name in LAMMPS")                                            \
-  ROW(bulk, "XI")                                                                              \
-  ROW(gap, "G")                                                                                \
-  ROW(jump, "LENGTH")                                                                          \
-  ROW(radius, "R, or v_name in LAMMPS")                                                        \
-  ROW(type_radius, "TYPES R")                                                                  \
-  ROW(shape, "TYPES sphere|fibre|ellipsoid")                                                   \
-  ROW(length, "TYPES L")                                                                       \
-  ROW(axis, "X Y Z")                                                                           \
-  ROW(axial, "resistance R, conductivity K, or none")                                          \
-  ROW(pair, "ITYPES JTYPES VALUE")                                                             \
-  ROW(bond, "TYPES G")                                                                         \
-  ROW(bodies, "auto|molecule|none")                                                            \
-  ROW(contacts, "c_ID")                                                                        \
-  ROW(trust, "list|radii|sample")                                                              \
-  ROW(boundary,                                                                                \
-      "bulk, cut, linear, plates x|y|z, walls x|y|z LO HI, or electrodes x|y|z GROUP1 GROUP2") \
-  ROW(voltage, "V, or v_name in LAMMPS")                                                       \
-  ROW(window, "auto, histogram, box, or x|y|z LO HI")                                          \
-  ROW(section, "AREA")                                                                         \
-  ROW(solver, "auto|klu|cholmod|cg|amg")                                                       \
-  ROW(tol, "T")                                                                                \
-  ROW(csv, "PATH")                                                                             \
-  ROW(vtk, "PREFIX")                                                                           \
-  ROW(vtk_every, "N")                                                                          \
-  ROW(vtk_size, "fast|small")                                                                  \
-  ROW(field, "EX EY EZ")                                                                       \
-  ROW(append, "auto|yes|no")                                                                   \
-  ROW(on_error, "stop|warn")                                                                   \
-  ROW(local, "auto|yes|no")                                                                    \
-  ROW(peratom, "auto|yes|no")
-
-#define NAME_OF(name, usage) #name,
-#define ROW_OF(name, usage) {usage, read_##name},
-
-static const char *const NAMES[] = {KEYWORDS(NAME_OF) NULL};
-static const struct {
-  const char *usage;
-  CondnetStatus (*read)(CondnetOptions *options, Words *words);
-} ROWS[] = {KEYWORDS(ROW_OF)};
-
-const char *const *cn_options_keywords(void) { return NAMES; }
+const Keyword cn_lammps_keywords[] = {
+    {"contacts", "c_ID", "", .read = read_contacts},
+    {"local", "auto|yes|no", "", CN_CHOICE(CondnetOptions, local, WISHES)},
+    {"peratom", "auto|yes|no", "", CN_CHOICE(CondnetOptions, peratom, WISHES)},
+    {0}};
 
 CondnetStatus condnet_options_parse(CondnetOptions *options, int count, const char *const *words,
                                     int *used, CondnetError *error) {
+  static const KeywordGroup GROUPS[] = {{.rows = cn_model_keywords},
+                                        {.rows = cn_solving_keywords},
+                                        {.rows = cn_output_keywords},
+                                        {.rows = cn_lammps_keywords},
+                                        {0}};
   if (used) {
     *used = 0;
   }
-  if (!options || count < 1 || !words || !words[0]) {
-    return cn_fail(error, CONDNET_ERROR_USAGE, "condnet_options_parse needs options and a keyword");
+  if (!options) {
+    return cn_fail(error, CONDNET_ERROR_USAGE, "condnet_options_parse needs options");
   }
-  const char *name = words[0] + (strncmp(words[0], "--", 2) == 0 ? 2 : 0);
-  for (size_t row = 0; row < sizeof ROWS / sizeof *ROWS; row++) {
-    if (strcmp(name, NAMES[row]) == 0) {
-      CondnetOptions changed = *options; /* a failure changes nothing */
-      Words values = {words, count, 1, ROWS[row].usage, error};
-      CN_TRY(ROWS[row].read(&changed, &values));
-      *options = changed;
-      if (used) {
-        *used = values.used;
-      }
-      return CONDNET_OK;
-    }
-  }
-  return cn_fail_unknown(error, "keyword", words[0], NAMES);
+  CondnetOptions changed = *options; /* a failure changes nothing */
+  CN_TRY(cn_keyword_parse(&(Vocabulary){.groups = GROUPS}, (void *[]){&changed}, count, words, used,
+                          error));
+  *options = changed;
+  return CONDNET_OK;
 }

@@ -78,7 +78,7 @@ CondnetStatus cn_types_add(const Words *words, TypeTable *table, TypeRule rule) 
   }
   if (kept == CN_MAX_TYPE_RULES) {
     return cn_fail(words->error, CONDNET_ERROR_USAGE,
-                   "%s: at most %d types or ranges can be given a value", words->word[0],
+                   "%s: at most %d types or ranges can be given a value", words->keyword,
                    CN_MAX_TYPE_RULES);
   }
   table->rule[kept] = rule;

@@ -2,7 +2,7 @@
 #ifndef CN_OPTIONS_TYPES_H
 #define CN_OPTIONS_TYPES_H
 
-#include "options/words.h"
+#include "base/words.h"
 
 enum { CN_MAX_TYPE_RULES = 256 };
 

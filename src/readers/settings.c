@@ -4,7 +4,6 @@
 
 #include "base/number.h"
 #include "base/suggest.h"
-#include "options/words.h"
 #include "readers/formats/formats.h"
 
 ReaderSettings cn_settings_default(void) {
@@ -16,21 +15,19 @@ bool cn_settings_want_frame(const ReaderSettings *settings, int64_t index) {
          (index - settings->first_frame) % settings->frame_stride == 0;
 }
 
-static CondnetStatus read_format(ReaderSettings *settings, Words *words) {
+static const char *format_name(int k) {
+  return cn_particle_formats[k] ? cn_particle_formats[k]->name : NULL;
+}
+
+static CondnetStatus read_format(void *target, Words *words) {
+  ReaderSettings *settings = target;
   const char *names[CN_MOST_FORMATS + 1] = {"auto"};
-  for (int i = 0; cn_particle_formats[i]; i++) {
-    names[i + 1] = cn_particle_formats[i]->name;
+  for (int i = 0; format_name(i); i++) {
+    names[i + 1] = format_name(i);
   }
   int choice = 0;
   CN_TRY(cn_words_choice(words, "NAME", names, &choice));
   settings->format = choice > 0 ? cn_particle_formats[choice - 1] : NULL;
-  return CONDNET_OK;
-}
-
-static CondnetStatus read_dim(ReaderSettings *settings, Words *words) {
-  int64_t dim = 0;
-  CN_TRY(cn_words_integer(words, "the dimension", 2, 3, &dim));
-  settings->dim = (int)dim;
   return CONDNET_OK;
 }
 
@@ -89,15 +86,18 @@ static CondnetStatus read_column_choice(ColumnChoice *choice, Words *words, bool
   return CONDNET_OK;
 }
 
-static CondnetStatus read_columns(ReaderSettings *settings, Words *words) {
+static CondnetStatus read_columns(void *target, Words *words) {
+  ReaderSettings *settings = target;
   return read_column_choice(&settings->columns, words, false);
 }
 
-static CondnetStatus read_contact_columns(ReaderSettings *settings, Words *words) {
+static CondnetStatus read_contact_columns(void *target, Words *words) {
+  ReaderSettings *settings = target;
   return read_column_choice(&settings->contact_columns, words, true);
 }
 
-static CondnetStatus read_box(ReaderSettings *settings, Words *words) {
+static CondnetStatus read_box(void *target, Words *words) {
+  ReaderSettings *settings = target;
   static const char *const NAMES[3][2] = {{"XLO", "XHI"}, {"YLO", "YHI"}, {"ZLO", "ZHI"}};
   for (int k = 0; k < 3; k++) {
     double *bounds = settings->box[k];
@@ -115,7 +115,8 @@ static CondnetStatus read_box(ReaderSettings *settings, Words *words) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_tilt(ReaderSettings *settings, Words *words) {
+static CondnetStatus read_tilt(void *target, Words *words) {
+  ReaderSettings *settings = target;
   static const char *const NAMES[] = {"XY", "XZ", "YZ"};
   for (int k = 0; k < 3; k++) {
     CN_TRY(cn_words_number(words, NAMES[k], RANGE_ANY, &settings->tilt[k]));
@@ -124,7 +125,8 @@ static CondnetStatus read_tilt(ReaderSettings *settings, Words *words) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_periodic(ReaderSettings *settings, Words *words) {
+static CondnetStatus read_periodic(void *target, Words *words) {
+  ReaderSettings *settings = target;
   char axes[CN_NAME_TEXT];
   CN_TRY(cn_words_text(words, "AXES", axes, sizeof axes));
   size_t count = 0;
@@ -138,20 +140,17 @@ static CondnetStatus read_periodic(ReaderSettings *settings, Words *words) {
              : cn_words_refuse(words, "AXES", "none, or some of x, y and z, such as xy");
 }
 
-static CondnetStatus read_scale_radii(ReaderSettings *settings, Words *words) {
-  return cn_words_number(words, "F", RANGE_POSITIVE, &settings->radius_factor);
-}
-
-static CondnetStatus read_rounding(ReaderSettings *settings, Words *words) {
-  if (cn_words_peek(words) && strcmp(cn_words_peek(words), "auto") == 0) {
-    words->used++;
+static CondnetStatus read_rounding(void *target, Words *words) {
+  ReaderSettings *settings = target;
+  if (cn_words_accept(words, "auto")) {
     settings->rounding = -1;
     return CONDNET_OK;
   }
   return cn_words_number(words, "LENGTH", RANGE_NOT_NEGATIVE, &settings->rounding);
 }
 
-static CondnetStatus read_frames(ReaderSettings *settings, Words *words) {
+static CondnetStatus read_frames(void *target, Words *words) {
+  ReaderSettings *settings = target;
   char range[CN_NAME_TEXT];
   CN_TRY(cn_words_text(words, "the range", range, sizeof range));
   Field parts[3];
@@ -170,58 +169,47 @@ static CondnetStatus read_frames(ReaderSettings *settings, Words *words) {
                                "frame numbers from 0, with LAST >= FIRST and STRIDE >= 1");
 }
 
-static CondnetStatus read_contacts(ReaderSettings *settings, Words *words) {
-  return cn_words_text(words, "FILE", settings->contacts, sizeof settings->contacts);
-}
+static const char *const PIECES[] = {
+    [PIECES_AUTO] = "auto",         [PIECES_NONE] = "none", [PIECES_PARTICLES] = "particles",
+    [PIECES_CONTACTS] = "contacts", [PIECES_BOTH] = "both", NULL};
 
-static CondnetStatus read_pieces(ReaderSettings *settings, Words *words) {
-  static const char *const RULES[] = {"auto", "none", "particles", "contacts", "both", NULL};
-  int choice = 0;
-  CN_TRY(cn_words_choice(words, "WHICH", RULES, &choice));
-  settings->pieces = (PieceRule)choice;
-  return CONDNET_OK;
-}
+const Keyword cn_reader_keywords[] = {
+    {"format", "NAME", "auto (default), or one of", .read = read_format, .listed = format_name},
+    {"dim", "2|3", "default: 2 if every z is the same or there is none",
+     CN_INTEGER(ReaderSettings, dim, 2, 3)},
+    {"columns", "LIST",
+     "in order, such as id,x,y,z,-,radius ('-' skips one), or by name, such as radius=c_size; also "
+     "type, diameter, step, time, mol, clump, ix, semix, shapex, quatw, axisx, length, angle, ...",
+     .read = read_columns, .forms = "id,x,y,z,-,radius or radius=NAME,..."},
+    {"box", "XLO XHI YLO YHI [ZLO ZHI]", "", .read = read_box},
+    {"tilt", "XY XZ YZ", "tilts the box of --box, as in LAMMPS", .read = read_tilt},
+    {"periodic", "AXES", "xyz, xy, ..., or none", .read = read_periodic,
+     .forms = "xyz|xy|...|none"},
+    {"scale-radii", "F", "multiplies every radius", CN_POSITIVE(ReaderSettings, radius_factor)},
+    {"rounding", "LENGTH", "surfaces this far apart touch (default auto: by the file's digits)",
+     .read = read_rounding, .forms = "auto|LENGTH"},
+    {"frames", "FIRST:LAST:STRIDE", "counted from 0, LAST included; any part may be left out",
+     .read = read_frames},
+    {"pieces", "WHICH",
+     "files that hold parts of the same frames: auto (default), none, particles, contacts or both",
+     CN_CHOICE(ReaderSettings, pieces, PIECES), .forms = "auto|none|particles|contacts|both"},
+    {0}};
 
-#define KEYWORDS(ROW)                                                  \
-  ROW("format", read_format, "NAME")                                   \
-  ROW("dim", read_dim, "2|3")                                          \
-  ROW("columns", read_columns, "id,x,y,z,-,radius or radius=NAME,...") \
-  ROW("box", read_box, "XLO XHI YLO YHI [ZLO ZHI]")                    \
-  ROW("tilt", read_tilt, "XY XZ YZ")                                   \
-  ROW("periodic", read_periodic, "xyz|xy|...|none")                    \
-  ROW("scale-radii", read_scale_radii, "F")                            \
-  ROW("rounding", read_rounding, "auto|LENGTH")                        \
-  ROW("frames", read_frames, "FIRST:LAST:STRIDE")                      \
-  ROW("pieces", read_pieces, "auto|none|particles|contacts|both")      \
-  ROW("contacts", read_contacts, "FILE")                               \
-  ROW("contact-columns", read_contact_columns, "-,id1,id2,conductance or id1=NAME,...")
-
-#define NAME_OF(name, read, usage) name,
-#define ROW_OF(name, read, usage) {usage, read},
-
-static const char *const NAMES[] = {KEYWORDS(NAME_OF) NULL};
-static const struct {
-  const char *usage;
-  CondnetStatus (*read)(ReaderSettings *settings, Words *words);
-} ROWS[] = {KEYWORDS(ROW_OF)};
-
-const char *const *cn_settings_keywords(void) { return NAMES; }
+const Keyword cn_contact_file_keywords[] = {
+    {"contacts", "FILE", "the DEM code's own pairs: dump local, .fstat, VTK lines or a table",
+     CN_TEXT(ReaderSettings, contacts)},
+    {"contact-columns", "LIST", "as --columns, with id1, id2, conductance, step, time",
+     .read = read_contact_columns, .forms = "-,id1,id2,conductance or id1=NAME,..."},
+    {0}};
 
 CondnetStatus cn_settings_parse(ReaderSettings *settings, int count, const char *const *words,
                                 int *used, CondnetError *error) {
-  const char *name = words[0] + (strncmp(words[0], "--", 2) == 0 ? 2 : 0);
-  size_t row = 0;
-  while (NAMES[row] && strcmp(name, NAMES[row]) != 0) {
-    row++;
-  }
-  if (!NAMES[row]) {
-    return cn_fail_unknown(error, "keyword", words[0], NAMES);
-  }
-  Words values = {words, count, 1, ROWS[row].usage, error};
+  static const KeywordGroup GROUPS[] = {
+      {.rows = cn_reader_keywords}, {.rows = cn_contact_file_keywords}, {0}};
   ReaderSettings changed = *settings; /* a failure changes nothing */
-  CN_TRY(ROWS[row].read(&changed, &values));
+  CN_TRY(cn_keyword_parse(&(Vocabulary){.groups = GROUPS}, (void *[]){&changed}, count, words, used,
+                          error));
   *settings = changed;
-  *used = values.used;
   return CONDNET_OK;
 }
 

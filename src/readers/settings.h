@@ -2,6 +2,7 @@
 #ifndef CN_READERS_SETTINGS_H
 #define CN_READERS_SETTINGS_H
 
+#include "base/keywords.h"
 #include "options/options.h"
 #include "readers/names.h"
 
@@ -48,7 +49,8 @@ CondnetStatus cn_settings_parse(ReaderSettings *settings, int count, const char 
                                 int *used, CondnetError *error);
 /* What no single keyword can tell. */
 CondnetStatus cn_settings_check(const ReaderSettings *settings, CondnetError *error);
-/* The keywords, ending with NULL. */
-const char *const *cn_settings_keywords(void);
+
+/* On the particles' files, and on a file of contacts. */
+extern const Keyword cn_reader_keywords[], cn_contact_file_keywords[];
 
 #endif

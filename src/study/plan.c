@@ -2,10 +2,8 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "base/number.h"
-#include "options/words.h"
 
 enum { MOST_PACKINGS = 10000000, MOST_SEEDS = 1000000, SEEDS_PER_STUDY = 1000000000, UNSET = -1 };
 
@@ -33,55 +31,18 @@ void plan_start(Plan *plan) {
   }
 }
 
-static CondnetStatus parse_integer(Plan *plan, const char *name, Words *words, bool *known) {
-  *known = true;
-  int64_t value = 0;
-  if (strcmp(name, "seed") == 0) {
-    return cn_words_integer(words, "the seed", 0, MOST_SEEDS, &plan->seed);
-  }
-  if (strcmp(name, "dim") == 0) {
-    CN_TRY(cn_words_integer(words, "the dimension", 2, 3, &value));
-    plan->dim = (int)value;
-    return CONDNET_OK;
-  }
-  for (int a = 0; a < ALGORITHMS; a++) {
-    const size_t length = strlen(study_series[a].name);
-    const char *rest = strncmp(name, study_series[a].name, length) == 0 ? name + length : "?";
-    if (*rest == '\0') {
-      return cn_words_integer(words, "the count", 0, MOST_PACKINGS, &plan->packings[a]);
-    }
-    if (strcmp(rest, "-n") == 0) {
-      CN_TRY(cn_words_integer(words, "the count", 1, MOST_PACKINGS, &value));
-      plan->recipe[a].count = (int32_t)value;
-      return CONDNET_OK;
-    }
-  }
-  *known = false;
-  return CONDNET_OK;
-}
-
-CondnetStatus plan_parse(Plan *plan, int count, const char *const *words, int *used,
-                         CondnetError *error) {
-  static const struct {
-    const char *name;
-    Algorithm algorithm;
-  } passed_on[] = {{"noise", ALGORITHM_DENSE},
-                   {"overlap", ALGORITHM_DENSE},
-                   {"fraction", ALGORITHM_AGGREGATE},
-                   {"step", ALGORITHM_AGGREGATE},
-                   {"brownian", ALGORITHM_AGGREGATE}};
-  const char *name = strncmp(words[0], "--", 2) == 0 ? words[0] + 2 : "";
-  for (size_t k = 0; k < sizeof passed_on / sizeof *passed_on; k++) {
-    if (strcmp(name, passed_on[k].name) == 0) {
-      return cn_recipe_parse(&plan->recipe[passed_on[k].algorithm], count, words, used, error);
-    }
-  }
-  Words values = {words, count, 1, "a whole number", error};
-  bool known = false;
-  CN_TRY(parse_integer(plan, name, &values, &known));
-  *used = known ? values.used : 0;
-  return CONDNET_OK;
-}
+const Keyword plan_keywords[] = {
+    {"dense", "COUNT", "dense packings (50000; 2040)",
+     CN_INTEGER(Plan, packings[ALGORITHM_DENSE], 0, MOST_PACKINGS)},
+    {"aggregate", "COUNT", "aggregates (10000; 500)",
+     CN_INTEGER(Plan, packings[ALGORITHM_AGGREGATE], 0, MOST_PACKINGS)},
+    {"dense-n", "N", "particles in each (400; 2048)",
+     CN_INTEGER(Plan, recipe[ALGORITHM_DENSE].count, 1, MOST_PACKINGS)},
+    {"aggregate-n", "N", "(5000; 10000)",
+     CN_INTEGER(Plan, recipe[ALGORITHM_AGGREGATE].count, 1, MOST_PACKINGS)},
+    {"dim", "2|3", "(2)", CN_INTEGER(Plan, dim, 2, 3)},
+    {"seed", "S", "(1)", CN_INTEGER(Plan, seed, 0, MOST_SEEDS)},
+    {0}};
 
 CondnetStatus plan_finish(Plan *plan, CondnetError *error) {
   for (int a = 0; a < ALGORITHMS; a++) {

@@ -32,11 +32,10 @@ typedef struct Series {
 enum { MOST_LEVELS = 51 };
 extern const Series study_series[ALGORITHMS];
 
-/* Call plan_start, then plan_parse for each keyword, then plan_finish. */
+extern const Keyword plan_keywords[];
+
+/* Call plan_start, then read the keywords of the plan and its recipes, then call plan_finish. */
 void plan_start(Plan *plan);
-/* As condnet_options_parse, but *used is 0 for a keyword that is not the plan's. */
-CondnetStatus plan_parse(Plan *plan, int count, const char *const *words, int *used,
-                         CondnetError *error);
 CondnetStatus plan_finish(Plan *plan, CondnetError *error);
 
 static inline int64_t plan_total(const Plan *plan) { return plan->packings[0] + plan->packings[1]; }

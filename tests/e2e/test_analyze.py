@@ -64,13 +64,6 @@ def test_options_that_do_not_suit_the_file_have_status_1(words, message):
     assert message in refusal(*words.split())
 
 
-def test_help_lists_every_option():
-    allowed = refusal("--nonsense", status=2).split("Allowed: ")[1].split(", ")
-    text = support.condnet("analyze", "--help").stdout
-    assert len(allowed) > 20
-    assert [name for name in allowed if f"  {name} " not in text] == []
-
-
 def test_the_report_the_json_and_the_csv_agree():
     name = write('a "b" & <c>', dump())
     report = support.condnet("analyze", name).stdout

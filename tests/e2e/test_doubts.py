@@ -219,7 +219,7 @@ def test_given_conductances_may_be_of_other_shapes():
     }
     check_lists(cases, conductance=True)
     words = ("frames.dump", "--contacts", "pairs.local", "--law", "hertz", 1)
-    assert "`law hertz` is not used" in refusal(*words)
+    assert "`--law hertz` is not used" in refusal(*words)
 
 
 @RANKS
@@ -228,7 +228,7 @@ def test_a_list_that_is_wrong_at_the_start_is_refused(pairs, cause, ranks):
     path = write_frames([(POINTS, RADIUS, [SIDE] * 3)])
     words = (path, "--contacts", write_lists([pairs], conductance=False))
     error = refusal(*words, "--on_error", "warn", ranks=ranks)
-    assert cause in error and "`trust list`" in error
+    assert cause in error and "`--trust list`" in error
     assert reports(*words, "--trust", "list", ranks=ranks)[0]["contacts"] == len(pairs)
 
 
@@ -248,7 +248,7 @@ def test_keywords_without_effect_are_each_named(ranks):
     (result,) = reports(path, *words.split(), ranks=ranks)
     named = ["boundary linear", "window histogram", "vtk_every"]
     assert [text.split("`")[1] for text in result["warnings"]] == [*named, "append yes", "material"]
-    assert "`type_radius * 0.7`" in refusal(path, "--radius", 0.7, ranks=ranks)
+    assert "`--type_radius * 0.7`" in refusal(path, "--radius", 0.7, ranks=ranks)
     assert "type 2," in result["warnings"][-1]
     assert result["K"][:3] == pytest.approx([1, 1, 1])
     words = "--radius 0.5 --law tunnel 1 0.1 --gap 0.1 --boundary cut --material 2*3 1"
@@ -321,7 +321,7 @@ def test_diameters_that_are_read_as_radii():
         (warning,) = second["warnings"]
         assert f"{second['solid_fraction']:.2g} times the volume" in warning
         doubled = write_frames([(centres, 1.04, box)])
-        assert "`trust radii`" in refusal(doubled)
+        assert "`--trust radii`" in refusal(doubled)
         assert reports(doubled, "--trust", "radii")[0]["warnings"] == []
         at_random = np.random.default_rng(3).uniform(0, box, centres.shape)
         (meant,) = reports(write_frames([(at_random, 1.04, box)]))

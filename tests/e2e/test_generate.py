@@ -96,7 +96,8 @@ def test_reports():
     [
         ("", "dense or aggregate"),
         ("dense", "-o packing.dump"),
-        ("dense -o", "needs a file name"),
+        ("dense -o", "FILE is missing"),
+        ("dense --b22 2 -o p.dump", "only 'generate aggregate'"),
         ("dense -o p.txt", ".dump"),
         ("dense" + " -o p.csv" * 9, "at most 8"),
         ("dense --sheer 1 -o p.dump", "did you mean"),

@@ -58,7 +58,7 @@ def run_on(tmp_path_factory):
     root = tmp_path_factory.mktemp("ranks")
     ls.write_packing(root / "tilted.data", cells=5, tilt=0.12)
     ls.write_packing(root / "square.data", cells=5)
-    text = script({**PERIODIC, "amg": "solver amg"})
+    text = script(PERIODIC)
 
     def run(ranks):
         folder = root / str(ranks)
@@ -82,9 +82,9 @@ def test_same_results_as_on_one_rank(run_on, ranks):
     assert ls.read_dump(many / "rows")[0] == pytest.approx(ls.read_dump(one / "rows")[0], abs=1e-4)
 
 
-def test_the_keyword_amg_still_agrees_with_a_direct_solver(run_on):
-    (amg,) = support.read_csv(run_on(4) / "slabs_amg.csv")
-    ls.assert_same_row(amg, support.read_csv(run_on(1) / "slabs_klu.csv")[0])
+def test_the_iterative_solver_agrees_with_a_direct_solver(run_on):
+    (cg,) = support.read_csv(run_on(4) / "slabs_cg.csv")
+    ls.assert_same_row(cg, support.read_csv(run_on(1) / "slabs_klu.csv")[0])
 
 
 @pytest.mark.parametrize("ranks", [1, 2])

@@ -200,7 +200,7 @@ def test_bad_files(text, message):
         ("--steps 5", 2, "FIRST:LAST"),
         ("--steps 9:1", 2, "FIRST <= LAST"),
         ("--steps 500:", 1, "from step 0 to 90"),
-        ("--steps", 2, "needs a value"),
+        ("--steps", 2, "is missing"),
         ("--x tme", 2, "did you mean 'time'"),
         ("--x empty", 1, "holds no numbers"),
         ("--columns Kxx,Kafxx", 2, "did you mean 'Kaffxx'"),

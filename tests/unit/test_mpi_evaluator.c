@@ -32,8 +32,7 @@ static void check_spread(const Trial *trial, CondnetEvaluator *evaluator, int gi
 
 static void every_solver_agrees_with_one_rank(void **state) {
   (void)state;
-  static const char *const solvers[] = {"solver cg", "solver klu", "solver auto", "solver cholmod",
-                                        "solver amg"};
+  static const char *const solvers[] = {"solver cg", "solver klu", "solver auto", "solver cholmod"};
   const char *text = getenv("CONDNET_TRIALS");
   for (uint64_t seed = 0; seed < (text ? strtoull(text, NULL, 10) : 15); seed++) {
     Trial trial = trial_make(seed + 400000, seed % 7 == 6 ? 5 : 700);
@@ -41,7 +40,7 @@ static void every_solver_agrees_with_one_rank(void **state) {
       trial.packing.id[i] = (INT64_C(1) << 60) - 4096 * i;
     }
     const int threads = ranks <= 3 && seed % 4 == 0 ? 2 : 1;
-    CondnetEvaluator *evaluator = spread_evaluator(&trial, solvers[seed % 5], threads);
+    CondnetEvaluator *evaluator = spread_evaluator(&trial, solvers[seed % 4], threads);
     check_spread(&trial, evaluator, seed % 3 == 0 ? 1 : ranks);
     condnet_evaluator_destroy(evaluator);
     packing_free(&trial.packing);

@@ -64,10 +64,11 @@ static void a_keyword_takes_only_its_own_words(void **state) {
 
 static void errors_name_the_word_and_what_is_allowed(void **state) {
   static const char *const CASES[][3] = {
-      {"windwo box", "'windwo'; did you mean 'window'?", "law, material"},
-      {"--tolerance 1e-3", "did you mean 'tol'?", "peratom"},
-      {"frobnicate", "unknown keyword 'frobnicate'. Allowed", "vtk_every"},
-      {"law Herz 1", "'Herz'; did you mean 'hertz'?", "tunnel, gas"},
+      {"windwo box", "'windwo'", "did you mean 'window'?"},
+      {"--tolerance 1e-3", "'--tolerance'", "did you mean 'tol'?"},
+      {"frobnicate", "unknown keyword 'frobnicate'", "manual"},
+      {"law Herz 1", "'Herz'", "did you mean 'hertz'?"},
+      {"law none", "'none'", "tunnel, gas"},
       {"law", "name is missing", "Usage: law"},
       {"law tunnel 1", "XI is missing", "law tunnel RC XI"},
       {"--law hertz --gap 1", "K is missing", "--law hertz K"},
@@ -102,6 +103,7 @@ static void errors_name_the_word_and_what_is_allowed(void **state) {
       {"boundary periodic", "'periodic'", "linear, plates"},
       {"window x 2 2", "HI", "above LO"},
       {"solver lu", "'lu'", "cholmod"},
+      {"solver amg", "'amg'", "must be cg"},
       {"vtk_every 0", "'0'", "from 1"},
       {"vtk -", "'-'", "file name"},
       {"csv ''", "PATH", "from 1 to 4095"},

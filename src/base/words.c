@@ -1,4 +1,4 @@
-#include "options/words.h"
+#include "base/words.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -7,7 +7,6 @@
 
 #include "base/number.h"
 #include "base/suggest.h"
-#include "options/options.h"
 
 enum { RULE_TEXT = 96 };
 
@@ -15,26 +14,34 @@ static const double LARGEST = 1e100;
 static const double SMALLEST = 1e-100;
 
 const char *cn_words_peek(const Words *words) {
+  if (words->attached) {
+    return words->attached;
+  }
   const char *next = words->used < words->count ? words->word[words->used] : NULL;
   return next && strncmp(next, "--", 2) != 0 ? next : NULL;
 }
 
-/* NULL, with the message written, if the word is missing. */
-static const char *take(Words *words, const char *name) {
-  const char *word = cn_words_peek(words);
-  if (word) {
-    words->used++;
-  } else {
-    cn_fail(words->error, CONDNET_ERROR_USAGE, "%s: %s is missing. Usage: %s %s", words->word[0],
-            name, words->word[0], words->usage);
+CondnetStatus cn_words_take(Words *words, const char *name, const char **word) {
+  *word = cn_words_peek(words);
+  if (!*word) {
+    cn_fail(words->error, CONDNET_ERROR_USAGE, "%s: %s is missing. Usage: %s %s", words->keyword,
+            name, words->keyword, words->usage);
+    return CONDNET_ERROR_USAGE;
   }
-  return word;
+  words->used += !words->attached;
+  words->attached = NULL;
+  words->last = *word;
+  return CONDNET_OK;
+}
+
+bool cn_words_accept(Words *words, const char *word) {
+  const char *next = cn_words_peek(words);
+  return next && strcmp(next, word) == 0 && cn_words_take(words, word, &next) == CONDNET_OK;
 }
 
 CondnetStatus cn_words_refuse(const Words *words, const char *name, const char *rule) {
   return cn_fail(words->error, CONDNET_ERROR_USAGE, "%s: %s must be %s, not '%.80s'. Usage: %s %s",
-                 words->word[0], name, rule, words->word[words->used - 1], words->word[0],
-                 words->usage);
+                 words->keyword, name, rule, words->last, words->keyword, words->usage);
 }
 
 CondnetStatus cn_words_number(Words *words, const char *name, NumberRange range, double *value) {
@@ -43,10 +50,8 @@ CondnetStatus cn_words_number(Words *words, const char *name, NumberRange range,
                                       [RANGE_POSITIVE] = "a positive number, from 1e-100 to 1e100"};
   const double least[] = {
       [RANGE_ANY] = -LARGEST, [RANGE_NOT_NEGATIVE] = 0, [RANGE_POSITIVE] = SMALLEST};
-  const char *word = take(words, name);
-  if (!word) {
-    return CONDNET_ERROR_USAGE;
-  }
+  const char *word = NULL;
+  CN_TRY(cn_words_take(words, name, &word));
   double number = NAN;
   if (!cn_parse_double(word, &number) || !(number >= least[range] && number <= LARGEST)) {
     return cn_words_refuse(words, name, RULES[range]);
@@ -57,10 +62,8 @@ CondnetStatus cn_words_number(Words *words, const char *name, NumberRange range,
 
 CondnetStatus cn_words_integer(Words *words, const char *name, int64_t least, int64_t most,
                                int64_t *value) {
-  const char *word = take(words, name);
-  if (!word) {
-    return CONDNET_ERROR_USAGE;
-  }
+  const char *word = NULL;
+  CN_TRY(cn_words_take(words, name, &word));
   int64_t number = 0;
   if (!cn_parse_integer(word, &number) || number < least || number > most) {
     char rule[RULE_TEXT];
@@ -73,10 +76,8 @@ CondnetStatus cn_words_integer(Words *words, const char *name, int64_t least, in
 
 CondnetStatus cn_words_choice(Words *words, const char *name, const char *const *allowed,
                               int *choice) {
-  const char *word = take(words, name);
-  if (!word) {
-    return CONDNET_ERROR_USAGE;
-  }
+  const char *word = NULL;
+  CN_TRY(cn_words_take(words, name, &word));
   for (int i = 0; allowed[i]; i++) {
     if (strcmp(word, allowed[i]) == 0) {
       *choice = i;
@@ -84,15 +85,13 @@ CondnetStatus cn_words_choice(Words *words, const char *name, const char *const 
     }
   }
   char what[RULE_TEXT];
-  snprintf(what, sizeof what, "%s %s", words->word[0], name);
+  snprintf(what, sizeof what, "%s %s", words->keyword, name);
   return cn_fail_unknown(words->error, what, word, allowed);
 }
 
 CondnetStatus cn_words_text(Words *words, const char *name, char *text, size_t size) {
-  const char *word = take(words, name);
-  if (!word) {
-    return CONDNET_ERROR_USAGE;
-  }
+  const char *word = NULL;
+  CN_TRY(cn_words_take(words, name, &word));
   const size_t length = strlen(word);
   if (length == 0 || length >= size) {
     char rule[RULE_TEXT];
@@ -100,16 +99,5 @@ CondnetStatus cn_words_text(Words *words, const char *name, char *text, size_t s
     return cn_words_refuse(words, name, rule);
   }
   memcpy(text, word, length + 1);
-  return CONDNET_OK;
-}
-
-bool cn_words_refer(const Words *words, const char *prefix) {
-  const char *next = cn_words_peek(words);
-  return next && strncmp(next, prefix, 2) == 0 && next[2] != '\0';
-}
-
-CondnetStatus cn_words_reference(Words *words, const char *name, char *text) {
-  CN_TRY(cn_words_text(words, name, text, CN_NAME_TEXT));
-  memmove(text, text + 2, strlen(text + 2) + 1);
   return CONDNET_OK;
 }

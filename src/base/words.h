@@ -1,16 +1,19 @@
 /* Reads the values of one keyword, with messages that name the keyword, the word and the rule. */
-#ifndef CN_OPTIONS_WORDS_H
-#define CN_OPTIONS_WORDS_H
+#ifndef CN_BASE_WORDS_H
+#define CN_BASE_WORDS_H
 
 #include <stdbool.h>
 
 #include "base/error.h"
 
 typedef struct Words {
-  const char *const *word; /* word[0] is the keyword as it was written */
-  int count;
-  int used;
-  const char *usage; /* its values, such as "TYPE VALUE" */
+  const struct Keyword *row;
+  const char *keyword;  /* as it was written, without a value */
+  const char *usage;    /* its values, such as "TYPE VALUE" */
+  const char *attached; /* the value of "--keyword=value", until it is taken */
+  const char *last;     /* the value taken last */
+  const char *const *word;
+  int count, used;
   CondnetError *error;
 } Words;
 
@@ -21,6 +24,7 @@ typedef enum NumberRange { RANGE_ANY, RANGE_NOT_NEGATIVE, RANGE_POSITIVE } Numbe
 const char *cn_words_peek(const Words *words);
 
 /* Each takes one word. `name` is what the usage calls it. */
+CondnetStatus cn_words_take(Words *words, const char *name, const char **word);
 CondnetStatus cn_words_number(Words *words, const char *name, NumberRange range, double *value);
 CondnetStatus cn_words_integer(Words *words, const char *name, int64_t least, int64_t most,
                                int64_t *value);
@@ -29,10 +33,8 @@ CondnetStatus cn_words_choice(Words *words, const char *name, const char *const 
                               int *choice);
 CondnetStatus cn_words_text(Words *words, const char *name, char *text, size_t size);
 
-/* Whether the next word is a name of the host with this prefix, "v_" or "c_". */
-bool cn_words_refer(const Words *words, const char *prefix);
-/* Takes such a word, and keeps it without the prefix, in CN_NAME_TEXT bytes. */
-CondnetStatus cn_words_reference(Words *words, const char *name, char *text);
+/* Takes the next word only if it is `word`. */
+bool cn_words_accept(Words *words, const char *word);
 
 /* Fails with "KEYWORD: NAME must be RULE, not 'the word last taken'". */
 CondnetStatus cn_words_refuse(const Words *words, const char *name, const char *rule);
