@@ -11,13 +11,13 @@ ComputeCondnet::ComputeCondnet(LAMMPS *host, int count, char **words)
       follower_(host, id, shell_.probe()) {
   scalar_flag = vector_flag = 1;
   extscalar = extvector = 0;
-  size_vector = VECTOR_SIZE;
-  vector = values_;
+  size_vector = condnet::vector_size();
+  vector = values_.data();
   peratom_flag = shell_.has_rows();
-  size_peratom_cols = peratom_flag ? ATOM_COLUMNS : 0;
+  size_peratom_cols = peratom_flag ? condnet::atom_columns() : 0;
   array_atom = nullptr;
   local_flag = shell_.has_local_rows();
-  size_local_cols = local_flag ? LOCAL_COLUMNS : 0;
+  size_local_cols = local_flag ? condnet::local_columns() : 0;
   size_local_rows = 0;
   dynamic_group_allow = 1;
   datamask_read = shell_.arrays_read();
@@ -55,7 +55,7 @@ double ComputeCondnet::compute_scalar() {
 void ComputeCondnet::compute_vector() {
   refresh_values();
   invoked_vector = update->ntimestep;
-  std::copy_n(cn_probe_vector(shell_.probe()), VECTOR_SIZE, values_);
+  std::copy_n(cn_probe_vector(shell_.probe()), size_vector, vector);
 }
 
 void ComputeCondnet::compute_peratom() {
@@ -63,7 +63,7 @@ void ComputeCondnet::compute_peratom() {
   invoked_peratom = update->ntimestep;
   if (atom->nmax > row_count_) {
     row_count_ = atom->nmax;
-    memory->grow(array_atom, row_count_, ATOM_COLUMNS, "condnet:rows");
+    memory->grow(array_atom, row_count_, condnet::atom_columns(), "condnet:rows");
   }
   shell_.describe(true, array_atom, false);
 }
@@ -77,5 +77,5 @@ void ComputeCondnet::compute_local() {
 }
 
 double ComputeCondnet::memory_usage() {
-  return shell_.memory_usage() + 1.0 * row_count_ * (ATOM_COLUMNS + 1) * sizeof(double);
+  return shell_.memory_usage() + 1.0 * row_count_ * (condnet::atom_columns() + 1) * sizeof(double);
 }

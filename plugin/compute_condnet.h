@@ -2,6 +2,8 @@
 #ifndef CN_PLUGIN_COMPUTE_CONDNET_H
 #define CN_PLUGIN_COMPUTE_CONDNET_H
 
+#include <vector>
+
 #include "box_follower.h"
 #include "shell.h"
 
@@ -22,7 +24,7 @@ class ComputeCondnet : public LAMMPS_NS::Compute {
 
   CondnetShell shell_;
   BoxFollower follower_;
-  double values_[VECTOR_SIZE] = {};
+  std::vector<double> values_ = std::vector<double>(condnet::vector_size());
   LAMMPS_NS::bigint evaluated_step_ = -1;
   int row_count_ = 0;
 };

@@ -60,21 +60,20 @@ FixCondnet::FixCondnet(LAMMPS *host, int count, char **words)
   nevery = global_freq = 1;
   scalar_flag = vector_flag = 1;
   extscalar = extvector = 0;
-  size_vector = VECTOR_SIZE;
+  size_vector = condnet::vector_size();
   dynamic_group_allow = 1;
   restart_global = cn_probe_bookmark(shell_.probe()) != nullptr;
   datamask_read = shell_.arrays_read();
   datamask_modify = 0;
-  std::fill_n(blank_, ATOM_COLUMNS, NAN);
   if (shell_.has_local_rows()) {
     local_flag = 1;
-    size_local_cols = LOCAL_COLUMNS;
+    size_local_cols = condnet::local_columns();
     local_freq = interval_;
   }
   show_rows(false);
   if (shell_.has_rows()) {
     peratom_flag = create_attribute = 1;
-    size_peratom_cols = maxexchange = ATOM_COLUMNS;
+    size_peratom_cols = maxexchange = condnet::atom_columns();
     peratom_freq = interval_;
     FixCondnet::grow_arrays(atom->nmax);
     atom->add_callback(Atom::GROW);
@@ -293,11 +292,11 @@ double FixCondnet::compute_scalar() {
 
 double FixCondnet::compute_vector(int index) {
   refresh_values();
-  return index >= 0 && index < VECTOR_SIZE ? cn_probe_vector(shell_.probe())[index] : NAN;
+  return index >= 0 && index < size_vector ? cn_probe_vector(shell_.probe())[index] : NAN;
 }
 
 double FixCondnet::memory_usage() {
-  return shell_.memory_usage() + 1.0 * row_count_ * (ATOM_COLUMNS + 2) * sizeof(double);
+  return shell_.memory_usage() + 1.0 * row_count_ * (condnet::atom_columns() + 2) * sizeof(double);
 }
 
 // ---- Restart files ----
@@ -327,11 +326,11 @@ void FixCondnet::show_rows(bool shown) {
 void FixCondnet::grow_arrays(int count) {
   const bool shown = array_atom && array_atom == rows_;
   count = std::max(count, 1);
-  memory->grow(rows_, count, ATOM_COLUMNS, "condnet:rows");
+  memory->grow(rows_, count, size_peratom_cols, "condnet:rows");
   blank_rows_ = static_cast<double **>(memory->srealloc(
       static_cast<void *>(blank_rows_), static_cast<bigint>(count * sizeof(double *)), "condnet"));
   for (int i = row_count_; i < count; i++) {
-    blank_rows_[i] = blank_;
+    blank_rows_[i] = blank_.data();
     FixCondnet::set_arrays(i);
   }
   row_count_ = count;
@@ -340,18 +339,18 @@ void FixCondnet::grow_arrays(int count) {
 
 void FixCondnet::copy_arrays(int from, int to, int) {
   if (from != to) {
-    std::copy_n(rows_[from], ATOM_COLUMNS, rows_[to]);
+    std::copy_n(rows_[from], size_peratom_cols, rows_[to]);
   }
 }
 
-void FixCondnet::set_arrays(int index) { std::fill_n(rows_[index], ATOM_COLUMNS, 0.0); }
+void FixCondnet::set_arrays(int index) { std::fill_n(rows_[index], size_peratom_cols, 0.0); }
 
 int FixCondnet::pack_exchange(int index, double *buffer) {
-  std::copy_n(rows_[index], ATOM_COLUMNS, buffer);
-  return ATOM_COLUMNS;
+  std::copy_n(rows_[index], size_peratom_cols, buffer);
+  return size_peratom_cols;
 }
 
 int FixCondnet::unpack_exchange(int index, double *buffer) {
-  std::copy_n(buffer, ATOM_COLUMNS, rows_[index]);
-  return ATOM_COLUMNS;
+  std::copy_n(buffer, size_peratom_cols, rows_[index]);
+  return size_peratom_cols;
 }

@@ -2,7 +2,9 @@
 #ifndef CN_PLUGIN_FIX_CONDNET_H
 #define CN_PLUGIN_FIX_CONDNET_H
 
+#include <cmath>
 #include <set>
+#include <vector>
 
 #include "shell.h"
 #include "step_order.h"
@@ -79,7 +81,7 @@ class FixCondnet : public LAMMPS_NS::Fix {
 
   double **rows_ = nullptr;
   double **blank_rows_ = nullptr;  // each points to blank_
-  double blank_[ATOM_COLUMNS];
+  std::vector<double> blank_ = std::vector<double>(condnet::atom_columns(), NAN);
   int row_count_ = 0;
 };
 

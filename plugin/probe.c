@@ -20,20 +20,14 @@ struct Probe {
 
   const CondnetResult *result; /* NULL until the first evaluation */
   bool failed;
-  double scalar, vector[VECTOR_SIZE];
+  double scalar;
   int64_t recorded_step; /* -1: none */
   uint64_t marks[CONDNET_SERIES_VTK + 1];
-  bool has_notice;
-  const char *sample; /* as last told; NULL: none */
-  char note[256];
 
-  unsigned kinds_of_failure; /* a bit for each CondnetStatus that `on_error warn` has let pass */
-  int64_t failures, failures_told;
-  CondnetError last_failure;
-  bool failure_pending;
-  bool series_ended, explained; /* since the last evaluation */
+  bool explained; /* since the last evaluation */
   char told_zero[sizeof(CondnetError)];
   char text[sizeof(CondnetError) + 256];
+  double vector[];
 };
 
 bool cn_probe_says(const Probe *probe, const char *keyword, const char *value) {
@@ -92,13 +86,14 @@ static void set_all(double *values, size_t count, double value) {
 static void mark_failed(Probe *probe) {
   probe->failed = true;
   probe->scalar = NAN;
-  set_all(probe->vector, VECTOR_SIZE, NAN);
+  set_all(probe->vector, condnet_table_width(CONDNET_TABLE_RESULT), NAN);
 }
 
 CondnetStatus cn_probe_create(Probe **probe, const ProbeHost *host, int count,
                               const char *const *words, CondnetError *error) {
   *probe = NULL;
-  Probe *made = calloc(1, sizeof *made);
+  Probe *made =
+      calloc(1, sizeof *made + condnet_table_width(CONDNET_TABLE_RESULT) * sizeof(double));
   CondnetStatus status = made ? prepare(made, host, count, words, error)
                               : FAIL(error, CONDNET_ERROR_MEMORY, "out of memory");
   status = condnet_agree(host->world, status, error);
@@ -153,87 +148,60 @@ void cn_probe_destroy(Probe *probe) {
 
 /* ---- Each evaluation ---- */
 
-/* Applies `on_error`, and puts the step in the message. */
-static CondnetStatus settle(Probe *probe, CondnetStatus status, bool may_go_on,
-                            CondnetError *error) {
-  if (status == CONDNET_OK) {
-    return status;
-  }
+/* Of a failure outside the library's step. */
+static CondnetStatus tolerate(Probe *probe, CondnetStatus status, CondnetError *error) {
   mark_failed(probe);
-  CondnetError *last = &probe->last_failure;
-  snprintf(last->message, sizeof last->message, "step %" PRId64 ": %.990s",
-           probe->snapshot.frame.step, error->message);
-  if (!may_go_on || cn_probe_says(probe, "on_error", "stop")) {
-    *error = *last;
-    return status;
+  return condnet_evaluator_tolerate(probe->evaluator, status, NULL, error);
+}
+
+static CondnetStatus step(Probe *probe, int task, bool *succeeded, CondnetError *error) {
+  const CondnetOutcome *outcome = NULL;
+  const CondnetStatus status = condnet_evaluator_step(
+      probe->evaluator, probe->recorder, &probe->snapshot.frame, task, NULL, &outcome, error);
+  probe->result = outcome->result;
+  *succeeded = outcome->evaluation == CONDNET_OK && outcome->recording == CONDNET_OK;
+  if (!*succeeded) {
+    mark_failed(probe);
   }
-  probe->failures++;
-  if (!(probe->kinds_of_failure >> status & 1)) {
-    probe->kinds_of_failure |= 1U << status;
-    probe->failure_pending = true;
-    snprintf(probe->text, sizeof probe->text,
-             "%s; this step gives nan, as will others that fail so", last->message);
+  return status;
+}
+
+CondnetStatus cn_probe_evaluate(Probe *probe, const HostValues *values, CondnetError *error) {
+  probe->explained = false;
+  Snapshot *snapshot = &probe->snapshot;
+  condnet_evaluator_set_threads(probe->evaluator,
+                                lammps_extract_setting(snapshot->lammps, "nthreads"));
+  const CondnetStatus taken =
+      condnet_agree(probe->world, cn_snapshot_take(snapshot, values, error), error);
+  if (taken != CONDNET_OK) {
+    probe->result = condnet_evaluator_skip(probe->evaluator, &snapshot->frame);
+    return tolerate(probe, taken, error);
+  }
+  bool succeeded = false;
+  TRY(step(probe, CONDNET_TASK_EVALUATE, &succeeded, error));
+  if (succeeded) {
+    condnet_table_fill(CONDNET_TABLE_RESULT, probe->result, NULL, probe->vector);
+    probe->scalar = probe->result->scalar;
+    probe->failed = false;
   }
   return CONDNET_OK;
 }
 
-CondnetStatus cn_probe_evaluate(Probe *probe, const HostValues *values, CondnetError *error) {
-  const bool first = !probe->result;
-  probe->series_ended = probe->explained = false;
-  Snapshot *snapshot = &probe->snapshot;
-  condnet_evaluator_set_threads(probe->evaluator,
-                                lammps_extract_setting(snapshot->lammps, "nthreads"));
-  CondnetStatus status = cn_snapshot_take(snapshot, values, error);
-  status = condnet_agree(probe->world, status, error);
-  if (status == CONDNET_OK) {
-    status = condnet_evaluator_run(probe->evaluator, &snapshot->frame, &probe->result, error);
-  } else {
-    probe->result = condnet_evaluator_skip(probe->evaluator, &snapshot->frame);
-  }
-  if (status == CONDNET_OK) {
-    cn_columns_of_result(probe->result, probe->vector);
-    probe->scalar = probe->result->scalar;
-    probe->failed = false;
-  }
-  /* A mistake in the input shows in the first evaluation, and is not a failure in mid-run. */
-  const bool mistake = status == CONDNET_ERROR_USAGE || status == CONDNET_ERROR_UNSUPPORTED;
-  return settle(probe, status, !(first && mistake), error);
-}
-
 CondnetStatus cn_probe_record(Probe *probe, CondnetError *error) {
-  const CondnetFrame *frame = &probe->snapshot.frame;
-  if (frame->step == probe->recorded_step) {
+  if (probe->snapshot.frame.step == probe->recorded_step) {
     return CONDNET_OK;
   }
-  probe->recorded_step = frame->step;
-  const CondnetStatus status =
-      condnet_recorder_write(probe->recorder, probe->evaluator, frame, probe->result, error);
-  probe->has_notice = true;
+  probe->recorded_step = probe->snapshot.frame.step;
+  bool succeeded = false;
+  TRY(step(probe, CONDNET_TASK_RECORD, &succeeded, error));
   for (CondnetSeries series = CONDNET_SERIES_CSV; series <= CONDNET_SERIES_VTK; series++) {
     const uint64_t mark = condnet_recorder_mark(probe->recorder, series);
-    if (mark != 0 && status == CONDNET_OK) {
+    if (mark != 0 && succeeded) {
       cn_written_replace(probe->marks[series], mark);
       probe->marks[series] = mark;
     }
   }
-  return settle(probe, status, true, error);
-}
-
-const char *cn_probe_notice(Probe *probe) {
-  const char *notice = probe->has_notice ? condnet_recorder_notice(probe->recorder) : NULL;
-  probe->has_notice = false;
-  return notice;
-}
-
-const char *cn_probe_new_sample(Probe *probe) {
-  const char *sample = probe->failed ? "" : probe->result->sample;
-  if (!sample[0] || (probe->sample && strcmp(sample, probe->sample) == 0)) {
-    return NULL;
-  }
-  probe->sample = sample;
-  snprintf(probe->note, sizeof probe->note, "step %" PRId64 ": measured is %s", probe->result->step,
-           sample);
-  return probe->note;
+  return CONDNET_OK;
 }
 
 bool cn_probe_box_has_moved(const Probe *probe) {
@@ -254,7 +222,8 @@ void cn_probe_follow_box(Probe *probe) {
 CondnetStatus cn_probe_describe(Probe *probe, bool accurate, double *rows,
                                 const CondnetContacts **contacts, CondnetError *error) {
   const Snapshot *snapshot = &probe->snapshot;
-  const size_t size = rows ? (size_t)snapshot->owned * ATOM_COLUMNS : 0;
+  const size_t size =
+      rows ? (size_t)snapshot->owned * condnet_table_width(CONDNET_TABLE_PARTICLES) : 0;
   const int detail =
       (accurate ? CONDNET_DETAIL_ACCURATE : 0) | (contacts ? CONDNET_DETAIL_CONTACTS : 0);
   const CondnetParticles *particles = NULL;
@@ -264,13 +233,13 @@ CondnetStatus cn_probe_describe(Probe *probe, bool accurate, double *rows,
           : condnet_evaluator_detail(probe->evaluator, detail, &particles, contacts, error);
   if (!particles) {
     set_all(rows, size, NAN);
-    return settle(probe, status, true, error);
+    return tolerate(probe, status, error);
   }
   if (particles->count < snapshot->owned) {
     set_all(rows, size, 0);
   }
   if (rows) {
-    cn_columns_of_particles(particles, snapshot->atom, rows);
+    condnet_table_fill(CONDNET_TABLE_PARTICLES, particles, snapshot->atom, rows);
   }
   return CONDNET_OK;
 }
@@ -298,31 +267,12 @@ double cn_probe_scalar(const Probe *probe) { return probe->scalar; }
 
 const double *cn_probe_vector(const Probe *probe) { return probe->vector; }
 
-const char *cn_probe_next_warning(Probe *probe) {
-  if (probe->failure_pending) {
-    probe->failure_pending = false;
-    return probe->text;
-  }
-  const char *text = condnet_evaluator_warning(probe->evaluator);
-  if (!text || probe->series_ended) {
-    return text;
-  }
-  snprintf(probe->text, sizeof probe->text, "step %" PRId64 ": %s", probe->snapshot.frame.step,
-           text);
-  return probe->text;
+const char *cn_probe_next_message(Probe *probe, CondnetMessage *kind) {
+  return condnet_evaluator_message(probe->evaluator, kind);
 }
 
-/* Of many short runs ever fewer repeat the failures, as the library does with its warnings. */
 void cn_probe_end_series(Probe *probe, bool is_last) {
-  probe->series_ended = true;
   condnet_evaluator_end_series(probe->evaluator, is_last);
-  if (probe->failures > (is_last ? probe->failures_told : 2 * probe->failures_told - 1) &&
-      probe->failures > 1) {
-    probe->failures_told = probe->failures;
-    probe->failure_pending = true;
-    snprintf(probe->text, sizeof probe->text, "%" PRId64 " evaluations have failed, the last at %s",
-             probe->failures, probe->last_failure.message);
-  }
 }
 
 size_t cn_probe_memory(const Probe *probe) {

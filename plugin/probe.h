@@ -8,7 +8,6 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "columns.h"
 #include "snapshot.h"
 
 typedef struct Probe Probe;
@@ -42,26 +41,21 @@ bool cn_probe_says(const Probe *probe, const char *keyword, const char *value);
 CondnetStatus cn_probe_evaluate(Probe *probe, const HostValues *values, CondnetError *error);
 /* Adds the last evaluation to the files, unless its step is the last one there. */
 CondnetStatus cn_probe_record(Probe *probe, CondnetError *error);
-/* What that has set aside, once and on rank 0; otherwise NULL. */
-const char *cn_probe_notice(Probe *probe);
 /* Since the last evaluation. The same on every rank. */
 bool cn_probe_box_has_moved(const Probe *probe);
 /* Counts flips of the box between records, for the strain. Not collective. */
 void cn_probe_follow_box(Probe *probe);
-/* Of the last evaluation: ATOM_COLUMNS values for each owned atom, and this rank's contacts, which
+/* Of the last evaluation: a row for each owned atom, and this rank's contacts, which
  * are NULL after a failure. Either pointer may be NULL. */
 CondnetStatus cn_probe_describe(Probe *probe, bool accurate, double *rows,
                                 const CondnetContacts **contacts, CondnetError *error);
-/* What the last evaluation measured, if that is a bed and has not been told; otherwise NULL. */
-const char *cn_probe_new_sample(Probe *probe);
 /* Why the last K is 0, unless that has been told; otherwise NULL. Collective. */
 const char *cn_probe_why_zero(Probe *probe);
 
 double cn_probe_scalar(const Probe *probe);
 const double *cn_probe_vector(const Probe *probe);
-/* Hands out each waiting warning once, and then NULL. */
-const char *cn_probe_next_warning(Probe *probe);
-/* Makes the warnings wait again whose cause still holds or has come back. */
+/* As condnet_evaluator_message and condnet_evaluator_end_series. */
+const char *cn_probe_next_message(Probe *probe, CondnetMessage *kind);
 void cn_probe_end_series(Probe *probe, bool is_last);
 size_t cn_probe_memory(const Probe *probe);
 

@@ -72,11 +72,16 @@ void CondnetShell::say(const std::string &text) const {
 }
 
 void CondnetShell::report(CondnetStatus status) {
+  CondnetMessage kind = CONDNET_MESSAGE_WARNING;
+  while (const char *text = cn_probe_next_message(probe(), &kind)) {
+    if (kind == CONDNET_MESSAGE_WARNING || kind == CONDNET_MESSAGE_FAILURE) {
+      warn(text);
+    } else {
+      say(text);
+    }
+  }
   if (status != CONDNET_OK) {
     fail(error_.message);
-  }
-  while (const char *text = cn_probe_next_warning(probe())) {
-    warn(text);
   }
 }
 
@@ -111,34 +116,26 @@ void CondnetShell::evaluate() {
   }
   values.is_granular = condnet::is_granular(lmp_);
   report(cn_probe_evaluate(probe(), &values, &error_));
-  if (const char *sample = cn_probe_new_sample(probe())) {
-    say(sample);
-  }
 }
 
-void CondnetShell::record() {
-  const CondnetStatus status = cn_probe_record(probe(), &error_);
-  if (const char *notice = cn_probe_notice(probe())) {  // rank 0 alone has one
-    say(notice);
-  }
-  report(status);
-}
+void CondnetShell::record() { report(cn_probe_record(probe(), &error_)); }
 
 void CondnetShell::resize_local_rows(int64_t count) {
-  if (count > INT_MAX / LOCAL_COLUMNS) {
+  if (count > INT_MAX / condnet::local_columns()) {
     lmp_->error->one(FLERR, name_ + ": too many contacts on one rank for local data");
   }
   local_row_count_ = static_cast<int>(count);
   if (local_row_count_ >= local_row_room_) {
     local_row_room_ = local_row_count_ + local_row_count_ / 8 + 1;
     lmp_->memory->destroy(local_rows_);
-    lmp_->memory->create(local_rows_, local_row_room_, LOCAL_COLUMNS, "condnet:contacts");
+    lmp_->memory->create(local_rows_, local_row_room_, condnet::local_columns(),
+                         "condnet:contacts");
   }
 }
 
 void CondnetShell::blank_local_rows() {
   resize_local_rows(speaks_ ? 1 : 0);
-  std::fill_n(local_rows_[0], LOCAL_COLUMNS, NAN);
+  std::fill_n(local_rows_[0], condnet::local_columns(), NAN);
 }
 
 void CondnetShell::describe(bool accurate, double **rows, bool with_contacts) {
@@ -147,7 +144,7 @@ void CondnetShell::describe(bool accurate, double **rows, bool with_contacts) {
                            with_contacts ? &contacts : nullptr, &error_));
   if (contacts) {
     resize_local_rows(contacts->count);
-    cn_columns_of_contacts(contacts, local_rows_[0]);
+    condnet_table_fill(CONDNET_TABLE_CONTACTS, contacts, nullptr, local_rows_[0]);
   } else if (with_contacts) {
     blank_local_rows();
   }
@@ -164,7 +161,7 @@ void CondnetShell::end_run() {
 }
 
 double CondnetShell::memory_usage() const {
-  const size_t local = sizeof(double) * (LOCAL_COLUMNS + 1) * local_row_room_;
+  const size_t local = sizeof(double) * (condnet::local_columns() + 1) * local_row_room_;
   return static_cast<double>(cn_probe_memory(probe()) + references_.memory() + structure_.memory() +
                              local);
 }

@@ -12,6 +12,14 @@ extern "C" {
 #include "probe.h"
 }
 
+namespace condnet {
+
+inline int vector_size() { return condnet_table_width(CONDNET_TABLE_RESULT); }
+inline int atom_columns() { return condnet_table_width(CONDNET_TABLE_PARTICLES); }
+inline int local_columns() { return condnet_table_width(CONDNET_TABLE_CONTACTS); }
+
+}  // namespace condnet
+
 class CondnetShell {
  public:
   // `name` starts every message, as in "fix c condnet".

@@ -2,7 +2,7 @@
 set(condnet_style_sources atom_structure.cpp box_follower.cpp compute_condnet.cpp device_arrays.cpp
                           fix_condnet.cpp held_bonds.cpp pair_style.cpp
                           references.cpp shell.cpp step_order.cpp written_series.cpp)
-set(condnet_probe_sources columns.c probe.c snapshot.c snapshot_lists.c snapshot_shapes.c)
+set(condnet_probe_sources probe.c snapshot.c snapshot_lists.c snapshot_shapes.c)
 list(TRANSFORM condnet_style_sources PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
 list(TRANSFORM condnet_probe_sources PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
 

@@ -4,9 +4,10 @@
  * The whole public interface. The library never exits, prints or keeps global state; distinct
  * objects may be used from distinct threads.
  *
- * How this header grows: objects are opaque; settings are keywords; enumerations and structs gain
- * members only at their end. A struct that the caller fills starts with its own size, and one that
- * the library fills is handed out by pointer.
+ * How this header grows: objects are opaque, and settings are keywords. Enumerations, and the
+ * structs that the library fills and hands out by pointer, gain members only at their end. A struct
+ * that the caller fills starts with its own size, and one of another size is refused. So such a
+ * struct changes only with the major version, which is the number in the library's soname.
  *
  * Symmetric tensors are six numbers in the order xx yy zz xy xz yz. */
 #ifndef CONDNET_H
@@ -147,7 +148,7 @@ typedef struct CondnetFrame {
   /* The types that exist run from 1 to these. 0: not known, so up to the largest in the frame. */
   int32_t type_count, bond_type_count;
 
-  const int64_t *molecule; /* below 1: in none */
+  const int64_t *molecule; /* a particle with an id below 1 is in no molecule */
   /* Three a particle: position + image . cell is its place in its molecule. NULL: the image nearest
    * to the molecule's smallest id, which must be within a third of the box. Under `bond` they
    * only show a bond that is stretched past half the box. */
@@ -161,8 +162,12 @@ typedef struct CondnetFrame {
   double wall[2], voltage;  /* the values of the variables, where LO, HI or V names one */
 
   /* The same on every rank. */
-  int is_bonded; /* 1: bonds join some of the particles, whether or not the frame holds them */
-  int is_rigid;  /* 1: some are parts of rigid bodies; `molecule`, if given, says of which */
+  /* 1: bonds join some of the particles, whether or not the frame holds them. The options must then
+   * have `bond`, if only `bond * 0`. */
+  int is_bonded;
+  /* 1: some are parts of rigid bodies, and `molecule` says of which. Each body is then one
+   * conductor, and to give no `molecule` is an error, unless the options have `bodies none`. */
+  int is_rigid;
 
   /* A particle with a semi-axis other than 0 is an ellipsoid, and its radius is not read. Else one
    * with a length other than 0 is a fibre: all within its radius of a segment. Else a sphere. */
@@ -186,8 +191,9 @@ typedef struct CondnetFrame {
 
 /* ---- Evaluation ---- */
 
-/* COINCIDENT, BONDS_IGNORED, RIGID_OVERLAPS, LISTED_APART, UNLISTED, LONG_BOND and OVERFILLED are
- * errors in the first frame with particles. */
+/* In the first frame with particles, COINCIDENT, BONDS_IGNORED, RIGID_OVERLAPS, LISTED_APART,
+ * UNLISTED, LONG_BOND and OVERFILLED are errors. So are UNUSED and ROUGH_LAW where the frame
+ * overrules a keyword or the law. Later all are warnings, so that they do not end a long run. */
 typedef enum CondnetWarning {
   CONDNET_WARNING_EMPTY_FACE = 0, /* a face of the window is mostly in empty space */
   CONDNET_WARNING_NO_BULK,        /* the sample is too small to have a bulk */
@@ -294,6 +300,11 @@ enum {
   CONDNET_DETAIL_CONTACTS = 4
 };
 
+/* The kind and text of one of a result's warnings, for a binding that has no copy of the struct.
+ * NULL past the last. */
+CONDNET_API const char *condnet_result_warning(const CondnetResult *result, int index,
+                                               CondnetWarning *kind);
+
 /* Keeps its contact list and potentials from frame to frame, so a series is cheap. */
 typedef struct CondnetEvaluator CondnetEvaluator;
 
@@ -375,6 +386,93 @@ CONDNET_API void condnet_recorder_adopt(CondnetRecorder *recorder, CondnetSeries
  * it in its checkpoint, and hands it to the recorder of a run that starts from there. */
 CONDNET_API const char *condnet_recorder_bookmark(CondnetRecorder *recorder);
 CONDNET_API void condnet_recorder_resume(CondnetRecorder *recorder, const char *bookmark);
+
+/* ---- A host's step: to evaluate, apply `on_error`, record, and tell the user ---- */
+
+enum {
+  CONDNET_TASK_EVALUATE = 1,
+  CONDNET_TASK_RECORD = 2 /* the last evaluation, which was of the same frame */
+};
+
+/* How a step went. A status here also shows a failure that `on_error warn` has let pass. */
+typedef struct CondnetOutcome {
+  const CondnetResult *result;
+  CondnetStatus evaluation, recording; /* CONDNET_OK for a task that was not done */
+} CondnetOutcome;
+
+/* Does the `tasks`, a sum of CONDNET_TASK_ flags, and treats a failure of either as
+ * condnet_evaluator_tolerate does. `recorder` may be NULL. `place` starts each failure and warning,
+ * as in "run.dump: line 7: "; NULL stands for "step N: ". *outcome belongs to the evaluator until
+ * its next step, and is set after a failure too. Collective. */
+CONDNET_API CondnetStatus condnet_evaluator_step(CondnetEvaluator *evaluator,
+                                                 CondnetRecorder *recorder,
+                                                 const CondnetFrame *frame, int tasks,
+                                                 const char *place, const CondnetOutcome **outcome,
+                                                 CondnetError *error);
+/* Applies `on_error` to a failure in the present step, whose cause is in `error`: one of detail,
+ * say, or the host's own after a skip. Under `warn` it gives CONDNET_OK, and the first failure of
+ * each status waits as a message. But USAGE and UNSUPPORTED never pass before a step has evaluated
+ * a frame with particles. Give every rank the same status. */
+CONDNET_API CondnetStatus condnet_evaluator_tolerate(CondnetEvaluator *evaluator,
+                                                     CondnetStatus status, const char *place,
+                                                     CondnetError *error);
+
+typedef enum CondnetMessage {
+  CONDNET_MESSAGE_WARNING = 0, /* one of condnet_evaluator_warning */
+  CONDNET_MESSAGE_FAILURE,     /* one that has passed; at the end of a series, how many have */
+  CONDNET_MESSAGE_SET_ASIDE,   /* the recorder's notice, on rank 0 alone */
+  CONDNET_MESSAGE_SAMPLE       /* the result's `sample`, when that changes */
+} CondnetMessage;
+
+/* All that there is to tell a user: hands out each waiting message once, and then NULL. Ask after
+ * step and tolerate, also if they fail, and after end_series. The text lasts until the next call.
+ * Not collective. */
+CONDNET_API const char *condnet_evaluator_message(CondnetEvaluator *evaluator,
+                                                  CondnetMessage *kind);
+
+/* ---- Columns: the members of the results, for a host that hands on all of them ---- */
+
+typedef enum CondnetTable {
+  CONDNET_TABLE_RESULT = 0, /* CondnetResult, whose members hold their values */
+  CONDNET_TABLE_PARTICLES,  /* CondnetParticles, which starts with its count and points to them */
+  CONDNET_TABLE_CONTACTS    /* CondnetContacts, likewise */
+} CondnetTable;
+
+typedef enum CondnetType {
+  CONDNET_TYPE_REAL = 0, /* double */
+  CONDNET_TYPE_INT64,
+  CONDNET_TYPE_INT32,
+  CONDNET_TYPE_UINT8,
+  CONDNET_TYPE_TEXT /* const char * */
+} CondnetType;
+
+/* Each stands for its number of values. */
+typedef enum CondnetLayout {
+  CONDNET_LAYOUT_SCALAR = 1,
+  CONDNET_LAYOUT_PAIR = 2,   /* one for each end of a contact */
+  CONDNET_LAYOUT_VECTOR = 3, /* in 2D the last has no meaning */
+  CONDNET_LAYOUT_TENSOR = 6,
+  CONDNET_LAYOUT_AXES = 9 /* three vectors */
+} CondnetLayout;
+
+typedef struct CondnetColumn {
+  const char *name; /* of the member */
+  size_t offset;    /* in its struct */
+  CondnetType type;
+  CondnetLayout layout;
+  int is_flag; /* each value is 0 or 1 */
+  int place;   /* of its first value in a row of condnet_table_fill, from 1; 0: it has none */
+} CondnetColumn;
+
+/* NULL past the last. Every member has a column, except `count` and those of the warnings. */
+CONDNET_API const CondnetColumn *condnet_column(CondnetTable table, int index);
+/* The numbers in a row of LAMMPS's vector, per-atom array or local array. Later releases add to
+ * them at the end. */
+CONDNET_API int condnet_table_width(CondnetTable table);
+/* Writes such rows from `source`, which is the table's struct: one for a result, or else one for
+ * each particle or contact. Item i goes to row row_of[i], or to row i if `row_of` is NULL. */
+CONDNET_API void condnet_table_fill(CondnetTable table, const void *source, const int *row_of,
+                                    double *rows);
 
 /* ---- Reading particle files ---- */
 
@@ -484,8 +582,12 @@ CONDNET_API CondnetStatus condnet_electrode_parse(CondnetElectrode *electrode, i
                                                   CondnetError *error);
 /* The most threads to use; 1 by default. */
 CONDNET_API void condnet_electrode_set_threads(CondnetElectrode *electrode, int threads);
-/* Takes a whole frame, on one process, and ignores its pairs and bonds. *report belongs to the
- * electrode until its next run, and is NULL after a failure. */
+/* As condnet_evaluator_set_comm. Each rank then brings its share of the frame, and all get the same
+ * report; run and save are collective, and the first rank writes. */
+CONDNET_API CondnetStatus condnet_electrode_set_comm(CondnetElectrode *electrode,
+                                                     const void *mpi_comm, CondnetError *error);
+/* Ignores the frame's pairs and bonds. *report belongs to the electrode until its next run, and is
+ * NULL after a failure. */
 CONDNET_API CondnetStatus condnet_electrode_run(CondnetElectrode *electrode,
                                                 const CondnetFrame *frame,
                                                 const CondnetElectrodeReport **report,

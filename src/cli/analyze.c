@@ -22,9 +22,7 @@ typedef struct Analysis {
   CondnetEvaluator *evaluator; /* one for the whole series, so that each frame starts warm */
   CondnetRecorder *recorder;
   int64_t frames, failed_frames;
-  const char *sample;    /* as last told */
-  bool is_incomplete;    /* a write failed */
-  unsigned failed_kinds; /* a bit for each CondnetStatus */
+  bool is_incomplete; /* a write failed */
 } Analysis;
 
 typedef struct Statement {
@@ -96,73 +94,52 @@ static CondnetStatus report(const Analysis *analysis, const CondnetFrame *frame,
                              : cn_fail(error, CONDNET_ERROR_IO, "cannot write standard output");
 }
 
-static void print_warnings(const Analysis *analysis) {
-  for (const char *text = NULL; (text = condnet_evaluator_warning(analysis->evaluator));) {
-    CondnetError warning;
-    cn_fail(&warning, CONDNET_OK, "%s", text);
-    cn_reader_place(analysis->request->reader, &warning);
-    cli_warn("%s", warning.message);
+static void tell_messages(const Analysis *analysis, const char *advice_on_failure) {
+  CondnetMessage kind = CONDNET_MESSAGE_WARNING;
+  for (const char *text = NULL; (text = condnet_evaluator_message(analysis->evaluator, &kind));) {
+    if (kind == CONDNET_MESSAGE_WARNING || kind == CONDNET_MESSAGE_FAILURE) {
+      cli_warn("%s%s", text, kind == CONDNET_MESSAGE_FAILURE ? advice_on_failure : "");
+    } else if (kind != CONDNET_MESSAGE_SAMPLE || !wants_report(analysis->request)) {
+      cli_note(text); /* a report has the sample of every frame */
+    }
   }
 }
 
-/* The report has it for every frame. */
-static void tell_sample(Analysis *analysis, const CondnetResult *result) {
-  if (result->sample[0] && strcmp(result->sample, analysis->sample) != 0 &&
-      !wants_report(analysis->request)) {
-    CondnetError note;
-    cn_fail(&note, CONDNET_OK, "step %" PRId64 ": measured is %s", result->step, result->sample);
-    cli_note(note.message);
-    analysis->sample = result->sample;
-  }
-}
-
-static void remind_of_warnings(const Analysis *analysis) {
-  condnet_evaluator_end_series(analysis->evaluator, 1);
-  for (const char *text = NULL; (text = condnet_evaluator_warning(analysis->evaluator));) {
-    cli_warn("%s", text);
-  }
-}
-
-/* Under `on_error warn` each kind of failure is said once, and the run goes on. */
-static CondnetStatus tolerate(Analysis *analysis, CondnetStatus status, const CondnetError *error) {
-  if (status == CONDNET_OK || status == CONDNET_ERROR_USAGE ||
-      !analysis->request->options->warn_on_error) {
-    return status;
-  }
-  if (!(analysis->failed_kinds & 1U << status)) {
-    cli_warn("%s", error->message);
-  }
-  analysis->failed_kinds |= 1U << status;
-  return CONDNET_OK;
+static const char *advice_on_sizes(const CondnetOptions *options, const CondnetFrame *frame) {
+  return frame->radius || frame->semi_axes || !isnan(options->radius)
+             ? ""
+             : ". If a column holds the sizes, name it: --columns radius=NAME or diameter=NAME; "
+               "for ellipsoids, shapex=NAME,shapey=NAME,shapez=NAME";
 }
 
 static CondnetStatus analyze_frame(Analysis *analysis, const CondnetFrame *frame,
                                    CondnetError *error) {
-  CondnetReader *reader = analysis->request->reader;
-  const CondnetResult *result = NULL;
-  CondnetStatus status = condnet_evaluator_run(analysis->evaluator, frame, &result, error);
+  const AnalyzeRequest *request = analysis->request;
+  CondnetEvaluator *evaluator = analysis->evaluator;
+  CondnetError place = {""};
+  cn_reader_place(request->reader, &place);
+  if (strcmp(request->options->csv, "-") == 0) {
+    cli_progress_clear();
+  }
+  const CondnetOutcome *outcome = NULL;
+  CondnetStatus status = condnet_evaluator_step(evaluator, analysis->recorder, frame,
+                                                CONDNET_TASK_EVALUATE | CONDNET_TASK_RECORD,
+                                                place.message, &outcome, error);
+  analysis->failed_frames += outcome->evaluation != CONDNET_OK;
+  analysis->is_incomplete |= outcome->recording != CONDNET_OK;
+  if (status == CONDNET_OK && outcome->recording == CONDNET_OK && wants_report(request)) {
+    status = condnet_evaluator_tolerate(evaluator, condnet_evaluator_explain(evaluator, error),
+                                        place.message, error);
+  }
+  const char *advice =
+      outcome->evaluation == CONDNET_OK ? "" : advice_on_sizes(request->options, frame);
+  tell_messages(analysis, advice);
   if (status != CONDNET_OK) {
-    cn_reader_place(reader, error);
-    if (!frame->radius && !frame->semi_axes && isnan(analysis->request->options->radius)) {
-      cn_text_append(
-          error->message, sizeof error->message,
-          ". If a column holds the sizes, name it: --columns radius=NAME or diameter=NAME; for "
-          "ellipsoids, shapex=NAME,shapey=NAME,shapez=NAME");
-    }
-    analysis->failed_frames++;
+    cn_text_append(error->message, sizeof error->message, "%s", advice);
+    return status;
   }
-  CN_TRY(tolerate(analysis, status, error));
-  print_warnings(analysis);
-  tell_sample(analysis, result);
-  cli_progress_clear();
-  status = condnet_recorder_write(analysis->recorder, analysis->evaluator, frame, result, error);
-  cli_note(condnet_recorder_notice(analysis->recorder));
-  CN_TRY(tolerate(analysis, status, error));
-  analysis->is_incomplete |= status != CONDNET_OK;
-  if (result->why_zero[0] && status == CONDNET_OK && wants_report(analysis->request)) {
-    CN_TRY(tolerate(analysis, condnet_evaluator_explain(analysis->evaluator, error), error));
-  }
-  return cn_ranks_agree(&reader->ranks, report(analysis, frame, result, error), error);
+  return cn_ranks_agree(&request->reader->ranks, report(analysis, frame, outcome->result, error),
+                        error);
 }
 
 static CondnetStatus analyze_frames(Analysis *analysis, CondnetError *error) {
@@ -217,12 +194,13 @@ static CondnetStatus start(Analysis *analysis, CondnetError *error) {
 }
 
 static CondnetStatus run(const AnalyzeRequest *request, CondnetError *error) {
-  Analysis analysis = {.request = request, .sample = ""};
+  Analysis analysis = {.request = request};
   CondnetStatus status = start(&analysis, error);
   status = status == CONDNET_OK ? analyze_frames(&analysis, error) : status;
   cli_progress_clear();
   if (analysis.evaluator) {
-    remind_of_warnings(&analysis);
+    condnet_evaluator_end_series(analysis.evaluator, 1);
+    tell_messages(&analysis, "");
   }
   if (status == CONDNET_OK && analysis.failed_frames > 0) {
     cli_warn("%" PRId64 " of %" PRId64 " frames could not be evaluated, and have nan",

@@ -1,16 +1,12 @@
 #include "evaluator/evaluator.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "evaluator/defaults.h"
 #include "evaluator/gap_search.h"
 #include "options/law_table.h"
 
 enum { PARTICLES_A_THREAD = 8000 };
-
-/* The size of a frame in the first release. */
-static const size_t least_frame = offsetof(CondnetFrame, pair_conductance) + sizeof(double *);
 
 CondnetStatus condnet_evaluator_create(CondnetEvaluator **evaluator, const CondnetOptions *options,
                                        CondnetError *error) {
@@ -101,17 +97,27 @@ static CondnetStatus form_team(CondnetEvaluator *evaluator, CondnetError *error)
   return status;
 }
 
-CondnetStatus cn_frame_accept(const CondnetFrame *frame, CondnetFrame *copy, CondnetError *error) {
-  *copy = (CondnetFrame){0};
-  if (!frame || frame->size < least_frame || frame->size > sizeof *frame) {
+CondnetStatus cn_frame_check(const CondnetFrame *frame, CondnetError *error) {
+  if (!frame || frame->size != sizeof *frame) {
     return cn_fail(error, CONDNET_ERROR_USAGE,
-                   "the frame did not start from CONDNET_FRAME_INIT, or is of a later condnet");
+                   "the frame did not start from CONDNET_FRAME_INIT, or from that of another "
+                   "release: build again with the condnet.h of " CONDNET_VERSION);
   }
-  memcpy(copy, frame, frame->size);
   if (frame->dim != 2 && frame->dim != 3) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "the frame's dim is %d, not 2 or 3", frame->dim);
   }
   return CONDNET_OK;
+}
+
+CondnetStatus cn_frame_accept(const CondnetFrame *frame, CondnetFrame *copy, CondnetError *error) {
+  *copy = frame && frame->size == sizeof *frame ? *frame : (CondnetFrame){0};
+  return cn_frame_check(frame, error);
+}
+
+static CondnetResult blank_result(const CondnetEvaluator *evaluator) {
+  CondnetResult result = cn_result_unknown(&evaluator->options, &evaluator->frame);
+  cn_result_blank(&result);
+  return result;
 }
 
 static CondnetStatus accept_frame(CondnetEvaluator *evaluator, const CondnetFrame *frame,
@@ -125,7 +131,7 @@ static void evaluate(Part *part, void *context) {
   const CondnetOptions *options = &evaluator->options;
   const CondnetFrame *frame = &evaluator->frame;
   Pipeline *pipeline = &evaluator->pipelines[part->thread];
-  CondnetResult result = cn_result_unknown(options, frame);
+  CondnetResult result = blank_result(evaluator);
   part->warning_count = 0;
   pipeline->history = evaluator->history;
   cn_pipeline_run(part, pipeline, options, frame, &result);
@@ -197,7 +203,7 @@ CondnetStatus condnet_evaluator_run(CondnetEvaluator *evaluator, const CondnetFr
   if (status != CONDNET_OK) {
     cn_evaluator_reset_pipelines(evaluator);
     evaluator->next_decays = CN_FIRST_DECAYS;
-    evaluator->result = cn_result_unknown(&evaluator->options, &evaluator->frame);
+    evaluator->result = blank_result(evaluator);
     return cn_fail(error, status, "%s", own.message);
   }
   evaluator->solved = true;
@@ -210,7 +216,7 @@ const CondnetResult *condnet_evaluator_skip(CondnetEvaluator *evaluator,
                                             const CondnetFrame *frame) {
   accept_frame(evaluator, frame, NULL);
   cn_evaluator_reset_pipelines(evaluator);
-  evaluator->result = cn_result_unknown(&evaluator->options, &evaluator->frame);
+  evaluator->result = blank_result(evaluator);
   return &evaluator->result;
 }
 

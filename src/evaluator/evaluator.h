@@ -4,7 +4,9 @@
 
 #include "doubts/tally.h"
 #include "doubts/zero.h"
+#include "evaluator/columns.h"
 #include "evaluator/detail.h"
+#include "evaluator/step.h"
 
 struct CondnetEvaluator {
   CondnetOptions options; /* with the defaults of the last frame */
@@ -22,10 +24,13 @@ struct CondnetEvaluator {
   const char *warning_text[CN_MOST_WARNINGS];
   char why_zero[CN_WHY_TEXT];
   WarningTally tally;
+  Steps steps;
   Detail detail;
 };
 
-/* A caller built against an older header has a shorter frame, whose missing members become 0. */
+/* Refuses a frame from another release's header, and a dim other than 2 or 3. */
+CondnetStatus cn_frame_check(const CondnetFrame *frame, CondnetError *error);
+/* The same; `copy` is all 0 if the frame cannot be read. */
 CondnetStatus cn_frame_accept(const CondnetFrame *frame, CondnetFrame *copy, CondnetError *error);
 
 /* After a run: puts its warnings, and why K is 0, into the result and the tally. */

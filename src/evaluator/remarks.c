@@ -18,12 +18,21 @@ void cn_remarks_collect(CondnetEvaluator *evaluator) {
   result->why_zero = evaluator->why_zero;
 }
 
+const char *condnet_result_warning(const CondnetResult *result, int index, CondnetWarning *kind) {
+  if (index < 0 || index >= result->warning_count) {
+    return NULL;
+  }
+  *kind = result->warning_kind[index];
+  return result->warning_text[index];
+}
+
 const char *condnet_evaluator_warning(CondnetEvaluator *evaluator) {
   return cn_tally_next(&evaluator->tally);
 }
 
 void condnet_evaluator_end_series(CondnetEvaluator *evaluator, int is_last) {
   cn_tally_end(&evaluator->tally, is_last);
+  cn_steps_end_series(&evaluator->steps, is_last);
 }
 
 static void explain(Part *part, void *context) {

@@ -23,22 +23,24 @@ static CondnetStatus check_types(const CondnetOptions *options, const CondnetHos
 
 CondnetStatus condnet_options_check(const CondnetOptions *options, const CondnetHost *host,
                                     CondnetError *error) {
-  if (!options || !host || host->size > sizeof *host) {
-    return cn_fail(error, CONDNET_ERROR_USAGE,
-                   "condnet_options_check: an argument is NULL, or of a later condnet");
+  if (!options || !host) {
+    return cn_fail(error, CONDNET_ERROR_USAGE, "condnet_options_check: an argument is NULL");
   }
-  CondnetHost known = {0};
-  memcpy(&known, host, host->size);
-  CN_TRY(cn_options_check(options, known.dim, error));
-  if (!known.has_radius && isnan(options->radius) && !options->radius_variable[0] &&
+  if (host->size != sizeof *host) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "the host's size is not sizeof(CondnetHost): set it, or build again with the "
+                   "condnet.h of " CONDNET_VERSION);
+  }
+  CN_TRY(cn_options_check(options, host->dim, error));
+  if (!host->has_radius && isnan(options->radius) && !options->radius_variable[0] &&
       options->type_radii.count == 0) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "these particles have no radius; add `radius R`");
   }
-  if (options->bodies && !known.has_molecules) {
+  if (options->bodies && !host->has_molecules) {
     return cn_fail(error, CONDNET_ERROR_USAGE,
                    "bodies molecule: these particles have no molecule ids");
   }
-  return check_types(options, &known, error);
+  return check_types(options, host, error);
 }
 
 static const char *unless_empty(const char *text) { return text[0] ? text : NULL; }

@@ -1,28 +1,17 @@
-/* The columns of the CSV. Their order is a contract: a new one goes at the end. */
+/* The columns of the CSV, counted from 0, as text. */
 #ifndef CN_OUTPUT_COLUMNS_H
 #define CN_OUTPUT_COLUMNS_H
 
-#include <stdbool.h>
-
 #include "base/number.h"
-#include "output/shear.h"
-
-/* What one row holds. */
-typedef struct Row {
-  CondnetResult result;
-  double strain[3];
-  BoxShape box;
-} Row;
+#include "evaluator/columns.h"
 
 int cn_column_count(void);
-const char *cn_column_name(int column);
+/* NULL past the last. */
+const char *cn_column_name(int place);
 
 /* "nan" for a column of a later release, and for the measures of a failed run. */
-const char *cn_column_format(const Row *row, int column, char text[CN_NUMBER_TEXT]);
+const char *cn_column_format(const Row *row, int place, char text[CN_NUMBER_TEXT]);
 /* The reverse; false if `text` is no number. */
-bool cn_column_parse(Row *row, int column, const char *text);
-
-/* True for the result of a run that failed. */
-bool cn_result_failed(const CondnetResult *result);
+bool cn_column_parse(Row *row, int place, const char *text);
 
 #endif

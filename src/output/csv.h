@@ -5,6 +5,7 @@
 #include "output/aside.h"
 #include "output/columns.h"
 #include "output/resume.h"
+#include "output/shear.h"
 
 enum { CN_CSV_MAX_COLUMNS = 512, CN_CSV_LINE = CN_CSV_MAX_COLUMNS * CN_NUMBER_TEXT + 1 };
 

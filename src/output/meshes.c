@@ -1,11 +1,20 @@
 #include "output/meshes.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "options/options.h"
 
-static void add_tensors(Mesh *mesh, const char *name, const double *symmetric) {
+static const struct {
+  ArrayType type;
+  size_t bytes;
+} ARRAYS[] = {[CONDNET_TYPE_REAL] = {ARRAY_FLOAT64, sizeof(double)},
+              [CONDNET_TYPE_INT64] = {ARRAY_INT64, sizeof(int64_t)},
+              [CONDNET_TYPE_INT32] = {ARRAY_INT32, sizeof(int32_t)},
+              [CONDNET_TYPE_UINT8] = {ARRAY_UINT8, sizeof(uint8_t)}};
+
+static const double *full_tensors(Mesh *mesh, const double *symmetric) {
   static const int component[9] = {0, 3, 4, 3, 1, 5, 4, 5, 2};
   double *full = cn_mesh_allocate(mesh, 9 * sizeof *full);
   for (int64_t i = 0; full && i < mesh->count; i++) {
@@ -13,7 +22,56 @@ static void add_tensors(Mesh *mesh, const char *name, const double *symmetric) {
       full[9 * i + k] = symmetric[6 * i + component[k]];
     }
   }
-  cn_mesh_add(mesh, name, ARRAY_FLOAT64, 9, full);
+  return full;
+}
+
+/* A contact's line runs with its current, which is therefore never negative. */
+static bool is_reversed(const CondnetContacts *contacts, int64_t i) {
+  return contacts->current[i] < 0;
+}
+
+static const double *values_along_lines(Mesh *mesh, const CondnetContacts *contacts,
+                                        const double *values, int components) {
+  double *turned = cn_mesh_allocate(mesh, components * sizeof *turned);
+  for (int64_t i = 0; turned && i < mesh->count; i++) {
+    for (int64_t k = i * components; k < (i + 1) * components; k++) {
+      turned[k] = (is_reversed(contacts, i) ? -values[k] : values[k]) + 0.0; /* -0 + 0 is 0 */
+    }
+  }
+  return turned;
+}
+
+static const void *pairs_along_lines(Mesh *mesh, const CondnetContacts *contacts, const char *pairs,
+                                     size_t bytes) {
+  char *turned = cn_mesh_allocate(mesh, 2 * bytes);
+  for (int64_t i = 0; turned && i < 2 * mesh->count; i++) {
+    memcpy(turned + (i ^ is_reversed(contacts, i / 2)) * bytes, pairs + i * bytes, bytes);
+  }
+  return turned;
+}
+
+/* `source` is the table's struct. */
+static void add_columns(Mesh *mesh, CondnetTable table, const void *source) {
+  for (const Column *column = cn_columns(table); column->member.name; column++) {
+    if (!column->vtk) {
+      continue;
+    }
+    const CondnetColumn *member = &column->member;
+    const void *values = cn_column_values(member, table, source);
+    int components = (int)member->layout;
+    if (member->layout == CONDNET_LAYOUT_TENSOR) {
+      values = full_tensors(mesh, values);
+      components = 9;
+    } else if (member->layout == CONDNET_LAYOUT_PAIR) {
+      values = pairs_along_lines(mesh, source, values, ARRAYS[member->type].bytes);
+    } else if (column->is_directed) {
+      values = values_along_lines(mesh, source, values, components);
+    }
+    cn_mesh_add(mesh, member->name, ARRAYS[member->type].type, components, values);
+    if (column->may_round) {
+      cn_mesh_allow_rounding(mesh);
+    }
+  }
 }
 
 static void start_particles(Mesh *mesh, const CondnetFrame *frame, const double *position,
@@ -49,47 +107,28 @@ void cn_mesh_of_particles(Mesh *mesh, const CondnetOptions *options, const Condn
                           const CondnetParticles *particles, int64_t first_id, bool has_shapes) {
   start_particles(mesh, frame, particles->position, first_id);
   (has_shapes ? cn_mesh_add_shapes : add_radii)(mesh, options, frame);
-  cn_mesh_add(mesh, "potential", ARRAY_FLOAT64, 1, particles->potential);
-  cn_mesh_add(mesh, "coordination", ARRAY_INT32, 1, particles->coordination);
-  cn_mesh_add(mesh, "cluster", ARRAY_INT64, 1, particles->cluster);
-  cn_mesh_add(mesh, "backbone", ARRAY_UINT8, 1, particles->backbone);
-  add_tensors(mesh, "fabric", particles->fabric);
-  cn_mesh_allow_rounding(mesh);
-  cn_mesh_add(mesh, "power", ARRAY_FLOAT64, 1, particles->power);
-  cn_mesh_allow_rounding(mesh);
+  add_columns(mesh, CONDNET_TABLE_PARTICLES, particles);
 }
 
-/* Each contact has two points of its own, so one across a periodic face stays short. Its line runs
- * with the current, which is therefore never negative. */
+/* Each contact has two points of its own, so one across a periodic face stays short. */
 void cn_mesh_of_contacts(Mesh *mesh, const CondnetContacts *contacts) {
   *mesh = (Mesh){.lines = true, .count = contacts->count};
   double *points = cn_mesh_allocate(mesh, 6 * sizeof *points);
-  double *current = cn_mesh_allocate(mesh, sizeof *current);
-  int64_t *ids = cn_mesh_allocate(mesh, 2 * sizeof *ids);
-  for (int64_t i = 0; points && current && ids && i < mesh->count; i++) {
-    const bool reversed = contacts->current[i] < 0;
+  for (int64_t i = 0; points && i < mesh->count; i++) {
+    const bool reversed = is_reversed(contacts, i);
     const int64_t first = 2 * i + reversed, second = 2 * i + !reversed;
     for (int k = 0; k < 3; k++) {
       points[3 * first + k] = contacts->start[3 * i + k];
       points[3 * second + k] = contacts->start[3 * i + k] + contacts->branch[3 * i + k];
     }
-    ids[first] = contacts->ids[2 * i];
-    ids[second] = contacts->ids[2 * i + 1];
-    current[i] = fabs(contacts->current[i]);
   }
   mesh->points = points;
-  cn_mesh_add(mesh, "conductance", ARRAY_FLOAT64, 1, contacts->conductance);
-  cn_mesh_allow_rounding(mesh);
-  cn_mesh_add(mesh, "current", ARRAY_FLOAT64, 1, current);
-  cn_mesh_allow_rounding(mesh);
-  cn_mesh_add(mesh, "power", ARRAY_FLOAT64, 1, contacts->power);
-  cn_mesh_allow_rounding(mesh);
-  cn_mesh_add(mesh, "ids", ARRAY_INT64, 2, ids);
-  cn_mesh_add(mesh, "kind", ARRAY_UINT8, 1, contacts->kind);
+  add_columns(mesh, CONDNET_TABLE_CONTACTS, contacts);
 }
 
 /* One point, at the centre of the window. */
-void cn_mesh_of_tensors(Mesh *mesh, const CondnetResult *result, const double strain[3]) {
+void cn_mesh_of_tensors(Mesh *mesh, const Row *row) {
+  const CondnetResult *result = &row->result;
   *mesh = (Mesh){.count = 1};
   double *centre = cn_mesh_allocate(mesh, 3 * sizeof *centre);
   for (int k = 0; centre && k < result->dim; k++) {
@@ -97,18 +136,7 @@ void cn_mesh_of_tensors(Mesh *mesh, const CondnetResult *result, const double st
     centre[k] = isfinite(middle) ? middle : 0;
   }
   mesh->points = centre;
-  add_tensors(mesh, "K", result->K);
-  add_tensors(mesh, "A", result->A);
-  add_tensors(mesh, "Klat", result->Klat);
-  add_tensors(mesh, "Kaff", result->Kaff);
-  cn_mesh_add(mesh, "z", ARRAY_FLOAT64, 1, &result->z);
-  cn_mesh_add(mesh, "step", ARRAY_INT64, 1, &result->step);
-  cn_mesh_add(mesh, "time", ARRAY_FLOAT64, 1, &result->time);
-  cn_mesh_add(mesh, "strain", ARRAY_FLOAT64, 3, strain);
-  cn_mesh_add(mesh, "dim", ARRAY_INT32, 1, &result->dim);
-  cn_mesh_add(mesh, "spans", ARRAY_INT32, 3, result->spans);
-  cn_mesh_add(mesh, "window_lo", ARRAY_FLOAT64, 3, result->window_lo);
-  cn_mesh_add(mesh, "window_hi", ARRAY_FLOAT64, 3, result->window_hi);
+  add_columns(mesh, CONDNET_TABLE_RESULT, row);
 }
 
 bool cn_vtk_print_frame(FILE *file, const CondnetFrame *frame) {

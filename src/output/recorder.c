@@ -59,7 +59,7 @@ CondnetStatus condnet_recorder_create(CondnetRecorder **recorder, const CondnetO
 }
 
 void condnet_recorder_follow_box(CondnetRecorder *recorder, const CondnetFrame *frame) {
-  if (recorder && frame) {
+  if (recorder && cn_frame_check(frame, NULL) == CONDNET_OK) {
     cn_shear_follow(&recorder->shear, frame);
   }
 }
@@ -171,10 +171,8 @@ static CondnetStatus write_series(CondnetRecorder *recorder, CondnetEvaluator *e
   }
   vtk_status = cn_ranks_agree(ranks, vtk_status, &vtk_error);
   if (vtk_status == CONDNET_OK) {
-    double strain[3];
-    cn_shear_strain(&recorder->shear, strain);
-    vtk_status =
-        cn_vtk_series_write(&recorder->vtk, ranks, evaluator, frame, result, strain, &vtk_error);
+    vtk_status = cn_vtk_series_write(&recorder->vtk, ranks, evaluator, frame, result,
+                                     &recorder->shear, &vtk_error);
     const Pvd *index = cn_vtk_longest_index(&recorder->vtk);
     if (index->count > 0) {
       recorder->bookmark.last[CONDNET_SERIES_VTK] = index->last.stamp;
@@ -191,6 +189,8 @@ CondnetStatus condnet_recorder_write(CondnetRecorder *recorder, CondnetEvaluator
   if (!recorder || !frame || !result || (!evaluator && recorder->vtk.prefix[0])) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "condnet_recorder_write: an argument is NULL");
   }
+  recorder->notice.text[0] = '\0';
+  CN_TRY(frame->size == sizeof *frame ? CONDNET_OK : cn_frame_check(frame, error));
   if (recorder->has_written && result->step == recorder->last_step) {
     recorder->shear = (Shear){0}; /* frames that share a step are no history of one box */
   }
@@ -198,7 +198,6 @@ CondnetStatus condnet_recorder_write(CondnetRecorder *recorder, CondnetEvaluator
   recorder->last_step = result->step;
   cn_shear_follow(&recorder->shear, frame);
 
-  recorder->notice.text[0] = '\0';
   const bool held = cn_size_signal_hold();
   const CondnetStatus status = write_series(recorder, evaluator, frame, result, error);
   cn_size_signal_release(held);

@@ -5,13 +5,7 @@
 
 #include <stdbool.h>
 
-#include "condnet.h"
-
-/* A box in LAMMPS's form. All NaN if there is none. */
-typedef struct BoxShape {
-  double length[3]; /* lx ly lz */
-  double tilt[3];   /* xy xz yz */
-} BoxShape;
+#include "evaluator/columns.h"
 
 /* Starts as all zeros. */
 typedef struct Shear {

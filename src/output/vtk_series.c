@@ -7,7 +7,6 @@
 #include "base/error.h"
 #include "base/path.h"
 #include "evaluator/evaluator.h"
-#include "output/columns.h"
 #include "output/meshes.h"
 #include "output/precision.h"
 #include "output/xml.h"
@@ -125,25 +124,23 @@ static int64_t first_id(const Ranks *ranks, int64_t count) {
 }
 
 static void make_particles(Mesh *mesh, const Ranks *ranks, const CondnetOptions *options,
-                           const CondnetFrame *given, const CondnetParticles *particles) {
-  CondnetFrame frame = {0}; /* that of a caller built against an older header is shorter */
-  memcpy(&frame, given, given->size < sizeof frame ? given->size : sizeof frame);
-  double has_shapes = cn_frame_has_shapes(options, &frame); /* an empty rank may give no arrays */
+                           const CondnetFrame *frame, const CondnetParticles *particles) {
+  double has_shapes = cn_frame_has_shapes(options, frame); /* an empty rank may give no arrays */
   cn_ranks_reduce(ranks, REDUCE_MAX, &has_shapes, 1);
-  cn_mesh_of_particles(mesh, options, &frame, particles, first_id(ranks, frame.count),
+  cn_mesh_of_particles(mesh, options, frame, particles, first_id(ranks, frame->count),
                        has_shapes > 0);
 }
 
 CondnetStatus cn_vtk_series_write(VtkSeries *vtk, const Ranks *ranks, CondnetEvaluator *evaluator,
                                   const CondnetFrame *frame, const CondnetResult *result,
-                                  const double strain[3], CondnetError *error) {
+                                  const Shear *shear, CondnetError *error) {
   if (vtk->evaluations++ % vtk->every != 0) {
     return CONDNET_OK;
   }
   const bool leads = ranks->rank == 0;
-  PvdEntry entry = {leads ? next_timestep(vtk, result->step) : 0,
-                    cn_vtk_stamp(&evaluator->options, result),
-                    {strain[0], strain[1], strain[2]}};
+  PvdEntry entry = {.timestep = leads ? next_timestep(vtk, result->step) : 0,
+                    .stamp = cn_vtk_stamp(&evaluator->options, result)};
+  cn_shear_strain(shear, entry.strain);
   cn_ranks_broadcast(ranks, 0, &entry.timestep, sizeof entry.timestep);
   if (cn_result_failed(result) || entry.timestep == CN_NOWHERE) {
     return CONDNET_OK;
@@ -164,7 +161,9 @@ CondnetStatus cn_vtk_series_write(VtkSeries *vtk, const Ranks *ranks, CondnetEva
   CN_TRY(write_piece(vtk, ranks, SERIES_PARTICLES, entry.timestep, &mesh, error));
   cn_mesh_of_contacts(&mesh, contacts);
   CN_TRY(write_piece(vtk, ranks, SERIES_CONTACTS, entry.timestep, &mesh, error));
-  cn_mesh_of_tensors(&mesh, result, strain);
+  Row row = {.result = *result, .box = shear->box};
+  memcpy(row.strain, entry.strain, sizeof row.strain);
+  cn_mesh_of_tensors(&mesh, &row);
   CN_TRY(write_piece(vtk, ranks, SERIES_TENSORS, entry.timestep, &mesh, error));
   return cn_ranks_agree(ranks, leads ? add_entries(vtk, ranks, &entry, error) : CONDNET_OK, error);
 }

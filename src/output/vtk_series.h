@@ -33,7 +33,7 @@ Stamp cn_vtk_stamp(const CondnetOptions *options, const CondnetResult *result);
 /* Collective, after cn_vtk_series_begin. Leaves out a failed run, and what `vtk_every` thins. */
 CondnetStatus cn_vtk_series_write(VtkSeries *vtk, const Ranks *ranks, CondnetEvaluator *evaluator,
                                   const CondnetFrame *frame, const CondnetResult *result,
-                                  const double strain[3], CondnetError *error);
+                                  const Shear *shear, CondnetError *error);
 void cn_vtk_series_close(VtkSeries *vtk);
 
 /* On rank 0. */

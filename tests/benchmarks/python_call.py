@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import condnet
 from condnet._frame import Lent
+from condnet._header import Task
 from condnet._library import Handle, c, call
 
 
@@ -31,13 +32,15 @@ def compare(dim: int) -> None:
     def cold_library() -> None:
         made = ctypes.c_void_p()
         c.condnet_evaluator_create(made, options, None)
-        c.condnet_evaluator_run(made, lent.struct, None, None)
+        c.condnet_evaluator_step(made, None, lent.struct, Task.EVALUATE, None, None, None)
         c.condnet_evaluator_destroy(made)
 
     cases = {
         "evaluate": (cold_library, lambda: condnet.evaluate(frame, law=("hertz", 2.5)).K),
         "Evaluator, the same frame again": (
-            lambda: c.condnet_evaluator_run(kept, lent.struct, None, None),
+            lambda: c.condnet_evaluator_step(
+                kept, None, lent.struct, Task.EVALUATE, None, None, None
+            ),
             lambda: evaluator(frame).K,
         ),
     }

@@ -12,12 +12,18 @@ from python_support import condnet
 binding = condnet._header
 HEADER = re.sub(r"/\*.*?\*/", "", (support.SOURCE / "src/condnet.h").read_text(), flags=re.DOTALL)
 STRUCTS = dict(re.findall(r"typedef struct (\w+) \{(.*?)\}", HEADER, re.DOTALL))
+# The binding has no copy of these, and reads them by the library's columns.
+DESCRIBED = {table: STRUCTS.pop("Condnet" + table.name.title()) for table in binding.Table}
 ENUMS = {
     "CondnetStatus": (binding.Status, "CONDNET_"),
     "CondnetReference": (binding.Reference, "CONDNET_REFERENCE_"),
     "CondnetWarning": (binding.WarningKind, "CONDNET_WARNING_"),
     "CondnetKind": (binding.Kind, "CONDNET_KIND_"),
     "CondnetSeries": (binding.Series, "CONDNET_SERIES_"),
+    "CondnetMessage": (binding.Message, "CONDNET_MESSAGE_"),
+    "CondnetTable": (binding.Table, "CONDNET_TABLE_"),
+    "CondnetType": (binding.Type, "CONDNET_TYPE_"),
+    "CondnetLayout": (binding.Layout, "CONDNET_LAYOUT_"),
 }
 SCALARS = {
     "void": None,
@@ -35,7 +41,9 @@ SCALARS = {
 NOT_BOUND = {
     *("options_check", "options_needs", "agree", "evaluator_set_comm", "reader_set_comm"),
     *("evaluator_skip", "evaluator_memory", "recorder_follow_box", "CondnetHost"),
-    *("recorder_bookmark", "recorder_resume"),
+    *("recorder_bookmark", "recorder_resume", "electrode_set_comm"),
+    *("evaluator_tolerate", "table_width", "table_fill"),
+    *("evaluator_run", "evaluator_warning", "recorder_write", "recorder_notice"),  # parts of a step
 }
 
 
@@ -55,13 +63,32 @@ def split(declaration):
     return re.fullmatch(r"\s*(\w+)(.*)", re.sub(r"\bconst\b", "", declaration), re.DOTALL).groups()
 
 
-@pytest.mark.parametrize("name", sorted(STRUCTS.keys() - NOT_BOUND))
-def test_a_struct_has_the_members_of_the_header(name):
+def members_of(body):
     members = []
-    for declaration in STRUCTS[name].split(";")[:-1]:
+    for declaration in body.split(";")[:-1]:
         base, rest = split(declaration)
         members += [(re.search(r"\w+", one)[0], c_type(base, one)) for one in rest.split(",")]
-    assert getattr(binding, name)._fields_ == members
+    return members
+
+
+@pytest.mark.parametrize("name", sorted(STRUCTS.keys() - NOT_BOUND))
+def test_a_struct_has_the_members_of_the_header(name):
+    assert getattr(binding, name)._fields_ == members_of(STRUCTS[name])
+
+
+@pytest.mark.parametrize("table", binding.Table)
+def test_every_member_of_a_result_has_its_column(table):
+    members = dict(members_of(DESCRIBED[table]))
+    columns = condnet._columns.COLUMNS[table]
+    is_result = table == binding.Table.RESULT
+    others = ["warning_count", "warning_kind", "warning_text"] if is_result else ["count"]
+    assert sorted([column.name for column in columns] + others) == sorted(members)
+    for column in columns:
+        if is_result:
+            assert column.end - column.offset == ctypes.sizeof(members[column.name]), column.name
+        else:
+            assert members[column.name] == ctypes.POINTER(column.c_type), column.name
+    assert is_result or next(iter(members)) == "count"
 
 
 def test_the_functions_are_those_of_the_header():
@@ -86,7 +113,8 @@ def test_the_compiler_agrees_on_sizes_offsets_and_values():
         facts.append(f"sizeof({name}) == {ctypes.sizeof(struct)}")
         for member, _ in struct._fields_:
             facts.append(f"offsetof({name}, {member}) == {getattr(struct, member).offset}")
-    for kind, prefix in (*ENUMS.values(), (binding.Detail, "CONDNET_DETAIL_")):
+    flags = [(binding.Detail, "CONDNET_DETAIL_"), (binding.Task, "CONDNET_TASK_")]
+    for kind, prefix in (*ENUMS.values(), *flags):
         facts += [f"{prefix}{value.name} == {value.value}" for value in kind]
     claims = "".join(f'_Static_assert({fact}, "{fact}");\n' for fact in facts)
     Path("layout.c").write_text("#include <condnet.h>\n" + claims)
@@ -107,15 +135,12 @@ def test_every_member_reaches_python():
         *("size", "has_box", "has_pairs"),
         *("electrode", "wall", "voltage"),  # from `variables`
     }
-    converted = [getattr(condnet.Result, name).member for name in condnet._result.MEMBERS]
-    assert missing(
-        binding.CondnetResult, converted, vars(condnet.evaluate([[0, 0]], 1, cell=2, periodic=True))
-    ) == {
-        *("warning_count", "warning_kind", "warning_text"),
-        *("messages", "message_bytes"),  # between ranks
-    }
-    assert missing(binding.CondnetParticles, names_of(condnet.Particles)) == {"count"}
-    assert missing(binding.CondnetContacts, names_of(condnet.Contacts)) == {"count"}
+    result = condnet.evaluate([[0, 0]], 1, cell=2, periodic=True)
+    holders = (result, result.particles, result.contacts)
+    for table, holder in zip(binding.Table, holders, strict=True):
+        for column in condnet._columns.COLUMNS[table]:
+            assert getattr(holder, column.name) is not None
+    assert all(getattr(result, name) is not None for name in condnet.Result.__annotations__)
     assert missing(binding.CondnetSource, names_of(condnet.Source)) == set()
     assert missing(binding.CondnetGeneration, names_of(condnet.Generation)) == set()
     assert missing(binding.CondnetElectrodeReport, names_of(condnet.Electrode)) == {

@@ -221,6 +221,7 @@ def test_threads_may_share_an_evaluator():
 
 def test_the_gil_is_released_while_it_solves():
     frame, seen = condnet.generate("dense", n=2000), threading.Event()
+    step = condnet._library.c.condnet_evaluator_step
 
     def work():
         for _ in range(500):
@@ -233,7 +234,7 @@ def test_the_gil_is_released_while_it_solves():
         worker.start()
         while worker.is_alive():
             place = sys._current_frames().get(worker.ident)
-            if place and place.f_locals.get("function") is condnet._library.c.condnet_evaluator_run:
+            if place and place.f_locals.get("function") is step:
                 seen.set()
             time.sleep(0.001)
     finally:

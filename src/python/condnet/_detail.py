@@ -1,12 +1,28 @@
 """The results for each particle and each contact."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from ._arrays import Flags, Floats, Integers, copy_of, matrices_of, vectors_of
-from ._header import CondnetContacts, CondnetParticles, Kind
+from . import _header
+from ._arrays import Flags, Floats, Integers
+from ._columns import COLUMNS, arrays_of
+from ._header import Kind
+
+Class = TypeVar("Class", bound=type)
+
+
+def with_columns(table: _header.Table) -> Callable[[Class], Class]:
+    """Gives a class a field for each of the library's columns that it does not describe."""
+
+    def complete(kind: Class) -> Class:
+        for column in COLUMNS[table]:
+            kind.__annotations__.setdefault(column.name, np.ndarray)
+        return kind
+
+    return complete
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +57,7 @@ class Table:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+@with_columns(_header.Table.PARTICLES)
 class Particles(Table):
     """In the order of the frame, under `field` or `voltage`."""
 
@@ -55,6 +72,7 @@ class Particles(Table):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+@with_columns(_header.Table.CONTACTS)
 class Contacts(Table):
     """Each branch once: contacts, conducting bonds, wall contacts and lengths of fibres."""
 
@@ -68,33 +86,14 @@ class Contacts(Table):
     kind: Integers  # a Kind
 
 
-def particles_of(struct: CondnetParticles, ids: Integers | None, dim: int) -> Particles:
-    count = struct.count
-    return Particles(
-        id=np.arange(1, count + 1) if ids is None else ids,
-        position=vectors_of(struct.position, count, dim),
-        potential=copy_of(struct.potential, count),
-        power=copy_of(struct.power, count),
-        coordination=copy_of(struct.coordination, count),
-        cluster=copy_of(struct.cluster, count),
-        backbone=copy_of(struct.backbone, count) != 0,
-        fabric=matrices_of(copy_of(struct.fabric, count, 6), dim),
-    )
+def particles_of(struct: Any, ids: Integers | None, dim: int) -> Particles:
+    arrays = arrays_of(_header.Table.PARTICLES, struct, dim)
+    return Particles(id=np.arange(1, len(arrays["position"]) + 1) if ids is None else ids, **arrays)
 
 
-def contacts_of(struct: CondnetContacts, particles: Particles, dim: int) -> Contacts:
-    count = struct.count
-    ids, kind = copy_of(struct.ids, count, 2), copy_of(struct.kind, count)
+def contacts_of(struct: Any, particles: Particles, dim: int) -> Contacts:
+    arrays = arrays_of(_header.Table.CONTACTS, struct, dim)
     order = np.argsort(particles.id)
-    indices = order.take(np.searchsorted(particles.id[order], ids), mode="clip")
-    indices[kind == Kind.WALL, 1] = -1
-    return Contacts(
-        ids=ids,
-        indices=indices,
-        start=vectors_of(struct.start, count, dim),
-        branch=vectors_of(struct.branch, count, dim),
-        conductance=copy_of(struct.conductance, count),
-        current=copy_of(struct.current, count),
-        power=copy_of(struct.power, count),
-        kind=kind,
-    )
+    indices = order.take(np.searchsorted(particles.id[order], arrays["ids"]), mode="clip")
+    indices[arrays["kind"] == Kind.WALL, 1] = -1
+    return Contacts(indices=indices, **arrays)

@@ -12,15 +12,16 @@ from numpy.typing import ArrayLike
 from ._arrays import Integers, as_number
 from ._detail import contacts_of, particles_of
 from ._frame import Frame, Lent, Source
-from ._header import CondnetContacts, CondnetParticles, CondnetResult, Detail, Status
+from ._header import CondnetOutcome, Detail, Message, Status, Task
 from ._keywords import phrases_of
-from ._library import Handle, attempt, c, call, decode, encode, exception, waiting, warn
+from ._library import Handle, attempt, c, call, decode, encode, exception, warn
 from ._options import options_of
 from ._recorder import Recorder
-from ._result import Arrays, Gone, Result
+from ._result import Arrays, Gone, Result, texts_of
 from ._variables import lend
 
-ResultPointer = ctypes.POINTER(CondnetResult)
+OutcomePointer = ctypes.POINTER(CondnetOutcome)
+TASKS = sum(Task)
 FRAME_MEMBERS = frozenset(member.name for member in fields(Frame))
 
 
@@ -63,7 +64,6 @@ class Evaluator:
         self._runs = 0
         self._closed = False
         self._was_3d = False
-        self._tolerated: set[int] = set()
         self._spared: tuple[str, ...] = ()
 
     def __call__(
@@ -76,11 +76,12 @@ class Evaluator:
         self._was_3d = frame.dim == 3 if len(frame) > 0 else self._was_3d
         lent = lend(frame, self._options.references)
         doubts: list[str] = []
-        with self._lock:
-            result = self._run(frame, lent, doubts)
-        for text in doubts:  # outside the lock: a filter may raise, or call back
-            warn(text)
-        return result
+        try:
+            with self._lock:
+                return self._run(frame, lent, doubts)
+        finally:
+            for text in doubts:  # outside the lock: a filter may raise, or call back
+                warn(text)
 
     evaluate = __call__
 
@@ -91,28 +92,32 @@ class Evaluator:
         if frame.source and self._recorder:
             self._spare(frame.source)
         self._runs += 1
-        struct = ResultPointer()
-        status, message = attempt(c.condnet_evaluator_run, self._evaluator, lent.struct, struct)
-        self._tolerate(status, place + message, doubts)
-        result = Result(struct.contents)
-        if self._recorder:
-            write = (c.condnet_recorder_write, self._recorder, self._evaluator, lent.struct, struct)
-            outcome, message = attempt(*write)
-            if outcome == Status.OK:
-                self._recorder.remember()
-            if notice := self._recorder.notice():
-                doubts.append(notice)
-                message += f"; {notice}"
-            self._tolerate(outcome, message, doubts)
-        if status == Status.OK and self._detail is not False:
+        pointer = OutcomePointer()
+        step = (self._evaluator, self._recorder, lent.struct, TASKS, encode(place), pointer)
+        status, message = attempt(c.condnet_evaluator_step, *step)
+        doubts += self._messages()
+        if status != Status.OK:
+            raise exception(status, message)
+        outcome = pointer.contents
+        if self._recorder and outcome.recording == Status.OK:
+            self._recorder.remember()
+        result = Result(outcome.result)
+        if outcome.evaluation == Status.OK and self._detail is not False:
             ids = None if frame.ids is None else frame.ids.copy()
             result._arrays = (
-                self._arrays(struct, ids)
+                self._arrays(outcome.result, ids, result.dim)
                 if self._detail
-                else partial(self._arrays_of_run, self._runs, struct, ids)
+                else partial(self._arrays_of_run, self._runs, outcome.result, ids, result.dim)
             )
-        doubts += [place + text for text in waiting(c.condnet_evaluator_warning, self._evaluator)]
         return result
+
+    def _messages(self) -> list[str]:
+        """Without those on the sample, which each result has."""
+        texts, kind = [], ctypes.c_int()
+        while (text := c.condnet_evaluator_message(self._evaluator, kind)) is not None:
+            if kind.value != Message.SAMPLE:
+                texts.append(decode(text))
+        return texts
 
     def _spare(self, source: Source) -> None:
         call(c.condnet_options_spare, self._options.handle, encode(source.path))
@@ -121,34 +126,22 @@ class Evaluator:
                 call(c.condnet_options_spare, self._options.handle, encode(path))
             self._spared = source.inputs
 
-    def _tolerate(self, status: int, message: str, doubts: list[str]) -> None:
-        """Under `on_error warn` each kind of failure is said once, and the series goes on."""
-        if status == Status.OK:
-            return
-        if status == Status.ERROR_USAGE or not self._options.tolerates:
-            raise exception(status, message)
-        if status not in self._tolerated:
-            self._tolerated.add(status)
-            doubts.append(message)
-
-    def _arrays(self, struct: Any, ids: Integers | None) -> Arrays:
-        dim = struct.contents.dim
+    def _arrays(self, struct: int, ids: Integers | None, dim: int) -> Arrays:
         call(c.condnet_evaluator_explain, self._evaluator)
-        each_particle = ctypes.POINTER(CondnetParticles)()
-        each_contact = ctypes.POINTER(CondnetContacts)()
+        each_particle, each_contact = ctypes.c_void_p(), ctypes.c_void_p()
         call(c.condnet_evaluator_detail, self._evaluator, sum(Detail), each_particle, each_contact)
-        particles = particles_of(each_particle.contents, ids, dim)
-        contacts = contacts_of(each_contact.contents, particles, dim)
-        return Arrays(particles, contacts, decode(struct.contents.why_zero))
+        particles = particles_of(each_particle.value, ids, dim)
+        contacts = contacts_of(each_contact.value, particles, dim)
+        return Arrays(particles, contacts, texts_of(struct)["why_zero"])
 
-    def _arrays_of_run(self, run: int, struct: Any, ids: Integers | None) -> Arrays:
+    def _arrays_of_run(self, run: int, struct: int, ids: Integers | None, dim: int) -> Arrays:
         with self._lock:
             if run != self._runs:
                 raise Gone(
                     "the Evaluator has gone on to another frame: use a result's particles and "
                     "contacts before that, or keep them all with Evaluator(detail=True)"
                 )
-            return self._arrays(struct, ids)
+            return self._arrays(struct, ids, dim)
 
     def close(self) -> None:
         """Ends the series: closes its files, and repeats each warning that has lasted."""
@@ -159,7 +152,7 @@ class Evaluator:
             if self._recorder:
                 self._recorder.destroy()
             c.condnet_evaluator_end_series(self._evaluator, 1)
-            doubts = waiting(c.condnet_evaluator_warning, self._evaluator)
+            doubts = self._messages()
         for text in doubts:
             warn(text)
 

@@ -1,4 +1,7 @@
-"""condnet.h in ctypes, name for name. A test compiles the header and compares the two."""
+"""condnet.h in ctypes, name for name. A test compiles the header and compares the two.
+
+The structs of the results have no copy here: the library describes them (`_columns`).
+"""
 
 from ctypes import (
     POINTER,
@@ -84,6 +87,40 @@ class Detail(IntEnum):
     CONTACTS = 4
 
 
+class Task(IntEnum):
+    EVALUATE = 1
+    RECORD = 2
+
+
+class Message(IntEnum):
+    WARNING = 0
+    FAILURE = auto()
+    SET_ASIDE = auto()
+    SAMPLE = auto()
+
+
+class Table(IntEnum):
+    RESULT = 0
+    PARTICLES = auto()
+    CONTACTS = auto()
+
+
+class Type(IntEnum):
+    REAL = 0
+    INT64 = auto()
+    INT32 = auto()
+    UINT8 = auto()
+    TEXT = auto()
+
+
+class Layout(IntEnum):
+    SCALAR = 1
+    PAIR = 2
+    VECTOR = 3
+    TENSOR = 6
+    AXES = 9
+
+
 def members(c_type: Any, names: str) -> list[tuple[str, Any]]:
     return [(name, c_type) for name in names.split()]
 
@@ -135,52 +172,15 @@ class CondnetFrame(Structure):
     ]
 
 
-class CondnetResult(Structure):
+class CondnetOutcome(Structure):
+    _fields_ = [("result", c_void_p), *members(c_int, "evaluation recording")]
+
+
+class CondnetColumn(Structure):
     _fields_ = [
-        ("dim", c_int),
-        ("step", c_int64),
-        ("time", c_double),
-        *members(c_int64, "particles contacts sampled"),
-        *members(c_double, "z volume"),
-        *members(c_double * 6, "K A Klat Kaff"),
-        ("spans", c_int * 3),
-        *members(c_double, "error scalar solid_fraction"),
-        *members(c_int64, "clusters backbone"),
-        *members(c_double, "backbone_share plate_conductance"),
-        *members(c_double * 3, "K_values A_values"),
-        *members(c_double * 3 * 3, "K_axes A_axes"),
-        ("angle", c_double),
-        ("periodic", c_int * 3),
-        *members(c_double * 3, "window_lo window_hi"),
-        *members(c_char_p, "boundary solver"),
-        ("iterations", c_int),
-        *members(c_int64, "messages message_bytes"),
-        ("warning_count", c_int),
-        ("warning_kind", POINTER(c_int)),
-        ("warning_text", words),
-        *members(c_int64, "bonds wall_contacts"),
-        ("voltage", c_double),
-        *members(c_char_p, "why_zero sample"),
-    ]
-
-
-class CondnetParticles(Structure):
-    _fields_ = [
-        ("count", c_int64),
-        *members(doubles, "potential power"),
-        ("coordination", int32s),
-        ("cluster", int64s),
-        ("backbone", uint8s),
-        *members(doubles, "fabric position"),
-    ]
-
-
-class CondnetContacts(Structure):
-    _fields_ = [
-        ("count", c_int64),
-        ("ids", int64s),
-        *members(doubles, "start branch conductance current power"),
-        ("kind", uint8s),
+        ("name", c_char_p),
+        ("offset", c_size_t),
+        *members(c_int, "type layout is_flag place"),
     ]
 
 
@@ -218,7 +218,6 @@ handle = c_void_p
 made = POINTER(c_void_p)
 error = POINTER(CondnetError)
 frame = POINTER(CondnetFrame)
-result = POINTER(CondnetResult)
 parse = (c_int, handle, c_int, words, POINTER(c_int), error)
 
 # The functions that the binding calls, without "condnet_": the result, then the arguments.
@@ -234,22 +233,18 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "options_destroy": (None, handle),
     "evaluator_create": (c_int, made, handle, error),
     "evaluator_set_threads": (None, handle, c_int),
-    "evaluator_run": (c_int, handle, frame, POINTER(result), error),
-    "evaluator_detail": (
+    "evaluator_step": (
         c_int,
-        handle,
-        c_int,
-        POINTER(POINTER(CondnetParticles)),
-        POINTER(POINTER(CondnetContacts)),
-        error,
+        *(handle, handle, frame, c_int, c_char_p, POINTER(POINTER(CondnetOutcome)), error),
     ),
+    "evaluator_detail": (c_int, handle, c_int, made, made, error),
     "evaluator_explain": (c_int, handle, error),
-    "evaluator_warning": (c_char_p, handle),
+    "evaluator_message": (c_char_p, handle, POINTER(c_int)),
     "evaluator_end_series": (None, handle, c_int),
     "evaluator_destroy": (None, handle),
+    "result_warning": (c_char_p, handle, c_int, POINTER(c_int)),
+    "column": (POINTER(CondnetColumn), c_int, c_int),
     "recorder_create": (c_int, made, handle, c_void_p, error),
-    "recorder_write": (c_int, handle, handle, frame, result, error),
-    "recorder_notice": (c_char_p, handle),
     "recorder_mark": (c_uint64, handle, c_int),
     "recorder_adopt": (None, handle, c_int),
     "recorder_destroy": (None, handle),

@@ -20,7 +20,6 @@ class Options:
         call(c.condnet_options_set, handle, encode(line))
         parse_phrases(c.condnet_options_parse, handle, phrases)
         self.records = any(c.condnet_options_value(handle, path) for path in (b"csv", b"vtk"))
-        self.tolerates = c.condnet_options_value(handle, b"on_error") == b"warn"
         names = {which: decode(c.condnet_options_reference(handle, which)) for which in Reference}
         self.references = {which: name for which, name in names.items() if name}
 

@@ -1,7 +1,7 @@
 """The CSV and VTK series. One that this process has written is carried on, as in a loop."""
 
 from ._header import Series
-from ._library import Handle, c, decode
+from ._library import Handle, c
 
 written: set[int] = set()  # the mark of each series, as this process left it
 
@@ -22,7 +22,3 @@ class Recorder(Handle):
         written.difference_update(self._marks.values())
         self._marks = self._read_marks()
         written.update(filter(None, self._marks.values()))
-
-    def notice(self) -> str:
-        """What the last write has set aside."""
-        return decode(c.condnet_recorder_notice(self))

@@ -1,17 +1,22 @@
 """What an evaluation gives."""
 
+import ctypes
 import html
 from collections.abc import Callable
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._arrays import Flags, Floats, matrices_of
+from ._arrays import Flags, Floats
+from ._columns import COLUMNS, Column
 from ._detail import Contacts, Particles
-from ._header import CondnetResult, WarningKind
-from ._library import decode
+from ._header import Layout, Table, WarningKind
+from ._library import c, decode
 
-Value = TypeVar("Value")
+RENAMED = {"particles": "particle_count", "contacts": "contact_count"}
+TEXTS = [column for column in COLUMNS[Table.RESULT] if column.c_type is ctypes.c_char_p]
+NUMBERS = [column for column in COLUMNS[Table.RESULT] if column not in TEXTS]
+EXTENT = max(column.end for column in NUMBERS)
 
 
 class Doubt(NamedTuple):
@@ -29,45 +34,37 @@ class Gone(RuntimeError):
     """The evaluator no longer holds the network of a result."""
 
 
-class Member(Generic[Value]):
+class Member:
     """Converts a member of CondnetResult when it is first read: all at once would slow a call."""
 
-    def __init__(self, convert: Callable[[Any, int], Value], member: str = "") -> None:
-        self.convert, self.member = convert, member
+    def __init__(self, column: Column) -> None:
+        self.column, self.dtype = column, np.dtype(column.c_type)
+        self.name = RENAMED.get(column.name, column.name)
 
-    def __set_name__(self, _: type, name: str) -> None:
-        self.name, self.member = name, self.member or name
-
-    def __get__(self, result: "Result", _: type) -> Value:
+    def __get__(self, result: "Result", _: type) -> Any:
         if result is None:
             return self
-        numbers = result._numbers
-        value = vars(result)[self.name] = self.convert(getattr(numbers, self.member), numbers.dim)
+        column = self.column
+        if column.layout == Layout.SCALAR:
+            value = column.c_type.from_buffer_copy(result._numbers, column.offset).value
+            value = bool(value) if column.is_flag else value
+        else:
+            row = np.frombuffer(result._numbers, self.dtype, column.layout, column.offset)
+            value = column.shaped(row[None], result.dim)[0].copy()
+        vars(result)[self.name] = value
         return value
 
 
-def whole(value: int, dim: int) -> int:
-    return value
+def doubts_of(struct: int) -> tuple[Doubt, ...]:
+    doubts: list[Doubt] = []
+    kind = ctypes.c_int()
+    while (text := c.condnet_result_warning(struct, len(doubts), kind)) is not None:
+        doubts.append(Doubt(WarningKind(kind.value), decode(text)))
+    return tuple(doubts)
 
 
-def real(value: float, dim: int) -> float:
-    return value
-
-
-def flags(values: Any, dim: int) -> Flags:
-    return np.array(values[:dim], bool)
-
-
-def vector(values: Any, dim: int) -> Floats:
-    return np.array(values[:dim])
-
-
-def axes(rows: Any, dim: int) -> Floats:
-    return np.array([row[:dim] for row in rows[:dim]])
-
-
-def tensor(six: Any, dim: int) -> Floats:
-    return matrices_of(six[:], dim)
+def texts_of(struct: int) -> dict[str, str]:
+    return {one.name: decode(one.c_type.from_address(struct + one.offset).value) for one in TEXTS}
 
 
 class Result:
@@ -76,51 +73,49 @@ class Result:
     `particles` and `contacts` are worked out when first used.
     """
 
-    dim = Member(whole)
-    step = Member(whole)
-    time = Member(real)
-    K = Member(tensor)  # the conductivity; between terminals all but one component are NaN
-    A = Member(tensor)  # the fabric
-    Klat = Member(tensor)  # the lattice model
-    Kaff = Member(tensor)  # the uniform-field bound
-    scalar = Member(real)  # tr K / d; between terminals, the one component
-    error = Member(
-        real
-    )  # proven: each K_kl is within error * sqrt(K_kk K_ll) of the exact solution
-    K_values = Member(vector)  # principal values, largest first
-    A_values = Member(vector)
-    K_axes = Member(axes)  # their unit directions, a row each
-    A_axes = Member(axes)
-    angle = Member(real)  # degrees from A's major axis to K's
-    particle_count = Member(whole, "particles")
-    contact_count = Member(whole, "contacts")
-    bonds = Member(whole)  # that are branches
-    wall_contacts = Member(whole)
-    sampled = Member(whole)  # particles, or bodies, that A averages over
-    z = Member(real)
-    volume = Member(real)
-    solid_fraction = Member(real)
-    clusters = Member(whole)
-    backbone = Member(whole)
-    backbone_share = Member(real)
-    spans = Member(flags)
-    periodic = Member(flags)  # after windows and terminals have opened axes
-    window_lo = Member(vector)
-    window_hi = Member(vector)
-    plate_conductance = Member(real)  # between plates, walls or electrodes; else NaN
-    voltage = Member(real)
-    iterations = Member(whole)
+    # Every column of the library's table is a member. These lines only describe them.
+    dim: int
+    step: int
+    time: float
+    K: Floats  # the conductivity; between terminals all but one component are NaN
+    A: Floats  # the fabric
+    Klat: Floats  # the lattice model
+    Kaff: Floats  # the uniform-field bound
+    scalar: float  # tr K / d; between terminals, the one component
+    error: float  # proven: each K_kl is within error * sqrt(K_kk K_ll) of the exact solution
+    K_values: Floats  # principal values, largest first
+    A_values: Floats
+    K_axes: Floats  # their unit directions, a row each
+    A_axes: Floats
+    angle: float  # degrees from A's major axis to K's
+    particle_count: int
+    contact_count: int
+    bonds: int  # that are branches
+    wall_contacts: int
+    sampled: int  # particles, or bodies, that A averages over
+    z: float
+    volume: float
+    solid_fraction: float
+    clusters: int
+    backbone: int
+    backbone_share: float
+    spans: Flags
+    periodic: Flags  # after windows and terminals have opened axes
+    window_lo: Floats
+    window_hi: Floats
+    plate_conductance: float  # between plates, walls or electrodes; else NaN
+    voltage: float
+    iterations: int
+    boundary: str
+    solver: str
+    why_zero: str  # if K is 0 along some axis; else empty
+    sample: str  # if a bed inside its periodic box was measured
 
-    def __init__(self, struct: CondnetResult) -> None:
-        self._numbers = CondnetResult.from_buffer_copy(struct)  # its pointers are not to be used
-        self.boundary = decode(struct.boundary)
-        self.solver = decode(struct.solver)
-        self.why_zero = decode(struct.why_zero)  # if K is 0 along some axis; else empty
-        self.sample = decode(struct.sample)  # if a bed inside its periodic box was measured
-        self.warnings = tuple(
-            Doubt(WarningKind(struct.warning_kind[k]), decode(struct.warning_text[k]))
-            for k in range(struct.warning_count)
-        )
+    def __init__(self, struct: int) -> None:
+        """From the address of a CondnetResult."""
+        self._numbers = ctypes.string_at(struct, EXTENT)
+        vars(self).update(texts_of(struct))
+        self.warnings = doubts_of(struct)
         self._arrays: Arrays | Callable[[], Arrays] | None = None
 
     def _detail(self) -> Arrays:
@@ -164,7 +159,7 @@ class Result:
             arrays = self._detail()
         except Gone:
             arrays = None
-        known = {name: getattr(self, name) for name in MEMBERS}
+        known = {member.name: getattr(self, member.name) for member in MEMBERS}
         return {**vars(self), **known, "_numbers": None, "_arrays": arrays}
 
     def _title(self) -> str:
@@ -201,4 +196,6 @@ class Result:
         return f"<table><caption>{self._title()}</caption>{body}</table>"
 
 
-MEMBERS = [name for name, value in vars(Result).items() if isinstance(value, Member)]
+MEMBERS = [Member(column) for column in NUMBERS]
+for _member in MEMBERS:
+    setattr(Result, _member.name, _member)
