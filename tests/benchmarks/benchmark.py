@@ -1,4 +1,4 @@
-"""Measures condnet against its peers and its targets. Exits with 1 if any K disagrees."""
+"""Measures condnet against its peers. Exits with 1 if any K disagrees."""
 
 import argparse
 import os

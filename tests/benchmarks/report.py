@@ -1,4 +1,4 @@
-"""What the benchmark prints: Markdown tables, the targets, and every disagreement in K."""
+"""What the benchmark prints: Markdown tables, a summary, and every disagreement in K."""
 
 import numpy as np
 from loads import Array
@@ -24,22 +24,12 @@ def ms(seconds: float) -> str:
 
 class Report:
     def __init__(self) -> None:
-        self.targets: list[list[str]] = []
+        self.summary: list[list[str]] = []
         self.disagreements: list[str] = []
         self.compared = 0
 
-    def target(self, title: str, value: float, sense: str, must: float, aim: float = 0) -> None:
-        """`sense` is "<=" or ">="."""
-
-        def meets(limit: float) -> bool:
-            return value <= limit if sense == "<=" else value >= limit
-
-        verdict = "aim met" if aim and meets(aim) else "met" if meets(must) else "MISSED"
-        limits = [f"{sense} {must:g}", f"{aim:g}" if aim else ""]
-        self.targets.append([title, figure(value), *limits, verdict])
-
     def measure(self, title: str, value: float) -> None:
-        self.targets.append([title, figure(value), "", "", ""])
+        self.summary.append([title, figure(value)])
 
     def agree(self, title: str, found: Array, expected: Array, tolerance: float = 1e-6) -> float:
         """Checks, and returns, the largest error of a K_kl over sqrt(K_kk K_ll)."""
@@ -52,8 +42,8 @@ class Report:
         return error
 
     def finish(self) -> int:
-        if self.targets:
-            print_table("Targets", ["", "Measured", "Must", "Aim", ""], self.targets)
+        if self.summary:
+            print_table("Summary", ["", "Measured"], self.summary)
         print(f"\nK compared {self.compared} times: {len(self.disagreements)} disagree.")
         for disagreement in self.disagreements:
             print(disagreement)

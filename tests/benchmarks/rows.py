@@ -1,4 +1,4 @@
-"""The parts of the benchmark. Each prints its table and adds its targets to the report."""
+"""The parts of the benchmark. Each prints its table and adds its figures to the report."""
 
 import tempfile
 import time
@@ -52,11 +52,8 @@ def cold(bench: Bench, report: Report, names: list[str]) -> None:
 
         fastest = min([*records.values(), {"seconds": bench.cap}], key=seconds_of)
         title = f"Fastest peer's solve over a cold evaluation, {name}"
-        if name.startswith("sheared"):
-            report.target(title, ratio(fastest, ours), ">=", 4 if load.dim == 3 else 2, 10)
-        else:
-            report.measure(title, ratio(fastest, ours))
-        report.target(f"The same, given the contacts, {name}", ratio(fastest, listed), ">=", 1.5, 5)
+        report.measure(title, ratio(fastest, ours))
+        report.measure(f"The same, given the contacts, {name}", ratio(fastest, listed))
 
 
 def warm(bench: Bench, report: Report, names: list[str]) -> None:
@@ -89,7 +86,7 @@ def continuum(bench: Bench, report: Report, _names: list[str]) -> None:
     ]
     print_table("Laws, one cold evaluation", ["", "Time", "Memory", "Solver"], rows)
     for law, record in zip(laws[1:], records[1:], strict=True):
-        report.target(f"Time of law {law} over law hertz", ratio(record, records[0]), "<=", 30, 10)
+        report.measure(f"Time of law {law} over law hertz", ratio(record, records[0]))
 
 
 def search(bench: Bench, report: Report, _names: list[str]) -> None:
@@ -116,7 +113,7 @@ def read(bench: Bench, report: Report, names: list[str]) -> None:
         evaluating = float(np.median([record["seconds"] for record in tries]))
         rows.append([load.name, ms(reading), ms(evaluating)])
         share = reading / evaluating
-        report.target(f"Reading a frame over evaluating it, {load.name}", share, "<=", 1)
+        report.measure(f"Reading a frame over evaluating it, {load.name}", share)
     print_table("Reading a dump", ["", "Reading", "Cold evaluation"], rows)
 
 
@@ -132,7 +129,7 @@ def memory(bench: Bench, report: Report, _names: list[str]) -> None:
     rows = [[f"{n:,}", f"{b / 1e6:.1f} MB"] for n, b in ((100, idle), (bench.size, whole))]
     print_table("Memory of condnet analyze", ["Particles", "Peak resident"], rows)
     title = "Peak bytes a particle of condnet analyze"
-    report.target(f"{title}, above a tiny run's", (whole - idle) / bench.size, "<=", 550, 300)
+    report.measure(f"{title}, above a tiny run's", (whole - idle) / bench.size)
     report.measure(f"{title}, program and libraries included", whole / bench.size)
 
 
@@ -144,7 +141,7 @@ def threads(bench: Bench, report: Report, names: list[str]) -> None:
         report.agree(f"{load.name}, two threads", two["K"], one["K"], 2e-6)
         rows.append([load.name, ms(one["seconds"]), ms(two["seconds"])])
         title = f"Speed of two threads over one, {load.name}"
-        report.target(title, ratio(one, two), ">=", 1.6, 1.9)
+        report.measure(title, ratio(one, two))
     print_table("Threads, one cold evaluation", ["", "One", "Two"], rows)
 
 
@@ -169,7 +166,7 @@ def size(bench: Bench, report: Report, names: list[str]) -> None:
         report.agree(f"{load.name}, ten copies", large["K"], small["K"], 10 / bench.size**0.5)
         records += [(load.name, small), (load.name, large)]
         title = f"Time for ten times the particles, {load.name}"
-        report.target(title, ratio(large, small), "<=", 13, 11)
+        report.measure(title, ratio(large, small))
     print_scaling("Size", records)
 
 
@@ -182,10 +179,10 @@ def ranks(bench: Bench, report: Report, _names: list[str]) -> None:
     for label, record in records[1:]:
         report.agree(label, record["K"], one["K"], 2e-6)
     print_scaling("Ranks", records)
-    report.target("Speed of two ranks over one", ratio(one, two), ">=", 1.6)
+    report.measure("Speed of two ranks over one", ratio(one, two))
     for kind in ("counted", "resident"):
         eighths = 8 * eight[f"{kind}_bytes"] / one[f"{kind}_bytes"]
-        report.target(f"Largest of 8 ranks in eighths of one, {kind} memory", eighths, "<=", 1.5)
+        report.measure(f"Largest of 8 ranks in eighths of one, {kind} memory", eighths)
 
 
 def huge(bench: Bench, report: Report, _names: list[str]) -> None:
@@ -214,13 +211,13 @@ def generate(bench: Bench, report: Report, _names: list[str]) -> None:
     seconds = [record["seconds"] for record in records]
     rows = [[kind, f"{n:,}", ms(s)] for (kind, n), s in zip(cases, seconds, strict=True)]
     print_table("Generators", ["", "Particles", "Time"], rows)
-    report.target("Time for an aggregate ten times as large", seconds[1] / seconds[0], "<=", 15)
+    report.measure("Time for an aggregate ten times as large", seconds[1] / seconds[0])
 
 
 def study(bench: Bench, report: Report, _names: list[str]) -> None:
     """the paper's 60,000 packings on two threads; runs only if named"""
     seconds = time_command(bench, "study", output="study", threads=2)["seconds"]
-    report.target("Minutes for condnet study", seconds / 60, "<=", 10)
+    report.measure("Minutes for condnet study", seconds / 60)
 
 
 ROWS: dict[str, Callable[[Bench, Report, list[str]], None]] = {

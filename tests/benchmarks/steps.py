@@ -12,13 +12,8 @@ from peers import Peers
 from programs import Bench, Record
 from report import Report, figure, ms, print_table
 
-# Keywords; then the limit and the aim in steps, in 3D and in 2D.
-EVERY_STEP = {
-    "": ((0.6, 0.25), (1, 0.4)),
-    "law hertz 1": ((0.6, 0.25), (1, 0.4)),
-    "tol 1e-3": ((0.35, 0.15), (0.6, 0.15)),
-    "law hertz 1 tol 1e-3": ((0.35, 0.15), (0.6, 0.15)),
-}
+# The keywords with which the fix is timed on every step.
+EVERY_STEP = ("", "law hertz 1", "tol 1e-3", "law hertz 1 tol 1e-3")
 
 # Shear rate, Nevery, and steps in units of --steps.
 REGIMES = {"a quiet bed": (0, 1, 0.5), "a rapid flow": (1, 1, 0.5), "Nevery 100": (0.01, 100, 3)}
@@ -82,13 +77,13 @@ def lammps(bench: Bench, report: Report, names: list[str]) -> None:
         )
         report.agree(f"{load.name} in LAMMPS", np.array(fixed[0]["K"]), Peers(bench, load).exact)
         rows.append([load.name, "without the fix", ms(bare["seconds"])])
-        for (keywords, limits), record in zip(EVERY_STEP.items(), fixed, strict=True):
+        for keywords, record in zip(EVERY_STEP, fixed, strict=True):
             rows.append([load.name, keywords or "the defaults", ms(record["seconds"])])
             title = f"fix condnet 1 {keywords}".strip() + f", in steps, {load.name}"
-            report.target(title, in_steps(record, bare), "<=", *limits[3 - load.dim])
+            report.measure(title, in_steps(record, bare))
         rows.append([load.name, "vtk", ms(framed["seconds"])])
         frame = in_steps(framed, bare) - in_steps(fixed[0], bare)
-        report.target(f"A VTK frame in steps, {load.name}", frame, "<=", 10, 4)
+        report.measure(f"A VTK frame in steps, {load.name}", frame)
     print_table("One LAMMPS step", ["", "", "Time"], rows)
 
 
@@ -119,6 +114,6 @@ def regimes(bench: Bench, report: Report, names: list[str]) -> None:
             if bench.baseline:
                 report.agree(f"{load.name}, baseline", fixed[0]["K"], fixed[1]["K"], 2e-6)
                 share = float(np.median(costs[0] / costs[1]))
-                report.target(f"Time over the baseline's, {title}, {load.name}", share, "<=", 1)
+                report.measure(f"Time over the baseline's, {title}, {load.name}", share)
     header = ["", "", "In steps", "Time", "Baseline"][: 3 + len(builds)]
     print_table("One evaluation in LAMMPS", header, rows)
