@@ -54,8 +54,9 @@ CONDNET_API const char *condnet_backends(void);
 typedef struct CondnetOptions CondnetOptions;
 
 CONDNET_API CondnetStatus condnet_options_create(CondnetOptions **options, CondnetError *error);
-/* Reads the one keyword words[0] (with or without a leading "--") and its values, and sets *used
- * to the number of words taken. */
+/* Reads the one keyword words[0] and its values, and sets *used, unless it is NULL, to the number
+ * of words taken. The keyword may start with "--" and end with "=value", and '-' and '_' in it are
+ * alike. A failure changes nothing. */
 CONDNET_API CondnetStatus condnet_options_parse(CondnetOptions *options, int count,
                                                 const char *const *words, int *used,
                                                 CondnetError *error);

@@ -216,10 +216,7 @@ static CondnetStatus run(const AnalyzeRequest *request, CondnetError *error) {
 
 int cli_analyze(int count, char **words) {
   if (cli_wants_help(count, words)) {
-    if (cli_rank() == 0) {
-      analyze_print_help();
-    }
-    return EXIT_OK;
+    return cli_help(&analyze_syntax);
   }
   AnalyzeRequest request;
   CondnetError error;

@@ -28,6 +28,4 @@ CondnetStatus electrode_request_parse(AnalyzeRequest *request, int count, char *
                                       CondnetError *error);
 void analyze_request_free(AnalyzeRequest *request);
 
-void analyze_print_help(void);
-
 #endif

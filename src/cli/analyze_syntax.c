@@ -86,5 +86,3 @@ static const KeywordGroup ELECTRODE[] = {
 const Syntax analyze_syntax = {{ANALYZE, "analyze"}, ANALYZE_OPENING, ANALYZE_CLOSING, add_file};
 const Syntax electrode_syntax = {
     {ELECTRODE, "electrode"}, ELECTRODE_OPENING, ELECTRODE_CLOSING, add_file};
-
-void analyze_print_help(void) { cli_help(&analyze_syntax); }

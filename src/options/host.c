@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/keywords.h"
 #include "options/options.h"
 
 static CondnetStatus check_types(const CondnetOptions *options, const CondnetHost *host,
@@ -77,7 +78,7 @@ const char *condnet_options_value(const CondnetOptions *options, const char *key
                 {"csv", unless_empty(options->csv)},
                 {"vtk", unless_empty(options->vtk)}};
   for (size_t i = 0; i < sizeof values / sizeof *values; i++) {
-    if (strcmp(keyword, values[i].keyword) == 0) {
+    if (cn_keyword_is(values[i].keyword, keyword, strlen(keyword))) {
       return values[i].value;
     }
   }

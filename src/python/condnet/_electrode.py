@@ -20,11 +20,7 @@ from ._library import Handle, c, call, decode, encode, warn
 from ._sources import read
 
 ROLES = ("active", "conductor", "electrolyte")
-RESPELLED = {
-    "length_unit": "length-unit",
-    "ionic_conductivity": "ionic-conductivity",
-    "as_": "as",
-}
+RESPELLED = {"as_": "as"}
 
 
 @dataclass(frozen=True, eq=False)

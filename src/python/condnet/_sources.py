@@ -16,8 +16,8 @@ Path = str | os.PathLike[str]
 
 
 def reader_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """As the command line spells them."""
-    spelled = {name.replace("_", "-"): value for name, value in keywords.items()}
+    """With `periodic` as a word."""
+    spelled = dict(keywords)
     if isinstance(spelled.get("periodic"), bool):
         spelled["periodic"] = "xyz" if spelled["periodic"] else "none"
     return spelled
