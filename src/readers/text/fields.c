@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/number.h"
+#include "base/utf8.h"
 
 enum { LONGEST_NUMBER = 128 };
 
@@ -170,20 +171,13 @@ bool cn_field_integer(Field field, int64_t *value) {
 }
 
 /* The bytes of the letter of UTF-8 at `at`, if it is safe to print and outside ASCII; else 0. */
-static size_t printable_width(const unsigned char *at, size_t left) {
-  const size_t width = at[0] >= 0xc2 && at[0] < 0xe0 ? 2 : at[0] >> 4 == 0xe ? 3 : 0;
-  uint32_t letter = at[0] & (width == 2 ? 0x1fU : 0xfU);
-  for (size_t i = 1; i < width; i++) {
-    if (i >= left || at[i] >> 6 != 2) {
-      return 0;
-    }
-    letter = letter << 6 | (at[i] & 0x3fU);
-  }
+static size_t printable_width(const char *at, size_t left) {
+  uint32_t letter = 0;
+  const size_t width = *at & 0x80 ? cn_utf8_decode(at, left, &letter) : 0;
   const bool steers_text = (letter >= 0x200b && letter <= 0x200f) ||
                            (letter >= 0x2028 && letter <= 0x202e) ||
                            (letter >= 0x2060 && letter <= 0x206f) || letter == 0x61c;
-  return letter >= (width == 2 ? 0xa0 : 0x800) &&
-                 (letter < 0xd800 || (letter > 0xff00 && letter < 0xfff0)) && !steers_text
+  return letter >= 0xa0 && (letter < 0xd800 || (letter > 0xff00 && letter < 0xfff0)) && !steers_text
              ? width
              : 0;
 }
@@ -193,7 +187,7 @@ const char *cn_field_quote(Field field, char text[CN_QUOTE_TEXT]) {
   size_t cut = 0; /* where "..." still fits */
   for (size_t i = 0; i < field.length;) {
     const char letter = field.text[i];
-    const size_t width = printable_width((const unsigned char *)field.text + i, field.length - i);
+    const size_t width = printable_width(field.text + i, field.length - i);
     const char plain = (char)(letter >= ' ' && letter <= '~' ? letter : letter == '\t' ? ' ' : '?');
     const Field shown = width > 0          ? (Field){field.text + i, width}
                         : letter == '\xb5' ? cn_field_of("µ") /* in Latin-1 */

@@ -6,81 +6,20 @@
 #include "base/error.h"
 #include "readers/text/fields.h"
 
-enum { VIEW = 1 << 16, CHUNK = 1 << 16, WIDE_UNITS = 4096 };
+enum { VIEW = 1 << 16, CHUNK = 1 << 16, TELLING_LETTERS = 64 };
 
 static const char BYTE_ORDER_MARK[] = "\xef\xbb\xbf";
 
-/* Wide text shows in a byte-order mark, or else in the zero bytes of its first two characters. */
-static void find_encoding(Lines *lines, const unsigned char *b, size_t size) {
-  lines->unit_bytes = 1;
-  if (size < 4) {
-    return;
-  }
-  const bool little = (b[0] == 0xff && b[1] == 0xfe) || (b[0] && !b[1] && !b[3]);
-  const bool big = (b[0] == 0xfe && b[1] == 0xff) || (!b[0] && b[3] && (!b[1] || !b[2]));
-  if (little || big) {
-    lines->big_endian = big;
-    lines->unit_bytes = (big ? b[0] | b[1] : b[2] | b[3]) == 0 ? 4 : 2;
-  }
-}
-
-static uint32_t unit_at(const Lines *lines, const unsigned char *bytes) {
-  uint32_t unit = 0;
-  for (int k = 0; k < lines->unit_bytes; k++) {
-    unit = unit << 8 | bytes[lines->big_endian ? k : lines->unit_bytes - 1 - k];
-  }
-  return unit;
-}
-
-bool cn_lines_start(Lines *lines, Source *source) {
-  *lines = (Lines){.source = source, .number = 1};
-  find_encoding(lines, source->opening, source->opening_size);
-  /* Only the start counts: a crash can leave zeros at the end of a text file. */
-  const size_t size = source->opening_size < 64 ? source->opening_size : 64;
-  for (size_t i = 0; i + lines->unit_bytes <= size; i += lines->unit_bytes) {
-    const uint32_t unit = unit_at(lines, source->opening + i);
-    if (unit < '\t' || (unit > '\r' && unit < 0x1a)) {
-      return false;
-    }
-  }
-  return true;
-}
-
 void cn_lines_free(Lines *lines) {
+  cn_transcoder_close(lines->transcoder);
   free(lines->buffer);
   *lines = (Lines){0};
 }
 
-static char *put_utf8(char *text, uint32_t unit) {
-  if (unit < 0x80) {
-    *text++ = (char)unit;
-    return text;
-  }
-  unit = unit > 0xffff || (unit >= 0xd800 && unit < 0xe000) ? 0xfffd : unit;
-  if (unit < 0x800) {
-    *text++ = (char)(0xc0 | unit >> 6);
-  } else {
-    *text++ = (char)(0xe0 | unit >> 12);
-    *text++ = (char)(0x80 | (unit >> 6 & 0x3f));
-  }
-  *text++ = (char)(0x80 | (unit & 0x3f));
-  return text;
-}
-
 static CondnetStatus read_text(Lines *lines, char *text, size_t *count) {
-  if (lines->unit_bytes == 1) {
-    return cn_source_read(lines->source, text, CHUNK, count, &lines->error);
-  }
-  unsigned char wide[4 * WIDE_UNITS];
-  size_t size = 0;
-  CN_TRY(cn_source_read_all(lines->source, wide, (size_t)lines->unit_bytes * WIDE_UNITS, &size,
-                            &lines->error));
-  char *end = text;
-  for (size_t i = 0; i + lines->unit_bytes <= size; i += lines->unit_bytes) {
-    end = put_utf8(end, unit_at(lines, wide + i));
-  }
-  *count = (size_t)(end - text);
-  return CONDNET_OK;
+  return lines->transcoder ? cn_transcoder_read(lines->transcoder, lines->source, text, CHUNK,
+                                                count, &lines->error)
+                           : cn_source_read(lines->source, text, CHUNK, count, &lines->error);
 }
 
 /* CR LF and CR become LF, and a no-break space a blank. A zero byte becomes DEL, which is no part
@@ -148,6 +87,28 @@ static void fill(Lines *lines) {
   if (lines->buffer) {
     lines->buffer[lines->end] = '\0';
   }
+}
+
+/* Only the start counts: a crash can leave zeros at the end of a text file. */
+static bool starts_as_text(const char *text, size_t size) {
+  for (size_t i = 0; i < size && i < TELLING_LETTERS; i++) {
+    const unsigned char letter = (unsigned char)text[i];
+    if (letter < '\t' || (letter > '\r' && letter < 0x1a)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+bool cn_lines_start(Lines *lines, Source *source) {
+  *lines = (Lines){.source = source, .number = 1};
+  lines->status = cn_transcoder_open(&lines->transcoder, source, &lines->error);
+  lines->drained = lines->status != CONDNET_OK;
+  if (lines->drained || !lines->transcoder) {
+    return lines->drained || starts_as_text((const char *)source->opening, source->opening_size);
+  }
+  char text[TELLING_LETTERS];
+  return starts_as_text(text, cn_transcoder_peek(lines->transcoder, source, text, sizeof text));
 }
 
 static bool find_line_end(Lines *lines) {
@@ -235,7 +196,7 @@ const char *cn_line_filled(const char *line) {
 }
 
 int64_t cn_lines_offset(const Lines *lines) {
-  const bool is_known = cn_source_is_plain(lines->source) && lines->unit_bytes == 1 &&
+  const bool is_known = cn_source_is_plain(lines->source) && !lines->transcoder &&
                         !lines->is_altered && !lines->drained;
   return is_known ? cn_source_offset(lines->source) - (int64_t)(lines->end - lines->start) : -1;
 }

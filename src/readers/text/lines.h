@@ -1,22 +1,20 @@
-/* A source as lines. Each ends with '\n', whatever the file has, and not with '\0'. UTF-16 and
- * UTF-32 become UTF-8; other encodings pass through, since only ASCII carries meaning.
+/* A source as lines. Each ends with '\n', whatever the file has, and not with '\0'.
  *
  * A failure looks like the end of the file, and stays in `status` and `error`. */
 #ifndef CN_READERS_TEXT_LINES_H
 #define CN_READERS_TEXT_LINES_H
 
-#include "readers/text/source.h"
+#include "readers/text/transcoder.h"
 
 enum { CN_LONGEST_LINE = 16 << 20 };
 
 typedef struct Lines {
   Source *source;
+  Transcoder *transcoder; /* NULL for text of single bytes */
   char *buffer;
   size_t capacity;
   size_t start, next, end; /* the current line, the one after it (0: not yet found), the '\0' */
   int64_t number;          /* of the current line, from 1 */
-  int unit_bytes;          /* 1, 2 or 4 */
-  bool big_endian;
   bool after_return;
   char as_blanks[3]; /* a separator, and perhaps the quote, that are read as blanks */
   bool is_altered;   /* the buffer is not byte for byte what the file has */
