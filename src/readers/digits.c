@@ -136,6 +136,8 @@ static double error_beside(const Digits *positions, const double *values, int co
   }
   const bool is_like = positions->count > EXACT_DIGITS;
   if (digits.count != USUAL_DIGITS) {
+    /* Any number of seven digits can have been a float. */
+    digits.is_single &= positions->is_single || digits.count >= positions->count;
     widen(&digits, is_like ? positions->count : USUAL_DIGITS);
   }
   return error_at(&digits, size);
@@ -226,7 +228,8 @@ double cn_digits_rounding(const Ranks *ranks, DigitSample *sample, const FrameHe
     surface += error_beside(&positions, values[k], rows) * head->factor[k] * radius_factor;
   }
   /* A quaternion whose components are off by e turns a particle by up to 4 e. */
-  surface += 4 * error_beside(&(Digits){0}, values[QUANTITY_TURN], rows) *
+  const Digits full = {.count = positions.count > MOST_DIGITS && !positions.is_single ? positions.count : 0};
+  surface += 4 * error_beside(&full, values[QUANTITY_TURN], rows) *
              head->factor[QUANTITY_TURN] * largest[QUANTITY_EXTENT] * radius_factor;
   const double rounding = 2 * surface + image_error(&head->box, &positions);
   /* Digits too few to place a particle must not join it to all others. */

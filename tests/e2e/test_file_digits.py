@@ -83,3 +83,15 @@ def test_what_is_apart_stays_apart():
     contents["short-box"] = dump(repr, ring, 13.72 / 18 * (1 - 1e-7), 13.72)
     names = [write(name, content) for name, content in contents.items()]
     assert contacts(*names, "--dim", 3) == [0] * len(names)
+
+
+def test_short_numbers_beside_full_positions_are_exact():
+    """Each pair is 1e-8 apart: within the box, and across its faces."""
+    names = []
+    for side, radius in itertools.product((8, 13.72, 13.725, 13.72001), (0.5, 0.4375, 0.4000001)):
+        step = 2 * radius + 1e-8
+        starts = [(math.e, math.pi), (side - math.pi / 9, 2 * math.e)]
+        centres = [[(x + i * step) % side, y, y] for x, y in starts for i in range(2)]
+        names.append(write("d" + "x" * len(names), dump(repr, centres, radius, side)))
+    assert contacts(*names) == [0] * len(names)
+    assert contacts(*names, "--rounding", 2e-8) == [2] * len(names)
