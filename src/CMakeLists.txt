@@ -37,7 +37,9 @@ file(RELATIVE_PATH lib_to_bin ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_
 set_source_files_properties(readers/formats/vtk_process.c PROPERTIES
                             COMPILE_DEFINITIONS CONDNET_LIB_TO_BIN="${lib_to_bin}")
 if(CONDNET_HAVE_VTK)
-  add_executable(condnet_vtk_reader readers/vtk_reader/main.cpp readers/vtk_reader/eager_expat.c)
+  file(GLOB sources CONFIGURE_DEPENDS readers/vtk_reader/*.c readers/vtk_reader/*.cpp)
+  add_executable(condnet_vtk_reader ${sources} base/number.c)
+  target_compile_definitions(condnet_vtk_reader PRIVATE _XOPEN_SOURCE=700 _DEFAULT_SOURCE)
   set_target_properties(condnet_vtk_reader PROPERTIES OUTPUT_NAME condnet-vtk-reader ENABLE_EXPORTS ON)
   target_include_directories(condnet_vtk_reader PRIVATE .)
   target_link_libraries(condnet_vtk_reader PRIVATE condnet_vtk ${CMAKE_DL_LIBS})

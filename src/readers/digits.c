@@ -228,9 +228,10 @@ double cn_digits_rounding(const Ranks *ranks, DigitSample *sample, const FrameHe
     surface += error_beside(&positions, values[k], rows) * head->factor[k] * radius_factor;
   }
   /* A quaternion whose components are off by e turns a particle by up to 4 e. */
-  const Digits full = {.count = positions.count > MOST_DIGITS && !positions.is_single ? positions.count : 0};
-  surface += 4 * error_beside(&full, values[QUANTITY_TURN], rows) *
-             head->factor[QUANTITY_TURN] * largest[QUANTITY_EXTENT] * radius_factor;
+  const Digits full = {
+      .count = positions.count > MOST_DIGITS && !positions.is_single ? positions.count : 0};
+  surface += 4 * error_beside(&full, values[QUANTITY_TURN], rows) * head->factor[QUANTITY_TURN] *
+             largest[QUANTITY_EXTENT] * radius_factor;
   const double rounding = 2 * surface + image_error(&head->box, &positions);
   /* Digits too few to place a particle must not join it to all others. */
   const double size = fmax(largest[QUANTITY_SIZE], largest[QUANTITY_EXTENT]) * radius_factor;

@@ -92,6 +92,17 @@ FAULTS = {
         "My bed\n\n" + LEGACY.replace(RADII, "5D-1\n" * COUNT),
         f"line {COUNT + 11}: '5D-1' is no number",
     ),
+    "a tag on two lines": (
+        xml(radii=with_last(RADII, "0,5")).replace(" format", "\nformat"),
+        f"line {5 + COUNT}: '0,5' is no number",
+    ),
+    "a huge count": (xml(count=10**9), "line 3: 'NumberOfPoints=\"1000000000\"' states a count"),
+    "a negative count": (xml(count=-1), "line 3: 'NumberOfPoints=\"-1\"' states a count"),
+    "a legacy count": (LEGACY + "FIELD more -1\n", "'FIELD more -1' states a count"),
+    "counts whose product is past the memory limit": (
+        xml(count=20000, more=array("mass", " " * 20000, width=20000)),
+        "states a count that the file does not hold, or that memory cannot",
+    ),
     "lower case": (xml().lower(), "letter case counts"),
     "binary below a title": ("My bed\n" + LEGACY.replace("ASCII", "BINARY"), "does not say ASCII"),
     "raw below a title": (

@@ -10,8 +10,6 @@
 #include "options/options.h"
 #include "output/csv.h"
 #include "output/pvd.h"
-#include "readers/formats/vtk_counts.h"
-#include "readers/formats/vtk_values.h"
 #include "series/table.h"
 #include "study_resume.h"
 
@@ -236,19 +234,6 @@ static CondnetStatus fuzz_series(const char *name, const uint8_t *bytes, size_t 
   return explained(status, &error);
 }
 
-static CondnetStatus fuzz_vtk_counts(const char *name, const uint8_t *bytes, size_t size) {
-  (void)name;
-  char *text = text_of(bytes, size);
-  CondnetError error = {""};
-  const bool is_xml = text[0] == '<';
-  const VtkUse use = {strstr(text, "Lines"), 2, (const char *[]){"radius", "quat:0"}};
-  cn_vtk_blame_value(text, is_xml, &(CondnetError){""});
-  CondnetStatus status = cn_vtk_check_counts(text, size, is_xml, &error);
-  status = status == CONDNET_OK && is_xml ? cn_vtk_check_values(text, &use, &error) : status;
-  free(text);
-  return explained(status, &error);
-}
-
 /* The parsers are VTK's, in a program that may fail in any way: this tries what comes of that, and
  * of the tables that it sends. */
 static CondnetStatus fuzz_vtk(const char *name, const uint8_t *bytes, size_t size) {
@@ -346,7 +331,6 @@ const FuzzTarget fuzz_targets[] = {{"auto", fuzz_format},
                                    {"yade", fuzz_format},
                                    {"yaml", fuzz_format},
                                    {"nfo", fuzz_nfo},
-                                   {"vtk_counts", fuzz_vtk_counts},
                                    {"vtk", fuzz_vtk},
                                    {"bpx", fuzz_bpx},
                                    {"contacts", fuzz_contacts},

@@ -9,10 +9,8 @@
 #include "base/path.h"
 #include "readers/beside.h"
 #include "readers/formats/formats.h"
-#include "readers/formats/vtk_counts.h"
 #include "readers/formats/vtk_file.h"
 #include "readers/formats/vtk_points.h"
-#include "readers/formats/vtk_values.h"
 #include "readers/layout.h"
 #include "readers/rows.h"
 
@@ -29,30 +27,24 @@ static CondnetStatus refuse(const Scan *scan, CondnetStatus status, CondnetError
 
 static CondnetStatus load(Scan *scan, VtkFile *file, VtkPoints *points, CondnetError *error) {
   CN_TRY(cn_vtk_file_load(scan, file, error));
-  const char *bytes = file->bytes.items;
-  const size_t size = (size_t)file->bytes.count;
-  const bool is_xml = file->type[0] != '\0';
-  CN_TRY(cn_vtk_check_counts(bytes, size, is_xml, error));
-  const CondnetStatus status =
-      cn_vtk_points_read(points, scan->of_pairs, file->type, file->path, bytes, size, error);
-  if (status == CONDNET_ERROR_DATA) {
-    cn_vtk_blame_value(bytes, is_xml, error);
-  }
-  return status;
+  return cn_vtk_points_read(points, scan->of_pairs, file->type, file->path, file->bytes.items,
+                            (size_t)file->bytes.count, error);
 }
 
-/* Once the layout says which arrays are used. */
-static CondnetStatus check_values(const Scan *scan, const VtkFile *file, const VtkPoints *points) {
-  const char *names[ROLE_COUNT];
-  VtkUse use = {scan->of_pairs, 0, names};
+/* Refuses the first array that VTK has misread, of the points and of those that the layout uses. */
+static CondnetStatus check_used_arrays(const Scan *scan, const VtkPoints *points) {
+  CondnetError first;
+  int64_t first_line = cn_vtk_points_fault(points, 0, &first);
   for (int role = ROLE_X; role < ROLE_COUNT; role++) {
-    if (scan->layout.column[role] >= (scan->of_pairs ? 6 : 3)) {
-      names[use.count++] = cn_vtk_points_name(points, scan->layout.column[role]);
+    const int column = scan->layout.column[role];
+    CondnetError fault;
+    const int64_t line = column >= 0 ? cn_vtk_points_fault(points, column, &fault) : 0;
+    if (line > 0 && (first_line == 0 || line < first_line)) {
+      first_line = line;
+      first = fault;
     }
   }
-  CondnetError cause = {""};
-  return file->type[0] ? refuse(scan, cn_vtk_check_values(file->bytes.items, &use, &cause), &cause)
-                       : CONDNET_OK;
+  return first_line > 0 ? refuse(scan, CONDNET_ERROR_DATA, &first) : CONDNET_OK;
 }
 
 static CondnetStatus set_layout(Scan *scan, const VtkPoints *points) {
@@ -174,7 +166,7 @@ static CondnetStatus read_frame(Scan *scan) {
     read_instant(&scan->head, &points);
     status = (scan->of_pairs ? keep_lines : keep_points)(scan, &points);
   }
-  status = status == CONDNET_OK ? check_values(scan, &file, &points) : status;
+  status = status == CONDNET_OK ? check_used_arrays(scan, &points) : status;
   cn_vtk_points_free(&points);
   cn_list_free(&file.bytes);
   return status;

@@ -144,7 +144,5 @@ CondnetStatus cn_vtk_file_load(Scan *scan, VtkFile *file, CondnetError *error) {
   /* By its name, since an index names its pieces from there. */
   file->path = cn_source_is_plain(source) ? scan->paths.path[scan->file] : NULL;
   CN_TRY(find_type((const char *)source->opening, file->type, error));
-  return file->path && source->stream.size >= MOST_BYTES - CN_STREAM_BLOCK
-             ? CONDNET_OK
-             : read_bytes(source, &file->bytes, error);
+  return file->path ? CONDNET_OK : read_bytes(source, &file->bytes, error);
 }

@@ -64,6 +64,12 @@ const char *cn_vtk_points_name(const VtkPoints *points, int column) {
   return column_head(points, column)->name;
 }
 
+int64_t cn_vtk_points_fault(const VtkPoints *points, int column, CondnetError *fault) {
+  const VtkColumn *head = column_head(points, column);
+  cn_fail(fault, CONDNET_ERROR_DATA, "%.*s", (int)sizeof head->fault, head->fault);
+  return head->fault_line;
+}
+
 double cn_vtk_points_real(const VtkPoints *points, int column, int64_t row) {
   const VtkValue value = value_at(points, column, row);
   return column_head(points, column)->holds_integers ? (double)value.integer : value.real;

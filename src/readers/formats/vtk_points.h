@@ -24,6 +24,8 @@ CondnetStatus cn_vtk_points_read(VtkPoints *points, bool of_lines, const char *t
 void cn_vtk_points_free(VtkPoints *points);
 
 const char *cn_vtk_points_name(const VtkPoints *points, int column);
+/* The line at which VTK has misread the column's array, and the message; 0 if it has not. */
+int64_t cn_vtk_points_fault(const VtkPoints *points, int column, CondnetError *fault);
 double cn_vtk_points_real(const VtkPoints *points, int column, int64_t row);
 /* False if it is not a whole number. */
 bool cn_vtk_points_whole(const VtkPoints *points, int column, int64_t row, int64_t *value);

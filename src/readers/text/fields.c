@@ -205,14 +205,6 @@ const char *cn_field_quote(Field field, char text[CN_QUOTE_TEXT]) {
   return text;
 }
 
-int64_t cn_text_line_at(const char *text, const char *at) {
-  int64_t line = 1;
-  for (; text < at; text++) {
-    line += *text == '\n';
-  }
-  return line;
-}
-
 void cn_text_blank_out(char *text, const char *letters) {
   while ((text = strpbrk(text, letters))) {
     *text = ' ';

@@ -49,9 +49,6 @@ bool cn_field_integer(Field field, int64_t *value);
 /* For messages: shortened, and with '?' for each byte that is no printable UTF-8. */
 const char *cn_field_quote(Field field, char text[CN_QUOTE_TEXT]);
 
-/* The number, from 1, of the line of `text` that `at` points into. */
-int64_t cn_text_line_at(const char *text, const char *at);
-
 /* Turns each of these letters into a blank. */
 void cn_text_blank_out(char *text, const char *letters);
 

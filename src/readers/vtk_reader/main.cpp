@@ -4,29 +4,24 @@
 #include <vtkCellData.h>
 #include <vtkCellType.h>
 #include <vtkDataArray.h>
-#include <vtkDataSetReader.h>
 #include <vtkFieldData.h>
-#include <vtkLogger.h>
 #include <vtkNew.h>
 #include <vtkPointData.h>
 #include <vtkPointSet.h>
 #include <vtkPoints.h>
 #include <vtkSmartPointer.h>
-#include <vtkStringOutputWindow.h>
 #include <vtkVariant.h>
-#include <vtkXMLPPolyDataReader.h>
-#include <vtkXMLPUnstructuredGridReader.h>
-#include <vtkXMLPolyDataReader.h>
-#include <vtkXMLUnstructuredGridReader.h>
 
 #include <cctype>
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "readers/vtk_reader/load.h"
 #include "readers/vtk_reader/reply.h"
 
 namespace {
@@ -41,72 +36,11 @@ struct Column {
 struct Table {
   vtkSmartPointer<vtkPointSet> data;
   std::vector<Column> columns;
+  std::vector<ArrayFault> faults;
+  bool of_lines = false;
   vtkIdType rows = 0;
   std::vector<vtkIdType> starts, ends, cells; /* of each segment */
 };
-
-/* A message is "ERROR: In SOURCE, line N", and then "CLASS (ADDRESS): CAUSE". */
-void raise_first_complaint(std::string text) {
-  if (text.empty()) {
-    return;
-  }
-  text.erase(0, text.find('\n') + 1);
-  text = text.substr(0, text.find('\n'));
-  const size_t colon = text.rfind("vtk", 0) == 0 ? text.find("): ") : std::string::npos;
-  throw std::runtime_error(colon == std::string::npos ? text : text.substr(colon + 3));
-}
-
-std::string standard_input() {
-  std::string bytes;
-  char block[65536];
-  while (!std::feof(stdin) && !std::ferror(stdin)) {
-    bytes.append(block, std::fread(block, 1, sizeof block, stdin));
-  }
-  return bytes;
-}
-
-vtkSmartPointer<vtkDataObject> read_legacy(const char *path) {
-  vtkNew<vtkDataSetReader> reader;
-  if (path) {
-    reader->SetFileName(path);
-  } else {
-    const std::string bytes = standard_input();
-    reader->ReadFromInputStringOn();
-    reader->SetBinaryInputString(bytes.data(), static_cast<int>(bytes.size()));
-  }
-  reader->ReadAllScalarsOn();
-  reader->ReadAllFieldsOn();
-  reader->Update();
-  return reader->GetOutputDataObject(0);
-}
-
-vtkSmartPointer<vtkXMLReader> xml_reader(const std::string &type) {
-  if (type == "PolyData") {
-    return vtkSmartPointer<vtkXMLPolyDataReader>::New();
-  }
-  if (type == "UnstructuredGrid") {
-    return vtkSmartPointer<vtkXMLUnstructuredGridReader>::New();
-  }
-  if (type == "PPolyData") {
-    return vtkSmartPointer<vtkXMLPPolyDataReader>::New();
-  }
-  if (type == "PUnstructuredGrid") {
-    return vtkSmartPointer<vtkXMLPUnstructuredGridReader>::New();
-  }
-  throw std::runtime_error("it is a " + type + "; give .vtp, .vtu, .pvtp or .pvtu files");
-}
-
-vtkSmartPointer<vtkDataObject> read_xml(const char *type, const char *path) {
-  const vtkSmartPointer<vtkXMLReader> reader = xml_reader(type);
-  if (path) {
-    reader->SetFileName(path);
-  } else {
-    reader->ReadFromInputStringOn();
-    reader->SetInputString(standard_input());
-  }
-  reader->Update();
-  return reader->GetOutputDataObject(0);
-}
 
 bool describes_shape(std::string name) {
   for (char &letter : name) {
@@ -202,20 +136,6 @@ void tabulate_lines(Table &lines) {
   add_columns(lines, data->GetCellData(), nullptr, data->GetNumberOfCells(), &lines.cells);
 }
 
-/* Whatever VTK complains of is an error. */
-vtkSmartPointer<vtkPointSet> read_data(const char *type, const char *path) {
-  vtkNew<vtkStringOutputWindow> complaints;
-  vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
-  vtkOutputWindow::SetInstance(complaints);
-  vtkSmartPointer<vtkPointSet> data =
-      vtkPointSet::SafeDownCast(*type ? read_xml(type, path) : read_legacy(path));
-  raise_first_complaint(complaints->GetOutput());
-  if (!data) {
-    throw std::runtime_error("it holds no list of points");
-  }
-  return data;
-}
-
 double field_value(vtkPointSet *data, const char *name, double otherwise) {
   vtkDataArray *array = data->GetFieldData()->GetArray(name);
   return array && array->GetNumberOfValues() > 0 ? array->GetComponent(0, 0) : otherwise;
@@ -241,6 +161,21 @@ bool holds_integers(vtkDataArray *array) {
          array->GetDataType() != VTK_DOUBLE && array->GetRange()[1] < 0x1p63;
 }
 
+/* The first fault of an array that the column is made from. */
+const ArrayFault *fault_of(const Table &table, const Column &column) {
+  const bool is_position = column.array == positions_of(table.data);
+  for (const ArrayFault &fault : table.faults) {
+    const std::string &section = fault.section;
+    if (is_position
+            ? section == "Points" || (table.of_lines && (section == "Lines" || section == "Cells"))
+            : (section == "CellData" || (section == "PointData" && !table.of_lines)) &&
+                  fault.name == column.array->GetName()) {
+      return &fault;
+    }
+  }
+  return nullptr;
+}
+
 void send_table(const Table &points, VtkReply &reply, std::FILE *out) {
   reply.rows = points.rows;
   reply.columns = static_cast<int32_t>(points.columns.size());
@@ -251,6 +186,10 @@ void send_table(const Table &points, VtkReply &reply, std::FILE *out) {
     VtkColumn head = {};
     std::snprintf(head.name, sizeof head.name, "%s", column.name.c_str());
     head.holds_integers = holds_integers(column.array);
+    if (const ArrayFault *fault = fault_of(points, column)) {
+      head.fault_line = fault->line;
+      std::snprintf(head.fault, sizeof head.fault, "%s", fault->message.c_str());
+    }
     std::fwrite(&head, sizeof head, 1, out);
     for (vtkIdType row = 0; row < reply.rows; row++) {
       const VtkValue value = value_at(column, row, head.holds_integers);
@@ -278,12 +217,14 @@ int main(int argc, char **argv) {
     return 1;
   }
   dup2(STDERR_FILENO, STDOUT_FILENO);
+  setenv("VTK_SMP_MAX_THREADS", "1", 1); /* their stacks would count against the memory limit */
   VtkReply reply = {};
   std::memcpy(reply.protocol, CN_VTK_PROTOCOL, sizeof CN_VTK_PROTOCOL);
   try {
     Table table;
-    table.data = read_data(argv[3], argv[4]);
-    (std::strcmp(argv[2], "lines") == 0 ? tabulate_lines : tabulate_points)(table);
+    table.data = load(argv[3], argv[4], table.faults);
+    table.of_lines = std::strcmp(argv[2], "lines") == 0;
+    (table.of_lines ? tabulate_lines : tabulate_points)(table);
     send_table(table, reply, out);
   } catch (const std::runtime_error &failure) {
     send_failure(CONDNET_ERROR_DATA, failure.what(), reply, out);

@@ -11,7 +11,7 @@
 
 #define CN_VTK_READER "condnet-vtk-reader"
 /* Changes with anything in this file. */
-#define CN_VTK_PROTOCOL "points-2"
+#define CN_VTK_PROTOCOL "points-3"
 
 typedef struct VtkReply {
   char protocol[16];
@@ -25,6 +25,8 @@ typedef struct VtkReply {
 typedef struct VtkColumn {
   char name[255];
   uint8_t holds_integers;
+  int64_t fault_line; /* 0 unless VTK has misread its array, which matters only if it is used */
+  char fault[256];
 } VtkColumn;
 
 typedef union VtkValue {
