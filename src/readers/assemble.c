@@ -9,15 +9,15 @@
 #include "readers/settle_shapes.h"
 
 static Extent measure(const CondnetReader *reader) {
-  Extent extent = cn_extent_of(&reader->particles.particles);
+  Extent extent = cn_extent_of(&reader->particles.rows.particles);
   cn_ranks_reduce(&reader->ranks, REDUCE_MIN, extent.least, 4);
   cn_ranks_reduce(&reader->ranks, REDUCE_MAX, extent.most, 4);
   return extent;
 }
 
 static void fill_frame(CondnetReader *reader) {
-  const FrameHead *head = &reader->news.head;
-  ParticleStore *store = &reader->particles.particles;
+  const FrameHead *head = &reader->summary.head;
+  ParticleStore *store = &reader->particles.rows.particles;
   CondnetFrame *frame = &reader->frame;
   frame->step = head->step;
   frame->time = head->time;
@@ -42,9 +42,9 @@ static void fill_frame(CondnetReader *reader) {
 
 /* Only LIGGGHTS's multisphere writes a negative molecule, for a sphere outside every clump. */
 static bool has_clumps(CondnetReader *reader, const Extent *extent) {
-  const FrameHead *head = &reader->news.head;
-  const ParticleStore *store = &reader->particles.particles;
-  double any[2] = {reader->particles.has_negative_molecule, 0};
+  const FrameHead *head = &reader->summary.head;
+  const ParticleStore *store = &reader->particles.rows.particles;
+  double any[2] = {reader->particles.rows.has_negative_molecule, 0};
   if (head->extras & EXTRA_MOLECULE) {
     for (int64_t i = 0; i < store->count && any[1] == 0; i++) {
       any[1] = store->molecule[i] != 0;
@@ -59,12 +59,12 @@ static bool has_clumps(CondnetReader *reader, const Extent *extent) {
 
 /* A rank without rows has not yet made these arrays. */
 static CondnetStatus fill_extras(CondnetReader *reader) {
-  const FrameHead *head = &reader->news.head;
-  ParticleStore *store = &reader->particles.particles;
+  const FrameHead *head = &reader->summary.head;
+  ParticleStore *store = &reader->particles.rows.particles;
   CondnetFrame *frame = &reader->frame;
   const CondnetStatus status = cn_particles_add_extras(store, head->extras)
                                    ? CONDNET_OK
-                                   : cn_scan_lack_memory(&reader->particles);
+                                   : cn_parser_lack_memory(&reader->particles.parser);
   CN_TRY(cn_ranks_agree(&reader->ranks, status, &reader->error));
   frame->molecule = head->extras & EXTRA_MOLECULE ? store->molecule : NULL;
   frame->image = head->extras & EXTRA_IMAGE ? store->image : NULL;
@@ -72,9 +72,9 @@ static CondnetStatus fill_extras(CondnetReader *reader) {
   frame->quaternion = head->extras & EXTRA_QUATERNION ? store->quaternion : NULL;
   frame->length = head->extras & EXTRA_LENGTH ? store->length : NULL;
   frame->axis = head->extras & EXTRA_AXIS ? store->axis : NULL;
-  frame->bond_count = reader->particles.bonds.count;
-  frame->bond_ids = reader->particles.bonds.ids;
-  frame->bond_type = reader->particles.bonds.type;
+  frame->bond_count = reader->particles.rows.bonds.count;
+  frame->bond_ids = reader->particles.rows.bonds.ids;
+  frame->bond_type = reader->particles.rows.bonds.type;
   frame->type_count = head->type_count;
   frame->bond_type_count = head->bond_type_count;
   frame->is_bonded = head->is_bonded;
@@ -91,26 +91,26 @@ static double find_rounding(CondnetReader *reader, const Extent *extent) {
   for (int k = 0; k < 3; k++) {
     reach[k] = fmax(fabs(extent->least[k]), fabs(extent->most[k]));
   }
-  return cn_digits_rounding(&reader->ranks, &reader->particles.sample, &reader->news.head, reach,
-                            settings->radius_factor > 0 ? settings->radius_factor : 1);
+  return cn_digits_rounding(&reader->ranks, &reader->particles.rows.digits, &reader->summary.head,
+                            reach, settings->radius_factor > 0 ? settings->radius_factor : 1);
 }
 
 static CondnetStatus list_pairs(CondnetReader *reader) {
-  Scan *contacts = &reader->contacts;
-  if (contacts->segments.count > 0) {
-    CN_TRY(cn_segments_resolve(contacts, &reader->particles.particles, &reader->news.head.box,
-                               reader->frame.dim));
+  FrameParser *contacts = &reader->contacts.parser;
+  if (contacts->rows->segments.count > 0) {
+    CN_TRY(cn_segments_resolve(contacts, &reader->particles.rows.particles,
+                               &reader->summary.head.box, reader->frame.dim));
   }
   return cn_pairs_list(contacts, &reader->pairs);
 }
 
 static CondnetStatus attach_pairs(CondnetReader *reader) {
-  CN_TRY(cn_meet(&reader->meetings, list_pairs(reader), -1, reader->settings.contacts,
-                 &reader->error));
-  FrameHead head = reader->contacts.head;
+  CN_TRY(cn_sync_point(&reader->sync, list_pairs(reader), -1, reader->settings.contacts,
+                       &reader->error));
+  FrameHead head = reader->contacts.parser.head;
   cn_ranks_broadcast(&reader->ranks, 0, &head, sizeof head);
-  cn_head_state(&reader->news.head, "contacts from %.200s, columns %s", reader->settings.contacts,
-                head.columns);
+  cn_head_state(&reader->summary.head, "contacts from %.200s, columns %s",
+                reader->settings.contacts, head.columns);
   CondnetFrame *frame = &reader->frame;
   frame->has_pairs = 1;
   frame->pair_count = reader->pairs.count;
@@ -120,22 +120,23 @@ static CondnetStatus attach_pairs(CondnetReader *reader) {
 }
 
 static CondnetStatus settle(CondnetReader *reader, const Extent *extent) {
-  FrameHead *head = &reader->news.head;
-  const Scan *scan = &reader->particles;
+  FrameHead *head = &reader->summary.head;
+  const FrameParser *parser = &reader->particles.parser;
   CN_TRY(cn_reader_choose_dim(reader, extent));
   if (head->may_have_halves && reader->delivered == 1) {
-    CN_TRY(cn_shapes_check_halves(&reader->ranks, &scan->particles, &reader->error));
+    CN_TRY(
+        cn_shapes_check_halves(&reader->ranks, &reader->particles.rows.particles, &reader->error));
   }
   if (head->box.states_vectors && reader->settings.box_axes == 0 && head->rows > 0) {
-    cn_box_fit_open_axes(&reader->ranks, scan, head, reader->frame.dim, extent->most[3]);
+    cn_box_fit_open_axes(&reader->ranks, parser, head, reader->frame.dim, extent->most[3]);
   }
-  return cn_box_settle(scan, &head->box, reader->frame.dim, &reader->error);
+  return cn_box_settle(parser, &head->box, reader->frame.dim, &reader->error);
 }
 
 CondnetStatus cn_reader_assemble(CondnetReader *reader) {
   const Extent extent = measure(reader);
   reader->frame = (CondnetFrame)CONDNET_FRAME_INIT;
-  reader->frame.step = reader->news.head.step;
+  reader->frame.step = reader->summary.head.step;
   CN_TRY(fill_extras(reader));
   const CondnetStatus status = settle(reader, &extent);
   if (status != CONDNET_OK) {

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-#include "readers/scan.h"
+#include "readers/frame_parser.h"
 
 /* Of 1, 2, 4 or 8 bytes. */
 static inline uint64_t cn_binary_unsigned(const unsigned char *bytes, int size) {
@@ -32,9 +32,11 @@ static inline double cn_binary_real(const unsigned char *bytes, int size) {
 }
 
 /* These take the next bytes of the open file, and fail if it ends before `what`. */
-CondnetStatus cn_binary_read(Scan *scan, const char *what, void *bytes, size_t size);
-CondnetStatus cn_binary_read_integer(Scan *scan, const char *what, int size, int64_t *value);
-CondnetStatus cn_binary_read_doubles(Scan *scan, const char *what, double *values, int count);
-CondnetStatus cn_binary_skip(Scan *scan, const char *what, int64_t size);
+CondnetStatus cn_binary_read(FrameParser *parser, const char *what, void *bytes, size_t size);
+CondnetStatus cn_binary_read_integer(FrameParser *parser, const char *what, int size,
+                                     int64_t *value);
+CondnetStatus cn_binary_read_doubles(FrameParser *parser, const char *what, double *values,
+                                     int count);
+CondnetStatus cn_binary_skip(FrameParser *parser, const char *what, int64_t size);
 
 #endif

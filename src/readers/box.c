@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "readers/store.h"
+
 void cn_box_set(Box *box, double bounds[3][2], const double tilt[3]) {
   memset(box->cell, 0, sizeof box->cell);
   for (int k = 0; k < 3; k++) {
@@ -70,27 +72,29 @@ static void apply_box_keyword(const ReaderSettings *settings, Box *box) {
   }
 }
 
-CondnetStatus cn_box_unscale(Scan *scan) {
-  const bool *is_scaled = scan->head.is_scaled;
+CondnetStatus cn_box_unscale(FrameParser *parser) {
+  const bool *is_scaled = parser->head.is_scaled;
   if (!is_scaled[0] && !is_scaled[1] && !is_scaled[2]) {
     return CONDNET_OK;
   }
-  Box box = scan->head.box;
+  Box box = parser->head.box;
   if (!box.is_known) {
-    apply_box_keyword(scan->settings, &box);
+    apply_box_keyword(parser->settings, &box);
   }
   if (!box.is_known) {
-    return cn_scan_fail(scan, "xs, ys and zs are fractions of a box that is missing: give --box");
+    return cn_parser_fail(parser,
+                          "xs, ys and zs are fractions of a box that is missing: give --box");
   }
   for (int k = 0; k < 3; k++) {
     for (int edge = 0; edge < 3 && is_scaled[k]; edge++) {
-      if (box.cell[edge][k] != 0 && !is_scaled[edge] && scan->head.has[ROLE_X + edge]) {
-        return cn_scan_fail(scan, "in a tilted box the positions must be all scaled or all not");
+      if (box.cell[edge][k] != 0 && !is_scaled[edge] && parser->head.has[ROLE_X + edge]) {
+        return cn_parser_fail(parser,
+                              "in a tilted box the positions must be all scaled or all not");
       }
     }
   }
-  for (int64_t i = 0; i < scan->particles.count; i++) {
-    double *position = &scan->particles.position[3 * i];
+  for (int64_t i = 0; i < parser->rows->particles.count; i++) {
+    double *position = &parser->rows->particles.position[3 * i];
     const double s[3] = {position[0], position[1], position[2]};
     for (int k = 0; k < 3; k++) {
       if (is_scaled[k]) {
@@ -101,8 +105,6 @@ CondnetStatus cn_box_unscale(Scan *scan) {
   }
   return CONDNET_OK;
 }
-
-static double length_of(const double v[3]) { return hypot(hypot(v[0], v[1]), v[2]); }
 
 /* The unit vector along x, y or z, made square to the other edges, that keeps most of its length.
  */
@@ -122,7 +124,7 @@ static void supply_edge(Box *box, int edge) {
         v[k] -= along * basis[j][k];
       }
     }
-    const double length = length_of(v);
+    const double length = cn_vector_length(v);
     if (length > (i < 3 ? 0 : best)) {
       double *unit = i < 3 ? basis[count++] : found;
       best = i < 3 ? 0 : length;
@@ -134,14 +136,14 @@ static void supply_edge(Box *box, int edge) {
   memcpy(box->cell[edge], found, sizeof found);
 }
 
-void cn_box_fit_open_axes(const Ranks *ranks, const Scan *scan, FrameHead *head, int dim,
+void cn_box_fit_open_axes(const Ranks *ranks, const FrameParser *parser, FrameHead *head, int dim,
                           double radius) {
   Box *box = &head->box;
-  const int *periodic = scan->settings->has_periodic ? scan->settings->periodic : box->periodic;
+  const int *periodic = parser->settings->has_periodic ? parser->settings->periodic : box->periodic;
   bool is_missing[3];
   bool is_loose[3];
   for (int k = 0; k < 3; k++) {
-    is_missing[k] = length_of(box->cell[k]) == 0 && (!periodic[k] || k >= dim);
+    is_missing[k] = cn_vector_length(box->cell[k]) == 0 && (!periodic[k] || k >= dim);
     is_loose[k] = k < dim && !periodic[k] && (is_missing[k] || box->lacks_origin);
   }
   if (!is_loose[0] && !is_loose[1] && !is_loose[2]) {
@@ -153,9 +155,9 @@ void cn_box_fit_open_axes(const Ranks *ranks, const Scan *scan, FrameHead *head,
     }
   }
   double most[2][3] = {{-INFINITY, -INFINITY, -INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
-  for (int64_t i = 0; i < scan->particles.count; i++) {
+  for (int64_t i = 0; i < parser->rows->particles.count; i++) {
     double fractions[3];
-    cn_box_fractions(box, &scan->particles.position[3 * i], fractions);
+    cn_box_fractions(box, &parser->rows->particles.position[3 * i], fractions);
     for (int k = 0; k < 3; k++) {
       most[0][k] = fmax(most[0][k], -fractions[k]);
       most[1][k] = fmax(most[1][k], fractions[k]);
@@ -195,8 +197,8 @@ static bool has_volume(const Box *box) {
          (!is_upright || box->states_vectors || (c[0][0] > 0 && c[1][1] > 0 && c[2][2] > 0));
 }
 
-CondnetStatus cn_box_settle(const Scan *scan, Box *box, int dim, CondnetError *error) {
-  const ReaderSettings *settings = scan->settings;
+CondnetStatus cn_box_settle(const FrameParser *parser, Box *box, int dim, CondnetError *error) {
+  const ReaderSettings *settings = parser->settings;
   if (settings->box_axes == 2 && dim == 3) {
     return cn_fail(error, CONDNET_ERROR_USAGE,
                    "the particles are 3D, so --box needs ZLO and a larger ZHI");
@@ -207,9 +209,9 @@ CondnetStatus cn_box_settle(const Scan *scan, Box *box, int dim, CondnetError *e
   } else if (!box->states_periodic) {
     memset(box->periodic, 0, sizeof box->periodic);
     if (box->is_known) {
-      cn_scan_warn(scan,
-                   "the file does not say which axes are periodic, so none is. --periodic "
-                   "xyz|xy|...|none says it");
+      cn_parser_warn(parser,
+                     "the file does not say which axes are periodic, so none is. --periodic "
+                     "xyz|xy|...|none says it");
     }
   }
   if (!box->is_known) {

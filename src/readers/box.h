@@ -2,7 +2,7 @@
 #ifndef CN_READERS_BOX_H
 #define CN_READERS_BOX_H
 
-#include "readers/scan.h"
+#include "readers/frame_parser.h"
 
 /* From lo and hi on each axis and the tilts xy, xz and yz, as LAMMPS defines them. */
 void cn_box_set(Box *box, double bounds[3][2], const double tilt[3]);
@@ -17,12 +17,12 @@ void cn_box_read_flags(Box *box, const char *words);
 /* A position as fractions of the edges, from the origin. */
 void cn_box_fractions(const Box *box, const double position[3], double fractions[3]);
 /* Turns the positions that are fractions of the cell into lengths. */
-CondnetStatus cn_box_unscale(Scan *scan);
+CondnetStatus cn_box_unscale(FrameParser *parser);
 /* Collective. Where the box has no edge along an open axis, or has no origin and misses the
  * particles, it is laid around them. `radius` is the largest. */
-void cn_box_fit_open_axes(const Ranks *ranks, const Scan *scan, FrameHead *head, int dim,
+void cn_box_fit_open_axes(const Ranks *ranks, const FrameParser *parser, FrameHead *head, int dim,
                           double radius);
 /* Puts --box and --periodic over what the file says, and checks the result. */
-CondnetStatus cn_box_settle(const Scan *scan, Box *box, int dim, CondnetError *error);
+CondnetStatus cn_box_settle(const FrameParser *parser, Box *box, int dim, CondnetError *error);
 
 #endif

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "readers/scan.h"
+#include "readers/frame_head.h"
 
 enum {
   EXACT_DIGITS = 3,  /* numbers as short as 0.5 or 12.5 are meant as they stand */
@@ -158,10 +158,6 @@ static double bulk_size(const double *values, int rows, double reach) {
   return reach <= 4 * bulk ? fmax(reach, bulk) : largest[0] <= 4 * bulk ? largest[0] : bulk;
 }
 
-static double length_of(const double vector[3]) {
-  return hypot(hypot(vector[0], vector[1]), vector[2]);
-}
-
 /* Of one centre. Sets the digits of the positions. */
 static double centre_error(double coordinates[3][CN_DIGIT_SAMPLES], int rows, const FrameHead *head,
                            const double reach[3], Digits *digits) {
@@ -191,7 +187,7 @@ static double centre_error(double coordinates[3][CN_DIGIT_SAMPLES], int rows, co
     }
   }
   digits->decimal_unit = head->is_scaled[0] ? 0 : digits->decimal_unit;
-  return length_of(error);
+  return cn_vector_length(error);
 }
 
 /* Of the shift to an image across all periodic faces. */
@@ -204,7 +200,7 @@ static double image_error(const Box *box, const Digits *positions) {
       error[k] += error_beside(positions, ends, 1) + error_beside(positions, ends + 1, 1);
     }
   }
-  return length_of(error);
+  return cn_vector_length(error);
 }
 
 double cn_digits_rounding(const Ranks *ranks, DigitSample *sample, const FrameHead *head,

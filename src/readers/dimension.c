@@ -4,6 +4,7 @@
 
 #include "readers/box.h"
 #include "readers/file.h"
+#include "readers/pieces.h"
 #include "readers/reader.h"
 
 enum {
@@ -36,51 +37,36 @@ static bool has_equal_z(const Extent *extent) {
   return most[2] - least[2] <= rounding;
 }
 
-/* The next frames, read by this rank alone and in silence. */
-typedef struct Preview {
-  Scan scan;
-  Warnings warnings;
-  CondnetError error;
-} Preview;
-
 /* A run in 3D may start with one particle or one layer. A fault is left for the reading itself. */
 static CondnetStatus look_ahead(CondnetReader *reader, int frames, bool *leaves_plane) {
-  Scan *own = &reader->particles;
+  Trajectory *own = &reader->particles;
   const bool goes_on = own->paths.counter >= 0;
   if (cn_paths_have_stream(&own->paths) ||
-      (!goes_on && !own->pieces && cn_file_is_exhausted(own))) {
+      (!goes_on && !own->pieces && cn_file_is_exhausted(&own->parser))) {
     return CONDNET_OK;
   }
-  Preview *preview = calloc(1, sizeof *preview);
-  if (!preview) {
-    return cn_scan_lack_memory(own);
+  Lookahead *lookahead = cn_lookahead_create(&own->parser, &own->paths, own->file);
+  if (!lookahead) {
+    return cn_parser_lack_memory(&own->parser);
   }
-  Scan *scan = &preview->scan;
-  *scan = (Scan){.settings = own->settings,
-                 .rank_count = 1,
-                 .warnings = &preview->warnings,
-                 .error = &preview->error,
-                 .paths = own->paths,
-                 .file = own->file};
-  const int64_t known = own->pieces ? own->pieces[0].frames_in_file : own->frames_in_file;
+  Trajectory *ahead = &lookahead->trajectory;
+  const int64_t known = own->pieces ? own->pieces[0].file.frames : own->parser.file.frames;
   CondnetStatus status = CONDNET_OK;
-  for (bool found = true; found && !*leaves_plane && scan->frames < known + frames;) {
-    scan->is_skipping = scan->frames < known;
-    status = cn_scan_next(scan, &found);
-    found &= status == CONDNET_OK && (goes_on || scan->file == own->file) &&
-             cn_box_unscale(scan) == CONDNET_OK;
-    const Extent extent = cn_extent_of(&scan->particles);
-    *leaves_plane = found && scan->particles.count > 1 && !has_equal_z(&extent);
+  for (bool found = true; found && !*leaves_plane && ahead->frames < known + frames;) {
+    ahead->parser.request.is_skipping = ahead->frames < known;
+    status = cn_trajectory_next(ahead, &found);
+    found &= status == CONDNET_OK && (goes_on || ahead->file == own->file) &&
+             cn_box_unscale(&ahead->parser) == CONDNET_OK;
+    const Extent extent = cn_extent_of(&ahead->rows.particles);
+    *leaves_plane = found && ahead->rows.particles.count > 1 && !has_equal_z(&extent);
   }
-  scan->paths = (Paths){0};
-  cn_scan_free(scan);
-  free(preview);
-  return status == CONDNET_ERROR_MEMORY ? cn_scan_lack_memory(own) : CONDNET_OK;
+  cn_lookahead_destroy(lookahead);
+  return status == CONDNET_ERROR_MEMORY ? cn_parser_lack_memory(&own->parser) : CONDNET_OK;
 }
 
 /* A box makes it a layer of spheres in a known volume. */
 static CondnetStatus check_other_planes(CondnetReader *reader, const Extent *extent) {
-  const FrameHead *head = &reader->news.head;
+  const FrameHead *head = &reader->summary.head;
   for (int k = 0; k < 2 && head->rows > 2; k++) {
     if (extent->least[k] != extent->most[k] || extent->least[1 - k] == extent->most[1 - k]) {
       continue;
@@ -91,10 +77,11 @@ static CondnetStatus check_other_planes(CondnetReader *reader, const Extent *ext
                      "the plane; for a layer of spheres, --dim 3",
                      'x' + k);
     }
-    cn_scan_warn(&reader->particles,
-                 "all %c are equal, so K is that of a layer of spheres in the box. For discs, give "
-                 "--columns with x and y for the two axes of the plane",
-                 'x' + k);
+    cn_parser_warn(
+        &reader->particles.parser,
+        "all %c are equal, so K is that of a layer of spheres in the box. For discs, give "
+        "--columns with x and y for the two axes of the plane",
+        'x' + k);
   }
   return CONDNET_OK;
 }
@@ -102,7 +89,7 @@ static CondnetStatus check_other_planes(CondnetReader *reader, const Extent *ext
 static CondnetStatus judge_first(CondnetReader *reader, const Extent *extent) {
   bool leaves_plane = !has_equal_z(extent);
   CN_TRY(leaves_plane ? check_other_planes(reader, extent) : CONDNET_OK);
-  if (!leaves_plane && reader->news.head.rows <= MOST_FLAT_ROWS) {
+  if (!leaves_plane && reader->summary.head.rows <= MOST_FLAT_ROWS) {
     const int frames = fabs(extent->most[2]) > 1e-9 * extent->most[3] ? FRAMES_AHEAD : 1;
     CN_TRY(cn_ranks_agree(
         &reader->ranks,
@@ -115,7 +102,7 @@ static CondnetStatus judge_first(CondnetReader *reader, const Extent *extent) {
 }
 
 CondnetStatus cn_reader_choose_dim(CondnetReader *reader, const Extent *extent) {
-  const FrameHead *head = &reader->news.head;
+  const FrameHead *head = &reader->summary.head;
   int *dim = &reader->frame.dim;
   if (reader->settings.dim == 3 && !head->has[ROLE_Z] && head->rows > 0) {
     return cn_fail(&reader->error, CONDNET_ERROR_DATA, "--dim 3 needs a z column; there is none");

@@ -2,11 +2,12 @@
 #ifndef CN_READERS_DOUBTFUL_COLUMNS_H
 #define CN_READERS_DOUBTFUL_COLUMNS_H
 
+#include "readers/frame_parser.h"
 #include "readers/match.h"
-#include "readers/scan.h"
 
-/* After scan->layout was set from `match`, which came from these names. Notes in the layout what
+/* After parser->layout was set from `match`, which came from these names. Notes in the layout what
  * only the rows can settle. */
-CondnetStatus cn_doubtful_columns_check(Scan *scan, const Match *match, const Field *names);
+CondnetStatus cn_doubtful_columns_check(FrameParser *parser, const Match *match,
+                                        const Field *names);
 
 #endif

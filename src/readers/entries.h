@@ -2,7 +2,7 @@
 #ifndef CN_READERS_ENTRIES_H
 #define CN_READERS_ENTRIES_H
 
-#include "readers/scan.h"
+#include "readers/frame_parser.h"
 
 typedef struct Entry {
   const char *words; /* as for cn_line_starts; NULL ends a list */
@@ -11,13 +11,13 @@ typedef struct Entry {
 } Entry;
 
 /* If the current line starts with one of the entries, takes its numbers. */
-CondnetStatus cn_entries_read(Scan *scan, const Entry *entries);
+CondnetStatus cn_entries_read(FrameParser *parser, const Entry *entries);
 /* Reads entries up to the line that starts with the word `last`, and gives the rest of that. */
-CondnetStatus cn_entries_read_until(Scan *scan, const Entry *entries, const char *last,
+CondnetStatus cn_entries_read_until(FrameParser *parser, const Entry *entries, const char *last,
                                     const char **rest);
 
 /* Takes `count` whole numbers from the start of `text`, in the current line. NULL is the end. */
-CondnetStatus cn_entries_integers(Scan *scan, const char *text, const char *what, int64_t *values,
-                                  int count);
+CondnetStatus cn_entries_integers(FrameParser *parser, const char *text, const char *what,
+                                  int64_t *values, int count);
 
 #endif

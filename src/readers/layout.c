@@ -7,12 +7,12 @@
 #include "readers/doubtful_columns.h"
 #include "readers/formats/formats.h"
 
-const ColumnChoice *cn_layout_choice(const Scan *scan) {
-  return scan->of_pairs ? &scan->settings->contact_columns : &scan->settings->columns;
+const ColumnChoice *cn_layout_choice(const FrameParser *parser) {
+  return parser->request.of_pairs ? &parser->settings->contact_columns : &parser->settings->columns;
 }
 
-const char *cn_layout_option(const Scan *scan) {
-  return scan->of_pairs ? "--contact-columns" : "--columns";
+const char *cn_layout_option(const FrameParser *parser) {
+  return parser->request.of_pairs ? "--contact-columns" : "--columns";
 }
 
 static bool is_enough(const Match *match, bool of_pairs) {
@@ -20,50 +20,53 @@ static bool is_enough(const Match *match, bool of_pairs) {
          match->column[of_pairs ? ROLE_ID2 : ROLE_Y] >= 0;
 }
 
-int cn_layout_recognises(const Scan *scan, const Field *names, int count) {
-  const Match match = cn_match_names(names, count, cn_layout_choice(scan), scan->of_pairs);
+int cn_layout_recognises(const FrameParser *parser, const Field *names, int count) {
+  const Match match =
+      cn_match_names(names, count, cn_layout_choice(parser), parser->request.of_pairs);
   int roles = 0;
   for (int role = ROLE_X; role < ROLE_COUNT; role++) {
     roles += match.column[role] >= 0;
   }
-  return is_enough(&match, scan->of_pairs) ? roles : 0;
+  return is_enough(&match, parser->request.of_pairs) ? roles : 0;
 }
 
-CondnetStatus cn_layout_refuse_shape(const Scan *scan, Field evidence) {
+CondnetStatus cn_layout_refuse_shape(const FrameParser *parser, Field sign) {
   char text[CN_QUOTE_TEXT];
-  return scan->settings->contacts[0]
+  return parser->settings->contacts[0]
              ? CONDNET_OK
-             : cn_scan_fail(scan,
-                            "these particles ('%s') are not spheres, ellipsoids or fibres whose "
-                            "size is given in full, so their contacts cannot be found: give the "
-                            "DEM code's own pair list with --contacts FILE",
-                            cn_field_quote(evidence, text));
+             : cn_parser_fail(parser,
+                              "these particles ('%s') are not spheres, ellipsoids or fibres whose "
+                              "size is given in full, so their contacts cannot be found: give the "
+                              "DEM code's own pair list with --contacts FILE",
+                              cn_field_quote(sign, text));
 }
 
-static CondnetStatus refuse_names(const Scan *scan, const Field *names, int count,
+static CondnetStatus refuse_names(const FrameParser *parser, const Field *names, int count,
                                   const char *missing) {
   char list[CN_STATEMENT_TEXT / 2] = "";
   char text[CN_QUOTE_TEXT];
   for (int i = 0; i < count; i++) {
     cn_text_append(list, sizeof list, "%s%s", i ? ", " : "", cn_field_quote(names[i], text));
   }
-  return cn_scan_fail(scan, "no column is named %s (the names are: %s). Say which is which with %s",
-                      missing, list,
-                      scan->of_pairs ? "--contact-columns, such as -,id1,id2 or id1=NAME,id2=NAME"
-                                     : "--columns, such as id,x,y,z,-,radius or x=NAME,y=NAME");
+  return cn_parser_fail(
+      parser, "no column is named %s (the names are: %s). Say which is which with %s", missing,
+      list,
+      parser->request.of_pairs ? "--contact-columns, such as -,id1,id2 or id1=NAME,id2=NAME"
+                               : "--columns, such as id,x,y,z,-,radius or x=NAME,y=NAME");
 }
 
-static CondnetStatus refuse_choice(const Scan *scan, const Field *names, int count, Role role) {
-  const char *name = cn_layout_choice(scan)->name[role];
+static CondnetStatus refuse_choice(const FrameParser *parser, const Field *names, int count,
+                                   Role role) {
+  const char *name = cn_layout_choice(parser)->name[role];
   for (int i = 0; i < count; i++) {
     if (cn_field_is(names[i], name)) {
-      return cn_scan_fail(scan,
-                          "%s %s=%s has no effect: other columns say the same, or those that go "
-                          "with it are missing",
-                          cn_layout_option(scan), cn_role_names[role], name);
+      return cn_parser_fail(parser,
+                            "%s %s=%s has no effect: other columns say the same, or those that go "
+                            "with it are missing",
+                            cn_layout_option(parser), cn_role_names[role], name);
     }
   }
-  return refuse_names(scan, names, count, name);
+  return refuse_names(parser, names, count, name);
 }
 
 static bool has_twin(const Match *match, const Field *names, int role) {
@@ -73,24 +76,26 @@ static bool has_twin(const Match *match, const Field *names, int role) {
          memcmp(first->text, rival->text, rival->length) == 0;
 }
 
-static CondnetStatus check_names(const Scan *scan, const Match *match, const Field *names,
+static CondnetStatus check_names(const FrameParser *parser, const Match *match, const Field *names,
                                  int count) {
-  const ColumnChoice *choice = cn_layout_choice(scan);
+  const ColumnChoice *choice = cn_layout_choice(parser);
   for (int role = ROLE_X; role < ROLE_COUNT; role++) {
     const char *name = choice->name[role];
     if (name[0] && strcmp(name, "-") != 0 && match->column[role] < 0) {
-      return refuse_choice(scan, names, count, role);
+      return refuse_choice(parser, names, count, role);
     }
-    const bool is_checked = scan->format->names_attributes || scan->format == &cn_format_table;
+    const bool is_checked =
+        parser->file.format->names_attributes || parser->file.format == &cn_format_table;
     if (match->rival[role] >= 0 && !(is_checked && has_twin(match, names, role))) {
-      return cn_scan_fail(scan, "columns %d and %d could both be %s: choose with %s",
-                          match->column[role] + 1, match->rival[role] + 1, cn_role_names[role],
-                          cn_layout_option(scan));
+      return cn_parser_fail(parser, "columns %d and %d could both be %s: choose with %s",
+                            match->column[role] + 1, match->rival[role] + 1, cn_role_names[role],
+                            cn_layout_option(parser));
     }
   }
-  return is_enough(match, scan->of_pairs)
+  return is_enough(match, parser->request.of_pairs)
              ? CONDNET_OK
-             : refuse_names(scan, names, count, scan->of_pairs ? "id1 and id2" : "x and y");
+             : refuse_names(parser, names, count,
+                            parser->request.of_pairs ? "id1 and id2" : "x and y");
 }
 
 static Field unit_of(const Field *names, const Field *units, int column) {
@@ -103,8 +108,8 @@ static Field unit_of(const Field *names, const Field *units, int column) {
 }
 
 /* Lengths stay in the unit of x, in which the keywords are given too. */
-static CondnetStatus convert_units(Scan *scan, const Field *names, const Field *units) {
-  Layout *layout = &scan->layout;
+static CondnetStatus convert_units(FrameParser *parser, const Field *names, const Field *units) {
+  Layout *layout = &parser->layout;
   const Field base = unit_of(names, units, layout->column[ROLE_X]);
   char base_text[CN_QUOTE_TEXT];
   char text[CN_QUOTE_TEXT];
@@ -119,28 +124,29 @@ static CondnetStatus convert_units(Scan *scan, const Field *names, const Field *
       continue;
     }
     if (unit.length == 0 || base.length == 0) {
-      if (role > ROLE_Z && scan->settings->radius_factor == 0) {
-        return cn_scan_fail(scan,
-                            "only one of x and %s states a unit. State both, or give "
-                            "--scale-radii F, with 1 if they have the same",
-                            cn_role_names[role]);
+      if (role > ROLE_Z && parser->settings->radius_factor == 0) {
+        return cn_parser_fail(parser,
+                              "only one of x and %s states a unit. State both, or give "
+                              "--scale-radii F, with 1 if they have the same",
+                              cn_role_names[role]);
       }
     } else if (cn_unit_metres(unit) > 0 && cn_unit_metres(base) > 0) {
       layout->factor[role] = cn_unit_metres(unit) / cn_unit_metres(base);
       cn_text_append(layout->units, sizeof layout->units, ", %s converted", cn_role_names[role]);
     } else {
-      return cn_scan_fail(scan, "x is in '%s' and %s in '%s', which cannot be converted", base_name,
-                          cn_role_names[role], cn_field_quote(unit, text));
+      return cn_parser_fail(parser, "x is in '%s' and %s in '%s', which cannot be converted",
+                            base_name, cn_role_names[role], cn_field_quote(unit, text));
     }
   }
   const int angle = layout->column[ROLE_ANGLE];
   const Field unit = angle >= 0 ? unit_of(names, units, angle) : cn_field_of("");
   if (unit.length > 0 && cn_lower(unit.text[0]) != 'r') { /* "deg", or its sign in any encoding */
     layout->factor[ROLE_ANGLE] = M_PI / 180;
-  } else if (angle >= 0 && unit.length == 0 && !cn_layout_choice(scan)->name[ROLE_ANGLE][0]) {
-    return cn_scan_fail(scan,
-                        "the angle has no unit. Name it 'angle [deg]' or 'angle [rad]'; --columns "
-                        "angle=NAME also reads it in radians");
+  } else if (angle >= 0 && unit.length == 0 && !cn_layout_choice(parser)->name[ROLE_ANGLE][0]) {
+    return cn_parser_fail(
+        parser,
+        "the angle has no unit. Name it 'angle [deg]' or 'angle [rad]'; --columns "
+        "angle=NAME also reads it in radians");
   }
   return CONDNET_OK;
 }
@@ -184,16 +190,16 @@ static void adopt(Layout *layout, const Match *match, const Field *names) {
   }
 }
 
-static CondnetStatus match_list(const Scan *scan, int count, Match *match) {
+static CondnetStatus match_list(const FrameParser *parser, int count, Match *match) {
   Field roles[CN_MOST_COLUMNS];
-  const int listed = cn_fields_split(cn_layout_choice(scan)->list, ',', roles, CN_MOST_COLUMNS);
+  const int listed = cn_fields_split(cn_layout_choice(parser)->list, ',', roles, CN_MOST_COLUMNS);
   if (listed > count) {
-    return cn_scan_fail(scan, "%s names %d columns, but the file has %d", cn_layout_option(scan),
-                        listed, count);
+    return cn_parser_fail(parser, "%s names %d columns, but the file has %d",
+                          cn_layout_option(parser), listed, count);
   }
-  *match = cn_match_roles(roles, listed, scan->of_pairs);
+  *match = cn_match_roles(roles, listed, parser->request.of_pairs);
   const int other = match->other_shape;
-  CN_TRY(other >= 0 ? cn_layout_refuse_shape(scan, roles[other]) : CONDNET_OK);
+  CN_TRY(other >= 0 ? cn_layout_refuse_shape(parser, roles[other]) : CONDNET_OK);
   return CONDNET_OK;
 }
 
@@ -202,10 +208,11 @@ static bool is_computed(const Field *names, int column) {
          strchr("cfvd", cn_lower(names[column].text[0]));
 }
 
-static void note_sources(Scan *scan, const Match *match, bool is_listed, const Field *names) {
-  Layout *layout = &scan->layout;
+static void note_sources(FrameParser *parser, const Match *match, bool is_listed,
+                         const Field *names) {
+  Layout *layout = &parser->layout;
   for (int role = ROLE_X; role < ROLE_COUNT && !is_listed; role++) {
-    if (!scan->format->names_attributes && has_twin(match, names, role)) {
+    if (!parser->file.format->names_attributes && has_twin(match, names, role)) {
       layout->twin[role] = match->rival[role];
       layout->has_twins = true;
     }
@@ -216,87 +223,91 @@ static void note_sources(Scan *scan, const Match *match, bool is_listed, const F
                      (is_computed(names, match->column[ROLE_AXIS_X]) ? EXTRA_AXIS : 0);
 }
 
-CondnetStatus cn_layout_set(Scan *scan, const Field *names, const Field *units, int count,
+CondnetStatus cn_layout_set(FrameParser *parser, const Field *names, const Field *units, int count,
                             char separator) {
   if (count > CN_MOST_COLUMNS) {
-    cn_scan_fail(scan, "%d columns are past the limit of %d", count, CN_MOST_COLUMNS);
+    cn_parser_fail(parser, "%d columns are past the limit of %d", count, CN_MOST_COLUMNS);
     return CONDNET_ERROR_LIMIT;
   }
-  const bool is_listed = cn_layout_choice(scan)->list[0] != '\0';
-  Match match = cn_match_names(names, names ? count : 0, cn_layout_choice(scan), scan->of_pairs);
+  const bool is_listed = cn_layout_choice(parser)->list[0] != '\0';
+  Match match =
+      cn_match_names(names, names ? count : 0, cn_layout_choice(parser), parser->request.of_pairs);
   if (names && match.other_shape >= 0) {
-    CN_TRY(cn_layout_refuse_shape(scan, names[match.other_shape]));
+    CN_TRY(cn_layout_refuse_shape(parser, names[match.other_shape]));
   }
   const unsigned named = extras_of(&match);
   if (is_listed) {
-    CN_TRY(match_list(scan, count, &match));
+    CN_TRY(match_list(parser, count, &match));
   } else if (names) {
-    CN_TRY(check_names(scan, &match, names, count));
+    CN_TRY(check_names(parser, &match, names, count));
   } else {
-    return cn_scan_fail(scan, "the %d columns have no names. Say which is which with %s", count,
-                        scan->of_pairs ? "--contact-columns, such as id1,id2,-,conductance"
-                                       : "--columns, such as id,x,y,z,-,radius");
+    return cn_parser_fail(parser, "the %d columns have no names. Say which is which with %s", count,
+                          parser->request.of_pairs
+                              ? "--contact-columns, such as id1,id2,-,conductance"
+                              : "--columns, such as id,x,y,z,-,radius");
   }
-  scan->layout = (Layout){.count = count, .least = count, .separator = separator};
-  adopt(&scan->layout, &match, is_listed ? NULL : names);
-  if (named & ~scan->layout.extras & EXTRA_SEMI_AXES) {
-    cn_scan_warn(scan, "it gives ellipsoids, but the list of --columns leaves their shapes out");
+  parser->layout = (Layout){.count = count, .least = count, .separator = separator};
+  adopt(&parser->layout, &match, is_listed ? NULL : names);
+  if (named & ~parser->layout.extras & EXTRA_SEMI_AXES) {
+    cn_parser_warn(parser,
+                   "it gives ellipsoids, but the list of --columns leaves their shapes out");
   }
   if (names) {
-    note_sources(scan, &match, is_listed, names);
-    CN_TRY(is_listed ? CONDNET_OK : cn_doubtful_columns_check(scan, &match, names));
+    note_sources(parser, &match, is_listed, names);
+    CN_TRY(is_listed ? CONDNET_OK : cn_doubtful_columns_check(parser, &match, names));
   }
-  return names && !scan->of_pairs ? convert_units(scan, names, units) : CONDNET_OK;
+  return names && !parser->request.of_pairs ? convert_units(parser, names, units) : CONDNET_OK;
 }
 
-CondnetStatus cn_layout_set_start(Scan *scan, const char *names, int count, char separator) {
+CondnetStatus cn_layout_set_start(FrameParser *parser, const char *names, int count,
+                                  char separator) {
   Field fields[CN_MOST_COLUMNS];
   const int named = cn_fields_split(names, ' ', fields, CN_MOST_COLUMNS);
-  if (count < named && !cn_layout_choice(scan)->list[0]) {
-    return cn_scan_fail(scan, "the row has %d fields, too few for '%s'", count, names);
+  if (count < named && !cn_layout_choice(parser)->list[0]) {
+    return cn_parser_fail(parser, "the row has %d fields, too few for '%s'", count, names);
   }
   for (int i = named; i < count && i < CN_MOST_COLUMNS; i++) {
     fields[i] = cn_field_of("-");
   }
-  return cn_layout_set(scan, named > 0 ? fields : NULL, NULL, count, separator);
+  return cn_layout_set(parser, named > 0 ? fields : NULL, NULL, count, separator);
 }
 
-CondnetStatus cn_layout_set_line(Scan *scan, const char *names) {
-  return cn_layout_set_start(scan, names, cn_fields_split(names, ' ', NULL, 0), ' ');
+CondnetStatus cn_layout_set_line(FrameParser *parser, const char *names) {
+  return cn_layout_set_start(parser, names, cn_fields_split(names, ' ', NULL, 0), ' ');
 }
 
-CondnetStatus cn_layout_set_own(Scan *scan, const char *names) {
-  const ReaderSettings *settings = scan->settings;
+CondnetStatus cn_layout_set_own(FrameParser *parser, const char *names) {
+  const ReaderSettings *settings = parser->settings;
   ReaderSettings unlisted = *settings;
   if (unlisted.columns.list[0]) {
     unlisted.columns.list[0] = '\0';
-    cn_head_state(&scan->head, "the file tags its values, so --columns is not needed");
+    cn_head_state(&parser->head, "the file tags its values, so --columns is not needed");
   }
-  scan->settings = &unlisted;
-  const CondnetStatus status = cn_layout_set_line(scan, names);
-  scan->settings = settings;
+  parser->settings = &unlisted;
+  const CondnetStatus status = cn_layout_set_line(parser, names);
+  parser->settings = settings;
   return status;
 }
 
-void cn_layout_set_diameter(Scan *scan, double diameter) {
-  Layout *layout = &scan->layout;
+void cn_layout_set_diameter(FrameParser *parser, double diameter) {
+  Layout *layout = &parser->layout;
   if (layout->column[ROLE_RADIUS] < 0 && layout->column[ROLE_DIAMETER] < 0 &&
-      !cn_layout_choice(scan)->name[ROLE_DIAMETER][0]) {
+      !cn_layout_choice(parser)->name[ROLE_DIAMETER][0]) {
     layout->common_radius = diameter / 2;
     char text[CN_NUMBER_TEXT];
-    cn_head_state(&scan->head, "every diameter is %s", cn_format_double(diameter, text));
+    cn_head_state(&parser->head, "every diameter is %s", cn_format_double(diameter, text));
   }
 }
 
-void cn_layout_drop_molecules(Scan *scan) {
-  Layout *layout = &scan->layout;
+void cn_layout_drop_molecules(FrameParser *parser) {
+  Layout *layout = &parser->layout;
   layout->role[layout->column[ROLE_MOLECULE]] = ROLE_NONE;
   layout->column[ROLE_MOLECULE] = -1;
   layout->extras &= ~(unsigned)(EXTRA_MOLECULE | EXTRA_IMAGE);
 }
 
-void cn_layout_add_images(Scan *scan) {
-  Layout *layout = &scan->layout;
+void cn_layout_add_images(FrameParser *parser) {
+  Layout *layout = &parser->layout;
   for (int k = 0; k < 3; k++) {
     layout->column[ROLE_IMAGE_X + k] = layout->count - 3 + k;
     layout->role[layout->count - 3 + k] = (uint8_t)(ROLE_IMAGE_X + k);
@@ -328,9 +339,9 @@ void cn_layout_factors(const Layout *layout, double factor[QUANTITY_COUNT]) {
   }
 }
 
-void cn_layout_set_empty(Scan *scan) {
-  scan->layout = (Layout){.count = CN_MOST_COLUMNS, .separator = ' ', .text = "none"};
+void cn_layout_set_empty(FrameParser *parser) {
+  parser->layout = (Layout){.count = CN_MOST_COLUMNS, .separator = ' ', .text = "none"};
   for (int role = 0; role < ROLE_COUNT; role++) {
-    scan->layout.column[role] = role == ROLE_Z ? 0 : -1; /* nothing shows it to be 2D */
+    parser->layout.column[role] = role == ROLE_Z ? 0 : -1; /* nothing shows it to be 2D */
   }
 }

@@ -4,11 +4,11 @@
 
 static void offer(Match *match, Meaning meaning, int column) {
   const Role role = meaning.role;
-  if (role != ROLE_NONE && meaning.merit == match->merit[role]) {
+  if (role != ROLE_NONE && meaning.score == match->score[role]) {
     match->rival[role] = column;
-  } else if (role != ROLE_NONE && meaning.merit > match->merit[role]) {
+  } else if (role != ROLE_NONE && meaning.score > match->score[role]) {
     match->column[role] = column;
-    match->merit[role] = meaning.merit;
+    match->score[role] = meaning.score;
     match->rival[role] = -1;
     if (role <= ROLE_Z) {
       match->is_scaled[role - ROLE_X] = meaning.is_scaled;
@@ -22,7 +22,7 @@ static void offer(Match *match, Meaning meaning, int column) {
 static void clear(Match *match, Role first, int count) {
   for (int role = first; role < (int)first + count; role++) {
     match->column[role] = match->rival[role] = -1;
-    match->merit[role] = 0;
+    match->score[role] = 0;
   }
 }
 
@@ -35,7 +35,7 @@ static int count_found(const Match *match, Role first, int count) {
 }
 
 static bool is_chosen(const Match *match, Role role) {
-  return match->merit[role] == CN_MERIT_OF_CHOICE;
+  return match->score[role] == CN_SCORE_OF_CHOICE;
 }
 
 /* "Points:0" counts from 0 and "pos(1)" from 1. */
@@ -57,7 +57,7 @@ static void apply_choice(const ColumnChoice *choice, Field name, Meaning *meanin
     const char *chosen = choice->name[role];
     if (chosen[0] && strcmp(chosen, "-") != 0 && cn_field_is(name, chosen)) {
       meaning->role = role;
-      meaning->merit = CN_MERIT_OF_CHOICE;
+      meaning->score = CN_SCORE_OF_CHOICE;
       meaning->is_scalar_last = false;
     }
   }
@@ -96,7 +96,7 @@ static bool is_whole(const Match *match, Role first) {
 }
 
 static void settle_ellipsoid(Match *match) {
-  const bool has_halves = match->merit[ROLE_SEMI_X] >= match->merit[ROLE_SHAPE_X];
+  const bool has_halves = match->score[ROLE_SEMI_X] >= match->score[ROLE_SHAPE_X];
   const Role first = has_halves ? ROLE_SEMI_X : ROLE_SHAPE_X;
   clear(match, has_halves ? ROLE_SHAPE_X : ROLE_SEMI_X, 3);
   if (match->other_shape < 0 && !is_whole(match, first)) {
@@ -109,11 +109,11 @@ static void settle_ellipsoid(Match *match) {
 
 /* Spheres often come with quaternions and lengths that say nothing of their shape. */
 static void settle_orientation(Match *match) {
-  if (match->column[ROLE_QUAT_W] < 0 && match->merit[ROLE_QUAT_I] == 8 &&
-      match->merit[ROLE_AXIS_X] < 8) {
+  if (match->column[ROLE_QUAT_W] < 0 && match->score[ROLE_QUAT_I] == 8 &&
+      match->score[ROLE_AXIS_X] < 8) {
     for (int k = 0; k < 3; k++) { /* an "orientation" of three numbers */
       match->column[ROLE_AXIS_X + k] = match->column[ROLE_QUAT_I + k];
-      match->merit[ROLE_AXIS_X + k] = match->merit[ROLE_QUAT_I + k];
+      match->score[ROLE_AXIS_X + k] = match->score[ROLE_QUAT_I + k];
     }
   }
   const bool has_length = match->column[ROLE_LENGTH] >= 0;
@@ -123,7 +123,7 @@ static void settle_orientation(Match *match) {
     clear(match, ROLE_QUAT_W, 4);
     match->assumes_scalar_last = false;
   }
-  if (!is_whole(match, ROLE_AXIS_X) || !(has_length || match->merit[ROLE_AXIS_X] > 8)) {
+  if (!is_whole(match, ROLE_AXIS_X) || !(has_length || match->score[ROLE_AXIS_X] > 8)) {
     clear(match, ROLE_AXIS_X, 3);
   }
   const bool is_turned = match->column[ROLE_QUAT_W] >= 0 || match->column[ROLE_AXIS_X] >= 0;
@@ -132,18 +132,18 @@ static void settle_orientation(Match *match) {
   }
   if (!is_turned && match->column[ROLE_ANGLE] < 0 && !is_chosen(match, ROLE_LENGTH)) {
     match->idle_length =
-        match->merit[ROLE_LENGTH] > CN_SURE_MERIT ? match->column[ROLE_LENGTH] : -1;
+        match->score[ROLE_LENGTH] > CN_SURE_MERIT ? match->column[ROLE_LENGTH] : -1;
     clear(match, ROLE_LENGTH, 1);
   }
 }
 
 static void settle(Match *match) {
-  if (match->merit[ROLE_Z] < CN_SURE_MERIT && match->merit[ROLE_Z] != match->merit[ROLE_X]) {
+  if (match->score[ROLE_Z] < CN_SURE_MERIT && match->score[ROLE_Z] != match->score[ROLE_X]) {
     clear(match, ROLE_Z, 1); /* in "x y rz" the last is a rotation */
   }
   clear(match,
-        match->merit[ROLE_RADIUS] >= match->merit[ROLE_DIAMETER] ? ROLE_DIAMETER : ROLE_RADIUS, 1);
-  const bool is_molecule = match->merit[ROLE_MOLECULE] > match->merit[ROLE_CLUMP];
+        match->score[ROLE_RADIUS] >= match->score[ROLE_DIAMETER] ? ROLE_DIAMETER : ROLE_RADIUS, 1);
+  const bool is_molecule = match->score[ROLE_MOLECULE] > match->score[ROLE_CLUMP];
   clear(match, is_molecule ? ROLE_CLUMP : ROLE_MOLECULE, 1);
   if (count_found(match, ROLE_MOLECULE, 2) == 0 || match->is_unwrapped) {
     clear(match, ROLE_IMAGE_X, 3);
@@ -161,7 +161,7 @@ Match cn_match_names(const Field *names, int count, const ColumnChoice *choice, 
 Match cn_match_roles(const Field *roles, int count, bool of_pairs) {
   Match match = gather(roles, count, NULL, of_pairs);
   for (int role = ROLE_X; role < ROLE_COUNT; role++) {
-    match.merit[role] = match.column[role] >= 0 ? CN_MERIT_OF_CHOICE : 0;
+    match.score[role] = match.column[role] >= 0 ? CN_SCORE_OF_CHOICE : 0;
   }
   settle(&match);
   return match;

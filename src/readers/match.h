@@ -4,10 +4,10 @@
 
 #include "readers/settings.h"
 
-enum { CN_MERIT_OF_CHOICE = 100 };
+enum { CN_SCORE_OF_CHOICE = 100 };
 
 typedef struct Match {
-  int column[ROLE_COUNT], merit[ROLE_COUNT];
+  int column[ROLE_COUNT], score[ROLE_COUNT];
   int rival[ROLE_COUNT]; /* a second column that suits as well; -1 if none */
   bool is_scaled[3], is_unwrapped;
   bool assumes_scalar_last; /* for a quaternion whose columns are only numbered */

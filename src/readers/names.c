@@ -14,7 +14,7 @@ const char *const cn_role_names[ROLE_COUNT] = {
 /* Keys are names in lower case without punctuation; each list has a space around every key. */
 typedef struct Synonyms {
   Role role;
-  int merit;
+  int score;
   const char *keys;
 } Synonyms;
 
@@ -64,7 +64,7 @@ static const char POSITION_WORDS[] =
 /* A word and then the letter or the digit of a component. */
 typedef struct Vector {
   Role first;
-  int merit;
+  int score;
   bool is_scalar_last;
   const char *words;
 } Vector;
@@ -174,7 +174,7 @@ static const char *after_subject(const char *key) {
 }
 
 /* How surely `word` beside an axis letter makes a position; 0 if it does not. */
-static int position_merit(const char *word, size_t length) {
+static int position_score(const char *word, size_t length) {
   if (length == 0) {
     return 9;
   }
@@ -195,25 +195,25 @@ static void match_position(const char *key, Meaning *meaning) {
   }
   const char last = key[length - 1];
   char axis = key[0];
-  int merit = is_axis(axis) ? position_merit(key + 1, length - 1) : 0;
+  int score = is_axis(axis) ? position_score(key + 1, length - 1) : 0;
   for (int i = 0; i < 3 && is_axis(axis); i++) {
     if (strcmp(key + 1, LAMMPS_ENDINGS[i]) == 0) {
-      merit = 7 - i;
+      score = 7 - i;
       meaning->is_scaled = i > 0;
       meaning->is_unwrapped = i != 1;
     }
   }
-  if (merit == 0 && is_axis(last)) {
+  if (score == 0 && is_axis(last)) {
     axis = last;
-    merit = position_merit(key, length - 1);
-  } else if (merit == 0 && last >= '0' && last <= '3' &&
+    score = position_score(key, length - 1);
+  } else if (score == 0 && last >= '0' && last <= '3' &&
              is_listed(POSITION_WORDS, key, length - 1)) {
     axis = 'x';
-    merit = 4;
+    score = 4;
     meaning->component = last - '0';
   }
-  meaning->role = merit > 0 ? (Role)(ROLE_X + axis - 'x') : ROLE_NONE;
-  meaning->merit = merit;
+  meaning->role = score > 0 ? (Role)(ROLE_X + axis - 'x') : ROLE_NONE;
+  meaning->score = score;
 }
 
 /* The place of the component that a letter names; -1 if it names none. */
@@ -229,7 +229,7 @@ static void match_vector(const char *key, Meaning *meaning) {
   const size_t length = strlen(key);
   if (length == 2 && key[0] == 'i' && is_axis(key[1])) {
     meaning->role = (Role)(ROLE_IMAGE_X + key[1] - 'x');
-    meaning->merit = 8;
+    meaning->score = 8;
   }
   for (const Vector *vector = VECTORS; length > 1 && vector->words; vector++) {
     const char last = key[length - 1];
@@ -237,7 +237,7 @@ static void match_vector(const char *key, Meaning *meaning) {
     const int place = is_numbered ? 0 : component_of(vector->first, last);
     if (place >= 0 && is_listed(vector->words, key, length - 1)) {
       meaning->role = (Role)(vector->first + place);
-      meaning->merit = vector->merit;
+      meaning->score = vector->score;
       meaning->component = is_numbered ? last - '0' : -1;
       meaning->is_scalar_last = is_numbered && vector->is_scalar_last;
     }
@@ -262,7 +262,7 @@ Meaning cn_name_meaning(Field name, bool of_pairs) {
   for (const Synonyms *row = of_pairs ? PAIR_NAMES : PARTICLE_NAMES; row->keys; row++) {
     if (is_listed(row->keys, key, strlen(key)) || is_listed(row->keys, bare, strlen(bare))) {
       meaning.role = row->role;
-      meaning.merit = row->merit;
+      meaning.score = row->score;
       return meaning;
     }
   }

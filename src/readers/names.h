@@ -51,7 +51,7 @@ extern const char *const cn_role_names[ROLE_COUNT];
 
 typedef struct Meaning {
   Role role;
-  int merit;     /* of several columns for one role, the highest is used */
+  int score;     /* of several columns for one role, the highest is used */
   int component; /* the digit of a name such as "Points:0", whose role is the first; else -1 */
   bool is_scalar_last; /* a numbered quaternion in the order i j k w */
   bool is_image_axis;  /* a numbered position that counts from the slowest axis: z y x */

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "readers/store.h"
+
 static const double SAME_CONDUCTANCE = 1e-5; /* two values printed with six digits */
 
 static int compare_pairs(const void *left, const void *right) {
@@ -18,7 +20,8 @@ static int compare_pairs(const void *left, const void *right) {
   return (a->line > b->line) - (a->line < b->line);
 }
 
-static CondnetStatus check_repeat(const Scan *contacts, const ListedPair *a, const ListedPair *b) {
+static CondnetStatus check_repeat(const FrameParser *contacts, const ListedPair *a,
+                                  const ListedPair *b) {
   if (fabs(a->conductance - b->conductance) <= SAME_CONDUCTANCE * a->conductance) {
     return CONDNET_OK;
   }
@@ -26,11 +29,11 @@ static CondnetStatus check_repeat(const Scan *contacts, const ListedPair *a, con
                  "%.500s: line %" PRId64 ": the pair %" PRId64 " %" PRId64
                  " has another conductance at line %" PRId64
                  ". Give each pair once, with the sum over its contact points",
-                 cn_scan_name(contacts), b->line, a->low, a->high, a->line);
+                 cn_parser_path(contacts), b->line, a->low, a->high, a->line);
 }
 
-CondnetStatus cn_pairs_list(Scan *contacts, PairList *list) {
-  List *store = &contacts->pairs;
+CondnetStatus cn_pairs_list(FrameParser *contacts, PairList *list) {
+  List *store = &contacts->rows->pairs;
   cn_pairs_list_free(list);
   list->ids = malloc(((size_t)store->count + 1) * 2 * sizeof *list->ids);
   list->conductance = malloc(((size_t)store->count + 1) * sizeof *list->conductance);

@@ -2,7 +2,7 @@
 #ifndef CN_READERS_PAIRS_H
 #define CN_READERS_PAIRS_H
 
-#include "readers/scan.h"
+#include "readers/frame_parser.h"
 
 /* As CondnetFrame wants them. */
 typedef struct PairList {
@@ -12,7 +12,7 @@ typedef struct PairList {
 } PairList;
 
 /* Each pair of the store once. */
-CondnetStatus cn_pairs_list(Scan *contacts, PairList *list);
+CondnetStatus cn_pairs_list(FrameParser *contacts, PairList *list);
 void cn_pairs_list_free(PairList *list);
 
 #endif

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "readers/box.h"
+#include "readers/formats/formats.h"
 #include "readers/pieces.h"
 #include "readers/settle_shapes.h"
 
@@ -26,8 +27,8 @@ CondnetStatus condnet_reader_create(CondnetReader **reader, CondnetError *error)
 
 void condnet_reader_destroy(CondnetReader *reader) {
   if (reader) {
-    cn_scan_free(&reader->particles);
-    cn_scan_free(&reader->contacts);
+    cn_trajectory_free(&reader->particles);
+    cn_trajectory_free(&reader->contacts);
     cn_pairs_list_free(&reader->pairs);
     cn_ranks_close(&reader->ranks);
     free(reader);
@@ -78,7 +79,7 @@ static CondnetStatus collect_paths(CondnetReader *reader, int count, const char 
   CN_TRY(cn_settings_check(&reader->settings, error));
   CN_TRY(cn_paths_collect(&reader->particles.paths, count, paths, error));
   CN_TRY(cn_paths_collect(&reader->contacts.paths, contacts[0] != '\0', &contacts, error));
-  if (!cn_particles_make_room(&reader->particles.particles)) { /* so that no array is NULL */
+  if (!cn_particles_make_room(&reader->particles.rows.particles)) { /* so that no array is NULL */
     return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for the reader");
   }
   int standard_inputs = 0;
@@ -91,18 +92,21 @@ static CondnetStatus collect_paths(CondnetReader *reader, int count, const char 
 
 /* Rank 0 looks into the files. */
 static CondnetStatus find_pieces(CondnetReader *reader) {
-  Scan *const scans[] = {&reader->particles, &reader->contacts};
-  bool has_twins = false;
+  Trajectory *const trajectories[] = {&reader->particles, &reader->contacts};
+  bool has_samples = false;
   for (int i = 0; i < 2; i++) {
-    Joining joining = {0};
-    CondnetStatus status =
-        reader->ranks.rank == 0 ? cn_pieces_find(scans[i], &has_twins, &joining) : CONDNET_OK;
-    cn_ranks_broadcast(&reader->ranks, 0, &joining, sizeof joining);
-    if (status == CONDNET_OK && joining.has_pieces) {
-      status = cn_paths_join(&scans[i]->paths, joining.piece, &reader->error);
+    PieceNumber piece_number = {0};
+    CondnetStatus status = reader->ranks.rank == 0
+                               ? cn_pieces_find(trajectories[i], &has_samples, &piece_number)
+                               : CONDNET_OK;
+    cn_ranks_broadcast(&reader->ranks, 0, &piece_number, sizeof piece_number);
+    if (status == CONDNET_OK && piece_number.has_pieces) {
+      status = cn_paths_join(&trajectories[i]->paths, piece_number.piece, &reader->error);
+      cn_trajectory_move_to(trajectories[i], 0);
     }
-    if (status == CONDNET_OK && reader->ranks.rank == 0 && !scans[i]->of_pairs) {
-      status = cn_pieces_check_given(scans[i]);
+    if (status == CONDNET_OK && reader->ranks.rank == 0 &&
+        !trajectories[i]->parser.request.of_pairs) {
+      status = cn_pieces_check_given(trajectories[i]);
     }
     CN_TRY(cn_ranks_agree(&reader->ranks, status, &reader->error));
   }
@@ -131,105 +135,112 @@ CondnetStatus condnet_reader_open(CondnetReader *reader, int count, const char *
                     cn_paths_have_stream(&reader->contacts.paths);
   cn_ranks_broadcast(ranks, 0, &has_stream, sizeof has_stream);
   reader->reads = !has_stream || ranks->rank == 0;
-  Scan *const scans[] = {&reader->particles, &reader->contacts};
+  Trajectory *const trajectories[] = {&reader->particles, &reader->contacts};
   for (int i = 0; i < 2; i++) {
-    scans[i]->settings = &reader->settings;
-    scans[i]->of_pairs = scans[i] == &reader->contacts;
-    scans[i]->rank = has_stream ? 0 : ranks->rank;
-    scans[i]->rank_count = has_stream ? 1 : ranks->count;
-    scans[i]->meetings = has_stream ? NULL : &reader->meetings;
-    scans[i]->warnings = &reader->warnings;
-    scans[i]->error = &reader->error;
+    FrameParser *parser = &trajectories[i]->parser;
+    parser->settings = &reader->settings;
+    parser->request = (FrameRequest){.of_pairs = trajectories[i] == &reader->contacts,
+                                     .rank = has_stream ? 0 : ranks->rank,
+                                     .rank_count = has_stream ? 1 : ranks->count,
+                                     .sync = has_stream ? NULL : &reader->sync};
+    parser->warnings = &reader->warnings;
+    parser->error = &reader->error;
+    cn_trajectory_move_to(trajectories[i], 0);
   }
-  reader->meetings.ranks = ranks;
+  reader->sync.ranks = ranks;
   return conclude(reader, status == CONDNET_OK ? find_pieces(reader) : status, error);
 }
 
-static CondnetStatus read_wanted_frame(CondnetReader *reader, FrameNews *news) {
-  Scan *scan = &reader->particles;
+static CondnetStatus read_wanted_frame(CondnetReader *reader, FrameSummary *summary) {
+  Trajectory *particles = &reader->particles;
+  FrameParser *parser = &particles->parser;
   const bool has_lists = reader->settings.contacts[0] != '\0';
   bool is_taken = false;
   do {
-    news->found = false;
-    news->index = scan->frames;
-    scan->is_skipping = !cn_settings_want_frame(&reader->settings, news->index);
-    if (news->index <= reader->settings.last_frame) {
-      CN_TRY(cn_scan_next(scan, &news->found));
+    summary->found = false;
+    summary->index = particles->frames;
+    parser->request.is_skipping = !cn_settings_want_frame(&reader->settings, summary->index);
+    if (summary->index <= reader->settings.last_frame) {
+      CN_TRY(cn_trajectory_next(particles, &summary->found));
     }
-    is_taken = !scan->is_skipping;
-    if (news->found && is_taken && has_lists) {
-      reader->contacts.first_id = scan->head.has[ROLE_ID] ? 0 : scan->head.first_id;
-      reader->contacts.serves_pieces = scan->pieces != NULL;
-      CN_TRY(cn_schedule_seek(&reader->schedule, &reader->contacts, scan, &is_taken));
+    is_taken = !parser->request.is_skipping;
+    if (summary->found && is_taken && has_lists) {
+      reader->contacts.parser.request.first_id =
+          parser->head.has[ROLE_ID] ? 0 : parser->head.first_id;
+      reader->contacts.parser.request.serves_pieces = parser->piece.is_one_of_many;
+      CN_TRY(cn_schedule_seek(&reader->schedule, &reader->contacts, particles, &is_taken));
     }
-  } while (news->found && !is_taken);
-  if (!news->found) {
+  } while (summary->found && !is_taken);
+  if (!summary->found) {
     const bool has_read_all =
-        news->index <= reader->settings.last_frame && reader->settings.frame_stride == 1;
+        summary->index <= reader->settings.last_frame && reader->settings.frame_stride == 1;
     CN_TRY(has_lists && reader->schedule.matched + reader->schedule.left_out > 0
                ? cn_schedule_finish(&reader->schedule, &reader->contacts, has_read_all)
                : CONDNET_OK);
     return reader->delivered > 0
                ? CONDNET_OK
-               : cn_scan_fail(scan, "--frames selects none of its %" PRId64 " frames (from 0)",
-                              scan->frames);
+               : cn_parser_fail(parser, "--frames selects none of its %" PRId64 " frames (from 0)",
+                                particles->frames);
   }
-  CN_TRY(cn_box_unscale(scan));
-  cn_shapes_turn(scan);
-  news->file = scan->file;
-  news->progress = scan->progress;
-  snprintf(news->format, sizeof news->format, "%s", scan->format->name);
-  news->head = scan->head;
-  if (!scan->head.has_step && !cn_scan_name_number(scan, &news->head.step)) {
-    news->head.step = news->index;
+  CN_TRY(cn_box_unscale(parser));
+  cn_shapes_turn(parser);
+  summary->file = particles->file;
+  summary->progress = particles->progress;
+  snprintf(summary->format, sizeof summary->format, "%s", parser->file.format->name);
+  summary->head = parser->head;
+  if (!parser->head.has_step && !cn_trajectory_name_number(particles, &summary->head.step)) {
+    summary->head.step = summary->index;
   }
   return CONDNET_OK;
 }
 
 /* A file that is still being written can look different to each rank. */
-static CondnetStatus share_news(CondnetReader *reader, FrameNews *news) {
-  const FrameNews own = *news;
-  cn_ranks_broadcast(&reader->ranks, 0, news, sizeof *news);
-  const bool differs = reader->reads && (own.found != news->found || own.file != news->file ||
-                                         own.head.rows != news->head.rows);
+static CondnetStatus share_summary(CondnetReader *reader, FrameSummary *summary) {
+  const FrameSummary own = *summary;
+  cn_ranks_broadcast(&reader->ranks, 0, summary, sizeof *summary);
+  const bool differs = reader->reads && (own.found != summary->found || own.file != summary->file ||
+                                         own.head.rows != summary->head.rows);
   CondnetStatus status = CONDNET_OK;
-  if (differs || news->file >= reader->particles.paths.count) {
-    status = cn_scan_fail(&reader->particles, "the ranks do not see the same contents in it");
+  if (differs || summary->file >= reader->particles.paths.count) {
+    status =
+        cn_parser_fail(&reader->particles.parser, "the ranks do not see the same contents in it");
   }
   return cn_ranks_agree(&reader->ranks, status, &reader->error);
 }
 
-static void take_news(CondnetReader *reader, const FrameNews *news) {
-  if (reader->delivered > 0 && news->head.step == reader->news.head.step && news->head.has_step &&
-      reader->news.head.has_step) {
-    cn_scan_warn(
-        &reader->particles,
+static void take_summary(CondnetReader *reader, const FrameSummary *summary) {
+  if (reader->delivered > 0 && summary->head.step == reader->summary.head.step &&
+      summary->head.has_step && reader->summary.head.has_step) {
+    cn_parser_warn(
+        &reader->particles.parser,
         "two frames in a row have step %" PRId64
         ". Each is evaluated alone; if the files are pieces of one frame, give --pieces particles",
-        news->head.step);
+        summary->head.step);
   }
-  if (news->file != reader->news.file && reader->particles.paths.counter < 0) {
+  if (summary->file != reader->summary.file && reader->particles.paths.counter < 0) {
     reader->dim = 0;
     reader->has_rigid_molecules = false;
   }
   reader->delivered++;
-  reader->news = *news;
-  reader->source = (CondnetSource){.path = cn_input_name(reader->particles.paths.path[news->file]),
-                                   .line = news->head.line,
-                                   .index = news->index,
-                                   .progress = news->progress,
-                                   .format = reader->news.format,
-                                   .columns = reader->news.head.columns,
-                                   .details = reader->news.head.details};
+  reader->summary = *summary;
+  reader->source =
+      (CondnetSource){.path = cn_input_name(reader->particles.paths.path[summary->file]),
+                      .line = summary->head.line,
+                      .index = summary->index,
+                      .progress = summary->progress,
+                      .format = reader->summary.format,
+                      .columns = reader->summary.head.columns,
+                      .details = reader->summary.head.details};
 }
 
 static CondnetStatus next_frame(CondnetReader *reader, const CondnetFrame **frame) {
-  FrameNews news = {0};
-  const CondnetStatus status = reader->reads ? read_wanted_frame(reader, &news) : CONDNET_OK;
-  CN_TRY(cn_meet(&reader->meetings, status, -1, cn_scan_name(&reader->particles), &reader->error));
-  CN_TRY(share_news(reader, &news));
-  if (news.found) {
-    take_news(reader, &news);
+  FrameSummary summary = {0};
+  const CondnetStatus status = reader->reads ? read_wanted_frame(reader, &summary) : CONDNET_OK;
+  CN_TRY(cn_sync_point(&reader->sync, status, -1, cn_parser_path(&reader->particles.parser),
+                       &reader->error));
+  CN_TRY(share_summary(reader, &summary));
+  if (summary.found) {
+    take_summary(reader, &summary);
     CN_TRY(cn_reader_assemble(reader));
     *frame = &reader->frame;
   }

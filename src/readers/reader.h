@@ -8,24 +8,25 @@
 #include "parallel/ranks.h"
 #include "readers/pairs.h"
 #include "readers/schedule.h"
+#include "readers/sync.h"
 
 /* What rank 0 tells the others about a frame. */
-typedef struct FrameNews {
+typedef struct FrameSummary {
   bool found;
   int file;
   int64_t index;
   double progress;
   char format[CN_QUOTE_TEXT];
   FrameHead head;
-} FrameNews;
+} FrameSummary;
 
 struct CondnetReader {
   ReaderSettings settings;
   Ranks ranks;
   bool is_open;
   bool reads; /* false on the other ranks while rank 0 reads a pipe */
-  Scan particles, contacts;
-  Meetings meetings;
+  Trajectory particles, contacts;
+  SyncPoints sync;
   Schedule schedule;
   PairList pairs;
   Warnings warnings;
@@ -35,7 +36,7 @@ struct CondnetReader {
   int64_t delivered;
   int dim;                  /* of the frames so far in this file; 0 before the first particle */
   bool has_rigid_molecules; /* one of those frames has shown it */
-  FrameNews news;
+  FrameSummary summary;
   CondnetFrame frame;
   CondnetSource source;
 };
@@ -50,7 +51,7 @@ Extent cn_extent_of(const ParticleStore *store);
 /* Collective. Sets reader->frame.dim, from the extent over all ranks. */
 CondnetStatus cn_reader_choose_dim(CondnetReader *reader, const Extent *extent);
 
-/* Makes reader->frame from reader->news and this rank's rows. Collective. */
+/* Makes reader->frame from reader->summary and this rank's rows. Collective. */
 CondnetStatus cn_reader_assemble(CondnetReader *reader);
 
 /* Puts the file, line and step of the last frame before the message. */

@@ -4,30 +4,37 @@
 
 #include "base/number.h"
 #include "readers/rows.h"
+#include "readers/store.h"
 
 static const int64_t MOST_ROWS_A_RANK = INT32_MAX;
 
-static CondnetStatus refuse_value(const Scan *scan, Role role, double value, int64_t index) {
+static CondnetStatus refuse_value(const FrameParser *parser, Role role, double value,
+                                  int64_t index) {
   char text[CN_NUMBER_TEXT];
-  return cn_scan_fail(scan, "%s is %s in row %" PRId64 " of the frame; it must %s",
-                      cn_role_names[role], cn_format_double(value, text), index + 1,
-                      isfinite(value) ? "not be negative" : "be finite");
+  return cn_parser_fail(parser, "%s is %s in row %" PRId64 " of the frame; it must %s",
+                        cn_role_names[role], cn_format_double(value, text), index + 1,
+                        isfinite(value) ? "not be negative" : "be finite");
 }
 
-static inline CondnetStatus check_value(const Scan *scan, Role role, double value, int64_t index) {
-  return isfinite(value) && (role <= ROLE_Z || value >= 0) ? CONDNET_OK
-                                                           : refuse_value(scan, role, value, index);
+static inline CondnetStatus check_value(const FrameParser *parser, Role role, double value,
+                                        int64_t index) {
+  return isfinite(value) && (role <= ROLE_Z || value >= 0)
+             ? CONDNET_OK
+             : refuse_value(parser, role, value, index);
 }
 
-static CondnetStatus narrow(const Scan *scan, const char *name, int64_t value, int32_t *narrowed) {
+static CondnetStatus narrow(const FrameParser *parser, const char *name, int64_t value,
+                            int32_t *narrowed) {
   *narrowed = (int32_t)value;
   return value == *narrowed
              ? CONDNET_OK
-             : cn_scan_fail(scan, "the %s %" PRId64 " does not fit in 32 bits", name, value);
+             : cn_parser_fail(parser, "the %s %" PRId64 " does not fit in 32 bits", name, value);
 }
 
-bool cn_row_is_mine(const Scan *scan, int64_t number) {
-  return !scan->is_skipping && (scan->rank_count == 1 || number % scan->rank_count == scan->rank);
+bool cn_row_is_mine(const FrameParser *parser, int64_t number) {
+  return !parser->request.is_skipping &&
+         (parser->request.rank_count == 1 ||
+          number % parser->request.rank_count == parser->request.rank);
 }
 
 static double real_of(const Layout *layout, const Row *row, Role role) {
@@ -39,9 +46,9 @@ static int64_t whole_of(const Layout *layout, const Row *row, Role role, int64_t
 }
 
 /* LAMMPS of 2025 gives an atom that is no ellipsoid the shape 1 1 1, and no turn. */
-static bool is_placeholder(const Scan *scan, const Row *row, double radius) {
-  const Layout *layout = &scan->layout;
-  bool is = layout->column[ROLE_SHAPE_X] >= 0 && (radius > 0 || scan->settings->has_radius);
+static bool is_placeholder(const FrameParser *parser, const Row *row, double radius) {
+  const Layout *layout = &parser->layout;
+  bool is = layout->column[ROLE_SHAPE_X] >= 0 && (radius > 0 || parser->settings->has_radius);
   for (int k = 0; k < 3 && is; k++) {
     is = (layout->column[ROLE_SHAPE_X + k] < 0 || row->real[ROLE_SHAPE_X + k] == 1) &&
          real_of(layout, row, ROLE_QUAT_I + k) == 0;
@@ -49,18 +56,18 @@ static bool is_placeholder(const Scan *scan, const Row *row, double radius) {
   return is;
 }
 
-static CondnetStatus store_semi_axes(Scan *scan, const Row *row, int64_t i) {
-  const Layout *layout = &scan->layout;
-  double *semi = &scan->particles.semi_axes[3 * i];
-  const bool is_sphere = is_placeholder(scan, row, scan->particles.radius[i]);
+static CondnetStatus store_semi_axes(FrameParser *parser, const Row *row, int64_t i) {
+  const Layout *layout = &parser->layout;
+  double *semi = &parser->rows->particles.semi_axes[3 * i];
+  const bool is_sphere = is_placeholder(parser, row, parser->rows->particles.radius[i]);
   for (int k = 0; k < 3; k++) {
     semi[k] = is_sphere ? 0
                         : real_of(layout, row, ROLE_SEMI_X + k) +
                               real_of(layout, row, ROLE_SHAPE_X + k) / 2;
   }
   if (layout->lacks_turn && (semi[0] != semi[1] || (semi[2] != semi[0] && semi[2] != 0))) {
-    return cn_scan_fail(
-        scan,
+    return cn_parser_fail(
+        parser,
         "no columns say how the ellipsoids are turned. --columns "
         "quatw=NAME,quati=NAME,quatj=NAME,quatk=NAME names a quaternion, angle=NAME "
         "a turn about z, and quatw=- lays their axes along x, y and z");
@@ -85,26 +92,26 @@ static void store_orientation(const Layout *layout, const Row *row, ParticleStor
 }
 
 /* The evaluator checks the shapes. */
-static CondnetStatus store_extras(Scan *scan, const Row *row, int64_t i) {
-  const Layout *layout = &scan->layout;
-  ParticleStore *store = &scan->particles;
+static CondnetStatus store_extras(FrameParser *parser, const Row *row, int64_t i) {
+  const Layout *layout = &parser->layout;
+  ParticleStore *store = &parser->rows->particles;
   if (!cn_particles_add_extras(store, layout->extras)) {
-    return cn_scan_lack_memory(scan);
+    return cn_parser_lack_memory(parser);
   }
   const int64_t clump = whole_of(layout, row, ROLE_CLUMP, -1);
   if (store->molecule) {
     const int64_t molecule = whole_of(layout, row, ROLE_MOLECULE, 0);
     store->molecule[i] = clump >= 0 && clump < INT64_MAX ? clump + 1 : molecule > 0 ? molecule : 0;
-    scan->has_negative_molecule |= molecule < 0;
+    parser->rows->has_negative_molecule |= molecule < 0;
   }
   for (int k = 0; k < 3 && store->image; k++) {
-    CN_TRY(narrow(scan, "image flag", whole_of(layout, row, ROLE_IMAGE_X + k, 0),
+    CN_TRY(narrow(parser, "image flag", whole_of(layout, row, ROLE_IMAGE_X + k, 0),
                   &store->image[3 * i + k]));
   }
   if (store->extras & ~(unsigned)(EXTRA_MOLECULE | EXTRA_IMAGE)) {
     store_orientation(layout, row, store, i);
   }
-  return store->semi_axes ? store_semi_axes(scan, row, i) : CONDNET_OK;
+  return store->semi_axes ? store_semi_axes(parser, row, i) : CONDNET_OK;
 }
 
 static void sample_digits(const Layout *layout, const Row *row, double sample[QUANTITY_COUNT]) {
@@ -120,108 +127,114 @@ static void sample_digits(const Layout *layout, const Row *row, double sample[QU
   }
 }
 
-static CondnetStatus keep_particle(Scan *scan, const Row *row, int64_t index, bool is_mine) {
-  const Layout *layout = &scan->layout;
+static CondnetStatus keep_particle(FrameParser *parser, const Row *row, int64_t index,
+                                   bool is_mine) {
+  const Layout *layout = &parser->layout;
   double value[ROLE_DIAMETER + 1] = {0};
   for (int role = ROLE_X; role <= ROLE_DIAMETER; role++) {
     if (layout->column[role] >= 0) {
       value[role] = row->real[role] * layout->factor[role];
-      CN_TRY(check_value(scan, role, value[role], index));
+      CN_TRY(check_value(parser, role, value[role], index));
     }
   }
   int32_t type = 0;
-  CN_TRY(narrow(scan, "type",
+  CN_TRY(narrow(parser, "type",
                 whole_of(layout, row, ROLE_TYPE, layout->common_type ? layout->common_type : 1),
                 &type));
-  ParticleStore *store = &scan->particles;
+  ParticleStore *store = &parser->rows->particles;
   if (!is_mine) {
     return CONDNET_OK;
   }
   if (!cn_particles_make_room(store)) {
-    return cn_scan_lack_memory(scan);
+    return cn_parser_lack_memory(parser);
   }
   const int64_t i = store->count++;
   for (int k = 0; k < 3; k++) {
     store->position[3 * i + k] = value[ROLE_X + k];
   }
   store->radius[i] = value[ROLE_RADIUS] + value[ROLE_DIAMETER] / 2 + layout->common_radius;
-  store->id[i] = whole_of(layout, row, ROLE_ID, scan->head.first_id + scan->rows_before + index);
+  store->id[i] =
+      whole_of(layout, row, ROLE_ID, parser->head.first_id + parser->piece.rows_before + index);
   store->type[i] = type;
-  const int place = cn_digits_place(scan->rows_before + index);
+  const int place = cn_digits_place(parser->piece.rows_before + index);
   if (place >= 0) {
-    sample_digits(layout, row, scan->sample.value[place]);
+    sample_digits(layout, row, parser->rows->digits.value[place]);
   }
-  return layout->extras | store->extras ? store_extras(scan, row, i) : CONDNET_OK;
+  return layout->extras | store->extras ? store_extras(parser, row, i) : CONDNET_OK;
 }
 
-CondnetStatus cn_row_store(Scan *scan, const Row *row, int64_t index) {
-  return keep_particle(scan, row, index, true);
+CondnetStatus cn_row_store(FrameParser *parser, const Row *row, int64_t index) {
+  return keep_particle(parser, row, index, true);
 }
 
 /* A pair goes to the rank of its lower id, so that both directions of it meet there. */
-static CondnetStatus keep_pair(Scan *scan, const Row *row, int64_t index) {
+static CondnetStatus keep_pair(FrameParser *parser, const Row *row, int64_t index) {
   const int64_t a = row->whole[ROLE_ID1];
   const int64_t b = row->whole[ROLE_ID2];
-  ListedPair pair = {a < b ? a : b, a < b ? b : a, 0, scan->lines.number};
+  ListedPair pair = {a < b ? a : b, a < b ? b : a, 0, parser->input.lines.number};
   if (pair.low < 0) { /* a wall */
     return CONDNET_OK;
   }
   if (a == b) {
-    return cn_scan_fail(scan, "particle %" PRId64 " is paired with itself", a);
+    return cn_parser_fail(parser, "particle %" PRId64 " is paired with itself", a);
   }
-  if (scan->layout.column[ROLE_CONDUCTANCE] >= 0) {
+  if (parser->layout.column[ROLE_CONDUCTANCE] >= 0) {
     pair.conductance = row->real[ROLE_CONDUCTANCE];
-    CN_TRY(check_value(scan, ROLE_CONDUCTANCE, pair.conductance, index));
+    CN_TRY(check_value(parser, ROLE_CONDUCTANCE, pair.conductance, index));
   }
-  if (!cn_row_is_mine(scan, pair.low)) {
+  if (!cn_row_is_mine(parser, pair.low)) {
     return CONDNET_OK;
   }
-  ListedPair *kept = cn_list_extend(&scan->pairs, 1, sizeof pair);
+  ListedPair *kept = cn_list_extend(&parser->rows->pairs, 1, sizeof pair);
   if (!kept) {
-    return cn_scan_lack_memory(scan);
+    return cn_parser_lack_memory(parser);
   }
   *kept = pair;
   return CONDNET_OK;
 }
 
-CondnetStatus cn_bond_keep(Scan *scan, int64_t index, int64_t first, int64_t second, int64_t type) {
+CondnetStatus cn_bond_keep(FrameParser *parser, int64_t index, int64_t first, int64_t second,
+                           int64_t type) {
   int32_t narrowed = 0;
-  CN_TRY(narrow(scan, "bond type", type, &narrowed));
-  return scan->settings->skips_bonds || !cn_row_is_mine(scan, index) ||
-                 cn_bonds_add(&scan->bonds, first, second, narrowed)
+  CN_TRY(narrow(parser, "bond type", type, &narrowed));
+  return parser->settings->skips_bonds || !cn_row_is_mine(parser, index) ||
+                 cn_bonds_add(&parser->rows->bonds, first, second, narrowed)
              ? CONDNET_OK
-             : cn_scan_lack_memory(scan);
+             : cn_parser_lack_memory(parser);
 }
 
-CondnetStatus cn_rows_check_count(const Scan *scan, int64_t count) {
-  if (count <= MOST_ROWS_A_RANK * scan->rank_count) {
+CondnetStatus cn_rows_check_count(const FrameParser *parser, int64_t count) {
+  if (count <= MOST_ROWS_A_RANK * parser->request.rank_count) {
     return CONDNET_OK;
   }
-  cn_scan_fail(scan, "the count %" PRId64 " is past the limit of %" PRId64 " rows for each rank",
-               count, MOST_ROWS_A_RANK);
+  cn_parser_fail(parser,
+                 "the count %" PRId64 " is past the limit of %" PRId64 " rows for each rank", count,
+                 MOST_ROWS_A_RANK);
   return CONDNET_ERROR_LIMIT;
 }
 
-CondnetStatus cn_row_keep(Scan *scan, const Row *row) {
-  const int64_t index = scan->head.rows++;
-  CN_TRY(cn_rows_check_count(scan, scan->rows_before + scan->head.rows));
-  return scan->of_pairs
-             ? keep_pair(scan, row, index)
-             : keep_particle(scan, row, index, cn_row_is_mine(scan, scan->rows_before + index));
+CondnetStatus cn_row_keep(FrameParser *parser, const Row *row) {
+  const int64_t index = parser->head.rows++;
+  CN_TRY(cn_rows_check_count(parser, parser->piece.rows_before + parser->head.rows));
+  return parser->request.of_pairs
+             ? keep_pair(parser, row, index)
+             : keep_particle(parser, row, index,
+                             cn_row_is_mine(parser, parser->piece.rows_before + index));
 }
 
-CondnetStatus cn_row_keep_values(Scan *scan, const double *values) {
+CondnetStatus cn_row_keep_values(FrameParser *parser, const double *values) {
   Row row = {0};
-  CN_TRY(cn_row_convert(scan, values, &row));
-  return cn_row_keep(scan, &row);
+  CN_TRY(cn_row_convert(parser, values, &row));
+  return cn_row_keep(parser, &row);
 }
 
 /* One allocation wastes least. Otherwise the store grows with the rows that arrive, as it does for
  * the later pieces of a frame. */
-CondnetStatus cn_rows_reserve(Scan *scan, int64_t count) {
-  const int64_t most = scan->source->stream.size / (2 * (int64_t)scan->layout.count + 1);
-  return scan->of_pairs || scan->is_skipping || count > most ||
-                 cn_particles_reserve(&scan->particles, count / scan->rank_count + 1)
+CondnetStatus cn_rows_reserve(FrameParser *parser, int64_t count) {
+  const int64_t most = parser->input.source->stream.size / (2 * (int64_t)parser->layout.count + 1);
+  return parser->request.of_pairs || parser->request.is_skipping || count > most ||
+                 cn_particles_reserve(&parser->rows->particles,
+                                      count / parser->request.rank_count + 1)
              ? CONDNET_OK
-             : cn_scan_lack_memory(scan);
+             : cn_parser_lack_memory(parser);
 }

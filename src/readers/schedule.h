@@ -2,7 +2,7 @@
 #ifndef CN_READERS_SCHEDULE_H
 #define CN_READERS_SCHEDULE_H
 
-#include "readers/scan.h"
+#include "readers/trajectory.h"
 
 typedef struct Schedule {
   bool is_waiting; /* the list that was read last belongs to a later frame */
@@ -15,9 +15,9 @@ typedef struct Schedule {
 
 /* Reads on in `contacts` to the list of the frame that `particles` has just read. If it has none
  * and is to be left out, *found is false. */
-CondnetStatus cn_schedule_seek(Schedule *schedule, Scan *contacts, const Scan *particles,
-                               bool *found);
+CondnetStatus cn_schedule_seek(Schedule *schedule, Trajectory *contacts,
+                               const Trajectory *particles, bool *found);
 /* After the last frame. Fails if no frame had a list, or if lists are left over in doubt. */
-CondnetStatus cn_schedule_finish(Schedule *schedule, Scan *contacts, bool has_read_all);
+CondnetStatus cn_schedule_finish(Schedule *schedule, Trajectory *contacts, bool has_read_all);
 
 #endif

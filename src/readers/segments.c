@@ -6,6 +6,7 @@
 
 #include "readers/box.h"
 #include "readers/rows.h"
+#include "readers/sync.h"
 
 /* Of the largest coordinate: both files may have only six digits. */
 static const double TOLERANCE = 2e-5;
@@ -120,7 +121,7 @@ static void sort_centres(Centres *centres, const ParticleStore *particles, const
 }
 
 /* The id at each end of `count` segments, from whichever rank has the nearest centre; else -1. */
-static void find_ids(const Scan *contacts, const Centres *centres, const Segment *segment,
+static void find_ids(const FrameParser *contacts, const Centres *centres, const Segment *segment,
                      int count, double *work) {
   double *id = work;
   double *own = work + 2 * CHUNK;
@@ -129,19 +130,19 @@ static void find_ids(const Scan *contacts, const Centres *centres, const Segment
     find_nearest(centres, segment[i / 2].end[i % 2], &own[i], &id[i]);
     least[i] = own[i];
   }
-  if (contacts->meetings) {
-    cn_ranks_reduce(contacts->meetings->ranks, REDUCE_MIN, least, 2 * count);
+  if (contacts->request.sync) {
+    cn_ranks_reduce(contacts->request.sync->ranks, REDUCE_MIN, least, 2 * count);
     for (int i = 0; i < 2 * count; i++) {
       id[i] = own[i] == least[i] ? id[i] : -1;
     }
-    cn_ranks_reduce(contacts->meetings->ranks, REDUCE_MAX, id, 2 * count);
+    cn_ranks_reduce(contacts->request.sync->ranks, REDUCE_MAX, id, 2 * count);
   }
 }
 
-static CondnetStatus report_strays(const Scan *contacts, int64_t strays) {
-  const int64_t count = contacts->segments.count;
+static CondnetStatus report_strays(const FrameParser *contacts, int64_t strays) {
+  const int64_t count = contacts->rows->segments.count;
   if (2 * strays > count) {
-    return cn_scan_fail(
+    return cn_parser_fail(
         contacts,
         "%" PRId64 " of its %" PRId64
         " lines do not join the centres of two particles. It "
@@ -150,7 +151,7 @@ static CondnetStatus report_strays(const Scan *contacts, int64_t strays) {
         strays, count);
   }
   if (strays > 0) {
-    cn_scan_warn(
+    cn_parser_warn(
         contacts,
         "%" PRId64 " of its %" PRId64
         " lines do not join the centres of two particles, and are left "
@@ -160,13 +161,13 @@ static CondnetStatus report_strays(const Scan *contacts, int64_t strays) {
   return CONDNET_OK;
 }
 
-static CondnetStatus pair_up(Scan *contacts, const Centres *centres, double *work) {
-  const Segment *segment = contacts->segments.items;
+static CondnetStatus pair_up(FrameParser *contacts, const Centres *centres, double *work) {
+  const Segment *segment = contacts->rows->segments.items;
   CondnetStatus status = CONDNET_OK;
   int64_t strays = 0;
-  contacts->pairs.count = contacts->head.rows = 0;
-  for (int64_t first = 0; first < contacts->segments.count; first += CHUNK) {
-    const int count = (int)fmin((double)(contacts->segments.count - first), CHUNK);
+  contacts->rows->pairs.count = contacts->head.rows = 0;
+  for (int64_t first = 0; first < contacts->rows->segments.count; first += CHUNK) {
+    const int count = (int)fmin((double)(contacts->rows->segments.count - first), CHUNK);
     find_ids(contacts, centres, segment + first, count, work);
     for (int i = 0; i < count && status == CONDNET_OK; i++) {
       const double *id = &work[2 * i];
@@ -174,7 +175,7 @@ static CondnetStatus pair_up(Scan *contacts, const Centres *centres, double *wor
       if (id[0] < 0 || id[1] < 0 || id[0] == id[1]) {
         strays++;
       } else if (fmax(id[0], id[1]) >= 0x1p53) {
-        status = cn_scan_fail(contacts, "lines can be matched only to ids below 2^53");
+        status = cn_parser_fail(contacts, "lines can be matched only to ids below 2^53");
       } else {
         row.whole[ROLE_ID1] = (int64_t)id[0];
         row.whole[ROLE_ID2] = (int64_t)id[1];
@@ -185,19 +186,19 @@ static CondnetStatus pair_up(Scan *contacts, const Centres *centres, double *wor
   return status == CONDNET_OK ? report_strays(contacts, strays) : status;
 }
 
-CondnetStatus cn_segments_resolve(Scan *contacts, const ParticleStore *particles, const Box *box,
-                                  int dim) {
+CondnetStatus cn_segments_resolve(FrameParser *contacts, const ParticleStore *particles,
+                                  const Box *box, int dim) {
   Centres centres = {malloc(((size_t)particles->count + 1) * sizeof(Centre)), particles->count, box,
                      dim, 0};
   double *work = calloc(6 * (size_t)CHUNK, sizeof *work);
   const bool has_memory = centres.centre && work;
-  CondnetStatus status = has_memory ? CONDNET_OK : cn_scan_lack_memory(contacts);
-  if (contacts->meetings) {
-    status = cn_meet(contacts->meetings, status, contacts->segments.count, cn_scan_name(contacts),
-                     contacts->error);
+  CondnetStatus status = has_memory ? CONDNET_OK : cn_parser_lack_memory(contacts);
+  if (contacts->request.sync) {
+    status = cn_sync_point(contacts->request.sync, status, contacts->rows->segments.count,
+                           cn_parser_path(contacts), contacts->error);
   }
   if (status == CONDNET_OK && has_memory) {
-    sort_centres(&centres, particles, &contacts->segments);
+    sort_centres(&centres, particles, &contacts->rows->segments);
     status = pair_up(contacts, &centres, work);
   }
   free(centres.centre);

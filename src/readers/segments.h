@@ -2,11 +2,12 @@
 #ifndef CN_READERS_SEGMENTS_H
 #define CN_READERS_SEGMENTS_H
 
-#include "readers/scan.h"
+#include "readers/frame_parser.h"
+#include "readers/store.h"
 
-/* Collective. Turns contacts->segments into pairs of the particles at their ends, in any periodic
- * image. `box` is the frame's settled box. */
-CondnetStatus cn_segments_resolve(Scan *contacts, const ParticleStore *particles, const Box *box,
-                                  int dim);
+/* Collective. Turns contacts->rows->segments into pairs of the particles at their ends, in any
+ * periodic image. `box` is the frame's settled box. */
+CondnetStatus cn_segments_resolve(FrameParser *contacts, const ParticleStore *particles,
+                                  const Box *box, int dim);
 
 #endif

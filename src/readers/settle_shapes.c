@@ -33,32 +33,33 @@ static void turn_of(const Box *box, double turn[4]) {
   multiply(turn, (double[4]){cos(roll), sin(roll), 0, 0}, turn);
 }
 
-CondnetStatus cn_shapes_note_frame(Scan *scan) {
-  const Layout *layout = &scan->layout;
-  const ColumnChoice *choice = &scan->settings->columns;
+CondnetStatus cn_shapes_note_frame(FrameParser *parser) {
+  const Layout *layout = &parser->layout;
+  const ColumnChoice *choice = &parser->settings->columns;
   double turn[4] = {1, 0, 0, 0};
-  if (scan->head.box.states_vectors) {
-    turn_of(&scan->head.box, turn);
+  if (parser->head.box.states_vectors) {
+    turn_of(&parser->head.box, turn);
   }
   if (fabs(turn[1]) + fabs(turn[2]) + fabs(turn[3]) < 1e-12) {
     return CONDNET_OK;
   }
-  scan->head.unturned = layout->computed;
+  parser->head.unturned = layout->computed;
   if ((layout->extras & ~layout->computed & EXTRA_QUATERNION) && !choice->list[0] &&
       !choice->name[ROLE_QUAT_W][0] && !choice->name[ROLE_ANGLE][0]) {
-    return cn_scan_fail(scan,
-                        "the box is turned, and the quaternions may be turned with it or not. If "
-                        "they are, give --columns quatw=NAME. LAMMPS's are not: keep the names of "
-                        "their compute, such as c_q[1]");
+    return cn_parser_fail(
+        parser,
+        "the box is turned, and the quaternions may be turned with it or not. If "
+        "they are, give --columns quatw=NAME. LAMMPS's are not: keep the names of "
+        "their compute, such as c_q[1]");
   }
   return CONDNET_OK;
 }
 
-void cn_shapes_turn(Scan *scan) {
-  ParticleStore *store = &scan->particles;
-  const unsigned unturned = scan->head.unturned & store->extras;
+void cn_shapes_turn(FrameParser *parser) {
+  ParticleStore *store = &parser->rows->particles;
+  const unsigned unturned = parser->head.unturned & store->extras;
   double turn[4];
-  turn_of(&scan->head.box, turn);
+  turn_of(&parser->head.box, turn);
   for (int64_t i = 0; (unturned & EXTRA_QUATERNION) && i < store->count; i++) {
     multiply(turn, &store->quaternion[4 * i], &store->quaternion[4 * i]);
   }

@@ -7,19 +7,21 @@
 #include <string.h>
 
 #include "readers/rows.h"
+#include "readers/store.h"
+#include "readers/sync.h"
 
 enum { LEAST_ROWS = 10000, LEAST_BLOCK = 1 << 12, MOST_BLOCK = 1 << 22, OVERHANG = 1 << 13 };
 
-typedef struct Sharing {
+typedef struct BlockReading {
   int64_t count;         /* lines to be read */
   int64_t lines;         /* that start before `offset` */
   int64_t start, offset; /* of the first line, and of the next round */
   double line_bytes;     /* the mean so far */
   double end;            /* the offset of the line after the last, on the rank that has seen it */
   bool is_unsound;
-  char *block;   /* from the byte before this rank's stretch */
-  double *tally; /* the lines of each rank, and then the ranks that found a fault */
-} Sharing;
+  char *block;         /* from the byte before this rank's stretch */
+  double *line_counts; /* the lines of each rank, and then the ranks that found a fault */
+} BlockReading;
 
 static int64_t count_line_ends(const char *text, size_t size) {
   int64_t count = 0;
@@ -29,26 +31,28 @@ static int64_t count_line_ends(const char *text, size_t size) {
   return count;
 }
 
-static bool take_line(Scan *scan, const char *line, const char *limit, int64_t index, Row *row) {
-  if (scan->is_skipping) {
+static bool take_line(FrameParser *parser, const char *line, const char *limit, int64_t index,
+                      Row *row) {
+  if (parser->request.is_skipping) {
     const char first = *cn_skip_blanks(line);
     return first > ' ' && first != 'I' && first != '`' && first != '#';
   }
-  return cn_row_parse_within(scan, line, limit, row) == CONDNET_OK &&
-         cn_row_store(scan, row, scan->head.rows + index) == CONDNET_OK;
+  return cn_row_parse_within(parser, line, limit, row) == CONDNET_OK &&
+         cn_row_store(parser, row, parser->head.rows + index) == CONDNET_OK;
 }
 
-static bool take_lines(Scan *scan, Sharing *sharing, int64_t offset, size_t size, int64_t first) {
-  const char *limit = sharing->block + size;
-  const char *end = memchr(sharing->block, '\n', size);
+static bool take_lines(FrameParser *parser, BlockReading *reading, int64_t offset, size_t size,
+                       int64_t first) {
+  const char *limit = reading->block + size;
+  const char *end = memchr(reading->block, '\n', size);
   Row row = {0};
-  const int64_t after = first + (int64_t)sharing->tally[scan->rank];
-  for (int64_t index = first; index < after && index <= sharing->count; index++) {
+  const int64_t after = first + (int64_t)reading->line_counts[parser->request.rank];
+  for (int64_t index = first; index < after && index <= reading->count; index++) {
     const char *line = end + 1;
-    if (index == sharing->count) {
-      sharing->end = (double)(offset + (line - sharing->block));
+    if (index == reading->count) {
+      reading->end = (double)(offset + (line - reading->block));
     } else if (!(end = memchr(line, '\n', (size_t)(limit - line))) ||
-               !take_line(scan, line, limit, index, &row)) {
+               !take_line(parser, line, limit, index, &row)) {
       return false;
     }
   }
@@ -56,72 +60,72 @@ static bool take_lines(Scan *scan, Sharing *sharing, int64_t offset, size_t size
 }
 
 /* False, on every rank, if there is no use in going on. */
-static bool read_round(Scan *scan, Sharing *sharing) {
-  const int ranks = scan->rank_count;
-  const double wanted = (double)(sharing->count + 1 - sharing->lines) * sharing->line_bytes / ranks;
+static bool read_round(FrameParser *parser, BlockReading *reading) {
+  const int ranks = parser->request.rank_count;
+  const double wanted = (double)(reading->count + 1 - reading->lines) * reading->line_bytes / ranks;
   const size_t stretch = (size_t)fmin(fmax(wanted + 1, LEAST_BLOCK), MOST_BLOCK);
-  const int64_t offset = sharing->offset + scan->rank * (int64_t)stretch - 1;
+  const int64_t offset = reading->offset + parser->request.rank * (int64_t)stretch - 1;
   size_t size = 0;
-  sharing->is_unsound |= cn_stream_read_at(&scan->source->stream, offset, sharing->block,
+  reading->is_unsound |= cn_stream_read_at(&parser->input.source->stream, offset, reading->block,
                                            stretch + OVERHANG, &size, NULL) != CONDNET_OK;
-  sharing->block[size] = '\0';
-  memset(sharing->tally, 0, (size_t)ranks * sizeof *sharing->tally);
-  sharing->tally[scan->rank] =
-      (double)count_line_ends(sharing->block, size < stretch ? size : stretch);
-  sharing->tally[ranks] = sharing->is_unsound;
-  cn_ranks_reduce(scan->meetings->ranks, REDUCE_SUM, sharing->tally, ranks + 1);
-  const int64_t lines_before = sharing->lines;
+  reading->block[size] = '\0';
+  memset(reading->line_counts, 0, (size_t)ranks * sizeof *reading->line_counts);
+  reading->line_counts[parser->request.rank] =
+      (double)count_line_ends(reading->block, size < stretch ? size : stretch);
+  reading->line_counts[ranks] = reading->is_unsound;
+  cn_ranks_reduce(parser->request.sync->ranks, REDUCE_SUM, reading->line_counts, ranks + 1);
+  const int64_t lines_before = reading->lines;
   for (int rank = 0; rank < ranks; rank++) {
-    if (rank == scan->rank && sharing->tally[ranks] == 0) {
-      sharing->is_unsound = !take_lines(scan, sharing, offset, size, sharing->lines);
+    if (rank == parser->request.rank && reading->line_counts[ranks] == 0) {
+      reading->is_unsound = !take_lines(parser, reading, offset, size, reading->lines);
     }
-    sharing->lines += (int64_t)sharing->tally[rank];
+    reading->lines += (int64_t)reading->line_counts[rank];
   }
-  sharing->offset += ranks * (int64_t)stretch;
-  sharing->line_bytes =
-      (double)(sharing->offset - sharing->start) / fmax((double)sharing->lines, 1);
-  return sharing->tally[ranks] == 0 && sharing->lines > lines_before;
+  reading->offset += ranks * (int64_t)stretch;
+  reading->line_bytes =
+      (double)(reading->offset - reading->start) / fmax((double)reading->lines, 1);
+  return reading->line_counts[ranks] == 0 && reading->lines > lines_before;
 }
 
-static void read_rounds(Scan *scan, Sharing *sharing) {
-  const int64_t kept = scan->particles.count;
-  const DigitSample sample = scan->sample;
-  while (sharing->lines <= sharing->count && read_round(scan, sharing)) {
+static void read_rounds(FrameParser *parser, BlockReading *reading) {
+  const int64_t kept = parser->rows->particles.count;
+  const DigitSample sample = parser->rows->digits;
+  while (reading->lines <= reading->count && read_round(parser, reading)) {
   }
-  double outcome[2] = {sharing->end, sharing->is_unsound};
-  cn_ranks_reduce(scan->meetings->ranks, REDUCE_MAX, outcome, 2);
+  double outcome[2] = {reading->end, reading->is_unsound};
+  cn_ranks_reduce(parser->request.sync->ranks, REDUCE_MAX, outcome, 2);
   if (outcome[0] > 0 && outcome[1] == 0) {
-    cn_lines_jump(&scan->lines, sharing->count, (int64_t)outcome[0]);
-    scan->head.rows += sharing->count;
+    cn_lines_jump(&parser->input.lines, reading->count, (int64_t)outcome[0]);
+    parser->head.rows += reading->count;
   } else { /* reading line by line will tell what is odd */
-    scan->particles.count = kept;
-    scan->sample = sample;
+    parser->rows->particles.count = kept;
+    parser->rows->digits = sample;
   }
 }
 
-CondnetStatus cn_rows_share_out(Scan *scan, int64_t count) {
-  const Lines *lines = &scan->lines;
-  if (scan->rank_count == 1 || count < LEAST_ROWS || scan->of_pairs || scan->types_are_names ||
-      cn_lines_offset(lines) < 0) {
+CondnetStatus cn_rows_share_out(FrameParser *parser, int64_t count) {
+  const Lines *lines = &parser->input.lines;
+  if (parser->request.rank_count == 1 || count < LEAST_ROWS || parser->request.of_pairs ||
+      parser->head.types_are_names || cn_lines_offset(lines) < 0) {
     return CONDNET_OK;
   }
   const size_t in_view = lines->end - lines->start;
-  Sharing sharing = {
+  BlockReading reading = {
       .count = count,
       .start = cn_lines_offset(lines),
       .offset = cn_lines_offset(lines),
       .line_bytes =
           (double)in_view / fmax((double)count_line_ends(lines->buffer + lines->start, in_view), 1),
       .block = malloc(MOST_BLOCK + OVERHANG + 1),
-      .tally = calloc((size_t)scan->rank_count + 1, sizeof(double))};
-  const bool has_memory = sharing.block && sharing.tally;
+      .line_counts = calloc((size_t)parser->request.rank_count + 1, sizeof(double))};
+  const bool has_memory = reading.block && reading.line_counts;
   const CondnetStatus status =
-      cn_meet(scan->meetings, has_memory ? CONDNET_OK : cn_scan_lack_memory(scan), sharing.start,
-              cn_scan_name(scan), scan->error);
+      cn_sync_point(parser->request.sync, has_memory ? CONDNET_OK : cn_parser_lack_memory(parser),
+                    reading.start, cn_parser_path(parser), parser->error);
   if (status == CONDNET_OK && has_memory) {
-    read_rounds(scan, &sharing);
+    read_rounds(parser, &reading);
   }
-  free(sharing.block);
-  free(sharing.tally);
+  free(reading.block);
+  free(reading.line_counts);
   return status;
 }

@@ -74,38 +74,23 @@ bool cn_bonds_add(BondStore *store, int64_t first, int64_t second, int32_t type)
   return succeeded;
 }
 
-void *cn_list_extend(List *list, int64_t count, size_t size) {
-  bool succeeded = true;
-  if (!list->items || list->count + count > list->capacity) {
-    const int64_t capacity = list->capacity + list->capacity / 2 + count + 16;
-    list->items = resize(list->items, capacity, size, &succeeded);
-    list->capacity = succeeded ? capacity : list->capacity;
-  }
-  if (!succeeded) {
-    return NULL;
-  }
-  char *first = (char *)list->items + (size_t)list->count * size;
-  list->count += count;
-  return memset(first, 0, (size_t)count * size);
+void cn_store_clear(RowStore *rows) {
+  rows->particles.count = rows->bonds.count = rows->pairs.count = rows->segments.count = 0;
+  rows->has_negative_molecule = false;
+  memset(&rows->digits, 0, sizeof rows->digits);
 }
 
-void cn_particles_store_free(ParticleStore *store) {
+void cn_store_free(RowStore *rows) {
+  ParticleStore *store = &rows->particles;
   free(store->position);
   free(store->radius);
   free(store->id);
   free(store->type);
 #define FREE(flag, name, width) free(store->name);
   EXTRAS(FREE)
-  *store = (ParticleStore){0};
-}
-
-void cn_bonds_store_free(BondStore *store) {
-  free(store->ids);
-  free(store->type);
-  *store = (BondStore){0};
-}
-
-void cn_list_free(List *list) {
-  free(list->items);
-  *list = (List){0};
+  free(rows->bonds.ids);
+  free(rows->bonds.type);
+  cn_list_free(&rows->pairs);
+  cn_list_free(&rows->segments);
+  *rows = (RowStore){0};
 }

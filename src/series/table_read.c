@@ -63,7 +63,7 @@ static const char *find_header(Text *text) {
   const char *header = NULL, *line = cn_lines_ahead(&text->lines);
   for (int titles = 0; line && titles < MOST_TITLE_LINES; line = cn_line_after(line)) {
     const bool is_comment = cn_table_is_comment(line);
-    if (header && !is_comment && cn_table_is_row(cn_table_best_tally(line))) {
+    if (header && !is_comment && cn_table_is_row(cn_table_best_counts(line))) {
       break;
     }
     const bool may_replace = !is_comment || !header || cn_table_is_comment(header);
@@ -203,7 +203,8 @@ static CondnetStatus read_table(SeriesTable *table, Text *text, CondnetError *er
   CN_TRY(read_header(table, text, error));
   for (const char *line = NULL; (line = peek_row(text)); cn_lines_skip(&text->lines)) {
     split(text, line);
-    const bool gives_units = table->rows == 0 && cn_table_tally(line, text->separator).numbers == 0;
+    const bool gives_units =
+        table->rows == 0 && cn_table_count_fields(line, text->separator).numbers == 0;
     if (gives_units || repeats_header(table, text)) {
       continue;
     }
@@ -219,7 +220,7 @@ static CondnetStatus read_table(SeriesTable *table, Text *text, CondnetError *er
 }
 
 CondnetStatus series_table_read(SeriesTable *table, const char *path, CondnetError *error) {
-  Text text = {.name = strcmp(path, "-") == 0 ? "standard input" : path};
+  Text text = {.name = cn_input_name(path)};
   Source *source = NULL;
   CondnetError cause;
   CondnetStatus status = cn_source_open(&source, path, &cause);

@@ -32,9 +32,9 @@ static bool recognise(const unsigned char *bytes, size_t size) {
 }
 
 /* *revision is 0 in an old dump. */
-static CondnetStatus read_step(Scan *scan, int64_t *revision) {
-  FrameHead *head = &scan->head;
-  CN_TRY(cn_binary_read_integer(scan, HEAD, 8, &head->step));
+static CondnetStatus read_step(FrameParser *parser, int64_t *revision) {
+  FrameHead *head = &parser->head;
+  CN_TRY(cn_binary_read_integer(parser, HEAD, 8, &head->step));
   head->has_step = true;
   *revision = 0;
   if (head->step >= 0) {
@@ -42,29 +42,29 @@ static CondnetStatus read_step(Scan *scan, int64_t *revision) {
   }
   char mark[LONGEST_MARK] = "";
   int64_t order = 0;
-  CN_TRY(head->step > -LONGEST_MARK ? cn_binary_read(scan, HEAD, mark, (size_t)-head->step)
+  CN_TRY(head->step > -LONGEST_MARK ? cn_binary_read(parser, HEAD, mark, (size_t)-head->step)
                                     : CONDNET_OK);
-  CN_TRY(cn_binary_read_integer(scan, HEAD, 4, &order));
-  CN_TRY(cn_binary_read_integer(scan, HEAD, 4, revision));
+  CN_TRY(cn_binary_read_integer(parser, HEAD, 4, &order));
+  CN_TRY(cn_binary_read_integer(parser, HEAD, 4, revision));
   if (strncmp(mark, "DUMP", 4) != 0 || order != 1 || *revision < 1 || *revision > 2) {
-    return cn_scan_fail(scan,
-                        "frame %" PRId64 " does not start as a binary dump of revision 1 or 2 does",
-                        scan->frames_in_file);
+    return cn_parser_fail(
+        parser, "frame %" PRId64 " does not start as a binary dump of revision 1 or 2 does",
+        parser->file.frames);
   }
-  return cn_binary_read_integer(scan, HEAD, 8, &head->step);
+  return cn_binary_read_integer(parser, HEAD, 8, &head->step);
 }
 
-static CondnetStatus read_box(Scan *scan) {
-  Box *box = &scan->head.box;
+static CondnetStatus read_box(FrameParser *parser) {
+  Box *box = &parser->head.box;
   int64_t kind = 0;
-  CN_TRY(cn_binary_read_integer(scan, HEAD, 4, &kind));
+  CN_TRY(cn_binary_read_integer(parser, HEAD, 4, &kind));
   for (int face = 0; face < 6; face++) {
     int64_t style = 0;
-    CN_TRY(cn_binary_read_integer(scan, HEAD, 4, &style));
+    CN_TRY(cn_binary_read_integer(parser, HEAD, 4, &style));
     box->periodic[face / 2] = style == 0;
   }
   double values[12] = {0};
-  CN_TRY(cn_binary_read_doubles(scan, HEAD, values, kind == GENERAL_BOX ? 12 : kind ? 9 : 6));
+  CN_TRY(cn_binary_read_doubles(parser, HEAD, values, kind == GENERAL_BOX ? 12 : kind ? 9 : 6));
   box->is_known = box->states_periodic = true;
   box->states_vectors = kind == GENERAL_BOX;
   if (box->states_vectors) {
@@ -78,80 +78,84 @@ static CondnetStatus read_box(Scan *scan) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_text(Scan *scan, char text[CN_NAMES_TEXT]) {
+static CondnetStatus read_text(FrameParser *parser, char text[CN_NAMES_TEXT]) {
   int64_t length = 0;
-  CN_TRY(cn_binary_read_integer(scan, HEAD, 4, &length));
+  CN_TRY(cn_binary_read_integer(parser, HEAD, 4, &length));
   if (length < 0 || length >= CN_NAMES_TEXT) {
-    return cn_scan_fail(scan, "the head of frame %" PRId64 " has a text of %" PRId64 " bytes",
-                        scan->frames_in_file, length);
+    return cn_parser_fail(parser, "the head of frame %" PRId64 " has a text of %" PRId64 " bytes",
+                          parser->file.frames, length);
   }
   text[length] = '\0';
-  return cn_binary_read(scan, HEAD, text, (size_t)length);
+  return cn_binary_read(parser, HEAD, text, (size_t)length);
 }
 
-static CondnetStatus read_columns(Scan *scan, int64_t revision) {
+static CondnetStatus read_columns(FrameParser *parser, int64_t revision) {
   int64_t columns = 0;
   char names[CN_NAMES_TEXT] = "";
-  CN_TRY(cn_binary_read_integer(scan, HEAD, 4, &columns));
+  CN_TRY(cn_binary_read_integer(parser, HEAD, 4, &columns));
   if (revision > 1) {
     int64_t has_time = 0;
-    CN_TRY(read_text(scan, names)); /* the units */
-    CN_TRY(cn_binary_read_integer(scan, HEAD, 1, &has_time));
-    CN_TRY(has_time ? cn_binary_read_doubles(scan, HEAD, &scan->head.time, 1) : CONDNET_OK);
-    CN_TRY(read_text(scan, names));
+    CN_TRY(read_text(parser, names)); /* the units */
+    CN_TRY(cn_binary_read_integer(parser, HEAD, 1, &has_time));
+    CN_TRY(has_time ? cn_binary_read_doubles(parser, HEAD, &parser->head.time, 1) : CONDNET_OK);
+    CN_TRY(read_text(parser, names));
   }
-  return columns > 0 ? cn_layout_set_start(scan, names, (int)columns, ' ')
-                     : cn_scan_fail(scan, "frame %" PRId64 " has no columns", scan->frames_in_file);
+  return columns > 0
+             ? cn_layout_set_start(parser, names, (int)columns, ' ')
+             : cn_parser_fail(parser, "frame %" PRId64 " has no columns", parser->file.frames);
 }
 
 /* Each rank takes one stretch of the chunk. */
-static CondnetStatus read_chunk(Scan *scan, int64_t rows) {
+static CondnetStatus read_chunk(FrameParser *parser, int64_t rows) {
   static const char ROWS[] = "the last row of the frame";
-  const int columns = scan->layout.count;
+  const int columns = parser->layout.count;
   const int64_t row_bytes = columns * (int64_t)sizeof(double);
-  const int64_t first = scan->is_skipping ? rows : rows * scan->rank / scan->rank_count;
-  const int64_t end = scan->is_skipping ? rows : rows * (scan->rank + 1) / scan->rank_count;
-  CN_TRY(cn_binary_skip(scan, ROWS, first * row_bytes));
+  const int64_t first =
+      parser->request.is_skipping ? rows : rows * parser->request.rank / parser->request.rank_count;
+  const int64_t end = parser->request.is_skipping
+                          ? rows
+                          : rows * (parser->request.rank + 1) / parser->request.rank_count;
+  CN_TRY(cn_binary_skip(parser, ROWS, first * row_bytes));
   Row row = {0};
   for (int64_t i = first; i < end; i++) {
     double values[CN_MOST_COLUMNS];
-    CN_TRY(cn_binary_read_doubles(scan, ROWS, values, columns));
-    CN_TRY(cn_row_convert(scan, values, &row));
-    CN_TRY(cn_row_store(scan, &row, scan->head.rows + i));
+    CN_TRY(cn_binary_read_doubles(parser, ROWS, values, columns));
+    CN_TRY(cn_row_convert(parser, values, &row));
+    CN_TRY(cn_row_store(parser, &row, parser->head.rows + i));
   }
-  scan->head.rows += rows;
-  return cn_binary_skip(scan, ROWS, (rows - end) * row_bytes);
+  parser->head.rows += rows;
+  return cn_binary_skip(parser, ROWS, (rows - end) * row_bytes);
 }
 
-static CondnetStatus read_frame(Scan *scan) {
+static CondnetStatus read_frame(FrameParser *parser) {
   int64_t revision = 0;
   int64_t count = 0;
   int64_t chunks = 0;
-  CN_TRY(read_step(scan, &revision));
-  CN_TRY(cn_binary_read_integer(scan, HEAD, 8, &count));
-  CN_TRY(cn_rows_check_count(scan, count));
-  CN_TRY(read_box(scan));
-  CN_TRY(read_columns(scan, revision));
-  CN_TRY(cn_shapes_note_frame(scan));
-  CN_TRY(cn_binary_read_integer(scan, HEAD, 4, &chunks));
-  if (scan->stops_at_rows) {
+  CN_TRY(read_step(parser, &revision));
+  CN_TRY(cn_binary_read_integer(parser, HEAD, 8, &count));
+  CN_TRY(cn_rows_check_count(parser, count));
+  CN_TRY(read_box(parser));
+  CN_TRY(read_columns(parser, revision));
+  CN_TRY(cn_shapes_note_frame(parser));
+  CN_TRY(cn_binary_read_integer(parser, HEAD, 4, &chunks));
+  if (parser->request.stops_at_rows) {
     return CONDNET_OK;
   }
-  CN_TRY(cn_rows_reserve(scan, count > 0 ? count : 0));
+  CN_TRY(cn_rows_reserve(parser, count > 0 ? count : 0));
   bool fits = true;
   for (int64_t chunk = 0; chunk < chunks && fits; chunk++) {
     int64_t values = 0;
-    CN_TRY(cn_binary_read_integer(scan, "the last chunk of the frame", 4, &values));
-    const int64_t rows = values / scan->layout.count;
-    fits = values >= 0 && values % scan->layout.count == 0 && scan->head.rows + rows <= count;
-    CN_TRY(fits ? read_chunk(scan, rows) : CONDNET_OK);
+    CN_TRY(cn_binary_read_integer(parser, "the last chunk of the frame", 4, &values));
+    const int64_t rows = values / parser->layout.count;
+    fits = values >= 0 && values % parser->layout.count == 0 && parser->head.rows + rows <= count;
+    CN_TRY(fits ? read_chunk(parser, rows) : CONDNET_OK);
   }
-  return fits && scan->head.rows == count
+  return fits && parser->head.rows == count
              ? CONDNET_OK
-             : cn_scan_fail(scan,
-                            "frame %" PRId64 " states %" PRId64
-                            " rows, but its chunks do not add up to that",
-                            scan->frames_in_file, count);
+             : cn_parser_fail(parser,
+                              "frame %" PRId64 " states %" PRId64
+                              " rows, but its chunks do not add up to that",
+                              parser->file.frames, count);
 }
 
 const Format cn_format_binary = {.name = "binary",

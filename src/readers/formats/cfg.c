@@ -16,23 +16,23 @@ static bool recognise(const char *line) {
   return second && (cn_line_starts(second, "A =") || cn_line_starts(second, "H0("));
 }
 
-static CondnetStatus read_setting(Scan *scan, const char *line, char names[NAMES_TEXT]) {
-  Box *box = &scan->head.box;
+static CondnetStatus read_setting(FrameParser *parser, const char *line, char names[NAMES_TEXT]) {
+  Box *box = &parser->head.box;
   const char *value = line + strcspn(line, "=\n");
   value += *value == '=';
   const char *index = cn_line_starts(line + (*line == '"'), "H0("); /* a CSV quotes its comma */
   double number = 0;
   Field name;
   if (cn_line_starts(line, "A =") && !(cn_fields_numbers(&value, &number, 1) && number == 1)) {
-    return cn_scan_fail(scan, "the length scale is not 1: dump xs ys zs, not xsu ysu zsu");
+    return cn_parser_fail(parser, "the length scale is not 1: dump xs ys zs, not xsu ysu zsu");
   }
   if (index) {
     if (index[0] < '1' || index[0] > '3' || (index[1] != ',' && index[1] != ' ') ||
         index[2] < '1' || index[2] > '3' ||
         !cn_fields_numbers(&value, &box->cell[index[0] - '1'][index[2] - '1'], 1)) {
-      return cn_scan_expected(scan, "'H0(i,j) = number'");
+      return cn_parser_expected(parser, "'H0(i,j) = number'");
     }
-    box->line = box->is_known ? box->line : scan->lines.number;
+    box->line = box->is_known ? box->line : parser->input.lines.number;
     box->is_known = box->states_vectors = true;
   } else if (cn_line_starts(line, "auxiliary[") && cn_field_next(&value, ' ', &name)) {
     char text[CN_QUOTE_TEXT];
@@ -41,33 +41,33 @@ static CondnetStatus read_setting(Scan *scan, const char *line, char names[NAMES
   return CONDNET_OK;
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  Lines *lines = &scan->lines;
+static CondnetStatus read_frame(FrameParser *parser) {
+  Lines *lines = &parser->input.lines;
   int64_t count = 0;
-  CN_TRY(cn_rows_count(scan, after_opening(cn_lines_peek_filled(lines)), &count));
+  CN_TRY(cn_rows_count(parser, after_opening(cn_lines_peek_filled(lines)), &count));
   char names[NAMES_TEXT] = "xs ys zs";
   const char *line = NULL;
   for (cn_lines_skip(lines); (line = cn_lines_peek_filled(lines)) && !after_opening(line) &&
                              (line[strcspn(line, "=\n")] == '=' || cn_line_starts(line, ".NO_"));
        cn_lines_skip(lines)) {
-    CN_TRY(read_setting(scan, line, names));
+    CN_TRY(read_setting(parser, line, names));
   }
-  CN_TRY(cn_layout_set_line(scan, names));
-  for (; scan->head.rows < count; cn_lines_skip(lines)) {
+  CN_TRY(cn_layout_set_line(parser, names));
+  for (; parser->head.rows < count; cn_lines_skip(lines)) {
     if (!(line = cn_lines_peek_content(lines, "#"))) {
-      return cn_scan_expected(scan, "the last row of the frame");
+      return cn_parser_expected(parser, "the last row of the frame");
     }
     if (cn_fields_split(line, ' ', NULL, 0) > 1) { /* the others give a mass or an element */
       Row row = {0};
-      CN_TRY(cn_row_parse(scan, line, &row));
-      CN_TRY(cn_row_keep(scan, &row));
-      cn_rows_check_last(scan);
+      CN_TRY(cn_row_parse(parser, line, &row));
+      CN_TRY(cn_row_keep(parser, &row));
+      cn_rows_check_last(parser);
     }
   }
   line = cn_lines_peek_content(lines, "#");
   return !line || after_opening(line) || cn_lines_at_tail(lines)
              ? CONDNET_OK
-             : cn_scan_expected(scan, "the end of the frame, after the rows that it states");
+             : cn_parser_expected(parser, "the end of the frame, after the rows that it states");
 }
 
 const Format cn_format_cfg = {.name = "cfg",

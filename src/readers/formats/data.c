@@ -51,10 +51,10 @@ static void read_title(FrameHead *head, const char *line) {
   }
 }
 
-static void read_box_line(Scan *scan, DataHeader *header, const char *line) {
+static void read_box_line(FrameParser *parser, DataHeader *header, const char *line) {
   static const char *const BOUNDS[] = {"xlo xhi", "ylo yhi", "zlo zhi"};
   static const char *const VECTORS[] = {"avec", "bvec", "cvec", "abc origin"};
-  Box *box = &scan->head.box;
+  Box *box = &parser->head.box;
   double values[3];
   for (int k = 0; k < 4; k++) {
     if (k < 3 && cn_line_starts(label_after(line, values, 2), BOUNDS[k])) {
@@ -65,7 +65,7 @@ static void read_box_line(Scan *scan, DataHeader *header, const char *line) {
     } else {
       continue;
     }
-    box->line = box->is_known ? box->line : scan->lines.number;
+    box->line = box->is_known ? box->line : parser->input.lines.number;
     box->is_known = true;
   }
   if (cn_line_starts(label_after(line, values, 3), "xy xz yz")) {
@@ -73,9 +73,9 @@ static void read_box_line(Scan *scan, DataHeader *header, const char *line) {
   }
 }
 
-static CondnetStatus read_counts(Scan *scan, DataHeader *header, const char *line) {
+static CondnetStatus read_counts(FrameParser *parser, DataHeader *header, const char *line) {
   static const char *const SHAPES[] = {"triangles", "bodies"};
-  FrameHead *head = &scan->head;
+  FrameHead *head = &parser->head;
   double number = 0;
   const char *label = label_after(line, &number, 1);
   int64_t *count = cn_line_starts(label, "atoms")        ? &header->atoms
@@ -86,68 +86,69 @@ static CondnetStatus read_counts(Scan *scan, DataHeader *header, const char *lin
   for (size_t i = 0; i < sizeof SHAPES / sizeof *SHAPES; i++) {
     if (cn_line_starts(label, SHAPES[i]) && number > 0) {
       header->has_shapes = true;
-      CN_TRY(cn_layout_refuse_shape(scan, cn_field_of_line(line)));
+      CN_TRY(cn_layout_refuse_shape(parser, cn_field_of_line(line)));
     }
   }
   const int32_t types = number >= 0 && number <= INT32_MAX ? (int32_t)number : 0;
   head->type_count = cn_line_starts(label, "atom types") ? types : head->type_count;
   head->bond_type_count = cn_line_starts(label, "bond types") ? types : head->bond_type_count;
   header->has_bond_types |= head->bond_type_count > 0 || cn_line_starts(label, "bonds");
-  return count ? cn_rows_count(scan, line, count) : CONDNET_OK;
+  return count ? cn_rows_count(parser, line, count) : CONDNET_OK;
 }
 
-static CondnetStatus read_header(Scan *scan, DataHeader *header, TypeNames *bond_labels) {
-  const char *line = cn_lines_peek(&scan->lines);
+static CondnetStatus read_header(FrameParser *parser, DataHeader *header, TypeNames *bond_labels) {
+  const char *line = cn_lines_peek(&parser->input.lines);
   /* Someone may have put a title of their own above the file's. */
   for (const char *title = line; title && !counts_atoms(title); title = cn_line_after(title)) {
-    read_title(&scan->head, title);
+    read_title(&parser->head, title);
     header->is_from_write_data |= cn_line_find(title, "via write_data") != NULL;
   }
-  while ((line = cn_lines_peek_content(&scan->lines, "#")) &&
+  while ((line = cn_lines_peek_content(&parser->input.lines, "#")) &&
          !cn_data_starts_section(line, "Atoms")) {
-    const bool is_title = scan->lines.number == scan->head.line && !counts_atoms(line);
-    CN_TRY(is_title ? CONDNET_OK : read_counts(scan, header, line));
+    const bool is_title = parser->input.lines.number == parser->head.line && !counts_atoms(line);
+    CN_TRY(is_title ? CONDNET_OK : read_counts(parser, header, line));
     header->has_masses |= cn_line_starts(line, "Masses") != NULL;
-    read_box_line(scan, header, line);
-    CN_TRY(cn_data_read_section(scan, header, bond_labels));
+    read_box_line(parser, header, line);
+    CN_TRY(cn_data_read_section(parser, header, bond_labels));
   }
-  if (scan->head.box.is_known && !scan->head.box.states_vectors) {
-    cn_box_set(&scan->head.box, header->bounds, header->tilt);
+  if (parser->head.box.is_known && !parser->head.box.states_vectors) {
+    cn_box_set(&parser->head.box, header->bounds, header->tilt);
   }
   return header->atoms < 0 || (header->atoms > 0 && !line)
-             ? cn_scan_expected(scan, header->atoms < 0 ? "a line 'N atoms'" : "the Atoms section")
+             ? cn_parser_expected(parser,
+                                  header->atoms < 0 ? "a line 'N atoms'" : "the Atoms section")
              : CONDNET_OK;
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  Lines *lines = &scan->lines;
+static CondnetStatus read_frame(FrameParser *parser) {
+  Lines *lines = &parser->input.lines;
   DataHeader header = {.atoms = -1, .bounds = {{-0.5, 0.5}, {-0.5, 0.5}, {-0.5, 0.5}}};
   TypeNames bond_labels = {0};
-  scan->file_is_done = true;
-  CN_TRY(read_header(scan, &header, &bond_labels));
-  header.has_molecules = header.has_bond_types || scan->settings->wants_molecules;
-  scan->head.is_bonded = header.bonds > 0;
-  header.bonds = scan->settings->skips_bonds ? 0 : header.bonds;
-  cn_layout_set_empty(scan);
+  parser->file.is_done = true;
+  CN_TRY(read_header(parser, &header, &bond_labels));
+  header.has_molecules = header.has_bond_types || parser->settings->wants_molecules;
+  parser->head.is_bonded = header.bonds > 0;
+  header.bonds = parser->settings->skips_bonds ? 0 : header.bonds;
+  cn_layout_set_empty(parser);
   if (header.atoms > 0) {
-    CN_TRY(cn_data_set_layout(scan, &header));
-    CN_TRY(cn_rows_read(scan, header.atoms));
-    CN_TRY(cn_rows_expect_end(scan));
+    CN_TRY(cn_data_set_layout(parser, &header));
+    CN_TRY(cn_rows_read(parser, header.atoms));
+    CN_TRY(cn_rows_expect_end(parser));
   }
   for (const char *line = NULL; (line = cn_lines_peek(lines));) {
     if (cn_is_digit(*line)) {
       cn_lines_skip(lines);
     } else {
-      CN_TRY(cn_data_read_section(scan, &header, &bond_labels));
+      CN_TRY(cn_data_read_section(parser, &header, &bond_labels));
     }
   }
-  if (!((scan->head.extras | scan->layout.extras) & EXTRA_MOLECULE)) {
-    scan->layout.extras &= ~(unsigned)EXTRA_IMAGE;
+  if (!((parser->head.extras | parser->layout.extras) & EXTRA_MOLECULE)) {
+    parser->layout.extras &= ~(unsigned)EXTRA_IMAGE;
   }
   if (header.bonds > 0 || header.ellipsoids > 0 || header.lines > 0) {
-    return cn_scan_expected(scan, header.bonds > 0   ? "the Bonds section"
-                                  : header.lines > 0 ? "the Lines section"
-                                                     : "the Ellipsoids section");
+    return cn_parser_expected(parser, header.bonds > 0   ? "the Bonds section"
+                                      : header.lines > 0 ? "the Lines section"
+                                                         : "the Ellipsoids section");
   }
   return CONDNET_OK;
 }

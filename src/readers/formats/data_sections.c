@@ -7,33 +7,34 @@
 #include "readers/entries.h"
 #include "readers/layout.h"
 #include "readers/rows.h"
+#include "readers/store.h"
 
 enum { ELLIPSOID_COLUMNS = 8, LINE_COLUMNS = 5, SPINLESS_COLUMNS = 4 };
 
 /* A particle of this rank. */
-typedef struct Place {
+typedef struct IdIndex {
   int64_t id, index;
-} Place;
+} IdIndex;
 
 bool cn_data_starts_section(const char *line, const char *name) {
   const char *rest = cn_line_starts(line, name);
   return rest && (*cn_skip_blanks(rest) == '\n' || *cn_skip_blanks(rest) == '#');
 }
 
-static const char *next_row(Scan *scan) {
-  cn_lines_skip(&scan->lines);
-  return cn_lines_peek_content(&scan->lines, "#");
+static const char *next_row(FrameParser *parser) {
+  cn_lines_skip(&parser->input.lines);
+  return cn_lines_peek_content(&parser->input.lines, "#");
 }
 
-static CondnetStatus read_labels(Scan *scan, TypeNames *labels, int count) {
+static CondnetStatus read_labels(FrameParser *parser, TypeNames *labels, int count) {
   labels->count = count < CN_MOST_TYPE_NAMES ? count : 0;
   for (int i = 0; i < labels->count; i++) {
-    const char *row = next_row(scan);
+    const char *row = next_row(parser);
     Field fields[2];
     int64_t type = 0;
     if (cn_fields_split(row, ' ', fields, 2) != 2 || !cn_field_integer(fields[0], &type) ||
         type < 1 || type > count) {
-      return cn_scan_expected(scan, "a type and its label");
+      return cn_parser_expected(parser, "a type and its label");
     }
     cn_field_quote(fields[1], labels->name[type - 1]);
   }
@@ -41,78 +42,74 @@ static CondnetStatus read_labels(Scan *scan, TypeNames *labels, int count) {
 }
 
 /* The current line is the last row that the header states. */
-static CondnetStatus expect_end(Scan *scan, const char *what) {
-  const char *line = next_row(scan);
+static CondnetStatus expect_end(FrameParser *parser, const char *what) {
+  const char *line = next_row(parser);
   return line && cn_is_digit(*cn_skip_blanks(line))
-             ? cn_scan_fail(scan, "there are more %s than the header states", what)
+             ? cn_parser_fail(parser, "there are more %s than the header states", what)
              : CONDNET_OK;
 }
 
-static CondnetStatus read_bonds(Scan *scan, DataHeader *header, TypeNames *labels) {
+static CondnetStatus read_bonds(FrameParser *parser, DataHeader *header, TypeNames *labels) {
   for (int64_t i = 0; i < header->bonds; i++) {
     Field fields[4];
     int64_t type = 0;
     int64_t ends[2];
-    if (cn_fields_split(next_row(scan), ' ', fields, 4) < 4 ||
+    if (cn_fields_split(next_row(parser), ' ', fields, 4) < 4 ||
         !cn_field_integer(fields[2], &ends[0]) || !cn_field_integer(fields[3], &ends[1])) {
-      return cn_scan_expected(scan, "a bond: its id, its type and two atoms");
+      return cn_parser_expected(parser, "a bond: its id, its type and two atoms");
     }
     CN_TRY(cn_field_integer(fields[1], &type) ? CONDNET_OK
-                                              : cn_type_number(scan, labels, fields[1], &type));
-    CN_TRY(cn_bond_keep(scan, i, ends[0], ends[1], type));
+                                              : cn_type_number(parser, labels, fields[1], &type));
+    CN_TRY(cn_bond_keep(parser, i, ends[0], ends[1], type));
   }
   header->bonds = 0;
-  if (scan->settings->skips_bonds && scan->head.is_bonded) {
-    cn_lines_skip(&scan->lines);
+  if (parser->settings->skips_bonds && parser->head.is_bonded) {
+    cn_lines_skip(&parser->input.lines);
     return CONDNET_OK;
   }
-  return expect_end(scan, "bonds");
-}
-
-static int compare_places(const void *left, const void *right) {
-  const int64_t a = ((const Place *)left)->id;
-  const int64_t b = ((const Place *)right)->id;
-  return (a > b) - (a < b);
+  return expect_end(parser, "bonds");
 }
 
 /* Takes the numbers of a row for particle i, which is -1 if another rank has it. */
-typedef CondnetStatus KeepRow(Scan *scan, const double *values, int count, int64_t i);
+typedef CondnetStatus KeepRow(FrameParser *parser, const double *values, int count, int64_t i);
 
-static CondnetStatus keep_ellipsoid(Scan *scan, const double *values, int count, int64_t i) {
+static CondnetStatus keep_ellipsoid(FrameParser *parser, const double *values, int count,
+                                    int64_t i) {
   CN_TRY(count < ELLIPSOID_COLUMNS
-             ? cn_scan_expected(scan, "an id, three diameters and a quaternion")
+             ? cn_parser_expected(parser, "an id, three diameters and a quaternion")
              : CONDNET_OK);
-  CN_TRY(count > ELLIPSOID_COLUMNS ? cn_layout_refuse_shape(scan, cn_field_of("superellipsoids"))
+  CN_TRY(count > ELLIPSOID_COLUMNS ? cn_layout_refuse_shape(parser, cn_field_of("superellipsoids"))
                                    : CONDNET_OK);
   if (i >= 0) {
     for (int k = 0; k < 3; k++) {
-      scan->particles.semi_axes[3 * i + k] = values[1 + k] / 2;
+      parser->rows->particles.semi_axes[3 * i + k] = values[1 + k] / 2;
     }
-    memcpy(&scan->particles.quaternion[4 * i], values + 4, 4 * sizeof *values);
+    memcpy(&parser->rows->particles.quaternion[4 * i], values + 4, 4 * sizeof *values);
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus keep_line(Scan *scan, const double *values, int count, int64_t i) {
+static CondnetStatus keep_line(FrameParser *parser, const double *values, int count, int64_t i) {
   if (count != LINE_COLUMNS || (values[1] == values[3] && values[2] == values[4])) {
-    return cn_scan_expected(scan, "an id, and x and y of two different ends");
+    return cn_parser_expected(parser, "an id, and x and y of two different ends");
   }
   if (i >= 0) {
-    double *axis = &scan->particles.axis[3 * i];
+    double *axis = &parser->rows->particles.axis[3 * i];
     axis[0] = values[3] - values[1];
     axis[1] = values[4] - values[2];
-    scan->particles.length[i] = hypot(axis[0], axis[1]);
-    scan->particles.radius[i] = 0;
+    parser->rows->particles.length[i] = hypot(axis[0], axis[1]);
+    parser->rows->particles.radius[i] = 0;
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus keep_molecule(Scan *scan, const double *values, int count, int64_t i) {
+static CondnetStatus keep_molecule(FrameParser *parser, const double *values, int count,
+                                   int64_t i) {
   if (count < 2 || values[1] != floor(values[1]) || !(fabs(values[1]) < 0x1p53)) {
-    return cn_scan_expected(scan, "an atom's id and its molecule");
+    return cn_parser_expected(parser, "an atom's id and its molecule");
   }
   if (i >= 0) {
-    scan->particles.molecule[i] = values[1] > 0 ? (int64_t)values[1] : 0;
+    parser->rows->particles.molecule[i] = values[1] > 0 ? (int64_t)values[1] : 0;
   }
   return CONDNET_OK;
 }
@@ -136,71 +133,72 @@ static int find_molecule(const char *line) {
 }
 
 /* Each row starts with an atom's id. The `skipped` values after it are not wanted. */
-static CondnetStatus read_by_id(Scan *scan, int64_t *rows, const char *what, unsigned extras,
-                                int skipped, KeepRow *keep) {
-  ParticleStore *store = &scan->particles;
-  cn_list_free(&scan->memory);
-  Place *places = cn_list_extend(&scan->memory, store->count, sizeof *places);
+static CondnetStatus read_by_id(FrameParser *parser, int64_t *rows, const char *what,
+                                unsigned extras, int skipped, KeepRow *keep) {
+  ParticleStore *store = &parser->rows->particles;
+  cn_list_free(&parser->file.scratch);
+  IdIndex *places = cn_list_extend(&parser->file.scratch, store->count, sizeof *places);
   if (!places || !cn_particles_add_extras(store, extras)) {
-    return cn_scan_lack_memory(scan);
+    return cn_parser_lack_memory(parser);
   }
   for (int64_t i = 0; i < store->count; i++) {
-    places[i] = (Place){store->id[i], i};
+    places[i] = (IdIndex){store->id[i], i};
   }
-  qsort(places, (size_t)store->count, sizeof *places, compare_places);
-  scan->head.extras |= extras;
+  qsort(places, (size_t)store->count, sizeof *places, cn_compare_integers);
+  parser->head.extras |= extras;
   for (; *rows > 0; --*rows) {
-    const char *row = next_row(scan);
-    Place key = {0, 0};
+    const char *row = next_row(parser);
+    IdIndex key = {0, 0};
     double values[ELLIPSOID_COLUMNS + 1] = {0};
-    CN_TRY(cn_entries_integers(scan, row, what, &key.id, 1));
+    CN_TRY(cn_entries_integers(parser, row, what, &key.id, 1));
     Field passed;
     for (int k = 0; k <= skipped; k++) {
       cn_field_next(&row, ' ', &passed);
     }
     const int count = 1 + cn_fields_numbers(&row, values + 1, ELLIPSOID_COLUMNS);
-    const Place *place =
-        bsearch(&key, places, (size_t)store->count, sizeof *places, compare_places);
-    CN_TRY(keep(scan, values, count, place ? place->index : -1));
+    const IdIndex *place =
+        bsearch(&key, places, (size_t)store->count, sizeof *places, cn_compare_integers);
+    CN_TRY(keep(parser, values, count, place ? place->index : -1));
   }
-  return expect_end(scan, "rows in this section");
+  return expect_end(parser, "rows in this section");
 }
 
 /* Spheres have a spin after their velocity. */
-static CondnetStatus check_spin(Scan *scan) {
-  return cn_fields_split(next_row(scan), ' ', NULL, 0) != SPINLESS_COLUMNS
+static CondnetStatus check_spin(FrameParser *parser) {
+  return cn_fields_split(next_row(parser), ' ', NULL, 0) != SPINLESS_COLUMNS
              ? CONDNET_OK
-             : cn_scan_fail(
-                   scan,
+             : cn_parser_fail(
+                   parser,
                    "these atoms have no spin, so no column of Atoms is a diameter. Name the "
                    "sub-styles there, as in 'Atoms # hybrid bond charge'");
 }
 
-CondnetStatus cn_data_read_section(Scan *scan, DataHeader *header, TypeNames *bond_labels) {
-  const char *line = cn_lines_peek(&scan->lines);
-  const bool has_atoms = scan->head.rows > 0;
+CondnetStatus cn_data_read_section(FrameParser *parser, DataHeader *header,
+                                   TypeNames *bond_labels) {
+  const char *line = cn_lines_peek(&parser->input.lines);
+  const bool has_atoms = parser->head.rows > 0;
   if (cn_data_starts_section(line, "Bonds")) {
-    return read_bonds(scan, header, bond_labels);
+    return read_bonds(parser, header, bond_labels);
   }
   if (has_atoms && cn_data_starts_section(line, "Ellipsoids")) {
-    return read_by_id(scan, &header->ellipsoids, "an ellipsoid", EXTRA_SEMI_AXES | EXTRA_QUATERNION,
-                      0, keep_ellipsoid);
+    return read_by_id(parser, &header->ellipsoids, "an ellipsoid",
+                      EXTRA_SEMI_AXES | EXTRA_QUATERNION, 0, keep_ellipsoid);
   }
   if (has_atoms && cn_data_starts_section(line, "Lines")) {
-    return read_by_id(scan, &header->lines, "a line", EXTRA_LENGTH | EXTRA_AXIS, 0, keep_line);
+    return read_by_id(parser, &header->lines, "a line", EXTRA_LENGTH | EXTRA_AXIS, 0, keep_line);
   }
-  if (has_atoms && find_molecule(line) >= 0 && !cn_layout_choice(scan)->name[ROLE_MOLECULE][0]) {
+  if (has_atoms && find_molecule(line) >= 0 && !cn_layout_choice(parser)->name[ROLE_MOLECULE][0]) {
     int64_t rows = header->atoms;
-    return read_by_id(scan, &rows, "an atom's id and its molecule", EXTRA_MOLECULE,
+    return read_by_id(parser, &rows, "an atom's id and its molecule", EXTRA_MOLECULE,
                       find_molecule(line), keep_molecule);
   }
   if (cn_data_starts_section(line, "Atom Type Labels")) {
-    CN_TRY(read_labels(scan, &scan->type_names, scan->head.type_count));
+    CN_TRY(read_labels(parser, &parser->type_names, parser->head.type_count));
   } else if (cn_data_starts_section(line, "Bond Type Labels")) {
-    CN_TRY(read_labels(scan, bond_labels, scan->head.bond_type_count));
+    CN_TRY(read_labels(parser, bond_labels, parser->head.bond_type_count));
   } else if (header->has_guessed_sizes && cn_data_starts_section(line, "Velocities")) {
-    CN_TRY(check_spin(scan));
+    CN_TRY(check_spin(parser));
   }
-  cn_lines_skip(&scan->lines);
+  cn_lines_skip(&parser->input.lines);
   return CONDNET_OK;
 }

@@ -8,6 +8,6 @@ bool cn_data_starts_section(const char *line, const char *name);
 
 /* Reads the section that the current line starts, if it is one that matters, and moves past it.
  * Any other line is skipped. The header's counts of bonds and ellipsoids go down to 0. */
-CondnetStatus cn_data_read_section(Scan *scan, DataHeader *header, TypeNames *bond_labels);
+CondnetStatus cn_data_read_section(FrameParser *parser, DataHeader *header, TypeNames *bond_labels);
 
 #endif

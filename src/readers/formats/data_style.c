@@ -64,7 +64,7 @@ static void add_columns(char names[CN_STATEMENT_TEXT], const char *added) {
 }
 
 /* From the comment of the Atoms line. `names` stays empty unless that tells them all. */
-static CondnetStatus read_hint(Scan *scan, const char *line, char names[CN_STATEMENT_TEXT],
+static CondnetStatus read_hint(FrameParser *parser, const char *line, char names[CN_STATEMENT_TEXT],
                                bool *is_hybrid) {
   const char *cursor = cn_line_starts(line, "Atoms # ");
   *is_hybrid = cursor && cn_line_starts_word(cursor, "hybrid");
@@ -74,7 +74,7 @@ static CondnetStatus read_hint(Scan *scan, const char *line, char names[CN_STATE
        has_word = cn_field_next(&cursor, ' ', &word)) {
     const Style *style = find_style(word);
     if (style && style->has_other_shape) {
-      CN_TRY(cn_layout_refuse_shape(scan, cn_field_of_line(line)));
+      CN_TRY(cn_layout_refuse_shape(parser, cn_field_of_line(line)));
     }
     if (!style && !cn_is_digit(word.text[0])) {
       break;
@@ -200,7 +200,7 @@ static bool can_be_sizes(const Sample *sample, const DataHeader *header, int col
 }
 
 /* write_data names no sub-styles, so the values must tell. The last three may be image flags. */
-static CondnetStatus guess_hybrid(Scan *scan, DataHeader *header, const Sample *sample,
+static CondnetStatus guess_hybrid(FrameParser *parser, DataHeader *header, const Sample *sample,
                                   char names[CN_STATEMENT_TEXT]) {
   const int flagged_end = sample->columns - IMAGE_FLAGS;
   int end = flagged_end >= HYBRID_START + (header->is_from_write_data ? 0 : 2) &&
@@ -214,8 +214,8 @@ static CondnetStatus guess_hybrid(Scan *scan, DataHeader *header, const Sample *
       continue;
     }
     if (sizes >= 0 && header->ellipsoids + header->lines == 0 && !are_equal(sample, sizes, i)) {
-      return cn_scan_fail(
-          scan,
+      return cn_parser_fail(
+          parser,
           "the Atoms line names no sub-styles, and columns %d and %d could both be the diameter. "
           "Write them there ('Atoms # hybrid sphere bond'), or give --columns",
           sizes + 1, i + 1);
@@ -231,7 +231,7 @@ static CondnetStatus guess_hybrid(Scan *scan, DataHeader *header, const Sample *
                    : i == sizes && header->has_guessed_sizes ? "diameter"
                                                              : "-");
   }
-  cn_head_state(&scan->head, "the sub-styles of hybrid are told from the values");
+  cn_head_state(&parser->head, "the sub-styles of hybrid are told from the values");
   return CONDNET_OK;
 }
 
@@ -252,7 +252,7 @@ static const char *guess_spheres(const DataHeader *header, const Sample *sample)
   return hybrid > plain ? "hybrid" : is_plain ? "sphere" : NULL;
 }
 
-static CondnetStatus guess_style(Scan *scan, DataHeader *header, const Sample *sample,
+static CondnetStatus guess_style(FrameParser *parser, DataHeader *header, const Sample *sample,
                                  char names[CN_STATEMENT_TEXT]) {
   const int count = sample->columns;
   const char *style = NULL;
@@ -265,8 +265,8 @@ static CondnetStatus guess_style(Scan *scan, DataHeader *header, const Sample *s
                                             : NULL;
   }
   if (!style) {
-    return cn_scan_fail(
-        scan,
+    return cn_parser_fail(
+        parser,
         "the Atoms line names no style, and %d columns fit more than one. Write it there ('Atoms # "
         "sphere', "
         "'Atoms # hybrid sphere bond'), or give --columns, such as id,type,diameter,-,x,y,z",
@@ -274,7 +274,7 @@ static CondnetStatus guess_style(Scan *scan, DataHeader *header, const Sample *s
   }
   const Style *known = find_style(cn_field_of(style));
   add_columns(names, known ? known->columns : "id type x y z diameter density");
-  cn_head_state(&scan->head, "no style is named, and the columns fit %s",
+  cn_head_state(&parser->head, "no style is named, and the columns fit %s",
                 known ? style : "hybrid sphere");
   return CONDNET_OK;
 }
@@ -298,41 +298,41 @@ static bool ends_in_flags(const char *row, int count) {
   return does;
 }
 
-CondnetStatus cn_data_set_layout(Scan *scan, DataHeader *header) {
+CondnetStatus cn_data_set_layout(FrameParser *parser, DataHeader *header) {
   char names[CN_STATEMENT_TEXT] = "";
   bool is_hybrid = false;
-  CN_TRY(read_hint(scan, cn_lines_peek(&scan->lines), names, &is_hybrid));
-  cn_lines_skip(&scan->lines);
-  if (!cn_lines_peek_content(&scan->lines, "#")) {
-    return cn_scan_expected(scan, "the rows of the Atoms section");
+  CN_TRY(read_hint(parser, cn_lines_peek(&parser->input.lines), names, &is_hybrid));
+  cn_lines_skip(&parser->input.lines);
+  if (!cn_lines_peek_content(&parser->input.lines, "#")) {
+    return cn_parser_expected(parser, "the rows of the Atoms section");
   }
-  const char *row = cn_lines_ahead(&scan->lines);
+  const char *row = cn_lines_ahead(&parser->input.lines);
   const int count = cn_fields_split(row, ' ', NULL, 0);
-  if (!names[0] && !cn_layout_choice(scan)->list[0]) {
-    Sample *sample = cn_list_extend(&scan->memory, 1, sizeof *sample);
+  if (!names[0] && !cn_layout_choice(parser)->list[0]) {
+    Sample *sample = cn_list_extend(&parser->file.scratch, 1, sizeof *sample);
     if (!sample) {
-      return cn_scan_lack_memory(scan);
+      return cn_parser_lack_memory(parser);
     }
     take_sample(row, header, sample);
-    CN_TRY((is_hybrid ? guess_hybrid : guess_style)(scan, header, sample, names));
+    CN_TRY((is_hybrid ? guess_hybrid : guess_style)(parser, header, sample, names));
   }
   if (lacks_shape(header, names, row)) {
-    CN_TRY(cn_layout_refuse_shape(scan, cn_field_of_line(row)));
+    CN_TRY(cn_layout_refuse_shape(parser, cn_field_of_line(row)));
   }
   const bool has_flags = names[0] && count == cn_fields_split(names, ' ', NULL, 0) + IMAGE_FLAGS;
   if (has_flags) {
     cn_text_append(names, sizeof names, " ix iy iz");
   }
-  CN_TRY(cn_layout_set_start(scan, names, count, ' '));
-  if (has_flags && !cn_layout_choice(scan)->list[0] && ends_in_flags(row, count)) {
-    cn_layout_add_images(scan); /* a later section may give the molecules */
+  CN_TRY(cn_layout_set_start(parser, names, count, ' '));
+  if (has_flags && !cn_layout_choice(parser)->list[0] && ends_in_flags(row, count)) {
+    cn_layout_add_images(parser); /* a later section may give the molecules */
   }
-  if (header->lines > 0 && !scan->settings->has_radius && scan->layout.column[ROLE_DIAMETER] < 0 &&
-      scan->layout.column[ROLE_RADIUS] < 0) {
-    scan->layout.common_radius = 0.5; /* as in LAMMPS, of an atom that is no line */
+  if (header->lines > 0 && !parser->settings->has_radius &&
+      parser->layout.column[ROLE_DIAMETER] < 0 && parser->layout.column[ROLE_RADIUS] < 0) {
+    parser->layout.common_radius = 0.5; /* as in LAMMPS, of an atom that is no line */
   }
-  if (names[0] && !cn_layout_choice(scan)->list[0] && (scan->layout.extras & EXTRA_MOLECULE)) {
-    scan->layout.extras |= EXTRA_IMAGE; /* flags that are left out are 0 */
+  if (names[0] && !cn_layout_choice(parser)->list[0] && (parser->layout.extras & EXTRA_MOLECULE)) {
+    parser->layout.extras |= EXTRA_IMAGE; /* flags that are left out are 0 */
   }
   return CONDNET_OK;
 }

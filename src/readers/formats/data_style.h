@@ -2,7 +2,7 @@
 #ifndef CN_READERS_FORMATS_DATA_STYLE_H
 #define CN_READERS_FORMATS_DATA_STYLE_H
 
-#include "readers/scan.h"
+#include "readers/frame_parser.h"
 
 /* What the file says before that section. */
 typedef struct DataHeader {
@@ -15,6 +15,6 @@ typedef struct DataHeader {
 } DataHeader;
 
 /* Sets the layout from the current line, "Atoms", and the rows in view, and moves to the first. */
-CondnetStatus cn_data_set_layout(Scan *scan, DataHeader *header);
+CondnetStatus cn_data_set_layout(FrameParser *parser, DataHeader *header);
 
 #endif

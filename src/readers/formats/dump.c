@@ -11,42 +11,43 @@ static bool recognise(const char *line) { return cn_line_starts(line, "ITEM:") !
 static bool ends_rows(const char *line) { return *line == 'I' && recognise(line); }
 
 /* Moves to the next line, and takes the `count` numbers that it must hold. */
-static CondnetStatus read_numbers(Scan *scan, const char *what, double *values, int count) {
-  cn_lines_skip(&scan->lines);
-  const char *line = cn_lines_peek_filled(&scan->lines);
+static CondnetStatus read_numbers(FrameParser *parser, const char *what, double *values,
+                                  int count) {
+  cn_lines_skip(&parser->input.lines);
+  const char *line = cn_lines_peek_filled(&parser->input.lines);
   Field more;
   return line && cn_fields_numbers(&line, values, count) == count &&
                  !cn_field_next(&line, ' ', &more)
              ? CONDNET_OK
-             : cn_scan_expected(scan, what);
+             : cn_parser_expected(parser, what);
 }
 
-static CondnetStatus read_step(Scan *scan) {
-  cn_lines_skip(&scan->lines);
-  const char *line = cn_lines_peek_filled(&scan->lines);
+static CondnetStatus read_step(FrameParser *parser) {
+  cn_lines_skip(&parser->input.lines);
+  const char *line = cn_lines_peek_filled(&parser->input.lines);
   Field field;
-  scan->head.has_step =
-      line && cn_field_next(&line, ' ', &field) && cn_field_integer(field, &scan->head.step);
-  return scan->head.has_step ? CONDNET_OK : cn_scan_expected(scan, "the step");
+  parser->head.has_step =
+      line && cn_field_next(&line, ' ', &field) && cn_field_integer(field, &parser->head.step);
+  return parser->head.has_step ? CONDNET_OK : cn_parser_expected(parser, "the step");
 }
 
 /* "abc origin" gives the edge vectors, and "xy xz yz" a tilt after each pair of bounds. */
-static CondnetStatus read_box(Scan *scan, const char *words) {
-  Box *box = &scan->head.box;
+static CondnetStatus read_box(FrameParser *parser, const char *words) {
+  Box *box = &parser->head.box;
   const bool is_tilted = cn_line_find(words, "xy") != NULL;
   box->states_vectors = cn_line_find(words, "abc") != NULL;
-  box->line = scan->lines.number;
+  box->line = parser->input.lines.number;
   cn_box_read_flags(box, words);
   double bounds[3][2];
   double tilt[3] = {0};
   for (int k = 0; k < 3; k++) {
     double values[4] = {0};
     if (box->states_vectors) {
-      CN_TRY(read_numbers(scan, "an edge of the box and a coordinate of its origin", values, 4));
+      CN_TRY(read_numbers(parser, "an edge of the box and a coordinate of its origin", values, 4));
     } else if (is_tilted) {
-      CN_TRY(read_numbers(scan, "two bounds of the box and a tilt", values, 3));
+      CN_TRY(read_numbers(parser, "two bounds of the box and a tilt", values, 3));
     } else {
-      CN_TRY(read_numbers(scan, "two bounds of the box", values, 2));
+      CN_TRY(read_numbers(parser, "two bounds of the box", values, 2));
     }
     for (int j = 0; j < 3; j++) {
       box->cell[k][j] = values[j];
@@ -64,25 +65,25 @@ static CondnetStatus read_box(Scan *scan, const char *words) {
 }
 
 /* Leaves the current line at the item's last. */
-static CondnetStatus read_item(Scan *scan, const char *item, int64_t *count) {
+static CondnetStatus read_item(FrameParser *parser, const char *item, int64_t *count) {
   const char *rest = NULL;
   if (cn_line_starts(item, "TIMESTEP")) {
-    return scan->head.has_step ? cn_scan_expected(scan, "the rows of the step before")
-                               : read_step(scan);
+    return parser->head.has_step ? cn_parser_expected(parser, "the rows of the step before")
+                                 : read_step(parser);
   }
   if (cn_field_is(cn_field_of_line(item), "TIME")) {
-    return read_numbers(scan, "the time", &scan->head.time, 1);
+    return read_numbers(parser, "the time", &parser->head.time, 1);
   }
   if (cn_line_starts(item, "NUMBER OF")) {
-    cn_lines_skip(&scan->lines);
-    return cn_rows_count(scan, cn_lines_peek_filled(&scan->lines), count);
+    cn_lines_skip(&parser->input.lines);
+    return cn_rows_count(parser, cn_lines_peek_filled(&parser->input.lines), count);
   }
   if ((rest = cn_line_starts(item, "BOX BOUNDS"))) {
-    return read_box(scan, rest);
+    return read_box(parser, rest);
   }
-  cn_lines_skip(&scan->lines); /* UNITS, or another item of one line */
-  const char *value = cn_lines_peek_filled(&scan->lines);
-  return value && !recognise(value) ? CONDNET_OK : cn_scan_expected(scan, "the item's value");
+  cn_lines_skip(&parser->input.lines); /* UNITS, or another item of one line */
+  const char *value = cn_lines_peek_filled(&parser->input.lines);
+  return value && !recognise(value) ? CONDNET_OK : cn_parser_expected(parser, "the item's value");
 }
 
 /* A dump local may have any label in place of ENTRIES. */
@@ -97,50 +98,51 @@ static const char *column_names(const char *item, int64_t count) {
   return count >= 0 && cn_field_next(&item, ' ', &label) ? item : NULL;
 }
 
-static CondnetStatus read_names(Scan *scan, const char *item, int64_t count) {
-  if (!scan->of_pairs && !cn_line_starts(item, "ATOMS")) {
-    return cn_scan_fail(scan,
-                        "this is a dump local, not a dump of particles. If it lists contacts, give "
-                        "it with --contacts (in quotes, if it has a wildcard)");
+static CondnetStatus read_names(FrameParser *parser, const char *item, int64_t count) {
+  if (!parser->request.of_pairs && !cn_line_starts(item, "ATOMS")) {
+    return cn_parser_fail(
+        parser,
+        "this is a dump local, not a dump of particles. If it lists contacts, give "
+        "it with --contacts (in quotes, if it has a wildcard)");
   }
   const char *names = column_names(item, count);
-  if (scan->of_pairs) {
-    cn_local_set_names(scan, names);
-    cn_lines_skip(&scan->lines);
-    return cn_local_set_layout(scan, count);
+  if (parser->request.of_pairs) {
+    cn_local_set_names(parser, names);
+    cn_lines_skip(&parser->input.lines);
+    return cn_local_set_layout(parser, count);
   }
   if (cn_field_of_line(names).length > 0) {
-    CN_TRY(cn_layout_set_line(scan, names));
-    cn_lines_skip(&scan->lines);
+    CN_TRY(cn_layout_set_line(parser, names));
+    cn_lines_skip(&parser->input.lines);
     return CONDNET_OK;
   }
-  cn_lines_skip(&scan->lines); /* old dumps name no columns */
-  const char *row = count > 0 ? cn_lines_peek_filled(&scan->lines) : NULL;
-  cn_layout_set_empty(scan);
-  return row ? cn_layout_set(scan, NULL, NULL, cn_fields_split(row, ' ', NULL, 0), ' ')
+  cn_lines_skip(&parser->input.lines); /* old dumps name no columns */
+  const char *row = count > 0 ? cn_lines_peek_filled(&parser->input.lines) : NULL;
+  cn_layout_set_empty(parser);
+  return row ? cn_layout_set(parser, NULL, NULL, cn_fields_split(row, ' ', NULL, 0), ' ')
              : CONDNET_OK;
 }
 
-static CondnetStatus read_frame(Scan *scan) {
+static CondnetStatus read_frame(FrameParser *parser) {
   int64_t count = -1;
-  for (;; cn_lines_skip(&scan->lines)) {
-    const char *line = cn_lines_peek_filled(&scan->lines);
+  for (;; cn_lines_skip(&parser->input.lines)) {
+    const char *line = cn_lines_peek_filled(&parser->input.lines);
     const char *item = line ? cn_line_starts(line, "ITEM:") : NULL;
     if (!item) {
-      return cn_scan_expected(scan, "an 'ITEM:' line");
+      return cn_parser_expected(parser, "an 'ITEM:' line");
     }
     if (column_names(item, count)) {
-      CN_TRY(read_names(scan, item, count));
+      CN_TRY(read_names(parser, item, count));
       break;
     }
     if (cn_line_starts(item, "ATOMS")) {
-      return cn_scan_expected(scan, "'ITEM: NUMBER OF ATOMS'");
+      return cn_parser_expected(parser, "'ITEM: NUMBER OF ATOMS'");
     }
-    CN_TRY(read_item(scan, item, &count));
+    CN_TRY(read_item(parser, item, &count));
   }
-  CN_TRY(cn_shapes_note_frame(scan));
-  CN_TRY(cn_rows_read(scan, count));
-  return cn_rows_expect_end(scan);
+  CN_TRY(cn_shapes_note_frame(parser));
+  CN_TRY(cn_rows_read(parser, count));
+  return cn_rows_expect_end(parser);
 }
 
 const Format cn_format_dump = {.name = "dump",

@@ -10,7 +10,7 @@
 
 enum { MOST_QUERIES = 256 };
 
-/* scan->memory has a line for each: its name and all its values. */
+/* parser->file.scratch has a line for each: its name and all its values. */
 typedef struct Queries {
   int count;
   char separator;
@@ -63,7 +63,7 @@ static bool append_field(List *text, char before, Field field) {
          append(text, "\"", 1);
 }
 
-static CondnetStatus read_line(Scan *scan, Queries *queries, const char *line) {
+static CondnetStatus read_line(FrameParser *parser, Queries *queries, const char *line) {
   bool has_room = true;
   int column = 0;
   int empty = -1; /* fields since the last value; negative before the line's first */
@@ -77,29 +77,30 @@ static CondnetStatus read_line(Scan *scan, Queries *queries, const char *line) {
         queries->count == 0 ||
         (column == 0 && !cn_field_number(field, &number, NULL) && !cn_field_is(field, "no data"));
     if (is_name && queries->count++ == MOST_QUERIES) {
-      return cn_scan_expected(scan, "the next 'TIME:' line, as a frame may have 256 queries");
+      return cn_parser_expected(parser, "the next 'TIME:' line, as a frame may have 256 queries");
     }
     for (; empty > 0; empty--) {
-      has_room &= append(&scan->memory, &queries->separator, 1);
+      has_room &= append(&parser->file.scratch, &queries->separator, 1);
     }
-    has_room &= append_field(&scan->memory, (char)(is_name ? '\n' : queries->separator), field);
+    has_room &=
+        append_field(&parser->file.scratch, (char)(is_name ? '\n' : queries->separator), field);
     empty = 0;
   }
-  return has_room ? CONDNET_OK : cn_scan_lack_memory(scan);
+  return has_room ? CONDNET_OK : cn_parser_lack_memory(parser);
 }
 
-static CondnetStatus read_queries(Scan *scan, Queries *queries) {
+static CondnetStatus read_queries(FrameParser *parser, Queries *queries) {
   double time = 0;
-  scan->memory.count = 0;
+  parser->file.scratch.count = 0;
   for (const char *line = NULL;
-       (line = cn_lines_peek_filled(&scan->lines)) && !cn_table_time_line(line, &time);
-       cn_lines_skip(&scan->lines)) {
-    CN_TRY(read_line(scan, queries, line));
+       (line = cn_lines_peek_filled(&parser->input.lines)) && !cn_table_time_line(line, &time);
+       cn_lines_skip(&parser->input.lines)) {
+    CN_TRY(read_line(parser, queries, line));
   }
-  if (!append(&scan->memory, "\n", 2)) {
-    return cn_scan_lack_memory(scan);
+  if (!append(&parser->file.scratch, "\n", 2)) {
+    return cn_parser_lack_memory(parser);
   }
-  const char *text = scan->memory.items;
+  const char *text = parser->file.scratch.items;
   for (int i = 0; i < queries->count; i++) {
     queries->cursor[i] = text = strchr(text, '\n') + 1;
     cn_field_next(&queries->cursor[i], queries->separator, &queries->name[i]);
@@ -108,19 +109,19 @@ static CondnetStatus read_queries(Scan *scan, Queries *queries) {
 }
 
 /* Takes the next value of each query that is used; *found is false when all have ended. */
-static CondnetStatus read_row(Scan *scan, Queries *queries, bool *found) {
+static CondnetStatus read_row(FrameParser *parser, Queries *queries, bool *found) {
   Row row = {0};
   int ended = -1;
   *found = false;
   for (int i = 0; i < queries->count; i++) {
     Field field;
-    if (scan->layout.role[i] == ROLE_NONE) {
+    if (parser->layout.role[i] == ROLE_NONE) {
       continue;
     }
     if (cn_field_next(&queries->cursor[i], queries->separator, &field) &&
         !cn_field_is(field, "no data") &&
         (field.length > 0 || field.text[strspn(field.text, ",;\t \"")] != '\n')) {
-      CN_TRY(cn_row_parse_field(scan, scan->layout.role[i], field, &row));
+      CN_TRY(cn_row_parse_field(parser, parser->layout.role[i], field, &row));
       *found = true;
     } else {
       ended = i;
@@ -128,33 +129,34 @@ static CondnetStatus read_row(Scan *scan, Queries *queries, bool *found) {
   }
   if (*found && ended >= 0) {
     char text[CN_QUOTE_TEXT];
-    return cn_scan_fail(scan, "the query '%s' has fewer values than the others",
-                        cn_field_quote(queries->name[ended], text));
+    return cn_parser_fail(parser, "the query '%s' has fewer values than the others",
+                          cn_field_quote(queries->name[ended], text));
   }
-  return *found ? cn_row_keep(scan, &row) : CONDNET_OK;
+  return *found ? cn_row_keep(parser, &row) : CONDNET_OK;
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  Lines *lines = &scan->lines;
+static CondnetStatus read_frame(FrameParser *parser) {
+  Lines *lines = &parser->input.lines;
   const char *line = NULL;
-  while ((line = cn_lines_peek(lines)) && !cn_table_time_line(line, &scan->head.time)) {
+  while ((line = cn_lines_peek(lines)) && !cn_table_time_line(line, &parser->head.time)) {
     cn_lines_skip(lines);
   }
   if (!line) {
-    return cn_scan_expected(scan, "a 'TIME:' line");
+    return cn_parser_expected(parser, "a 'TIME:' line");
   }
-  scan->head.line = lines->number;
+  parser->head.line = lines->number;
   Queries queries = {.separator = separator_of(line)};
   cn_lines_skip(lines);
-  CN_TRY(read_queries(scan, &queries));
+  CN_TRY(read_queries(parser, &queries));
   const int64_t next_line = lines->number;
-  lines->number = scan->head.line; /* a particle is on no one line, so messages name the frame's */
-  cn_layout_set_empty(scan);
-  CondnetStatus status =
-      queries.count > 0 ? cn_layout_set(scan, queries.name, NULL, queries.count, queries.separator)
-                        : CONDNET_OK;
+  lines->number =
+      parser->head.line; /* a particle is on no one line, so messages name the frame's */
+  cn_layout_set_empty(parser);
+  CondnetStatus status = queries.count > 0 ? cn_layout_set(parser, queries.name, NULL,
+                                                           queries.count, queries.separator)
+                                           : CONDNET_OK;
   for (bool found = true; found && status == CONDNET_OK;) {
-    status = read_row(scan, &queries, &found);
+    status = read_row(parser, &queries, &found);
   }
   lines->number = next_line;
   return status;

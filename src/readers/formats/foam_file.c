@@ -5,24 +5,24 @@
 enum { END = -1 };
 
 static int take(Foam *foam) {
-  Scan *scan = foam->scan;
-  Source *source = scan->source;
+  FrameParser *parser = foam->parser;
+  Source *source = parser->input.source;
   const int ahead = foam->ahead;
   foam->ahead = END;
   if (ahead >= 0 || foam->status != CONDNET_OK) {
     return ahead;
   }
-  if (!scan->lines.source) {
+  if (!parser->input.lines.source) {
     bool has_more = false;
-    foam->status =
-        cn_scan_place(scan, cn_source_has_more(source, &has_more, scan->error), scan->error);
+    foam->status = cn_parser_place(parser, cn_source_has_more(source, &has_more, parser->error),
+                                   parser->error);
     return has_more ? source->opening[source->opening_used++] : END;
   }
   if (foam->at && foam->at[-1] == '\n') {
-    cn_lines_skip(&scan->lines);
+    cn_lines_skip(&parser->input.lines);
     foam->at = NULL;
   }
-  foam->at = foam->at ? foam->at : cn_lines_peek_filled(&scan->lines);
+  foam->at = foam->at ? foam->at : cn_lines_peek_filled(&parser->input.lines);
   return foam->at ? (unsigned char)*foam->at++ : END;
 }
 
@@ -68,9 +68,10 @@ const char *cn_foam_next(Foam *foam) {
 CondnetStatus cn_foam_expected(const Foam *foam, const char *what) {
   char text[CN_QUOTE_TEXT];
   CN_TRY(foam->status);
-  return foam->word[0] ? cn_scan_fail(foam->scan, "expected %s, found '%s'", what,
-                                      cn_field_quote(cn_field_of(foam->word), text))
-                       : cn_scan_fail(foam->scan, "the file is cut short: it ends before %s", what);
+  return foam->word[0]
+             ? cn_parser_fail(foam->parser, "expected %s, found '%s'", what,
+                              cn_field_quote(cn_field_of(foam->word), text))
+             : cn_parser_fail(foam->parser, "the file is cut short: it ends before %s", what);
 }
 
 static bool is_next(Foam *foam, const char *word) {
@@ -99,16 +100,16 @@ static CondnetStatus read_entry(Foam *foam) {
   return CONDNET_OK;
 }
 
-CondnetStatus cn_foam_open(Foam *foam, Scan *scan) {
-  *foam = (Foam){.scan = scan, .ahead = END, .label_bytes = 4, .scalar_bytes = 8, .count = -1};
+CondnetStatus cn_foam_open(Foam *foam, FrameParser *parser) {
+  *foam = (Foam){.parser = parser, .ahead = END, .label_bytes = 4, .scalar_bytes = 8, .count = -1};
   if (!is_next(foam, "FoamFile") || !is_next(foam, "{")) {
     return cn_foam_expected(foam, "'FoamFile {'");
   }
   while (!is_next(foam, "}")) {
     CN_TRY(foam->word[0] ? read_entry(foam) : cn_foam_expected(foam, "'}'"));
   }
-  if (foam->is_binary && scan->lines.source) {
-    return cn_scan_fail(scan, "the file is binary, but its first 4096 bytes do not say so");
+  if (foam->is_binary && parser->input.lines.source) {
+    return cn_parser_fail(parser, "the file is binary, but its first 4096 bytes do not say so");
   }
   if (cn_field_integer(cn_field_of(cn_foam_next(foam)), &foam->count) && foam->count >= 0) {
     cn_foam_next(foam);
@@ -122,7 +123,7 @@ CondnetStatus cn_foam_open(Foam *foam, Scan *scan) {
 CondnetStatus cn_foam_scalars(Foam *foam, double *values, int count) {
   for (int i = 0; i < count; i++) {
     unsigned char bytes[8] = {0};
-    CN_TRY(cn_binary_read(foam->scan, "the end of the list", bytes, (size_t)foam->scalar_bytes));
+    CN_TRY(cn_binary_read(foam->parser, "the end of the list", bytes, (size_t)foam->scalar_bytes));
     values[i] = cn_binary_real(bytes, foam->scalar_bytes);
   }
   return CONDNET_OK;

@@ -2,12 +2,12 @@
 #ifndef CN_READERS_FORMATS_FOAM_FILE_H
 #define CN_READERS_FORMATS_FOAM_FILE_H
 
-#include "readers/scan.h"
+#include "readers/frame_parser.h"
 
 enum { CN_FOAM_WORD = 128 };
 
 typedef struct Foam {
-  Scan *scan;
+  FrameParser *parser;
   const char *at;          /* in the current line of a text file; NULL before it is fetched */
   int ahead;               /* a byte that was put back; else negative */
   CondnetStatus status;    /* a failure looks like the end */
@@ -21,7 +21,7 @@ typedef struct Foam {
 
 /* Reads the dictionary and the start of the list, from lines if they are started, else from bytes.
  */
-CondnetStatus cn_foam_open(Foam *foam, Scan *scan);
+CondnetStatus cn_foam_open(Foam *foam, FrameParser *parser);
 /* Reads a word, a number, a quoted text or one of "(){};". */
 const char *cn_foam_next(Foam *foam);
 /* Fails with "expected WHAT, found 'the last word'". */

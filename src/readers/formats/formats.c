@@ -24,7 +24,7 @@ static const Format *const PAIR_FORMATS[] = {&cn_format_vtk,
                                              &cn_format_table,
                                              NULL};
 
-static CondnetStatus refuse_binary(const Scan *scan) {
+static CondnetStatus refuse_binary(const FrameParser *parser) {
   static const struct {
     const char *mark, *advice;
   } KNOWN[] = {{"PK\3\4", "a zip archive or a spreadsheet: unpack it, or save it as CSV"},
@@ -32,12 +32,14 @@ static CondnetStatus refuse_binary(const Scan *scan) {
                {"\x89HDF", "an HDF5 file: export the particles as CSV or VTK"},
                {"LammpS Restart", "a LAMMPS restart file: convert it with write_dump"}};
   for (size_t i = 0; i < sizeof KNOWN / sizeof *KNOWN; i++) {
-    if (strncmp((const char *)scan->source->opening, KNOWN[i].mark, strlen(KNOWN[i].mark)) == 0) {
-      return cn_scan_fail(scan, "this is %s", KNOWN[i].advice);
+    if (strncmp((const char *)parser->input.source->opening, KNOWN[i].mark,
+                strlen(KNOWN[i].mark)) == 0) {
+      return cn_parser_fail(parser, "this is %s", KNOWN[i].advice);
     }
   }
-  return cn_scan_fail(scan, "it is not text, nor a binary format that can be read (%s)",
-                      scan->of_pairs ? "VTK" : "VTK, GSD, a LAMMPS dump, OpenFOAM, xyzd");
+  return cn_parser_fail(
+      parser, "it is not text, nor a binary format that can be read (%s)",
+      parser->request.of_pairs ? "VTK" : "VTK, GSD, a LAMMPS dump, OpenFOAM, xyzd");
 }
 
 /* The first line below a title that one of the formats takes for its own. */
@@ -65,11 +67,11 @@ static const Format *find_below_title(const char *line, const Format *const *for
  * quotes them. Empty if it has put nothing. */
 static void find_spreadsheet_marks(const char *line, char marks[3]) {
   for (int i = 0; line && i < MOST_HEAD_LINES; i++, line = cn_line_after(line)) {
-    const Tally tally = cn_table_best_tally(line);
-    if (cn_table_is_row(tally) && !cn_table_is_comment(line)) {
-      marks[0] = (char)(tally.separator == ',' || tally.separator == ';' ? tally.separator : 0);
+    const FieldCounts counts = cn_table_best_counts(line);
+    if (cn_table_is_row(counts) && !cn_table_is_comment(line)) {
+      marks[0] = (char)(counts.separator == ',' || counts.separator == ';' ? counts.separator : 0);
       marks[1] = (char)(*line == '"' ? '"' : 0);
-      if (tally.numbers > 2) { /* "0,5" may be one number */
+      if (counts.numbers > 2) { /* "0,5" may be one number */
         break;
       }
     }
@@ -77,20 +79,20 @@ static void find_spreadsheet_marks(const char *line, char marks[3]) {
 }
 
 /* Notes what a text with separators and no blanks may have been, for the message of a failure. */
-static CondnetStatus note_despacing(Scan *scan, const Format *const *formats) {
-  const char *line = cn_lines_ahead(&scan->lines);
+static CondnetStatus note_despacing(FrameParser *parser, const Format *const *formats) {
+  const char *line = cn_lines_ahead(&parser->input.lines);
   if (strchr(line, ' ') || !(strpbrk(line, ",;") || strstr(line, "\"\""))) {
     return CONDNET_OK;
   }
   char *copy = strdup(line);
   if (!copy) {
-    return cn_scan_lack_memory(scan);
+    return cn_parser_lack_memory(parser);
   }
   cn_text_blank_out(copy, ",;\"");
   const char *first = cn_line_filled(copy);
-  for (; first && *formats && !scan->despaced; formats++) {
+  for (; first && *formats && !parser->file.despaced; formats++) {
     if ((*formats)->is_unmistakable && (*formats)->recognise_text(first)) {
-      scan->despaced = *formats;
+      parser->file.despaced = *formats;
     }
   }
   free(copy);
@@ -98,13 +100,13 @@ static CondnetStatus note_despacing(Scan *scan, const Format *const *formats) {
 }
 
 /* Puts the blanks back if that makes it one of the formats that need them. */
-static CondnetStatus undo_spreadsheet(Scan *scan, const Format *const *formats) {
-  const char *line = cn_lines_ahead(&scan->lines);
+static CondnetStatus undo_spreadsheet(FrameParser *parser, const Format *const *formats) {
+  const char *line = cn_lines_ahead(&parser->input.lines);
   char marks[3] = "";
   find_spreadsheet_marks(line, marks);
   char *copy = marks[0] ? strdup(line) : NULL;
   if (!copy) {
-    return marks[0] ? cn_scan_lack_memory(scan) : CONDNET_OK;
+    return marks[0] ? cn_parser_lack_memory(parser) : CONDNET_OK;
   }
   cn_text_blank_out(copy, marks);
   const char *first = cn_line_filled(copy);
@@ -115,7 +117,7 @@ static CondnetStatus undo_spreadsheet(Scan *scan, const Format *const *formats) 
   }
   free(copy);
   if (is_known) {
-    cn_lines_read_as_blanks(&scan->lines, marks);
+    cn_lines_read_as_blanks(&parser->input.lines, marks);
   }
   return CONDNET_OK;
 }
@@ -126,8 +128,8 @@ static const Format *skip_title(Lines *lines, const Format *const *formats) {
   int title_lines = 0;
   const Format *titled = find_below_title(cn_lines_ahead(lines), formats, false, &title_lines);
   for (; titled && title_lines > 0; title_lines--, cn_lines_skip(lines)) {
-    const Tally tally = cn_table_best_tally(cn_lines_peek(lines));
-    if (cn_table_is_row(tally) && tally.numbers > MOST_TITLE_NUMBERS &&
+    const FieldCounts counts = cn_table_best_counts(cn_lines_peek(lines));
+    if (cn_table_is_row(counts) && counts.numbers > MOST_TITLE_NUMBERS &&
         !cn_table_is_comment(cn_lines_peek(lines))) {
       break;
     }
@@ -135,59 +137,61 @@ static const Format *skip_title(Lines *lines, const Format *const *formats) {
   return titled;
 }
 
-static const Format *find_text(Scan *scan, const Format *const *formats, const char *line) {
+static const Format *find_text(FrameParser *parser, const Format *const *formats,
+                               const char *line) {
   /* A dump shows in its first line, so one from a running program is not kept waiting. */
   if (!cn_format_dump.recognise_text(line)) {
-    line = cn_lines_ahead(&scan->lines);
+    line = cn_lines_ahead(&parser->input.lines);
   }
-  const char *name = cn_path_name(scan->paths.path[scan->file]);
+  const char *name = cn_path_name(parser->input.path);
   const Format *const *format = formats;
   for (; format[1]; format++) {
     if (((*format)->recognise_text && (*format)->recognise_text(line)) ||
-        ((*format)->recognise_name && !scan->settings->columns.list[0] &&
+        ((*format)->recognise_name && !parser->settings->columns.list[0] &&
          (*format)->recognise_name(name, line))) {
       return *format;
     }
   }
-  const Format *titled = skip_title(&scan->lines, formats);
+  const Format *titled = skip_title(&parser->input.lines, formats);
   return titled ? titled : *format; /* the last, a table, takes anything */
 }
 
-CondnetStatus cn_format_choose(Scan *scan) {
-  const Format *const told[] = {scan->settings->format, NULL};
-  const bool is_told = told[0] && !scan->of_pairs;
-  const Format *const *formats = is_told          ? told
-                                 : scan->of_pairs ? PAIR_FORMATS
-                                                  : cn_particle_formats;
+CondnetStatus cn_format_choose(FrameParser *parser) {
+  const Format *const told[] = {parser->settings->format, NULL};
+  const bool is_told = told[0] && !parser->request.of_pairs;
+  const Format *const *formats = is_told                    ? told
+                                 : parser->request.of_pairs ? PAIR_FORMATS
+                                                            : cn_particle_formats;
   for (const Format *const *format = formats; *format; format++) {
     if ((is_told && !(*format)->recognise_text) ||
         ((*format)->recognise_bytes &&
-         (*format)->recognise_bytes(scan->source->opening, scan->source->opening_size))) {
-      scan->format = *format;
+         (*format)->recognise_bytes(parser->input.source->opening,
+                                    parser->input.source->opening_size))) {
+      parser->file.format = *format;
       return CONDNET_OK;
     }
   }
-  if (!cn_lines_start(&scan->lines, scan->source)) {
-    return refuse_binary(scan);
+  if (!cn_lines_start(&parser->input.lines, parser->input.source)) {
+    return refuse_binary(parser);
   }
-  if (cn_lines_peek_filled(&scan->lines) &&
-      scan->source->stream.size >= 0) { /* a pipe is not kept waiting */
-    CN_TRY(note_despacing(scan, formats));
-    CN_TRY(undo_spreadsheet(scan, formats));
+  if (cn_lines_peek_filled(&parser->input.lines) &&
+      parser->input.source->stream.size >= 0) { /* a pipe is not kept waiting */
+    CN_TRY(note_despacing(parser, formats));
+    CN_TRY(undo_spreadsheet(parser, formats));
   }
-  const char *line = cn_lines_peek_filled(&scan->lines);
-  if (scan->of_pairs && scan->lead_format == &cn_format_dump &&
+  const char *line = cn_lines_peek_filled(&parser->input.lines);
+  if (parser->request.of_pairs && parser->piece.lead_format == &cn_format_dump &&
       cn_format_local_rows.recognise_text(line)) {
-    scan->format = &cn_format_local_rows;
+    parser->file.format = &cn_format_local_rows;
   } else if (!line) {
-    return cn_scan_fail(scan, "the file is empty");
+    return cn_parser_fail(parser, "the file is empty");
   } else if (!is_told) {
-    scan->format = find_text(scan, formats, line);
+    parser->file.format = find_text(parser, formats, line);
   } else {
-    scan->format = told[0];
-    if (scan->source->stream.size >= 0 && !cn_is_digit(*cn_skip_blanks(line)) &&
-        !told[0]->recognise_text(cn_lines_ahead(&scan->lines))) {
-      skip_title(&scan->lines, told);
+    parser->file.format = told[0];
+    if (parser->input.source->stream.size >= 0 && !cn_is_digit(*cn_skip_blanks(line)) &&
+        !told[0]->recognise_text(cn_lines_ahead(&parser->input.lines))) {
+      skip_title(&parser->input.lines, told);
     }
   }
   return CONDNET_OK;

@@ -59,52 +59,55 @@ typedef struct Frame {
 } Frame;
 
 /* Keeps `values` if the file has no such chunk. */
-static CondnetStatus read_small(Scan *scan, const Frame *frame, int which, double *values) {
+static CondnetStatus read_small(FrameParser *parser, const Frame *frame, int which,
+                                double *values) {
   const GsdChunk *chunk = &frame->chunk[which];
   if (chunk->offset && chunk->rows * chunk->width != WIDTHS[which]) {
-    return cn_scan_fail(scan, "%s of frame %" PRId64 " has the wrong size", NAMES[which],
-                        scan->frames_in_file);
+    return cn_parser_fail(parser, "%s of frame %" PRId64 " has the wrong size", NAMES[which],
+                          parser->file.frames);
   }
-  return chunk->offset ? cn_gsd_values(scan, chunk, 0, WIDTHS[which], values) : CONDNET_OK;
+  return chunk->offset ? cn_gsd_values(parser, chunk, 0, WIDTHS[which], values) : CONDNET_OK;
 }
 
-static CondnetStatus read_whole(Scan *scan, const Frame *frame, int which, int64_t *whole) {
+static CondnetStatus read_whole(FrameParser *parser, const Frame *frame, int which,
+                                int64_t *whole) {
   double value = 0;
-  CN_TRY(read_small(scan, frame, which, &value));
+  CN_TRY(read_small(parser, frame, which, &value));
   if (!(value >= 0 && value <= 0x1p53)) {
-    return cn_scan_fail(scan, "%s of frame %" PRId64 " is out of range", NAMES[which],
-                        scan->frames_in_file);
+    return cn_parser_fail(parser, "%s of frame %" PRId64 " is out of range", NAMES[which],
+                          parser->file.frames);
   }
   *whole = (int64_t)value;
   return CONDNET_OK;
 }
 
-static CondnetStatus gather_chunks(Scan *scan, const GsdFile *file, Frame *frame) {
+static CondnetStatus gather_chunks(FrameParser *parser, const GsdFile *file, Frame *frame) {
   for (int k = 0; NAMES[k]; k++) {
     frame->chunk[k] = file->chunk[k].offset ? file->chunk[k] : file->first[k];
   }
-  CN_TRY(read_whole(scan, frame, COUNT, &frame->count));
-  CN_TRY(read_whole(scan, frame, BOND_COUNT, &frame->bonds));
+  CN_TRY(read_whole(parser, frame, COUNT, &frame->count));
+  CN_TRY(read_whole(parser, frame, BOND_COUNT, &frame->bonds));
   for (int k = POSITION; k <= BOND_ENDS; k++) {
     GsdChunk *chunk = &frame->chunk[k];
     const int64_t rows = k < BOND_TYPE ? frame->count : frame->bonds;
     const bool fits = chunk->rows == rows && chunk->width == WIDTHS[k];
     const bool is_needed = (k == POSITION && rows > 1) || (k == BOND_ENDS && rows > 0);
     if (!fits && (file->chunk[k].offset || is_needed)) {
-      return cn_scan_fail(
-          scan, "%s of frame %" PRId64 " does not have the %" PRId64 " rows that the frame states",
-          NAMES[k], scan->frames_in_file, rows);
+      return cn_parser_fail(parser,
+                            "%s of frame %" PRId64 " does not have the %" PRId64
+                            " rows that the frame states",
+                            NAMES[k], parser->file.frames, rows);
     }
     *chunk = fits ? *chunk : (GsdChunk){0};
   }
-  return cn_rows_check_count(scan, frame->count);
+  return cn_rows_check_count(parser, frame->count);
 }
 
 /* Lx Ly Lz xy xz yz, around the origin; the tilts are slopes. */
-static CondnetStatus read_box(Scan *scan, const Frame *frame) {
+static CondnetStatus read_box(FrameParser *parser, const Frame *frame) {
   double b[6] = {1, 1, 1, 0, 0, 0};
-  CN_TRY(read_small(scan, frame, BOX, b));
-  Box *box = &scan->head.box;
+  CN_TRY(read_small(parser, frame, BOX, b));
+  Box *box = &parser->head.box;
   *box = (Box){.is_known = true,
                .states_periodic = true,
                .periodic = {1, 1, 1},
@@ -123,11 +126,11 @@ static double value_of(const char *text, const char *key) {
                                                                                          : NAN;
 }
 
-static CondnetStatus read_shapes(Scan *scan, Frame *frame) {
+static CondnetStatus read_shapes(FrameParser *parser, Frame *frame) {
   const GsdChunk *chunk = &frame->chunk[TYPE_SHAPES];
   for (int64_t type = 0; type < chunk->rows && type < CN_MOST_TYPE_NAMES; type++) {
     char text[SHAPE_TEXT];
-    CN_TRY(cn_gsd_text(scan, chunk, type, text, sizeof text));
+    CN_TRY(cn_gsd_text(parser, chunk, type, text, sizeof text));
     if (strstr(text, "\"Sphere\"")) {
       frame->has_spheres = true;
       frame->diameter[type] = value_of(text, "\"diameter\"");
@@ -137,39 +140,40 @@ static CondnetStatus read_shapes(Scan *scan, Frame *frame) {
         frame->semi_axes[type][k] = value_of(text, (const char[]){'"', (char)('a' + k), '"', '\0'});
       }
     } else if (strchr(text, '"')) {
-      CN_TRY(cn_layout_refuse_shape(scan, cn_field_of(text)));
+      CN_TRY(cn_layout_refuse_shape(parser, cn_field_of(text)));
     }
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus set_layout(Scan *scan, const Frame *frame) {
+static CondnetStatus set_layout(FrameParser *parser, const Frame *frame) {
   double dimensions = 3;
-  CN_TRY(read_small(scan, frame, DIMENSIONS, &dimensions));
+  CN_TRY(read_small(parser, frame, DIMENSIONS, &dimensions));
   const bool has_sizes = frame->chunk[DIAMETER].offset || frame->has_spheres;
   char names[CN_STATEMENT_TEXT];
   snprintf(names, sizeof names, "x y %s type %s %s ix iy iz %s", dimensions == 2 ? "-" : "z",
            has_sizes ? "diameter" : "-", frame->chunk[BODY].offset ? "clump" : "-",
            frame->has_ellipsoids ? "quatw quati quatj quatk semix semiy semiz" : "");
-  CN_TRY(cn_layout_set_own(scan, names));
-  if (!has_sizes && !scan->settings->has_radius) {
-    cn_layout_set_diameter(scan, 1);
+  CN_TRY(cn_layout_set_own(parser, names));
+  if (!has_sizes && !parser->settings->has_radius) {
+    cn_layout_set_diameter(parser, 1);
   }
   const GsdChunk *types = &frame->chunk[TYPE_NAMES];
-  scan->types_are_names = true;
-  scan->type_names.count = 0;
+  parser->head.types_are_names = true;
+  parser->type_names.count = 0;
   for (int type = 0; type < types->rows && type < CN_MOST_TYPE_NAMES; type++) {
     char text[CN_QUOTE_TEXT];
-    CN_TRY(cn_gsd_text(scan, types, type, text, sizeof text));
-    cn_field_quote(cn_field_of(text), scan->type_names.name[scan->type_names.count++]);
+    CN_TRY(cn_gsd_text(parser, types, type, text, sizeof text));
+    cn_field_quote(cn_field_of(text), parser->type_names.name[parser->type_names.count++]);
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus read_particles(Scan *scan, const Frame *frame, int64_t first, int64_t count) {
+static CondnetStatus read_particles(FrameParser *parser, const Frame *frame, int64_t first,
+                                    int64_t count) {
   double batch[ORIENTATION + 1][4 * BATCH];
   for (int k = POSITION; k <= ORIENTATION; k++) {
-    CN_TRY(cn_gsd_values(scan, &frame->chunk[k], first * WIDTHS[k], count * WIDTHS[k], batch[k]));
+    CN_TRY(cn_gsd_values(parser, &frame->chunk[k], first * WIDTHS[k], count * WIDTHS[k], batch[k]));
   }
   Row row = {0};
   for (int64_t i = 0; i < count; i++) {
@@ -184,55 +188,59 @@ static CondnetStatus read_particles(Scan *scan, const Frame *frame, int64_t firs
                                                 : 1;
     values[9] = frame->chunk[ORIENTATION].offset ? values[9] : 1;
     memcpy(values + 13, frame->semi_axes[type], sizeof frame->semi_axes[type]);
-    CN_TRY(cn_row_convert(scan, values, &row));
-    CN_TRY(cn_row_store(scan, &row, first + i));
+    CN_TRY(cn_row_convert(parser, values, &row));
+    CN_TRY(cn_row_store(parser, &row, first + i));
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus read_bonds(Scan *scan, const Frame *frame, int64_t first, int64_t count) {
+static CondnetStatus read_bonds(FrameParser *parser, const Frame *frame, int64_t first,
+                                int64_t count) {
   double types[BATCH];
   double ends[2 * BATCH];
-  CN_TRY(cn_gsd_values(scan, &frame->chunk[BOND_TYPE], first, count, types));
-  CN_TRY(cn_gsd_values(scan, &frame->chunk[BOND_ENDS], 2 * first, 2 * count, ends));
+  CN_TRY(cn_gsd_values(parser, &frame->chunk[BOND_TYPE], first, count, types));
+  CN_TRY(cn_gsd_values(parser, &frame->chunk[BOND_ENDS], 2 * first, 2 * count, ends));
   for (int64_t i = 0; i < count; i++) {
     if (!(fabs(types[i]) + fabs(ends[2 * i]) + fabs(ends[2 * i + 1]) < 0x1p53)) {
-      return cn_scan_fail(scan, "bond %" PRId64 " of frame %" PRId64 " is out of range", first + i,
-                          scan->frames_in_file);
+      return cn_parser_fail(parser, "bond %" PRId64 " of frame %" PRId64 " is out of range",
+                            first + i, parser->file.frames);
     }
-    CN_TRY(cn_bond_keep(scan, first + i, (int64_t)ends[2 * i], (int64_t)ends[2 * i + 1],
+    CN_TRY(cn_bond_keep(parser, first + i, (int64_t)ends[2 * i], (int64_t)ends[2 * i + 1],
                         (int64_t)types[i] + 1));
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  GsdFile *file = cn_scan_keepsake(scan, sizeof *file);
+static CondnetStatus read_frame(FrameParser *parser) {
+  GsdFile *file = cn_file_state(parser, sizeof *file);
   if (!file) {
-    return cn_scan_lack_memory(scan);
+    return cn_parser_lack_memory(parser);
   }
-  CN_TRY(scan->frames_in_file == 0 ? cn_gsd_open(scan, file, NAMES) : CONDNET_OK);
-  FrameHead *head = &scan->head;
+  CN_TRY(parser->file.frames == 0 ? cn_gsd_open(parser, file, NAMES) : CONDNET_OK);
+  FrameHead *head = &parser->head;
   Frame frame = {.count = 0};
-  CN_TRY(cn_gsd_next(scan, file));
-  CN_TRY(gather_chunks(scan, file, &frame));
-  CN_TRY(read_whole(scan, &frame, STEP, &head->step));
-  CN_TRY(read_box(scan, &frame));
-  CN_TRY(read_shapes(scan, &frame));
-  CN_TRY(set_layout(scan, &frame));
+  CN_TRY(cn_gsd_next(parser, file));
+  CN_TRY(gather_chunks(parser, file, &frame));
+  CN_TRY(read_whole(parser, &frame, STEP, &head->step));
+  CN_TRY(read_box(parser, &frame));
+  CN_TRY(read_shapes(parser, &frame));
+  CN_TRY(set_layout(parser, &frame));
   /* A trajectory leaves out a step of 0, and a single frame may never have had one. */
-  head->has_step = frame.chunk[STEP].offset || (scan->frames_in_file == 0 && !scan->file_is_done);
+  head->has_step = frame.chunk[STEP].offset || (parser->file.frames == 0 && !parser->file.is_done);
   head->first_id = 0;
   head->is_bonded = frame.bonds > 0;
   head->bond_type_count = (int32_t)fmin((double)frame.chunk[BOND_NAMES].rows, INT32_MAX);
-  CN_TRY(cn_rows_reserve(scan, frame.count));
-  const int64_t end = scan->is_skipping ? 0 : frame.count * (scan->rank + 1) / scan->rank_count;
-  for (int64_t i = frame.count * scan->rank / scan->rank_count; i < end; i += BATCH) {
-    CN_TRY(read_particles(scan, &frame, i, end - i < BATCH ? end - i : BATCH));
+  CN_TRY(cn_rows_reserve(parser, frame.count));
+  const int64_t end = parser->request.is_skipping
+                          ? 0
+                          : frame.count * (parser->request.rank + 1) / parser->request.rank_count;
+  for (int64_t i = frame.count * parser->request.rank / parser->request.rank_count; i < end;
+       i += BATCH) {
+    CN_TRY(read_particles(parser, &frame, i, end - i < BATCH ? end - i : BATCH));
   }
   head->rows = frame.count;
-  for (int64_t i = 0; i < frame.bonds && !scan->is_skipping; i += BATCH) {
-    CN_TRY(read_bonds(scan, &frame, i, frame.bonds - i < BATCH ? frame.bonds - i : BATCH));
+  for (int64_t i = 0; i < frame.bonds && !parser->request.is_skipping; i += BATCH) {
+    CN_TRY(read_bonds(parser, &frame, i, frame.bonds - i < BATCH ? frame.bonds - i : BATCH));
   }
   return CONDNET_OK;
 }

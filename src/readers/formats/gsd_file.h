@@ -2,7 +2,7 @@
 #ifndef CN_READERS_FORMATS_GSD_FILE_H
 #define CN_READERS_FORMATS_GSD_FILE_H
 
-#include "readers/scan.h"
+#include "readers/frame_parser.h"
 
 enum { CN_GSD_MOST_NAMES = 24 };
 
@@ -19,13 +19,14 @@ typedef struct GsdFile {
 } GsdFile;
 
 bool cn_gsd_recognise(const unsigned char *bytes, size_t size);
-CondnetStatus cn_gsd_open(Scan *scan, GsdFile *file, const char *const *names);
-/* Finds the chunks of the next frame, and sets scan->file_is_done if it is the last. */
-CondnetStatus cn_gsd_next(Scan *scan, GsdFile *file);
+CondnetStatus cn_gsd_open(FrameParser *parser, GsdFile *file, const char *const *names);
+/* Finds the chunks of the next frame, and sets parser->file.is_done if it is the last. */
+CondnetStatus cn_gsd_next(FrameParser *parser, GsdFile *file);
 /* Reads `count` values of a chunk from value `first` on; zeros if there is no such chunk. */
-CondnetStatus cn_gsd_values(Scan *scan, const GsdChunk *chunk, int64_t first, int64_t count,
-                            double *values);
+CondnetStatus cn_gsd_values(FrameParser *parser, const GsdChunk *chunk, int64_t first,
+                            int64_t count, double *values);
 /* Reads a row of a chunk of texts, as far as it fits. */
-CondnetStatus cn_gsd_text(Scan *scan, const GsdChunk *chunk, int64_t row, char *text, size_t size);
+CondnetStatus cn_gsd_text(FrameParser *parser, const GsdChunk *chunk, int64_t row, char *text,
+                          size_t size);
 
 #endif

@@ -28,28 +28,22 @@ static bool recognise(const char *line) {
                   cn_line_starts_word(line, "Begin Nodes"));
 }
 
-static int compare_ids(const void *left, const void *right) {
-  const double a = *(const double *)left;
-  const double b = *(const double *)right;
-  return (a > b) - (a < b);
-}
-
-static CondnetStatus find_node(Scan *scan, Model *model, double id, double **node) {
-  List *nodes = &scan->memory;
+static CondnetStatus find_node(FrameParser *parser, Model *model, double id, double **node) {
+  List *nodes = &parser->file.scratch;
   if (!model->is_sorted && nodes->count > 0) {
-    qsort(nodes->items, (size_t)nodes->count, sizeof(double[COLUMNS]), compare_ids);
+    qsort(nodes->items, (size_t)nodes->count, sizeof(double[COLUMNS]), cn_compare_doubles);
   }
   model->is_sorted = true;
   *node = nodes->count > 0 && !isnan(id) ? bsearch(&id, nodes->items, (size_t)nodes->count,
-                                                   sizeof(double[COLUMNS]), compare_ids)
+                                                   sizeof(double[COLUMNS]), cn_compare_doubles)
                                          : NULL;
-  return *node ? CONDNET_OK : cn_scan_fail(scan, "node %.0f is not among the nodes above", id);
+  return *node ? CONDNET_OK : cn_parser_fail(parser, "node %.0f is not among the nodes above", id);
 }
 
-static CondnetStatus begin_block(Scan *scan, Model *model, const char *name) {
+static CondnetStatus begin_block(FrameParser *parser, Model *model, const char *name) {
   const char *element = cn_line_starts_word(name, "Elements");
   if (element && cn_line_starts(element, "Cluster")) {
-    CN_TRY(cn_layout_refuse_shape(scan, cn_field_of_line(element)));
+    CN_TRY(cn_layout_refuse_shape(parser, cn_field_of_line(element)));
   }
   model->columns = 0;
   const bool is_wall = element && cn_line_starts(element, "RigidBody");
@@ -60,7 +54,7 @@ static CondnetStatus begin_block(Scan *scan, Model *model, const char *name) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_row(Scan *scan, Model *model, const char *line) {
+static CondnetStatus read_row(FrameParser *parser, Model *model, const char *line) {
   static const char *const ROWS[] = {
       [NODES] = "the id and the three coordinates of a node",
       [ELEMENTS] = "the id, the properties and the nodes of an element",
@@ -71,19 +65,19 @@ static CondnetStatus read_row(Scan *scan, Model *model, const char *line) {
   const bool has_more = cn_field_next(&line, ' ', &more);
   model->columns = model->columns ? model->columns : count;
   if (model->block == ELEMENTS && count != model->columns) {
-    return cn_scan_expected(scan, "an element with as many nodes as the first of its block");
+    return cn_parser_expected(parser, "an element with as many nodes as the first of its block");
   }
   if (model->block == ELEMENTS && count > 3) { /* of a mesh */
     return CONDNET_OK;
   }
   if (count != (model->block == NODES ? 4 : 3) || has_more ||
       !isfinite(values[0] + values[1] + values[2] + values[count - 1])) {
-    return cn_scan_expected(scan, ROWS[model->block]);
+    return cn_parser_expected(parser, ROWS[model->block]);
   }
   double *node = NULL;
   if (model->block == NODES) {
-    if (!(node = cn_list_extend(&scan->memory, 1, sizeof(double[COLUMNS])))) {
-      return cn_scan_lack_memory(scan);
+    if (!(node = cn_list_extend(&parser->file.scratch, 1, sizeof(double[COLUMNS])))) {
+      return cn_parser_lack_memory(parser);
     }
     memcpy(node, values, 4 * sizeof *values);
     node[RADIUS] = node[TYPE] = NAN;
@@ -91,7 +85,7 @@ static CondnetStatus read_row(Scan *scan, Model *model, const char *line) {
     return CONDNET_OK;
   }
   const bool is_element = model->block == ELEMENTS;
-  CN_TRY(find_node(scan, model, values[is_element ? 2 : 0], &node));
+  CN_TRY(find_node(parser, model, values[is_element ? 2 : 0], &node));
   if (node) {
     node[is_element ? TYPE : RADIUS] = values[is_element ? 1 : 2];
   }
@@ -104,43 +98,43 @@ static bool is_same_place(const double *a, const double *b) {
   return a[X] == b[X] && a[Y] == b[Y] && a[Z] == b[Z];
 }
 
-static CondnetStatus keep_particles(Scan *scan, const Model *model) {
+static CondnetStatus keep_particles(FrameParser *parser, const Model *model) {
   char names[CN_QUOTE_TEXT] = "";
   cn_text_append(names, sizeof names, "id x y z %s %s", model->has_radii ? "radius" : "-",
                  model->has_elements ? "type" : "-");
-  CN_TRY(cn_layout_set_line(scan, names));
-  for (int64_t i = 0; i < scan->memory.count; i++) {
-    const double *node = (const double *)scan->memory.items + COLUMNS * i;
+  CN_TRY(cn_layout_set_line(parser, names));
+  for (int64_t i = 0; i < parser->file.scratch.count; i++) {
+    const double *node = (const double *)parser->file.scratch.items + COLUMNS * i;
     if (i > 0 && node[ID] == node[ID - COLUMNS] && !is_same_place(node, node - COLUMNS)) {
-      return cn_scan_fail(scan, "two nodes at different places have the id %.0f", node[ID]);
+      return cn_parser_fail(parser, "two nodes at different places have the id %.0f", node[ID]);
     }
     if (model->has_elements ? isnan(node[TYPE]) : model->has_radii && isnan(node[RADIUS])) {
       continue;
     }
-    if (scan->layout.role[RADIUS] != ROLE_NONE && isnan(node[RADIUS])) {
-      return cn_scan_fail(scan, "the file ends with no RADIUS for node %.0f", node[ID]);
+    if (parser->layout.role[RADIUS] != ROLE_NONE && isnan(node[RADIUS])) {
+      return cn_parser_fail(parser, "the file ends with no RADIUS for node %.0f", node[ID]);
     }
-    CN_TRY(cn_row_keep_values(scan, node));
+    CN_TRY(cn_row_keep_values(parser, node));
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  scan->file_is_done = true;
+static CondnetStatus read_frame(FrameParser *parser) {
+  parser->file.is_done = true;
   Model model = {.block = OTHER};
-  for (const char *line = NULL; (line = cn_lines_peek_content(&scan->lines, "//"));
-       cn_lines_skip(&scan->lines)) {
+  for (const char *line = NULL; (line = cn_lines_peek_content(&parser->input.lines, "//"));
+       cn_lines_skip(&parser->input.lines)) {
     const char *name = cn_line_starts_word(line, "Begin");
     if (name) {
-      CN_TRY(begin_block(scan, &model, name));
+      CN_TRY(begin_block(parser, &model, name));
     } else if (cn_line_starts_word(line, "End")) {
       model.block = OTHER;
     } else if (model.block != OTHER) {
-      CN_TRY(read_row(scan, &model, line));
+      CN_TRY(read_row(parser, &model, line));
     }
   }
-  return model.block == OTHER ? keep_particles(scan, &model)
-                              : cn_scan_expected(scan, "the block's 'End'");
+  return model.block == OTHER ? keep_particles(parser, &model)
+                              : cn_parser_expected(parser, "the block's 'End'");
 }
 
 const Format cn_format_kratos = {.name = "kratos",

@@ -26,7 +26,7 @@ static bool recognise(const char *line) {
 }
 
 /* "# np1 np2 vf lx ly lz ...", and below it the values. */
-static CondnetStatus read_keys(Scan *scan, Series *series, const char *line) {
+static CondnetStatus read_keys(FrameParser *parser, Series *series, const char *line) {
   static const char *const KEYS[] = {"lx", "ly", "lz", "dispx", "dispy", "disp", "np1", "np2"};
   double counts[2] = {0};
   double *const places[] = {&series->size[0],  &series->size[1],  &series->size[2],
@@ -40,8 +40,8 @@ static CondnetStatus read_keys(Scan *scan, Series *series, const char *line) {
       target[i] = cn_field_is(keys[i], KEYS[k]) ? places[k] : target[i];
     }
   }
-  cn_lines_skip(&scan->lines);
-  line = cn_lines_peek_filled(&scan->lines);
+  cn_lines_skip(&parser->input.lines);
+  line = cn_lines_peek_filled(&parser->input.lines);
   const char *text = line ? cn_line_starts(line, "#") : NULL;
   double values[MOST_KEYS];
   const int given = cn_fields_numbers(&text, values, MOST_KEYS);
@@ -51,7 +51,7 @@ static CondnetStatus read_keys(Scan *scan, Series *series, const char *line) {
   series->is_configuration = true;
   series->count = counts[0] + counts[1];
   return given >= 6 ? CONDNET_OK
-                    : cn_scan_expected(scan, "'#' and the values of np1 np2 vf lx ly lz");
+                    : cn_parser_expected(parser, "'#' and the values of np1 np2 vf lx ly lz");
 }
 
 /* "#2: radius", or "#3-5: position (x, y, z)". False if the line describes no column. */
@@ -93,40 +93,40 @@ static bool gives_strain(const char *text, double *strain) {
 }
 
 /* Reads the '#' lines up to the frame's first row, or to the next frame if it has none. */
-static CondnetStatus read_head(Scan *scan, Series *series) {
+static CondnetStatus read_head(FrameParser *parser, Series *series) {
   const Entry entries[] = {{"# np", 1, &series->count},
                            {"# Lx", 1, &series->size[0]},
                            {"# Ly", 1, &series->size[1]},
                            {"# Lz", 1, &series->size[2]},
                            {"# shear disp :", 1, series->shift},
-                           {"# time :", 1, &scan->head.time},
+                           {"# time :", 1, &parser->head.time},
                            {NULL, 0, NULL}};
   int strains = 0;
   for (const char *line = NULL, *text = NULL;
-       (line = cn_lines_peek_filled(&scan->lines)) && cn_table_is_comment(line) &&
+       (line = cn_lines_peek_filled(&parser->input.lines)) && cn_table_is_comment(line) &&
        (text = cn_line_starts(line, "#"));
-       cn_lines_skip(&scan->lines)) {
+       cn_lines_skip(&parser->input.lines)) {
     double numbers[5] = {0, 0, 0, 0, NAN};
-    double strain = scan->head.strain;
+    double strain = parser->head.strain;
     strains += gives_strain(text, &strain);
     if (strains > 1) {
       break;
     }
-    scan->head.strain = strain;
+    parser->head.strain = strain;
     series->is_extension |= cn_line_starts(text, "flow_type extension") != NULL;
     if (cn_line_starts_word(text, "np1")) {
-      CN_TRY(read_keys(scan, series, line));
+      CN_TRY(read_keys(parser, series, line));
     } else if (!read_description(series, text) && cn_fields_numbers(&text, numbers, 5) >= 2) {
       series->shift[0] = numbers[1];
-      scan->head.time = numbers[4];
+      parser->head.time = numbers[4];
     } else {
-      CN_TRY(cn_entries_read(scan, entries));
+      CN_TRY(cn_entries_read(parser, entries));
     }
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus set_layout(Scan *scan, const Series *series, const char *row) {
+static CondnetStatus set_layout(FrameParser *parser, const Series *series, const char *row) {
   static const char *const CONFIGURATION[MOST_COLUMNS] = {"x", "y", "z", "radius"};
   static const char *const OLD_SERIES[MOST_COLUMNS] = {"id", "radius", "x", "y", "z"};
   const char *const *given = series->is_configuration ? CONFIGURATION
@@ -141,23 +141,24 @@ static CondnetStatus set_layout(Scan *scan, const Series *series, const char *ro
     }
     cn_text_append(names, sizeof names, " %s", name);
   }
-  if (scan->of_pairs && (series->is_configuration || (series->is_described && given[1]))) {
-    return cn_scan_fail(scan, "it lists particles; the interactions are in the file int_*");
+  if (parser->request.of_pairs &&
+      (series->is_configuration || (series->is_described && given[1]))) {
+    return cn_parser_fail(parser, "it lists particles; the interactions are in the file int_*");
   }
-  CN_TRY(cn_layout_set_start(scan, scan->of_pairs ? "id1 id2" : names, count, ' '));
+  CN_TRY(cn_layout_set_start(parser, parser->request.of_pairs ? "id1 id2" : names, count, ' '));
   if (series->is_configuration) { /* the rows of fixed particles go on with their velocity */
-    scan->layout.count = MOST_COLUMNS;
-    scan->layout.least = 4;
+    parser->layout.count = MOST_COLUMNS;
+    parser->layout.least = 4;
   }
   return CONDNET_OK;
 }
 
-static void set_box(Scan *scan, const Series *series) {
+static void set_box(FrameParser *parser, const Series *series) {
   const double *size = series->size;
   const bool is_flat = size[1] == 0;
   const double edges[3] = {size[0], size[is_flat ? 2 : 1], is_flat ? 0 : size[2]};
   const double start = series->is_configuration ? 0 : -0.5;
-  Box *box = &scan->head.box;
+  Box *box = &parser->head.box;
   double lower[3];
   double upper[3];
   for (int k = 0; k < 3; k++) {
@@ -168,7 +169,7 @@ static void set_box(Scan *scan, const Series *series) {
   for (int k = 0; k < (is_flat ? 1 : 2); k++) {
     box->cell[is_flat ? 1 : 2][k] = remainder(series->shift[k], edges[k]);
   }
-  box->line = scan->head.line;
+  box->line = parser->head.line;
 }
 
 static bool is_contact(const Series *series, const char *line) {
@@ -179,33 +180,33 @@ static bool is_contact(const Series *series, const char *line) {
 }
 
 /* In a configuration only the rows of fixed particles are longer than the first. */
-static CondnetStatus check_width(const Scan *scan, const char *line, int first_width) {
+static CondnetStatus check_width(const FrameParser *parser, const char *line, int first_width) {
   const int width = cn_fields_split(line, ' ', NULL, 0);
   return width == first_width || width == FIXED_COLUMNS
              ? CONDNET_OK
-             : cn_scan_fail(scan, "the row has %d fields, but the first has %d", width,
-                            first_width);
+             : cn_parser_fail(parser, "the row has %d fields, but the first has %d", width,
+                              first_width);
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  Series *series = cn_scan_keepsake(scan, sizeof *series);
+static CondnetStatus read_frame(FrameParser *parser) {
+  Series *series = cn_file_state(parser, sizeof *series);
   if (!series) {
-    return cn_scan_lack_memory(scan);
+    return cn_parser_lack_memory(parser);
   }
-  CN_TRY(read_head(scan, series));
-  const char *line = cn_lines_peek_filled(&scan->lines);
+  CN_TRY(read_head(parser, series));
+  const char *line = cn_lines_peek_filled(&parser->input.lines);
   line = line && cn_table_is_comment(line) && cn_line_starts(line, "#") ? NULL : line;
-  CN_TRY(set_layout(scan, series, line));
+  CN_TRY(set_layout(parser, series, line));
   const int first_width = line ? cn_fields_split(line, ' ', NULL, 0) : 0;
-  scan->head.first_id = 0;
-  if (series->is_extension && scan->settings->box_axes == 0) {
-    cn_scan_warn(scan,
-                 "the cell of an extensional flow is not in the file, so there is no box. --box "
-                 "and --tilt give one");
+  parser->head.first_id = 0;
+  if (series->is_extension && parser->settings->box_axes == 0) {
+    cn_parser_warn(parser,
+                   "the cell of an extensional flow is not in the file, so there is no box. --box "
+                   "and --tilt give one");
   } else if (!series->is_extension) {
-    set_box(scan, series);
+    set_box(parser, series);
   }
-  for (; (line = cn_lines_peek_filled(&scan->lines)); cn_lines_skip(&scan->lines)) {
+  for (; (line = cn_lines_peek_filled(&parser->input.lines)); cn_lines_skip(&parser->input.lines)) {
     if (cn_line_starts(line, "#") && cn_table_is_comment(line)) {
       if (!series->is_configuration || recognise(line)) {
         break;
@@ -213,19 +214,20 @@ static CondnetStatus read_frame(Scan *scan) {
       continue;
     }
     Row row = {0};
-    CN_TRY(cn_row_parse(scan, line, &row));
-    CN_TRY(series->is_configuration ? check_width(scan, line, first_width) : CONDNET_OK);
+    CN_TRY(cn_row_parse(parser, line, &row));
+    CN_TRY(series->is_configuration ? check_width(parser, line, first_width) : CONDNET_OK);
     for (int role = ROLE_ID1; role <= ROLE_ID2; role++) {
-      row.whole[role] += row.whole[role] < INT64_MAX ? scan->first_id : 0;
+      row.whole[role] += row.whole[role] < INT64_MAX ? parser->request.first_id : 0;
     }
-    CN_TRY(!scan->of_pairs || is_contact(series, line) ? cn_row_keep(scan, &row) : CONDNET_OK);
+    CN_TRY(!parser->request.of_pairs || is_contact(series, line) ? cn_row_keep(parser, &row)
+                                                                 : CONDNET_OK);
   }
-  const double surplus = (double)scan->head.rows - series->count; /* fixed particles may follow */
-  return scan->of_pairs || surplus == 0 || (series->is_configuration && surplus > 0)
+  const double surplus = (double)parser->head.rows - series->count; /* fixed particles may follow */
+  return parser->request.of_pairs || surplus == 0 || (series->is_configuration && surplus > 0)
              ? CONDNET_OK
-             : cn_scan_fail(scan,
-                            "the head states %.0f particles, but the frame ends here with %.0f",
-                            series->count, (double)scan->head.rows);
+             : cn_parser_fail(parser,
+                              "the head states %.0f particles, but the frame ends here with %.0f",
+                              series->count, (double)parser->head.rows);
 }
 
 const Format cn_format_lf_dem = {.name = "lf_dem",

@@ -9,21 +9,21 @@ static bool recognise(const char *line) {
   return !line || cn_fields_numbers(&line, &number, 1) == 1;
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  scan->file_is_done = true;
-  if (scan->lead_has_more) {
-    return cn_scan_fail(
-        scan,
+static CondnetStatus read_frame(FrameParser *parser) {
+  parser->file.is_done = true;
+  if (parser->piece.lead_has_more) {
+    return cn_parser_fail(
+        parser,
         "this piece has no 'ITEM:' lines, so its rows cannot be told apart by step. Dump a "
         "file for each step ('pairs.*.%%'), or one for all ranks");
   }
-  const char *line = cn_lines_peek_filled(&scan->lines);
-  CN_TRY(cn_local_set_layout(scan, line ? INT64_MAX : 0));
-  for (; !scan->stops_at_rows && (line = cn_lines_peek_filled(&scan->lines));
-       cn_lines_skip(&scan->lines)) {
+  const char *line = cn_lines_peek_filled(&parser->input.lines);
+  CN_TRY(cn_local_set_layout(parser, line ? INT64_MAX : 0));
+  for (; !parser->request.stops_at_rows && (line = cn_lines_peek_filled(&parser->input.lines));
+       cn_lines_skip(&parser->input.lines)) {
     Row row = {0};
-    CN_TRY(cn_row_parse(scan, line, &row));
-    CN_TRY(cn_row_keep(scan, &row));
+    CN_TRY(cn_row_parse(parser, line, &row));
+    CN_TRY(cn_row_keep(parser, &row));
   }
   return CONDNET_OK;
 }

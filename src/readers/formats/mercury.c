@@ -53,17 +53,17 @@ static bool recognise(const char *line) {
   return dim > 0;
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  Lines *lines = &scan->lines;
-  FrameHead *head = &scan->head;
+static CondnetStatus read_frame(FrameParser *parser) {
+  Lines *lines = &parser->input.lines;
+  FrameHead *head = &parser->head;
   const char *line = cn_lines_peek_filled(lines);
   double values[MOST_NUMBERS];
   const int dim = header_dim(line, values);
   if (dim == 0) {
-    return cn_scan_expected(scan, "a line 'N time xmin ymin [zmin] xmax ymax [zmax]'");
+    return cn_parser_expected(parser, "a line 'N time xmin ymin [zmin] xmax ymax [zmax]'");
   }
   int64_t count = 0;
-  CN_TRY(cn_rows_count(scan, line, &count));
+  CN_TRY(cn_rows_count(parser, line, &count));
   double corners[2][3] = {{0}};
   for (int k = 0; k < 2 * dim; k++) {
     corners[k / dim][k % dim] = values[2 + k];
@@ -74,7 +74,7 @@ static CondnetStatus read_frame(Scan *scan) {
   head->first_id = 0;
   head->marks_clumps_by_zero = true;
   cn_lines_skip(lines);
-  return cn_rows_read_named(scan, COLUMNS[dim], count);
+  return cn_rows_read_named(parser, COLUMNS[dim], count);
 }
 
 const Format cn_format_mercury = {.name = "mercury",

@@ -10,11 +10,11 @@
 #include "readers/rows.h"
 
 /* What the lines above the particles say. */
-typedef struct Setup {
+typedef struct RestartHead {
   double bounds[3][2], tilt[3];
   int periodic[3];
   int species, granular_species;
-} Setup;
+} RestartHead;
 
 static bool recognise(const char *line) {
   const char *version = cn_line_starts_word(line, "MercuryDPM");
@@ -54,7 +54,7 @@ static bool is_granular(const char *name) {
 }
 
 /* Its faces are where normal . x is distanceLeft and distanceRight. */
-static bool read_periodic(const char *line, Setup *setup) {
+static bool read_periodic(const char *line, RestartHead *setup) {
   double normal[3];
   double left = 0;
   double right = 0;
@@ -73,7 +73,7 @@ static bool read_periodic(const char *line, Setup *setup) {
   return false;
 }
 
-static bool read_lees_edwards(const char *line, Setup *setup) {
+static bool read_lees_edwards(const char *line, RestartHead *setup) {
   double shift = 0;
   const bool is_whole = find_values(line, "left", &setup->bounds[0][0], 1) &&
                         find_values(line, "right", &setup->bounds[0][1], 1) &&
@@ -85,18 +85,18 @@ static bool read_lees_edwards(const char *line, Setup *setup) {
   return is_whole;
 }
 
-static CondnetStatus read_setting(Scan *scan, const char *line, Setup *setup) {
+static CondnetStatus read_setting(FrameParser *parser, const char *line, RestartHead *setup) {
   static const char *const BOUNDS[] = {"xMin", "xMax", "yMin", "yMax", "zMin", "zMax"};
-  FrameHead *head = &scan->head;
+  FrameHead *head = &parser->head;
   Field name = {"", 0};
   cn_fields_split(line, ' ', &name, 1);
   double step = 0;
   if (cn_field_is(name, BOUNDS[0])) {
-    head->box.line = scan->lines.number;
+    head->box.line = parser->input.lines.number;
     for (int k = 0; k < 6; k++) {
       CN_TRY(find_values(line, BOUNDS[k], &setup->bounds[k / 2][k % 2], 1)
                  ? CONDNET_OK
-                 : cn_scan_expected(scan, "the six bounds of the domain"));
+                 : cn_parser_expected(parser, "the six bounds of the domain"));
     }
   } else if (cn_field_is(name, "timeStep")) {
     find_values(line, "time", &head->time, 1);
@@ -111,57 +111,57 @@ static CondnetStatus read_setting(Scan *scan, const char *line, Setup *setup) {
         cn_field_is(name, "PeriodicBoundary")
             ? read_periodic(line, setup)
             : cn_field_is(name, "LeesEdwardsBoundary") && read_lees_edwards(line, setup);
-    if (!is_read && !scan->settings->has_periodic) {
+    if (!is_read && !parser->settings->has_periodic) {
       char text[CN_QUOTE_TEXT];
-      return cn_scan_fail(scan,
-                          "this %s does not give the faces of a box. Say what is periodic with "
-                          "--periodic, and --box",
-                          cn_field_quote(name, text));
+      return cn_parser_fail(parser,
+                            "this %s does not give the faces of a box. Say what is periodic with "
+                            "--periodic, and --box",
+                            cn_field_quote(name, text));
     }
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus read_particle(Scan *scan, const char *line) {
+static CondnetStatus read_particle(FrameParser *parser, const char *line) {
   Field kind = {"", 0};
   cn_fields_split(line, ' ', &kind, 1);
-  CN_TRY(contains(kind, "SuperQuadric") ? cn_layout_refuse_shape(scan, kind) : CONDNET_OK);
-  scan->head.has_unlisted_clumps |= contains(kind, "Clump");
+  CN_TRY(contains(kind, "SuperQuadric") ? cn_layout_refuse_shape(parser, kind) : CONDNET_OK);
+  parser->head.has_unlisted_clumps |= contains(kind, "Clump");
   double values[5];
   return find_values(line, "indSpecies", values, 1) &&
                  find_values(line, "position", values + 1, 3) &&
                  find_values(line, "radius", values + 4, 1)
-             ? cn_row_keep_values(scan, values)
-             : cn_scan_expected(scan, "a particle with indSpecies, position and radius");
+             ? cn_row_keep_values(parser, values)
+             : cn_parser_expected(parser, "a particle with indSpecies, position and radius");
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  Lines *lines = &scan->lines;
-  FrameHead *head = &scan->head;
-  Setup setup = {.species = 0};
+static CondnetStatus read_frame(FrameParser *parser) {
+  Lines *lines = &parser->input.lines;
+  FrameHead *head = &parser->head;
+  RestartHead setup = {.species = 0};
   const char *line = NULL;
-  scan->file_is_done = true;
+  parser->file.is_done = true;
   for (; (line = cn_lines_peek_content(lines, "#")) && !cn_line_starts_word(line, "Particles");
        cn_lines_skip(lines)) {
-    CN_TRY(read_setting(scan, line, &setup));
+    CN_TRY(read_setting(parser, line, &setup));
   }
   int64_t count = 0;
-  CN_TRY(cn_rows_count(scan, line ? cn_line_starts_word(line, "Particles") : NULL, &count));
+  CN_TRY(cn_rows_count(parser, line ? cn_line_starts_word(line, "Particles") : NULL, &count));
   cn_box_set(&head->box, setup.bounds, setup.tilt);
   memcpy(head->box.periodic, setup.periodic, sizeof setup.periodic);
   head->box.states_periodic = head->marks_clumps_by_zero = true;
   head->is_granular = setup.species > 0 && setup.granular_species == setup.species;
   head->first_id = 0;
-  CN_TRY(cn_layout_set_own(scan, "type x y z radius"));
+  CN_TRY(cn_layout_set_own(parser, "type x y z radius"));
   for (cn_lines_skip(lines);
        (line = cn_lines_peek_content(lines, "#")) && !cn_line_starts_word(line, "Interactions");
        cn_lines_skip(lines)) {
-    CN_TRY(read_particle(scan, line));
+    CN_TRY(read_particle(parser, line));
   }
   return line && head->rows == count
              ? CONDNET_OK
-             : cn_scan_fail(scan, "it states %" PRId64 " particles, but %s after %" PRId64, count,
-                            line ? "they end" : "the file is cut short", head->rows);
+             : cn_parser_fail(parser, "it states %" PRId64 " particles, but %s after %" PRId64,
+                              count, line ? "they end" : "the file is cut short", head->rows);
 }
 
 const Format cn_format_mercury_restart = {.name = "mercury_restart",

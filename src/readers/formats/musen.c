@@ -40,8 +40,8 @@ typedef struct Object {
 
 typedef struct Scene {
   Box box;
-  int64_t bonds,
-      next; /* in scan->memory, which is sorted: first the bonds, and then the spheres by time */
+  int64_t bonds, next; /* in parser->file.scratch, which is sorted: first the bonds, and then the
+                          spheres by time */
 } Scene;
 
 static bool is_kind(double kind) {
@@ -62,38 +62,41 @@ static bool recognise(const char *line) {
          (rest[width] == MATERIAL || rest[width] == LIFE || rest[width] == TIME);
 }
 
-static CondnetStatus add(Scan *scan, const Object *object) {
-  Object *added = cn_list_extend(&scan->memory, 1, sizeof *added);
+static CondnetStatus add(FrameParser *parser, const Object *object) {
+  Object *added = cn_list_extend(&parser->file.scratch, 1, sizeof *added);
   if (added) {
     *added = *object;
   }
-  return added ? CONDNET_OK : cn_scan_lack_memory(scan);
+  return added ? CONDNET_OK : cn_parser_lack_memory(parser);
 }
 
-static CondnetStatus read_material(Scan *scan, const char **cursor, Object *object) {
+static CondnetStatus read_material(FrameParser *parser, const char **cursor, Object *object) {
   Field key;
   int64_t type = 1;
   if (!cn_field_next(cursor, ' ', &key)) {
-    return cn_scan_fail(scan, "the line ends after the tag 23");
+    return cn_parser_fail(parser, "the line ends after the tag 23");
   }
-  CN_TRY(object->kind == SPHERE ? cn_type_number(scan, &scan->type_names, key, &type) : CONDNET_OK);
+  CN_TRY(object->kind == SPHERE ? cn_type_number(parser, &parser->type_names, key, &type)
+                                : CONDNET_OK);
   object->values[1] = (double)type;
   return CONDNET_OK;
 }
 
-static CondnetStatus read_value(Scan *scan, const char **cursor, double tag, Object *object) {
+static CondnetStatus read_value(FrameParser *parser, const char **cursor, double tag,
+                                Object *object) {
   double values[MOST_VALUES] = {0};
   const bool is_listed = tag >= 0 && tag < sizeof WIDTHS && tag == floor(tag);
   const int width = tag == GEOMETRY ? (object->kind == SPHERE ? 2 : 4)
                     : is_listed     ? WIDTHS[(int)tag]
                                     : 0;
   if (width == 0) {
-    return cn_scan_fail(
-        scan, "the tag %g is not known: export only the coordinates and the constant properties",
+    return cn_parser_fail(
+        parser, "the tag %g is not known: export only the coordinates and the constant properties",
         tag);
   }
   if (cn_fields_numbers(cursor, values, width) < width || (tag == TIME && !isfinite(values[0]))) {
-    return cn_scan_fail(scan, "the tag %g needs %d number%s", tag, width, width == 1 ? "" : "s");
+    return cn_parser_fail(parser, "the tag %g needs %d number%s", tag, width,
+                          width == 1 ? "" : "s");
   }
   if (tag == OBJECT || tag == GEOMETRY || tag == POSITION) {
     memcpy(&object->values[tag == OBJECT     ? 0
@@ -105,48 +108,48 @@ static CondnetStatus read_value(Scan *scan, const char **cursor, double tag, Obj
     memcpy(object->life, values, sizeof object->life);
   }
   if (tag == KIND && !is_kind(values[0])) {
-    return cn_scan_fail(scan, "the type %g (tag 1) is no sphere, bond or wall", values[0]);
+    return cn_parser_fail(parser, "the type %g (tag 1) is no sphere, bond or wall", values[0]);
   }
   object->kind = tag == KIND ? (int)values[0] : object->kind;
   object->time = tag == TIME ? values[0] : object->time;
-  return tag == POSITION && object->kind == SPHERE ? add(scan, object) : CONDNET_OK;
+  return tag == POSITION && object->kind == SPHERE ? add(parser, object) : CONDNET_OK;
 }
 
 /* Of a bond only the start of its line matters, and of a wall nothing. */
-static CondnetStatus read_object(Scan *scan, const char *line) {
+static CondnetStatus read_object(FrameParser *parser, const char *line) {
   Object object = {.life = {-INFINITY, INFINITY}, .values = {0, 1, NAN, NAN}};
-  const int64_t before = scan->memory.count;
+  const int64_t before = parser->file.scratch.count;
   double tag = 0;
   while (object.kind != WALL && cn_fields_numbers(&line, &tag, 1) &&
          (object.kind == SPHERE || tag != TIME)) {
-    CN_TRY(tag == MATERIAL ? read_material(scan, &line, &object)
-                           : read_value(scan, &line, tag, &object));
+    CN_TRY(tag == MATERIAL ? read_material(parser, &line, &object)
+                           : read_value(parser, &line, tag, &object));
   }
   if (!is_kind(object.kind)) {
-    return cn_scan_expected(scan, "an object's id (tag 0) and then its type (tag 1)");
+    return cn_parser_expected(parser, "an object's id (tag 0) and then its type (tag 1)");
   }
   if (object.kind == SOLID_BOND || object.kind == LIQUID_BOND) {
     object.time = -INFINITY;
     return fabs(object.values[2]) + fabs(object.values[3]) < 0x1p53
-               ? add(scan, &object)
-               : cn_scan_fail(scan, "the bond has no ends (tag 5)");
+               ? add(parser, &object)
+               : cn_parser_fail(parser, "the bond has no ends (tag 5)");
   }
   if (object.kind == SPHERE && *cn_skip_blanks(line) != '\n') {
-    return cn_scan_expected(scan, "only numbers after the material");
+    return cn_parser_expected(parser, "only numbers after the material");
   }
-  if (object.kind == SPHERE &&
-      !(object.values[2] >= 0 && (scan->memory.count > before || isfinite(object.life[0])))) {
-    return cn_scan_fail(scan, "the sphere needs a radius (tag 5) and coordinates (tag 12)");
+  if (object.kind == SPHERE && !(object.values[2] >= 0 && (parser->file.scratch.count > before ||
+                                                           isfinite(object.life[0])))) {
+    return cn_parser_fail(parser, "the sphere needs a radius (tag 5) and coordinates (tag 12)");
   }
   return CONDNET_OK;
 }
 
 /* The periodic domain counts on its axes, and the simulation domain on the others. */
-static CondnetStatus read_box(Scan *scan, const char *line, bool is_periodic, Box *box) {
+static CondnetStatus read_box(FrameParser *parser, const char *line, bool is_periodic, Box *box) {
   double values[MOST_VALUES] = {0};
   const int count = is_periodic ? 10 : 6;
   if (cn_fields_numbers(&line, values, count) < count) {
-    return cn_scan_expected(scan, is_periodic ? "four flags and two corners" : "two corners");
+    return cn_parser_expected(parser, is_periodic ? "four flags and two corners" : "two corners");
   }
   const double *corners = values + count - 6;
   box->states_periodic |= is_periodic;
@@ -157,7 +160,7 @@ static CondnetStatus read_box(Scan *scan, const char *line, bool is_periodic, Bo
       box->origin[k] = corners[k];
       box->cell[k][k] = corners[3 + k] - corners[k];
       box->is_known = true;
-      box->line = scan->lines.number;
+      box->line = parser->input.lines.number;
     }
   }
   return CONDNET_OK;
@@ -170,20 +173,20 @@ static int compare_times(const void *left, const void *right) {
   return (order > 0) - (order < 0);
 }
 
-static CondnetStatus load(Scan *scan, Scene *scene) {
-  for (const char *line = NULL; (line = cn_lines_peek_content(&scan->lines, "#"));
-       cn_lines_skip(&scan->lines)) {
+static CondnetStatus load(FrameParser *parser, Scene *scene) {
+  for (const char *line = NULL; (line = cn_lines_peek_content(&parser->input.lines, "#"));
+       cn_lines_skip(&parser->input.lines)) {
     const char *rest = line;
     double tag = 0;
     if (!cn_fields_numbers(&rest, &tag, 1)) {
-      return cn_scan_expected(scan, "the number of a tag");
+      return cn_parser_expected(parser, "the number of a tag");
     }
-    CN_TRY(tag == OBJECT ? read_object(scan, line) : CONDNET_OK);
-    CN_TRY(tag == DOMAIN || tag == PERIODIC ? read_box(scan, rest, tag == PERIODIC, &scene->box)
+    CN_TRY(tag == OBJECT ? read_object(parser, line) : CONDNET_OK);
+    CN_TRY(tag == DOMAIN || tag == PERIODIC ? read_box(parser, rest, tag == PERIODIC, &scene->box)
                                             : CONDNET_OK);
   }
-  Object *objects = scan->memory.items;
-  const int64_t count = scan->memory.count;
+  Object *objects = parser->file.scratch.items;
+  const int64_t count = parser->file.scratch.count;
   if (count > 0) {
     qsort(objects, (size_t)count, sizeof *objects, compare_times);
   }
@@ -199,7 +202,7 @@ static bool is_alive(const Object *object, double time) {
 }
 
 /* Of one instant's spheres along one axis. `places` is room for the coordinates. */
-static Spread spread_of(const Object *spheres, int64_t count, int axis, double *places) {
+static AxisExtent spread_of(const Object *spheres, int64_t count, int axis, double *places) {
   int64_t active = 0;
   double radius = 0;
   for (int64_t i = 0; i < count; i++) {
@@ -208,79 +211,79 @@ static Spread spread_of(const Object *spheres, int64_t count, int axis, double *
       radius = fmax(radius, spheres[i].values[2]);
     }
   }
-  return cn_spread_of(places, active, radius);
+  return cn_axis_extent(places, active, radius);
 }
 
 /* The export has the periodic domain of time 0, though its faces may move. */
-static CondnetStatus check_domain(Scan *scan, const Scene *scene, double *places) {
-  const ReaderSettings *settings = scan->settings;
-  const Object *objects = scan->memory.items;
+static CondnetStatus check_domain(FrameParser *parser, const Scene *scene, double *places) {
+  const ReaderSettings *settings = parser->settings;
+  const Object *objects = parser->file.scratch.items;
   const Box *box = &scene->box;
-  Spread start[3] = {{.count = 0}};
-  for (int64_t first = scene->bonds, end = first, index = scan->frames; first < scan->memory.count;
-       first = end, index++) {
+  AxisExtent start[3] = {{.count = 0}};
+  for (int64_t first = scene->bonds, end = first, index = parser->request.frames_before;
+       first < parser->file.scratch.count; first = end, index++) {
     const double time = objects[first].time;
-    while (end < scan->memory.count && objects[end].time == time) {
+    while (end < parser->file.scratch.count && objects[end].time == time) {
       end++;
     }
     for (int k = 0; k < 3 && (time == 0 || cn_settings_want_frame(settings, index)); k++) {
       if (!box->periodic[k] || (settings->has_periodic && !settings->periodic[k])) {
         continue;
       }
-      const Spread spread = spread_of(objects + first, end - first, k, places);
+      const AxisExtent spread = spread_of(objects + first, end - first, k, places);
       if (time == 0) {
         start[k] = spread;
       } else if (cn_spread_shows_moved_faces(&spread, &start[k], box->origin[k], box->cell[k][k])) {
-        return cn_fail(scan->error, CONDNET_ERROR_DATA,
+        return cn_fail(parser->error, CONDNET_ERROR_DATA,
                        "%.500s: the export has only the periodic domain of time 0, and at time %g "
                        "(frame %" PRId64
                        ") the spheres do not fit it along %c, as when its faces move. Give that "
                        "frame's domain with --box and --frames",
-                       cn_scan_name(scan), time, index, 'x' + k);
+                       cn_parser_path(parser), time, index, 'x' + k);
       }
     }
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus load_and_check(Scan *scan, Scene *scene) {
-  CN_TRY(load(scan, scene));
-  if (scan->settings->box_axes > 0) {
+static CondnetStatus load_and_check(FrameParser *parser, Scene *scene) {
+  CN_TRY(load(parser, scene));
+  if (parser->settings->box_axes > 0) {
     return CONDNET_OK;
   }
-  double *places = malloc(((size_t)scan->memory.count + 1) * sizeof *places);
+  double *places = malloc(((size_t)parser->file.scratch.count + 1) * sizeof *places);
   const CondnetStatus status =
-      places ? check_domain(scan, scene, places) : cn_scan_lack_memory(scan);
+      places ? check_domain(parser, scene, places) : cn_parser_lack_memory(parser);
   free(places);
   return status;
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  Scene *scene = cn_scan_keepsake(scan, sizeof *scene);
+static CondnetStatus read_frame(FrameParser *parser) {
+  Scene *scene = cn_file_state(parser, sizeof *scene);
   if (!scene) {
-    return cn_scan_lack_memory(scan);
+    return cn_parser_lack_memory(parser);
   }
-  CN_TRY(scan->frames_in_file == 0 ? load_and_check(scan, scene) : CONDNET_OK);
-  CN_TRY(cn_layout_set_own(scan, "id type radius contact_radius x y z"));
-  const Object *objects = scan->memory.items;
-  const int64_t count = scan->memory.count;
+  CN_TRY(parser->file.frames == 0 ? load_and_check(parser, scene) : CONDNET_OK);
+  CN_TRY(cn_layout_set_own(parser, "id type radius contact_radius x y z"));
+  const Object *objects = parser->file.scratch.items;
+  const int64_t count = parser->file.scratch.count;
   const double time = scene->next < count ? objects[scene->next].time : NAN;
-  scan->head.time = time;
-  scan->head.box = scene->box;
-  scan->types_are_names = true;
+  parser->head.time = time;
+  parser->head.box = scene->box;
+  parser->head.types_are_names = true;
   for (; scene->next < count && objects[scene->next].time == time; scene->next++) {
     const Object *sphere = &objects[scene->next];
-    CN_TRY(is_alive(sphere, time) ? cn_row_keep_values(scan, sphere->values) : CONDNET_OK);
+    CN_TRY(is_alive(sphere, time) ? cn_row_keep_values(parser, sphere->values) : CONDNET_OK);
   }
   for (int64_t i = 0; i < scene->bonds; i++) {
     const Object *bond = &objects[i];
     if (is_alive(bond, time)) {
-      scan->head.is_bonded = true;
-      CN_TRY(cn_bond_keep(scan, i, (int64_t)bond->values[2], (int64_t)bond->values[3],
+      parser->head.is_bonded = true;
+      CN_TRY(cn_bond_keep(parser, i, (int64_t)bond->values[2], (int64_t)bond->values[3],
                           bond->kind == SOLID_BOND ? 1 : 2));
     }
   }
-  scan->file_is_done = scene->next == count;
+  parser->file.is_done = scene->next == count;
   return CONDNET_OK;
 }
 

@@ -3,18 +3,14 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "readers/list.h"
+
 enum { LEAST_SPHERES = 8 };
 
-static int compare_places(const void *left, const void *right) {
-  const double a = *(const double *)left;
-  const double b = *(const double *)right;
-  return (a > b) - (a < b);
-}
-
-Spread cn_spread_of(double *places, int64_t count, double radius) {
-  Spread spread = {.count = count, .radius = radius};
+AxisExtent cn_axis_extent(double *places, int64_t count, double radius) {
+  AxisExtent spread = {.count = count, .radius = radius};
   if (count > 0) {
-    qsort(places, (size_t)count, sizeof *places, compare_places);
+    qsort(places, (size_t)count, sizeof *places, cn_compare_doubles);
     spread.least = places[0];
     spread.most = places[count - 1];
   }
@@ -29,14 +25,14 @@ Spread cn_spread_of(double *places, int64_t count, double radius) {
 /* The gap across the faces is one among the others. Of N gaps at random, it is c times the widest
  * with a chance of about N^-c, which is held below 1e-6. Between a crystal's planes all are equal.
  */
-static bool has_wide_seam(const Spread *spread, double seam) {
+static bool has_wide_seam(const AxisExtent *spread, double seam) {
   const bool has_planes = spread->gap[0] > spread->radius / 2 &&
                           spread->gap[0] - spread->gap[1] < 1e-3 * spread->gap[0];
   const double factor = has_planes ? 1.005 : 1 + log(1e6) / log((double)spread->count);
   return spread->gap[0] > 0 && seam > factor * spread->gap[0];
 }
 
-bool cn_spread_shows_moved_faces(const Spread *spread, const Spread *start, double lower,
+bool cn_spread_shows_moved_faces(const AxisExtent *spread, const AxisExtent *start, double lower,
                                  double length) {
   const double below = spread->least - lower;
   const double above = lower + length - spread->most;

@@ -6,17 +6,17 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-typedef struct Spread {
+typedef struct AxisExtent {
   int64_t count;
   double least, most;
   double gap[2]; /* the two widest between neighbouring centres */
   double radius; /* the largest */
-} Spread;
+} AxisExtent;
 
 /* Sorts `places`. */
-Spread cn_spread_of(double *places, int64_t count, double radius);
+AxisExtent cn_axis_extent(double *places, int64_t count, double radius);
 /* `start` is that of time 0, with the count 0 if it is not known. */
-bool cn_spread_shows_moved_faces(const Spread *spread, const Spread *start, double lower,
+bool cn_spread_shows_moved_faces(const AxisExtent *spread, const AxisExtent *start, double lower,
                                  double length);
 
 #endif

@@ -9,33 +9,33 @@ static void note_repeat(Blocks *blocks, int64_t line) {
   blocks->repeat_line = blocks->repeat_line ? blocks->repeat_line : line;
 }
 
-static double radius_of(const Scan *scan, const Row *row) {
-  const double *factor = scan->layout.factor;
+static double radius_of(const FrameParser *parser, const Row *row) {
+  const double *factor = parser->layout.factor;
   return row->real[ROLE_RADIUS] * factor[ROLE_RADIUS] +
          row->real[ROLE_DIAMETER] * factor[ROLE_DIAMETER] / 2;
 }
 
-static bool lies_on(const Scan *scan, const Row *earlier, const Row *row) {
+static bool lies_on(const FrameParser *parser, const Row *earlier, const Row *row) {
   double square = 0;
   for (int role = ROLE_X; role <= ROLE_Z; role++) {
     square += (row->real[role] - earlier->real[role]) * (row->real[role] - earlier->real[role]);
   }
-  const double reach = radius_of(scan, row) / 2;
+  const double reach = radius_of(parser, row) / 2;
   return square <= reach * reach;
 }
 
 /* Where nothing parts the frames, the sign is that the first rows come again, one by one. */
-static void seek_echo(const Scan *scan, Blocks *blocks, const Row *row) {
-  const int64_t index = scan->head.rows;
+static void seek_echo(const FrameParser *parser, Blocks *blocks, const Row *row) {
+  const int64_t index = parser->head.rows;
   if (index < CN_ECHO_ROWS) {
     blocks->first[index] = *row;
     return;
   }
   const Row *earlier = &blocks->first[blocks->echoed];
   const bool echoes =
-      scan->layout.column[ROLE_ID] < 0 && radius_of(scan, row) == radius_of(scan, earlier) &&
-      lies_on(scan, earlier, row) && (blocks->echoed == 0 || !lies_on(scan, earlier - 1, row));
-  blocks->echo_line = blocks->echoed == 0 ? scan->lines.number : blocks->echo_line;
+      parser->layout.column[ROLE_ID] < 0 && radius_of(parser, row) == radius_of(parser, earlier) &&
+      lies_on(parser, earlier, row) && (blocks->echoed == 0 || !lies_on(parser, earlier - 1, row));
+  blocks->echo_line = blocks->echoed == 0 ? parser->input.lines.number : blocks->echo_line;
   blocks->echoed = echoes ? blocks->echoed + 1 : 0;
   if (blocks->echoed == CN_ECHO_ROWS) {
     note_repeat(blocks, blocks->echo_line);
@@ -53,27 +53,27 @@ static bool are_alike(const Block *a, const Block *b) {
   return are;
 }
 
-static void end_block(const Scan *scan, Blocks *blocks) {
-  if (scan->layout.column[ROLE_ID] < 0 && are_alike(&blocks->before, &blocks->current)) {
+static void end_block(const FrameParser *parser, Blocks *blocks) {
+  if (parser->layout.column[ROLE_ID] < 0 && are_alike(&blocks->before, &blocks->current)) {
     note_repeat(blocks, blocks->current.line);
   }
   blocks->before = blocks->current;
   blocks->current.rows = 0;
 }
 
-bool cn_blocks_add(const Scan *scan, Blocks *blocks, const Row *row) {
-  const int64_t line = scan->lines.number;
+bool cn_blocks_add(const FrameParser *parser, Blocks *blocks, const Row *row) {
+  const int64_t line = parser->input.lines.number;
   Block *block = &blocks->current;
-  seek_echo(scan, blocks, row);
-  if (scan->head.rows > 0 && line > blocks->last_line + 1) {
-    const bool has_ids = scan->layout.column[ROLE_ID] >= 0;
+  seek_echo(parser, blocks, row);
+  if (parser->head.rows > 0 && line > blocks->last_line + 1) {
+    const bool has_ids = parser->layout.column[ROLE_ID] >= 0;
     if (has_ids && block->rows > 1 && row->whole[ROLE_ID] == blocks->first[0].whole[ROLE_ID]) {
       return true;
     }
-    if (!has_ids && block->rows > 1 && lies_on(scan, blocks->first, row)) {
+    if (!has_ids && block->rows > 1 && lies_on(parser, blocks->first, row)) {
       note_repeat(blocks, line);
     }
-    end_block(scan, blocks);
+    end_block(parser, blocks);
   }
   blocks->last_line = line;
   if (block->rows == 0) {
@@ -86,21 +86,21 @@ bool cn_blocks_add(const Scan *scan, Blocks *blocks, const Row *row) {
     block->least[k] = value < block->least[k] ? value : block->least[k];
     block->most[k] = value > block->most[k] ? value : block->most[k];
   }
-  block->size_sum += radius_of(scan, row);
+  block->size_sum += radius_of(parser, row);
   block->rows++;
   return false;
 }
 
-CondnetStatus cn_blocks_finish(const Scan *scan, Blocks *blocks) {
-  end_block(scan, blocks);
-  const PieceRule rule = scan->settings->pieces;
+CondnetStatus cn_blocks_finish(const FrameParser *parser, Blocks *blocks) {
+  end_block(parser, blocks);
+  const PieceRule rule = parser->settings->pieces;
   if (blocks->repeat_line == 0 || rule == PIECES_PARTICLES || rule == PIECES_BOTH) {
     return CONDNET_OK;
   }
-  return cn_fail(scan->error, CONDNET_ERROR_DATA,
+  return cn_fail(parser->error, CONDNET_ERROR_DATA,
                  "%.500s: the rows from line %" PRId64
                  " on look like the same particles again. If they are another frame, put '# frame "
                  "N' or the header above each, or name a column with --columns time=NAME. --pieces "
                  "particles reads them as one frame",
-                 cn_scan_name(scan), blocks->repeat_line);
+                 cn_parser_path(parser), blocks->repeat_line);
 }

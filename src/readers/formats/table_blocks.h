@@ -21,8 +21,8 @@ typedef struct Blocks {
 
 /* Takes the row in the current line. True if it has the id of the frame's first row and follows a
  * gap, and so starts the next frame. */
-bool cn_blocks_add(const Scan *scan, Blocks *blocks, const Row *row);
+bool cn_blocks_add(const FrameParser *parser, Blocks *blocks, const Row *row);
 /* After the frame's last row. Fails if it may be several frames. */
-CondnetStatus cn_blocks_finish(const Scan *scan, Blocks *blocks);
+CondnetStatus cn_blocks_finish(const FrameParser *parser, Blocks *blocks);
 
 #endif

@@ -16,12 +16,12 @@ typedef struct Names {
   int count, filled;
 } Names;
 
-typedef struct Plan {
+typedef struct HeaderLines {
   const char *header, *units, *row; /* each may be NULL */
   const char *rival;                /* an earlier line that names columns too */
   Names names;
   char separator;
-} Plan;
+} HeaderLines;
 
 /* Past the "#" of a comment, and a label such as "VARIABLES =" or "columns:". */
 static const char *names_start(const char *line) {
@@ -61,12 +61,13 @@ static void split_names(const char *line, char separator, Names *names) {
 }
 
 /* A spreadsheet may add or drop empty fields at the end of a line. */
-static bool fits(const Names *names, Tally row) {
+static bool fits(const Names *names, FieldCounts row) {
   return names->filled <= row.fields && row.filled <= names->count;
 }
 
 /* Splits the line so that it names the columns, and fits `row` unless that is NULL. */
-static bool find_names(const Scan *scan, const char *line, const Tally *row, Names *names) {
+static bool find_names(const FrameParser *parser, const char *line, const FieldCounts *row,
+                       Names *names) {
   for (const char *separator = NAME_SEPARATORS; *separator; separator++) {
     split_names(line, *separator, names);
     if (row && names->count > 1 && names->name[0].length == 0 && !fits(names, *row) &&
@@ -75,43 +76,43 @@ static bool find_names(const Scan *scan, const char *line, const Tally *row, Nam
       memmove(names->name, names->name + 1, (size_t)--names->count * sizeof *names->name);
     }
     if (names->count > 1 && (!row || fits(names, *row)) &&
-        cn_layout_recognises(scan, names->name, names->count)) {
+        cn_layout_recognises(parser, names->name, names->count)) {
       return true;
     }
   }
   return false;
 }
 
-bool cn_table_names_columns(const Scan *scan, const char *line) {
+bool cn_table_names_columns(const FrameParser *parser, const char *line) {
   Names names;
-  return find_names(scan, line, NULL, &names);
+  return find_names(parser, line, NULL, &names);
 }
 
-bool cn_table_repeats_header(const Scan *scan, const char *line) {
+bool cn_table_repeats_header(const FrameParser *parser, const char *line) {
   Names names;
-  const Tally row = {.fields = scan->layout.count, .filled = scan->layout.least};
-  return find_names(scan, line, cn_table_is_comment(line) ? &row : NULL, &names);
+  const FieldCounts row = {.fields = parser->layout.count, .filled = parser->layout.least};
+  return find_names(parser, line, cn_table_is_comment(line) ? &row : NULL, &names);
 }
 
 /* Tabs that only align the columns come in runs of changing length, or mixed with spaces. */
-static Tally settle_tabs(const char *line, Tally tally) {
-  const Tally blanks = cn_table_tally(line, ' ');
-  for (int i = 0; tally.separator == '\t' && line && i < SAMPLE_ROWS;
+static FieldCounts settle_tabs(const char *line, FieldCounts counts) {
+  const FieldCounts blanks = cn_table_count_fields(line, ' ');
+  for (int i = 0; counts.separator == '\t' && line && i < SAMPLE_ROWS;
        i++, line = cn_line_after(line)) {
-    if (cn_table_tally(line, ' ').fields == blanks.fields &&
-        cn_table_tally(line, '\t').filled != tally.filled) {
+    if (cn_table_count_fields(line, ' ').fields == blanks.fields &&
+        cn_table_count_fields(line, '\t').filled != counts.filled) {
       return blanks;
     }
   }
-  return tally;
+  return counts;
 }
 
-static bool fit_header(const Scan *scan, Plan *plan, Tally tally) {
-  const Tally blanks = cn_table_tally(plan->row, ' ');
-  tally = settle_tabs(plan->row, tally);
-  for (int attempt = 0; attempt < (tally.separator == '\t' ? 2 : 1); attempt++) {
-    const Tally *row = attempt == 0 ? &tally : &blanks;
-    if (find_names(scan, plan->header, row, &plan->names)) {
+static bool fit_header(const FrameParser *parser, HeaderLines *plan, FieldCounts counts) {
+  const FieldCounts blanks = cn_table_count_fields(plan->row, ' ');
+  counts = settle_tabs(plan->row, counts);
+  for (int attempt = 0; attempt < (counts.separator == '\t' ? 2 : 1); attempt++) {
+    const FieldCounts *row = attempt == 0 ? &counts : &blanks;
+    if (find_names(parser, plan->header, row, &plan->names)) {
       plan->separator = row->separator;
       return true;
     }
@@ -119,28 +120,28 @@ static bool fit_header(const Scan *scan, Plan *plan, Tally tally) {
   return false;
 }
 
-static int count_roles(const Scan *scan, const char *line) {
+static int count_roles(const FrameParser *parser, const char *line) {
   Names names;
-  return line && find_names(scan, line, NULL, &names)
-             ? cn_layout_recognises(scan, names.name, names.count)
+  return line && find_names(parser, line, NULL, &names)
+             ? cn_layout_recognises(parser, names.name, names.count)
              : 0;
 }
 
 /* A title above the header, or a comment below it, may speak of x and y too. */
-static const char *better_header(const Scan *scan, const Plan *plan) {
-  return count_roles(scan, plan->rival) > count_roles(scan, plan->header) ? plan->rival
-                                                                          : plan->header;
+static const char *better_header(const FrameParser *parser, const HeaderLines *plan) {
+  return count_roles(parser, plan->rival) > count_roles(parser, plan->header) ? plan->rival
+                                                                              : plan->header;
 }
 
-static bool fit_best_header(const Scan *scan, Plan *plan, Tally tally) {
+static bool fit_best_header(const FrameParser *parser, HeaderLines *plan, FieldCounts counts) {
   const char *later = plan->header;
   const bool is_comment = cn_table_is_comment(later);
   const bool prefers_rival =
       is_comment && plan->rival &&
-      (better_header(scan, plan) == plan->rival || !cn_table_is_comment(plan->rival));
+      (better_header(parser, plan) == plan->rival || !cn_table_is_comment(plan->rival));
   for (int attempt = 0; attempt < 2; attempt++) {
     plan->header = prefers_rival == (attempt == 0) ? plan->rival : later;
-    if (plan->header && (is_comment || plan->header == later) && fit_header(scan, plan, tally)) {
+    if (plan->header && (is_comment || plan->header == later) && fit_header(parser, plan, counts)) {
       return true;
     }
   }
@@ -148,48 +149,50 @@ static bool fit_best_header(const Scan *scan, Plan *plan, Tally tally) {
   return false;
 }
 
-static bool holds_values(const char *line, Tally *tally) {
+static bool holds_values(const char *line, FieldCounts *counts) {
   double time = 0;
   InstantKind kind = INSTANT_OTHER;
-  *tally = cn_table_best_tally(line);
-  return tally->numbers > 0 && !cn_table_is_comment(line) && !cn_table_time_line(line, &time) &&
+  *counts = cn_table_best_counts(line);
+  return counts->numbers > 0 && !cn_table_is_comment(line) && !cn_table_time_line(line, &time) &&
          !cn_table_instant(line, &kind, &time);
 }
 
 /* The first line that names the columns and fits the first values after it. False if there is
  * none; plan->header is then the last line that only failed to fit, if any. */
-static bool find_header(const Scan *scan, const char *line, Plan *plan) {
+static bool find_header(const FrameParser *parser, const char *line, HeaderLines *plan) {
   bool awaits_row = false;
   int rows = 0;
   for (int i = 0; line && i < MOST_LINES_ABOVE && rows < SAMPLE_ROWS;
        i++, line = cn_line_after(line)) {
-    Tally tally;
-    const bool has_values = holds_values(line, &tally);
-    if (!(has_values && tally.words == 0) && find_names(scan, line, NULL, &plan->names) &&
-        !(has_values && awaits_row && cn_table_is_row(tally))) {
-      *plan = (Plan){.header = line, .rival = awaits_row ? better_header(scan, plan) : NULL};
+    FieldCounts counts;
+    const bool has_values = holds_values(line, &counts);
+    if (!(has_values && counts.words == 0) && find_names(parser, line, NULL, &plan->names) &&
+        !(has_values && awaits_row && cn_table_is_row(counts))) {
+      *plan =
+          (HeaderLines){.header = line, .rival = awaits_row ? better_header(parser, plan) : NULL};
       awaits_row = true;
     } else if (has_values && awaits_row) {
       plan->row = line;
-      if (fit_best_header(scan, plan, tally)) {
+      if (fit_best_header(parser, plan, counts)) {
         return true;
       }
       awaits_row = false;
-    } else if (awaits_row && tally.words > 0 &&
+    } else if (awaits_row && counts.words > 0 &&
                (!plan->units || (cn_table_is_comment(plan->units) && !cn_table_is_comment(line)))) {
       plan->units = line;
     }
-    rows += has_values && tally.words == 0 && tally.numbers > 1;
+    rows += has_values && counts.words == 0 && counts.numbers > 1;
   }
-  return awaits_row && find_names(scan, plan->header, NULL, &plan->names);
+  return awaits_row && find_names(parser, plan->header, NULL, &plan->names);
 }
 
 /* Moves to `target`, a line in view, or with NULL to the end. Lines in view stay where they are. */
-static void move_to(Scan *scan, const char *target) {
+static void move_to(FrameParser *parser, const char *target) {
   double time = 0;
-  for (const char *line = NULL; (line = cn_lines_peek(&scan->lines)) && (!target || line < target);
-       cn_lines_skip(&scan->lines)) {
-    scan->head.time = cn_table_time_line(line, &time) ? time : scan->head.time;
+  for (const char *line = NULL;
+       (line = cn_lines_peek(&parser->input.lines)) && (!target || line < target);
+       cn_lines_skip(&parser->input.lines)) {
+    parser->head.time = cn_table_time_line(line, &time) ? time : parser->head.time;
   }
 }
 
@@ -203,7 +206,7 @@ static bool are_units(const Names *units) {
   return lengths >= 2;
 }
 
-static CondnetStatus adopt_header(Scan *scan, const Plan *plan) {
+static CondnetStatus adopt_header(FrameParser *parser, const HeaderLines *plan) {
   Names units = {.count = 0};
   for (const char *separator = NAME_SEPARATORS;
        plan->units && *separator && units.count != plan->names.count; separator++) {
@@ -212,34 +215,34 @@ static CondnetStatus adopt_header(Scan *scan, const Plan *plan) {
   }
   const bool has_units =
       units.count == plan->names.count && (!cn_table_is_comment(plan->units) || are_units(&units));
-  move_to(scan, plan->header);
-  CN_TRY(cn_layout_set(scan, plan->names.name, has_units ? units.name : NULL, plan->names.count,
+  move_to(parser, plan->header);
+  CN_TRY(cn_layout_set(parser, plan->names.name, has_units ? units.name : NULL, plan->names.count,
                        (char)(plan->row ? plan->separator : ',')));
-  Layout *layout = &scan->layout;
+  Layout *layout = &parser->layout;
   layout->least = plan->names.filled;
   for (int i = layout->least; i < layout->count; i++) {
     layout->least = layout->role[i] != ROLE_NONE ? i + 1 : layout->least;
   }
   if (plan->row) {
-    move_to(scan, plan->row);
+    move_to(parser, plan->row);
   } else {
-    cn_lines_skip(&scan->lines);
+    cn_lines_skip(&parser->input.lines);
   }
   return CONDNET_OK;
 }
 
 /* What columns without names must be, where only one reading is usual; "" otherwise. */
-static const char *usual_names(const Scan *scan, int count) {
-  if (scan->of_pairs) {
+static const char *usual_names(const FrameParser *parser, int count) {
+  if (parser->request.of_pairs) {
     return count == 2 ? "id1 id2" : count == 3 ? "id1 id2 conductance" : "";
   }
   return count == 2 ? "x y" : count == 4 ? "x y z radius" : "";
 }
 
 /* pandas heads columns without names with "0,1,2,3". */
-static bool counts_columns(const char *line, Tally tally) {
+static bool counts_columns(const char *line, FieldCounts counts) {
   int64_t next = 0;
-  for (Field field; cn_field_next(&line, tally.separator, &field);) {
+  for (Field field; cn_field_next(&line, counts.separator, &field);) {
     int64_t value = 0;
     if (field.length > 0 &&
         !(field.length < 3 && cn_field_integer(field, &value) && value == next++)) {
@@ -250,32 +253,33 @@ static bool counts_columns(const char *line, Tally tally) {
 }
 
 /* The first row, or NULL. *above is the last line of text before it, or NULL. */
-static const char *find_first_row(Scan *scan, const char *line, const char **above, Tally *tally) {
-  const bool is_listed = cn_layout_choice(scan)->list[0] != '\0';
+static const char *find_first_row(FrameParser *parser, const char *line, const char **above,
+                                  FieldCounts *counts) {
+  const bool is_listed = cn_layout_choice(parser)->list[0] != '\0';
   for (*above = NULL; line; line = cn_line_after(line)) {
-    if (!holds_values(line, tally) ||
-        !(cn_table_is_row(*tally) || (is_listed && tally->numbers > 1))) {
-      *above = tally->words > 0 && !cn_table_is_comment(line) ? line : *above;
-    } else if (counts_columns(line, *tally)) {
-      cn_scan_warn(scan, "the row 0, 1, 2, ... is taken for a header that numbers the columns");
+    if (!holds_values(line, counts) ||
+        !(cn_table_is_row(*counts) || (is_listed && counts->numbers > 1))) {
+      *above = counts->words > 0 && !cn_table_is_comment(line) ? line : *above;
+    } else if (counts_columns(line, *counts)) {
+      cn_parser_warn(parser, "the row 0, 1, 2, ... is taken for a header that numbers the columns");
     } else {
       break;
     }
   }
-  Tally text;
-  if (line && *above && holds_values(*above, &text) && text.filled == tally->filled) {
+  FieldCounts text;
+  if (line && *above && holds_values(*above, &text) && text.filled == counts->filled) {
     line = *above; /* no header, but a damaged row */
     *above = NULL;
   }
   return line;
 }
 
-static int width_of(Tally tally) { return tally.numbers + tally.words; }
+static int width_of(FieldCounts counts) { return counts.numbers + counts.words; }
 
 /* One that is as wide as most of the first rows; empty if there are too few, or no width has most.
  */
-static Tally usual_row(const char *line) {
-  Tally rows[SAMPLE_ROWS];
+static FieldCounts usual_row(const char *line) {
+  FieldCounts rows[SAMPLE_ROWS];
   int count = 0;
   for (; line && count < SAMPLE_ROWS; line = cn_line_after(line)) {
     count += holds_values(line, &rows[count]);
@@ -289,17 +293,17 @@ static Tally usual_row(const char *line) {
       return rows[i];
     }
   }
-  return (Tally){0};
+  return (FieldCounts){0};
 }
 
 /* Moves *first past lines of numbers that are no rows, such as statistics or a box. One that has a
  * number more or less, is two rows long, or has as many cells as the rows, may be one of them. */
-static CondnetStatus skip_preamble(Scan *scan, const char **first, Tally *tally) {
-  const Tally row = usual_row(*first);
+static CondnetStatus skip_preamble(FrameParser *parser, const char **first, FieldCounts *counts) {
+  const FieldCounts row = usual_row(*first);
   const int usual = width_of(row);
   int skipped = 0;
   for (const char *line = *first; line && usual > 1; line = cn_line_after(line)) {
-    Tally own;
+    FieldCounts own;
     if (!holds_values(line, &own)) {
       continue;
     }
@@ -307,75 +311,78 @@ static CondnetStatus skip_preamble(Scan *scan, const char **first, Tally *tally)
     if (width == usual || own.words > 0 || own.filled > width ||
         (own.fields == row.fields && width == usual + 1)) {
       *first = line;
-      *tally = own;
+      *counts = own;
       break;
     }
     if (abs(width - usual) == 1 || width == 2 * usual || own.fields == row.fields) {
-      move_to(scan, line);
-      return cn_scan_fail(scan,
-                          "the row has %d fields, but those below it have %d. If it is no "
-                          "row, start it with #",
-                          width, usual);
+      move_to(parser, line);
+      return cn_parser_fail(parser,
+                            "the row has %d fields, but those below it have %d. If it is no "
+                            "row, start it with #",
+                            width, usual);
     }
     skipped++;
   }
   if (skipped > 0) {
-    cn_head_state(&scan->head, "%d line%s of other numbers above the rows left out", skipped,
+    cn_head_state(&parser->head, "%d line%s of other numbers above the rows left out", skipped,
                   skipped == 1 ? "" : "s");
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus read_unnamed(Scan *scan, const char *first, Naming *naming) {
-  const bool is_listed = cn_layout_choice(scan)->list[0] != '\0';
+static CondnetStatus read_unnamed(FrameParser *parser, const char *first, Naming *naming) {
+  const bool is_listed = cn_layout_choice(parser)->list[0] != '\0';
   const char *above = NULL;
-  Tally tally = {0};
-  const char *line = find_first_row(scan, first, &above, &tally);
+  FieldCounts counts = {0};
+  const char *line = find_first_row(parser, first, &above, &counts);
   if (!line) {
-    return cn_scan_fail(scan, "it is in no known format, and has no rows of numbers");
+    return cn_parser_fail(parser, "it is in no known format, and has no rows of numbers");
   }
-  CN_TRY(skip_preamble(scan, &line, &tally));
-  tally = settle_tabs(line, tally);
-  if (tally.separator == '\t' && tally.filled > tally.numbers + tally.words && !above &&
-      cn_fields_split(cn_layout_choice(scan)->list, ',', NULL, 0) <= tally.numbers + tally.words) {
-    tally = cn_table_tally(line, ' ');
+  CN_TRY(skip_preamble(parser, &line, &counts));
+  counts = settle_tabs(line, counts);
+  if (counts.separator == '\t' && counts.filled > counts.numbers + counts.words && !above &&
+      cn_fields_split(cn_layout_choice(parser)->list, ',', NULL, 0) <=
+          counts.numbers + counts.words) {
+    counts = cn_table_count_fields(line, ' ');
   }
-  Plan plan = {.header = above, .row = line, .separator = tally.separator};
+  HeaderLines plan = {.header = above, .row = line, .separator = counts.separator};
   if (above) {
-    split_names(above, tally.separator, &plan.names);
-    if (plan.names.filled > 1 && fits(&plan.names, tally)) {
-      return adopt_header(scan, &plan); /* names that mean nothing are an error without --columns */
+    split_names(above, counts.separator, &plan.names);
+    if (plan.names.filled > 1 && fits(&plan.names, counts)) {
+      return adopt_header(parser,
+                          &plan); /* names that mean nothing are an error without --columns */
     }
   }
-  move_to(scan, line);
-  const char *names = is_listed ? "" : usual_names(scan, tally.filled);
-  CN_TRY(cn_layout_set_start(scan, names, tally.filled, tally.separator));
-  *naming = !is_listed && tally.filled > 2 ? ASSUMED : UNNAMED;
+  move_to(parser, line);
+  const char *names = is_listed ? "" : usual_names(parser, counts.filled);
+  CN_TRY(cn_layout_set_start(parser, names, counts.filled, counts.separator));
+  *naming = !is_listed && counts.filled > 2 ? ASSUMED : UNNAMED;
   return CONDNET_OK;
 }
 
-CondnetStatus cn_table_read_header(Scan *scan, Naming *naming) {
-  const char *first = cn_lines_ahead(&scan->lines);
-  Plan plan = {0};
-  if (find_header(scan, first, &plan)) {
+CondnetStatus cn_table_read_header(FrameParser *parser, Naming *naming) {
+  const char *first = cn_lines_ahead(&parser->input.lines);
+  HeaderLines plan = {0};
+  if (find_header(parser, first, &plan)) {
     for (const char *line = first; plan.row && line < plan.header; line = cn_line_after(line)) {
-      Tally tally;
-      if (holds_values(line, &tally) && tally.words == 0 && fits(&plan.names, tally) &&
-          tally.numbers == plan.names.filled) {
-        move_to(scan, line);
-        return cn_scan_fail(scan, "this row stands above the header; move it, or start it with #");
+      FieldCounts counts;
+      if (holds_values(line, &counts) && counts.words == 0 && fits(&plan.names, counts) &&
+          counts.numbers == plan.names.filled) {
+        move_to(parser, line);
+        return cn_parser_fail(parser,
+                              "this row stands above the header; move it, or start it with #");
       }
     }
-    return adopt_header(scan, &plan);
+    return adopt_header(parser, &plan);
   }
-  if (plan.row && !cn_layout_choice(scan)->list[0]) {
-    find_names(scan, plan.header, NULL, &plan.names);
-    move_to(scan, plan.row);
-    return cn_scan_fail(scan,
-                        "the row has %d fields, but the header above it has %d names. If that is "
-                        "meant, say which is which with %s",
-                        cn_table_best_tally(plan.row).filled, plan.names.filled,
-                        cn_layout_option(scan));
+  if (plan.row && !cn_layout_choice(parser)->list[0]) {
+    find_names(parser, plan.header, NULL, &plan.names);
+    move_to(parser, plan.row);
+    return cn_parser_fail(parser,
+                          "the row has %d fields, but the header above it has %d names. If that is "
+                          "meant, say which is which with %s",
+                          cn_table_best_counts(plan.row).filled, plan.names.filled,
+                          cn_layout_option(parser));
   }
-  return read_unnamed(scan, first, naming);
+  return read_unnamed(parser, first, naming);
 }

@@ -25,27 +25,27 @@ bool cn_table_time_line(const char *line, double *time) {
   return cn_field_next(&rest, separator, &field) && cn_field_number(field, time, NULL);
 }
 
-Tally cn_table_tally(const char *line, char separator) {
-  Tally tally = {.separator = separator};
+FieldCounts cn_table_count_fields(const char *line, char separator) {
+  FieldCounts counts = {.separator = separator};
   for (Field field; cn_field_next(&line, separator, &field);) {
     double value = 0;
-    tally.fields++;
+    counts.fields++;
     if (field.length > 0) {
-      tally.filled = tally.fields;
-      ++*(cn_field_number(field, &value, NULL) ? &tally.numbers : &tally.words);
+      counts.filled = counts.fields;
+      ++*(cn_field_number(field, &value, NULL) ? &counts.numbers : &counts.words);
     }
   }
-  return tally;
+  return counts;
 }
 
-Tally cn_table_best_tally(const char *line) {
-  Tally best = cn_table_tally(line, ';');
+FieldCounts cn_table_best_counts(const char *line) {
+  FieldCounts best = cn_table_count_fields(line, ';');
   for (const char *separator = "\t|, :"; *separator; separator++) {
-    const Tally tally = cn_table_tally(line, *separator);
+    const FieldCounts counts = cn_table_count_fields(line, *separator);
     /* "1 ; 2" has as many numbers between blanks, but a word too. */
-    if (tally.numbers > best.numbers ||
-        (tally.numbers == best.numbers && tally.words < best.words)) {
-      best = tally;
+    if (counts.numbers > best.numbers ||
+        (counts.numbers == best.numbers && counts.words < best.words)) {
+      best = counts;
     }
   }
   return best;

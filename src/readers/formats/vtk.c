@@ -7,36 +7,38 @@
 
 #include "base/number.h"
 #include "base/path.h"
-#include "readers/beside.h"
 #include "readers/formats/formats.h"
 #include "readers/formats/vtk_file.h"
 #include "readers/formats/vtk_points.h"
 #include "readers/layout.h"
 #include "readers/rows.h"
+#include "readers/sidecar.h"
+#include "readers/store.h"
 
 /* Puts the file before a cause, in which VTK may quote any bytes. CONDNET_OK passes through. */
-static CondnetStatus refuse(const Scan *scan, CondnetStatus status, CondnetError *cause) {
+static CondnetStatus refuse(const FrameParser *parser, CondnetStatus status, CondnetError *cause) {
   for (char *at = cause->message; *at; at++) {
     *at = (char)(*at >= ' ' && *at <= '~' ? *at : '?');
   }
   if (status != CONDNET_OK) {
-    cn_scan_fail(scan, "cannot read this VTK file: %.400s", cause->message);
+    cn_parser_fail(parser, "cannot read this VTK file: %.400s", cause->message);
   }
   return status;
 }
 
-static CondnetStatus load(Scan *scan, VtkFile *file, VtkPoints *points, CondnetError *error) {
-  CN_TRY(cn_vtk_file_load(scan, file, error));
-  return cn_vtk_points_read(points, scan->of_pairs, file->type, file->path, file->bytes.items,
-                            (size_t)file->bytes.count, error);
+static CondnetStatus load(FrameParser *parser, VtkFile *file, VtkPoints *points,
+                          CondnetError *error) {
+  CN_TRY(cn_vtk_file_load(parser, file, error));
+  return cn_vtk_points_read(points, parser->request.of_pairs, file->type, file->path,
+                            file->bytes.items, (size_t)file->bytes.count, error);
 }
 
 /* Refuses the first array that VTK has misread, of the points and of those that the layout uses. */
-static CondnetStatus check_used_arrays(const Scan *scan, const VtkPoints *points) {
+static CondnetStatus check_used_arrays(const FrameParser *parser, const VtkPoints *points) {
   CondnetError first;
   int64_t first_line = cn_vtk_points_fault(points, 0, &first);
   for (int role = ROLE_X; role < ROLE_COUNT; role++) {
-    const int column = scan->layout.column[role];
+    const int column = parser->layout.column[role];
     CondnetError fault;
     const int64_t line = column >= 0 ? cn_vtk_points_fault(points, column, &fault) : 0;
     if (line > 0 && (first_line == 0 || line < first_line)) {
@@ -44,10 +46,10 @@ static CondnetStatus check_used_arrays(const Scan *scan, const VtkPoints *points
       first = fault;
     }
   }
-  return first_line > 0 ? refuse(scan, CONDNET_ERROR_DATA, &first) : CONDNET_OK;
+  return first_line > 0 ? refuse(parser, CONDNET_ERROR_DATA, &first) : CONDNET_OK;
 }
 
-static CondnetStatus set_layout(Scan *scan, const VtkPoints *points) {
+static CondnetStatus set_layout(FrameParser *parser, const VtkPoints *points) {
   Field names[CN_MOST_COLUMNS];
   const int count = points->columns;
   for (int i = 0; i < count && i < CN_MOST_COLUMNS; i++) {
@@ -57,67 +59,67 @@ static CondnetStatus set_layout(Scan *scan, const VtkPoints *points) {
       names[i] = cn_field_of("-");
     }
   }
-  return cn_layout_set(scan, names, NULL, count, ' ');
+  return cn_layout_set(parser, names, NULL, count, ' ');
 }
 
-static CondnetStatus fetch_row(Scan *scan, const VtkPoints *points, int64_t i, Row *row) {
+static CondnetStatus fetch_row(FrameParser *parser, const VtkPoints *points, int64_t i, Row *row) {
   for (int role = ROLE_X; role < ROLE_COUNT; role++) {
-    const int column = scan->layout.column[role];
+    const int column = parser->layout.column[role];
     if (column >= 0 && role <= ROLE_CONDUCTANCE) {
       row->real[role] = cn_vtk_points_real(points, column, i);
     } else if (column >= 0 && !cn_vtk_points_whole(points, column, i, &row->whole[role])) {
-      return cn_scan_fail(
-          scan, "the %s of %s %" PRId64 " is not a whole number (%s %s=- leaves the array out)",
-          cn_role_names[role], scan->of_pairs ? "line" : "point", i, cn_layout_option(scan),
-          cn_role_names[role]);
+      return cn_parser_fail(
+          parser, "the %s of %s %" PRId64 " is not a whole number (%s %s=- leaves the array out)",
+          cn_role_names[role], parser->request.of_pairs ? "line" : "point", i,
+          cn_layout_option(parser), cn_role_names[role]);
     }
   }
   return CONDNET_OK;
 }
 
-static CondnetStatus keep_rows(Scan *scan, const VtkPoints *points) {
+static CondnetStatus keep_rows(FrameParser *parser, const VtkPoints *points) {
   for (int64_t i = 0; i < points->rows; i++) {
     Row row = {0};
-    CN_TRY(fetch_row(scan, points, i, &row));
-    CN_TRY(cn_row_keep(scan, &row));
+    CN_TRY(fetch_row(parser, points, i, &row));
+    CN_TRY(cn_row_keep(parser, &row));
   }
   return CONDNET_OK;
 }
 
 /* The first six columns are the two ends. Where no arrays give the ids, the first two stand in for
  * them, until the ends are matched to the particles. */
-static CondnetStatus keep_lines(Scan *scan, const VtkPoints *lines) {
+static CondnetStatus keep_lines(FrameParser *parser, const VtkPoints *lines) {
   Field names[CN_MOST_COLUMNS];
   for (int i = 0; i < lines->columns && i < CN_MOST_COLUMNS; i++) {
     names[i] = cn_field_of(i < 6 ? "-" : cn_vtk_points_name(lines, i));
   }
-  if (lines->columns > CN_MOST_COLUMNS || cn_layout_choice(scan)->list[0] ||
-      cn_layout_recognises(scan, names, lines->columns)) {
-    CN_TRY(cn_layout_set(scan, names, NULL, lines->columns, ' '));
-    return keep_rows(scan, lines);
+  if (lines->columns > CN_MOST_COLUMNS || cn_layout_choice(parser)->list[0] ||
+      cn_layout_recognises(parser, names, lines->columns)) {
+    CN_TRY(cn_layout_set(parser, names, NULL, lines->columns, ' '));
+    return keep_rows(parser, lines);
   }
   names[0] = cn_field_of("id1");
   names[1] = cn_field_of("id2");
-  CN_TRY(cn_layout_set(scan, names, NULL, lines->columns, ' '));
-  const int conductance = scan->layout.column[ROLE_CONDUCTANCE];
-  snprintf(scan->layout.text, sizeof scan->layout.text, "the lines' ends%s",
+  CN_TRY(cn_layout_set(parser, names, NULL, lines->columns, ' '));
+  const int conductance = parser->layout.column[ROLE_CONDUCTANCE];
+  snprintf(parser->layout.text, sizeof parser->layout.text, "the lines' ends%s",
            conductance >= 0 ? ",conductance" : "");
-  Segment *segment = cn_list_extend(&scan->segments, lines->rows, sizeof *segment);
+  Segment *segment = cn_list_extend(&parser->rows->segments, lines->rows, sizeof *segment);
   for (int64_t i = 0; segment && i < lines->rows; i++) {
     for (int k = 0; k < 6; k++) {
       if (!isfinite(segment[i].end[k / 3][k % 3] = cn_vtk_points_real(lines, k, i))) {
-        return cn_scan_fail(scan, "an end of line %" PRId64 " is not finite", i);
+        return cn_parser_fail(parser, "an end of line %" PRId64 " is not finite", i);
       }
     }
     segment[i].conductance = conductance >= 0 ? cn_vtk_points_real(lines, conductance, i) : 0;
   }
-  scan->head.rows = lines->rows;
-  return segment ? CONDNET_OK : cn_scan_lack_memory(scan);
+  parser->head.rows = lines->rows;
+  return segment ? CONDNET_OK : cn_parser_lack_memory(parser);
 }
 
-static CondnetStatus keep_points(Scan *scan, const VtkPoints *points) {
-  CN_TRY(set_layout(scan, points));
-  return keep_rows(scan, points);
+static CondnetStatus keep_points(FrameParser *parser, const VtkPoints *points) {
+  CN_TRY(set_layout(parser, points));
+  return keep_rows(parser, points);
 }
 
 static void read_instant(FrameHead *head, const VtkPoints *points) {
@@ -127,10 +129,10 @@ static void read_instant(FrameHead *head, const VtkPoints *points) {
 }
 
 /* The pieces STEM_0.vtp, STEM_1.vtp, ... (or STEM_rank0.vtp, ...) have the index STEM.pvtp. */
-static CondnetStatus refuse_lone_piece(const Scan *scan) {
-  const char *name = cn_path_name(scan->paths.path[scan->file]);
+static CondnetStatus refuse_lone_piece(const FrameParser *parser) {
+  const char *name = cn_path_name(parser->input.path);
   const char *mark = strrchr(name, '_');
-  if (!mark || scan->pieces || scan->settings->pieces == PIECES_NONE) {
+  if (!mark || parser->piece.is_one_of_many || parser->settings->pieces == PIECES_NONE) {
     return CONDNET_OK;
   }
   const char *digits = mark + (strncmp(mark, "_rank", 5) == 0 ? 5 : 1);
@@ -144,10 +146,10 @@ static CondnetStatus refuse_lone_piece(const Scan *scan) {
   char found[CN_PATH_TEXT];
   snprintf(index, sizeof index, "%.*s.p%s", (int)(mark - name), name, ending + 1);
   snprintf(sibling, sizeof sibling, "%.*s%d%s", (int)(digits - name), name, number == 0, ending);
-  if (cn_beside_find(scan, cn_field_of(sibling), found) &&
-      cn_beside_find(scan, cn_field_of(index), found)) {
-    return cn_scan_fail(
-        scan,
+  if (cn_sidecar_find(parser, cn_field_of(sibling), found) &&
+      cn_sidecar_find(parser, cn_field_of(index), found)) {
+    return cn_parser_fail(
+        parser,
         "it is one rank's piece of a frame. Give %.400s, which joins the pieces, or "
         "--pieces none",
         found);
@@ -155,18 +157,18 @@ static CondnetStatus refuse_lone_piece(const Scan *scan) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  scan->file_is_done = true;
-  CN_TRY(refuse_lone_piece(scan));
+static CondnetStatus read_frame(FrameParser *parser) {
+  parser->file.is_done = true;
+  CN_TRY(refuse_lone_piece(parser));
   VtkFile file = {.path = NULL};
   VtkPoints points = {0};
   CondnetError cause = {""};
-  CondnetStatus status = refuse(scan, load(scan, &file, &points, &cause), &cause);
+  CondnetStatus status = refuse(parser, load(parser, &file, &points, &cause), &cause);
   if (status == CONDNET_OK) {
-    read_instant(&scan->head, &points);
-    status = (scan->of_pairs ? keep_lines : keep_points)(scan, &points);
+    read_instant(&parser->head, &points);
+    status = (parser->request.of_pairs ? keep_lines : keep_points)(parser, &points);
   }
-  status = status == CONDNET_OK ? check_used_arrays(scan, &points) : status;
+  status = status == CONDNET_OK ? check_used_arrays(parser, &points) : status;
   cn_vtk_points_free(&points);
   cn_list_free(&file.bytes);
   return status;

@@ -131,9 +131,9 @@ static CondnetStatus find_type(const char *text, char type[CN_QUOTE_TEXT], Condn
                        LEGACY_MARK);
 }
 
-CondnetStatus cn_vtk_file_load(Scan *scan, VtkFile *file, CondnetError *error) {
-  Source *source = scan->source;
-  Lines *lines = &scan->lines;
+CondnetStatus cn_vtk_file_load(FrameParser *parser, VtkFile *file, CondnetError *error) {
+  Source *source = parser->input.source;
+  Lines *lines = &parser->input.lines;
   CN_TRY(append(&file->bytes, "", 0, error));
   if (lines->source) {
     CN_TRY(read_lines(lines, &file->bytes, error));
@@ -142,7 +142,7 @@ CondnetStatus cn_vtk_file_load(Scan *scan, VtkFile *file, CondnetError *error) {
     return find_type(file->bytes.items, file->type, error);
   }
   /* By its name, since an index names its pieces from there. */
-  file->path = cn_source_is_plain(source) ? scan->paths.path[scan->file] : NULL;
+  file->path = cn_source_is_plain(source) ? parser->input.path : NULL;
   CN_TRY(find_type((const char *)source->opening, file->type, error));
   return file->path ? CONDNET_OK : read_bytes(source, &file->bytes, error);
 }

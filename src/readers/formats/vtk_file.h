@@ -2,7 +2,7 @@
 #ifndef CN_READERS_FORMATS_VTK_FILE_H
 #define CN_READERS_FORMATS_VTK_FILE_H
 
-#include "readers/scan.h"
+#include "readers/frame_parser.h"
 
 typedef struct VtkFile {
   char type[CN_QUOTE_TEXT]; /* in <VTKFile type="...">; empty for a legacy file */
@@ -17,6 +17,6 @@ bool cn_vtk_recognise_text(const char *line);
 bool cn_vtk_recognise_legacy(const char *line);
 
 /* Free file->bytes after a failure too. */
-CondnetStatus cn_vtk_file_load(Scan *scan, VtkFile *file, CondnetError *error);
+CondnetStatus cn_vtk_file_load(FrameParser *parser, VtkFile *file, CondnetError *error);
 
 #endif

@@ -118,8 +118,8 @@ static int split_value(Field value, Field *items, int wanted) {
   return count > wanted ? split_at(MARKS + 1, value, items, wanted) : count;
 }
 
-static CondnetStatus read_numbers(Scan *scan, const char *line, const char *key, double *numbers,
-                                  int count) {
+static CondnetStatus read_numbers(FrameParser *parser, const char *line, const char *key,
+                                  double *numbers, int count) {
   const Field value = value_of(line, key);
   Field items[9];
   bool valid = split_value(value, items, count) == count;
@@ -128,13 +128,13 @@ static CondnetStatus read_numbers(Scan *scan, const char *line, const char *key,
   }
   return valid || !value.text
              ? CONDNET_OK
-             : cn_scan_fail(scan, "%s must be %d number%s", key, count, count == 1 ? "" : "s");
+             : cn_parser_fail(parser, "%s must be %d number%s", key, count, count == 1 ? "" : "s");
 }
 
-static CondnetStatus read_box(Scan *scan, const char *line) {
-  Box *box = &scan->head.box;
+static CondnetStatus read_box(FrameParser *parser, const char *line) {
+  Box *box = &parser->head.box;
   double cell[9] = {0};
-  CN_TRY(read_numbers(scan, line, "Lattice", cell, 9));
+  CN_TRY(read_numbers(parser, line, "Lattice", cell, 9));
   memcpy(box->cell, cell, sizeof cell);
   for (int i = 0; i < 9; i++) {
     box->is_known |= cell[i] != 0;
@@ -142,9 +142,9 @@ static CondnetStatus read_box(Scan *scan, const char *line) {
   if (!box->is_known) {
     return CONDNET_OK;
   }
-  CN_TRY(read_numbers(scan, line, "Origin", box->origin, 3));
+  CN_TRY(read_numbers(parser, line, "Origin", box->origin, 3));
   box->lacks_origin = !value_of(line, "Origin").text;
-  box->line = scan->lines.number;
+  box->line = parser->input.lines.number;
   box->states_vectors = box->states_periodic = true;
   const Field pbc = value_of(line, "pbc");
   Field flags[3] = {{"T", 1}, {"T", 1}, {"T", 1}}; /* the format's default beside a Lattice */
@@ -152,7 +152,7 @@ static CondnetStatus read_box(Scan *scan, const char *line) {
   for (int k = 0; k < 3; k++) {
     const char flag = cn_lower(flags[k].text[0]);
     if (!has_three || !strchr("tf10", flag)) {
-      return cn_scan_fail(scan, "pbc must be three of T and F");
+      return cn_parser_fail(parser, "pbc must be three of T and F");
     }
     const bool has_edge = cell[3 * k] != 0 || cell[3 * k + 1] != 0 || cell[3 * k + 2] != 0;
     box->periodic[k] = (flag == 't' || flag == '1') && (has_edge || pbc.text);
@@ -161,7 +161,8 @@ static CondnetStatus read_box(Scan *scan, const char *line) {
 }
 
 /* "species:S:1:pos:R:3" becomes "species pos:0 pos:1 pos:2". */
-static CondnetStatus expand_properties(Scan *scan, Field properties, char names[CN_NAMES_TEXT]) {
+static CondnetStatus expand_properties(FrameParser *parser, Field properties,
+                                       char names[CN_NAMES_TEXT]) {
   char list[CN_NAMES_TEXT] = "";
   cn_text_append(list, sizeof list, "%.*s", (int)properties.length, properties.text);
   const char *cursor = list;
@@ -171,7 +172,7 @@ static CondnetStatus expand_properties(Scan *scan, Field properties, char names[
     int64_t count = 0;
     if (!cn_field_next(&cursor, ':', &kind) || !cn_field_next(&cursor, ':', &width) ||
         !cn_field_integer(width, &count) || count < 1 || count > CN_MOST_COLUMNS) {
-      return cn_scan_fail(scan, "Properties must be a list of name:type:count");
+      return cn_parser_fail(parser, "Properties must be a list of name:type:count");
     }
     char text[CN_QUOTE_TEXT];
     /* Z is the atomic number here. */
@@ -203,10 +204,10 @@ static void read_instant(FrameHead *head, const char *line) {
 }
 
 /* Without Properties the rows are "species x y z"; a fraction is no species. */
-static CondnetStatus set_plain_layout(Scan *scan, int64_t count) {
-  const char *row = count > 0 ? cn_lines_peek_filled(&scan->lines) : NULL;
+static CondnetStatus set_plain_layout(FrameParser *parser, int64_t count) {
+  const char *row = count > 0 ? cn_lines_peek_filled(&parser->input.lines) : NULL;
   if (!row) {
-    cn_layout_set_empty(scan);
+    cn_layout_set_empty(parser);
     return CONDNET_OK;
   }
   Field first = {"", 0};
@@ -215,44 +216,45 @@ static CondnetStatus set_plain_layout(Scan *scan, int64_t count) {
   int64_t type = 0;
   const bool has_species = !cn_field_number(first, &number, NULL) ||
                            cn_scan_integer(first.text, &type) == first.text + first.length;
-  if (columns > 4 && !cn_layout_choice(scan)->list[0]) {
-    cn_scan_warn(scan,
-                 "the columns after x, y and z have no names and are not used. If one is the "
-                 "radius, give --columns, such as type,x,y,z,radius");
+  if (columns > 4 && !cn_layout_choice(parser)->list[0]) {
+    cn_parser_warn(parser,
+                   "the columns after x, y and z have no names and are not used. If one is the "
+                   "radius, give --columns, such as type,x,y,z,radius");
   }
-  return cn_layout_set_start(scan, has_species ? "species x y z" : "", columns, ' ');
+  return cn_layout_set_start(parser, has_species ? "species x y z" : "", columns, ' ');
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  Lines *lines = &scan->lines;
+static CondnetStatus read_frame(FrameParser *parser) {
+  Lines *lines = &parser->input.lines;
   const char *line = cn_lines_peek_filled(lines);
   int64_t count = 0;
-  CN_TRY(cn_fields_split(line, ' ', NULL, 0) == 1 ? cn_rows_count(scan, line, &count)
-                                                  : cn_scan_expected(scan, "the number of rows"));
+  CN_TRY(cn_fields_split(line, ' ', NULL, 0) == 1
+             ? cn_rows_count(parser, line, &count)
+             : cn_parser_expected(parser, "the number of rows"));
   cn_lines_skip(lines);
   if (!(line = cn_lines_peek(lines))) {
-    return cn_scan_expected(scan, "the comment line");
+    return cn_parser_expected(parser, "the comment line");
   }
   /* An empty line is the comment, unless one that cannot be a row follows. */
   const bool has_comment = *cn_skip_blanks(line) != '\n' ||
                            (count > 0 && is_extended(line = cn_lines_peek_filled(lines)));
   line = has_comment ? line : "\n";
-  read_instant(&scan->head, line);
-  CN_TRY(read_box(scan, line));
+  read_instant(&parser->head, line);
+  CN_TRY(read_box(parser, line));
   const Field properties = value_of(line, "Properties");
   if (properties.text) {
     char names[CN_NAMES_TEXT] = "";
-    CN_TRY(expand_properties(scan, properties, names));
-    CN_TRY(cn_layout_set_line(scan, names));
+    CN_TRY(expand_properties(parser, properties, names));
+    CN_TRY(cn_layout_set_line(parser, names));
   }
   if (has_comment || count == 0) {
     cn_lines_skip(lines);
   }
   if (!properties.text) {
-    CN_TRY(set_plain_layout(scan, count));
+    CN_TRY(set_plain_layout(parser, count));
   }
-  CN_TRY(cn_rows_read(scan, count));
-  return cn_rows_expect_end(scan);
+  CN_TRY(cn_rows_read(parser, count));
+  return cn_rows_expect_end(parser);
 }
 
 const Format cn_format_xyz = {.name = "xyz",

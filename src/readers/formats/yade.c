@@ -22,13 +22,13 @@ static bool recognise(const char *line) {
   return false;
 }
 
-static CondnetStatus read_cell(Scan *scan, const char *text) {
+static CondnetStatus read_cell(FrameParser *parser, const char *text) {
   double size[4];
   if (cn_fields_numbers(&text, size, 4) != 3) {
-    return cn_scan_expected(scan, "the three sizes of the periodic cell");
+    return cn_parser_expected(parser, "the three sizes of the periodic cell");
   }
-  cn_box_set_corners(&scan->head.box, (double[3]){0}, size, (int[3]){1, 1, 1});
-  scan->head.box.line = scan->lines.number;
+  cn_box_set_corners(&parser->head.box, (double[3]){0}, size, (int[3]){1, 1, 1});
+  parser->head.box.line = parser->input.lines.number;
   return CONDNET_OK;
 }
 
@@ -60,8 +60,8 @@ static void read_attributes(const char *text, char names[CN_STATEMENT_TEXT]) {
   }
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  Lines *lines = &scan->lines;
+static CondnetStatus read_frame(FrameParser *parser) {
+  Lines *lines = &parser->input.lines;
   char names[CN_QUOTE_TEXT] = "";
   char attributes[CN_STATEMENT_TEXT] = "";
   const char *line = NULL;
@@ -69,12 +69,12 @@ static CondnetStatus read_frame(Scan *scan) {
     const char *comment = line + strcspn(line, "#\n"); /* the user's earlier lines come before it */
     const char *rest = NULL;
     if ((rest = cn_line_starts(line, "##PERIODIC::"))) {
-      CN_TRY(read_cell(scan, rest));
+      CN_TRY(read_cell(parser, rest));
     } else if ((rest = after_format_mark(line))) {
       read_names(rest, names);
     } else if (names[0] && (rest = cn_line_starts_word(comment, "# x y z r"))) {
       read_attributes(rest, attributes);
-    } else if (!cn_table_is_comment(line) && cn_table_best_tally(line).numbers > 1) {
+    } else if (!cn_table_is_comment(line) && cn_table_best_counts(line).numbers > 1) {
       break;
     }
   }
@@ -84,8 +84,8 @@ static CondnetStatus read_frame(Scan *scan) {
                      : names[0]                                         ? names
                      : count == 5                                       ? "x y z r clumpId"
                                                                         : "x y z r";
-  CN_TRY(cn_layout_set_start(scan, used, count, ' '));
-  return cn_table_read_rows(scan, recognise);
+  CN_TRY(cn_layout_set_start(parser, used, count, ' '));
+  return cn_table_read_rows(parser, recognise);
 }
 
 const Format cn_format_yade = {.name = "yade",

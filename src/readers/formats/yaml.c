@@ -33,19 +33,19 @@ static int split_list(const char *text, Field *items, int most) {
   return count > 0 ? count : -1;
 }
 
-static int split_entry(Scan *scan, Field *items, int most) {
-  const char *line = cn_lines_peek_filled(&scan->lines);
+static int split_entry(FrameParser *parser, Field *items, int most) {
+  const char *line = cn_lines_peek_filled(&parser->input.lines);
   return split_list(line ? cn_line_starts(line, "-") : NULL, items, most);
 }
 
 /* Three pairs of bounds, and the tilts if there are any. */
-static CondnetStatus read_box(Scan *scan) {
+static CondnetStatus read_box(FrameParser *parser) {
   double values[4][3] = {{0}};
-  scan->head.box.line = scan->lines.number;
-  cn_lines_skip(&scan->lines);
-  for (int k = 0; k < 4; k++, cn_lines_skip(&scan->lines)) {
+  parser->head.box.line = parser->input.lines.number;
+  cn_lines_skip(&parser->input.lines);
+  for (int k = 0; k < 4; k++, cn_lines_skip(&parser->input.lines)) {
     Field items[3];
-    const int count = split_entry(scan, items, 3);
+    const int count = split_entry(parser, items, 3);
     if (k == 3 && count < 0) {
       break;
     }
@@ -54,23 +54,24 @@ static CondnetStatus read_box(Scan *scan) {
       valid = cn_field_number(items[j], &values[k][j], NULL);
     }
     if (!valid) {
-      return cn_scan_expected(scan, k < 3 ? "two bounds of the box" : "three tilts");
+      return cn_parser_expected(parser, k < 3 ? "two bounds of the box" : "three tilts");
     }
   }
   double bounds[3][2];
   for (int k = 0; k < 3; k++) {
     memcpy(bounds[k], values[k], sizeof bounds[k]);
   }
-  cn_box_set_enclosed(&scan->head.box, bounds, values[3]);
+  cn_box_set_enclosed(&parser->head.box, bounds, values[3]);
   return CONDNET_OK;
 }
 
-static CondnetStatus read_key(Scan *scan, const char *line, int64_t *count, bool *has_names) {
-  FrameHead *head = &scan->head;
+static CondnetStatus read_key(FrameParser *parser, const char *line, int64_t *count,
+                              bool *has_names) {
+  FrameHead *head = &parser->head;
   Field items[CN_MOST_COLUMNS];
   const char *value = NULL;
   if ((value = cn_line_starts(line, "natoms:"))) {
-    CN_TRY(cn_rows_count(scan, value, count));
+    CN_TRY(cn_rows_count(parser, value, count));
   } else if ((value = cn_line_starts(line, "timestep:"))) {
     head->has_step = cn_field_integer(cn_field_of_line(value), &head->step);
   } else if ((value = cn_line_starts(line, "time:"))) {
@@ -83,48 +84,48 @@ static CondnetStatus read_key(Scan *scan, const char *line, int64_t *count, bool
   } else if ((value = cn_line_starts(line, "keywords:"))) {
     const int columns = split_list(value, items, CN_MOST_COLUMNS);
     *has_names = true;
-    CN_TRY(columns > 0 ? cn_layout_set(scan, items, NULL, columns, ',')
-                       : cn_scan_expected(scan, "a list of column names"));
+    CN_TRY(columns > 0 ? cn_layout_set(parser, items, NULL, columns, ',')
+                       : cn_parser_expected(parser, "a list of column names"));
   } else if (cn_line_starts(line, "box:")) {
-    return read_box(scan);
+    return read_box(parser);
   }
-  cn_lines_skip(&scan->lines);
+  cn_lines_skip(&parser->input.lines);
   return CONDNET_OK;
 }
 
-static CondnetStatus read_row(Scan *scan) {
+static CondnetStatus read_row(FrameParser *parser) {
   Field items[CN_MOST_COLUMNS];
-  if (split_entry(scan, items, CN_MOST_COLUMNS) != scan->layout.count) {
-    return cn_scan_expected(scan, "a row with a value for each keyword");
+  if (split_entry(parser, items, CN_MOST_COLUMNS) != parser->layout.count) {
+    return cn_parser_expected(parser, "a row with a value for each keyword");
   }
   Row row = {0};
-  for (int i = 0; i < scan->layout.count; i++) {
-    if (scan->layout.role[i] != ROLE_NONE) {
-      CN_TRY(cn_row_parse_field(scan, scan->layout.role[i], items[i], &row));
+  for (int i = 0; i < parser->layout.count; i++) {
+    if (parser->layout.role[i] != ROLE_NONE) {
+      CN_TRY(cn_row_parse_field(parser, parser->layout.role[i], items[i], &row));
     }
   }
-  return cn_row_keep(scan, &row);
+  return cn_row_keep(parser, &row);
 }
 
-static CondnetStatus read_frame(Scan *scan) {
-  Lines *lines = &scan->lines;
+static CondnetStatus read_frame(FrameParser *parser) {
+  Lines *lines = &parser->input.lines;
   int64_t count = -1;
   bool has_names = false;
   const char *line = NULL;
   while ((line = cn_lines_peek_filled(lines)) && !cn_line_starts(line, "data:")) {
-    CN_TRY(read_key(scan, line, &count, &has_names));
+    CN_TRY(read_key(parser, line, &count, &has_names));
   }
   if (!line || count < 0 || !has_names) {
-    return cn_scan_expected(scan, "'natoms:', 'keywords:' and then 'data:'");
+    return cn_parser_expected(parser, "'natoms:', 'keywords:' and then 'data:'");
   }
-  for (cn_lines_skip(lines); scan->head.rows < count; cn_lines_skip(lines)) {
-    CN_TRY(read_row(scan));
+  for (cn_lines_skip(lines); parser->head.rows < count; cn_lines_skip(lines)) {
+    CN_TRY(read_row(parser));
   }
   line = cn_lines_peek_filled(lines);
   if (line && cn_line_starts(line, "...")) {
     cn_lines_skip(lines);
   } else if (line && cn_line_starts(line, "- [")) {
-    return cn_scan_fail(scan, "the frame states %" PRId64 " rows, but has more", count);
+    return cn_parser_fail(parser, "the frame states %" PRId64 " rows, but has more", count);
   }
   return CONDNET_OK;
 }

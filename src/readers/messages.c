@@ -4,7 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "readers/scan.h"
+#include "readers/frame_parser.h"
+#include "readers/warnings.h"
 
 /* A text that has filled its room may end within a letter of UTF-8. */
 static void drop_cut_letter(char *text, size_t size) {
@@ -34,41 +35,37 @@ const char *cn_input_name(const char *path) {
   return strcmp(path, "-") == 0 ? "standard input" : path;
 }
 
-const char *cn_scan_name(const Scan *scan) {
-  return scan->side_path
-             ? scan->side_path
-             : cn_input_name(
-                   scan->paths.path[scan->file < scan->paths.count ? scan->file : scan->file - 1]);
-}
+const char *cn_parser_path(const FrameParser *parser) { return cn_input_name(parser->input.path); }
 
-CondnetStatus cn_scan_place(const Scan *scan, CondnetStatus status, const CondnetError *cause) {
+CondnetStatus cn_parser_place(const FrameParser *parser, CondnetStatus status,
+                              const CondnetError *cause) {
   if (status == CONDNET_OK) {
     return status;
   }
-  const CondnetError copy = *cause; /* it may be scan->error */
-  if (!scan->lines.buffer) {
-    return cn_fail(scan->error, status, "%.500s: %s", cn_scan_name(scan), copy.message);
+  const CondnetError copy = *cause; /* it may be parser->error */
+  if (!parser->input.lines.buffer) {
+    return cn_fail(parser->error, status, "%.500s: %s", cn_parser_path(parser), copy.message);
   }
-  return cn_fail(scan->error, status, "%.500s: line %" PRId64 ": %s", cn_scan_name(scan),
-                 scan->lines.number, copy.message);
+  return cn_fail(parser->error, status, "%.500s: line %" PRId64 ": %s", cn_parser_path(parser),
+                 parser->input.lines.number, copy.message);
 }
 
-CondnetStatus cn_scan_fail(const Scan *scan, const char *format, ...) {
+CondnetStatus cn_parser_fail(const FrameParser *parser, const char *format, ...) {
   CondnetError cause = {""};
   APPEND_ARGUMENTS(cause.message, sizeof cause.message, format);
-  return cn_scan_place(scan, CONDNET_ERROR_DATA, &cause);
+  return cn_parser_place(parser, CONDNET_ERROR_DATA, &cause);
 }
 
-CondnetStatus cn_scan_expected(Scan *scan, const char *what) {
-  const char *line = cn_lines_peek(&scan->lines);
+CondnetStatus cn_parser_expected(FrameParser *parser, const char *what) {
+  const char *line = cn_lines_peek(&parser->input.lines);
   char text[CN_QUOTE_TEXT];
-  return line ? cn_scan_fail(scan, "expected %s, found '%s'", what,
-                             cn_field_quote(cn_field_of_line(line), text))
-              : cn_scan_fail(scan, "the file is cut short: it ends before %s", what);
+  return line ? cn_parser_fail(parser, "expected %s, found '%s'", what,
+                               cn_field_quote(cn_field_of_line(line), text))
+              : cn_parser_fail(parser, "the file is cut short: it ends before %s", what);
 }
 
-CondnetStatus cn_scan_lack_memory(const Scan *scan) {
-  cn_scan_fail(scan, "out of memory after %" PRId64 " rows", scan->head.rows);
+CondnetStatus cn_parser_lack_memory(const FrameParser *parser) {
+  cn_parser_fail(parser, "out of memory after %" PRId64 " rows", parser->head.rows);
   return CONDNET_ERROR_MEMORY;
 }
 
@@ -81,8 +78,8 @@ void cn_warnings_add(Warnings *warnings, const char *text) {
   }
 }
 
-void cn_scan_warn(const Scan *scan, const char *format, ...) {
-  Warnings *warnings = scan->warnings;
+void cn_parser_warn(const FrameParser *parser, const char *format, ...) {
+  Warnings *warnings = parser->warnings;
   for (int i = 0; i < warnings->given_count; i++) {
     if (warnings->given[i] == format) {
       return;
@@ -92,7 +89,7 @@ void cn_scan_warn(const Scan *scan, const char *format, ...) {
     warnings->given[warnings->given_count++] = format;
   }
   CondnetError warning;
-  cn_fail(&warning, CONDNET_OK, "%.500s: ", cn_scan_name(scan));
+  cn_fail(&warning, CONDNET_OK, "%.500s: ", cn_parser_path(parser));
   APPEND_ARGUMENTS(warning.message, sizeof warning.message, format);
   cn_warnings_add(warnings, warning.message);
 }
