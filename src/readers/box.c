@@ -52,14 +52,18 @@ void cn_box_fractions(const Box *box, const double position[3], double fractions
   }
 }
 
-void cn_box_read_flags(Box *box, const char *words) {
+bool cn_box_read_flags(Box *box, const char *words) {
   int axis = 0;
+  bool has_damaged_flag = false;
   for (Field word; axis < 3 && cn_field_next(&words, ' ', &word);) {
     if (word.length > 0 && word.length <= 2 && strspn(word.text, "pfsmPFSM") == word.length) {
       box->periodic[axis++] = cn_lower(word.text[0]) == 'p';
+    } else {
+      has_damaged_flag |= strspn(word.text, "pfsmPFSM") > 0;
     }
   }
   box->states_periodic = axis == 3;
+  return axis == 0 || axis == 3 || !has_damaged_flag;
 }
 
 static void apply_box_keyword(const ReaderSettings *settings, Box *box) {

@@ -11,8 +11,9 @@ void cn_box_set_enclosed(Box *box, double bounds[3][2], const double tilt[3]);
 /* From the lower and the upper corner. `periodic` is NULL where the file does not say. */
 void cn_box_set_corners(Box *box, const double lower[3], const double upper[3],
                         const int periodic[3]);
-/* Takes the periodic axes from the three flags, such as "pp pp ff" or "p p f", among `words`. */
-void cn_box_read_flags(Box *box, const char *words);
+/* Takes the periodic axes from the three flags, such as "pp pp ff" or "p p f", among `words`.
+ * False if only some are there, and another word starts like one. */
+bool cn_box_read_flags(Box *box, const char *words);
 
 /* A position as fractions of the edges, from the origin. */
 void cn_box_fractions(const Box *box, const double position[3], double fractions[3]);

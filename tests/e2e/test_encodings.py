@@ -31,3 +31,9 @@ def test_half_a_surrogate_pair_is_refused_at_its_line():
     rows[70] = "\udc00" + rows[70]
     message = refusal(write("bad", "".join(rows).encode("utf-16", "surrogatepass")), *PERIODIC)
     assert "line 71: the file starts as UTF-16LE text, but this line is not" in message
+
+
+def test_a_stray_byte_does_not_open_a_periodic_axis():
+    for flags in ("pp pp pp\0", "pp\0 pp pp", "pp pp pp\xff"):
+        damaged = files.dump().replace("pp pp pp", flags).encode("latin-1")
+        assert "expected three boundary flags" in refusal(write("bad", damaged))

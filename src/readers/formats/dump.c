@@ -37,7 +37,9 @@ static CondnetStatus read_box(FrameParser *parser, const char *words) {
   const bool is_tilted = cn_line_find(words, "xy") != NULL;
   box->states_vectors = cn_line_find(words, "abc") != NULL;
   box->line = parser->input.lines.number;
-  cn_box_read_flags(box, words);
+  if (!cn_box_read_flags(box, words)) {
+    return cn_parser_expected(parser, "three boundary flags, such as 'pp pp ff'");
+  }
   double bounds[3][2];
   double tilt[3] = {0};
   for (int k = 0; k < 3; k++) {
