@@ -35,5 +35,5 @@ def test_half_a_surrogate_pair_is_refused_at_its_line():
 
 def test_a_stray_byte_does_not_open_a_periodic_axis():
     for flags in ("pp pp pp\0", "pp\0 pp pp", "pp pp pp\xff"):
-        damaged = files.dump().replace("pp pp pp", flags).encode("latin-1")
+        damaged = ("\n" * 64 + files.dump()).replace("pp pp pp", flags).encode("latin-1")
         assert "expected three boundary flags" in refusal(write("bad", damaged))
