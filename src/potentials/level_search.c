@@ -11,13 +11,14 @@ typedef struct Visit {
 } Visit;
 
 /* Nodes lie in spatial order, so the roots are evenly spread. Each is the best connected of a few,
- * and so the least likely to come loose in a later frame. Returns the end of the queue. */
-static Visit *choose_roots(const System *system, Pair tile, LocalIndex spacing, uint8_t *unseen,
-                           Visit *back, Levels *levels) {
+ * and so the least likely to come loose in a later frame. A weak ground, such as every node has in
+ * a long step in time, starts no search. Returns the end of the queue. */
+static Visit *choose_roots(const System *system, Pair tile, LocalIndex spacing, double weak,
+                           uint8_t *unseen, Visit *back, Levels *levels) {
   const LocalIndex *start = system->graph.start;
   for (LocalIndex v = tile.first; v < tile.second; v++) {
     unseen[v] = system->state[v] != NODE_FIXED;
-    if (system->ground[v] > 0) {
+    if (system->ground[v] > weak) {
       unseen[v] = false;
       *back++ = (Visit){v, 0};
     }
@@ -70,9 +71,10 @@ void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Leve
   levels->subdomain = CN_ZEROED(part, LIFE_COARSE, length, LocalIndex);
   uint8_t *unseen = CN_ZEROED(part, LIFE_SCRATCH, length, uint8_t);
   Visit *queue = CN_TAKE(part, LIFE_SCRATCH, count + 1, Visit);
+  const double weak = cn_levels_weak_outlet(system->branches);
   for (Pair tile = {0, 0}; tile.second < count; tile.first = tile.second) {
     tile.second = (LocalIndex)cn_min(tile.first + (double)ROOTS_A_TILE * spacing, count);
-    Visit *back = choose_roots(system, tile, spacing, unseen, queue, levels);
+    Visit *back = choose_roots(system, tile, spacing, weak, unseen, queue, levels);
     spread(system->graph, unseen, queue, back, levels);
   }
   cn_give(part, queue);

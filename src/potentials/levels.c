@@ -287,7 +287,7 @@ static Orientation make_orientation(Part *part, const Repair *repair) {
       .unused = {repair->incidence.branches.count - sweep.arc_count, repair->place}};
 }
 
-static double typical_edge(const Branches *branches) {
+double cn_levels_weak_outlet(const Branches *branches) {
   const LocalIndex stride = branches->count / 256 + 1;
   double sum = 0;
   double count = 1e-9;
@@ -295,7 +295,7 @@ static double typical_edge(const Branches *branches) {
     sum += branches->g[k];
     count++;
   }
-  return sum / count;
+  return least_outlet * (sum / count);
 }
 
 bool cn_levels_orient(Part *part, const System *system, const Incidence *incidence, Levels *levels,
@@ -306,7 +306,7 @@ bool cn_levels_orient(Part *part, const System *system, const Incidence *inciden
     return false;
   }
   Repair repair = {*system, *incidence, *levels, .room = (are_new ? count : count / 8) + 1};
-  repair.weak = least_outlet * typical_edge(system->branches);
+  repair.weak = cn_levels_weak_outlet(system->branches);
   repair.outlet = CN_TAKE(part, LIFE_SOLVE, count, double);
   repair.part = part;
   for (repair.batches = 1; repair.batches << BATCH_BITS < levels->subdomain_count;) {
