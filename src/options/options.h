@@ -6,6 +6,7 @@
 
 #include "condnet.h"
 #include "options/types.h"
+#include "potentials/choice.h"
 
 enum { CN_PATH_TEXT = 4096, CN_NAME_TEXT = 256 };
 
@@ -21,7 +22,6 @@ typedef enum BoundaryRule {
 static inline bool cn_has_terminals(BoundaryRule rule) { return rule >= BOUNDARY_PLATES; }
 
 typedef enum WindowRule { WINDOW_AUTO, WINDOW_HISTOGRAM, WINDOW_BOX } WindowRule;
-typedef enum SolverChoice { SOLVER_AUTO, SOLVER_KLU, SOLVER_CHOLMOD, SOLVER_CG } SolverChoice;
 typedef enum Wish { WISH_AUTO, WISH_YES, WISH_NO } Wish;
 
 /* A number, or a variable of the host whose value comes with each frame. */

@@ -3,7 +3,7 @@
 #ifndef CN_POTENTIALS_METHOD_CHAIN_H
 #define CN_POTENTIALS_METHOD_CHAIN_H
 
-#include "options/options.h"
+#include "potentials/choice.h"
 #include "potentials/method.h"
 
 typedef enum MethodName {
