@@ -1,4 +1,4 @@
-/* SuiteSparse CHOLMOD: one Cholesky factorisation for all fields. */
+/* SuiteSparse CHOLMOD: one Cholesky factorisation for all lanes. */
 #include <cholmod.h>
 #include <stdlib.h>
 #include <string.h>

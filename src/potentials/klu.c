@@ -1,4 +1,4 @@
-/* SuiteSparse KLU: one LU factorisation for all fields. */
+/* SuiteSparse KLU: one LU factorisation for all lanes. */
 #include <klu.h>
 #include <stdlib.h>
 
