@@ -43,7 +43,7 @@ static CondnetStatus write_output(const AnalyzeRequest *request, CondnetError *e
   if (prints_output(request)) {
     const char *text = NULL;
     CN_TRY(condnet_electrode_json(request->electrode, &text, error));
-    fputs(text, stdout);
+    fputs(cli_rank() == 0 ? text : "", stdout);
     return CONDNET_OK;
   }
   CondnetError notice = {""};
@@ -55,8 +55,10 @@ static CondnetStatus write_output(const AnalyzeRequest *request, CondnetError *e
 
 static CondnetStatus run(const AnalyzeRequest *request, LastFrame *last, CondnetError *error) {
   CN_TRY(check_request(request, error));
+  CN_TRY(condnet_reader_set_comm(request->reader, cli_comm(), error));
+  CN_TRY(condnet_electrode_set_comm(request->electrode, cli_comm(), error));
   CN_TRY(condnet_reader_open(request->reader, request->file_count, request->files, error));
-  CN_TRY(spare_inputs(request, error));
+  CN_TRY(cn_ranks_agree(&request->electrode->ranks, spare_inputs(request, error), error));
   if (request->output && !prints_output(request)) {
     CN_TRY(condnet_electrode_save(request->electrode, request->output, NULL, error));
   }
@@ -82,7 +84,7 @@ static CondnetStatus run(const AnalyzeRequest *request, LastFrame *last, Condnet
   for (int k = 0; k < report->warning_count; k++) {
     cli_warn("%s", report->warning_text[k]);
   }
-  if (!prints_output(request)) {
+  if (cli_rank() == 0 && !prints_output(request)) {
     (request->json ? cli_electrode_json : cli_electrode_text)(stdout, report);
   }
   return request->output ? write_output(request, error) : CONDNET_OK;

@@ -21,7 +21,7 @@ typedef struct Command {
 
 static const Command commands[] = {
     {"analyze", cli_analyze, true, "K and A of the particles in files from a DEM code"},
-    {"electrode", cli_electrode, false, "porosity, tortuosity and more for a battery's cell model"},
+    {"electrode", cli_electrode, true, "porosity, tortuosity and more for a battery's cell model"},
 
     /* generate, study */
     {"generate", cli_generate, false, "make a dense packing or an aggregate"},

@@ -1,11 +1,11 @@
 #include "contacts/law.h"
 
 extern const Law cn_law_constant, cn_law_hertz, cn_law_overlap, cn_law_area, cn_law_tunnel,
-    cn_law_gas, cn_law_jkr, cn_law_continuum;
+    cn_law_gas, cn_law_jkr;
 
-const Law *const cn_laws[CN_MAX_LAWS] = {&cn_law_constant, &cn_law_hertz,    &cn_law_overlap,
-                                         &cn_law_area,     &cn_law_tunnel,   &cn_law_gas,
-                                         &cn_law_jkr,      &cn_law_continuum};
+const Law *const cn_laws[CN_MAX_LAWS] = {&cn_law_constant, &cn_law_hertz,  &cn_law_overlap,
+                                         &cn_law_area,     &cn_law_tunnel, &cn_law_gas,
+                                         &cn_law_jkr};
 
 CN_INLINE NeckAndGap conduct(const Law *law, const double *values, const ContactGeometry *geometry,
                              const ContactPaths *paths) {

@@ -1,4 +1,6 @@
-#include "continuum/networks.h"
+/* The network from corner to corner, along the edges of the power diagram, for particles that
+ * conduct no better than the fluid. The junctions are all the nodes. */
+#include "continuum/continuum.h"
 #include "continuum/overshoot.h"
 #include "continuum/throats.h"
 
@@ -25,14 +27,14 @@ typedef struct Channels {
 } Channels;
 
 static bool is_insulator(const Survey *survey, LocalIndex site) {
-  return site < 0 || survey->phases.solid * survey->sites.site[site].scale == 0;
+  return site < 0 || cn_survey_solid(survey, site) == 0;
 }
 
 /* Of a corner where the cell's site is the lowest. Deep in insulators it is no node: false. */
 static bool add_junction(Survey *survey, const Cell *cell, const Corner *corner, Name name) {
   const double spacing = survey->domain->spacing;
   const double buried = cell->radius * cell->radius * (1 - 1e-5) - 1e-5 * spacing * spacing;
-  Junction junction = {survey->sites.site[cell->particle].sphere + corner->at,
+  Junction junction = {survey->sites->site[cell->particle].sphere + corner->at,
                        (int64_t)(name.key >> 1),
                        {cell->particle, -1, -1, -1}};
   bool conducts = cn_dot3(corner->at, corner->at) > buried;
@@ -49,7 +51,7 @@ static bool add_junction(Survey *survey, const Cell *cell, const Corner *corner,
 
 /* A corner with two lower sites is on none of the cell's channels. */
 static void find_ends(Survey *survey, const Cell *cell, Channels *all) {
-  const Site *site = survey->sites.site;
+  const Site *site = survey->sites->site;
   bool *lower = all->lower.items;
   LocalIndex *end = all->ends.items;
   for (int f = 0; f < cell->face_count; f++) {
@@ -62,7 +64,7 @@ static void find_ends(Survey *survey, const Cell *cell, Channels *all) {
     if (lower_sites > 1) {
       continue;
     }
-    const Name name = cn_survey_name(survey, cell, face, cell->dim);
+    const Name name = cn_diagram_name(survey->diagram, cell, face, cell->dim);
     end[c] = survey->junctions.count;
     if (lower_sites > 0 || !add_junction(survey, cell, &cell->corner[c], name)) {
       end[c] = ~all->sought.count;
@@ -100,9 +102,10 @@ static void add_throats(Survey *survey, const Cell *cell, Channels *all) {
   const double contrast = survey->phases.solid / survey->phases.fluid;
   const ThroatConstants *fitted = &survey->phases.fitted->throats;
   for (const Edge *edge = cell->edge; edge < cell->edge + cell->edge_count; edge++) {
-    const Throat throat = is_in_charge(all, cell, edge)
-                              ? cn_throat_measure(cell, edge, &survey->sites, contrast, fitted)
-                              : (Throat){0};
+    const Throat throat =
+        is_in_charge(all, cell, edge)
+            ? cn_throat_measure(cell, edge, survey->sites, survey->phases.scale, contrast, fitted)
+            : (Throat){0};
     if (throat.area > 0) {
       Channel channel = {throat.area, throat.length, .resistivity = 1 + throat.constriction};
       for (int s = 0; s < 3; s++) {
@@ -117,30 +120,29 @@ static void add_throats(Survey *survey, const Cell *cell, Channels *all) {
 /* By Keller's theorem, the conductance along an edge is the resistance across it when each phase
  * has the reciprocal conductivity. Here the fluid's is 1. */
 static void add_reciprocals(Survey *survey, const Cell *cell, Channels *all) {
-  const double solid = survey->phases.solid * survey->sites.site[cell->particle].scale;
+  const double solid = cn_survey_solid(survey, cell->particle);
   const Phases phases = {1 / cn_max(solid / survey->phases.fluid, least_contrast), 1,
-                         survey->phases.terms, survey->phases.fitted};
-  cn_tubes_conduct(cell, &survey->sites, survey->patch, survey->measures[cell->particle], phases,
-                   survey->tube);
+                         survey->phases.terms, survey->phases.fitted, survey->phases.scale};
+  cn_tubes_conduct(cell, survey->sites, survey->patch, survey->diagram->measures[cell->particle],
+                   phases, survey->tube);
   cn_overshoot_limit(survey, cell, phases.solid);
   for (const Edge *edge = cell->edge; edge < cell->edge + cell->edge_count; edge++) {
     const Face *face = &cell->face[edge->face[0]];
     const double own = cn_tube_height(face) / survey->tube[edge->face[0]].conductivity;
-    const uint64_t key = cn_survey_name(survey, cell, edge->face, 1).key;
+    const uint64_t key = cn_diagram_name(survey->diagram, cell, edge->face, 1).key;
     if (!is_in_charge(all, cell, edge)) {
       cn_catalogue_file(survey->part, &survey->catalogue, (Name){key, cell->particle}, own);
     } else if (face->distance > 0) {
       const Patch *patch = &survey->patch[edge->face[0]];
-      const Site *other = &survey->sites.site[face->site >= 0 ? face->site : cell->particle];
-      const double bypass = cn_tube_bypass(patch, solid, survey->phases.solid * other->scale);
+      const LocalIndex other = face->site >= 0 ? face->site : cell->particle;
+      const double bypass = cn_tube_bypass(patch, solid, cn_survey_solid(survey, other));
       const Channel channel = {face->distance,
                                patch->area,
                                face->distance / own,
                                {face->site},
                                .share = {(float)bypass}};
       add_channel(survey, cell, edge, channel, all);
-      CN_PILE_ADD(survey->part, &all->others, Name) =
-          (Name){key, face->site >= 0 ? face->site : cell->particle};
+      CN_PILE_ADD(survey->part, &all->others, Name) = (Name){key, other};
     }
   }
 }
@@ -160,12 +162,12 @@ static void visit(Survey *survey, const Cell *cell, void *context) {
  * outside the resistivities of the phases, so by Rayleigh's monotonicity law neither does K. */
 static void add_maxwell_terms(Survey *survey, Channels *all) {
   const double most = survey->phases.fluid / survey->poorest;
-  const Sites *sites = &survey->sites;
+  const Sites *sites = survey->sites;
   Channel *channel = all->channels.items;
   Vec4 *sum = CN_ZEROED(survey->part, LIFE_SCRATCH, sites->count, Vec4);
   for (LocalIndex i = 0; i < sites->owned; i++) {
-    const Measures cell = survey->measures[i];
-    const double loss = 1 - survey->phases.solid * sites->site[i].scale / survey->phases.fluid;
+    const Measures cell = survey->diagram->measures[i];
+    const double loss = 1 - cn_survey_solid(survey, i) / survey->phases.fluid;
     const double fraction = cell.volume > 0 ? cell.solid / cell.volume : 0;
     sum[i][1] =
         3 * cell.solid * cn_throat_solid_term(loss, fraction, &survey->phases.fitted->throats);
@@ -190,7 +192,7 @@ static void add_maxwell_terms(Survey *survey, Channels *all) {
 static void add_other_halves(Survey *survey, Channels *all) {
   Channel *channel = all->channels.items;
   const double *other =
-      cn_catalogue_look_up(survey->part, &survey->catalogue, &survey->sites, &all->others);
+      cn_catalogue_look_up(survey->part, &survey->catalogue, survey->sites, &all->others);
   for (LocalIndex k = 0; k < all->channels.count; k++) {
     const double beyond = channel[k].site[0] >= 0 ? other[k] / channel[k].area : 0;
     const double conductivity = 1 / channel[k].resistivity + beyond;
@@ -199,20 +201,23 @@ static void add_other_halves(Survey *survey, Channels *all) {
   }
 }
 
-Pile cn_network_of_edges(Survey *survey) {
-  Part *part = survey->part;
-  const int dim = survey->domain->box->dim;
-  Channels channels = {0};
-  Channels *all = &channels;
-  const int64_t expected = (dim == 3 ? 14 : 4) * (int64_t)survey->particles->count;
+static void *subscribe(Part *part, const Scene *scene, Diagram *diagram) {
+  Channels *all = CN_ZEROED(part, LIFE_SCRATCH, 1, Channels);
+  Survey *survey = cn_survey_subscribe(part, scene, diagram, visit, all);
+  survey->visitor.needs_corners = true;
+  const int64_t expected = (scene->box->dim == 3 ? 14 : 4) * (int64_t)scene->particles->count;
   cn_pile_reserve(part, &all->channels, expected, sizeof(Channel));
   cn_pile_reserve(part, &all->sought, expected / 2, sizeof(Name));
   cn_pile_reserve(part, &survey->junctions, expected / 2, sizeof(Junction));
-  survey->skew = 1e-6;
-  cn_survey_cells(survey, visit, all);
+  return survey;
+}
+
+static Pile join_corners(Part *part, Survey *survey) {
+  const int dim = survey->domain->box->dim;
+  Channels *all = survey->context;
   (dim == 3 ? add_maxwell_terms : add_other_halves)(survey, all);
 
-  const double *node = cn_catalogue_look_up(part, &survey->catalogue, &survey->sites, &all->sought);
+  const double *node = cn_catalogue_look_up(part, &survey->catalogue, survey->sites, &all->sought);
   cn_give(part, survey->catalogue.entries.items);
   const Name *sought = all->sought.items;
   const Channel *channel = all->channels.items;
@@ -230,7 +235,7 @@ Pile cn_network_of_edges(Survey *survey) {
       } else if (isnan(node[~end])) {
         found = false;
       } else {
-        const Site *site = &survey->sites.site[sought[~end].site];
+        const Site *site = &survey->sites->site[sought[~end].site];
         resistor.end[e] = cn_key(site->owner, (LocalIndex)node[~end]);
         resistor.image += e ? site->image : -site->image;
       }
@@ -254,3 +259,23 @@ Pile cn_network_of_edges(Survey *survey) {
   }
   return resistors;
 }
+
+static Circuit build(Part *part, const Scene *scene, void *survey) {
+  Pile resistors = join_corners(part, survey);
+  return cn_continuum_circuit(scene, survey, &resistors, false);
+}
+
+/* Current runs round poor conductors, and through good ones. A throat has no contact for a term. */
+static bool suits(Part *part, const Scene *scene) {
+  const double fluid = scene->options->fluid;
+  const SolidRange solid = cn_solid_range(part, scene);
+  return cn_terms_select(scene->options).count == 0 && solid.most <= fluid && solid.least < fluid;
+}
+
+const Model cn_model_pores = {"pores",
+                              MEDIUM_CONTINUUM,
+                              .check = cn_continuum_check,
+                              .suits = suits,
+                              .subscribe = subscribe,
+                              .build = build,
+                              .doubt = cn_continuum_doubt};

@@ -1,4 +1,6 @@
-#include "continuum/networks.h"
+/* The network from centre to centre, through the faces of the power diagram. The particles are the
+ * first nodes; the junctions are their feet on the held walls. */
+#include "continuum/continuum.h"
 #include "continuum/overshoot.h"
 
 /* The lower site's half of a branch. The higher files the conductivity of its own. */
@@ -22,22 +24,23 @@ static void join_to_wall(Survey *survey, const Cell *cell, int f, Halves *all) {
   cn_survey_tile(survey, cell, (Vec4){0}, foot, survey->patch[f].area);
   if (g > 0) {
     const LocalIndex node =
-        cn_local_count(part, (int64_t)survey->sites.owned + survey->junctions.count, "nodes");
+        cn_local_count(part, (int64_t)survey->sites->owned + survey->junctions.count, "nodes");
     CN_PILE_ADD(part, &all->resistors, Resistor) =
         (Resistor){{cn_key(part->index, cell->particle), cn_key(part->index, node)}, 0, g};
     /* Above the ids in use, so that a cluster is labelled by a particle. */
-    const int64_t id = INT64_MAX - (int64_t)(cn_survey_name(survey, cell, &f, 1).key >> 3);
+    const int64_t id =
+        INT64_MAX - (int64_t)(cn_diagram_name(survey->diagram, cell, &f, 1).key >> 3);
     CN_PILE_ADD(part, &survey->junctions, Junction) = (Junction){
-        survey->sites.site[cell->particle].sphere + foot, id, {cell->particle, -1, -1, -1}};
+        survey->sites->site[cell->particle].sphere + foot, id, {cell->particle, -1, -1, -1}};
   }
 }
 
 static void visit(Survey *survey, const Cell *cell, void *context) {
   Halves *all = context;
   Phases phases = survey->phases;
-  phases.solid *= survey->sites.site[cell->particle].scale;
-  cn_tubes_conduct(cell, &survey->sites, survey->patch, survey->measures[cell->particle], phases,
-                   survey->tube);
+  phases.solid = cn_survey_solid(survey, cell->particle);
+  cn_tubes_conduct(cell, survey->sites, survey->patch, survey->diagram->measures[cell->particle],
+                   phases, survey->tube);
   cn_overshoot_limit(survey, cell, cn_max(phases.solid, phases.fluid));
   for (int f = 0; f < cell->face_count; f++) {
     const Face *face = &cell->face[f];
@@ -47,7 +50,7 @@ static void visit(Survey *survey, const Cell *cell, void *context) {
       }
       continue;
     }
-    const Name name = cn_survey_name(survey, cell, &f, 1);
+    const Name name = cn_diagram_name(survey->diagram, cell, &f, 1);
     const double area = survey->patch[f].area;
     if (name.site == cell->particle) {
       cn_survey_tile(survey, cell, (Vec4){0}, face->distance * face->normal, area);
@@ -58,7 +61,7 @@ static void visit(Survey *survey, const Cell *cell, void *context) {
     }
     const double conductivity = survey->tube[f].conductivity;
     if (name.site == cell->particle) {
-      const double other = survey->phases.solid * survey->sites.site[face->site].scale;
+      const double other = cn_survey_solid(survey, face->site);
       const double bypass = cn_tube_bypass(&survey->patch[f], phases.solid, other);
       CN_PILE_ADD(survey->part, &all->halves, Half) =
           (Half){cell->particle,       area,        face->distance, bypass, parallel,
@@ -87,20 +90,22 @@ static double in_series(const Half *half, double other, double fluid) {
   return half->area * cn_min(half->bypass / resistance, k[!poor] / half->distance);
 }
 
-Pile cn_network_of_faces(Survey *survey) {
-  Part *part = survey->part;
-  Halves all = {0};
-  cn_pile_reserve(part, &all.halves, 8 * (int64_t)survey->particles->count, sizeof(Half));
-  cn_pile_reserve(part, &all.others, all.halves.room, sizeof(Name));
-  cn_survey_cells(survey, visit, &all);
-  const double *beyond =
-      cn_catalogue_look_up(part, &survey->catalogue, &survey->sites, &all.others);
+static void *subscribe(Part *part, const Scene *scene, Diagram *diagram) {
+  Halves *all = CN_ZEROED(part, LIFE_SCRATCH, 1, Halves);
+  cn_pile_reserve(part, &all->halves, 8 * (int64_t)scene->particles->count, sizeof(Half));
+  cn_pile_reserve(part, &all->others, all->halves.room, sizeof(Name));
+  return cn_survey_subscribe(part, scene, diagram, visit, all);
+}
+
+static Pile join_halves(Part *part, Survey *survey) {
+  Halves all = *(const Halves *)survey->context;
+  const double *beyond = cn_catalogue_look_up(part, &survey->catalogue, survey->sites, &all.others);
   cn_pile_reserve(part, &all.resistors, (int64_t)all.resistors.count + all.halves.count,
                   sizeof(Resistor));
   const Half *half = all.halves.items;
   const Name *name = all.others.items;
   for (LocalIndex k = 0; k < all.halves.count; k++) {
-    const Site *other = &survey->sites.site[name[k].site];
+    const Site *other = &survey->sites->site[name[k].site];
     const double g =
         half[k].parallel +
         in_series(&half[k], beyond[k], survey->phases.terms->count > 0 ? 0 : survey->phases.fluid);
@@ -113,3 +118,55 @@ Pile cn_network_of_faces(Survey *survey) {
   }
   return all.resistors;
 }
+
+/* The far end of an entry of a list: which particle, and which image of it. */
+typedef struct FarEnd {
+  GlobalIndex key;
+  Winding image;
+} FarEnd;
+
+static FarEnd far_end(const Particles *ends, const Contacts *list, LocalIndex k) {
+  const LocalIndex second = list->branches.pair[k].second;
+  const Image image = list->branches.image[k];
+  return (FarEnd){ends->key ? ends->key[second] : second,
+                  image == cn_image_home(&list->images)
+                      ? 0
+                      : cn_winding_pack(cn_image_periods(&list->images, image))};
+}
+
+/* Both lists go by rising first particle, and a particle may meet its own image either way. */
+static const Origin *find_origins(Part *part, const Circuit *circuit) {
+  const Branches *branches = &circuit->wiring.branches;
+  const Branches *contacts = &circuit->contacts->branches;
+  Origin *origin = CN_TAKE(part, LIFE_FRAME, branches->count, Origin);
+  for (LocalIndex k = 0, first = 0; k < branches->count; k++) {
+    const Pair pair = branches->pair[k];
+    const bool is_foot =
+        pair.second >= circuit->particles->count && pair.second < circuit->nodes.count;
+    origin[k] =
+        is_foot ? (Origin){CONDNET_KIND_WALL, pair.first} : (Origin){CONDNET_KIND_FLUID, -1};
+    while (first < contacts->count && contacts->pair[first].first < pair.first) {
+      first++;
+    }
+    const FarEnd own = far_end(&circuit->nodes, &circuit->wiring, k);
+    for (LocalIndex c = first; c < contacts->count && contacts->pair[c].first == pair.first; c++) {
+      const FarEnd other = far_end(circuit->particles, circuit->contacts, c);
+      if (own.key == other.key &&
+          (own.image == other.image || (pair.first == pair.second && own.image == -other.image))) {
+        origin[k] = (Origin){CONDNET_KIND_CONTACT, c};
+      }
+    }
+  }
+  return origin;
+}
+
+static Circuit build(Part *part, const Scene *scene, void *survey) {
+  Pile resistors = join_halves(part, survey);
+  Circuit circuit = cn_continuum_circuit(scene, survey, &resistors, true);
+  circuit.origin = find_origins(part, &circuit);
+  return circuit;
+}
+
+const Model cn_model_faces = {
+    "faces",        MEDIUM_CONTINUUM,           .check = cn_continuum_check, .subscribe = subscribe,
+    .build = build, .doubt = cn_continuum_doubt};

@@ -17,8 +17,8 @@ static double allowed_share(const Survey *survey, const Cell *cell, double most)
   for (int f = 0; f < cell->face_count; f++) {
     const Face *face = &cell->face[f];
     const double excess = survey->tube[f].conductivity / most - 1;
-    const double volume =
-        survey->patch[f].area * cn_tube_height(face) / survey->measures[cell->particle].volume;
+    const double volume = survey->patch[f].area * cn_tube_height(face) /
+                          survey->diagram->measures[cell->particle].volume;
     cn_dyads_add(excess > 0 ? &over : &under, fabs(excess) * volume * face->normal, face->normal);
   }
   if (exceeds(&under, &over, 1, cell->dim)) {
@@ -35,7 +35,7 @@ static double allowed_share(const Survey *survey, const Cell *cell, double most)
 
 /* Then the window may hold the tubes that gain, and not those that lose. */
 static bool is_cut_by_window(const Survey *survey, const Cell *cell) {
-  const Vec4 centre = survey->sites.site[cell->particle].sphere;
+  const Vec4 centre = survey->sites->site[cell->particle].sphere;
   for (int c = 0; c < cell->corner_count; c++) {
     if (cn_domain_share(survey->domain, centre, centre + cell->corner[c].at) < 1 - 1e-6) {
       return true;

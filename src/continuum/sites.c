@@ -12,7 +12,6 @@ Sites cn_sites_own(Part *part, const Domain *domain, const Particles *particles)
     const double chance = (double)(cn_scramble((uint64_t)particles->id[i]) >> 11) * 0x1p-53;
     sites.site[i] = (Site){.sphere = particles->sphere[i],
                            .weight = radius * radius + 1e-6 * chance * length * length,
-                           .scale = particles->scale ? particles->scale[i] : 1,
                            .id = particles->id[i],
                            .owner = part->index,
                            .index = i};
@@ -40,8 +39,8 @@ static Images fetch_copies(Part *part, const Domain *domain, double margin, Clou
   return cn_copies_fetch(part, &box, cloud);
 }
 
-void cn_sites_fetch(Part *part, const Domain *domain, const Particles *particles, double margin,
-                    Sites *sites) {
+Route cn_sites_fetch(Part *part, const Domain *domain, const Particles *particles, double margin,
+                     Sites *sites) {
   const Box *box = domain->box;
   Cloud cloud = {.dim = box->dim, .owned = sites->owned, .count = sites->owned};
   cloud.sphere = particles->sphere;
@@ -74,6 +73,7 @@ void cn_sites_fetch(Part *part, const Domain *domain, const Particles *particles
     known[0] = !box->periodic[k] && known[0] <= domain->filled[k][0] ? -INFINITY : known[0];
     known[1] = !box->periodic[k] && known[1] >= domain->filled[k][1] ? INFINITY : known[1];
   }
+  return halo;
 }
 
 /* Of a ball in empty space, only the cap that dips among the particles matters. */

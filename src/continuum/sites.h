@@ -9,7 +9,6 @@
 typedef struct Site {
   Vec4 sphere;
   double weight; /* r^2, and a little by its id, so that no five spheres share a vertex */
-  double scale;
   int64_t id;
   Winding image;
   int owner;
@@ -25,9 +24,10 @@ typedef struct Sites {
 
 Sites cn_sites_own(Part *part, const Domain *domain, const Particles *particles);
 
-/* Collective. Appends the copies within `margin` of this part's particles. */
-void cn_sites_fetch(Part *part, const Domain *domain, const Particles *particles, double margin,
-                    Sites *sites);
+/* Collective. Appends the copies within `margin` of this part's particles, and returns the halo
+ * that brought them. */
+Route cn_sites_fetch(Part *part, const Domain *domain, const Particles *particles, double margin,
+                     Sites *sites);
 
 /* Whether every sphere that reaches into this ball is known. Round a vertex, only the nearest
  * image of each counts. */

@@ -1,10 +1,9 @@
-/* Goes through the cells of a part's particles, and collects what a network is made from. */
+/* A visitor of the power diagram that collects what a network is made from. */
 #ifndef CN_CONTINUUM_SURVEY_H
 #define CN_CONTINUUM_SURVEY_H
 
-#include "continuum/catalogue.h"
-#include "continuum/polyhedron.h"
 #include "continuum/tubes.h"
+#include "geometry/diagram.h"
 
 /* A node that is no particle. */
 typedef struct Junction {
@@ -13,34 +12,48 @@ typedef struct Junction {
   LocalIndex site[4]; /* whose cells meet there; negative for none */
 } Junction;
 
-typedef struct Survey {
-  /* The caller's. */
+typedef struct Survey Survey;
+typedef void CellVisit(Survey *survey, const Cell *cell, void *context);
+
+struct Survey {
+  Visitor visitor; /* it carries the `material` factors to the sites */
+  CellVisit *visit;
+  void *context;
+
   Part *part;
-  const Particles *particles;
-  const Domain *domain;
+  const Diagram *diagram;
+  const Domain *domain; /* the diagram's, as are the sites */
+  const Sites *sites;
+  Terms terms;
   Phases phases;
   double poorest; /* the least conductivity of any phase */
-  Polyhedron *polyhedron;
-  double skew; /* see Cutter */
 
-  Sites sites;
-  Measures *measures; /* of each particle's cell */
-  Patch *patch;       /* of the cell in hand */
-  Tube *tube;         /* room for its tubes */
+  /* Of the cell in hand. */
+  const Patch *patch;
+  Tube *tube;
+  int tube_room;
 
-  /* The visitor's. */
+  /* The network's. */
   Catalogue catalogue;
   Pile junctions;
   Dyads tiled; /* the sum of area times length times n n over the branches that the window has */
-} Survey;
+};
 
-typedef void Visitor(Survey *survey, const Cell *cell, void *context);
+/* Collective. Scratch. */
+Survey *cn_survey_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
+                            void *context);
 
-/* Collective. Visits each cell that has faces, once. */
-void cn_survey_cells(Survey *survey, Visitor *visit, void *context);
+typedef struct SolidRange {
+  double least, most;
+} SolidRange;
 
-/* The face, edge or corner that the cell shares with the sites and walls behind these faces. */
-Name cn_survey_name(const Survey *survey, const Cell *cell, const int *faces, int count);
+/* Collective. Of the particles' conductivities. */
+SolidRange cn_solid_range(Part *part, const Scene *scene);
+
+/* The conductivity of a site's particle. */
+static inline double cn_survey_solid(const Survey *survey, LocalIndex site) {
+  return survey->phases.solid * survey->visitor.of_site[site];
+}
 
 /* Counts a branch between two points of the cell into `tiled`. */
 void cn_survey_tile(Survey *survey, const Cell *cell, Vec4 from, Vec4 to, double area);

@@ -219,8 +219,8 @@ CN_INLINE Kites kites_round(const Face *a, const Face *b, Vec4 line) {
                  .height = {present * dots(first, lines), present * dots(second, lines)}};
 }
 
-CN_KERNEL void measure(const Cell *cell, const Edge *edge, const Sites *sites, double contrast,
-                       const ThroatConstants *fitted, Throat *throat) {
+CN_KERNEL void measure(const Cell *cell, const Edge *edge, const Sites *sites, const double *scale,
+                       double contrast, const ThroatConstants *fitted, Throat *throat) {
   const Face *a = &cell->face[edge->face[0]];
   const Face *b = &cell->face[edge->face[1]];
   const Vec4 axis = unit(cn_cross(a->normal, b->normal));
@@ -236,7 +236,8 @@ CN_KERNEL void measure(const Cell *cell, const Edge *edge, const Sites *sites, d
                          b->site >= 0 ? &sites->site[b->site] : own};
   const Vec4 radius = {own->sphere[3], site[0]->sphere[3], site[1]->sphere[3]};
   Kites kites = kites_round(a, b, line);
-  kites.loss = 1 - contrast * (Vec4){own->scale, site[0]->scale, site[1]->scale};
+  kites.loss = 1 - contrast * (Vec4){scale[cell->particle], scale[site[0] - sites->site],
+                                     scale[site[1] - sites->site]};
   Section section;
   section.fitted = *fitted;
   section.radius_squared = radius * radius;
@@ -252,9 +253,9 @@ CN_KERNEL void measure(const Cell *cell, const Edge *edge, const Sites *sites, d
   }
 }
 
-Throat cn_throat_measure(const Cell *cell, const Edge *edge, const Sites *sites, double contrast,
-                         const ThroatConstants *fitted) {
+Throat cn_throat_measure(const Cell *cell, const Edge *edge, const Sites *sites,
+                         const double *scale, double contrast, const ThroatConstants *fitted) {
   Throat throat;
-  measure(cell, edge, sites, contrast, fitted, &throat);
+  measure(cell, edge, sites, scale, contrast, fitted, &throat);
   return throat;
 }

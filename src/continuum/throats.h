@@ -16,9 +16,10 @@ typedef struct Throat {
   double constriction;
 } Throat;
 
-/* `contrast` is KS / KF. No particle conducts better than the fluid. */
-Throat cn_throat_measure(const Cell *cell, const Edge *edge, const Sites *sites, double contrast,
-                         const ThroatConstants *fitted);
+/* `contrast` is KS / KF, which `scale` multiplies at each site. No particle conducts better than
+ * the fluid. */
+Throat cn_throat_measure(const Cell *cell, const Edge *edge, const Sites *sites,
+                         const double *scale, double contrast, const ThroatConstants *fitted);
 
 /* A throat's resistivity over the fluid's is 1, plus its constriction, plus this times the solid
  * fraction. `loss` is 1 - KS / KF. */

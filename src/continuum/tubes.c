@@ -27,7 +27,7 @@ typedef struct Grain {
 
 /* Over the tube's height, the length that resists as much as a spot of this half width. A small
  * round neck has Holm's resistance 1 / (4 KS a), and a strip ln(r / a) / (pi KS). */
-static double spreading(const Grain *grain, const Face *face, double width_squared) {
+CN_INLINE double spreading(const Grain *grain, const Face *face, double width_squared) {
   const double r = grain->cell->radius;
   const double width = sqrt(width_squared) + 1e-100 * r;
   const double *strip = grain->fitted->strip;
@@ -41,8 +41,8 @@ static double spreading(const Grain *grain, const Face *face, double width_squar
 /* These two set the integral of f e over their path, as if the mean field were 0. A poor conductor
  * draws no current to a spot. A resistance on the spot adds to the depth of its rays, and holds
  * back the same share of what the fluid would carry there. */
-static void trace_neck(const Grain *grain, const Face *face, const Patch *patch,
-                       double spot_squared, double resistance, Tube *tube) {
+CN_INLINE void trace_neck(const Grain *grain, const Face *face, const Patch *patch,
+                          double spot_squared, double resistance, Tube *tube) {
   if (tube->excess > 0 && face->height > 1e-9 * grain->cell->radius) {
     tube->depth[NECK] =
         cn_min(spreading(grain, face, spot_squared + grain->point * grain->point), 1);
@@ -58,8 +58,8 @@ static void trace_neck(const Grain *grain, const Face *face, const Patch *patch,
   }
 }
 
-static void trace_gap(const Grain *grain, const Face *face, const Patch *patch, double spot_squared,
-                      Tube *tube) {
+CN_INLINE void trace_gap(const Grain *grain, const Face *face, const Patch *patch,
+                         double spot_squared, Tube *tube) {
   const Cell *cell = grain->cell;
   const TubeConstants *fitted = grain->fitted;
   const double r = cell->radius;
@@ -80,8 +80,8 @@ static void trace_gap(const Grain *grain, const Face *face, const Patch *patch, 
   }
 }
 
-static void trace(const Grain *grain, const Face *face, const Patch *patch, double resistance,
-                  Tube *tube) {
+CN_INLINE void trace(const Grain *grain, const Face *face, const Patch *patch, double resistance,
+                     Tube *tube) {
   const Cell *cell = grain->cell;
   const bool has_rays = cell->radius > 0 && face->height > 1e-9 * cell->radius;
   tube->conductivity = grain->fluid;
@@ -168,7 +168,7 @@ static Grain describe(const Cell *cell, Measures measures, Phases phases, double
 static void trace_with_terms(const Cell *cell, const Sites *sites, const Patch *patch,
                              Measures measures, Phases phases, Tube *tube) {
   for (int f = 0; f < cell->face_count; f++) {
-    const Contact contact = cn_face_contact(cell, sites, &cell->face[f]);
+    const Contact contact = cn_face_contact(cell, sites, phases.scale, &cell->face[f]);
     tube[f].paths = cn_terms_apply(phases.terms, &contact);
     const Aspect aspect = cn_face_with_spot(cell, f, &patch[f], tube[f].paths.neck.radius);
     const double freed = aspect.patch.open_angle - patch[f].open_angle;

@@ -10,6 +10,7 @@ typedef struct Phases {
   double solid, fluid;
   const Terms *terms;
   const FittedConstants *fitted;
+  const double *scale; /* the `material` factor of each site */
 } Phases;
 
 typedef struct Tube {

@@ -6,7 +6,6 @@
 
 #include "doubts/cylinder.h"
 #include "doubts/profile.h"
-#include "options/law_table.h"
 
 /* Miller indices of the planes that a slab may lie in: the cell's faces, then its diagonals. */
 static const int planes[][3] = {{1, 0, 0},  {0, 1, 0},  {0, 0, 1},  {1, 1, 0},  {1, -1, 0},
@@ -36,10 +35,6 @@ static unsigned axes_of(const int plane[3]) {
 /* normal . x counts the planes. */
 static Vec4 normal_of(const Box *box, const int plane[3]) {
   return plane[0] * box->to_cell[0] + plane[1] * box->to_cell[1] + plane[2] * box->to_cell[2];
-}
-
-static bool has_fluid(const Evidence *evidence) {
-  return evidence->options->law->fills_space && evidence->options->law_values[1] > 0;
 }
 
 /* A slanting slab wraps each axis that it slants across, and shows only in K. */
@@ -102,10 +97,11 @@ static bool is_telling(const Evidence *evidence, Void gap, Sizes sizes, double f
   const double links = result->z + 2 * (double)result->bonds / cn_max((double)result->sampled, 1);
   /* A fluid joins everything. Then the contacts alone tell of the spans, and of the fewest
    * clusters. */
-  const bool spans =
-      has_fluid(evidence) ? links >= 2.5 : result->spans[0] || result->spans[1] || result->spans[2];
-  const double clusters =
-      has_fluid(evidence) ? (double)result->sampled * (1 - links / 2) : (double)result->clusters;
+  const bool spans = evidence->options->fluid > 0
+                         ? links >= 2.5
+                         : result->spans[0] || result->spans[1] || result->spans[2];
+  const double clusters = evidence->options->fluid > 0 ? (double)result->sampled * (1 - links / 2)
+                                                       : (double)result->clusters;
   if (gap.share == 0 || (spans && links < 2.2)) {
     return false;
   }
@@ -148,7 +144,8 @@ static void add_slabs(Part *part, Search *search, Settled *settled, Bed *bed) {
     const Vec4 normal = normal_of(evidence->box, planes[p]);
     const bool is_open = (axes & ~search->known->axes) == 0;
     if (settled->even_directions >> p & 1 || axes & ~search->joined ||
-        !(is_open || (has_fluid(evidence) ? p < FACES : is_blocked(evidence->result, p, normal)))) {
+        !(is_open ||
+          (evidence->options->fluid > 0 ? p < FACES : is_blocked(evidence->result, p, normal)))) {
       continue;
     }
     const Profile profile = cn_profile_take(part, evidence, normal);

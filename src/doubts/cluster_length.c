@@ -27,16 +27,16 @@ static Vec4 reach_along_axes(const Box *box, const Shape *shape) {
 static Extent *measure_pieces(Part *part, const Evidence *evidence) {
   const Topology *topology = evidence->topology;
   const Box *box = evidence->box;
-  const Shape *shape = evidence->circuit->nodes.shape;
+  const Shape *shape = evidence->region->nodes->shape;
   const Vec4 far = 1e300 * cn_lane_mask(7);
   const Vec4 stretch = {box->stretch[0], box->stretch[1], box->stretch[2], 0};
   Extent *extent = CN_TAKE(part, LIFE_SCRATCH, topology->cluster_count, Extent);
   for (LocalIndex c = 0; c < topology->cluster_count; c++) {
     extent[c] = (Extent){far, -far, topology->clusters[c].label};
   }
-  for (LocalIndex i = 0; i < evidence->circuit->nodes.count; i++) {
+  for (LocalIndex i = 0; i < evidence->region->nodes->count; i++) {
     if (topology->cluster[i] >= 0) {
-      const Vec4 sphere = evidence->circuit->nodes.sphere[i];
+      const Vec4 sphere = evidence->region->nodes->sphere[i];
       const Vec4 place =
           cn_box_axes(box, sphere + cn_winding_shift(box->cell, topology->offset[i]));
       const Vec4 size = shape ? reach_along_axes(box, &shape[i]) : sphere[3] * cn_lane_mask(7);

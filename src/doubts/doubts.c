@@ -1,6 +1,6 @@
 #include "doubts/doubts.h"
 
-#include "options/law_table.h"
+#include "models/model.h"
 
 /* In two halves, since a double cannot hold an id. */
 int64_t cn_least_id(Part *part, int64_t id) {
@@ -62,9 +62,11 @@ static void doubt_input(Part *part, const Evidence *evidence, Settled *settled) 
 static void doubt_intent(Part *part, const Evidence *evidence) {
   cn_doubt_idle_keywords(part, evidence);
   cn_doubt_types(part, evidence);
-  if (evidence->options->law->fills_space) {
-    cn_doubt_continuum(part, evidence);
-  } else {
+  const Model *model = evidence->circuit->model;
+  if (model->doubt) {
+    model->doubt(part, evidence->scene, evidence->result);
+  }
+  if (!evidence->circuit->touching) { /* the current goes through the contacts */
     cn_doubt_near_misses(part, evidence);
     cn_doubt_rounded_overlaps(part, evidence);
     cn_doubt_above_solid(part, evidence);

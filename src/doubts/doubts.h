@@ -44,6 +44,5 @@ void cn_doubt_rigid_bodies(Part *part, const Evidence *evidence);
 void cn_doubt_list(Part *part, const Evidence *evidence, Settled *settled);
 void cn_doubt_overfilling(Part *part, const Evidence *evidence);
 void cn_doubt_near_misses(Part *part, const Evidence *evidence);
-void cn_doubt_continuum(Part *part, const Evidence *evidence);
 
 #endif

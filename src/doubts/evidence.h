@@ -2,9 +2,11 @@
 #ifndef CN_DOUBTS_EVIDENCE_H
 #define CN_DOUBTS_EVIDENCE_H
 
+#include "geometry/scene.h"
 #include "tensors/moments.h"
 
 typedef struct Evidence {
+  const Scene *scene;
   const CondnetOptions *options;
   const CondnetFrame *frame; /* this rank's share; its arrays last only through the run */
   int64_t share_first;       /* where this part's share starts in them */

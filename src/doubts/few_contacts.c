@@ -4,7 +4,6 @@
  * K scatters by about 2.5 / paths of its mean; see docs/warnings.md. */
 #include "doubts/doubts.h"
 #include "doubts/sharing.h"
-#include "options/law_table.h"
 
 static const double fewest_paths = 3;
 
@@ -19,7 +18,7 @@ void cn_doubt_few_contacts(Part *part, const Evidence *evidence, const Potential
   const double branches = (double)(result->contacts + result->bonds) *
                           cn_min((double)result->sampled / (double)result->particles, 1);
   if (!evidence->is_start || !(branches >= FEWEST_BRANCHES) || evidence->options->trusts_sample ||
-      evidence->options->law->fills_space) {
+      evidence->circuit->touching) {
     return;
   }
   const Sharing sharing = cn_sharing_measure(part, potentials);

@@ -1,7 +1,7 @@
 /* Bonds and rigid bodies that the simulation has, and the network lacks. */
 #include "base/permute.h"
 #include "doubts/doubts.h"
-#include "options/law_table.h"
+#include "options/model_table.h"
 
 /* A clump's spheres overlap by more than this share of the smaller one's thickness, and a polymer's
  * beads do not. Soft particles are allowed twice their mean overlap on top, up to a limit. */
@@ -19,7 +19,9 @@ void cn_doubt_bonds(Part *part, const Evidence *evidence) {
         part, CONDNET_WARNING_BONDS_IGNORED,
         "the particles have bonds: give `bond TYPES G` for those that conduct%s, or `bond * 0` if "
         "none does",
-        evidence->options->law->fills_space ? ", with a contact law in place of `continuum`" : "");
+        cn_models_accept(evidence->options, FEATURE_BONDS)
+            ? ""
+            : ", with a contact law in place of `continuum`");
   }
 }
 
@@ -92,7 +94,7 @@ Molecules cn_molecules_survey(Part *part, const Evidence *evidence) {
 void cn_doubt_rigid_bodies(Part *part, const Evidence *evidence) {
   const CondnetOptions *options = evidence->options;
   const CondnetFrame *frame = evidence->frame;
-  if (options->bodies_given || options->law->fills_space) {
+  if (options->bodies_given || !cn_models_accept(options, FEATURE_BODIES)) {
     return;
   }
   const Molecules molecules = cn_molecules_survey(part, evidence);

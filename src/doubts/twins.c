@@ -17,12 +17,13 @@ static bool are_twins(const Evidence *evidence, LocalIndex k) {
   const Branches *touching = &evidence->contacts->branches;
   const LocalIndex i = touching->pair[k].first;
   const LocalIndex j = touching->pair[k].second;
+  const Circuit *circuit = cn_circuit_touching(evidence->circuit);
   const double radius = cn_min(particles->sphere[i][3], particles->sphere[j][3]);
   const double tolerance = 1e-9 * radius + cn_min(evidence->options->rounding, 1e-3 * radius);
   const Vec4 branch = cn_branch(touching, particles->sphere, evidence->contacts->shift, k);
   return cn_dot3(branch, branch) <= tolerance * tolerance &&
          fabs(particles->sphere[i][3] - particles->sphere[j][3]) <= tolerance &&
-         cn_circuit_node(evidence->circuit, i) != cn_circuit_node(evidence->circuit, j) &&
+         cn_circuit_node(circuit, i) != cn_circuit_node(circuit, j) &&
          (!particles->shape ||
           have_one_shape(&particles->shape[i], &particles->shape[j], tolerance));
 }

@@ -1,8 +1,9 @@
 #include "electrode/composition.h"
 
+#include <string.h>
+
 #include "electrode/grains.h"
 #include "electrode/settings.h"
-#include "evaluator/evaluator.h"
 
 /* What a grain's necks lead to. */
 typedef struct Surroundings {
@@ -10,51 +11,45 @@ typedef struct Surroundings {
   double electrolyte, live_electrolyte; /* areas: with any, and with its network */
 } Surroundings;
 
-static Surroundings *find_surroundings(Part *part, const Grains *grains) {
-  Surroundings *around = CN_ZEROED(part, LIFE_SCRATCH, grains->count, Surroundings);
-  for (int p = 0; p < grains->parts; p++) {
-    const Neck *neck = grains->necks[p].items;
-    for (LocalIndex k = 0; k < grains->necks[p].count; k++) {
-      Surroundings *own = &around[neck[k].grain[0]];
-      const Grain *other = &grains->grain[neck[k].grain[1]];
-      own->has_electrons |= (other->in_network & CN_CONDUCTOR) != 0;
-      own->electrolyte += other->roles & CN_ELECTROLYTE ? neck[k].area : 0;
-      own->live_electrolyte += other->in_network & CN_ELECTROLYTE ? neck[k].area : 0;
+static Surroundings *find_surroundings(Part *part, const Circuit *necks, const uint8_t *roles,
+                                       const uint8_t *in_network) {
+  const Branches *neck = &necks->wiring.branches;
+  Surroundings *around =
+      CN_ZEROED(part, LIFE_SCRATCH, necks->nodes.count + necks->nodes.ghost_count, Surroundings);
+  for (LocalIndex k = 0; k < neck->count; k++) {
+    const LocalIndex ends[2] = {neck->pair[k].first, neck->pair[k].second};
+    for (int end = 0; end < 2; end++) {
+      Surroundings *own = &around[ends[end]];
+      const LocalIndex other = ends[!end];
+      own->has_electrons |= (in_network[other] & CN_CONDUCTOR) != 0;
+      own->electrolyte += roles[other] & CN_ELECTROLYTE ? neck->g[k] : 0;
+      own->live_electrolyte += in_network[other] & CN_ELECTROLYTE ? neck->g[k] : 0;
     }
   }
   return around;
 }
 
-static void add_active(const Grain *grain, Surroundings around, bool is_solid_state,
+static void add_active(const Grain *grain, double r, Surroundings around, bool is_solid_state,
                        Composition *sum) {
-  const double r = grain->radius;
-  sum->has_idle_active |= !(grain->roles & CN_CONDUCTOR);
   sum->active += grain->cell.solid;
   sum->radii[0] += r * r;
   sum->radii[1] += r * r * r;
   sum->radii[2] += r * r * r * r;
   sum->shared_surface += is_solid_state ? around.electrolyte : grain->cell.surface;
-  const bool has_electrons = around.has_electrons || grain->in_network & CN_CONDUCTOR;
-  if (has_electrons && (!is_solid_state || around.live_electrolyte > 0)) {
+  if (around.has_electrons && (!is_solid_state || around.live_electrolyte > 0)) {
     sum->connected += grain->cell.solid;
     sum->live_surface += is_solid_state ? around.live_electrolyte : grain->cell.surface;
   }
 }
 
-static Composition add_up(Part *part, Grains *grains, Makeup makeup) {
-  for (unsigned role = CN_CONDUCTOR; role <= CN_ELECTROLYTE; role *= 2) {
-    if (makeup.networks & role) {
-      cn_grains_mark_network(part, grains, role);
-    }
-  }
-  const Surroundings *around = find_surroundings(part, grains);
-  Composition sum = {0};
-  for (int p = 0; p < grains->parts; p++) {
-    sum.has_necks |= grains->necks[p].count > 0;
-  }
-  for (int64_t i = 0; i < grains->count; i++) {
+static Composition add_up(Part *part, const Grains *grains, const uint8_t *roles,
+                          const uint8_t *in_network, bool is_solid_state) {
+  const Particles *nodes = &grains->necks.nodes;
+  Surroundings *around = find_surroundings(part, &grains->necks, roles, in_network);
+  Composition sum = {.necks = grains->necks.wiring.branches.count};
+  for (LocalIndex i = 0; i < nodes->count; i++) {
     const Grain *grain = &grains->grain[i];
-    sum.column += grain->in_column && grain->roles & CN_ACTIVE ? grain->cell.solid : 0;
+    sum.column += grain->in_column && roles[i] & CN_ACTIVE ? grain->cell.solid : 0;
     if (!grain->in_window) {
       continue;
     }
@@ -62,38 +57,33 @@ static Composition add_up(Part *part, Grains *grains, Makeup makeup) {
     sum.cells += grain->cell.volume;
     sum.solid += grain->cell.solid;
     sum.free_surface += grain->cell.surface;
-    sum.electrolyte += grain->roles & CN_ELECTROLYTE ? grain->cell.solid : 0;
-    if (grain->roles & CN_ACTIVE) {
-      add_active(grain, around[i], makeup.is_solid_state, &sum);
+    sum.electrolyte += roles[i] & CN_ELECTROLYTE ? grain->cell.solid : 0;
+    if (roles[i] & CN_ACTIVE) {
+      sum.idle_active += !(roles[i] & CN_CONDUCTOR);
+      around[i].has_electrons |= (in_network[i] & CN_CONDUCTOR) != 0;
+      add_active(grain, nodes->sphere[i][3], around[i], is_solid_state, &sum);
     }
   }
+  cn_reduce(part, REDUCE_SUM, (double *)&sum, sizeof sum / sizeof(double));
   return sum;
 }
 
-typedef struct Job {
-  const Pipeline *pipelines;
-  Makeup makeup;
-  Grains grains;
-  Composition *composition;
-} Job;
-
-static void measure(Part *part, void *context) {
-  Job *job = context;
-  const Pipeline *pipeline = &job->pipelines[part->thread];
-  cn_grains_collect(part, pipeline, &job->grains);
-  if (part->index == 0) {
-    const int axis = job->makeup.axis;
-    const Window *window = &pipeline->region.window;
-    *job->composition = add_up(part, &job->grains, job->makeup);
-    job->composition->width = (window->hi[axis] - window->lo[axis]) / pipeline->box.stretch[axis];
+Composition cn_composition_measure(Part *part, const Grains *grains, Makeup makeup) {
+  const Particles *nodes = &grains->necks.nodes;
+  const LocalIndex total = nodes->count + nodes->ghost_count;
+  uint8_t *roles = CN_TAKE(part, LIFE_SCRATCH, total, uint8_t);
+  memcpy(roles, makeup.roles, (size_t)nodes->count);
+  cn_halo_update(part, &nodes->halo, roles, nodes->count, sizeof *roles);
+  uint8_t *in_network = CN_ZEROED(part, LIFE_SCRATCH, total, uint8_t);
+  for (unsigned role = CN_CONDUCTOR; role <= CN_ELECTROLYTE; role *= 2) {
+    if (makeup.networks & role) {
+      cn_grains_mark_network(part, grains, roles, role, in_network);
+    }
   }
-  cn_sync(part);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
-}
-
-CondnetStatus cn_composition_measure(CondnetEvaluator *evaluator, Makeup makeup,
-                                     Composition *composition, CondnetError *error) {
-  Job job = {
-      evaluator->pipelines, makeup, {.axis = makeup.axis, .roles = makeup.roles}, composition};
-  return cn_team_run(&evaluator->team, measure, &job, error);
+  cn_halo_update(part, &nodes->halo, in_network, nodes->count, sizeof *in_network);
+  Composition composition = add_up(part, grains, roles, in_network, makeup.is_solid_state);
+  const Window *window = &grains->scene->window->window;
+  const int axis = grains->axis;
+  composition.width = (window->hi[axis] - window->lo[axis]) / grains->scene->box->stretch[axis];
+  return composition;
 }

@@ -6,12 +6,14 @@
 #include "electrode/bpx.h"
 #include "electrode/composition.h"
 #include "electrode/settings.h"
+#include "parallel/ranks.h"
 
 enum { CN_ELECTRODE_WARNINGS = 32, CN_ELECTRODE_WARNING_TEXT = 400 };
 
 struct CondnetElectrode {
   ElectrodeSettings settings;
   int threads;
+  Ranks ranks;
 
   /* Of the last run. */
   bool is_measured;

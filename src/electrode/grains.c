@@ -1,19 +1,27 @@
 #include "electrode/grains.h"
 
-#include "continuum/survey.h"
+#include "continuum/resistors.h"
+#include "network/topology.h"
+#include "parallel/directory.h"
 
-static void add_necks(Survey *survey, const Cell *cell, void *context) {
-  Grains *grains = context;
-  Part *part = survey->part;
+static void add_necks(Visitor *visitor, const Cell *cell) {
+  Grains *grains = (Grains *)visitor;
+  const Diagram *diagram = grains->diagram;
+  const Site *own = &diagram->sites.site[cell->particle];
   for (int f = 0; f < cell->face_count; f++) {
-    if (cell->face[f].site >= 0 && survey->patch[f].neck > 0) {
-      const Site *other = &survey->sites.site[cell->face[f].site];
-      CN_PILE_ADD(part, &grains->necks[part->index], Neck) = (Neck){
-          {grains->first[part->index] + cell->particle, grains->first[other->owner] + other->index},
-          (int)cn_winding_unpack(other->image)[grains->axis],
-          survey->patch[f].neck};
+    const Site *other = cell->face[f].site >= 0 ? &diagram->sites.site[cell->face[f].site] : NULL;
+    if (other && diagram->patch[f].neck > 0 && cn_site_is_lower(own, other)) {
+      CN_PILE_ADD(diagram->part, &grains->found, Resistor) =
+          (Resistor){{cn_key(own->owner, own->index), cn_key(other->owner, other->index)},
+                     other->image,
+                     diagram->patch[f].neck};
     }
   }
+}
+
+void cn_grains_subscribe(Grains *grains, Diagram *diagram) {
+  *grains = (Grains){.visitor.visit = add_necks, .diagram = diagram, .scene = diagram->scene};
+  cn_diagram_subscribe(diagram, &grains->visitor);
 }
 
 static void place_grain(const Domain *domain, int axis, Vec4 sphere, Grain *grain) {
@@ -23,7 +31,6 @@ static void place_grain(const Domain *domain, int axis, Vec4 sphere, Grain *grai
   for (int k = 0; k < 3; k++) {
     inside[k] = !window->bounded[k] || (place[k] >= window->lo[k] && place[k] < window->hi[k]);
   }
-  grain->radius = sphere[3];
   grain->in_column = inside[(axis + 1) % 3] && inside[(axis + 2) % 3];
   grain->in_window = grain->in_column && inside[axis];
   const double reach = sphere[3] * domain->box->stretch[axis];
@@ -32,92 +39,58 @@ static void place_grain(const Domain *domain, int axis, Vec4 sphere, Grain *grai
                                       : 0;
 }
 
-static void hand_out_roles(Part *part, const Pipeline *pipeline, Grains *grains) {
-  const Particles *particles = &pipeline->particles;
-  int64_t *own = CN_TAKE(part, LIFE_SCRATCH, particles->count, int64_t);
+void cn_grains_finish(Part *part, Grains *grains, int axis) {
+  const Particles *particles = grains->scene->particles;
+  grains->axis = axis;
+  grains->grain = CN_TAKE(part, LIFE_FRAME, particles->count, Grain);
+  Particles nodes = {.count = particles->count};
+  nodes.sphere = CN_TAKE(part, LIFE_FRAME, nodes.count, Vec4);
+  nodes.id = CN_TAKE(part, LIFE_FRAME, nodes.count, int64_t);
   for (LocalIndex i = 0; i < particles->count; i++) {
-    own[i] = grains->first[part->index] + i;
+    grains->grain[i].cell = grains->diagram->measures[i];
+    place_grain(&grains->diagram->domain, axis, particles->sphere[i], &grains->grain[i]);
+    nodes.sphere[i] = particles->sphere[i];
+    nodes.id[i] = particles->id[i];
   }
-  int64_t *of_share = CN_TAKE(part, LIFE_SCRATCH, particles->share_count, int64_t);
-  cn_particles_return(part, particles, own, of_share, sizeof *own);
-  for (LocalIndex k = 0; k < particles->share_count; k++) {
-    grains->grain[of_share[k]].roles = grains->roles[pipeline->share_first + k];
-  }
+  const Contacts wiring = cn_resistors_deliver(part, grains->scene->box, &grains->found, &nodes);
+  grains->necks = (Circuit){.particles = particles, .nodes = nodes, .wiring = wiring};
 }
 
-void cn_grains_collect(Part *part, const Pipeline *pipeline, Grains *grains) {
-  const Particles *particles = &pipeline->particles;
-  const int64_t first = grains->first[part->index] = cn_count_before(part, particles->count);
-  const double total = cn_reduce_one(part, REDUCE_SUM, particles->count);
-  if (part->index == 0) {
-    grains->parts = part->count;
-    grains->count = (int64_t)total;
-    grains->grain = CN_ZEROED(part, LIFE_SCRATCH, grains->count, Grain);
+/* The clusters are those of the whole packing: the window's own would miss what is joined by way of
+ * the outside. */
+static Topology find_clusters(Part *part, const Grains *grains, const uint8_t *roles,
+                              unsigned role) {
+  const Scene *scene = grains->scene;
+  const Branches *all = &grains->necks.wiring.branches;
+  Circuit joined = grains->necks;
+  joined.wiring.all_conduct = false;
+  double *g = joined.wiring.branches.g = CN_TAKE(part, LIFE_SCRATCH, all->count, double);
+  for (LocalIndex k = 0; k < all->count; k++) {
+    g[k] = roles[all->pair[k].first] & roles[all->pair[k].second] & role ? all->g[k] : 0;
   }
-  cn_sync(part);
-  hand_out_roles(part, pipeline, grains);
-  const Domain domain =
-      cn_domain_measure(part, &pipeline->box, &pipeline->continuum.sample, particles);
-  Survey survey = {part, particles, &domain, .polyhedron = pipeline->continuum.polyhedron};
-  cn_survey_cells(&survey, add_necks, grains);
-  for (LocalIndex i = 0; i < particles->count; i++) {
-    grains->grain[first + i].cell = survey.measures[i];
-    place_grain(&domain, grains->axis, particles->sphere[i], &grains->grain[first + i]);
-  }
-  cn_sync(part);
+  const Region endless = {.rule = BOUNDARY_CUT};
+  const Region region = cn_region_mark(part, scene->options, scene->box, &endless, &joined);
+  Network network = cn_network_build(part, &joined, &region);
+  return cn_topology_find(part, scene->box, region.nodes, &joined.wiring, &region, &network, NULL);
 }
 
-/* Of a union-find forest. The clusters are those of the whole packing: the window's own would miss
- * what is joined by way of the outside. */
-typedef struct SetMember {
-  int64_t parent;
-  int periods;  /* from the parent */
-  uint8_t ends; /* of a root's cluster; both, too, if it wraps */
-} SetMember;
-
-enum { BOTH_ENDS = 3 };
-
-/* Halves the path, and adds the periods from the root. */
-static int64_t find_root(SetMember *member, int64_t i, int *periods) {
-  for (; member[i].parent != i; i = member[i].parent) {
-    const SetMember parent = member[member[i].parent];
-    member[i].parent = parent.parent;
-    member[i].periods += parent.periods;
-    *periods += member[i].periods;
+void cn_grains_mark_network(Part *part, const Grains *grains, const uint8_t *roles, unsigned role,
+                            uint8_t *in_network) {
+  const LocalIndex count = grains->necks.nodes.count;
+  const Topology topology = find_clusters(part, grains, roles, role);
+  int64_t *label = CN_TAKE(part, LIFE_SCRATCH, topology.cluster_count, int64_t);
+  Vec4 *at_ends = CN_ZEROED(part, LIFE_SCRATCH, topology.cluster_count, Vec4);
+  for (LocalIndex c = 0; c < topology.cluster_count; c++) {
+    label[c] = topology.clusters[c].label;
   }
-  return i;
-}
-
-static void join(SetMember *member, const Neck *neck) {
-  int periods[2] = {neck->periods, 0};
-  const int64_t a = find_root(member, neck->grain[0], &periods[0]);
-  const int64_t b = find_root(member, neck->grain[1], &periods[1]);
-  if (a != b) {
-    member[a].ends |= member[b].ends;
-    member[b] = (SetMember){a, periods[0] - periods[1], 0};
-  } else if (periods[0] != periods[1]) {
-    member[a].ends = BOTH_ENDS;
+  for (LocalIndex i = 0; i < count; i++) {
+    at_ends[topology.cluster[i]] += cn_lane_mask(grains->grain[i].ends);
   }
-}
-
-void cn_grains_mark_network(Part *part, Grains *grains, unsigned role) {
-  Grain *grain = grains->grain;
-  SetMember *member = CN_TAKE(part, LIFE_SCRATCH, grains->count, SetMember);
-  for (int64_t i = 0; i < grains->count; i++) {
-    member[i] = (SetMember){i, .ends = grain[i].ends};
+  cn_sum_by_id(part, topology.cluster_count, label, at_ends);
+  for (LocalIndex i = 0; i < count; i++) {
+    const LocalIndex c = topology.cluster[i];
+    const bool spans =
+        topology.clusters[c].wraps >> grains->axis & 1 || (at_ends[c][0] > 0 && at_ends[c][1] > 0);
+    in_network[i] |= spans ? roles[i] & role : 0;
   }
-  for (int p = 0; p < grains->parts; p++) {
-    const Neck *neck = grains->necks[p].items;
-    for (LocalIndex k = 0; k < grains->necks[p].count; k++) {
-      if (grain[neck[k].grain[0]].roles & grain[neck[k].grain[1]].roles & role) {
-        join(member, &neck[k]);
-      }
-    }
-  }
-  for (int64_t i = 0; i < grains->count; i++) {
-    int periods = 0;
-    const bool spans = member[find_root(member, i, &periods)].ends == BOTH_ENDS;
-    grain[i].in_network |= spans ? grain[i].roles & role : 0;
-  }
-  cn_give(part, member);
 }

@@ -33,10 +33,10 @@ static bool counts_all(const ElectrodeSettings *settings) {
 
 static const char *why_no_electrons(const ElectrodeSettings *settings,
                                     const Composition *composition) {
-  if (!composition->has_necks) {
+  if (composition->necks == 0) {
     return "nothing overlaps, and only spheres that overlap conduct";
   }
-  if (!composition->has_idle_active) {
+  if (composition->idle_active == 0) {
     return "only spheres that overlap conduct";
   }
   return settings->options.materials.count > 0 || settings->conductor.count == 0
@@ -59,7 +59,7 @@ static void doubt_networks(CondnetElectrode *electrode, const Composition *compo
   if (report->transport_efficiency[report->axis] == 0) {
     cn_electrode_warn(electrode, "no path for ions spans %c: %s", axis,
                       !report->is_solid_state ? "the pores are closed"
-                      : composition->has_necks
+                      : composition->necks > 0
                           ? "only spheres of the electrolyte that overlap conduct"
                           : "nothing overlaps");
   }
@@ -109,7 +109,7 @@ CondnetStatus cn_electrode_report(CondnetElectrode *electrode, const Composition
   CondnetElectrodeReport *report = &electrode->report;
   const double metres = settings->length_unit;
   const double cells = composition->cells;
-  report->sampled = composition->particles;
+  report->sampled = (int64_t)composition->particles;
   report->porosity = fmax(1 - composition->solid / cells, 0);
   report->electrolyte_fraction =
       report->is_solid_state ? composition->electrolyte / cells : report->porosity;

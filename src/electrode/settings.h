@@ -33,8 +33,4 @@ CondnetStatus cn_electrode_check(const ElectrodeSettings *settings, CondnetError
 
 unsigned cn_electrode_roles(const ElectrodeSettings *settings, int32_t type);
 
-/* Fails if a role names types that no particle has, or the roles do not make an electrode. */
-CondnetStatus cn_electrode_check_roles(const ElectrodeSettings *settings, const CondnetFrame *frame,
-                                       CondnetError *error);
-
 #endif

@@ -1,23 +1,47 @@
 #include "evaluator/detail.h"
-#include "evaluator/flow.h"
-#include "network/stations.h"
 
-/* A branch is reported from its smaller id, by the part that owns that particle. */
-static bool is_reversed(const Pipeline *pipeline, Pair pair) {
-  return pipeline->particles.id[pair.second] < pipeline->particles.id[pair.first];
+/* One row of CondnetContacts. */
+typedef struct ContactRow {
+  int64_t ids[2];
+  Vec4 start, branch;
+  double conductance;
+  Flow flow;
+  CondnetKind kind;
+} ContactRow;
+
+/* A branch is reported from its smaller id, by the part that owns that end. */
+static bool is_reversed(const Particles *ends, Pair pair) {
+  return ends->id[pair.second] < ends->id[pair.first];
 }
 
-static bool is_reported(const Pipeline *pipeline, LocalIndex k) {
-  const Pair pair = cn_origin_pair(cn_circuit_origin(&pipeline->circuit, k));
-  return pair.second < pipeline->particles.count || !is_reversed(pipeline, pair);
+static bool is_reported(const Particles *ends, Pair pair) {
+  return pair.second < ends->count || !is_reversed(ends, pair);
 }
 
-static int64_t count_reported(const Pipeline *pipeline) {
-  int64_t count = pipeline->walls.count;
-  for (LocalIndex k = 0; k < pipeline->circuit.wiring.branches.count; k++) {
-    count += is_reported(pipeline, k);
+static bool reports_branch(const Circuit *circuit, LocalIndex k) {
+  return circuit->touching ? is_reported(&circuit->nodes, circuit->wiring.branches.pair[k])
+                           : is_reported(circuit->particles,
+                                         cn_origin_pair(circuit, cn_circuit_origin(circuit, k)));
+}
+
+/* Where the nodes divide space, a contact that is no branch still has a row, with no current. */
+static LocalIndex *list_idle_contacts(Part *part, const Circuit *circuit, LocalIndex *count) {
+  const Branches *contacts = &circuit->contacts->branches;
+  LocalIndex *idle = CN_TAKE(part, LIFE_SCRATCH, contacts->count, LocalIndex);
+  bool *is_branch = CN_ZEROED(part, LIFE_SCRATCH, contacts->count, bool);
+  for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
+    const Origin origin = cn_circuit_origin(circuit, k);
+    if (origin.kind == CONDNET_KIND_CONTACT) {
+      is_branch[origin.index] = true;
+    }
   }
-  return count;
+  for (LocalIndex k = 0; k < contacts->count; k++) {
+    if (!is_branch[k] && is_reported(circuit->particles, contacts->pair[k])) {
+      idle[(*count)++] = k;
+    }
+  }
+  cn_give(part, is_branch);
+  return idle;
 }
 
 static void take_arrays(Part *part, Detail *detail) {
@@ -34,43 +58,76 @@ static void take_arrays(Part *part, Detail *detail) {
   all->kind = CN_TAKE(part, LIFE_DETAIL, all->count, uint8_t);
 }
 
-CN_INLINE ContactRow row_of_branch(const Pipeline *pipeline, const Detail *detail, LocalIndex k) {
-  const Particles *particles = &pipeline->particles;
-  const Origin origin = cn_circuit_origin(&pipeline->circuit, k);
-  const Pair pair = cn_origin_pair(origin);
-  const bool reversed = is_reversed(pipeline, pair);
+/* Without a current. `offset` leads from the centre of each end to where the branch meets it. */
+CN_INLINE ContactRow row_between(const Box *box, const Particles *ends, Pair pair, Vec4 branch,
+                                 const Vec4 offset[2]) {
+  const bool reversed = is_reversed(ends, pair);
   const LocalIndex i = reversed ? pair.second : pair.first;
   const LocalIndex j = reversed ? pair.first : pair.second;
-  Vec4 start = cn_box_wrap(&pipeline->box, particles->sphere[i]);
-  Vec4 branch = cn_origin_branch(&pipeline->circuit, origin);
-  if (pipeline->circuit.stations) {
-    const Pair nodes = pipeline->circuit.wiring.branches.pair[k];
-    const Vec4 offset[2] = {cn_station_offset(&pipeline->circuit, pair.first, nodes.first),
-                            cn_station_offset(&pipeline->circuit, pair.second, nodes.second)};
-    start += offset[reversed];
-    branch += offset[1] - offset[0];
-  }
-  return (ContactRow){.ids = {particles->id[i], particles->id[j]},
-                      .start = start,
-                      .branch = reversed ? 0 - branch : branch,
-                      .conductance = pipeline->circuit.wiring.branches.g[k],
-                      .flow = cn_flow_in_branch(pipeline, &detail->field, k, reversed),
-                      .kind = origin.kind};
+  branch += offset[1] - offset[0];
+  return (ContactRow){.ids = {ends->id[i], ends->id[j]},
+                      .start = cn_box_wrap(box, ends->sphere[i]) + offset[reversed],
+                      .branch = reversed ? 0 - branch : branch};
 }
 
-static ContactRow row_of_wall(const Pipeline *pipeline, const Detail *detail,
+static const Vec4 at_centres[2];
+
+/* Where the nodes divide space, a row joins those. One that stands for no particle has the id 0. */
+static ContactRow row_between_nodes(const Box *box, const Circuit *circuit, LocalIndex k) {
+  const Contacts *wiring = &circuit->wiring;
+  const Pair pair = wiring->branches.pair[k];
+  const Vec4 branch = cn_branch(&wiring->branches, circuit->nodes.sphere, wiring->shift, k);
+  ContactRow row = row_between(box, &circuit->nodes, pair, branch, at_centres);
+  const LocalIndex i = cn_circuit_particle(circuit, pair.first);
+  if (i < 0 || cn_circuit_node(circuit, i) != pair.first) {
+    row.ids[0] = row.ids[1] = 0;
+  } else if (cn_circuit_origin(circuit, k).kind == CONDNET_KIND_WALL) {
+    row.ids[1] = 0;
+  }
+  return row;
+}
+
+CN_INLINE ContactRow row_of_branch(const Box *box, const Conductivity *solved, const Detail *detail,
+                                   LocalIndex k) {
+  const Circuit *circuit = solved->circuit;
+  const Origin origin = cn_circuit_origin(circuit, k);
+  const Pair nodes = circuit->wiring.branches.pair[k];
+  ContactRow row;
+  bool reversed = false;
+  if (circuit->touching) {
+    row = row_between_nodes(box, circuit, k);
+    reversed = is_reversed(&circuit->nodes, nodes);
+  } else {
+    const Pair pair = cn_origin_pair(circuit, origin);
+    const Vec4 offset[2] = {cn_circuit_offset(circuit, nodes.first),
+                            cn_circuit_offset(circuit, nodes.second)};
+    row = row_between(box, circuit->particles, pair, cn_origin_branch(circuit, origin), offset);
+    reversed = is_reversed(circuit->particles, pair);
+  }
+  row.conductance = circuit->wiring.branches.g[k];
+  row.flow = cn_flow_in_branch(solved, &detail->field, k, reversed);
+  row.kind = origin.kind;
+  return row;
+}
+
+static ContactRow row_of_idle_contact(const Box *box, const Circuit *circuit, LocalIndex k) {
+  const Origin origin = {CONDNET_KIND_CONTACT, k};
+  return row_between(box, circuit->particles, cn_origin_pair(circuit, origin),
+                     cn_origin_branch(circuit, origin), at_centres);
+}
+
+static ContactRow row_of_wall(const Box *box, const Conductivity *solved, const Detail *detail,
                               const WallContact *contact) {
-  const Region *region = &pipeline->region;
-  const Circuit *circuit = &pipeline->circuit;
-  const Vec4 sphere = pipeline->particles.sphere[contact->particle];
-  const Vec4 offset =
-      circuit->stations ? cn_station_offset(circuit, contact->particle, contact->node) : (Vec4){0};
-  return (ContactRow){.ids = {pipeline->particles.id[contact->particle], 0},
-                      .start = cn_box_wrap(&pipeline->box, sphere) + offset,
+  const Region *region = &solved->region;
+  const Particles *particles = solved->circuit->particles;
+  const Vec4 sphere = particles->sphere[contact->particle];
+  const Vec4 offset = cn_circuit_offset(solved->circuit, contact->node);
+  return (ContactRow){.ids = {particles->id[contact->particle], 0},
+                      .start = cn_box_wrap(box, sphere) + offset,
                       .branch = cn_region_to_terminal(region, sphere + offset, contact->side) *
                                 region->plate_normal,
                       .conductance = contact->g,
-                      .flow = cn_flow_to_wall(pipeline, &detail->field, contact),
+                      .flow = cn_flow_to_wall(solved, &detail->field, contact),
                       .kind = CONDNET_KIND_WALL};
 }
 
@@ -88,13 +145,16 @@ CN_INLINE void put_row(const CondnetContacts *all, int64_t place, ContactRow row
 }
 
 void cn_detail_contacts(Part *part, const Pipeline *pipeline, Detail *detail) {
-  int64_t *count = &detail->contacts_of_thread[part->thread];
-  ContactRow *rows = NULL;
-  if (pipeline->continuum.in_use) {
-    rows = cn_continuum_rows(part, pipeline, detail, count);
-  } else {
-    *count = count_reported(pipeline);
+  const Box *box = pipeline->scene.box;
+  const Conductivity *solved = &pipeline->conductivity;
+  const Circuit *circuit = solved->circuit;
+  LocalIndex idle_count = 0;
+  LocalIndex *idle = circuit->touching ? list_idle_contacts(part, circuit, &idle_count) : NULL;
+  int64_t count = (int64_t)idle_count + circuit->walls.count;
+  for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
+    count += reports_branch(circuit, k);
   }
+  detail->contacts_of_thread[part->thread] = count;
   cn_sync(part);
   if (part->thread == 0) {
     take_arrays(part, detail);
@@ -104,19 +164,17 @@ void cn_detail_contacts(Part *part, const Pipeline *pipeline, Detail *detail) {
   for (int thread = 0; thread < part->thread; thread++) {
     place += detail->contacts_of_thread[thread];
   }
-  if (rows) {
-    for (int64_t k = 0; k < *count; k++) {
-      put_row(&detail->contacts, place + k, rows[k]);
-    }
-    cn_give(part, rows);
-    return;
-  }
-  for (LocalIndex k = 0; k < pipeline->circuit.wiring.branches.count; k++) {
-    if (is_reported(pipeline, k)) {
-      put_row(&detail->contacts, place++, row_of_branch(pipeline, detail, k));
+  for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
+    if (reports_branch(circuit, k)) {
+      put_row(&detail->contacts, place++, row_of_branch(box, solved, detail, k));
     }
   }
-  for (LocalIndex k = 0; k < pipeline->walls.count; k++) {
-    put_row(&detail->contacts, place++, row_of_wall(pipeline, detail, &pipeline->walls.contact[k]));
+  for (LocalIndex k = 0; k < idle_count; k++) {
+    put_row(&detail->contacts, place++, row_of_idle_contact(box, circuit, idle[k]));
   }
+  for (LocalIndex k = 0; k < circuit->walls.count; k++) {
+    put_row(&detail->contacts, place++,
+            row_of_wall(box, solved, detail, &circuit->walls.contact[k]));
+  }
+  cn_give(part, idle);
 }

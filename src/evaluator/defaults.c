@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "options/law_table.h"
+#include "options/model_table.h"
 
 static bool lacks_gap(const CondnetOptions *options, const CondnetFrame *frame) {
   return options->law->needs_gap && isnan(options->given_gap) && !frame->has_pairs;
@@ -26,7 +27,8 @@ CondnetStatus cn_defaults_resolve(CondnetOptions *options, const CondnetFrame *f
                    "the frame's rounding must be finite and not negative");
   }
   if (!options->bodies_given) {
-    options->bodies = most[RIGID] > 0 && most[UNNAMED] == 0 && !options->law->fills_space;
+    options->bodies =
+        most[RIGID] > 0 && most[UNNAMED] == 0 && cn_models_accept(options, FEATURE_BODIES);
   }
   double gap = isnan(options->given_gap) ? 0 : options->given_gap;
   if (cn_defaults_seek_gap(options, frame)) {

@@ -6,8 +6,6 @@
 #include "evaluator/gap_search.h"
 #include "options/law_table.h"
 
-enum { PARTICLES_A_THREAD = 8000 };
-
 CondnetStatus condnet_evaluator_create(CondnetEvaluator **evaluator, const CondnetOptions *options,
                                        CondnetError *error) {
   *evaluator = NULL;
@@ -19,7 +17,7 @@ CondnetStatus condnet_evaluator_create(CondnetEvaluator **evaluator, const Condn
   created->options = *options;
   created->next_decays = CN_FIRST_DECAYS;
   created->most_threads = 1;
-  created->particles_a_thread = PARTICLES_A_THREAD;
+  created->particles_a_thread = CN_PARTICLES_A_THREAD;
   created->team.ranks.count = 1;
   *evaluator = created;
   return CONDNET_OK;
@@ -61,14 +59,6 @@ void condnet_evaluator_set_threads(CondnetEvaluator *evaluator, int threads) {
   }
 }
 
-static int suitable_threads(const CondnetEvaluator *evaluator, double particles) {
-  const double useful = floor(particles / (double)evaluator->particles_a_thread);
-  const int wanted = (int)cn_max(1, cn_min(useful, evaluator->most_threads));
-  double threads = cn_team_threads_granted(wanted);
-  cn_ranks_reduce(&evaluator->team.ranks, REDUCE_MIN, &threads, 1);
-  return (int)threads;
-}
-
 /* A new team starts cold, so the old one stays until the particles have doubled or halved. */
 static CondnetStatus form_team(CondnetEvaluator *evaluator, CondnetError *error) {
   Team *team = &evaluator->team;
@@ -80,7 +70,8 @@ static CondnetStatus form_team(CondnetEvaluator *evaluator, CondnetError *error)
     return CONDNET_OK;
   }
   evaluator->team_particles = particles;
-  const int threads = suitable_threads(evaluator, particles);
+  const int threads = cn_team_threads_agreed(
+      &team->ranks, particles / (double)evaluator->particles_a_thread, evaluator->most_threads);
   if (evaluator->pipelines && threads == team->threads) {
     return CONDNET_OK;
   }
@@ -137,7 +128,7 @@ static void evaluate(Part *part, void *context) {
   cn_pipeline_run(part, pipeline, options, frame, &result);
   Evidence evidence = cn_pipeline_evidence(pipeline, options, frame, &result);
   evidence.is_start = !evaluator->history.has_started;
-  cn_doubt_few_contacts(part, &evidence, &pipeline->potentials);
+  cn_doubt_few_contacts(part, &evidence, &pipeline->conductivity.potentials);
   const double decays = cn_defaults_seek_gap(options, frame)
                             ? cn_gap_needed(part, pipeline, options, &result, evaluator->decays)
                             : evaluator->decays;
@@ -223,12 +214,10 @@ const CondnetResult *condnet_evaluator_skip(CondnetEvaluator *evaluator,
 static void describe(Part *part, void *context) {
   CondnetEvaluator *evaluator = context;
   Pipeline *pipeline = &evaluator->pipelines[part->thread];
-  const Particles *nodes = &pipeline->circuit.nodes;
   Detail *detail = &evaluator->detail;
   cn_pool_release(&part->pool, LIFE_DETAIL);
-  cn_pipeline_complete(part, pipeline, &evaluator->options,
-                       detail->flags & CONDNET_DETAIL_ACCURATE);
-  cn_halo_update(part, &nodes->halo, pipeline->topology.backbone, nodes->count, sizeof(bool));
+  cn_conductivity_complete(part, &pipeline->conductivity, &pipeline->scene,
+                           detail->flags & CONDNET_DETAIL_ACCURATE);
   cn_detail_particles(part, pipeline, detail);
   if (detail->flags & CONDNET_DETAIL_CONTACTS) {
     cn_detail_contacts(part, pipeline, detail);
@@ -257,7 +246,7 @@ CondnetStatus condnet_evaluator_detail(CondnetEvaluator *evaluator, int detail,
     return cn_fail(error, CONDNET_ERROR_USAGE, "there is no detail without a successful run");
   }
   evaluator->detail = (Detail){.flags = detail, .particles.count = evaluator->frame.count};
-  choose_field(&evaluator->options, &evaluator->pipelines->region, &evaluator->detail);
+  choose_field(&evaluator->options, &evaluator->pipelines->conductivity.region, &evaluator->detail);
   const CondnetStatus status = cn_team_run(&evaluator->team, describe, evaluator, error);
   if (status != CONDNET_OK) {
     cn_evaluator_reset_pipelines(evaluator);

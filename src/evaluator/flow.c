@@ -1,49 +1,49 @@
 #include "evaluator/flow.h"
 
 /* The drop along the stretch of a branch that is in the window, for each field. */
-static Vec4 drop_along(const Pipeline *pipeline, Pair pair, Image image, Stretch stretch) {
-  const Region *region = &pipeline->region;
-  const Vec4 *sphere = pipeline->circuit.nodes.sphere;
+static Vec4 drop_along(const Conductivity *solved, Pair pair, Image image, Stretch stretch) {
+  const Region *region = &solved->region;
+  const Vec4 *sphere = region->nodes->sphere;
   const LocalIndex ends[2] = {pair.first, pair.second};
-  const Vec4 *p = pipeline->potentials.p;
+  const Vec4 *p = solved->potentials.p;
   const Vec4 along = cn_along_fields(
-      region, (sphere[ends[1]] - sphere[ends[0]]) + pipeline->circuit.wiring.shift[image]);
+      region, (sphere[ends[1]] - sphere[ends[0]]) + solved->circuit->wiring.shift[image]);
   const Vec4 applied = cn_applied(region, sphere[ends[0]]);
   bool inside[2];
   for (int k = 0; k < 2; k++) {
     inside[k] = region->role[ends[k]] != ROLE_OUTSIDE;
-    if (inside[k] && !pipeline->topology.backbone[ends[k]]) {
+    if (inside[k] && !solved->topology.backbone[ends[k]]) {
       return (Vec4){0};
     }
   }
   const Vec4 begin = inside[0] ? p[ends[0]] : applied + stretch.begin * along;
-  const Vec4 shift = pipeline->network.shift[image];
+  const Vec4 shift = solved->network.shift[image];
   return inside[1] ? (p[ends[1]] - begin) + shift : applied + stretch.end * along - begin;
 }
 
-Flow cn_flow_in_branch(const Pipeline *pipeline, const Vec4 *field, LocalIndex k, bool reversed) {
-  const Contacts *wiring = &pipeline->circuit.wiring;
+Flow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex k, bool reversed) {
+  const Contacts *wiring = &solved->circuit->wiring;
   Pair pair = wiring->branches.pair[k];
   Image image = wiring->branches.image[k];
   if (reversed) {
     pair = (Pair){pair.second, pair.first};
     image = cn_image_opposite(&wiring->images, image);
   }
-  const Stretch stretch = cn_region_cut(&pipeline->region, pair.first, pair.second);
+  const Stretch stretch = cn_region_cut(&solved->region, pair.first, pair.second);
   if (!(stretch.end > stretch.begin)) {
     return (Flow){0};
   }
-  const double drop = cn_dot3(*field, drop_along(pipeline, pair, image, stretch));
+  const double drop = cn_dot3(*field, drop_along(solved, pair, image, stretch));
   return (Flow){wiring->branches.g[k] * stretch.weight / (stretch.end - stretch.begin) * drop,
                 drop};
 }
 
-Flow cn_flow_to_wall(const Pipeline *pipeline, const Vec4 *field, const WallContact *contact) {
+Flow cn_flow_to_wall(const Conductivity *solved, const Vec4 *field, const WallContact *contact) {
   const LocalIndex v = contact->node;
-  if (!pipeline->topology.backbone[v]) {
+  if (!solved->topology.backbone[v]) {
     return (Flow){0};
   }
-  const Vec4 applied = cn_applied_at_terminal(&pipeline->region, contact->side);
-  const double drop = cn_dot3(*field, applied - pipeline->potentials.p[v]);
+  const Vec4 applied = cn_applied_at_terminal(&solved->region, contact->side);
+  const double drop = cn_dot3(*field, applied - solved->potentials.p[v]);
   return (Flow){contact->g * drop, drop};
 }

@@ -2,7 +2,7 @@
 #ifndef CN_EVALUATOR_FLOW_H
 #define CN_EVALUATOR_FLOW_H
 
-#include "evaluator/pipeline.h"
+#include "analyses/conductivity.h"
 
 /* Over the stretch that is in the window; their product is its power. */
 typedef struct Flow {
@@ -10,9 +10,9 @@ typedef struct Flow {
 } Flow;
 
 /* Along branch k of the circuit from its first node, or back. */
-Flow cn_flow_in_branch(const Pipeline *pipeline, const Vec4 *field, LocalIndex k, bool reversed);
+Flow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex k, bool reversed);
 
 /* From the particle to the wall. */
-Flow cn_flow_to_wall(const Pipeline *pipeline, const Vec4 *field, const WallContact *contact);
+Flow cn_flow_to_wall(const Conductivity *solved, const Vec4 *field, const WallContact *contact);
 
 #endif

@@ -25,8 +25,8 @@ typedef struct Extremes {
 } Extremes;
 
 static Extremes find_extremes(Part *part, const Pipeline *pipeline, const CondnetOptions *options) {
-  const Particles *particles = &pipeline->particles;
-  const Branches *contacts = &pipeline->contacts.branches;
+  const Particles *particles = pipeline->scene.particles;
+  const Branches *contacts = &pipeline->scene.contacts->branches;
   double strongest = 0;
   double hops = 0;
   for (LocalIndex k = 0; k < contacts->count; k++) {
@@ -49,7 +49,7 @@ double cn_gap_needed(Part *part, const Pipeline *pipeline, const CondnetOptions 
   }
   const double touching = cn_conductance(options, &(ContactShape){{1, 1}, {1, 1}, 2});
   const double at_contact = touching * extremes.scale;
-  const Sharing sharing = cn_sharing_measure(part, &pipeline->potentials);
+  const Sharing sharing = cn_sharing_measure(part, &pipeline->conductivity.potentials);
   const bool is_crowded = 2 * result->contacts > CROWDED * result->particles;
   double needed = 0;
   bool is_dead = false;

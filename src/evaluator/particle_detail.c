@@ -1,8 +1,8 @@
 #include "evaluator/detail.h"
 
-typedef struct Fabric {
+typedef struct OwnFabric {
   double tensor[6];
-} Fabric;
+} OwnFabric;
 
 static void take_arrays(Part *part, Detail *detail) {
   CondnetParticles *all = &detail->particles;
@@ -20,33 +20,38 @@ static void take_arrays(Part *part, Detail *detail) {
 }
 
 static void return_fabrics(Part *part, const Pipeline *pipeline, double *all) {
-  const Circuit *circuit =
-      pipeline->continuum.in_use ? &pipeline->continuum.touching : &pipeline->circuit;
-  const Particles *particles = &pipeline->particles;
-  Fabric *fabric = CN_ZEROED(part, LIFE_SCRATCH, particles->count + particles->ghost_count, Fabric);
+  const Circuit *circuit = cn_circuit_touching(pipeline->conductivity.circuit);
+  const Particles *particles = &pipeline->layout.particles;
+  OwnFabric *fabric =
+      CN_ZEROED(part, LIFE_SCRATCH, particles->count + particles->ghost_count, OwnFabric);
   for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
     const Origin origin = cn_circuit_origin(circuit, k);
-    const Vec4 normal = cn_origin_normal(circuit, origin);
-    const LocalIndex ends[2] = {cn_origin_pair(origin).first, cn_origin_pair(origin).second};
-    for (int end = 0; end < 2 && origin.kind == CONDNET_KIND_CONTACT; end++) {
+    if (origin.kind != CONDNET_KIND_CONTACT) {
+      continue;
+    }
+    const Vec4 normal = cn_contact_normal(circuit, origin.index);
+    const Pair pair = cn_origin_pair(circuit, origin);
+    const LocalIndex ends[2] = {pair.first, pair.second};
+    for (int end = 0; end < 2; end++) {
       Dyads own = {{0}, {0}};
-      cn_fabric_add(&own, 1, normal, pipeline->box.dim);
+      cn_fabric_add(&own, 1, normal, pipeline->layout.box.dim);
       cn_dyads_flush(&own, 1, fabric[ends[end]].tensor);
     }
   }
-  cn_particles_return(part, particles, fabric, all + 6 * pipeline->share_first, sizeof *fabric);
+  cn_particles_return(part, particles, fabric, all + 6 * pipeline->layout.share_first,
+                      sizeof *fabric);
 }
 
 static void return_positions(Part *part, const Pipeline *pipeline, double *all) {
-  const Particles *particles = &pipeline->particles;
+  const Particles *particles = &pipeline->layout.particles;
   double *position = CN_TAKE(part, LIFE_SCRATCH, 3 * (size_t)particles->count, double);
   for (LocalIndex i = 0; i < particles->count; i++) {
-    const Vec4 x = cn_box_wrap(&pipeline->box, particles->sphere[i]);
+    const Vec4 x = cn_box_wrap(&pipeline->layout.box, particles->sphere[i]);
     for (int k = 0; k < 3; k++) {
       position[3 * (size_t)i + k] = x[k];
     }
   }
-  cn_particles_return(part, particles, position, all + 3 * pipeline->share_first,
+  cn_particles_return(part, particles, position, all + 3 * pipeline->layout.share_first,
                       3 * sizeof *position);
 }
 

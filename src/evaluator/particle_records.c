@@ -1,9 +1,15 @@
 /* The potential, power, coordination, cluster and backbone of each particle. A host may ask for
  * them on every step, so they take one pass over the branches and two over the particles. */
 #include "evaluator/detail.h"
-#include "evaluator/flow.h"
-#include "network/stations.h"
 #include "parallel/directory.h"
+
+/* One row of CondnetParticles. */
+typedef struct Record {
+  double potential, power;
+  int64_t cluster;
+  int32_t coordination;
+  uint8_t backbone;
+} Record;
 
 /* What the pass over the branches reads and writes of a node. */
 typedef struct Reading {
@@ -12,13 +18,14 @@ typedef struct Reading {
   double power;
 } Reading;
 
-/* Each array is of the particles, or until they are spread over the bodies, of the nodes. */
+/* Each array is of the particles, or until they are brought to those, of the nodes. */
 typedef struct Survey {
   Reading *reading;
   double *potential;     /* of the image in the box, -E . (x - u), but for its cluster's constant */
   Vec4 *mean;            /* of E . u in each cluster; at first its sum, and the number in lane 3 */
   int32_t *coordination; /* NULL if it is the node's degree in the network */
   const bool *backbone;
+  int64_t *label; /* the cluster of each particle that no node stands for */
 } Survey;
 
 /* Well within the box along each periodic axis, |column . x + constant| is below 1/2. */
@@ -46,15 +53,16 @@ CN_INLINE Vec4 wrap(const Box *box, const Interior *interior, Vec4 x) {
   return cn_signs(__builtin_convertvector(0.25 - at * at, Vec4f)) ? cn_box_wrap(box, x) : x;
 }
 
-CN_KERNEL void read_nodes(const Pipeline *pipeline, const Detail *detail, const Survey *shared) {
+CN_KERNEL void read_nodes(const Box *box, const Conductivity *solved, const Detail *detail,
+                          const Survey *shared) {
   const Survey survey = *shared;
   const Vec4 field = detail->field;
   const double at_origin = detail->potential_at_origin;
-  const Interior interior = interior_of(&pipeline->box);
-  const Region region = pipeline->region;
-  const Topology topology = pipeline->topology;
-  const Potentials potentials = pipeline->potentials;
-  const Vec4 *sphere = pipeline->circuit.nodes.sphere;
+  const Interior interior = interior_of(box);
+  const Region region = solved->region;
+  const Topology topology = solved->topology;
+  const Potentials potentials = solved->potentials;
+  const Vec4 *sphere = region.nodes->sphere;
   static const double unless_backbone[2] = {NAN, 0};
   for (LocalIndex i = 0; i < potentials.system.graph.count; i++) {
     cn_stream(&sphere[i]);
@@ -70,7 +78,7 @@ CN_KERNEL void read_nodes(const Pipeline *pipeline, const Detail *detail, const 
       u = cn_dot3(field, cn_applied(&region, sphere[i]) - potentials.p[i]);
       survey.mean[c] += (Vec4){u, 0, 0, 1};
     }
-    const Vec4 x = wrap(&pipeline->box, &interior, sphere[i]);
+    const Vec4 x = wrap(box, &interior, sphere[i]);
     survey.potential[i] = at_origin + (u - cn_dot3(field, cn_along_fields(&region, x)));
   }
 }
@@ -96,11 +104,11 @@ CN_INLINE double zero_if_nan(double value) {
   return ((Vec4)((Mask4)lanes & (lanes >= 0)))[0];
 }
 
-CN_KERNEL void sum_power(const Pipeline *pipeline, const Vec4 *field, Reading *reading) {
-  const Network network = pipeline->network;
+CN_KERNEL void sum_power(const Conductivity *solved, const Vec4 *field, Reading *reading) {
+  const Network network = solved->network;
   const Branches branches = network.branches;
-  const uint8_t *fields = pipeline->potentials.fields;
-  const Image home = cn_image_home(&pipeline->circuit.wiring.images);
+  const uint8_t *fields = solved->potentials.fields;
+  const Image home = cn_image_home(&solved->circuit->wiring.images);
   for (LocalIndex k = 0; k < branches.count; k++) {
     cn_branches_stream(&branches, k);
     cn_stream(&reading[branches.pair[k].first]);
@@ -120,59 +128,92 @@ CN_KERNEL void sum_power(const Pipeline *pipeline, const Vec4 *field, Reading *r
        boundary_edge < network.boundary_edge + network.boundary_count; boundary_edge++) {
     const Vec4 live = *field * cn_lane_mask(fields[boundary_edge->node]);
     const double drop =
-        cn_dot3(live, boundary_edge->applied - pipeline->potentials.p[boundary_edge->node]);
+        cn_dot3(live, boundary_edge->applied - solved->potentials.p[boundary_edge->node]);
     reading[boundary_edge->node].power +=
-        pipeline->topology.backbone[boundary_edge->node] * boundary_edge->g * drop * drop;
+        solved->topology.backbone[boundary_edge->node] * boundary_edge->g * drop * drop;
   }
 }
 
-/* A particle has its body's values, for the image of the body that it belongs to in the box. */
-static void spread_over_bodies(Part *part, const Pipeline *pipeline, Vec4 field, Survey *survey) {
-  const Particles *particles = &pipeline->particles;
-  const Circuit *circuit = &pipeline->circuit;
-  const Box *box = &pipeline->box;
+static double applied_at(const Box *box, const Region *region, const Detail *detail, Vec4 point) {
+  return detail->potential_at_origin -
+         cn_dot3(detail->field, cn_along_fields(region, cn_box_wrap(box, point)));
+}
+
+/* A particle has the potential of its node, in the image of that which it belongs to in the box. */
+static void spread_from_centres(Part *part, const Box *box, const Conductivity *solved, Vec4 field,
+                                Survey *survey) {
+  const Circuit *circuit = solved->circuit;
+  const Particles *particles = circuit->particles;
   double *potential = CN_TAKE(part, LIFE_SCRATCH, particles->count, double);
-  bool *backbone = CN_TAKE(part, LIFE_SCRATCH, particles->count, bool);
   for (LocalIndex i = 0; i < particles->count; i++) {
-    const Vec4 node = circuit->nodes.sphere[circuit->node[i]];
+    const LocalIndex v = circuit->map.centre[i];
+    if (v < 0) {
+      continue;
+    }
+    const Vec4 node = solved->region.nodes->sphere[v];
     const Vec4 wraps = (cn_box_wrap(box, particles->sphere[i]) - particles->sphere[i]) -
                        (cn_box_wrap(box, node) - node);
-    const Vec4 periods = circuit->periods ? circuit->periods[i] : (Vec4){0};
+    const Vec4 periods = circuit->map.periods ? circuit->map.periods[i] : (Vec4){0};
     const Vec4 shift = cn_box_shift(box, cn_box_periods(box, wraps) + periods);
-    potential[i] = survey->potential[circuit->node[i]] -
-                   (cn_has_terminals(pipeline->region.rule) ? 0 : cn_dot3(field, shift));
-    backbone[i] = circuit->stations ? cn_stations_any(circuit, i, survey->backbone)
-                                    : survey->backbone[circuit->node[i]];
+    potential[i] =
+        survey->potential[v] - (cn_has_terminals(solved->region.rule) ? 0 : cn_dot3(field, shift));
   }
   survey->potential = potential;
-  survey->backbone = backbone;
+  survey->backbone = cn_circuit_any(part, circuit, survey->backbone);
   survey->reading =
       CN_ZEROED(part, LIFE_SCRATCH, particles->count + particles->ghost_count, Reading);
 }
 
-/* Gives each branch's power to those of its two particles that are in the window. Between plates
- * they share it if neither is, so that the sum is the whole power. */
-static void share_power(const Pipeline *pipeline, Vec4 field, Reading *reading) {
-  const Circuit *circuit = &pipeline->circuit;
-  const Region *region = &pipeline->region;
-  for (LocalIndex i = 0; i < circuit->particles->count; i++) {
-    reading[i].power = 0;
+/* Where the nodes divide space, a particle has its share of their power. If none stands for it, it
+ * has their mean fluctuation, and is a cluster by itself. */
+static void gather_from_nodes(Part *part, const Box *box, const Conductivity *solved,
+                              const Detail *detail, const Survey *of_nodes, Survey *survey) {
+  enum { POWER, FLUCTUATION, NODES };
+  const Circuit *circuit = solved->circuit;
+  const Particles *particles = circuit->particles;
+  const Region *region = &solved->region;
+  Vec4 *sum = CN_TAKE(part, LIFE_SCRATCH, circuit->nodes.count, Vec4);
+  for (LocalIndex v = 0; v < circuit->nodes.count; v++) {
+    const LocalIndex c = solved->topology.cluster[v];
+    const double potential = of_nodes->potential[v] - (c >= 0 ? of_nodes->mean[c][0] : 0);
+    const double u = potential - applied_at(box, region, detail, region->nodes->sphere[v]);
+    sum[v] = (Vec4){of_nodes->reading[v].power, u, 1};
   }
+  sum = cn_circuit_gather(part, circuit, sum, cn_lane_mask(1U << POWER));
+  survey->label = CN_TAKE(part, LIFE_SCRATCH, particles->count, int64_t);
+  for (LocalIndex i = 0; i < particles->count; i++) {
+    survey->reading[i].power = sum[i][POWER];
+    if (circuit->map.centre[i] < 0) {
+      survey->potential[i] = applied_at(box, region, detail, particles->sphere[i]) +
+                             sum[i][FLUCTUATION] / cn_max(sum[i][NODES], 1);
+      const Role role = solved->sample.role[cn_circuit_node(circuit->touching, i)];
+      survey->label[i] = role == ROLE_OUTSIDE ? -1 : particles->id[i];
+    }
+  }
+}
+
+/* Gives each branch's power to those of its two particles, or where the nodes divide space of its
+ * two nodes, that are in the window. Between plates they share it if neither is, so that the sum is
+ * the whole power. */
+static void share_power(const Conductivity *solved, Vec4 field, Reading *reading) {
+  const Circuit *circuit = solved->circuit;
+  const Region *region = &solved->region;
   for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
     const Pair nodes = circuit->wiring.branches.pair[k];
-    const Pair ends = cn_origin_pair(cn_circuit_origin(circuit, k));
+    const Pair ends =
+        circuit->touching ? nodes : cn_origin_pair(circuit, cn_circuit_origin(circuit, k));
     const bool first = region->role[nodes.first] != ROLE_OUTSIDE;
     const bool second = region->role[nodes.second] != ROLE_OUTSIDE;
     if (first || second || region->rule == BOUNDARY_PLATES) {
-      const Flow flow = cn_flow_in_branch(pipeline, &field, k, false);
+      const Flow flow = cn_flow_in_branch(solved, &field, k, false);
       const double first_share = first == second ? 0.5 : first;
       reading[ends.first].power += first_share * flow.current * flow.drop;
       reading[ends.second].power += (1 - first_share) * flow.current * flow.drop;
     }
   }
-  for (LocalIndex k = 0; k < pipeline->walls.count; k++) {
-    const Flow flow = cn_flow_to_wall(pipeline, &field, &pipeline->walls.contact[k]);
-    reading[pipeline->walls.contact[k].particle].power += flow.current * flow.drop;
+  for (LocalIndex k = 0; k < circuit->walls.count; k++) {
+    const Flow flow = cn_flow_to_wall(solved, &field, &circuit->walls.contact[k]);
+    reading[circuit->walls.contact[k].particle].power += flow.current * flow.drop;
   }
 }
 
@@ -182,40 +223,51 @@ static int32_t *count_contacts(Part *part, const Circuit *circuit) {
       CN_ZEROED(part, LIFE_SCRATCH, particles->count + particles->ghost_count, int32_t);
   for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
     const Origin origin = cn_circuit_origin(circuit, k);
-    const Pair ends = cn_origin_pair(origin);
+    const Pair ends = cn_origin_pair(circuit, origin);
     count[ends.first] += origin.kind == CONDNET_KIND_CONTACT;
     count[ends.second] += origin.kind == CONDNET_KIND_CONTACT;
   }
   return count;
 }
 
-static Survey take_survey(Part *part, const Pipeline *pipeline, const Detail *detail) {
-  const Circuit *circuit = &pipeline->circuit;
+static Survey take_survey(Part *part, const Box *box, const Conductivity *solved,
+                          const Detail *detail) {
+  const Circuit *circuit = solved->circuit;
   const Particles *nodes = &circuit->nodes;
-  Survey survey = {.backbone = pipeline->topology.backbone};
+  Survey survey = {.backbone = solved->topology.backbone};
   survey.reading = CN_TAKE(part, LIFE_SCRATCH, nodes->count + nodes->ghost_count, Reading);
   survey.potential = CN_TAKE(part, LIFE_SCRATCH, nodes->count, double);
-  survey.mean = CN_ZEROED(part, LIFE_SCRATCH, pipeline->topology.cluster_count, Vec4);
-  read_nodes(pipeline, detail, &survey);
+  survey.mean = CN_ZEROED(part, LIFE_SCRATCH, solved->topology.cluster_count, Vec4);
+  read_nodes(box, solved, detail, &survey);
   cn_halo_update(part, &nodes->halo, survey.reading, nodes->count, sizeof(Reading));
-  take_means(part, &pipeline->topology, survey.mean);
-  if (circuit->node) {
-    spread_over_bodies(part, pipeline, detail->field, &survey);
+  take_means(part, &solved->topology, survey.mean);
+  const Survey of_nodes = survey;
+  if (circuit->map.start) {
+    spread_from_centres(part, box, solved, detail->field, &survey);
   }
-  if (circuit->node ||
-      (pipeline->region.rule == BOUNDARY_PLATES && pipeline->network.passing_spans)) {
-    share_power(pipeline, detail->field, survey.reading);
+  Reading *of_ends = circuit->touching ? of_nodes.reading : survey.reading;
+  if (of_ends != of_nodes.reading ||
+      (solved->region.rule == BOUNDARY_PLATES && solved->network.passing_spans)) {
+    share_power(solved, detail->field, of_ends);
   } else {
-    sum_power(pipeline, &detail->field, survey.reading);
+    sum_power(solved, &detail->field, of_ends);
   }
-  if (circuit->source || pipeline->network.branches.count != circuit->wiring.branches.count) {
-    survey.coordination = count_contacts(part, circuit);
+  if (circuit->touching) {
+    gather_from_nodes(part, box, solved, detail, &of_nodes, &survey);
+  }
+  if (circuit->touching || circuit->origin ||
+      solved->network.branches.count != circuit->wiring.branches.count) {
+    survey.coordination = count_contacts(part, cn_circuit_touching(circuit));
   }
   return survey;
 }
 
 CN_INLINE Record record_of(const Survey *survey, const Topology *topology, const Network *network,
                            LocalIndex i, LocalIndex node) {
+  if (__builtin_expect(node < 0, 0)) {
+    return (Record){survey->potential[i], survey->reading[i].power, survey->label[i],
+                    survey->coordination[i], survey->backbone[i]};
+  }
   const LocalIndex c = topology->cluster[node];
   return (Record){.potential = survey->potential[i] - (c >= 0 ? survey->mean[c][0] : 0),
                   .power = survey->reading[i].power,
@@ -234,33 +286,14 @@ CN_INLINE void put_record(const CondnetParticles *all, int64_t place, Record rec
   ((uint8_t *)all->backbone)[place] = record.backbone;
 }
 
-static void put_continuum(Part *part, const Pipeline *pipeline, const Detail *detail,
-                          const Survey *survey) {
-  const Particles *particles = &pipeline->particles;
-  const LocalIndex nodes = pipeline->circuit.nodes.count;
-  Record *of_node = CN_TAKE(part, LIFE_SCRATCH, nodes, Record);
-  for (LocalIndex v = 0; v < nodes; v++) {
-    of_node[v] = record_of(survey, &pipeline->topology, &pipeline->network, v, v);
-  }
-  const Record *owned = cn_continuum_records(part, pipeline, detail, of_node);
-  Record *record = CN_TAKE(part, LIFE_SCRATCH, particles->share_count, Record);
-  cn_particles_return(part, particles, owned, record, sizeof *record);
-  for (LocalIndex k = 0; k < particles->share_count; k++) {
-    put_record(&detail->particles, pipeline->share_first + k, record[k]);
-  }
-}
-
 void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detail) {
-  const Particles particles = pipeline->particles;
-  const Topology topology = pipeline->topology;
-  const Network network = pipeline->network;
-  const LocalIndex *node = pipeline->circuit.node;
+  const Conductivity *solved = &pipeline->conductivity;
+  const Particles particles = *solved->circuit->particles;
+  const Topology topology = solved->topology;
+  const Network network = solved->network;
+  const LocalIndex *node = solved->circuit->map.centre;
   const CondnetParticles all = detail->particles;
-  const Survey survey = take_survey(part, pipeline, detail);
-  if (pipeline->continuum.in_use) {
-    put_continuum(part, pipeline, detail, &survey);
-    return;
-  }
+  const Survey survey = take_survey(part, pipeline->scene.box, solved, detail);
   if (part->count == 1) {
     const void *degrees =
         network.graph.start ? (void *)network.graph.start : network.incidence.star;
@@ -271,8 +304,10 @@ void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detai
       cn_stream(&survey.potential[i]);
       cn_stream(&particles.source[i]);
       const LocalIndex v = node ? node[i] : i;
-      cn_topology_fetch(&topology, v, network.graph.count);
-      cn_fetch(degrees, (ptrdiff_t)v * degree_bytes + 2048);
+      if (v >= 0) {
+        cn_topology_fetch(&topology, v, network.graph.count);
+        cn_fetch(degrees, (ptrdiff_t)v * degree_bytes + 2048);
+      }
       __builtin_prefetch(&all.backbone[soon], 1);
       __builtin_prefetch(&all.potential[soon], 1);
       __builtin_prefetch(&all.power[soon], 1);
@@ -289,6 +324,6 @@ void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detai
   Record *record = CN_TAKE(part, LIFE_SCRATCH, particles.share_count, Record);
   cn_route_answer(part, &particles.inflow, leaving, record, sizeof *record);
   for (LocalIndex k = 0; k < particles.share_count; k++) {
-    put_record(&all, pipeline->share_first + k, record[k]);
+    put_record(&all, pipeline->layout.share_first + k, record[k]);
   }
 }

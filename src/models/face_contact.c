@@ -1,15 +1,16 @@
 #include "models/face_contact.h"
 
-Contact cn_face_contact(const Cell *cell, const Sites *sites, const Face *face) {
+Contact cn_face_contact(const Cell *cell, const Sites *sites, const double *of_site,
+                        const Face *face) {
   const double r = cell->radius;
-  const double scale = sites->site[cell->particle].scale;
+  const double scale = of_site[cell->particle];
   if (face->site < 0) {
     return (Contact){cn_geometry_at_wall(r, r - face->height), {r, 0}, {scale, scale}, -1};
   }
   const Site *other = &sites->site[face->site];
   return (Contact){cn_geometry_of_spheres(r, other->sphere[3], face->distance),
                    {r, other->sphere[3]},
-                   {scale, other->scale},
+                   {scale, of_site[face->site]},
                    -1};
 }
 

@@ -5,7 +5,9 @@
 #include "continuum/patch.h"
 #include "models/terms/term.h"
 
-Contact cn_face_contact(const Cell *cell, const Sites *sites, const Face *face);
+/* `of_site` holds the `material` factors. */
+Contact cn_face_contact(const Cell *cell, const Sites *sites, const double *of_site,
+                        const Face *face);
 
 /* One face and the sphere under it. */
 typedef struct Aspect {

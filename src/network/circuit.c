@@ -1,177 +1,75 @@
 #include "network/circuit.h"
 
-#include "network/stations.h"
-#include "parallel/graph.h"
-
-static Vec4 *spheres_of_equal_volume(Part *part, int dim, const Particles *particles) {
-  const LocalIndex total = particles->count + particles->ghost_count;
-  Vec4 *sphere = CN_TAKE(part, LIFE_FRAME, total, Vec4);
-  for (LocalIndex i = 0; i < total; i++) {
-    sphere[i] = particles->sphere[i];
-    sphere[i][3] = cn_shape_equal_radius(&particles->shape[i], dim);
+LocalIndex cn_circuit_particle(const Circuit *circuit, LocalIndex node) {
+  const NodeMap *map = &circuit->map;
+  if (!map->start) {
+    return node;
   }
-  return sphere;
+  const LocalIndex entry = map->start[node];
+  const bool has_one =
+      entry < map->start[node + 1] && map->particle[entry] < circuit->particles->count;
+  return has_one ? map->particle[entry] : -1;
 }
 
-/* Sets the periods of body b's particles, counted from its first. */
-static Vec4 body_sphere(const Box *box, const Particles *particles, LocalIndex b, Vec4 *periods) {
-  const LocalIndex first = particles->bodies.start[b];
-  const LocalIndex end = particles->bodies.start[b + 1];
-  const Vec4 *sphere = particles->sphere;
-  const double *origin = particles->member[first].place;
-  periods[first] = (Vec4){0};
-  if (end - first == 1) {
-    return sphere[first];
-  }
-  Vec4 sum = {0};
-  for (LocalIndex i = first; i < end; i++) {
-    const double *place = particles->member[i].place;
-    const Vec4 within = {place[0] - origin[0], place[1] - origin[1], place[2] - origin[2], 0};
-    periods[i] = cn_box_periods(box, sphere[i] - sphere[first] - within);
-    Vec4 offset = sphere[i] - sphere[first] - cn_box_shift(box, periods[i]);
-    offset[3] = sphere[i][3] * sphere[i][3] * (box->dim == 3 ? sphere[i][3] : 1);
-    sum += offset;
-  }
-  Vec4 body = sphere[first] + sum / (end - first);
-  body[3] = box->dim == 3 ? cbrt(sum[3]) : sqrt(sum[3]);
-  return body;
+static Vec4 *zero_sums(Part *part, const Circuit *circuit) {
+  return CN_ZEROED(part, LIFE_SCRATCH, (int64_t)circuit->particles->count + circuit->map.copies,
+                   Vec4);
 }
 
-/* The ghosts come by rising owner and index, so those of one body are together. */
-static void add_ghost_bodies(Part *part, Circuit *circuit, LocalIndex *node) {
-  const Particles *particles = circuit->particles;
-  int *owner = CN_TAKE(part, LIFE_SCRATCH, particles->ghost_count, int);
-  LocalIndex *index = CN_TAKE(part, LIFE_SCRATCH, particles->ghost_count, LocalIndex);
-  cn_halo_update(part, &particles->halo, node, particles->count, sizeof *node);
-  LocalIndex ghosts = 0;
-  for (LocalIndex i = particles->count; i < particles->count + particles->ghost_count; i++) {
-    const int home = cn_key_part(particles->key[i]);
-    if (ghosts == 0 || owner[ghosts - 1] != home || index[ghosts - 1] != node[i]) {
-      owner[ghosts] = home;
-      index[ghosts++] = node[i];
-    }
-    node[i] = circuit->nodes.count + ghosts - 1;
+static void add_copies_to_originals(Part *part, const Circuit *circuit, Vec4 *sum) {
+  const NodeMap *map = &circuit->map;
+  if (!map->original) {
+    return;
   }
-  cn_particles_add_ghosts(part, &circuit->nodes, ghosts, owner, index);
+  int *owner = CN_TAKE(part, LIFE_SCRATCH, map->copies, int);
+  for (LocalIndex k = 0; k < map->copies; k++) {
+    owner[k] = cn_key_part(map->original[k]);
+  }
+  const Route route = cn_route_plan(part, LIFE_SCRATCH, map->copies, owner);
+  const GlobalIndex *key = cn_route_copy(part, &route, LIFE_SCRATCH, map->original, sizeof *key);
+  const Vec4 *value =
+      cn_route_copy(part, &route, LIFE_SCRATCH, sum + circuit->particles->count, sizeof *value);
+  for (LocalIndex k = 0; k < route.in.items; k++) {
+    sum[cn_key_node(key[k])] += value[k];
+  }
 }
 
-static void merge_bodies(Part *part, const Box *box, Circuit *circuit) {
-  const Particles unmerged = circuit->nodes;
-  const Particles *particles = &unmerged;
-  const Bodies *bodies = &particles->bodies;
-  const LocalIndex total = particles->count + particles->ghost_count;
-  LocalIndex *node = CN_TAKE(part, LIFE_FRAME, total, LocalIndex);
-  Vec4 *periods = CN_TAKE(part, LIFE_FRAME, total, Vec4);
-  Particles *nodes = &circuit->nodes;
-  *nodes = (Particles){.count = bodies->count};
-  nodes->sphere = CN_TAKE(part, LIFE_FRAME, bodies->count, Vec4);
-  nodes->id = CN_TAKE(part, LIFE_FRAME, bodies->count, int64_t);
-  for (LocalIndex b = 0; b < bodies->count; b++) {
-    nodes->sphere[b] = body_sphere(box, particles, b, periods);
-    nodes->id[b] = bodies->id[b];
-    for (LocalIndex i = bodies->start[b]; i < bodies->start[b + 1]; i++) {
-      node[i] = b;
+const bool *cn_circuit_any(Part *part, const Circuit *circuit, const bool *flag) {
+  const NodeMap *map = &circuit->map;
+  if (!map->start) {
+    return flag;
+  }
+  Vec4 *sum = zero_sums(part, circuit);
+  for (LocalIndex v = 0; v < circuit->nodes.count; v++) {
+    for (LocalIndex entry = map->start[v]; entry < map->start[v + 1]; entry++) {
+      sum[map->particle[entry]][0] += flag[v];
     }
   }
-  cn_halo_update(part, &particles->halo, periods, particles->count, sizeof *periods);
-  add_ghost_bodies(part, circuit, node);
-  circuit->node = node;
-  circuit->periods = periods;
-}
-
-/* The contacts and the bonds in one order of rising first particle. */
-static LocalIndex *interleave(Part *part, const Branches *contacts, const Branches *bonds,
-                              LocalIndex count) {
-  LocalIndex *source = CN_TAKE(part, LIFE_FRAME, count, LocalIndex);
-  for (LocalIndex k = 0, contact = 0, bond = 0; k < count; k++) {
-    const bool is_contact =
-        bond == bonds->count ||
-        (contact < contacts->count && contacts->pair[contact].first <= bonds->pair[bond].first);
-    source[k] = is_contact ? contact++ : ~bond++;
+  add_copies_to_originals(part, circuit, sum);
+  bool *any = CN_TAKE(part, LIFE_SCRATCH, circuit->particles->count, bool);
+  for (LocalIndex i = 0; i < circuit->particles->count; i++) {
+    any[i] = sum[i][0] > 0;
   }
-  return source;
+  cn_give(part, sum);
+  return any;
 }
 
-static Vec4 *periods_of_images(Part *part, const Images *images) {
-  Vec4 *periods = CN_TAKE(part, LIFE_SCRATCH, images->count, Vec4);
-  for (int image = 0; image < images->count; image++) {
-    periods[image] = cn_image_periods(images, image);
-  }
-  return periods;
-}
-
-/* Collective. */
-static Images images_up_to(Part *part, Vec4 most) {
-  double reach[3] = {most[0], most[1], most[2]};
-  cn_reduce(part, REDUCE_MAX, reach, 3);
-  if (!((2 * reach[0] + 1) * (2 * reach[1] + 1) * (2 * reach[2] + 1) <= UINT16_MAX)) {
-    cn_raise(part, CONDNET_ERROR_LIMIT,
-             "molecules reach over %.0f, %.0f and %.0f periods of the box along x, y and z, and "
-             "the limit is %d images: are their image flags right?",
-             reach[0], reach[1], reach[2], UINT16_MAX);
-  }
-  return cn_images_within(part, reach);
-}
-
-/* A body's particles stand together, so the branches keep their order. One that leads from a body
- * to the same image of itself is none. */
-static void connect_nodes(Part *part, const Box *box, Circuit *circuit) {
-  const Branches *contacts = &circuit->contacts->branches;
-  const Branches *bonds = &circuit->bonds->branches;
-  const LocalIndex count =
-      cn_local_count(part, (int64_t)contacts->count + bonds->count, "branches");
-  LocalIndex *source = interleave(part, contacts, bonds, count);
-  circuit->source = source;
-  const Vec4 *periods_to[] = {
-      [CONDNET_KIND_CONTACT] = periods_of_images(part, &circuit->contacts->images),
-      [CONDNET_KIND_BOND] = periods_of_images(part, &circuit->bonds->images)};
-  Branches edges = {.pair = CN_TAKE(part, LIFE_FRAME, count, Pair)};
-  edges.g = CN_TAKE(part, LIFE_FRAME, count, double);
-  Vec4f *winding = CN_TAKE(part, LIFE_SCRATCH, count, Vec4f);
-  Vec4 most = {0};
-  for (LocalIndex k = 0; k < count; k++) {
-    const Origin origin = cn_circuit_origin(circuit, k);
-    const Pair ends = cn_origin_pair(origin);
-    const Pair pair = {cn_circuit_node(circuit, ends.first), cn_circuit_node(circuit, ends.second)};
-    Vec4 periods = periods_to[origin.kind][origin.list->branches.image[origin.index]];
-    if (circuit->periods) {
-      periods += circuit->periods[ends.second] - circuit->periods[ends.first];
-    }
-    if (pair.first != pair.second || cn_dot3(periods, periods) > 0) {
-      most = cn_most(most, cn_most(periods, -periods));
-      winding[edges.count] = __builtin_convertvector(periods, Vec4f);
-      source[edges.count] = source[k];
-      edges.pair[edges.count] = pair;
-      edges.g[edges.count++] = origin.list->branches.g[origin.index];
+Vec4 *cn_circuit_gather(Part *part, const Circuit *circuit, const Vec4 *of_node, Vec4 shared) {
+  const NodeMap *map = &circuit->map;
+  Vec4 *sum = zero_sums(part, circuit);
+  for (LocalIndex v = 0; v < circuit->nodes.count; v++) {
+    const int particles = map->start[v + 1] - map->start[v];
+    for (LocalIndex entry = map->start[v]; entry < map->start[v + 1]; entry++) {
+      sum[map->particle[entry]] += of_node[v] * (1 - shared + shared / particles);
     }
   }
-  const Images images = images_up_to(part, most);
-  edges.image = CN_TAKE(part, LIFE_FRAME, edges.count, Image);
-  for (LocalIndex k = 0; k < edges.count; k++) {
-    edges.image[k] =
-        cn_image_of(&images, (int[3]){(int)winding[k][0], (int)winding[k][1], (int)winding[k][2]});
-  }
-  circuit->wiring = (Contacts){.branches = edges,
-                               .images = images,
-                               .shift = cn_image_shifts(part, LIFE_FRAME, &images, box),
-                               .all_conduct = circuit->contacts->all_conduct};
+  add_copies_to_originals(part, circuit, sum);
+  return sum;
 }
 
-Circuit cn_circuit_build(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
-                         const Box *box, const Particles *particles, const Contacts *contacts,
-                         const Contacts *bonds) {
-  Circuit circuit = {particles, contacts, bonds, .nodes = *particles, .wiring = *contacts};
-  if (particles->shape) {
-    circuit.nodes.sphere = spheres_of_equal_volume(part, box->dim, particles);
+void cn_circuit_correct(const Circuit *circuit, double energy[6]) {
+  const Correction *correction = circuit->correction;
+  for (int k = 0; k < 6 && correction; k++) {
+    energy[k] = correction->factor[k] * energy[k] + correction->missing[k];
   }
-  if (particles->member) {
-    merge_bodies(part, box, &circuit);
-  }
-  if (particles->member || bonds->branches.pair) {
-    connect_nodes(part, box, &circuit);
-  }
-  if (particles->shape && cn_has_axial(options)) {
-    cn_stations_divide(part, options, frame, box, &circuit);
-  }
-  return circuit;
 }

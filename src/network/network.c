@@ -100,9 +100,8 @@ static void connect_to_walls(Builder *builder, const Walls *walls) {
   }
 }
 
-Network cn_network_build(Part *part, const Circuit *circuit, const Region *region,
-                         const Walls *walls) {
-  const Particles *particles = &circuit->nodes;
+Network cn_network_build(Part *part, const Circuit *circuit, const Region *region) {
+  const Particles *particles = region->nodes;
   const Contacts *contacts = &circuit->wiring;
   Network network = {.branches = contacts->branches};
   network.shift = CN_TAKE(part, LIFE_FRAME, contacts->images.count, Vec4);
@@ -117,7 +116,7 @@ Network cn_network_build(Part *part, const Circuit *circuit, const Region *regio
     keep_conducting(&builder);
     cn_dyads_flush(&builder.passing, 0.5, network.passing_energy);
   }
-  connect_to_walls(&builder, walls);
+  connect_to_walls(&builder, &circuit->walls);
   network.graph = (Graph){particles->count, particles->ghost_count, .key = particles->key};
   return network;
 }

@@ -3,7 +3,7 @@
 #define CN_NETWORK_NETWORK_H
 
 #include "network/incidence.h"
-#include "network/walls.h"
+#include "network/region.h"
 
 /* A resistor from a node to a held point. A held particle has one with g = 0 at its own centre. */
 typedef struct BoundaryEdge {
@@ -31,8 +31,7 @@ typedef struct Network {
   unsigned passing_spans;
 } Network;
 
-Network cn_network_build(Part *part, const Circuit *circuit, const Region *region,
-                         const Walls *walls);
+Network cn_network_build(Part *part, const Circuit *circuit, const Region *region);
 
 /* Lists the branches by rows, unless that is done. */
 void cn_network_fill_rows(Part *part, const Images *images, Network *network);

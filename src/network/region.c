@@ -123,50 +123,51 @@ static double read_voltage(Part *part, const CondnetOptions *options, const Cond
   return options->voltage_given ? voltage : NAN;
 }
 
-Region cn_region_mark(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
-                      const Box *box, Circuit *circuit) {
-  const Particles *particles = circuit->particles;
-  const LocalIndex total = circuit->nodes.count + circuit->nodes.ghost_count;
+static bool has_real_terminals(const Region *region) {
+  return region->rule == BOUNDARY_WALLS || region->rule == BOUNDARY_ELECTRODES;
+}
+
+Region cn_region_place(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
+                       const Box *box, const Particles *particles) {
   Region region = {.rule = options->boundary,
                    .plate_axis = options->plate_axis,
                    .voltage = read_voltage(part, options, frame)};
   for (int k = 0; k < box->dim; k++) {
     region.has_faces |= !box->periodic[k];
   }
-  const Vec4 *surveyed = particles->sphere;
-  if (region.has_faces) {
-    region.place = in_axis_coordinates(part, box, circuit->nodes.sphere, total, LIFE_FRAME);
-    surveyed = circuit->nodes.sphere == particles->sphere
-                   ? region.place
-                   : in_axis_coordinates(part, box, surveyed, particles->count, LIFE_SCRATCH);
-  }
-  const bool is_real = region.rule == BOUNDARY_WALLS || region.rule == BOUNDARY_ELECTRODES;
+  Vec4 *unskewed =
+      region.has_faces && box->skewed
+          ? in_axis_coordinates(part, box, particles->sphere, particles->count, LIFE_SCRATCH)
+          : NULL;
+  const Vec4 *surveyed = unskewed ? unskewed : particles->sphere;
+  const bool is_real = has_real_terminals(&region);
   double planes[2];
   if (is_real) {
     cn_terminals_place(part, options, frame, box, particles, &region, planes);
   }
   region.window = place_window(part, options, box, surveyed, particles, is_real ? planes : NULL);
   measure_window(options, box, &region);
+  cn_give(part, unskewed);
+  return region;
+}
+
+Region cn_region_mark(Part *part, const CondnetOptions *options, const Box *box,
+                      const Region *placed, const Circuit *circuit) {
+  const LocalIndex total = circuit->nodes.count + circuit->nodes.ghost_count;
+  Region region = *placed;
+  region.nodes = &circuit->nodes;
   region.role = memset(CN_TAKE(part, LIFE_FRAME, total, uint8_t), ROLE_FREE, (size_t)total);
-  if (is_real) {
+  if (region.has_faces) {
+    region.place = in_axis_coordinates(part, box, circuit->nodes.sphere, total, LIFE_FRAME);
+  }
+  if (has_real_terminals(&region)) {
     region.faces = CN_ZEROED(part, LIFE_FRAME, total, Faces);
-    cn_terminals_mark(part, options, circuit, &region);
+    cn_terminals_mark(part, options, box, circuit, &region);
   } else if (region.has_faces) {
     region.faces = CN_TAKE(part, LIFE_FRAME, total, Faces);
     mark_nodes(box, circuit, &region);
   }
   return region;
-}
-
-void cn_region_mark_nodes(Part *part, const Box *box, const Circuit *circuit, Region *region) {
-  const Particles *nodes = &circuit->nodes;
-  const LocalIndex total = nodes->count + nodes->ghost_count;
-  region->role = memset(CN_TAKE(part, LIFE_FRAME, total, uint8_t), ROLE_FREE, (size_t)total);
-  if (region->has_faces) {
-    region->place = in_axis_coordinates(part, box, nodes->sphere, total, LIFE_FRAME);
-    region->faces = CN_TAKE(part, LIFE_FRAME, total, Faces);
-    mark_nodes(box, circuit, region);
-  }
 }
 
 /* Narrows the stretch to the slab between the faces of one axis. */

@@ -16,9 +16,13 @@ typedef struct Region {
   Window window;
   bool has_faces;
   double volume;
-  uint8_t *role; /* of the nodes and ghosts */
-  Faces *faces;  /* that hold each; NULL without faces */
-  Vec4 *place;   /* axis coordinates, exact on a face; NULL without faces */
+
+  /* Of one circuit; NULL in a region that is only placed. */
+  const Particles *nodes; /* where the field acts on them: an electrode's lie on its plane */
+  uint8_t *role;          /* of the nodes and ghosts */
+  Faces *faces;           /* that hold each; NULL without faces */
+  Vec4 *place;            /* axis coordinates, exact on a face; NULL without faces */
+
   Vec4 centre;
   double size;  /* the window's longest edge */
   double slack; /* held points closer than this are one point */
@@ -31,12 +35,13 @@ typedef struct Region {
   double voltage;    /* of the first over the second; NaN if none is given */
 } Region;
 
-/* Collective. Between electrodes it moves the circuit's nodes; see cn_terminals_mark. */
-Region cn_region_mark(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
-                      const Box *box, Circuit *circuit);
+/* Collective. Places the window and the terminals, by the particles alone. */
+Region cn_region_place(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
+                       const Box *box, const Particles *particles);
 
-/* Gives the window of a region, under `cut` or `plates`, to the nodes of another circuit. */
-void cn_region_mark_nodes(Part *part, const Box *box, const Circuit *circuit, Region *region);
+/* Collective. A placed region, with the nodes of a circuit in it. */
+Region cn_region_mark(Part *part, const CondnetOptions *options, const Box *box,
+                      const Region *placed, const Circuit *circuit);
 
 /* Lane k is how far `offset` runs along field k. Between terminals there is only the one field. */
 CN_INLINE Vec4 cn_along_fields(const Region *region, Vec4 offset) {

@@ -1,7 +1,5 @@
 #include "network/section.h"
 
-#include "options/law_table.h"
-
 enum { DIRECTIONS = 32, MOST_CELLS = 32 };
 
 /* A bed falls short of its box below these shares, by its outline and by the columns it fills. */
@@ -18,10 +16,10 @@ typedef struct Plan {
   double total, ends, diameter, solid_fraction;
 } Plan;
 
-static int *count_links(Part *part, const Circuit *circuit) {
-  const LocalIndex count = circuit->particles->count;
-  int *links = CN_ZEROED(part, LIFE_SCRATCH, count + circuit->particles->ghost_count, int);
-  const Branches *lists[2] = {&circuit->contacts->branches, &circuit->bonds->branches};
+static int *count_links(Part *part, const Scene *scene) {
+  const LocalIndex count = scene->particles->count;
+  int *links = CN_ZEROED(part, LIFE_SCRATCH, count + scene->particles->ghost_count, int);
+  const Branches *lists[2] = {&scene->contacts->branches, &scene->bonds->branches};
   for (int list = 0; list < 2; list++) {
     for (LocalIndex k = 0; k < lists[list]->count; k++) {
       links[lists[list]->pair[k].first]++;
@@ -32,18 +30,18 @@ static int *count_links(Part *part, const Circuit *circuit) {
 }
 
 /* In a bed that is held together by contacts, a particle without one is a stray. */
-static void draw_plan(Part *part, const CondnetOptions *options, const Box *box,
-                      const Circuit *circuit, const Region *region, Plan *plan) {
-  const Particles *particles = circuit->particles;
+static void draw_plan(Part *part, const Scene *scene, const Region *region, Plan *plan) {
+  const Box *box = scene->box;
+  const Particles *particles = scene->particles;
   const Window *window = &region->window;
-  const int *links = count_links(part, circuit);
+  const int *links = count_links(part, scene);
   plan->place = CN_TAKE(part, LIFE_SCRATCH, particles->count, Vec4);
   double sums[4] = {0};
   for (LocalIndex i = 0; i < particles->count; i++) {
     const Vec4 at = cn_box_axes(box, particles->sphere[i]);
     const double height = at[region->plate_axis];
     if (height >= window->lo[region->plate_axis] && height <= window->hi[region->plate_axis]) {
-      const double radius = at[3] + options->gap / 2;
+      const double radius = at[3] + scene->options->gap / 2;
       plan->place[plan->count++] =
           (Vec4){at[plan->axis[0]] - window->lo[plan->axis[0]],
                  at[plan->axis[1]] - window->lo[plan->axis[1]], links[i], radius};
@@ -131,8 +129,7 @@ static double filled_columns(Part *part, const Plan *plan, const Window *window)
  * and N points at random leave about 3 ln N / N of a box outside their hull. */
 static double covered_share(Part *part, const CondnetOptions *options, const Box *box,
                             const Plan *plan, const Window *window) {
-  const bool has_fluid = options->law->fills_space && options->law_values[1] > 0;
-  if (!is_linked(plan) && !(has_fluid && plan->total > 0)) {
+  if (!is_linked(plan) && !(options->fluid > 0 && plan->total > 0)) {
     return 1;
   }
   double share[2];
@@ -145,8 +142,9 @@ static double covered_share(Part *part, const CondnetOptions *options, const Box
   return by_columns < least_columns * by_outline ? by_columns : by_outline;
 }
 
-bool cn_section_fit(Part *part, const CondnetOptions *options, const Box *box,
-                    const Circuit *circuit, bool is_start, Region *region) {
+bool cn_section_fit(Part *part, const Scene *scene, bool is_start, Region *region) {
+  const CondnetOptions *options = scene->options;
+  const Box *box = scene->box;
   const Window *window = &region->window;
   Plan plan = {.area = 1};
   for (int k = 0; k < box->dim; k++) {
@@ -158,7 +156,7 @@ bool cn_section_fit(Part *part, const CondnetOptions *options, const Box *box,
   if (plan.sides == 0 || !isnan(options->section) || options->window == WINDOW_BOX) {
     return false;
   }
-  draw_plan(part, options, box, circuit, region, &plan);
+  draw_plan(part, scene, region, &plan);
   const double share = covered_share(part, options, box, &plan, window);
   if (share < 1 && is_start && region->rule != BOUNDARY_ELECTRODES) {
     cn_raise(part, CONDNET_ERROR_USAGE,

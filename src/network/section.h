@@ -2,11 +2,10 @@
 #ifndef CN_NETWORK_SECTION_H
 #define CN_NETWORK_SECTION_H
 
-#include "network/region.h"
+#include "geometry/scene.h"
 
 /* Collective. If the bed covers plainly less than the box, it refuses the start of a series between
  * plates or walls. Otherwise it gives the region the bed's own volume, and returns true. */
-bool cn_section_fit(Part *part, const CondnetOptions *options, const Box *box,
-                    const Circuit *circuit, bool is_start, Region *region);
+bool cn_section_fit(Part *part, const Scene *scene, bool is_start, Region *region);
 
 #endif

@@ -58,26 +58,24 @@ void cn_terminals_place(Part *part, const CondnetOptions *options, const Condnet
   }
 }
 
-static void mark_behind_walls(const Particles *nodes, Region *region) {
+bool cn_is_behind_wall(const Box *box, const Region *region, Vec4 sphere) {
   const int axis = region->plate_axis;
-  for (LocalIndex v = 0; v < nodes->count + nodes->ghost_count; v++) {
-    const double at = region->place[v][axis];
-    const double near = 1e-9 * nodes->sphere[v][3];
-    if (at < region->window.lo[axis] - near || at > region->window.hi[axis] + near) {
+  const double at = (box->skewed ? cn_box_axes(box, sphere) : sphere)[axis];
+  const double near = 1e-9 * sphere[3];
+  return at < region->window.lo[axis] - near || at > region->window.hi[axis] + near;
+}
+
+/* A particle with a node at its centre stays or goes as a whole, with that node. */
+static void mark_behind_walls(Part *part, const Box *box, const Circuit *circuit, Region *region) {
+  const Particles *nodes = &circuit->nodes;
+  for (LocalIndex v = 0; v < nodes->count; v++) {
+    const LocalIndex i = cn_circuit_particle(circuit, v);
+    const LocalIndex centre = i >= 0 ? cn_circuit_node(circuit, i) : -1;
+    if (cn_is_behind_wall(box, region, nodes->sphere[centre >= 0 ? centre : v])) {
       region->role[v] = ROLE_OUTSIDE;
     }
   }
-}
-
-/* A fibre stays or goes as a whole, with its centre. */
-static void follow_centres(Part *part, const Circuit *circuit, Region *region) {
-  for (LocalIndex i = 0; i < circuit->particles->count; i++) {
-    for (LocalIndex s = circuit->stations[i].first; s <= circuit->stations[i].second; s++) {
-      region->role[s] = region->role[circuit->node[i]];
-    }
-  }
-  cn_halo_update(part, &circuit->nodes.halo, region->role, circuit->nodes.count,
-                 sizeof *region->role);
+  cn_halo_update(part, &nodes->halo, region->role, nodes->count, sizeof *region->role);
 }
 
 /* A body is in the electrode that any of its particles is in. */
@@ -99,9 +97,9 @@ static uint8_t *electrodes_of_nodes(Part *part, const CondnetOptions *options,
   return electrode;
 }
 
-static void hold_electrodes(Part *part, const CondnetOptions *options, Circuit *circuit,
+static void hold_electrodes(Part *part, const CondnetOptions *options, const Circuit *circuit,
                             Region *region) {
-  Particles *nodes = &circuit->nodes;
+  const Particles *nodes = &circuit->nodes;
   const LocalIndex total = nodes->count + nodes->ghost_count;
   const uint8_t *electrode = electrodes_of_nodes(part, options, circuit);
   Vec4 *moved = CN_TAKE(part, LIFE_FRAME, total, Vec4);
@@ -117,16 +115,16 @@ static void hold_electrodes(Part *part, const CondnetOptions *options, Circuit *
     }
     moved[v] = nodes->sphere[v] + step * region->plate_normal;
   }
-  nodes->sphere = moved;
+  Particles *on_planes = CN_TAKE(part, LIFE_FRAME, 1, Particles);
+  *on_planes = *nodes;
+  on_planes->sphere = moved;
+  region->nodes = on_planes;
 }
 
-void cn_terminals_mark(Part *part, const CondnetOptions *options, Circuit *circuit,
-                       Region *region) {
+void cn_terminals_mark(Part *part, const CondnetOptions *options, const Box *box,
+                       const Circuit *circuit, Region *region) {
   if (region->rule == BOUNDARY_WALLS) {
-    mark_behind_walls(&circuit->nodes, region);
-    if (circuit->stations) {
-      follow_centres(part, circuit, region);
-    }
+    mark_behind_walls(part, box, circuit, region);
   } else {
     hold_electrodes(part, options, circuit, region);
   }

@@ -10,8 +10,12 @@ void cn_terminals_place(Part *part, const CondnetOptions *options, const Condnet
                         const Box *box, const Particles *particles, Region *region,
                         double planes[2]);
 
-/* Collective. Sets the roles and faces. A node of an electrode moves onto its plane, and so does
- * one beyond a plane: the field then gives every held node its potential. */
-void cn_terminals_mark(Part *part, const CondnetOptions *options, Circuit *circuit, Region *region);
+/* Under `boundary walls`, whether a node is left out. */
+bool cn_is_behind_wall(const Box *box, const Region *region, Vec4 sphere);
+
+/* Collective. Sets the roles and faces. In the region's own nodes, one of an electrode lies on its
+ * plane, and so does one beyond a plane: the field then gives every held node its potential. */
+void cn_terminals_mark(Part *part, const CondnetOptions *options, const Box *box,
+                       const Circuit *circuit, Region *region);
 
 #endif

@@ -5,15 +5,24 @@
 #include "options/law_table.h"
 #include "options/options.h"
 
-CondnetStatus cn_law_read(void *target, Words *words) {
-  CondnetOptions *options = target;
-  const char *names[CN_MAX_LAWS] = {NULL};
-  for (int i = 0; cn_laws[i]; i++) {
-    names[i] = cn_laws[i]->name;
+static CondnetStatus read_continuum(CondnetOptions *options, Words *words) {
+  Words values = *words;
+  values.usage = "continuum KS KF";
+  options->medium = MEDIUM_CONTINUUM;
+  options->law = cn_laws[0];
+  options->law_values[0] = 1;
+  CN_TRY(cn_words_number(&values, "KS", RANGE_NOT_NEGATIVE, &options->solid));
+  CN_TRY(cn_words_number(&values, "KF", RANGE_NOT_NEGATIVE, &options->fluid));
+  words->used = values.used;
+  if (options->solid == 0 && options->fluid == 0) {
+    return cn_fail(words->error, CONDNET_ERROR_USAGE,
+                   "%s %s: KS and KF are both 0, so nothing conducts", words->keyword,
+                   values.usage);
   }
-  int choice = 0;
-  CN_TRY(cn_words_choice(words, "name", names, &choice));
-  const Law *law = cn_laws[choice];
+  return CONDNET_OK;
+}
+
+static CondnetStatus read_contact_law(CondnetOptions *options, const Law *law, Words *words) {
   char usage[CN_NAME_TEXT];
   int length = snprintf(usage, sizeof usage, "%s", law->name);
   for (int i = 0; i < CN_LAW_VALUES && law->value_names[i]; i++) {
@@ -21,6 +30,8 @@ CondnetStatus cn_law_read(void *target, Words *words) {
   }
   Words values = *words;
   values.usage = usage;
+  options->medium = MEDIUM_CONTACTS;
+  options->solid = options->fluid = 0;
   options->law = law;
   for (int i = 0; i < CN_LAW_VALUES && law->value_names[i]; i++) {
     const NumberRange range = law->may_be_zero >> i & 1 ? RANGE_NOT_NEGATIVE : RANGE_POSITIVE;
@@ -33,4 +44,17 @@ CondnetStatus cn_law_read(void *target, Words *words) {
                    objection);
   }
   return CONDNET_OK;
+}
+
+CondnetStatus cn_law_read(void *target, Words *words) {
+  const char *names[CN_MAX_LAWS + 1] = {NULL};
+  int count = 0;
+  for (; cn_laws[count]; count++) {
+    names[count] = cn_laws[count]->name;
+  }
+  names[count] = "continuum";
+  int choice = 0;
+  CN_TRY(cn_words_choice(words, "name", names, &choice));
+  return choice < count ? read_contact_law(target, cn_laws[choice], words)
+                        : read_continuum(target, words);
 }

@@ -21,8 +21,7 @@ typedef struct Law {
   bool has_conductivity;                  /* the first value is the particles' conductivity */
   bool has_fluid;                         /* and the second that of a fluid between them */
   bool ignores_geometry;
-  bool fills_space; /* the network is that of the power diagram, not of the contacts */
-  bool needs_gap;   /* it is made for pairs that are apart */
+  bool needs_gap; /* it is made for pairs that are apart */
   /* Optional: the length over which g falls by e across a gap. The law then finds its own gap. */
   double (*decay_length)(const double *values);
   /* Optional: why these values cannot be used, or NULL. */

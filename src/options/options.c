@@ -5,8 +5,8 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "options/continuum_rules.h"
 #include "options/law_table.h"
+#include "options/model_table.h"
 
 CondnetStatus condnet_options_create(CondnetOptions **options, CondnetError *error) {
   if (!options) {
@@ -54,7 +54,7 @@ static const char *needs_third_axis(const CondnetOptions *options) {
 }
 
 CondnetStatus cn_options_check(const CondnetOptions *options, int dim, CondnetError *error) {
-  CN_TRY(cn_continuum_check(options, error));
+  CN_TRY(cn_models_check(options, error));
   if (options->bulk > 0 && !options->law->has_conductivity) {
     return cn_fail(error, CONDNET_ERROR_USAGE,
                    "bulk needs the particles' conductivity, which law %s does not give: use a law "

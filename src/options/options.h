@@ -21,6 +21,9 @@ typedef enum BoundaryRule {
 
 static inline bool cn_has_terminals(BoundaryRule rule) { return rule >= BOUNDARY_PLATES; }
 
+/* What conducts: the contacts, by a contact law, or the solid and the fluid that fill space. */
+typedef enum Medium { MEDIUM_CONTACTS, MEDIUM_CONTINUUM } Medium;
+
 typedef enum WindowRule { WINDOW_AUTO, WINDOW_HISTOGRAM, WINDOW_BOX } WindowRule;
 typedef enum Wish { WISH_AUTO, WISH_YES, WISH_NO } Wish;
 
@@ -44,12 +47,14 @@ typedef struct Selection {
 } Selection;
 
 struct CondnetOptions {
-  const struct Law *law;
+  Medium medium;
+  const struct Law *law; /* of the contacts; in a continuum, which only counts them, the default */
   double law_values[3];
-  double bulk;      /* 0: none */
-  double given_gap; /* NaN: not given */
-  double jump;      /* the temperature jump distance in the gas; 0: none */
-  double radius;    /* NaN: not given */
+  double solid, fluid; /* the conductivities of a continuum; else 0 */
+  double bulk;         /* 0: none */
+  double given_gap;    /* NaN: not given */
+  double jump;         /* the temperature jump distance in the gas; 0: none */
+  double radius;       /* NaN: not given */
   TypeTable materials, pairs, type_radii, bonds;
   char material_variable[CN_NAME_TEXT]; /* `material v_name`, without "v_"; LAMMPS only */
   char radius_variable[CN_NAME_TEXT];   /* likewise */
@@ -110,8 +115,5 @@ static inline double cn_radius_of(const CondnetOptions *options, const CondnetFr
   const double own = frame->radius ? frame->radius[i] : options->radius;
   return cn_types_value(&options->type_radii, frame->type ? frame->type[i] : 1, own);
 }
-
-/* The keywords, ending with NULL. */
-const char *const *cn_options_keywords(void);
 
 #endif

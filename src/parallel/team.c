@@ -31,6 +31,13 @@ int cn_team_threads_granted(int wanted) {
   return granted;
 }
 
+int cn_team_threads_agreed(const Ranks *ranks, double useful, int most) {
+  const int wanted = useful < most ? (int)useful : most;
+  double threads = cn_team_threads_granted(wanted > 1 ? wanted : 1);
+  cn_ranks_reduce(ranks, REDUCE_MIN, &threads, 1);
+  return (int)threads;
+}
+
 CondnetStatus cn_team_form(Team *team, int threads, CondnetError *error) {
   cn_team_disband(team);
   Part *parts = calloc((size_t)threads, sizeof *parts);

@@ -7,6 +7,9 @@
 /* Keeps the message tags, one for each pair of threads, below MPI's least bound of 32767. */
 enum { CN_MAX_THREADS = 128 };
 
+/* With fewer, a thread costs more than it saves. */
+enum { CN_PARTICLES_A_THREAD = 8000 };
+
 typedef struct Team {
   Ranks ranks;
   int threads; /* the same on every rank */
@@ -21,6 +24,8 @@ typedef void (*Work)(Part *part, void *context);
 
 /* The threads that OpenMP and MPI grant here, of those wanted. */
 int cn_team_threads_granted(int wanted);
+/* Collective over the ranks. Those that all are granted, of the `useful` and at most `most`. */
+int cn_team_threads_agreed(const Ranks *ranks, double useful, int most);
 /* Collective over the ranks. Replaces the parts, and frees all that the old ones held. */
 CondnetStatus cn_team_form(Team *team, int threads, CondnetError *error);
 void cn_team_disband(Team *team);

@@ -36,8 +36,8 @@ static const void *flow_in(Part *part, const Particles *particles, const void *v
                           : cn_route_copy(part, &particles->inflow, LIFE_SCRATCH, values, size);
 }
 
-static void fill_owned(Part *part, const Particles *particles, const void *values, void *owned,
-                       size_t size) {
+void cn_particles_receive(Part *part, const Particles *particles, const void *values, void *owned,
+                          size_t size) {
   const void *arrived = flow_in(part, particles, values, size);
   cn_gather_items(owned, arrived, particles->source, particles->count, size);
   cn_give(part, arrived == values ? NULL : (void *)arrived);
@@ -64,7 +64,7 @@ static void *take_owned(Part *part, const Particles *particles, const void *valu
     return NULL;
   }
   void *owned = cn_take(part, LIFE_LAYOUT, (size_t)particles->count, size);
-  fill_owned(part, particles, values, owned, size);
+  cn_particles_receive(part, particles, values, owned, size);
   return owned;
 }
 
@@ -94,7 +94,7 @@ Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
   cn_gather_items(particles.sphere, arrived, particles.source, particles.count, sizeof *arrived);
   cn_give(part, arrived);
   particles.id = CN_TAKE(part, LIFE_LAYOUT, particles.count, int64_t);
-  fill_owned(part, &particles, share->id, particles.id, sizeof *share->id);
+  cn_particles_receive(part, &particles, share->id, particles.id, sizeof *share->id);
 #define TAKE(Type, name) particles.name = take_owned(part, &particles, share->name, sizeof(Type));
   CN_ATTRIBUTES(TAKE)
 #undef TAKE
@@ -208,7 +208,7 @@ CN_KERNEL double follow(Particles *particles, const Vec4 *arrived, const Box *bo
 static void refresh(Part *part, const Particles *particles, const void *values, void *all,
                     size_t size) {
   if (values) {
-    fill_owned(part, particles, values, all, size);
+    cn_particles_receive(part, particles, values, all, size);
     cn_halo_update(part, &particles->halo, all, particles->count, size);
   }
 }

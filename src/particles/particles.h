@@ -44,6 +44,10 @@ bool cn_particles_are_same(Part *part, const Particles *particles, const Box *bo
 double cn_particles_move(Part *part, Particles *particles, const Box *box, const Share *share,
                          double gap);
 
+/* Collective. Values in the order of the share, brought to the owned particles. */
+void cn_particles_receive(Part *part, const Particles *particles, const void *values, void *owned,
+                          size_t size);
+
 /* Collective. Values of the owned particles, brought back to the order of the share. */
 void cn_particles_return(Part *part, const Particles *particles, const void *values, void *returned,
                          size_t size);

@@ -1,7 +1,5 @@
 #include "tensors/moments.h"
 
-#include "network/stations.h"
-
 /* Each has a loop of its own. */
 typedef enum SampleKind {
   SAMPLE_WHOLE,  /* no faces, so every contact counts in full */
@@ -41,9 +39,9 @@ static int sampled_centres(const Sample *sample, Pair ends, Weights weights) {
   if (!cn_region_cuts(sample->region)) {
     return weights.ends;
   }
-  return (role[circuit->node[ends.first]] != ROLE_OUTSIDE) +
+  return (role[circuit->map.centre[ends.first]] != ROLE_OUTSIDE) +
          (ends.second < circuit->particles->count &&
-          role[circuit->node[ends.second]] != ROLE_OUTSIDE);
+          role[circuit->map.centre[ends.second]] != ROLE_OUTSIDE);
 }
 
 CN_INLINE void sum_some(const Sample *shared, SampleKind kind, ptrdiff_t first, ptrdiff_t end,
@@ -74,9 +72,9 @@ CN_INLINE void sum_some(const Sample *shared, SampleKind kind, ptrdiff_t first, 
         moments->bond_ends += origin.kind == CONDNET_KIND_BOND ? ends : 0;
         continue;
       }
-      branch = cn_origin_normal(sample.circuit, origin);
-      weights.ends = sample.circuit->stations
-                         ? sampled_centres(shared, cn_origin_pair(origin), weights)
+      branch = cn_contact_normal(sample.circuit, origin.index);
+      weights.ends = sample.circuit->map.offset
+                         ? sampled_centres(shared, cn_origin_pair(sample.circuit, origin), weights)
                          : weights.ends;
     }
     if (!cn_fabric_add(&fabric, weights.ends, branch, sample.dim)) {
@@ -154,30 +152,32 @@ static void sum_particles(const Sample *sample, const bool *backbone, LocalIndex
   moments->solid += (sample->dim == 3 ? 4 * M_PI / 3 : M_PI) * powers;
 }
 
-/* A fibre counts once, and is on the backbone if any of its nodes is. */
-static void count_divided(const Sample *sample, const bool *backbone, Moments *moments) {
+/* A particle of several nodes counts once, and is on the backbone if any of its nodes is. */
+static void count_divided(Part *part, const Sample *sample, const bool *of_node, Moments *moments) {
   const Circuit *circuit = sample->circuit;
+  const bool *backbone = cn_circuit_any(part, circuit, of_node);
   moments->sampled = moments->backbone = 0;
   for (LocalIndex i = 0; i < circuit->particles->count; i++) {
-    const LocalIndex centre = circuit->node[i];
-    if ((i == 0 || centre != circuit->node[i - 1]) &&
+    const LocalIndex centre = circuit->map.centre[i];
+    if ((i == 0 || centre != circuit->map.centre[i - 1]) &&
         sample->region->role[centre] != ROLE_OUTSIDE) {
       moments->sampled++;
-      moments->backbone += cn_stations_any(circuit, i, backbone);
+      moments->backbone += backbone[i];
     }
   }
 }
 
 static SampleKind kind_of(const Circuit *circuit, const Region *region) {
-  if (circuit->source || circuit->nodes.sphere != circuit->particles->sphere) {
+  if (!circuit->touching &&
+      (circuit->origin || region->nodes->sphere != circuit->particles->sphere)) {
     return SAMPLE_CIRCUIT;
   }
   return region->has_faces ? SAMPLE_DIRECT : SAMPLE_WHOLE;
 }
 
 Moments cn_moments_sum(Part *part, int dim, const Circuit *circuit, const Region *region,
-                       const Walls *walls, const Topology *topology) {
-  const Particles *nodes = &circuit->nodes;
+                       const bool *backbone) {
+  const Particles *nodes = region->nodes;
   const Contacts *contacts = &circuit->wiring;
   const Sample sample = {dim,    nodes->count, nodes->sphere,           contacts,
                          region, circuit,      kind_of(circuit, region)};
@@ -186,12 +186,12 @@ Moments cn_moments_sum(Part *part, int dim, const Circuit *circuit, const Region
     sum_contacts(&sample, first, cn_batch_end(first, contacts->branches.count), &moments);
   }
   for (LocalIndex first = 0; first < nodes->count; first += CN_BATCH) {
-    sum_particles(&sample, topology->backbone, first, cn_batch_end(first, nodes->count), &moments);
+    sum_particles(&sample, backbone, first, cn_batch_end(first, nodes->count), &moments);
   }
-  if (circuit->stations) {
-    count_divided(&sample, topology->backbone, &moments);
+  if (circuit->map.offset) {
+    count_divided(part, &sample, backbone, &moments);
   }
-  sum_walls(&sample, walls, &moments);
+  sum_walls(&sample, &circuit->walls, &moments);
   if (region->rule == BOUNDARY_ELECTRODES) {
     moments.solid = solid_between_electrodes(&sample);
   }

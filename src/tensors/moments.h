@@ -14,9 +14,10 @@ typedef struct Moments {
   double ends, conductance, fabric[6];
 } Moments;
 
-/* Collective. */
+/* Collective. `backbone` is of the nodes. Where these divide space, every branch counts as a
+ * contact. */
 Moments cn_moments_sum(Part *part, int dim, const Circuit *circuit, const Region *region,
-                       const Walls *walls, const Topology *topology);
+                       const bool *backbone);
 
 /* Adds weight n n. Where two centres coincide there is no n: I / dim stands in, and it is false. */
 CN_INLINE bool cn_fabric_add(Dyads *fabric, double weight, Vec4 branch, int dim) {

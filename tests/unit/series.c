@@ -73,11 +73,12 @@ Shortcuts series_check(Trial *trial, CondnetEvaluator *evaluator, uint64_t seed,
     }
     packing_free(&share);
     const Pipeline *pipeline = evaluator->pipelines;
-    history.contracted += pipeline->block.number && pipeline->block.searches == searches;
-    history.repaired = (int)pipeline->solver.cache.repairs;
+    history.contracted +=
+        pipeline->conductivity.block.number && pipeline->conductivity.block.searches == searches;
+    history.repaired = (int)pipeline->conductivity.solver.cache.repairs;
     history.topologies +=
         last.clusters != evaluator->result.clusters || last.backbone != evaluator->result.backbone;
-    searches = pipeline->block.searches;
+    searches = pipeline->conductivity.block.searches;
     last = evaluator->result;
   }
   return history;

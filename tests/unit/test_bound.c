@@ -23,7 +23,7 @@ static double size_of(Vec4 charge) { return fabs(charge[0]) + fabs(charge[1]) + 
 static void drain_again(Part *part, void *context) {
   Leftover *leftover = context;
   Pipeline *pipeline = &leftover->evaluator->pipelines[part->thread];
-  const Solver *solver = &pipeline->solver;
+  const Solver *solver = &pipeline->conductivity.solver;
   const Sweep *flow = &solver->bound.orientation.flow;
   solver->problem.measure(part, &solver->problem, solver->residual);
   for (LocalIndex v = 0; v < flow->count; v++) {
@@ -68,7 +68,7 @@ static void check_series(int dim, const char *keywords, int threads) {
       trial.packing.type[i] = random_uniform(&seed) < 0.01 ? 2 : 1;
     }
     assert_int_equal(condnet_evaluator_run(evaluator, &trial.packing.frame, NULL, NULL), 0);
-    const Solver *solver = &evaluator->pipelines->solver;
+    const Solver *solver = &evaluator->pipelines->conductivity.solver;
     assert_int_equal(solver->chain.method[solver->current], METHOD_TWO_LEVEL);
     assert_nothing_is_left(evaluator, threads);
     if (frame % (FRAMES - 1) == 0) {
@@ -76,7 +76,7 @@ static void check_series(int dim, const char *keywords, int threads) {
       assert_true(looseness >= 1 && looseness < 25);
     }
   }
-  assert_true(evaluator->pipelines->solver.cache.repairs > 0);
+  assert_true(evaluator->pipelines->conductivity.solver.cache.repairs > 0);
   condnet_evaluator_destroy(evaluator);
   packing_free(&trial.packing);
 }
@@ -113,7 +113,7 @@ static void it_stays_tight_on_several_parts_with_a_poor_conductor(void **state) 
   }
   CondnetEvaluator *evaluator = trial_evaluator(&trial, "tol 1e-4", 3);
   assert_int_equal(condnet_evaluator_run(evaluator, &trial.packing.frame, NULL, NULL), 0);
-  const Solver *solver = &evaluator->pipelines->solver;
+  const Solver *solver = &evaluator->pipelines->conductivity.solver;
   assert_int_equal(solver->chain.method[solver->current], METHOD_TWO_LEVEL);
   const double looseness = evaluator->result.error / true_error(&trial, &evaluator->result);
   assert_true(looseness >= 1 && looseness < 25);

@@ -111,7 +111,7 @@ static void the_neighbors_last_until_the_rounding_outgrows_their_skin(void **sta
   for (int k = 0; k < 4; k++) {
     packing.frame.rounding = k < 3 ? 1e-5 * (k + 1) : 0.21;
     assert_int_equal(condnet_evaluator_run(evaluator, &packing.frame, NULL, NULL), CONDNET_OK);
-    assert_int_equal(evaluator->pipelines->age, k % 3);
+    assert_int_equal(evaluator->pipelines->layout.age, k % 3);
     assert_int_equal(evaluator->result.contacts, k < 3 ? 0 : 81);
   }
   condnet_evaluator_destroy(evaluator);

@@ -79,7 +79,8 @@ static void a_series_follows_its_lists_and_molecules(void **state) {
         assembly.molecule[i] -= assembly.molecule[i] % 6 == 2;
       }
       check_spread(&assembly, evaluator);
-      oldest = evaluator->pipelines->age > oldest ? evaluator->pipelines->age : oldest;
+      oldest =
+          evaluator->pipelines->layout.age > oldest ? evaluator->pipelines->layout.age : oldest;
     }
     condnet_evaluator_destroy(evaluator);
     assembly_free(&assembly);

@@ -42,7 +42,7 @@ static void a_series_repeats_bit_for_bit(void **state) {
     }
     assert_memory_equal(twins[0]->result.K, twins[1]->result.K, sizeof twins[0]->result.K);
   }
-  assert_true(twins[0]->pipelines->solver.cache.repairs > 5);
+  assert_true(twins[0]->pipelines->conductivity.solver.cache.repairs > 5);
   condnet_evaluator_destroy(twins[0]);
   condnet_evaluator_destroy(twins[1]);
   packing_free(&trial.packing);

@@ -116,7 +116,7 @@ static void a_series_agrees_with_fresh_evaluations(void **state) {
       changes += spanned >= 0 && spanned != evaluator->result.spans[0];
       spanned = evaluator->result.spans[0];
     }
-    layouts += evaluator->pipelines->solver.cache.layout;
+    layouts += evaluator->pipelines->conductivity.solver.cache.layout;
     condnet_evaluator_destroy(evaluator);
     packing_free(&trial.packing);
   }
@@ -141,11 +141,11 @@ static void pruning_changes_no_k(void **state) {
     for (uint64_t frame = 0; frame < 4; frame++) {
       iterations_of(pruning, &trial.packing.frame);
       iterations_of(whole, &trial.packing.frame);
-      assert_true(frame == 0 || !whole->pipelines->subnetwork.particle);
+      assert_true(frame == 0 || !whole->pipelines->conductivity.subnetwork.particle);
       assert_int_equal(condnet_evaluator_detail(whole, 0, NULL, NULL, NULL), CONDNET_OK);
       assert_same_results(&pruning->result, &whole->result, 1e-8);
       pruned_and_conducting +=
-          pruning->pipelines->subnetwork.particle && pruning->result.scalar > 0;
+          pruning->pipelines->conductivity.subnetwork.particle && pruning->result.scalar > 0;
       trial_stir(&trial, 0.002, 0.01, 1000 * seed + frame);
     }
     condnet_evaluator_destroy(whole);
@@ -187,7 +187,7 @@ static void a_slow_method_gives_way_to_a_stronger_one(void **state) {
   }
   CondnetEvaluator *evaluator = trial_evaluator(&trial, "", 1);
   assert_agrees_with_direct(&trial, evaluator, &trial.packing.frame, 0, 1, 1e-6);
-  const Solver *solver = &evaluator->pipelines->solver;
+  const Solver *solver = &evaluator->pipelines->conductivity.solver;
   assert_int_equal(solver->chain.method[0], METHOD_TWO_LEVEL);
   assert_int_equal(solver->current, 1);
   condnet_evaluator_destroy(evaluator);
@@ -202,7 +202,7 @@ static void weak_edges_left_out_of_the_factor_still_count(void **state) {
   for (int threads = 1; threads <= 3; threads += 2) {
     CondnetEvaluator *evaluator = trial_evaluator(&trial, "tol 1e-9", threads);
     assert_agrees_with_direct(&trial, evaluator, &trial.packing.frame, 0, 1, 1e-9);
-    const Solver *solver = &evaluator->pipelines->solver;
+    const Solver *solver = &evaluator->pipelines->conductivity.solver;
     assert_int_equal(solver->chain.method[solver->current], METHOD_SPARSIFIED);
     assert_true(cn_graph_edges(&solver->subgraph.graph) <
                 0.9 * cn_graph_edges(&solver->core->graph));

@@ -1,8 +1,10 @@
-#include "network/stations.h"
-
+/* Resistance along fibres. A fibre becomes a row of nodes on its axis, its stations: one at its
+ * centre, which stands for the particle, and one at each contact. One that does not conduct, or is
+ * in an electrode or a larger body, stays whole. */
 #include <stdlib.h>
 
 #include "contacts/law.h"
+#include "models/contact_network.h"
 #include "particles/ghosts.h"
 
 /* The centre, and the two tips or the two places at the walls. */
@@ -47,7 +49,8 @@ static LocalIndex station_of(const Division *division, LocalIndex conductor, dou
 /* A bond joins the centres. */
 static double place_of_end(const Circuit *circuit, LocalIndex branch, int end) {
   const Origin origin = cn_circuit_origin(circuit, branch);
-  return origin.list->touch ? origin.list->touch[origin.index].along[end] : 0;
+  const Contacts *list = cn_origin_list(circuit, origin);
+  return list && list->touch ? list->touch[origin.index].along[end] : 0;
 }
 
 /* The point nearest to the wall, or where the axis passes through it. */
@@ -109,7 +112,7 @@ static void list_places(Division *division, const CondnetFrame *frame) {
   for (LocalIndex v = 0; v < count; v++) {
     start[v + 2] += start[v + 1] + (division->fibre[v] >= 0 ? OWN_STATIONS : 1);
   }
-  double *along = division->along = CN_TAKE(part, LIFE_FRAME, start[count + 1], double);
+  double *along = division->along = CN_TAKE(part, LIFE_SCRATCH, start[count + 1], double);
   for (LocalIndex v = 0; v < count; v++) {
     along[start[v + 1]++] = 0;
     for (int side = 0; side < 2 && division->fibre[v] >= 0; side++) {
@@ -256,7 +259,7 @@ static void connect_stations(const Division *division, const LocalIndex *second,
   all.pair = CN_TAKE(part, LIFE_FRAME, all.count, Pair);
   all.image = CN_TAKE(part, LIFE_FRAME, all.count, Image);
   all.g = CN_TAKE(part, LIFE_FRAME, all.count, double);
-  LocalIndex *source = CN_TAKE(part, LIFE_FRAME, all.count, LocalIndex);
+  Origin *origin = CN_TAKE(part, LIFE_FRAME, all.count, Origin);
   LocalIndex *first = CN_TAKE(part, LIFE_SCRATCH, edges->count, LocalIndex);
   LocalIndex *place = CN_ZEROED(part, LIFE_SCRATCH, stations + 1, LocalIndex);
   for (LocalIndex k = 0; k < edges->count; k++) {
@@ -276,7 +279,7 @@ static void connect_stations(const Division *division, const LocalIndex *second,
         all.g[k] = cn_conductance_in_range(
             part, per_length / (division->along[s + 1] - division->along[s]));
         circuit->wiring.all_conduct &= all.g[k] > 0;
-        source[k] = old->contacts->branches.count + i;
+        origin[k] = (Origin){CONDNET_KIND_AXIAL, i};
       }
     }
   }
@@ -285,70 +288,81 @@ static void connect_stations(const Division *division, const LocalIndex *second,
     all.pair[to] = (Pair){first[k], second[k]};
     all.image[to] = edges->image[k];
     all.g[to] = edges->g[k];
-    source[to] = old->source ? old->source[k] : k;
+    origin[to] = cn_circuit_origin(old, k);
   }
   circuit->wiring.branches = all;
   circuit->wiring.touch = NULL;
-  circuit->source = source;
+  circuit->origin = origin;
 }
 
-/* Each particle paired with itself, as the origin of its spans. */
-static Contacts self_pairs(Part *part, const Circuit *circuit) {
-  const LocalIndex count = circuit->particles->count;
-  Contacts list = {.images = circuit->contacts->images, .shift = circuit->contacts->shift};
-  list.branches = (Branches){count, CN_TAKE(part, LIFE_FRAME, count, Pair),
-                             CN_TAKE(part, LIFE_FRAME, count, Image), NULL};
-  for (LocalIndex i = 0; i < count; i++) {
-    list.branches.pair[i] = (Pair){i, i};
-    list.branches.image[i] = cn_image_home(&list.images);
-  }
-  return list;
-}
-
-void cn_stations_divide(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
-                        const Box *box, Circuit *circuit) {
-  const Circuit old = *circuit;
-  const Particles *particles = old.particles;
-  Division division = {part, options, box, &old, .fibre = choose_fibres(part, &old)};
-  list_places(&division, frame);
-  sort_and_merge_places(&division);
-  Particles *nodes = &circuit->nodes;
-  *nodes = make_nodes(&division);
-  const LocalIndex *found = find_nodes(&division, nodes);
-  connect_stations(&division, found, circuit);
-
-  LocalIndex *centre =
-      CN_TAKE(part, LIFE_FRAME, particles->count + particles->ghost_count, LocalIndex);
-  Pair *stations = CN_TAKE(part, LIFE_FRAME, particles->count, Pair);
-  for (LocalIndex i = 0; i < particles->count + particles->ghost_count; i++) {
-    centre[i] = found[old.wiring.branches.count + i];
-    if (i < particles->count) {
-      const LocalIndex *start = &division.start[cn_circuit_node(&old, i)];
-      stations[i] = (Pair){start[0], start[1] - 1};
+/* Collective. A station belongs to the particles of its conductor. */
+static NodeMap map_stations(const Division *division, const Particles *nodes,
+                            const LocalIndex *centres) {
+  Part *part = division->part;
+  const Circuit *old = division->old;
+  const Particles *particles = old->particles;
+  const LocalIndex total = particles->count + particles->ghost_count;
+  const LocalIndex entries =
+      cn_local_count(part, (int64_t)nodes->count + particles->count, "fibre nodes");
+  LocalIndex *start = CN_ZEROED(part, LIFE_FRAME, nodes->count + 1, LocalIndex);
+  LocalIndex *particle = CN_TAKE(part, LIFE_FRAME, entries, LocalIndex);
+  Vec4 *offset = CN_TAKE(part, LIFE_FRAME, nodes->count + nodes->ghost_count, Vec4);
+  for (LocalIndex v = 0, entry = 0; v < old->nodes.count; v++) {
+    const LocalIndex first = cn_circuit_particle(old, v);
+    for (LocalIndex s = division->start[v]; s < division->start[v + 1]; s++) {
+      for (LocalIndex i = first; i < particles->count && cn_circuit_node(old, i) == v; i++) {
+        particle[entry++] = i;
+      }
+      start[s + 1] = entry;
+      offset[s] = division->along[s] * particles->shape[first].axis[0];
     }
   }
-  double *along = cn_resize(part, division.along, (size_t)nodes->count,
-                            (size_t)nodes->count + (size_t)nodes->ghost_count, sizeof *along);
-  cn_halo_update(part, &nodes->halo, along, nodes->count, sizeof *along);
-  circuit->node = centre;
-  circuit->stations = stations;
-  circuit->along = along;
-  circuit->spans = self_pairs(part, circuit);
-}
-
-LocalIndex cn_stations_at_wall(const Circuit *circuit, LocalIndex particle, Vec4 normal,
-                               double distance, int dim) {
-  const Pair range = circuit->stations[particle];
-  return nearest_station(
-      circuit->along, range.first, range.second,
-      place_at_wall(&circuit->particles->shape[particle], normal, distance, dim));
-}
-
-bool cn_stations_any(const Circuit *circuit, LocalIndex particle, const bool *flag) {
-  bool any = false;
-  for (LocalIndex s = circuit->stations[particle].first; s <= circuit->stations[particle].second;
-       s++) {
-    any |= flag[s];
+  cn_halo_update(part, &nodes->halo, offset, nodes->count, sizeof *offset);
+  LocalIndex *centre = CN_TAKE(part, LIFE_FRAME, total, LocalIndex);
+  for (LocalIndex i = 0; i < total; i++) {
+    centre[i] = centres[i];
   }
-  return any;
+  return (NodeMap){start, particle, .centre = centre, .periods = old->map.periods,
+                   .offset = offset};
 }
+
+/* Collective. A fibre touches a wall by the station nearest to it. */
+static Walls touch_walls(const Division *division, const Scene *scene) {
+  const Region *window = scene->window;
+  const Particles *particles = scene->particles;
+  const Walls walls = cn_walls_touch(division->part, scene, division->old);
+  for (LocalIndex k = 0; k < walls.count; k++) {
+    WallContact *contact = &walls.contact[k];
+    const LocalIndex i = contact->particle;
+    const double sense = contact->side ? 1 : -1;
+    const double to_wall = cn_region_to_terminal(window, particles->sphere[i], contact->side);
+    contact->node = station_of(division, contact->node,
+                               place_at_wall(&particles->shape[i], sense * window->plate_normal,
+                                             sense * to_wall, scene->box->dim));
+  }
+  return walls;
+}
+
+static Circuit build(Part *part, const Scene *scene, void *state) {
+  (void)state;
+  const Circuit old = cn_circuit_of_contacts(part, scene);
+  Division division = {part, scene->options, scene->box, &old, .fibre = choose_fibres(part, &old)};
+  list_places(&division, scene->frame);
+  sort_and_merge_places(&division);
+  Circuit circuit = old;
+  circuit.is_transient = true;
+  circuit.nodes = make_nodes(&division);
+  const LocalIndex *found = find_nodes(&division, &circuit.nodes);
+  connect_stations(&division, found, &circuit);
+  circuit.map = map_stations(&division, &circuit.nodes, found + old.wiring.branches.count);
+  circuit.walls = touch_walls(&division, scene);
+  return circuit;
+}
+
+static bool suits(Part *part, const Scene *scene) {
+  (void)part;
+  return scene->particles->shape && cn_has_axial(scene->options);
+}
+
+const Model cn_model_fibres = {"fibres", MEDIUM_CONTACTS, FEATURE_ALL, .suits = suits,
+                               .build = build};

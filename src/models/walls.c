@@ -1,8 +1,8 @@
-#include "network/walls.h"
-
+/* The contacts of particles with the two flat walls. */
 #include "contacts/law.h"
 #include "contacts/touches.h"
-#include "network/stations.h"
+#include "models/contact_network.h"
+#include "network/terminals.h"
 
 /* Whether particle i touches a wall that is `distance` from its centre, and if so with which g. A
  * sphere of a body may have its centre behind the wall, and is then pressed in to its centre. */
@@ -32,8 +32,8 @@ static void add_contact(Part *part, Walls *walls, LocalIndex *room, WallContact 
   walls->contact[walls->count++] = contact;
 }
 
-Walls cn_walls_touch(Part *part, const CondnetOptions *options, int dim, const Circuit *circuit,
-                     const Region *region) {
+Walls cn_walls_touch(Part *part, const Scene *scene, const Circuit *circuit) {
+  const Region *region = scene->window;
   if (region->rule != BOUNDARY_WALLS) {
     return (Walls){0};
   }
@@ -42,7 +42,8 @@ Walls cn_walls_touch(Part *part, const CondnetOptions *options, int dim, const C
   Walls walls = {.contact = CN_TAKE(part, LIFE_FRAME, room, WallContact)};
   double behind = 0;
   for (LocalIndex i = 0; i < particles->count; i++) {
-    if (region->role[cn_circuit_node(circuit, i)] == ROLE_OUTSIDE) {
+    const LocalIndex node = cn_circuit_node(circuit, i);
+    if (cn_is_behind_wall(scene->box, region, circuit->nodes.sphere[node])) {
       behind++;
       continue;
     }
@@ -51,10 +52,7 @@ Walls cn_walls_touch(Part *part, const CondnetOptions *options, int dim, const C
       double g = 0;
       const Vec4 normal = side ? region->plate_normal : -region->plate_normal;
       const double distance = side ? to_wall : -to_wall;
-      if (touches(options, dim, particles, i, normal, distance, &g)) {
-        const LocalIndex node = circuit->stations
-                                    ? cn_stations_at_wall(circuit, i, normal, distance, dim)
-                                    : cn_circuit_node(circuit, i);
+      if (touches(scene->options, scene->box->dim, particles, i, normal, distance, &g)) {
         add_contact(part, &walls, &room,
                     (WallContact){i, node, side, cn_conductance_in_range(part, g)});
       }

@@ -1,0 +1,19 @@
+/* The geometry of one frame, as one part has it: all that a model builds from. */
+#ifndef CN_GEOMETRY_SCENE_H
+#define CN_GEOMETRY_SCENE_H
+
+#include "network/region.h"
+
+/* Only pointers, so a copy with other options or other materials costs nothing. */
+typedef struct Scene {
+  const CondnetOptions *options;
+  const CondnetFrame *frame;
+  const Box *box;
+  const Particles *particles;
+  const Contacts *contacts, *bonds;
+  const Region *window; /* placed, and with no nodes yet */
+  bool is_steady;       /* the particles drift so slowly that a layout lasts for several frames */
+  struct Polyhedron **polyhedron; /* where the power diagram keeps what is not in the pool */
+} Scene;
+
+#endif

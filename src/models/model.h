@@ -1,0 +1,41 @@
+/* A model turns a scene into a circuit. It knows no analysis. */
+#ifndef CN_MODELS_MODEL_H
+#define CN_MODELS_MODEL_H
+
+#include "geometry/diagram.h"
+#include "options/model_table.h"
+
+/* Only `build` is needed of the functions. Those that take a part are collective. */
+typedef struct Model {
+  const char *name;
+  Medium medium;    /* the `law` that it serves */
+  unsigned accepts; /* a sum of Features */
+  /* Refuses values of keywords that its medium has no meaning for. */
+  CondnetStatus (*check)(const CondnetOptions *options, CondnetError *error);
+  /* False leaves the scene to a later row. The same on all parts. */
+  bool (*suits)(Part *part, const Scene *scene);
+  /* Subscribes to the power diagram, which is cut before `build`. Returns the state for that. */
+  void *(*subscribe)(Part *part, const Scene *scene, Diagram *diagram);
+  Circuit (*build)(Part *part, const Scene *scene, void *state);
+  /* Warns where it is less sure than the manual says. */
+  void (*doubt)(Part *part, const Scene *scene, const CondnetResult *result);
+} Model;
+
+/* A model at work on a scene. */
+typedef struct Build {
+  const Model *model;
+  const Scene *scene;
+  void *state;
+} Build;
+
+/* Collective. The circuit of the first model in the table that serves the scene's medium, accepts
+ * all that it has, and suits it. Raises if there is none. A frame may have any number of circuits.
+ * Releases the scratch. */
+const Circuit *cn_model_build(Part *part, const Scene *scene);
+
+/* The same in two halves, which leave the scratch. Several builds can so share the one
+ * cn_diagram_cut between them, if their scenes have the same spheres. */
+Build cn_model_begin(Part *part, const Scene *scene, Diagram *diagram);
+const Circuit *cn_model_finish(Part *part, const Build *build);
+
+#endif
