@@ -18,13 +18,15 @@ foreach(source ${e2e_tests})
   condnet_e2e_test(${source})
 endforeach()
 
+add_subdirectory(fit)
+
 # What single tests need besides. Each unit test is a target named after its file.
 
 # These gain nothing from an instrumented build: they make their own, or run the benchmark's.
 set_tests_properties(e2e.test_package e2e.test_benchmark PROPERTIES LABELS optimised COST 100)
 set_tests_properties(e2e.test_paraview PROPERTIES COST 60)
-# ParaView cannot load an instrumented library.
-set_tests_properties(e2e.test_paraview_filter PROPERTIES LABELS optimised)
+# ParaView cannot load an instrumented library, nor can the fit.
+set_tests_properties(e2e.test_paraview_filter e2e.test_fit PROPERTIES LABELS optimised)
 
 # The fuzz targets: replayed by a unit test, and linked with libFuzzer by fuzz/run.sh.
 set(fuzz_sources fuzz/targets.c fuzz/study_resume.c ../src/series/table.c ../src/series/table_read.c
