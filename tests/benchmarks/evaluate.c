@@ -176,7 +176,11 @@ int main(int argc, char **argv) {
   CondnetEvaluator *evaluator = NULL;
   check(condnet_options_create(&options, &error));
   check(condnet_options_set(options, job.keywords, &error));
+  if (job.listed) { /* a law beside listed conductances is refused; it only makes the list */
+    check(condnet_options_set(options, "law constant 1", &error));
+  }
   check(condnet_evaluator_create(&evaluator, options, &error));
+  check(condnet_options_set(options, job.keywords, &error));
   condnet_evaluator_set_threads(evaluator, job.threads);
   require(CONDNET_HAVE_MPI || !job.mpi, "this build has no MPI");
 #if CONDNET_HAVE_MPI

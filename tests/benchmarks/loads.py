@@ -25,6 +25,7 @@ class Load:
     def keywords(self) -> str:
         words = [f"law tunnel 1 {self.decay!r} gap {self.gap!r}"] if self.decay else []
         if self.window is not None:
+            words.append("boundary cut")  # the network that the peers solve
             for axis, (lo, hi) in zip("xyz", self.window.T.tolist(), strict=False):
                 words.append(f"window {axis} {lo!r} {hi!r}")
         return " ".join(words)
