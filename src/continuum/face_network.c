@@ -119,19 +119,16 @@ static Pile join_halves(Part *part, Survey *survey) {
   return all.resistors;
 }
 
-/* The far end of an entry of a list: which particle, and which image of it. */
-typedef struct FarEnd {
-  GlobalIndex key;
-  Winding image;
-} FarEnd;
+/* These name the far end of entry k alike in any list: which particle, and which image of it. */
+CN_INLINE GlobalIndex far_key(const Particles *ends, const Branches *list, LocalIndex k) {
+  return ends->key ? ends->key[list->pair[k].second] : list->pair[k].second;
+}
 
-static FarEnd far_end(const Particles *ends, const Contacts *list, LocalIndex k) {
-  const LocalIndex second = list->branches.pair[k].second;
+CN_INLINE Winding far_image(const Contacts *list, LocalIndex k) {
   const Image image = list->branches.image[k];
-  return (FarEnd){ends->key ? ends->key[second] : second,
-                  image == cn_image_home(&list->images)
-                      ? 0
-                      : cn_winding_pack(cn_image_periods(&list->images, image))};
+  return image == cn_image_home(&list->images)
+             ? 0
+             : cn_winding_pack(cn_image_periods(&list->images, image));
 }
 
 /* Both lists go by rising first particle, and a particle may meet its own image either way. */
@@ -148,11 +145,14 @@ static const Origin *find_origins(Part *part, const Circuit *circuit) {
     while (first < contacts->count && contacts->pair[first].first < pair.first) {
       first++;
     }
-    const FarEnd own = far_end(&circuit->nodes, &circuit->wiring, k);
+    const GlobalIndex key = far_key(&circuit->nodes, branches, k);
     for (LocalIndex c = first; c < contacts->count && contacts->pair[c].first == pair.first; c++) {
-      const FarEnd other = far_end(circuit->particles, circuit->contacts, c);
-      if (own.key == other.key &&
-          (own.image == other.image || (pair.first == pair.second && own.image == -other.image))) {
+      if (far_key(circuit->particles, contacts, c) != key) {
+        continue;
+      }
+      const Winding own = far_image(&circuit->wiring, k);
+      const Winding other = far_image(circuit->contacts, c);
+      if (own == other || (pair.first == pair.second && own == -other)) {
         origin[k] = (Origin){CONDNET_KIND_CONTACT, c};
       }
     }

@@ -12,18 +12,22 @@ static bool have_one_shape(const Shape *a, const Shape *b, double tolerance) {
 }
 
 /* Inside a body a second copy changes nothing. */
+static bool are_one_body(const Evidence *evidence, LocalIndex i, LocalIndex j) {
+  const Circuit *circuit = cn_circuit_touching(evidence->circuit);
+  return cn_circuit_node(circuit, i) == cn_circuit_node(circuit, j);
+}
+
 static bool are_twins(const Evidence *evidence, LocalIndex k) {
   const Particles *particles = evidence->particles;
   const Branches *touching = &evidence->contacts->branches;
   const LocalIndex i = touching->pair[k].first;
   const LocalIndex j = touching->pair[k].second;
-  const Circuit *circuit = cn_circuit_touching(evidence->circuit);
   const double radius = cn_min(particles->sphere[i][3], particles->sphere[j][3]);
   const double tolerance = 1e-9 * radius + cn_min(evidence->options->rounding, 1e-3 * radius);
   const Vec4 branch = cn_branch(touching, particles->sphere, evidence->contacts->shift, k);
   return cn_dot3(branch, branch) <= tolerance * tolerance &&
          fabs(particles->sphere[i][3] - particles->sphere[j][3]) <= tolerance &&
-         cn_circuit_node(circuit, i) != cn_circuit_node(circuit, j) &&
+         !are_one_body(evidence, i, j) &&
          (!particles->shape ||
           have_one_shape(&particles->shape[i], &particles->shape[j], tolerance));
 }

@@ -264,14 +264,12 @@ static Survey take_survey(Part *part, const Box *box, const Conductivity *solved
 
 CN_INLINE Record record_of(const Survey *survey, const Topology *topology, const Network *network,
                            LocalIndex i, LocalIndex node) {
-  if (__builtin_expect(node < 0, 0)) {
-    return (Record){survey->potential[i], survey->reading[i].power, survey->label[i],
-                    survey->coordination[i], survey->backbone[i]};
-  }
-  const LocalIndex c = topology->cluster[node];
+  const bool has_no_node = survey->label && node < 0;
+  const LocalIndex c = has_no_node ? -1 : topology->cluster[node];
+  const int64_t unclustered = has_no_node ? survey->label[i] : -1;
   return (Record){.potential = survey->potential[i] - (c >= 0 ? survey->mean[c][0] : 0),
                   .power = survey->reading[i].power,
-                  .cluster = c >= 0 ? topology->clusters[c].label : -1,
+                  .cluster = c >= 0 ? topology->clusters[c].label : unclustered,
                   .coordination = survey->coordination
                                       ? survey->coordination[i]
                                       : cn_degree(&network->graph, &network->incidence, i),
