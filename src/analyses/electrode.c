@@ -53,7 +53,7 @@ ElectrodeAnswer cn_electrode_analyse(Part *part, Conductivity *conductivity, con
   const unsigned networks = (answer.electrons[axis] > 0 ? CN_CONDUCTOR : 0) |
                             (answer.ions[axis] > 0 ? CN_ELECTROLYTE : 0);
   answer.composition =
-      cn_composition_measure(part, &grains, (Makeup){roles, networks, question->is_solid_state});
+      cn_composition_measure(part, &grains, (ElectrodeRoles){roles, networks, question->is_solid_state});
   cn_pool_release(&part->pool, LIFE_SCRATCH);
   return answer;
 }

@@ -8,15 +8,15 @@
 enum { ALIGNMENT = 64, LEAST_CHUNK = 1 << 16, HUGE_PAGE = 1 << 21 };
 
 /* Stands just before its memory. The blocks of a chunk lie end to end. */
-typedef struct Block {
-  _Alignas(ALIGNMENT) struct Block *next;
+typedef struct ArenaBlock {
+  _Alignas(ALIGNMENT) struct ArenaBlock *next;
   size_t bytes;
   Lifetime lifetime;
-} Block;
+} ArenaBlock;
 
 typedef struct Chunk {
   struct Chunk *next;
-  Block *first;
+  ArenaBlock *first;
   size_t reached; /* bytes from `first` to the end of the furthest block yet */
   bool used;      /* since the last trim */
 } Chunk;
@@ -39,7 +39,7 @@ static void note_peak(Pool *pool) {
 /* Large pages spare most address translations, which otherwise cost as much as the arithmetic. */
 static Chunk *allocate_chunk(size_t bytes) {
   const size_t unit = SHARE_CHUNKS && bytes >= 4 * (size_t)HUGE_PAGE ? HUGE_PAGE : ALIGNMENT;
-  Chunk *chunk = malloc(sizeof(Chunk) + unit + sizeof(Block) + bytes);
+  Chunk *chunk = malloc(sizeof(Chunk) + unit + sizeof(ArenaBlock) + bytes);
   if (!chunk) {
     return NULL;
   }
@@ -50,16 +50,16 @@ static Chunk *allocate_chunk(size_t bytes) {
     madvise(start, bytes / unit * unit, MADV_HUGEPAGE);
   }
 #endif
-  *chunk = (Chunk){.first = (Block *)(void *)start};
-  *chunk->first = (Block){.bytes = bytes};
+  *chunk = (Chunk){.first = (ArenaBlock *)(void *)start};
+  *chunk->first = (ArenaBlock){.bytes = bytes};
   return chunk;
 }
 
 /* The first idle block that is large enough, once joined with the idle ones after it. */
-static Block *first_fit(const Chunk *chunk, size_t bytes) {
-  for (Block *block = chunk->first; block; block = block->next) {
+static ArenaBlock *first_fit(const Chunk *chunk, size_t bytes) {
+  for (ArenaBlock *block = chunk->first; block; block = block->next) {
     while (block->lifetime == LIFE_IDLE && block->next && block->next->lifetime == LIFE_IDLE) {
-      block->bytes += sizeof(Block) + block->next->bytes;
+      block->bytes += sizeof(ArenaBlock) + block->next->bytes;
       block->next = block->next->next;
     }
     if (block->lifetime == LIFE_IDLE && block->bytes >= bytes) {
@@ -84,11 +84,11 @@ static void free_idle_chunks(Pool *pool, bool spare_used) {
 }
 
 void cn_pool_shrink(void *memory, size_t bytes) {
-  Block *block = (Block *)memory - 1;
+  ArenaBlock *block = (ArenaBlock *)memory - 1;
   bytes = round_up(bytes, ALIGNMENT);
-  if (SHARE_CHUNKS && block->bytes >= bytes + 2 * sizeof(Block)) {
-    Block *rest = (Block *)(void *)((char *)memory + bytes);
-    *rest = (Block){.next = block->next, .bytes = block->bytes - bytes - sizeof(Block)};
+  if (SHARE_CHUNKS && block->bytes >= bytes + 2 * sizeof(ArenaBlock)) {
+    ArenaBlock *rest = (ArenaBlock *)(void *)((char *)memory + bytes);
+    *rest = (ArenaBlock){.next = block->next, .bytes = block->bytes - bytes - sizeof(ArenaBlock)};
     block->next = rest;
     block->bytes = bytes;
   }
@@ -105,7 +105,7 @@ void *cn_pool_take(Pool *pool, Lifetime lifetime, size_t bytes) {
     free_idle_chunks(pool, false);
   }
   Chunk **link = &pool->chunks;
-  Block *block = NULL;
+  ArenaBlock *block = NULL;
   while (*link && !(block = first_fit(*link, bytes))) {
     link = &(*link)->next;
   }
@@ -129,10 +129,10 @@ void *cn_pool_take(Pool *pool, Lifetime lifetime, size_t bytes) {
   return block + 1;
 }
 
-Lifetime cn_pool_lifetime(const void *memory) { return ((const Block *)memory - 1)->lifetime; }
+Lifetime cn_pool_lifetime(const void *memory) { return ((const ArenaBlock *)memory - 1)->lifetime; }
 
 void cn_pool_set_lifetime(void *memory, Lifetime lifetime) {
-  ((Block *)memory - 1)->lifetime = lifetime;
+  ((ArenaBlock *)memory - 1)->lifetime = lifetime;
 }
 
 void cn_pool_set_foreign(Pool *pool, size_t bytes) {
@@ -142,7 +142,7 @@ void cn_pool_set_foreign(Pool *pool, size_t bytes) {
 
 static void relabel(Pool *pool, Lifetime shortest, Lifetime longest, Lifetime to) {
   for (Chunk *chunk = pool->chunks; chunk; chunk = chunk->next) {
-    for (Block *block = chunk->first; block; block = block->next) {
+    for (ArenaBlock *block = chunk->first; block; block = block->next) {
       if (block->lifetime >= shortest && block->lifetime <= longest) {
         block->lifetime = to;
       }

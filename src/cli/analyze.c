@@ -17,13 +17,13 @@
 
 enum { MOST_NOTES = 7 };
 
-typedef struct Analysis {
+typedef struct AnalyzeRun {
   const AnalyzeRequest *request;
   CondnetEvaluator *evaluator; /* one for the whole series, so that each frame starts warm */
   CondnetRecorder *recorder;
   int64_t frames, failed_frames;
   bool is_incomplete; /* a write failed */
-} Analysis;
+} AnalyzeRun;
 
 typedef struct Statement {
   ReportNote notes[MOST_NOTES];
@@ -75,7 +75,7 @@ static bool wants_report(const AnalyzeRequest *request) {
   return request->json || !request->options->csv[0];
 }
 
-static CondnetStatus report(const Analysis *analysis, const CondnetFrame *frame,
+static CondnetStatus report(const AnalyzeRun *analysis, const CondnetFrame *frame,
                             const CondnetResult *result, CondnetError *error) {
   const AnalyzeRequest *request = analysis->request;
   if (cli_rank() > 0 || !wants_report(request)) {
@@ -94,7 +94,7 @@ static CondnetStatus report(const Analysis *analysis, const CondnetFrame *frame,
                              : cn_fail(error, CONDNET_ERROR_IO, "cannot write standard output");
 }
 
-static void tell_messages(const Analysis *analysis, const char *advice_on_failure) {
+static void tell_messages(const AnalyzeRun *analysis, const char *advice_on_failure) {
   CondnetMessage kind = CONDNET_MESSAGE_WARNING;
   for (const char *text = NULL; (text = condnet_evaluator_message(analysis->evaluator, &kind));) {
     if (kind == CONDNET_MESSAGE_WARNING || kind == CONDNET_MESSAGE_FAILURE) {
@@ -112,7 +112,7 @@ static const char *advice_on_sizes(const CondnetOptions *options, const CondnetF
                "for ellipsoids, shapex=NAME,shapey=NAME,shapez=NAME";
 }
 
-static CondnetStatus analyze_frame(Analysis *analysis, const CondnetFrame *frame,
+static CondnetStatus analyze_frame(AnalyzeRun *analysis, const CondnetFrame *frame,
                                    CondnetError *error) {
   const AnalyzeRequest *request = analysis->request;
   CondnetEvaluator *evaluator = analysis->evaluator;
@@ -142,7 +142,7 @@ static CondnetStatus analyze_frame(Analysis *analysis, const CondnetFrame *frame
                         error);
 }
 
-static CondnetStatus analyze_frames(Analysis *analysis, CondnetError *error) {
+static CondnetStatus analyze_frames(AnalyzeRun *analysis, CondnetError *error) {
   CondnetReader *reader = analysis->request->reader;
   Progress progress = cli_progress_start("frames", 0);
   for (;;) {
@@ -173,7 +173,7 @@ static CondnetStatus check_outputs(const AnalyzeRequest *request, CondnetError *
   return CONDNET_OK;
 }
 
-static CondnetStatus start(Analysis *analysis, CondnetError *error) {
+static CondnetStatus start(AnalyzeRun *analysis, CondnetError *error) {
   const AnalyzeRequest *request = analysis->request;
   if (request->options->field_given && !request->options->vtk[0]) {
     cli_warn(
@@ -194,7 +194,7 @@ static CondnetStatus start(Analysis *analysis, CondnetError *error) {
 }
 
 static CondnetStatus run(const AnalyzeRequest *request, CondnetError *error) {
-  Analysis analysis = {.request = request};
+  AnalyzeRun analysis = {.request = request};
   CondnetStatus status = start(&analysis, error);
   status = status == CONDNET_OK ? analyze_frames(&analysis, error) : status;
   cli_progress_clear();

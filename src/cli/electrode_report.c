@@ -6,18 +6,18 @@
 #include "cli/json.h"
 #include "electrode/bpx.h"
 
-typedef struct Line {
+typedef struct ReportLine {
   const char *key, *label;
   const double *value;
   int count;
   bool is_shown; /* in the text */
-} Line;
+} ReportLine;
 
 enum { LINES = 15 };
 
-typedef struct Lines {
-  Line line[LINES];
-} Lines;
+typedef struct ReportLines {
+  ReportLine line[LINES];
+} ReportLines;
 
 #define LINE(member, label, is_shown)                                                           \
   {                                                                                             \
@@ -25,9 +25,9 @@ typedef struct Lines {
         is_shown                                                                                \
   }
 
-static Lines lines_of(const CondnetElectrodeReport *report) {
+static ReportLines lines_of(const CondnetElectrodeReport *report) {
   const bool is_solid = report->is_solid_state;
-  return (Lines){{
+  return (ReportLines){{
       LINE(porosity, "porosity", true),
       LINE(electrolyte_fraction, "electrolyte fraction", is_solid),
       LINE(active_fraction, "active fraction", true),
@@ -51,8 +51,8 @@ static Lines lines_of(const CondnetElectrodeReport *report) {
 void cli_electrode_text(FILE *file, const CondnetElectrodeReport *report) {
   fprintf(file, "Step %" PRId64 ": %" PRId64 " particles, %" PRId64 " of them in the window\n\n",
           report->step, report->particles, report->sampled);
-  const Lines lines = lines_of(report);
-  for (const Line *line = lines.line; line < lines.line + LINES; line++) {
+  const ReportLines lines = lines_of(report);
+  for (const ReportLine *line = lines.line; line < lines.line + LINES; line++) {
     if (line->value == report->transport_efficiency) {
       fprintf(file, "\n  %-36s %11s %11s %11s\n", "", "x", "y", "z");
     }
@@ -81,8 +81,8 @@ void cli_electrode_json(FILE *file, const CondnetElectrodeReport *report) {
   json_integer(&json, "step", report->step);
   json_integer(&json, "particles", report->particles);
   json_integer(&json, "sampled", report->sampled);
-  const Lines lines = lines_of(report);
-  for (const Line *line = lines.line; line < lines.line + LINES; line++) {
+  const ReportLines lines = lines_of(report);
+  for (const ReportLine *line = lines.line; line < lines.line + LINES; line++) {
     if (line->count == 1) {
       json_number(&json, line->key, *line->value);
     } else {

@@ -22,15 +22,15 @@ static const char CLOSING[] =
 
 enum { MOST_OUTPUTS = 8 };
 
-typedef struct Request {
+typedef struct GenerateRequest {
   const char *algorithm;
   const char *outputs[MOST_OUTPUTS];
   int output_count;
   bool json, dump_on_stdout;
-} Request;
+} GenerateRequest;
 
 static CondnetStatus read_output(void *target, Words *words) {
-  Request *request = target;
+  GenerateRequest *request = target;
   const char *path = NULL;
   CN_TRY(cn_words_take(words, "FILE", &path));
   if (request->output_count == MOST_OUTPUTS) {
@@ -46,7 +46,7 @@ static const Keyword KEYWORDS[] = {{"output", "FILE",
                                     ".dump (LAMMPS dump), .data (for atom_style sphere), .csv or "
                                     ".vtp (VTK); may be repeated; '-' is a dump on standard output",
                                     .read = read_output, .letter = 'o'},
-                                   {"json", "", "report as JSON", CN_FLAG(Request, json)},
+                                   {"json", "", "report as JSON", CN_FLAG(GenerateRequest, json)},
                                    {0}};
 
 enum { REQUEST, RECIPE, DENSE, AGGREGATE };
@@ -64,7 +64,7 @@ static const KeywordGroup GROUPS[] = {
 
 static const Syntax SYNTAX = {{GROUPS, "generate"}, OPENING, CLOSING, NULL};
 
-static CondnetStatus read_request(Request *request, CondnetGenerator *generator, int count,
+static CondnetStatus read_request(GenerateRequest *request, CondnetGenerator *generator, int count,
                                   char **words, CondnetError *error) {
   Recipe *recipe = cn_generator_recipe(generator);
   void *const objects[] = {[REQUEST] = request,
@@ -81,7 +81,7 @@ static CondnetStatus read_request(Request *request, CondnetGenerator *generator,
   return CONDNET_OK;
 }
 
-static void report_json(FILE *file, const Request *request, const CondnetFrame *frame,
+static void report_json(FILE *file, const GenerateRequest *request, const CondnetFrame *frame,
                         const CondnetGeneration *report) {
   Json json = {.file = file};
   json_open(&json, NULL, '{');
@@ -99,7 +99,7 @@ static void report_json(FILE *file, const Request *request, const CondnetFrame *
   fputc('\n', file);
 }
 
-static void report_text(FILE *file, const Request *request, const CondnetFrame *frame,
+static void report_text(FILE *file, const GenerateRequest *request, const CondnetFrame *frame,
                         const CondnetGeneration *report) {
   fprintf(file, "%s: %" PRId64 " particles in %dD, %s\n", request->algorithm, frame->count,
           frame->dim, frame->periodic[0] ? "periodic" : "not periodic");
@@ -123,7 +123,7 @@ static void report_text(FILE *file, const Request *request, const CondnetFrame *
 
 static CondnetStatus generate(CondnetGenerator *generator, int count, char **words,
                               CondnetError *error) {
-  Request request = {.algorithm = words[0]};
+  GenerateRequest request = {.algorithm = words[0]};
   CN_TRY(read_request(&request, generator, count - 1, words + 1, error));
   const CondnetFrame *frame = NULL;
   CN_TRY(condnet_generator_run(generator, &frame, error));

@@ -121,18 +121,18 @@ static const FileKind TABLE = {"a table as condnet generate writes it",
 static const FileKind POINTS = {"a VTK file as condnet generate writes it", "<", "Name=\"radius\"",
                                 .lacks = "Name=\"potential\""};
 
-typedef struct Format {
+typedef struct PackingFormat {
   const char *extension;
   const FileKind *kind;
   void (*write)(FILE *file, const CondnetFrame *frame); /* NULL for VTK, which can fail otherwise */
-} Format;
+} PackingFormat;
 
-static const Format formats[] = {
+static const PackingFormat formats[] = {
     {".dump", &DUMP, write_dump}, {".lammpstrj", &DUMP, write_dump}, {".data", &DATA, write_data},
     {".lmp", &DATA, write_data},  {".csv", &TABLE, write_csv},       {".vtp", &POINTS, NULL},
 };
 
-static const Format *find_format(const char *path) {
+static const PackingFormat *find_format(const char *path) {
   const char *extension = strrchr(path, '.');
   for (size_t f = 0; extension && f < sizeof formats / sizeof *formats; f++) {
     if (strcasecmp(extension, formats[f].extension) == 0) {
@@ -146,7 +146,7 @@ CondnetStatus cli_check_packing_path(const char *path, CondnetError *error) {
   if (strcmp(path, "-") == 0) {
     return CONDNET_OK;
   }
-  const Format *format = find_format(path);
+  const PackingFormat *format = find_format(path);
   if (!format) {
     return cn_fail(error, CONDNET_ERROR_USAGE,
                    "-o '%.800s': the name must end in .dump or .lammpstrj (LAMMPS dump), .data or "
@@ -157,7 +157,7 @@ CondnetStatus cli_check_packing_path(const char *path, CondnetError *error) {
 }
 
 CondnetStatus cli_write_packing(const CondnetFrame *frame, const char *path, CondnetError *error) {
-  const Format *format = find_format(path);
+  const PackingFormat *format = find_format(path);
   if (!format) {
     write_dump(stdout, frame);
     return CONDNET_OK;

@@ -27,7 +27,7 @@ static const char CLOSING[] =
     "  condnet series k.csv --x strain -o k.png\n"
     "  condnet series slow.csv fast.csv --columns Kxx,Kyy,z --x strain -o rates.pdf";
 
-typedef struct Request {
+typedef struct SeriesRequest {
   SeriesRun *runs; /* room for one a word */
   int run_count, label_count;
   SeriesChoice choice;
@@ -36,7 +36,7 @@ typedef struct Request {
   char column_names[SERIES_MAX_PANELS][CN_NAME_TEXT];
   int column_count;
   bool json;
-} Request;
+} SeriesRequest;
 
 static CondnetStatus read_steps(void *target, Words *words) {
   SeriesChoice *choice = target;
@@ -74,7 +74,7 @@ static CondnetStatus read_weight(void *target, Words *words) {
 }
 
 static CondnetStatus read_columns(void *target, Words *words) {
-  Request *request = target;
+  SeriesRequest *request = target;
   char list[CN_PATH_TEXT];
   CN_TRY(cn_words_text(words, "the list", list, sizeof list));
   for (char *rest = list; rest; request->column_count++) {
@@ -92,39 +92,39 @@ static CondnetStatus read_columns(void *target, Words *words) {
 }
 
 static CondnetStatus read_label(void *target, Words *words) {
-  Request *request = target;
+  SeriesRequest *request = target;
   return cn_words_take(words, "TEXT", &request->runs[request->label_count++].label);
 }
 
 static CondnetStatus add_file(void *target, const char *path, CondnetError *error) {
   (void)error;
-  Request *request = target;
+  SeriesRequest *request = target;
   request->runs[request->run_count++].path = path;
   return CONDNET_OK;
 }
 
 static const Keyword KEYWORDS[] = {
     {"steps", "FIRST:LAST", "only these steps; either end may be left out",
-     CN_INTO(read_steps, Request, choice)},
+     CN_INTO(read_steps, SeriesRequest, choice)},
     {"stretch", "N|all", "where the step goes back: only the Nth stretch of rows, or all as one",
-     CN_INTO(read_stretch, Request, choice)},
+     CN_INTO(read_stretch, SeriesRequest, choice)},
     {"weight", "rows|steps", "where rows are unevenly spaced: each counts once, or by its steps",
-     CN_INTO(read_weight, Request, choice)},
+     CN_INTO(read_weight, SeriesRequest, choice)},
     {"output", "PLOT", "draw the series as .png, .svg or .pdf; several files are overlaid",
-     CN_WORD(Request, output), .letter = 'o'},
+     CN_WORD(SeriesRequest, output), .letter = 'o'},
     {"x", "step|time|strain", "what to draw against (default step); any column will do",
-     CN_WORD(Request, x)},
+     CN_WORD(SeriesRequest, x)},
     {"columns", "A,B,...", "draw these columns, a panel each, and average them too",
      .read = read_columns},
     {"label", "TEXT", "names a run in place of its file; give it once for each file",
      .read = read_label},
-    {"json", "", "print one JSON object a file, with every column", CN_FLAG(Request, json)},
+    {"json", "", "print one JSON object a file, with every column", CN_FLAG(SeriesRequest, json)},
     {0}};
 
 static const KeywordGroup GROUPS[] = {{KEYWORDS, .heading = "Options:"}, {0}};
 static const Syntax SYNTAX = {{GROUPS, "series"}, OPENING, CLOSING, add_file};
 
-static CondnetStatus read_words(Request *request, int count, char **words, CondnetError *error) {
+static CondnetStatus read_words(SeriesRequest *request, int count, char **words, CondnetError *error) {
   CN_TRY(cli_parse(&SYNTAX, (void *[]){request}, count, words, error));
   if (request->run_count == 0) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "no CSV file given; see 'condnet series --help'");
@@ -136,7 +136,7 @@ static CondnetStatus read_words(Request *request, int count, char **words, Condn
   return CONDNET_OK;
 }
 
-static CondnetStatus check_columns(const Request *request, const SeriesRun *run,
+static CondnetStatus check_columns(const SeriesRequest *request, const SeriesRun *run,
                                    CondnetError *error) {
   const char *const *names = (const char *const *)run->table.names;
   char what[300];
@@ -166,7 +166,7 @@ static void warn_of_cut_row(const SeriesRun *run) {
   }
 }
 
-static CondnetStatus load_run(const Request *request, SeriesRun *run, CondnetError *error) {
+static CondnetStatus load_run(const SeriesRequest *request, SeriesRun *run, CondnetError *error) {
   if (request->output && cn_same_file(request->output, run->path)) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "-o '%s' would overwrite the input '%s'",
                    request->output, run->path);
@@ -177,7 +177,7 @@ static CondnetStatus load_run(const Request *request, SeriesRun *run, CondnetErr
   return check_columns(request, run, error);
 }
 
-static CondnetStatus summarise(Request *request, int count, char **words, CondnetError *error) {
+static CondnetStatus summarise(SeriesRequest *request, int count, char **words, CondnetError *error) {
   CN_TRY(read_words(request, count, words, error));
   if (request->output) {
     CN_TRY(plot_check(request->output, error));
@@ -210,7 +210,7 @@ int cli_series(int count, char **words) {
   if (!runs) {
     return cli_exit_status(cn_fail(&error, CONDNET_ERROR_MEMORY, "out of memory"), &error);
   }
-  Request request = {.runs = runs, .choice = {.first = -INFINITY, .last = INFINITY}, .x = "step"};
+  SeriesRequest request = {.runs = runs, .choice = {.first = -INFINITY, .last = INFINITY}, .x = "step"};
   const CondnetStatus status = summarise(&request, count, words, &error);
   for (int i = 0; i < request.run_count; i++) {
     series_run_free(&runs[i]);

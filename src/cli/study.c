@@ -27,24 +27,24 @@ static const char *const FIGURES[] = {"none", "png", "svg", "pdf", NULL};
 
 enum { BOTH_RULES = RULES, NO_FIGURES = 0, MOST_THREADS = 1024 };
 
-typedef struct Request {
-  Plan plan;
+typedef struct StudyRequest {
+  StudyPlan plan;
   char folder[CN_PATH_TEXT];
   int boundary, figures; /* among the names above */
   int64_t threads;
   bool json;
-} Request;
+} StudyRequest;
 
 static const Keyword KEYWORDS[] = {
-    {"output", "DIR", "the study's folder", CN_TEXT(Request, folder), .letter = 'o'},
+    {"output", "DIR", "the study's folder", CN_TEXT(StudyRequest, folder), .letter = 'o'},
     {"boundary", "linear|cut|both",
      "whose figures and table are made; 'linear' is the paper's rule, and every row holds both "
      "(both)",
-     CN_CHOICE(Request, boundary, BOUNDARIES)},
-    {"figures", "png|svg|pdf|none", "drawn by gnuplot (png)", CN_CHOICE(Request, figures, FIGURES)},
+     CN_CHOICE(StudyRequest, boundary, BOUNDARIES)},
+    {"figures", "png|svg|pdf|none", "drawn by gnuplot (png)", CN_CHOICE(StudyRequest, figures, FIGURES)},
     {"threads", "N", "on each rank (all cores; 1 under mpirun)",
-     CN_INTEGER(Request, threads, 1, MOST_THREADS)},
-    {"json", "", "the table as JSON, one line for each rule", CN_FLAG(Request, json)},
+     CN_INTEGER(StudyRequest, threads, 1, MOST_THREADS)},
+    {"json", "", "the table as JSON, one line for each rule", CN_FLAG(StudyRequest, json)},
     {0}};
 
 static const char *const OF_GENERATE[] = {"noise", "overlap", "fraction", "step", "brownian", NULL};
@@ -60,8 +60,8 @@ static const KeywordGroup GROUPS[] = {
 
 static const Syntax SYNTAX = {{GROUPS, "study"}, OPENING, CLOSING, NULL};
 
-static CondnetStatus read_request(Request *request, int count, char **words, CondnetError *error) {
-  *request = (Request){.boundary = BOTH_RULES, .figures = 1, .threads = cli_threads()};
+static CondnetStatus read_request(StudyRequest *request, int count, char **words, CondnetError *error) {
+  *request = (StudyRequest){.boundary = BOTH_RULES, .figures = 1, .threads = cli_threads()};
   plan_start(&request->plan);
   void *const objects[] = {[REQUEST] = request,
                            [PLAN] = &request->plan,
@@ -82,11 +82,11 @@ static void name_claims(const Folder *folder, Rule rule, char path[CN_OUTPUT_PAT
   folder_file(folder, name, path);
 }
 
-static bool reports(const Request *request, Rule rule) {
+static bool reports(const StudyRequest *request, Rule rule) {
   return request->boundary == BOTH_RULES || request->boundary == (int)rule;
 }
 
-static CondnetStatus check_outputs(const Request *request, CondnetError *error) {
+static CondnetStatus check_outputs(const StudyRequest *request, CondnetError *error) {
   const Folder folder = {.path = request->folder};
   const char *extension = request->figures == NO_FIGURES ? NULL : FIGURES[request->figures];
   for (Rule rule = 0; rule < RULES; rule++) {
@@ -100,7 +100,7 @@ static CondnetStatus check_outputs(const Request *request, CondnetError *error) 
   return extension ? figures_check_examples(&folder, extension, error) : CONDNET_OK;
 }
 
-static CondnetStatus prepare(const Request *request, Folder *folder, CondnetError *error) {
+static CondnetStatus prepare(const StudyRequest *request, Folder *folder, CondnetError *error) {
   CondnetError cause;
   char figure[16];
   snprintf(figure, sizeof figure, "trace.%s", FIGURES[request->figures]);
@@ -127,7 +127,7 @@ static CondnetStatus write_claims(const Folder *folder, const Sample samples[ALG
   return cli_close_draft(&draft, CONDNET_OK, error);
 }
 
-static CondnetStatus report_rule(const Request *request, const Folder *folder, Rule rule,
+static CondnetStatus report_rule(const StudyRequest *request, const Folder *folder, Rule rule,
                                  Sample samples[ALGORITHMS], CondnetError *error) {
   CN_TRY(samples_gather(samples, folder, rule, error));
   CN_TRY(write_claims(folder, samples, rule, error));
@@ -138,7 +138,7 @@ static CondnetStatus report_rule(const Request *request, const Folder *folder, R
   return CONDNET_OK;
 }
 
-static CondnetStatus report(const Request *request, const Folder *folder, CondnetError *error) {
+static CondnetStatus report(const StudyRequest *request, const Folder *folder, CondnetError *error) {
   if (request->figures != NO_FIGURES) {
     CN_TRY(figures_draw_examples(folder, FIGURES[request->figures], error));
   }
@@ -159,7 +159,7 @@ static CondnetStatus report(const Request *request, const Folder *folder, Condne
   return CONDNET_OK;
 }
 
-static CondnetStatus study(const Request *request, const Ranks *ranks, Folder *folder,
+static CondnetStatus study(const StudyRequest *request, const Ranks *ranks, Folder *folder,
                            CondnetError *error) {
   const bool leads = ranks->rank == 0;
   CN_TRY(cn_ranks_agree(ranks, leads ? prepare(request, folder, error) : CONDNET_OK, error));
@@ -172,7 +172,7 @@ int cli_study(int count, char **words) {
     return cli_help(&SYNTAX);
   }
   CondnetError error;
-  Request request;
+  StudyRequest request;
   Ranks ranks;
   CondnetStatus status = read_request(&request, count, words, &error);
   if (status == CONDNET_OK) {

@@ -30,16 +30,16 @@ static const char *const STATES[] = {"overview", "potential", "current", "backbo
                                      "branches", "tensors",   NULL};
 static const char *const INDEXES[] = {"_particles.pvd", "_contacts.pvd", "_tensors.pvd", NULL};
 
-typedef struct Request {
+typedef struct ViewRequest {
   const char *prefix, *output;
   int state; /* among STATES */
   bool has_step;
   int64_t step;
   int64_t width, height; /* 0: not given */
-} Request;
+} ViewRequest;
 
 static CondnetStatus read_step(void *target, Words *words) {
-  Request *request = target;
+  ViewRequest *request = target;
   const char *text = NULL;
   CN_TRY(cn_words_take(words, "N", &text));
   request->has_step = cn_parse_integer(text, &request->step);
@@ -49,7 +49,7 @@ static CondnetStatus read_step(void *target, Words *words) {
 static bool is_side(int64_t pixels) { return pixels >= SMALLEST_SIDE && pixels <= LARGEST_SIDE; }
 
 static CondnetStatus read_size(void *target, Words *words) {
-  Request *request = target;
+  ViewRequest *request = target;
   const char *text = NULL;
   CN_TRY(cn_words_take(words, "the size", &text));
   const char *rest = cn_scan_integer(text, &request->width);
@@ -60,7 +60,7 @@ static CondnetStatus read_size(void *target, Words *words) {
 }
 
 static CondnetStatus set_prefix(void *target, const char *prefix, CondnetError *error) {
-  Request *request = target;
+  ViewRequest *request = target;
   if (request->prefix) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "'%s' after '%s': give one PREFIX", prefix,
                    request->prefix);
@@ -77,12 +77,12 @@ static const Keyword KEYWORDS[] = {
      "backbone   the backbone against dead ends and floating clusters\n"
      "branches   contacts, bonds and wall contacts, coloured by kind\n"
      "tensors    K, Klat and A as ellipsoids, and charts over time",
-     CN_CHOICE(Request, state, STATES)},
+     CN_CHOICE(ViewRequest, state, STATES)},
     {"step", "N", "the step to show (default: the last)", .read = read_step},
     {"output", "FILE.png",
      "draw a picture in place of opening a window; needs no display.\n"
      "FILE.pvsm saves the state, set up for your files",
-     CN_WORD(Request, output), .letter = 'o'},
+     CN_WORD(ViewRequest, output), .letter = 'o'},
     {"size", "WIDTHxHEIGHT", "of the picture, in pixels", .read = read_size},
     {0}};
 
@@ -99,7 +99,7 @@ static CondnetStatus request_integer(const char *name, int64_t value, CondnetErr
   return cli_paraview_request(name, text, error);
 }
 
-static CondnetStatus request_size(const Request *request, CondnetError *error) {
+static CondnetStatus request_size(const ViewRequest *request, CondnetError *error) {
   if (request->width == 0 && request->output) {
     return cli_paraview_request("WIDTH", "", error);
   }
@@ -148,7 +148,7 @@ static CondnetStatus request_prefix(const char *given, CondnetError *error) {
 }
 
 static CondnetStatus view(int count, char **words, CondnetError *error) {
-  Request request = {0};
+  ViewRequest request = {0};
   CN_TRY(cli_parse(&SYNTAX, (void *[]){&request}, count, words, error));
   const char *output = request.output;
   if (!request.prefix) {

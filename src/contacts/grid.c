@@ -82,7 +82,7 @@ CN_KERNEL void describe_hosts(const Cloud *shared, const Grid *shared_grid) {
   for (LocalIndex k = 0; k < grid.count; k++) {
     const LocalIndex soon = grid.point[cn_ahead(k, grid.count)];
     __builtin_prefetch(&cloud.sphere[soon < cloud.owned ? soon : 0]);
-    const Spot spot = cn_grid_spot(&grid, cn_cloud_sphere(&cloud, grid.point[k]));
+    const GridPlace spot = cn_grid_spot(&grid, cn_cloud_sphere(&cloud, grid.point[k]));
     grid.key[k] = spot.key;
     grid.reach[k] = spot.reach;
     for (int axis = 0; axis < 3; axis++) {

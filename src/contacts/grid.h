@@ -11,11 +11,11 @@
 enum { CN_CELL_BITS = 20, CN_GRID_PADDING = 8 };
 
 /* A sphere in the grid's units. Its reach is rounded up, so no overlap is missed. */
-typedef struct Spot {
+typedef struct GridPlace {
   uint32_t at[3];
   float reach;
   uint32_t key;
-} Spot;
+} GridPlace;
 
 typedef struct Grid {
   double per_unit;
@@ -39,14 +39,14 @@ CN_INLINE uint64_t cn_grid_units(double place) {
                                                                        : fmod(place, 0x1p62));
 }
 
-CN_INLINE Spot cn_grid_spot(const Grid *grid, Vec4 sphere) {
+CN_INLINE GridPlace cn_grid_spot(const Grid *grid, Vec4 sphere) {
   const Vec4 place = sphere * grid->per_unit;
   const uint64_t x = cn_grid_units(place[0]);
   const uint64_t y = cn_grid_units(place[1]);
   const uint64_t z = cn_grid_units(place[2]);
   const uint64_t key =
       (x >> CN_CELL_BITS) + (y >> CN_CELL_BITS) * grid->row + (z >> CN_CELL_BITS) * grid->layer;
-  return (Spot){{(uint32_t)x, (uint32_t)y, (uint32_t)z},
+  return (GridPlace){{(uint32_t)x, (uint32_t)y, (uint32_t)z},
                 (float)(place[3] + 4),
                 (uint32_t)(key + grid->base) & grid->mask};
 }

@@ -10,11 +10,11 @@ static const double extraordinary = 1.5;
 static const double surely_stretched = 2.0 / 3 - 1e-9;
 static const double perhaps_stretched = 0.75 - 1e-9;
 
-typedef struct Flagged {
+typedef struct LongBond {
   int64_t id[2];
   double length, edges; /* by the flags */
   double nearest;       /* 0 if the flags name the nearest image */
-} Flagged;
+} LongBond;
 
 /* Each component is measured in the box's edge along it, so a thin box allows flat bonds. */
 static Vec4 per_edge(const Box *box, bool with_opened) {
@@ -26,10 +26,10 @@ static Vec4 per_edge(const Box *box, bool with_opened) {
   return inverse;
 }
 
-static Flagged named(const Particles *particles, Pair pair) {
+static LongBond named(const Particles *particles, Pair pair) {
   const int64_t a = particles->id[pair.first];
   const int64_t b = particles->id[pair.second];
-  return (Flagged){.id = {a < b ? a : b, a < b ? b : a}};
+  return (LongBond){.id = {a < b ? a : b, a < b ? b : a}};
 }
 
 void cn_refuse_long_bonds(Part *part, const Box *box, const Particles *particles,
@@ -38,7 +38,7 @@ void cn_refuse_long_bonds(Part *part, const Box *box, const Particles *particles
   for (LocalIndex k = 0; k < bonds->branches.count; k++) {
     const Vec4 branch = cn_branch(&bonds->branches, particles->sphere, bonds->shift, k);
     if (cn_dot3(branch * inverse, branch * inverse) > 0.25 - 1e-12) {
-      const Flagged bond = named(particles, bonds->branches.pair[k]);
+      const LongBond bond = named(particles, bonds->branches.pair[k]);
       cn_raise(part, CONDNET_ERROR_DATA,
                "the bond %lld %lld is %g long, which is half the periodic box or longer, so the "
                "image that it joins is in doubt: use a larger box",
@@ -47,13 +47,13 @@ void cn_refuse_long_bonds(Part *part, const Box *box, const Particles *particles
   }
 }
 
-static Flagged follow_flags(const Box *box, const Particles *particles, Vec4 inverse, Pair pair) {
+static LongBond follow_flags(const Box *box, const Particles *particles, Vec4 inverse, Pair pair) {
   const Vec4 branch = particles->unwrapped[pair.second] - particles->unwrapped[pair.first];
   Vec4 periods = {0};
   for (int k = 0; k < 3; k++) {
     periods[k] = inverse[k] > 0 ? round(cn_dot3(box->to_cell[k], branch)) : 0;
   }
-  Flagged bond = named(particles, pair);
+  LongBond bond = named(particles, pair);
   bond.length = cn_norm(branch);
   bond.edges = cn_norm(branch * inverse);
   if (bond.edges > 0.5 && cn_dot3(periods, periods) > 0) {
@@ -66,10 +66,10 @@ void cn_refuse_stretched_bonds(Part *part, const Box *box, const Particles *part
                                const Listing *listing) {
   const Vec4 inverse = per_edge(box, true);
   double ordinary = 0;
-  Flagged worst = {.nearest = 0};
+  LongBond worst = {.nearest = 0};
   for (const ListedPair *own = listing->pair; own < listing->pair + listing->count; own++) {
     const Pair pair = {own->near, cn_listing_far(listing, particles, own->far)};
-    const Flagged bond = follow_flags(box, particles, inverse, pair);
+    const LongBond bond = follow_flags(box, particles, inverse, pair);
     const double touching = particles->sphere[pair.first][3] + particles->sphere[pair.second][3];
     if (bond.nearest == 0) {
       ordinary = cn_max(ordinary, bond.length);

@@ -10,11 +10,11 @@ typedef uint32_t Unsigned8 __attribute__((vector_size(32), aligned(4)));
 typedef int32_t Signed8 __attribute__((vector_size(32)));
 typedef float Float8 __attribute__((vector_size(32), aligned(4)));
 
-typedef struct Search {
+typedef struct PairSearch {
   Part *part;
   Pairs pairs;
   int64_t visited;
-} Search;
+} PairSearch;
 
 /* Where the next pair goes, and the last place with room for all that one mask can give. */
 typedef struct Cursor {
@@ -38,7 +38,7 @@ void cn_pairs_grow(Part *part, Pairs *pairs, int64_t visited) {
       cn_resize(part, pairs->pair, (size_t)pairs->count, (size_t)pairs->room, sizeof *pairs->pair);
 }
 
-static Cursor make_room(Search *search, const Pair *next) {
+static Cursor make_room(PairSearch *search, const Pair *next) {
   search->pairs.count = (LocalIndex)(next - search->pairs.pair);
   cn_pairs_grow(search->part, &search->pairs, search->visited);
   return cursor_of(&search->pairs);
@@ -50,7 +50,7 @@ CN_INLINE Float8 squared_offsets(const uint32_t *from, uint32_t to) {
 }
 
 /* Bit k: the sphere overlaps host first + k. Of `count` hosts, up to LANES. */
-CN_INLINE uint64_t overlaps(const Grid *grid, Spot spot, ptrdiff_t first, ptrdiff_t count) {
+CN_INLINE uint64_t overlaps(const Grid *grid, GridPlace spot, ptrdiff_t first, ptrdiff_t count) {
   static const uint8_t first_bits[LANES + 1] = {0, 1, 3, 7, 15, 31, 63, 127, 255};
   const Float8 reach = *(const Float8 *)(grid->reach + first) + spot.reach;
   const Float8 excess = (squared_offsets(grid->at[0] + first, spot.at[0]) +
@@ -62,7 +62,7 @@ CN_INLINE uint64_t overlaps(const Grid *grid, Spot spot, ptrdiff_t first, ptrdif
 }
 
 /* Byte r of the mask is of the hosts from first[r] on. */
-CN_INLINE void append(Search *search, Cursor *cursor, LocalIndex self, uint64_t mask,
+CN_INLINE void append(PairSearch *search, Cursor *cursor, LocalIndex self, uint64_t mask,
                       const LocalIndex *first) {
   if (__builtin_expect(cursor->next > cursor->last, 0)) {
     *cursor = make_room(search, cursor->next);
@@ -73,7 +73,7 @@ CN_INLINE void append(Search *search, Cursor *cursor, LocalIndex self, uint64_t 
   }
 }
 
-CN_INLINE Cursor scan(Search *search, Cursor cursor, const Grid *grid, Spot spot, LocalIndex self,
+CN_INLINE Cursor scan(PairSearch *search, Cursor cursor, const Grid *grid, GridPlace spot, LocalIndex self,
                       LocalIndex first, LocalIndex end) {
   for (; first < end; first += LANES) {
     const uint64_t mask = overlaps(grid, spot, first, end - first < LANES ? end - first : LANES);
@@ -84,7 +84,7 @@ CN_INLINE Cursor scan(Search *search, Cursor cursor, const Grid *grid, Spot spot
 
 /* Pairs a sphere with the hosts in some rows of three cells. If it is host number `host`, the first
  * row is its own, of which it takes only the hosts after it; a guest gives -1. */
-CN_INLINE void visit(Search *search, Cursor *cursor, const Grid *grid, Spot spot, LocalIndex self,
+CN_INLINE void visit(PairSearch *search, Cursor *cursor, const Grid *grid, GridPlace spot, LocalIndex self,
                      LocalIndex host, const uint32_t *offset, int rows, bool wraps) {
   LocalIndex first[MASK_BITS / LANES];
   uint64_t mask = 0;
@@ -108,7 +108,7 @@ CN_INLINE void visit(Search *search, Cursor *cursor, const Grid *grid, Spot spot
 }
 
 /* Hosts look only ahead, so that each pair is found once; guests look all round. */
-CN_INLINE void visit_all(Search *search, const Cloud *cloud, const Grid *shared_grid,
+CN_INLINE void visit_all(PairSearch *search, const Cloud *cloud, const Grid *shared_grid,
                          const LocalIndex *guests, LocalIndex guest_count, int dim, bool wraps) {
   const Grid own_grid = *shared_grid;
   const Grid *grid = &own_grid;
@@ -118,12 +118,12 @@ CN_INLINE void visit_all(Search *search, const Cloud *cloud, const Grid *shared_
   const uint32_t behind[4] = {-row, -layer - row, -layer, -layer + row};
   Cursor cursor = cursor_of(&search->pairs);
   for (LocalIndex k = 0; k < grid->count; k++, search->visited++) {
-    const Spot spot = {
+    const GridPlace spot = {
         {grid->at[0][k], grid->at[1][k], grid->at[2][k]}, grid->reach[k], grid->key[k]};
     visit(search, &cursor, grid, spot, grid->point[k], k, ahead, dim == 3 ? 5 : 2, wraps);
   }
   for (LocalIndex k = 0; k < guest_count; k++, search->visited++) {
-    const Spot spot = cn_grid_spot(grid, cn_cloud_sphere(cloud, guests[k]));
+    const GridPlace spot = cn_grid_spot(grid, cn_cloud_sphere(cloud, guests[k]));
     visit(search, &cursor, grid, spot, guests[k], -1, ahead, dim == 3 ? 5 : 2, wraps);
     visit(search, &cursor, grid, spot, guests[k], -1, behind, dim == 3 ? 4 : 1, wraps);
   }
@@ -131,7 +131,7 @@ CN_INLINE void visit_all(Search *search, const Cloud *cloud, const Grid *shared_
 }
 
 /* A 3D grid that cannot wrap gets a loop of its own, without the test on each row. */
-CN_KERNEL void search_class(Search *search, const Cloud *cloud, const Grid *grid,
+CN_KERNEL void search_class(PairSearch *search, const Cloud *cloud, const Grid *grid,
                             const LocalIndex *guests, LocalIndex guest_count) {
   const LocalIndex earlier = search->pairs.count;
   if (cloud->dim == 2) {
@@ -151,7 +151,7 @@ Pairs cn_search(Part *part, const Cloud *cloud) {
   if (cloud->shape) {
     return cn_search_shapes(part, cloud);
   }
-  Search search = {.part = part};
+  PairSearch search = {.part = part};
   LocalIndex count = cloud->count;
   search.pairs.room = cn_local_count(part, (int64_t)count * cloud->dim + MASK_BITS, "contacts");
   search.pairs.pair = CN_TAKE(part, LIFE_SCRATCH, search.pairs.room, Pair);

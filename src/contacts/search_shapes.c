@@ -7,7 +7,7 @@
 #include "contacts/search.h"
 #include "shapes/cores.h"
 
-typedef struct Probe {
+typedef struct ShapeQuery {
   LocalIndex particle;
   const Shape *shape;
   double rank;
@@ -17,20 +17,20 @@ typedef struct Probe {
   Vec4 upright;                /* along x y z */
   Vec4 crosswise;              /* along x y z crossed with its long axis */
   Vec4 lengthwise;             /* the magnitudes of that axis */
-} Probe;
+} ShapeQuery;
 
-typedef struct Hunt {
+typedef struct ShapeSearch {
   Part *part;
   const Cloud *cloud;
   BoxTree tree;
   LocalIndex *seen_by; /* the last probe that met each particle */
   Pairs pairs;
-} Hunt;
+} ShapeSearch;
 
-CN_INLINE Probe probe_of(const Hunt *hunt, LocalIndex i) {
+CN_INLINE ShapeQuery probe_of(const ShapeSearch *hunt, LocalIndex i) {
   const Shape *shape = cn_cloud_shape(hunt->cloud, i);
   const double skin = shape->radius + cn_cloud_margin(hunt->cloud, shape);
-  Probe probe = {.particle = i, .shape = shape, .rank = hunt->tree.rank[i]};
+  ShapeQuery probe = {.particle = i, .shape = shape, .rank = hunt->tree.rank[i]};
   probe.centre = cn_cloud_sphere(hunt->cloud, i);
   probe.half = cn_shape_halves(shape) + skin;
   for (int k = 0; k < 3; k++) {
@@ -45,7 +45,7 @@ CN_INLINE Probe probe_of(const Hunt *hunt, LocalIndex i) {
 }
 
 /* False if one of nine axes separates the two boxes. */
-CN_INLINE bool may_enter(const Probe *probe, const TreeBox *box) {
+CN_INLINE bool may_enter(const ShapeQuery *probe, const TreeBox *box) {
   const Vec4 offset = box->centre - probe->centre;
   const Vec4 half = box->half;
   const Vec4 *row = probe->row;
@@ -63,7 +63,7 @@ CN_INLINE bool may_enter(const Probe *probe, const TreeBox *box) {
 
 /* False if the spherocylinders round the two shapes miss, or the thinnest axis of either separates
  * them. */
-CN_INLINE bool may_touch(const Cloud *cloud, const Probe *probe, LocalIndex j) {
+CN_INLINE bool may_touch(const Cloud *cloud, const ShapeQuery *probe, LocalIndex j) {
   const Shape *a = probe->shape;
   const Shape *b = cn_cloud_shape(cloud, j);
   const Vec4 branch = cn_cloud_sphere(cloud, j) - probe->centre;
@@ -88,7 +88,7 @@ CN_INLINE bool may_touch(const Cloud *cloud, const Probe *probe, LocalIndex j) {
   return true;
 }
 
-CN_INLINE void meet(Hunt *hunt, const Probe *probe, LocalIndex j) {
+CN_INLINE void meet(ShapeSearch *hunt, const ShapeQuery *probe, LocalIndex j) {
   Pairs *pairs = &hunt->pairs;
   if (hunt->seen_by[j] == probe->particle) {
     return;
@@ -103,9 +103,9 @@ CN_INLINE void meet(Hunt *hunt, const Probe *probe, LocalIndex j) {
 }
 
 /* A copy looks only for owned particles. */
-CN_KERNEL void descend(Hunt *hunt, LocalIndex i) {
+CN_KERNEL void descend(ShapeSearch *hunt, LocalIndex i) {
   const BoxTree *tree = &hunt->tree;
-  const Probe probe = probe_of(hunt, i);
+  const ShapeQuery probe = probe_of(hunt, i);
   const bool owned = i < hunt->cloud->owned;
   struct {
     int level;
@@ -134,7 +134,7 @@ CN_KERNEL void descend(Hunt *hunt, LocalIndex i) {
 }
 
 Pairs cn_search_shapes(Part *part, const Cloud *cloud) {
-  Hunt hunt = {.part = part, .cloud = cloud, .tree = cn_box_tree_build(part, cloud)};
+  ShapeSearch hunt = {.part = part, .cloud = cloud, .tree = cn_box_tree_build(part, cloud)};
   hunt.seen_by = CN_TAKE(part, LIFE_SCRATCH, cloud->count, LocalIndex);
   memset(hunt.seen_by, -1, (size_t)cloud->count * sizeof *hunt.seen_by);
   hunt.pairs.room = cloud->count;

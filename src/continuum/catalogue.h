@@ -6,10 +6,10 @@
 #include "continuum/sites.h"
 
 /* A key under a site's particle. */
-typedef struct Name {
+typedef struct CellKey {
   uint64_t key;
   LocalIndex site;
-} Name;
+} CellKey;
 
 typedef struct Catalogue {
   Pile entries;
@@ -19,7 +19,7 @@ typedef struct Catalogue {
 Catalogue cn_catalogue_open(Part *part, LocalIndex particles);
 
 /* Under an owned particle. Its entries must be filed one after another. */
-void cn_catalogue_file(Part *part, Catalogue *catalogue, Name name, double value);
+void cn_catalogue_file(Part *part, Catalogue *catalogue, CellKey name, double value);
 
 /* Collective. The value under each name, or NaN; scratch. */
 double *cn_catalogue_look_up(Part *part, const Catalogue *catalogue, const Sites *sites,

@@ -2,7 +2,7 @@
 
 #include "models/contact_network.h"
 
-static Particles make_nodes(Part *part, const Survey *survey, const Particles *particles,
+static Particles make_nodes(Part *part, const CellCollector *survey, const Particles *particles,
                             LocalIndex first_junction) {
   const Junction *junction = survey->junctions.items;
   Particles nodes = {
@@ -24,7 +24,7 @@ static Particles make_nodes(Part *part, const Survey *survey, const Particles *p
 /* The branches in a window stand for a little more or less than its volume along each axis, by
  * where its faces happen to cut them. Each axis is scaled to put that right. What is still missing
  * conducts as the poorest phase, so a uniform medium is exact. */
-static const Correction *fill_window(Part *part, Survey *survey, double volume) {
+static const Correction *fill_window(Part *part, CellCollector *survey, double volume) {
   static const int axes[6][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
   Correction *correction = CN_TAKE(part, LIFE_FRAME, 1, Correction);
   double tiled[6] = {0};
@@ -44,7 +44,7 @@ static const Correction *fill_window(Part *part, Survey *survey, double volume) 
 }
 
 /* A junction belongs to the particles whose cells meet there. The sites are the map's particles. */
-static NodeMap map_nodes(Part *part, const Survey *survey, LocalIndex first_junction) {
+static NodeMap map_nodes(Part *part, const CellCollector *survey, LocalIndex first_junction) {
   const Sites *sites = survey->sites;
   const Junction *junction = survey->junctions.items;
   const LocalIndex count = survey->junctions.count;
@@ -78,7 +78,7 @@ static NodeMap map_nodes(Part *part, const Survey *survey, LocalIndex first_junc
   return (NodeMap){start, particle, copies, original, .centre = centre};
 }
 
-Circuit cn_continuum_circuit(const Scene *scene, Survey *survey, Pile *resistors,
+Circuit cn_continuum_circuit(const Scene *scene, CellCollector *survey, Pile *resistors,
                              bool has_centres) {
   Part *part = survey->part;
   const LocalIndex first_junction = has_centres ? scene->particles->count : 0;

@@ -32,13 +32,13 @@ CN_INLINE double extent(const Vertices *all, Vec4 direction) {
 }
 
 /* Where the vertices are from a plane. */
-typedef struct Sides {
+typedef struct PlaneSides {
   double closest;
   bool any_inside;
   int outside; /* one of those beyond it; negative for none */
-} Sides;
+} PlaneSides;
 
-CN_INLINE Sides find_sides(const Vertices *all, Vec4 normal, double height) {
+CN_INLINE PlaneSides find_sides(const Vertices *all, Vec4 normal, double height) {
   Vec4 closest = cn_all(INFINITY);
   Vec4 outside = cn_all(-1);
   Vec4 index = {0, 1, 2, 3};
@@ -50,7 +50,7 @@ CN_INLINE Sides find_sides(const Vertices *all, Vec4 normal, double height) {
     inside |= above < 0;
   }
   const int last = (int)cn_largest(outside);
-  return (Sides){-cn_largest(-closest), inside[0] | inside[1] | inside[2] | inside[3],
+  return (PlaneSides){-cn_largest(-closest), inside[0] | inside[1] | inside[2] | inside[3],
                  last < all->count ? last : 0};
 }
 
@@ -58,7 +58,7 @@ CN_INLINE Sides find_sides(const Vertices *all, Vec4 normal, double height) {
 CN_KERNEL bool cut_by_plane(Cutter *cutter, const Face *plane) {
   const Vertices *vertices = cutter->vertices;
   double height = plane->height;
-  Sides sides = find_sides(vertices, plane->normal, height);
+  PlaneSides sides = find_sides(vertices, plane->normal, height);
   while (sides.closest < vertices->clearance) {
     height += 2 * vertices->clearance;
     sides = find_sides(vertices, plane->normal, height);

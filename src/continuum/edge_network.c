@@ -19,19 +19,19 @@ typedef struct Channel {
 typedef struct Channels {
   Pile channels;
   Pile sought; /* Names of the ends that are not known at once */
-  Pile others; /* in 2D, the Name of the other half of each */
+  Pile others; /* in 2D, the CellKey of the other half of each */
 
   /* Of the cell in hand. */
   Pile lower; /* for each face, whether the site behind it is lower than the cell's own */
   Pile ends;  /* for each corner of its channels, as in Channel */
 } Channels;
 
-static bool is_insulator(const Survey *survey, LocalIndex site) {
+static bool is_insulator(const CellCollector *survey, LocalIndex site) {
   return site < 0 || cn_survey_solid(survey, site) == 0;
 }
 
 /* Of a corner where the cell's site is the lowest. Deep in insulators it is no node: false. */
-static bool add_junction(Survey *survey, const Cell *cell, const Corner *corner, Name name) {
+static bool add_junction(CellCollector *survey, const Cell *cell, const Corner *corner, CellKey name) {
   const double spacing = survey->domain->spacing;
   const double buried = cell->radius * cell->radius * (1 - 1e-5) - 1e-5 * spacing * spacing;
   Junction junction = {survey->sites->site[cell->particle].sphere + corner->at,
@@ -50,7 +50,7 @@ static bool add_junction(Survey *survey, const Cell *cell, const Corner *corner,
 }
 
 /* A corner with two lower sites is on none of the cell's channels. */
-static void find_ends(Survey *survey, const Cell *cell, Channels *all) {
+static void find_ends(CellCollector *survey, const Cell *cell, Channels *all) {
   const Site *site = survey->sites->site;
   bool *lower = all->lower.items;
   LocalIndex *end = all->ends.items;
@@ -64,17 +64,17 @@ static void find_ends(Survey *survey, const Cell *cell, Channels *all) {
     if (lower_sites > 1) {
       continue;
     }
-    const Name name = cn_diagram_name(survey->diagram, cell, face, cell->dim);
+    const CellKey name = cn_diagram_name(survey->diagram, cell, face, cell->dim);
     end[c] = survey->junctions.count;
     if (lower_sites > 0 || !add_junction(survey, cell, &cell->corner[c], name)) {
       end[c] = ~all->sought.count;
-      CN_PILE_ADD(survey->part, &all->sought, Name) = name;
+      CN_PILE_ADD(survey->part, &all->sought, CellKey) = name;
     }
   }
 }
 
 /* The boundary rule halves a branch that lies in a face of the window. */
-static double mirrored(const Survey *survey, const Cell *cell, const Edge *edge) {
+static double mirrored(const CellCollector *survey, const Cell *cell, const Edge *edge) {
   double factor = 1;
   for (int k = 0; k < cell->dim - 1; k++) {
     factor *= cn_survey_is_held(survey, &cell->face[edge->face[k]]) ? 2 : 1;
@@ -87,7 +87,7 @@ static bool is_in_charge(const Channels *all, const Cell *cell, const Edge *edge
   return lower[edge->face[0]] + lower[edge->face[cell->dim - 2]] == 0;
 }
 
-static void add_channel(Survey *survey, const Cell *cell, const Edge *edge, Channel channel,
+static void add_channel(CellCollector *survey, const Cell *cell, const Edge *edge, Channel channel,
                         Channels *all) {
   const LocalIndex *end = all->ends.items;
   channel.end[0] = end[edge->corner[0]];
@@ -98,7 +98,7 @@ static void add_channel(Survey *survey, const Cell *cell, const Edge *edge, Chan
   CN_PILE_ADD(survey->part, &all->channels, Channel) = channel;
 }
 
-static void add_throats(Survey *survey, const Cell *cell, Channels *all) {
+static void add_throats(CellCollector *survey, const Cell *cell, Channels *all) {
   const double contrast = survey->phases.solid / survey->phases.fluid;
   const ThroatConstants *fitted = &survey->phases.fitted->throats;
   for (const Edge *edge = cell->edge; edge < cell->edge + cell->edge_count; edge++) {
@@ -119,7 +119,7 @@ static void add_throats(Survey *survey, const Cell *cell, Channels *all) {
 
 /* By Keller's theorem, the conductance along an edge is the resistance across it when each phase
  * has the reciprocal conductivity. Here the fluid's is 1. */
-static void add_reciprocals(Survey *survey, const Cell *cell, Channels *all) {
+static void add_reciprocals(CellCollector *survey, const Cell *cell, Channels *all) {
   const double solid = cn_survey_solid(survey, cell->particle);
   const Phases phases = {1 / cn_max(solid / survey->phases.fluid, least_contrast), 1,
                          survey->phases.terms, survey->phases.fitted, survey->phases.scale};
@@ -131,7 +131,7 @@ static void add_reciprocals(Survey *survey, const Cell *cell, Channels *all) {
     const double own = cn_tube_height(face) / survey->tube[edge->face[0]].conductivity;
     const uint64_t key = cn_diagram_name(survey->diagram, cell, edge->face, 1).key;
     if (!is_in_charge(all, cell, edge)) {
-      cn_catalogue_file(survey->part, &survey->catalogue, (Name){key, cell->particle}, own);
+      cn_catalogue_file(survey->part, &survey->catalogue, (CellKey){key, cell->particle}, own);
     } else if (face->distance > 0) {
       const Patch *patch = &survey->patch[edge->face[0]];
       const LocalIndex other = face->site >= 0 ? face->site : cell->particle;
@@ -142,12 +142,12 @@ static void add_reciprocals(Survey *survey, const Cell *cell, Channels *all) {
                                {face->site},
                                .share = {(float)bypass}};
       add_channel(survey, cell, edge, channel, all);
-      CN_PILE_ADD(survey->part, &all->others, Name) = (Name){key, other};
+      CN_PILE_ADD(survey->part, &all->others, CellKey) = (CellKey){key, other};
     }
   }
 }
 
-static void visit(Survey *survey, const Cell *cell, void *context) {
+static void visit(CellCollector *survey, const Cell *cell, void *context) {
   Channels *all = context;
   if (all->ends.room < cell->corner_count) {
     cn_pile_reserve(survey->part, &all->ends, 2 * (int64_t)cell->corner_count, sizeof(LocalIndex));
@@ -160,7 +160,7 @@ static void visit(Survey *survey, const Cell *cell, void *context) {
 /* Each sphere spreads its volume evenly over its share of the throats round it, which fill space
  * three times over. That keeps Maxwell's limit for cells of any shape. No throat ends up
  * outside the resistivities of the phases, so by Rayleigh's monotonicity law neither does K. */
-static void add_maxwell_terms(Survey *survey, Channels *all) {
+static void add_maxwell_terms(CellCollector *survey, Channels *all) {
   const double most = survey->phases.fluid / survey->poorest;
   const Sites *sites = survey->sites;
   Channel *channel = all->channels.items;
@@ -189,7 +189,7 @@ static void add_maxwell_terms(Survey *survey, Channels *all) {
   }
 }
 
-static void add_other_halves(Survey *survey, Channels *all) {
+static void add_other_halves(CellCollector *survey, Channels *all) {
   Channel *channel = all->channels.items;
   const double *other =
       cn_catalogue_look_up(survey->part, &survey->catalogue, survey->sites, &all->others);
@@ -203,23 +203,23 @@ static void add_other_halves(Survey *survey, Channels *all) {
 
 static void *subscribe(Part *part, const Scene *scene, Diagram *diagram) {
   Channels *all = CN_ZEROED(part, LIFE_SCRATCH, 1, Channels);
-  Survey *survey = cn_survey_subscribe(part, scene, diagram, visit, all);
+  CellCollector *survey = cn_survey_subscribe(part, scene, diagram, visit, all);
   survey->visitor.needs_corners = true;
   const int64_t expected = (scene->box->dim == 3 ? 14 : 4) * (int64_t)scene->particles->count;
   cn_pile_reserve(part, &all->channels, expected, sizeof(Channel));
-  cn_pile_reserve(part, &all->sought, expected / 2, sizeof(Name));
+  cn_pile_reserve(part, &all->sought, expected / 2, sizeof(CellKey));
   cn_pile_reserve(part, &survey->junctions, expected / 2, sizeof(Junction));
   return survey;
 }
 
-static Pile join_corners(Part *part, Survey *survey) {
+static Pile join_corners(Part *part, CellCollector *survey) {
   const int dim = survey->domain->box->dim;
   Channels *all = survey->context;
   (dim == 3 ? add_maxwell_terms : add_other_halves)(survey, all);
 
   const double *node = cn_catalogue_look_up(part, &survey->catalogue, survey->sites, &all->sought);
   cn_give(part, survey->catalogue.entries.items);
-  const Name *sought = all->sought.items;
+  const CellKey *sought = all->sought.items;
   const Channel *channel = all->channels.items;
   Pile resistors = {0};
   cn_pile_reserve(part, &resistors, all->channels.count, sizeof(Resistor));

@@ -11,11 +11,11 @@ typedef struct Half {
 } Half;
 
 typedef struct Halves {
-  Pile halves, others; /* a Name for each */
+  Pile halves, others; /* a CellKey for each */
   Pile resistors;
 } Halves;
 
-static void join_to_wall(Survey *survey, const Cell *cell, int f, Halves *all) {
+static void join_to_wall(CellCollector *survey, const Cell *cell, int f, Halves *all) {
   Part *part = survey->part;
   const Face *face = &cell->face[f];
   const Vec4 foot = face->height * face->normal;
@@ -35,7 +35,7 @@ static void join_to_wall(Survey *survey, const Cell *cell, int f, Halves *all) {
   }
 }
 
-static void visit(Survey *survey, const Cell *cell, void *context) {
+static void visit(CellCollector *survey, const Cell *cell, void *context) {
   Halves *all = context;
   Phases phases = survey->phases;
   phases.solid = cn_survey_solid(survey, cell->particle);
@@ -50,7 +50,7 @@ static void visit(Survey *survey, const Cell *cell, void *context) {
       }
       continue;
     }
-    const Name name = cn_diagram_name(survey->diagram, cell, &f, 1);
+    const CellKey name = cn_diagram_name(survey->diagram, cell, &f, 1);
     const double area = survey->patch[f].area;
     if (name.site == cell->particle) {
       cn_survey_tile(survey, cell, (Vec4){0}, face->distance * face->normal, area);
@@ -66,9 +66,9 @@ static void visit(Survey *survey, const Cell *cell, void *context) {
       CN_PILE_ADD(survey->part, &all->halves, Half) =
           (Half){cell->particle,       area,        face->distance, bypass, parallel,
                  cn_tube_height(face), conductivity};
-      CN_PILE_ADD(survey->part, &all->others, Name) = (Name){name.key, face->site};
+      CN_PILE_ADD(survey->part, &all->others, CellKey) = (CellKey){name.key, face->site};
     } else {
-      cn_catalogue_file(survey->part, &survey->catalogue, (Name){name.key, cell->particle},
+      cn_catalogue_file(survey->part, &survey->catalogue, (CellKey){name.key, cell->particle},
                         conductivity);
     }
   }
@@ -93,17 +93,17 @@ static double in_series(const Half *half, double other, double fluid) {
 static void *subscribe(Part *part, const Scene *scene, Diagram *diagram) {
   Halves *all = CN_ZEROED(part, LIFE_SCRATCH, 1, Halves);
   cn_pile_reserve(part, &all->halves, 8 * (int64_t)scene->particles->count, sizeof(Half));
-  cn_pile_reserve(part, &all->others, all->halves.room, sizeof(Name));
+  cn_pile_reserve(part, &all->others, all->halves.room, sizeof(CellKey));
   return cn_survey_subscribe(part, scene, diagram, visit, all);
 }
 
-static Pile join_halves(Part *part, Survey *survey) {
+static Pile join_halves(Part *part, CellCollector *survey) {
   Halves all = *(const Halves *)survey->context;
   const double *beyond = cn_catalogue_look_up(part, &survey->catalogue, survey->sites, &all.others);
   cn_pile_reserve(part, &all.resistors, (int64_t)all.resistors.count + all.halves.count,
                   sizeof(Resistor));
   const Half *half = all.halves.items;
-  const Name *name = all.others.items;
+  const CellKey *name = all.others.items;
   for (LocalIndex k = 0; k < all.halves.count; k++) {
     const Site *other = &survey->sites->site[name[k].site];
     const double g =

@@ -10,7 +10,7 @@ static bool exceeds(const Dyads *a, const Dyads *b, double share, int dim) {
   return d[0] > 0 && minor > 0 && (dim == 2 || determinant > 0);
 }
 
-static double allowed_share(const Survey *survey, const Cell *cell, double most) {
+static double allowed_share(const CellCollector *survey, const Cell *cell, double most) {
   enum { HALVINGS = 24 };
   Dyads under = {{0}, {0}};
   Dyads over = {{0}, {0}};
@@ -34,7 +34,7 @@ static double allowed_share(const Survey *survey, const Cell *cell, double most)
 }
 
 /* Then the window may hold the tubes that gain, and not those that lose. */
-static bool is_cut_by_window(const Survey *survey, const Cell *cell) {
+static bool is_cut_by_window(const CellCollector *survey, const Cell *cell) {
   const Vec4 centre = survey->sites->site[cell->particle].sphere;
   for (int c = 0; c < cell->corner_count; c++) {
     if (cn_domain_share(survey->domain, centre, centre + cell->corner[c].at) < 1 - 1e-6) {
@@ -44,7 +44,7 @@ static bool is_cut_by_window(const Survey *survey, const Cell *cell) {
   return false;
 }
 
-void cn_overshoot_limit(Survey *survey, const Cell *cell, double most) {
+void cn_overshoot_limit(CellCollector *survey, const Cell *cell, double most) {
   Tube *tube = survey->tube;
   bool overshoots = false;
   for (int f = 0; f < cell->face_count; f++) {

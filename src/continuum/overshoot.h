@@ -7,6 +7,6 @@
 
 /* Shrinks what the survey's tubes have above `most` until the cell's mean conductivity is at most
  * that in every direction. The mean bounds K, by Dirichlet's principle. */
-void cn_overshoot_limit(Survey *survey, const Cell *cell, double most);
+void cn_overshoot_limit(CellCollector *survey, const Cell *cell, double most);
 
 #endif

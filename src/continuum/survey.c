@@ -13,7 +13,7 @@ SolidRange cn_solid_range(Part *part, const Scene *scene) {
 }
 
 static void take_cell(Visitor *visitor, const Cell *cell) {
-  Survey *survey = (Survey *)visitor;
+  CellCollector *survey = (CellCollector *)visitor;
   if (survey->tube_room < cell->face_count) {
     survey->tube_room = 2 * cell->face_count;
     survey->tube = CN_TAKE(survey->part, LIFE_SCRATCH, survey->tube_room, Tube);
@@ -23,7 +23,7 @@ static void take_cell(Visitor *visitor, const Cell *cell) {
   survey->visit(survey, cell, survey->context);
 }
 
-Survey *cn_survey_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
+CellCollector *cn_survey_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
                             void *context) {
   const CondnetOptions *options = scene->options;
   const Particles *particles = scene->particles;
@@ -31,8 +31,8 @@ Survey *cn_survey_subscribe(Part *part, const Scene *scene, Diagram *diagram, Ce
   for (LocalIndex i = 0; i < particles->count; i++) {
     scale[i] = particles->scale ? particles->scale[i] : 1;
   }
-  Survey *survey = CN_TAKE(part, LIFE_SCRATCH, 1, Survey);
-  *survey = (Survey){.visitor = {take_cell, .of_site = scale},
+  CellCollector *survey = CN_TAKE(part, LIFE_SCRATCH, 1, CellCollector);
+  *survey = (CellCollector){.visitor = {take_cell, .of_site = scale},
                      .visit = visit,
                      .context = context,
                      .part = part,
@@ -51,7 +51,7 @@ Survey *cn_survey_subscribe(Part *part, const Scene *scene, Diagram *diagram, Ce
   return survey;
 }
 
-void cn_survey_tile(Survey *survey, const Cell *cell, Vec4 from, Vec4 to, double area) {
+void cn_survey_tile(CellCollector *survey, const Cell *cell, Vec4 from, Vec4 to, double area) {
   if (survey->domain->is_cut) {
     const Vec4 centre = survey->sites->site[cell->particle].sphere;
     const Vec4 branch = to - from;

@@ -12,10 +12,10 @@ typedef struct Junction {
   LocalIndex site[4]; /* whose cells meet there; negative for none */
 } Junction;
 
-typedef struct Survey Survey;
-typedef void CellVisit(Survey *survey, const Cell *cell, void *context);
+typedef struct CellCollector CellCollector;
+typedef void CellVisit(CellCollector *survey, const Cell *cell, void *context);
 
-struct Survey {
+struct CellCollector {
   Visitor visitor; /* it carries the `material` factors to the sites */
   CellVisit *visit;
   void *context;
@@ -40,7 +40,7 @@ struct Survey {
 };
 
 /* Collective. Scratch. */
-Survey *cn_survey_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
+CellCollector *cn_survey_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
                             void *context);
 
 typedef struct SolidRange {
@@ -51,15 +51,15 @@ typedef struct SolidRange {
 SolidRange cn_solid_range(Part *part, const Scene *scene);
 
 /* The conductivity of a site's particle. */
-static inline double cn_survey_solid(const Survey *survey, LocalIndex site) {
+static inline double cn_survey_solid(const CellCollector *survey, LocalIndex site) {
   return survey->phases.solid * survey->visitor.of_site[site];
 }
 
 /* Counts a branch between two points of the cell into `tiled`. */
-void cn_survey_tile(Survey *survey, const Cell *cell, Vec4 from, Vec4 to, double area);
+void cn_survey_tile(CellCollector *survey, const Cell *cell, Vec4 from, Vec4 to, double area);
 
 /* Whether a face is a wall on an axis whose ends are held. */
-static inline bool cn_survey_is_held(const Survey *survey, const Face *face) {
+static inline bool cn_survey_is_held(const CellCollector *survey, const Face *face) {
   return face->site < 0 && survey->domain->window.bounded[~face->site / 2];
 }
 

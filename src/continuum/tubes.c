@@ -15,7 +15,7 @@
 enum { NECK, GAP };
 
 /* The particle and the fluid, as a tube finds them. Only terms make that differ between faces. */
-typedef struct Grain {
+typedef struct TubeGrain {
   const Cell *cell;
   const TubeConstants *fitted;
   double solid, fluid; /* KS, and KF across a pore */
@@ -23,11 +23,11 @@ typedef struct Grain {
   double jump;
   double point; /* the spot's width at a point contact, but for a fitted factor */
   double covered, crowding;
-} Grain;
+} TubeGrain;
 
 /* Over the tube's height, the length that resists as much as a spot of this half width. A small
  * round neck has Holm's resistance 1 / (4 KS a), and a strip ln(r / a) / (pi KS). */
-CN_INLINE double spreading(const Grain *grain, const Face *face, double width_squared) {
+CN_INLINE double spreading(const TubeGrain *grain, const Face *face, double width_squared) {
   const double r = grain->cell->radius;
   const double width = sqrt(width_squared) + 1e-100 * r;
   const double *strip = grain->fitted->strip;
@@ -41,7 +41,7 @@ CN_INLINE double spreading(const Grain *grain, const Face *face, double width_sq
 /* These two set the integral of f e over their path, as if the mean field were 0. A poor conductor
  * draws no current to a spot. A resistance on the spot adds to the depth of its rays, and holds
  * back the same share of what the fluid would carry there. */
-CN_INLINE void trace_neck(const Grain *grain, const Face *face, const Patch *patch,
+CN_INLINE void trace_neck(const TubeGrain *grain, const Face *face, const Patch *patch,
                           double spot_squared, double resistance, Tube *tube) {
   if (tube->excess > 0 && face->height > 1e-9 * grain->cell->radius) {
     tube->depth[NECK] =
@@ -58,7 +58,7 @@ CN_INLINE void trace_neck(const Grain *grain, const Face *face, const Patch *pat
   }
 }
 
-CN_INLINE void trace_gap(const Grain *grain, const Face *face, const Patch *patch,
+CN_INLINE void trace_gap(const TubeGrain *grain, const Face *face, const Patch *patch,
                          double spot_squared, Tube *tube) {
   const Cell *cell = grain->cell;
   const TubeConstants *fitted = grain->fitted;
@@ -80,7 +80,7 @@ CN_INLINE void trace_gap(const Grain *grain, const Face *face, const Patch *patc
   }
 }
 
-CN_INLINE void trace(const Grain *grain, const Face *face, const Patch *patch, double resistance,
+CN_INLINE void trace(const TubeGrain *grain, const Face *face, const Patch *patch, double resistance,
                      Tube *tube) {
   const Cell *cell = grain->cell;
   const bool has_rays = cell->radius > 0 && face->height > 1e-9 * cell->radius;
@@ -142,7 +142,7 @@ static const TubeConstants *constants_of(const Cell *cell, Phases phases) {
 
 /* phases.fluid is the conductivity in a narrow gap. Across a pore a rarefied gas conducts less, by
  * 1 + 2 jump / its mean chord. */
-static Grain describe(const Cell *cell, Measures measures, Phases phases, double jump) {
+static TubeGrain describe(const Cell *cell, Measures measures, Phases phases, double jump) {
   const TubeConstants *fitted = constants_of(cell, phases);
   const double r = cell->radius;
   const double chord = (cell->dim == 3 ? 4 : M_PI) * (measures.volume - measures.solid);
@@ -150,7 +150,7 @@ static Grain describe(const Cell *cell, Measures measures, Phases phases, double
                            ? phases.fluid * chord / (chord + 2 * jump * measures.surface)
                            : phases.fluid;
   const double excess = phases.solid - fluid;
-  Grain grain = {cell, fitted, phases.solid, fluid, .jump = jump};
+  TubeGrain grain = {cell, fitted, phases.solid, fluid, .jump = jump};
   if (excess == 0 || r == 0) {
     return grain;
   }
@@ -180,7 +180,7 @@ static void trace_with_terms(const Cell *cell, const Sites *sites, const Patch *
     const Aspect aspect = cn_face_with_spot(cell, f, &patch[f], paths->neck.radius);
     Phases own = phases;
     own.fluid *= paths->gap.scale;
-    Grain grain = describe(cell, measures, own, paths->gap.jump);
+    TubeGrain grain = describe(cell, measures, own, paths->gap.jump);
     grain.cell = &aspect.cell;
     trace(&grain, &aspect.face, &aspect.patch, paths->neck.resistance, &tube[f]);
   }
@@ -193,7 +193,7 @@ void cn_tubes_conduct(const Cell *cell, const Sites *sites, const Patch *patch, 
   if (has_terms) {
     trace_with_terms(cell, sites, patch, measures, phases, tube);
   } else {
-    const Grain grain = describe(cell, measures, phases, 0);
+    const TubeGrain grain = describe(cell, measures, phases, 0);
     for (int f = 0; f < cell->face_count; f++) {
       trace(&grain, &cell->face[f], &patch[f], 0, &tube[f]);
     }

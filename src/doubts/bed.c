@@ -17,15 +17,15 @@ enum { PLANES = sizeof planes / sizeof *planes, FACES = 3, NOT_ROUND = 1U << PLA
 static const double stray_density = 0.12;
 static const double least_share = 0.05;
 
-typedef struct Sizes {
+typedef struct BedSizes {
   double diameter; /* the mean by volume, `gap` included; 0 until measured */
   double count;    /* (sum of v)^2 / sum of v^2 */
-} Sizes;
+} BedSizes;
 
 typedef struct Void {
   double share;    /* of the box, outside the particles' surfaces; 0 if there is none */
   double surprise; /* -ln of its chance, for each object that is placed at random */
-  Hollow hollow;   /* of a slab */
+  EmptySlab hollow;   /* of a slab */
 } Void;
 
 static unsigned axes_of(const int plane[3]) {
@@ -53,7 +53,7 @@ static bool is_blocked(const CondnetResult *result, int p, Vec4 n) {
   return along <= (1e-9 + 3 * result->error) * (K[0] + K[1] + K[2]) * cn_dot3(n, n);
 }
 
-static Sizes measure_sizes(Part *part, const Evidence *evidence) {
+static BedSizes measure_sizes(Part *part, const Evidence *evidence) {
   double sums[3] = {0};
   for (LocalIndex i = 0; i < evidence->particles->count; i++) {
     const double radius = evidence->particles->sphere[i][3];
@@ -63,7 +63,7 @@ static Sizes measure_sizes(Part *part, const Evidence *evidence) {
     sums[2] += weight * weight;
   }
   cn_reduce(part, REDUCE_SUM, sums, 3);
-  return (Sizes){2 * sums[1] / sums[0] + evidence->options->gap, sums[0] * sums[0] / sums[2]};
+  return (BedSizes){2 * sums[1] / sums[0] + evidence->options->gap, sums[0] * sums[0] / sums[2]};
 }
 
 /* The Kullback-Leibler divergence of what a void holds from its due. */
@@ -72,10 +72,10 @@ static double surprise_of(double held, double due) {
 }
 
 static Void find_slab(Part *part, const Evidence *evidence, const Profile *profile, Vec4 normal,
-                      Sizes *sizes) {
-  const Hollow rough = cn_profile_hollow(profile, 0.5 / CN_SLICES);
+                      BedSizes *sizes) {
+  const EmptySlab rough = cn_profile_hollow(profile, 0.5 / CN_SLICES);
   const double density = (1 - rough.share) / (CN_SLICES - rough.slices);
-  const Hollow hollow = cn_profile_hollow(profile, stray_density * density);
+  const EmptySlab hollow = cn_profile_hollow(profile, stray_density * density);
   const double width = (double)hollow.slices / CN_SLICES;
   if (width < least_share || profile->share[(hollow.first + hollow.slices) % CN_SLICES] == 0) {
     return (Void){0};
@@ -92,7 +92,7 @@ static Void find_slab(Part *part, const Evidence *evidence, const Profile *profi
 
 /* In a packed bed every particle is evidence. In a loose one only every cluster is, unless it is a
  * well-knit network; and a wire is no bed. */
-static bool is_telling(const Evidence *evidence, Void gap, Sizes sizes, double filled_share) {
+static bool is_telling(const Evidence *evidence, Void gap, BedSizes sizes, double filled_share) {
   const CondnetResult *result = evidence->result;
   const double links = result->z + 2 * (double)result->bonds / cn_max((double)result->sampled, 1);
   /* A fluid joins everything. Then the contacts alone tell of the spans, and of the fewest
@@ -113,7 +113,7 @@ static bool is_telling(const Evidence *evidence, Void gap, Sizes sizes, double f
 }
 
 /* The box is cut in the middle of the slab, unless its own face lies well inside that. */
-static double start_of(Hollow hollow) {
+static double start_of(EmptySlab hollow) {
   const int to_face = (CN_SLICES - hollow.first) % CN_SLICES;
   if (to_face > 0 && to_face < hollow.slices) {
     return 0;
@@ -122,21 +122,21 @@ static double start_of(Hollow hollow) {
 }
 
 /* What the search needs to know of the frame. */
-typedef struct Search {
+typedef struct BedFinder {
   const Evidence *evidence;
   const Bed *known;
   unsigned joined; /* the axes that are periodic, or would be but for the known bed */
-  Sizes sizes;
+  BedSizes sizes;
   double filled_share;
-} Search;
+} BedFinder;
 
 /* The evidence of a bed that is already open is of its inside, so there the void must do. */
-static bool is_bed(const Search *search, unsigned axes, Void gap) {
+static bool is_bed(const BedFinder *search, unsigned axes, Void gap) {
   return gap.share > 0 && ((axes & search->joined & ~search->known->axes) == 0 ||
                            is_telling(search->evidence, gap, search->sizes, search->filled_share));
 }
 
-static void add_slabs(Part *part, Search *search, Settled *settled, Bed *bed) {
+static void add_slabs(Part *part, BedFinder *search, Settled *settled, Bed *bed) {
   const Evidence *evidence = search->evidence;
   Void slabs[PLANES] = {{0}};
   for (int p = 0; p < PLANES; p++) {
@@ -166,7 +166,7 @@ static void add_slabs(Part *part, Search *search, Settled *settled, Bed *bed) {
   }
 }
 
-static void add_cylinders(Part *part, Search *search, Settled *settled, Bed *bed) {
+static void add_cylinders(Part *part, BedFinder *search, Settled *settled, Bed *bed) {
   const Evidence *evidence = search->evidence;
   if (settled->even_directions & NOT_ROUND || !(search->joined & ~bed->axes)) {
     return;
@@ -194,7 +194,7 @@ static void add_cylinders(Part *part, Search *search, Settled *settled, Bed *bed
 
 Bed cn_bed_find(Part *part, const Evidence *evidence, const Bed *known, Settled *settled) {
   const CondnetOptions *options = evidence->options;
-  Search search = {evidence, known, known->axes, .filled_share = 1};
+  BedFinder search = {evidence, known, known->axes, .filled_share = 1};
   for (int k = 0; k < 3; k++) {
     search.joined |= (unsigned)evidence->box->periodic[k] << k;
   }

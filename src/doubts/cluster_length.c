@@ -5,14 +5,14 @@
 #include "base/scramble.h"
 
 /* Of the particles of a cluster that one part owns, in axis coordinates. */
-typedef struct Extent {
+typedef struct ClusterExtent {
   Vec4 lo, hi;
   int64_t label;
-} Extent;
+} ClusterExtent;
 
 static int by_label(const void *left, const void *right) {
-  const int64_t a = ((const Extent *)left)->label;
-  const int64_t b = ((const Extent *)right)->label;
+  const int64_t a = ((const ClusterExtent *)left)->label;
+  const int64_t b = ((const ClusterExtent *)right)->label;
   return (a > b) - (a < b);
 }
 
@@ -24,15 +24,15 @@ static Vec4 reach_along_axes(const Box *box, const Shape *shape) {
   return reach;
 }
 
-static Extent *measure_pieces(Part *part, const Evidence *evidence) {
+static ClusterExtent *measure_pieces(Part *part, const Evidence *evidence) {
   const Topology *topology = evidence->topology;
   const Box *box = evidence->box;
   const Shape *shape = evidence->region->nodes->shape;
   const Vec4 far = 1e300 * cn_lane_mask(7);
   const Vec4 stretch = {box->stretch[0], box->stretch[1], box->stretch[2], 0};
-  Extent *extent = CN_TAKE(part, LIFE_SCRATCH, topology->cluster_count, Extent);
+  ClusterExtent *extent = CN_TAKE(part, LIFE_SCRATCH, topology->cluster_count, ClusterExtent);
   for (LocalIndex c = 0; c < topology->cluster_count; c++) {
-    extent[c] = (Extent){far, -far, topology->clusters[c].label};
+    extent[c] = (ClusterExtent){far, -far, topology->clusters[c].label};
   }
   for (LocalIndex i = 0; i < evidence->region->nodes->count; i++) {
     if (topology->cluster[i] >= 0) {
@@ -40,7 +40,7 @@ static Extent *measure_pieces(Part *part, const Evidence *evidence) {
       const Vec4 place =
           cn_box_axes(box, sphere + cn_winding_shift(box->cell, topology->offset[i]));
       const Vec4 size = shape ? reach_along_axes(box, &shape[i]) : sphere[3] * cn_lane_mask(7);
-      Extent *own = &extent[topology->cluster[i]];
+      ClusterExtent *own = &extent[topology->cluster[i]];
       own->lo = cn_least(own->lo, place - size * stretch);
       own->hi = cn_most(own->hi, place + size * stretch);
     }
@@ -49,7 +49,7 @@ static Extent *measure_pieces(Part *part, const Evidence *evidence) {
 }
 
 /* The pieces of a cluster meet on one part, side by side. */
-static Extent *bring_together(Part *part, Extent *extent, LocalIndex *count) {
+static ClusterExtent *bring_together(Part *part, ClusterExtent *extent, LocalIndex *count) {
   int *meeting = CN_TAKE(part, LIFE_SCRATCH, *count, int);
   for (LocalIndex c = 0; c < *count; c++) {
     meeting[c] = (int)(cn_scramble((uint64_t)extent[c].label) % (uint64_t)part->count);
@@ -64,7 +64,7 @@ static Extent *bring_together(Part *part, Extent *extent, LocalIndex *count) {
 Vec4 cn_longest_clusters(Part *part, const Evidence *evidence) {
   const Window *window = &evidence->region->window;
   LocalIndex count = evidence->topology->cluster_count;
-  Extent *extent = measure_pieces(part, evidence);
+  ClusterExtent *extent = measure_pieces(part, evidence);
   extent = part->count > 1 ? bring_together(part, extent, &count) : extent;
   double longest[3] = {0};
   for (LocalIndex c = 0; c < count; c++) {

@@ -2,9 +2,9 @@
 #include "doubts/list.h"
 
 /* Pairs that are apart by most of the sample's length on an open axis, and by about half of it. */
-typedef struct Crossings {
+typedef struct FarPairs {
   double across, halfway;
-} Crossings;
+} FarPairs;
 
 /* 1 / the range of the centres on each open axis, and 0 on the others. */
 static Vec4 per_open_length(Part *part, const Evidence *evidence) {
@@ -24,10 +24,10 @@ static Vec4 per_open_length(Part *part, const Evidence *evidence) {
   return per_length;
 }
 
-static Crossings count_crossings(Part *part, const Evidence *evidence, const double *gap) {
+static FarPairs count_crossings(Part *part, const Evidence *evidence, const double *gap) {
   const Branches *listed = &evidence->contacts->branches;
   const Vec4 per_length = per_open_length(part, evidence);
-  Crossings crossings = {0};
+  FarPairs crossings = {0};
   for (LocalIndex k = 0; k < listed->count; k++) {
     if (gap[k] > 0.5 && cn_list_is_apart(evidence, k, gap[k])) {
       const Vec4 branch =
@@ -72,7 +72,7 @@ void cn_doubt_distances(Part *part, const Evidence *evidence, const Audit *audit
   if (audit->apart == 0) {
     return;
   }
-  const Crossings crossings = count_crossings(part, evidence, audit->gap);
+  const FarPairs crossings = count_crossings(part, evidence, audit->gap);
   const bool given = cn_evidence_gives_conductances(evidence);
   const bool wrap =
       given ? crossings.across > 4 * crossings.halfway && crossings.across < audit->all / 2

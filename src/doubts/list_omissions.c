@@ -15,10 +15,10 @@ static const double most_deep_share = 0.1;
 static const double beyond_any_z = 15;
 
 /* Over all parts. If every touching pair is listed, only `touching` is counted. */
-typedef struct Found {
+typedef struct Omissions {
   double touching, deep;
   double firm; /* and not listed */
-} Found;
+} Omissions;
 
 /* The search that the list replaced, with ghosts of its own. Its skin is the layout's, and more if
  * the particles have already moved. */
@@ -87,7 +87,7 @@ static const double *between_bodies(Part *part, const Evidence *evidence,
   return outer;
 }
 
-static Found search(Part *part, const Evidence *evidence, const Audit *audit, Settled *settled,
+static Omissions search(Part *part, const Evidence *evidence, const Audit *audit, Settled *settled,
                     double firm_overlap) {
   follow_neighbors(part, evidence, settled);
   const Branches near = settled->neighbors.branches;
@@ -99,7 +99,7 @@ static Found search(Part *part, const Evidence *evidence, const Audit *audit, Se
   const double touching =
       cn_reduce_one(part, REDUCE_SUM, (double)count_touching(&near, sphere, shift, owned));
   if (touching <= audit->touching) {
-    return (Found){.touching = touching};
+    return (Omissions){.touching = touching};
   }
   const double *gap = between_bodies(part, evidence, &settled->particles, &near,
                                      cn_list_gaps(part, &near, sphere, shift));
@@ -111,12 +111,12 @@ static Found search(Part *part, const Evidence *evidence, const Audit *audit, Se
                count_firm(&listed->branches, &listed->images, owned, listed_gap, firm_overlap))};
   cn_reduce(part, REDUCE_SUM, sums, 2);
   /* Among bodies only the firm pairs are known to be missing. */
-  return (Found){evidence->particles->member ? audit->touching + sums[1] : touching, sums[0],
+  return (Omissions){evidence->particles->member ? audit->touching + sums[1] : touching, sums[0],
                  sums[1]};
 }
 
 /* Shapes are laid out anew in every frame, so no neighbours are kept for them. */
-static Found search_shapes(Part *part, const Evidence *evidence) {
+static Omissions search_shapes(Part *part, const Evidence *evidence) {
   const Branches *listed = &evidence->contacts->branches;
   const LocalIndex owned = evidence->particles->count;
   double overlaps[2] = {0}; /* their sum, and their number */
@@ -139,7 +139,7 @@ static Found search_shapes(Part *part, const Evidence *evidence) {
     ends[1] += cn_evidence_overlap(evidence, k) > firm ? cn_owned_ends(listed->pair[k], owned) : 0;
   }
   cn_reduce(part, REDUCE_SUM, ends, 2);
-  return (Found){.touching = ends[0], .firm = ends[0] - ends[1]};
+  return (Omissions){.touching = ends[0], .firm = ends[0] - ends[1]};
 }
 
 /* Simulations leave out the pairs along a bond, and inside a clump. Radii that fill space several
@@ -154,7 +154,7 @@ static bool should_be_complete(const Evidence *evidence) {
 
 static void doubt_empty_list(Part *part, const Evidence *evidence, const Audit *audit,
                              Settled *settled) {
-  const Found found = search(part, evidence, audit, settled, 1e-3);
+  const Omissions found = search(part, evidence, audit, settled, 1e-3);
   if (found.firm > 0 || found.touching >= 0.2 * (double)evidence->result->particles) {
     cn_warn(part, CONDNET_WARNING_UNLISTED,
             "the list of contacts is empty, though %.0f pairs of particles touch: check that it "
@@ -180,7 +180,7 @@ double cn_doubt_omissions(Part *part, const Evidence *evidence, const Audit *aud
     return 0;
   }
   if (!cn_evidence_is_spherical(evidence)) {
-    const Found found = search_shapes(part, evidence);
+    const Omissions found = search_shapes(part, evidence);
     if (found.firm > 0) {
       warn_of_missing(part, found.firm, found.touching);
     }
@@ -196,7 +196,7 @@ double cn_doubt_omissions(Part *part, const Evidence *evidence, const Audit *aud
   }
   const double grazing = audit->touching > 0 ? grazing_share * audit->overlap / audit->touching : 0;
   const double rounding = 2 * audit->widest_miss;
-  const Found found = search(part, evidence, audit, settled, cn_max(grazing, rounding) - CN_TOUCH);
+  const Omissions found = search(part, evidence, audit, settled, cn_max(grazing, rounding) - CN_TOUCH);
   const double missing = found.touching - audit->touching;
   const bool are_spheres =
       !cn_evidence_gives_conductances(evidence) || found.deep <= most_deep_share * found.touching;

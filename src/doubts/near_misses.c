@@ -12,11 +12,11 @@ static const double bin_edges[] = {1e-8, 1e-7, 1e-6, 1e-5, 3e-5, 1e-4,
 enum { BINS = sizeof bin_edges / sizeof *bin_edges, POLLED = 1024, POLLED_RUN = 4 };
 
 /* Ends of pairs. Only doubles, so that one reduction sums them. */
-typedef struct Census {
+typedef struct GapHistogram {
   double touching, misses;
   double reach; /* r1 + r2, summed over the misses */
   double bin[BINS];
-} Census;
+} GapHistogram;
 
 /* A compressed packing has at most about a third as many near misses as contacts. */
 static bool are_many(double misses, double touching, double particles) {
@@ -25,14 +25,14 @@ static bool are_many(double misses, double touching, double particles) {
 
 /* Colliding particles pass through all gaps alike: evenly spread, the last bin would hold 47% of
  * the misses and the one before 37%. Rounding and hard-sphere jamming crowd them towards 0. */
-static bool is_flowing(const Census *census) {
+static bool is_flowing(const GapHistogram *census) {
   const double widest = census->bin[BINS - 1] / census->misses;
   const double next = census->bin[BINS - 2] / census->misses;
   return census->touching >= 0.1 * census->misses && widest > 0.25 && next > 0.25 &&
          widest + next > 0.6;
 }
 
-CN_INLINE void count_miss(Census *census, double miss, double reach, int ends) {
+CN_INLINE void count_miss(GapHistogram *census, double miss, double reach, int ends) {
   int bin = 0;
   for (int k = 0; k < BINS - 1; k++) {
     bin += miss > bin_edges[k] * reach;
@@ -43,7 +43,7 @@ CN_INLINE void count_miss(Census *census, double miss, double reach, int ends) {
 }
 
 CN_KERNEL void count_spheres(const Evidence *evidence, LocalIndex first, LocalIndex end,
-                             Census *census) {
+                             GapHistogram *census) {
   const Branches near = evidence->neighbors->branches;
   const Vec4 *sphere = evidence->particles->sphere;
   const Vec4 *shift = evidence->contacts->shift;
@@ -79,7 +79,7 @@ CN_KERNEL void count_spheres(const Evidence *evidence, LocalIndex first, LocalIn
 }
 
 static void count_shapes(const Evidence *evidence, LocalIndex first, LocalIndex end,
-                         Census *census) {
+                         GapHistogram *census) {
   const Branches *near = &evidence->neighbors->branches;
   const Particles *particles = evidence->particles;
   const int dim = evidence->box->dim;
@@ -105,7 +105,7 @@ static void count_shapes(const Evidence *evidence, LocalIndex first, LocalIndex 
 }
 
 static void count_pairs(const Evidence *evidence, LocalIndex first, LocalIndex end,
-                        Census *census) {
+                        GapHistogram *census) {
   if (cn_evidence_is_spherical(evidence)) {
     count_spheres(evidence, first, end, census);
   } else {
@@ -138,10 +138,10 @@ static void fetch_runs(const Evidence *evidence, LocalIndex k) {
 }
 
 /* A poll of the pairs spares most frames the census. */
-static Census take_poll(Part *part, const Evidence *evidence, LocalIndex of_all_parts) {
+static GapHistogram take_poll(Part *part, const Evidence *evidence, LocalIndex of_all_parts) {
   const LocalIndex polled = (of_all_parts / POLLED_RUN / part->count + 1) * POLLED_RUN;
   const LocalIndex count = evidence->neighbors->branches.count;
-  Census poll = {0};
+  GapHistogram poll = {0};
   if (count <= polled) {
     count_pairs(evidence, 0, count, &poll);
   }
@@ -153,14 +153,14 @@ static Census take_poll(Part *part, const Evidence *evidence, LocalIndex of_all_
   const double factor = cn_max(1, (double)count / polled);
   double total[2] = {factor * poll.misses, factor * poll.touching};
   cn_reduce(part, REDUCE_SUM, total, 2);
-  return (Census){.misses = total[0], .touching = total[1]};
+  return (GapHistogram){.misses = total[0], .touching = total[1]};
 }
 
 /* The margin is several times a poll's scatter. A packing near jamming needs a larger poll. */
 static bool may_be_many(Part *part, const Evidence *evidence) {
   const double particles = (double)evidence->result->particles;
   for (LocalIndex polled = POLLED;; polled *= 4) {
-    const Census poll = take_poll(part, evidence, polled);
+    const GapHistogram poll = take_poll(part, evidence, polled);
     const double margin = 1 + 0.6 * sqrt((double)POLLED / polled);
     if (!are_many(margin * poll.misses, poll.touching, particles)) {
       return false;
@@ -180,7 +180,7 @@ void cn_doubt_near_misses(Part *part, const Evidence *evidence) {
       !may_be_many(part, evidence)) {
     return;
   }
-  Census census = {0};
+  GapHistogram census = {0};
   count_pairs(evidence, 0, evidence->neighbors->branches.count, &census);
   cn_reduce(part, REDUCE_SUM, (double *)&census, sizeof census / sizeof(double));
   if (!are_many(census.misses, census.touching, (double)evidence->result->particles) ||

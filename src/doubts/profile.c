@@ -31,16 +31,16 @@ Profile cn_profile_take(Part *part, const Evidence *evidence, Vec4 normal) {
 }
 
 /* Kadane's scan, twice round. Of runs that tie but for rounding, the first is kept. */
-Hollow cn_profile_hollow(const Profile *profile, double level) {
-  Hollow best = {0};
-  Hollow run = {0};
+EmptySlab cn_profile_hollow(const Profile *profile, double level) {
+  EmptySlab best = {0};
+  EmptySlab run = {0};
   double most = 0;
   for (int k = 0; k < 2 * CN_SLICES; k++) {
     run.slices++;
     run.share += profile->share[k % CN_SLICES];
     const double lack = level * run.slices - run.share;
     if (lack <= 1e-12 || run.slices >= CN_SLICES) {
-      run = (Hollow){.first = (k + 1) % CN_SLICES};
+      run = (EmptySlab){.first = (k + 1) % CN_SLICES};
     } else if (lack > most + 1e-12) {
       most = lack;
       best = run;
@@ -49,7 +49,7 @@ Hollow cn_profile_hollow(const Profile *profile, double level) {
   return best;
 }
 
-bool cn_profile_is_layered(const Profile *profile, Hollow hollow, double thickness) {
+bool cn_profile_is_layered(const Profile *profile, EmptySlab hollow, double thickness) {
   int empty = 0;
   for (int k = 0; k < CN_SLICES - hollow.slices && k - empty <= thickness + 1; k++) {
     empty = profile->share[(hollow.first + hollow.slices + k) % CN_SLICES] > 0 ? 0 : empty + 1;

@@ -11,10 +11,10 @@ typedef struct Profile {
 } Profile;
 
 /* A run of slices, which may go on across the periodic face. */
-typedef struct Hollow {
+typedef struct EmptySlab {
   int first, slices;
   double share;
-} Hollow;
+} EmptySlab;
 
 /* A particle's weight in a profile: its volume, `gap` included, in units of the window. */
 CN_INLINE double cn_profile_weight(const Evidence *evidence, double radius) {
@@ -26,10 +26,10 @@ CN_INLINE double cn_profile_weight(const Evidence *evidence, double radius) {
 Profile cn_profile_take(Part *part, const Evidence *evidence, Vec4 normal);
 
 /* The run that falls most short of `level` a slice. */
-Hollow cn_profile_hollow(const Profile *profile, double level);
+EmptySlab cn_profile_hollow(const Profile *profile, double level);
 
 /* Whether a hollow is followed by a layer of at most `thickness` slices, and that by a like hollow.
  */
-bool cn_profile_is_layered(const Profile *profile, Hollow hollow, double thickness);
+bool cn_profile_is_layered(const Profile *profile, EmptySlab hollow, double thickness);
 
 #endif

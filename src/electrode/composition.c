@@ -68,7 +68,7 @@ static Composition add_up(Part *part, const Grains *grains, const uint8_t *roles
   return sum;
 }
 
-Composition cn_composition_measure(Part *part, const Grains *grains, Makeup makeup) {
+Composition cn_composition_measure(Part *part, const Grains *grains, ElectrodeRoles makeup) {
   const Particles *nodes = &grains->necks.nodes;
   const LocalIndex total = nodes->count + nodes->ghost_count;
   uint8_t *roles = CN_TAKE(part, LIFE_SCRATCH, total, uint8_t);

@@ -25,13 +25,13 @@ typedef struct Composition {
   double column; /* the active material that the window would hold if it were endless along it */
 } Composition;
 
-typedef struct Makeup {
+typedef struct ElectrodeRoles {
   const uint8_t *roles; /* of each owned particle */
   unsigned networks;    /* the roles that conduct along the axis */
   bool is_solid_state;  /* otherwise the electrolyte fills the pores */
-} Makeup;
+} ElectrodeRoles;
 
 /* Collective. Takes scratch. */
-Composition cn_composition_measure(struct Part *part, const struct Grains *grains, Makeup makeup);
+Composition cn_composition_measure(struct Part *part, const struct Grains *grains, ElectrodeRoles makeup);
 
 #endif

@@ -17,8 +17,8 @@
 #define MEMBER(Struct, path, title, LAYOUT)                                                       \
   .member.name = title, .member.offset = offsetof(Struct, path),                                  \
   .member.type = TYPE_OF(((Struct *)0)->path), .member.layout = CONDNET_LAYOUT_##LAYOUT
-#define RESULT(name, LAYOUT) MEMBER(Row, result.name, #name, LAYOUT)
-#define RECORDED(path, title) MEMBER(Row, path, title, VECTOR), .is_given = true, FILES_ONLY
+#define RESULT(name, LAYOUT) MEMBER(ResultRow, result.name, #name, LAYOUT)
+#define RECORDED(path, title) MEMBER(ResultRow, path, title, VECTOR), .is_given = true, FILES_ONLY
 #define PARTICLE(name, LAYOUT) MEMBER(CondnetParticles, name, #name, LAYOUT)
 #define CONTACT(name, LAYOUT) MEMBER(CondnetContacts, name, #name, LAYOUT)
 /* NOLINTEND(bugprone-macro-parentheses) */

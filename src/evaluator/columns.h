@@ -13,11 +13,11 @@ typedef struct BoxShape {
 } BoxShape;
 
 /* One entry of a series: a result, and what only the recorder knows. */
-typedef struct Row {
+typedef struct ResultRow {
   CondnetResult result;
   double strain[3];
   BoxShape box;
-} Row;
+} ResultRow;
 
 typedef struct Column {
   CondnetColumn member;
@@ -31,7 +31,7 @@ typedef struct Column {
   bool is_files_only;       /* condnet_column leaves it out */
 } Column;
 
-/* The first column; the one after the last has no name. CONDNET_TABLE_RESULT describes a Row. */
+/* The first column; the one after the last has no name. CONDNET_TABLE_RESULT describes a ResultRow. */
 const Column *cn_columns(CondnetTable table);
 
 /* Where the column's values are, in the struct that its table describes. */

@@ -5,7 +5,7 @@ typedef struct ContactRow {
   int64_t ids[2];
   Vec4 start, branch;
   double conductance;
-  Flow flow;
+  BranchFlow flow;
   CondnetKind kind;
 } ContactRow;
 

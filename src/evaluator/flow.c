@@ -21,7 +21,7 @@ static Vec4 drop_along(const Conductivity *solved, Pair pair, Image image, Stret
   return inside[1] ? (p[ends[1]] - begin) + shift : applied + stretch.end * along - begin;
 }
 
-Flow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex k, bool reversed) {
+BranchFlow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex k, bool reversed) {
   const Contacts *wiring = &solved->circuit->wiring;
   Pair pair = wiring->branches.pair[k];
   Image image = wiring->branches.image[k];
@@ -31,19 +31,19 @@ Flow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex
   }
   const Stretch stretch = cn_region_cut(&solved->region, pair.first, pair.second);
   if (!(stretch.end > stretch.begin)) {
-    return (Flow){0};
+    return (BranchFlow){0};
   }
   const double drop = cn_dot3(*field, drop_along(solved, pair, image, stretch));
-  return (Flow){wiring->branches.g[k] * stretch.weight / (stretch.end - stretch.begin) * drop,
+  return (BranchFlow){wiring->branches.g[k] * stretch.weight / (stretch.end - stretch.begin) * drop,
                 drop};
 }
 
-Flow cn_flow_to_wall(const Conductivity *solved, const Vec4 *field, const WallContact *contact) {
+BranchFlow cn_flow_to_wall(const Conductivity *solved, const Vec4 *field, const WallContact *contact) {
   const LocalIndex v = contact->node;
   if (!solved->topology.backbone[v]) {
-    return (Flow){0};
+    return (BranchFlow){0};
   }
   const Vec4 applied = cn_applied_at_terminal(&solved->region, contact->side);
   const double drop = cn_dot3(*field, applied - solved->potentials.p[v]);
-  return (Flow){contact->g * drop, drop};
+  return (BranchFlow){contact->g * drop, drop};
 }

@@ -5,14 +5,14 @@
 #include "analyses/conductivity.h"
 
 /* Over the stretch that is in the window; their product is its power. */
-typedef struct Flow {
+typedef struct BranchFlow {
   double current, drop;
-} Flow;
+} BranchFlow;
 
 /* Along branch k of the circuit from its first node, or back. */
-Flow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex k, bool reversed);
+BranchFlow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex k, bool reversed);
 
 /* From the particle to the wall. */
-Flow cn_flow_to_wall(const Conductivity *solved, const Vec4 *field, const WallContact *contact);
+BranchFlow cn_flow_to_wall(const Conductivity *solved, const Vec4 *field, const WallContact *contact);
 
 #endif

@@ -12,21 +12,21 @@ typedef struct Record {
 } Record;
 
 /* What the pass over the branches reads and writes of a node. */
-typedef struct Reading {
+typedef struct NodeSums {
   double
       level; /* E . p in the lanes that carry a current; NaN off the backbone, where none flows */
   double power;
-} Reading;
+} NodeSums;
 
 /* Each array is of the particles, or until they are brought to those, of the nodes. */
-typedef struct Survey {
-  Reading *reading;
+typedef struct ParticleArrays {
+  NodeSums *reading;
   double *potential;     /* of the image in the box, -E . (x - u), but for its cluster's constant */
   Vec4 *mean;            /* of E . u in each cluster; at first its sum, and the number in lane 3 */
   int32_t *coordination; /* NULL if it is the node's degree in the network */
   const bool *backbone;
   int64_t *label; /* the cluster of each particle that no node stands for */
-} Survey;
+} ParticleArrays;
 
 /* Well within the box along each periodic axis, |column . x + constant| is below 1/2. */
 typedef struct Interior {
@@ -54,8 +54,8 @@ CN_INLINE Vec4 wrap(const Box *box, const Interior *interior, Vec4 x) {
 }
 
 CN_KERNEL void read_nodes(const Box *box, const Conductivity *solved, const Detail *detail,
-                          const Survey *shared) {
-  const Survey survey = *shared;
+                          const ParticleArrays *shared) {
+  const ParticleArrays survey = *shared;
   const Vec4 field = detail->field;
   const double at_origin = detail->potential_at_origin;
   const Interior interior = interior_of(box);
@@ -72,7 +72,7 @@ CN_KERNEL void read_nodes(const Box *box, const Conductivity *solved, const Deta
     cn_stream(&survey.potential[i]);
     const LocalIndex c = topology.cluster[i];
     const double level = cn_dot3(field * cn_lane_mask(potentials.fields[i]), potentials.p[i]);
-    survey.reading[i] = (Reading){level + unless_backbone[topology.backbone[i]], 0};
+    survey.reading[i] = (NodeSums){level + unless_backbone[topology.backbone[i]], 0};
     double u = 0;
     if (c >= 0) {
       u = cn_dot3(field, cn_applied(&region, sphere[i]) - potentials.p[i]);
@@ -104,7 +104,7 @@ CN_INLINE double zero_if_nan(double value) {
   return ((Vec4)((Mask4)lanes & (lanes >= 0)))[0];
 }
 
-CN_KERNEL void sum_power(const Conductivity *solved, const Vec4 *field, Reading *reading) {
+CN_KERNEL void sum_power(const Conductivity *solved, const Vec4 *field, NodeSums *reading) {
   const Network network = solved->network;
   const Branches branches = network.branches;
   const uint8_t *fields = solved->potentials.fields;
@@ -113,8 +113,8 @@ CN_KERNEL void sum_power(const Conductivity *solved, const Vec4 *field, Reading 
     cn_branches_stream(&branches, k);
     cn_stream(&reading[branches.pair[k].first]);
     __builtin_prefetch(&reading[branches.pair[cn_ahead(k, branches.count)].second]);
-    Reading *first = &reading[branches.pair[k].first];
-    Reading *second = &reading[branches.pair[k].second];
+    NodeSums *first = &reading[branches.pair[k].first];
+    NodeSums *second = &reading[branches.pair[k].second];
     double drop = second->level - first->level;
     if (__builtin_expect(branches.image[k] != home, 0)) {
       const Vec4 live = *field * cn_lane_mask(fields[branches.pair[k].first]);
@@ -141,7 +141,7 @@ static double applied_at(const Box *box, const Region *region, const Detail *det
 
 /* A particle has the potential of its node, in the image of that which it belongs to in the box. */
 static void spread_from_centres(Part *part, const Box *box, const Conductivity *solved, Vec4 field,
-                                Survey *survey) {
+                                ParticleArrays *survey) {
   const Circuit *circuit = solved->circuit;
   const Particles *particles = circuit->particles;
   double *potential = CN_TAKE(part, LIFE_SCRATCH, particles->count, double);
@@ -161,13 +161,13 @@ static void spread_from_centres(Part *part, const Box *box, const Conductivity *
   survey->potential = potential;
   survey->backbone = cn_circuit_any(part, circuit, survey->backbone);
   survey->reading =
-      CN_ZEROED(part, LIFE_SCRATCH, particles->count + particles->ghost_count, Reading);
+      CN_ZEROED(part, LIFE_SCRATCH, particles->count + particles->ghost_count, NodeSums);
 }
 
 /* Where the nodes divide space, a particle has its share of their power. If none stands for it, it
  * has their mean fluctuation, and is a cluster by itself. */
 static void gather_from_nodes(Part *part, const Box *box, const Conductivity *solved,
-                              const Detail *detail, const Survey *of_nodes, Survey *survey) {
+                              const Detail *detail, const ParticleArrays *of_nodes, ParticleArrays *survey) {
   enum { POWER, FLUCTUATION, NODES };
   const Circuit *circuit = solved->circuit;
   const Particles *particles = circuit->particles;
@@ -186,7 +186,7 @@ static void gather_from_nodes(Part *part, const Box *box, const Conductivity *so
     if (circuit->map.centre[i] < 0) {
       survey->potential[i] = applied_at(box, region, detail, particles->sphere[i]) +
                              sum[i][FLUCTUATION] / cn_max(sum[i][NODES], 1);
-      const Role role = solved->sample.role[cn_circuit_node(circuit->touching, i)];
+      const NodeRole role = solved->sample.role[cn_circuit_node(circuit->touching, i)];
       survey->label[i] = role == ROLE_OUTSIDE ? -1 : particles->id[i];
     }
   }
@@ -195,7 +195,7 @@ static void gather_from_nodes(Part *part, const Box *box, const Conductivity *so
 /* Gives each branch's power to those of its two particles, or where the nodes divide space of its
  * two nodes, that are in the window. Between plates they share it if neither is, so that the sum is
  * the whole power. */
-static void share_power(const Conductivity *solved, Vec4 field, Reading *reading) {
+static void share_power(const Conductivity *solved, Vec4 field, NodeSums *reading) {
   const Circuit *circuit = solved->circuit;
   const Region *region = &solved->region;
   for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
@@ -205,14 +205,14 @@ static void share_power(const Conductivity *solved, Vec4 field, Reading *reading
     const bool first = region->role[nodes.first] != ROLE_OUTSIDE;
     const bool second = region->role[nodes.second] != ROLE_OUTSIDE;
     if (first || second || region->rule == BOUNDARY_PLATES) {
-      const Flow flow = cn_flow_in_branch(solved, &field, k, false);
+      const BranchFlow flow = cn_flow_in_branch(solved, &field, k, false);
       const double first_share = first == second ? 0.5 : first;
       reading[ends.first].power += first_share * flow.current * flow.drop;
       reading[ends.second].power += (1 - first_share) * flow.current * flow.drop;
     }
   }
   for (LocalIndex k = 0; k < circuit->walls.count; k++) {
-    const Flow flow = cn_flow_to_wall(solved, &field, &circuit->walls.contact[k]);
+    const BranchFlow flow = cn_flow_to_wall(solved, &field, &circuit->walls.contact[k]);
     reading[circuit->walls.contact[k].particle].power += flow.current * flow.drop;
   }
 }
@@ -230,22 +230,22 @@ static int32_t *count_contacts(Part *part, const Circuit *circuit) {
   return count;
 }
 
-static Survey take_survey(Part *part, const Box *box, const Conductivity *solved,
+static ParticleArrays take_survey(Part *part, const Box *box, const Conductivity *solved,
                           const Detail *detail) {
   const Circuit *circuit = solved->circuit;
   const Particles *nodes = &circuit->nodes;
-  Survey survey = {.backbone = solved->topology.backbone};
-  survey.reading = CN_TAKE(part, LIFE_SCRATCH, nodes->count + nodes->ghost_count, Reading);
+  ParticleArrays survey = {.backbone = solved->topology.backbone};
+  survey.reading = CN_TAKE(part, LIFE_SCRATCH, nodes->count + nodes->ghost_count, NodeSums);
   survey.potential = CN_TAKE(part, LIFE_SCRATCH, nodes->count, double);
   survey.mean = CN_ZEROED(part, LIFE_SCRATCH, solved->topology.cluster_count, Vec4);
   read_nodes(box, solved, detail, &survey);
-  cn_halo_update(part, &nodes->halo, survey.reading, nodes->count, sizeof(Reading));
+  cn_halo_update(part, &nodes->halo, survey.reading, nodes->count, sizeof(NodeSums));
   take_means(part, &solved->topology, survey.mean);
-  const Survey of_nodes = survey;
+  const ParticleArrays of_nodes = survey;
   if (circuit->map.start) {
     spread_from_centres(part, box, solved, detail->field, &survey);
   }
-  Reading *of_ends = circuit->touching ? of_nodes.reading : survey.reading;
+  NodeSums *of_ends = circuit->touching ? of_nodes.reading : survey.reading;
   if (of_ends != of_nodes.reading ||
       (solved->region.rule == BOUNDARY_PLATES && solved->network.passing_spans)) {
     share_power(solved, detail->field, of_ends);
@@ -262,7 +262,7 @@ static Survey take_survey(Part *part, const Box *box, const Conductivity *solved
   return survey;
 }
 
-CN_INLINE Record record_of(const Survey *survey, const Topology *topology, const Network *network,
+CN_INLINE Record record_of(const ParticleArrays *survey, const Topology *topology, const Network *network,
                            LocalIndex i, LocalIndex node) {
   const bool has_no_node = survey->label && node < 0;
   const LocalIndex c = has_no_node ? -1 : topology->cluster[node];
@@ -291,7 +291,7 @@ void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detai
   const Network network = solved->network;
   const LocalIndex *node = solved->circuit->map.centre;
   const CondnetParticles all = detail->particles;
-  const Survey survey = take_survey(part, pipeline->scene.box, solved, detail);
+  const ParticleArrays survey = take_survey(part, pipeline->scene.box, solved, detail);
   if (part->count == 1) {
     const void *degrees =
         network.graph.start ? (void *)network.graph.start : network.incidence.star;

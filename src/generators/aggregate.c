@@ -22,14 +22,14 @@ typedef struct Aggregation {
   Random random;
 } Aggregation;
 
-static double squared_speed(const Clusters *clusters, const Matrix *to_velocity, int32_t particle) {
-  const Cluster *cluster = &clusters->cluster[clusters->member[particle].cluster];
+static double squared_speed(const Clusters *clusters, const Matrix3 *to_velocity, int32_t particle) {
+  const RigidCluster *cluster = &clusters->cluster[clusters->member[particle].cluster];
   return cn_vector_square(cn_matrix_apply(to_velocity, cluster->start));
 }
 
 static double top_speed(Aggregation *run) {
   const Clusters *clusters = &run->clusters;
-  const Matrix to_velocity = cn_matrix_product(&run->recipe->matrix, &clusters->flow);
+  const Matrix3 to_velocity = cn_matrix_product(&run->recipe->matrix, &clusters->flow);
   Leaders *leaders = &run->leaders;
   double top = 0;
   for (int32_t l = 0; l < leaders->count; l++) {
@@ -65,7 +65,7 @@ static void kick_clusters(Aggregation *run, double dt) {
     if (clusters->member[c].cluster != c) {
       continue;
     }
-    Cluster *cluster = &clusters->cluster[c];
+    RigidCluster *cluster = &clusters->cluster[c];
     const double width = dim == 2 ? sqrt(cluster->size) : cbrt(cluster->size);
     const double amplitude = sqrt(6 * run->recipe->brownian / width * dt);
     for (int axis = 0; axis < dim; axis++) {
@@ -85,7 +85,7 @@ static double move_clusters(Aggregation *run, double *travel) {
   /* speed dt + kick sqrt(dt) = step */
   const double root = 2 * recipe->step / (kick + sqrt(kick * kick + 4 * speed * recipe->step));
   const double dt = fmin(root * root, 1 / run->slowest_rate);
-  const Matrix flow = cn_matrix_exponential(&recipe->matrix, -dt);
+  const Matrix3 flow = cn_matrix_exponential(&recipe->matrix, -dt);
   clusters->flow = cn_matrix_product(&flow, &clusters->flow);
   if (kick > 0) {
     kick_clusters(run, dt);

@@ -7,21 +7,21 @@ static double larger(double a, double b) { return a > b ? a : b; }
 bool cn_clusters_create(Clusters *clusters, Pool *pool, const Vector *position, int32_t count) {
   *clusters = (Clusters){.particles = count,
                          .count = count,
-                         .member = CN_SCRATCH(pool, count, Member),
-                         .cluster = CN_SCRATCH(pool, count, Cluster),
+                         .member = CN_SCRATCH(pool, count, ClusterMember),
+                         .cluster = CN_SCRATCH(pool, count, RigidCluster),
                          .flow = CN_IDENTITY};
   if (!clusters->member || !clusters->cluster) {
     return false;
   }
   for (int32_t p = 0; p < count; p++) {
-    clusters->member[p] = (Member){.cluster = p, .next = -1};
-    clusters->cluster[p] = (Cluster){.start = position[p], .size = 1};
+    clusters->member[p] = (ClusterMember){.cluster = p, .next = -1};
+    clusters->cluster[p] = (RigidCluster){.start = position[p], .size = 1};
   }
   return true;
 }
 
 /* Moves the particles of one cluster to the chain and the frame of another. */
-static void adopt(Member *member, int32_t keeper, int32_t joiner, Vector shift) {
+static void adopt(ClusterMember *member, int32_t keeper, int32_t joiner, Vector shift) {
   int32_t last = joiner;
   for (int32_t p = joiner; p >= 0; p = member[p].next) {
     member[p].local = cn_vector_add(member[p].local, shift);
@@ -53,8 +53,8 @@ void cn_clusters_join(Clusters *clusters, int32_t p, int32_t q) {
   /* The smaller is renamed, so no particle is renamed more than log2 N times. */
   const int32_t keeper = clusters->cluster[a].size >= clusters->cluster[b].size ? a : b;
   const int32_t joiner = a + b - keeper;
-  Cluster *kept = &clusters->cluster[keeper];
-  const Cluster *joined = &clusters->cluster[joiner];
+  RigidCluster *kept = &clusters->cluster[keeper];
+  const RigidCluster *joined = &clusters->cluster[joiner];
   const Vector apart_at_start = cn_vector_subtract(joined->start, kept->start);
   const Vector apart = cn_matrix_apply(&clusters->flow, apart_at_start);
   adopt(clusters->member, keeper, joiner,
@@ -86,8 +86,8 @@ void cn_clusters_locate(Clusters *clusters, Vector *position) {
   }
   double widest = 0;
   for (int32_t p = 0; p < clusters->particles; p++) {
-    const Member *member = &clusters->member[p];
-    Cluster *cluster = &clusters->cluster[member->cluster];
+    const ClusterMember *member = &clusters->member[p];
+    RigidCluster *cluster = &clusters->cluster[member->cluster];
     const Vector offset = cn_vector_subtract(member->local, cluster->mean);
     const double distance = sqrt(cn_vector_square(offset));
     position[p] = cn_vector_add(cluster->start, offset);

@@ -6,24 +6,24 @@
 #include "generators/packing.h"
 
 /* A cluster has the number of one of its particles, which heads the chain of them. */
-typedef struct Cluster {
+typedef struct RigidCluster {
   Vector start;  /* its centroid is at flow * start */
   Vector mean;   /* of its particles' local positions */
   double radius; /* no centre is further from the centroid */
   int32_t size;
-} Cluster;
+} RigidCluster;
 
-typedef struct Member {
+typedef struct ClusterMember {
   Vector local; /* in its cluster's frame */
   int32_t cluster;
   int32_t next; /* -1 ends the chain */
-} Member;
+} ClusterMember;
 
 typedef struct Clusters {
   int32_t particles, count;
-  Member *member;
-  Cluster *cluster;
-  Matrix flow;
+  ClusterMember *member;
+  RigidCluster *cluster;
+  Matrix3 flow;
   int32_t largest;      /* the cluster with the most particles */
   double widest_radius; /* no radius of another cluster is larger */
 } Clusters;
@@ -42,10 +42,10 @@ void cn_clusters_locate(Clusters *clusters, Vector *position);
 
 /* From particle p to particle q. */
 static inline Vector cn_clusters_branch(const Clusters *clusters, int32_t p, int32_t q) {
-  const Member *from = &clusters->member[p];
-  const Member *to = &clusters->member[q];
-  const Cluster *a = &clusters->cluster[from->cluster];
-  const Cluster *b = &clusters->cluster[to->cluster];
+  const ClusterMember *from = &clusters->member[p];
+  const ClusterMember *to = &clusters->member[q];
+  const RigidCluster *a = &clusters->cluster[from->cluster];
+  const RigidCluster *b = &clusters->cluster[to->cluster];
   const Vector centroids = cn_matrix_apply(&clusters->flow, cn_vector_subtract(b->start, a->start));
   return cn_vector_add(centroids, cn_vector_subtract(cn_vector_subtract(to->local, b->mean),
                                                      cn_vector_subtract(from->local, a->mean)));

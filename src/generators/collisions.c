@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-typedef struct Spot {
+typedef struct BinnedParticle {
   Vector position;
   int32_t particle, cluster;
-} Spot;
+} BinnedParticle;
 
 typedef struct NearPair {
   int32_t p, q;
@@ -22,7 +22,7 @@ bool cn_collisions_create(Collisions *collisions, Pool *pool, Packing *packing) 
   *collisions = (Collisions){.pool = pool,
                              .dim = packing->dim,
                              .position = packing->position,
-                             .spot = CN_SCRATCH(pool, packing->count, Spot)};
+                             .spot = CN_SCRATCH(pool, packing->count, BinnedParticle)};
   return collisions->spot && cn_grid_create(&collisions->grid, pool, packing->count);
 }
 
@@ -60,8 +60,8 @@ static bool pair_up(Collisions *collisions, int32_t slot, int32_t from, int32_t 
   if (!make_room(collisions, to - from + WORD)) {
     return false;
   }
-  const Spot *spot = collisions->spot;
-  const Spot self = spot[slot];
+  const BinnedParticle *spot = collisions->spot;
+  const BinnedParticle self = spot[slot];
   const double reach = 1 + collisions->skin;
   NearPair *found = collisions->pair + collisions->pairs;
   int32_t count = 0;
@@ -72,7 +72,7 @@ static bool pair_up(Collisions *collisions, int32_t slot, int32_t from, int32_t 
              ((s > slot) | (spot[s].cluster == idle));
   }
   for (int32_t f = 0; f < count; f++) {
-    const Spot *other = &spot[found[f].q];
+    const BinnedParticle *other = &spot[found[f].q];
     const double square = cn_vector_square(cn_vector_subtract(other->position, self.position));
     found[f] = (NearPair){self.particle, other->particle};
     collisions->due[collisions->pairs++] = tick_after(collisions, sqrt(square) - 1);
@@ -81,19 +81,19 @@ static bool pair_up(Collisions *collisions, int32_t slot, int32_t from, int32_t 
 }
 
 static void sort_spots(Collisions *collisions, Clusters *clusters) {
-  Grid *grid = &collisions->grid;
+  BinGrid *grid = &collisions->grid;
   cn_clusters_locate(clusters, collisions->position);
-  const Box box = cn_box_around(collisions->position, grid->count, collisions->dim, 0.5);
+  const PackingBox box = cn_box_around(collisions->position, grid->count, collisions->dim, 0.5);
   cn_grid_divide(grid, &box, collisions->dim, 1 + collisions->skin);
   cn_grid_fill(grid, collisions->position);
   for (int32_t s = 0; s < grid->count; s++) {
     const int32_t p = grid->point[s];
-    collisions->spot[s] = (Spot){collisions->position[p], p, clusters->member[p].cluster};
+    collisions->spot[s] = (BinnedParticle){collisions->position[p], p, clusters->member[p].cluster};
   }
 }
 
 static bool search(Collisions *collisions, Clusters *clusters) {
-  const Grid *grid = &collisions->grid;
+  const BinGrid *grid = &collisions->grid;
   const int32_t giant = clusters->cluster[clusters->largest].size;
   const bool has_giant = giant > grid->count / 2;
   const int32_t idle = has_giant ? clusters->largest : -1;
@@ -154,7 +154,7 @@ static uint64_t find_due(const uint8_t *due, uint8_t now) {
 static void look_at_batch(Collisions *collisions, Clusters *clusters, const int64_t *batch,
                           int count) {
   const NearPair *pair = collisions->pair;
-  const Member *member = clusters->member;
+  const ClusterMember *member = clusters->member;
   for (int b = 0; b < count; b++) {
     __builtin_prefetch(&member[pair[batch[b]].p]);
     __builtin_prefetch(&member[pair[batch[b]].q]);

@@ -14,9 +14,9 @@ typedef struct Collisions {
   Pool *pool;
   int dim;
   double skin, odometer;
-  Grid grid;
+  BinGrid grid;
   Vector *position;
-  struct Spot *spot;
+  struct BinnedParticle *spot;
   struct NearPair *pair;
   uint8_t *due; /* the odometer's tick at which each pair may touch: bytes are quick to scan */
   int64_t pairs, capacity;

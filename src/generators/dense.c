@@ -66,8 +66,8 @@ static void place_points(const Recipe *recipe, const Crystal *crystal, const int
 }
 
 /* F times the block, with whole edges taken off each tilt: the same periodic packing. */
-static Box map_box(const Recipe *recipe, const Crystal *crystal, const int cells[3]) {
-  Box box = {.periodic = true, .origin = {{0, 0, recipe->dim == 2 ? -0.5 : 0}}};
+static PackingBox map_box(const Recipe *recipe, const Crystal *crystal, const int cells[3]) {
+  PackingBox box = {.periodic = true, .origin = {{0, 0, recipe->dim == 2 ? -0.5 : 0}}};
   Vector *edge = box.edges.row;
   Vector upright[3]; /* each edge less its parts along the earlier ones */
   for (int axis = 0; axis < 3; axis++) {
@@ -88,9 +88,9 @@ static Box map_box(const Recipe *recipe, const Crystal *crystal, const int cells
 }
 
 static void wrap_into_cell(Packing *packing) {
-  const Matrix *edges = &packing->box.edges;
-  const Matrix columns = cn_matrix_transpose(edges);
-  const Matrix to_shares = cn_matrix_inverse(&columns);
+  const Matrix3 *edges = &packing->box.edges;
+  const Matrix3 columns = cn_matrix_transpose(edges);
+  const Matrix3 to_shares = cn_matrix_inverse(&columns);
   for (int32_t p = 0; p < packing->count; p++) {
     Vector *point = &packing->position[p];
     const Vector share = cn_matrix_apply(&to_shares, *point);
@@ -120,7 +120,7 @@ static void wrap_into_rectangle(Packing *packing) {
   }
   packing->box.periodic = false;
   packing->box.edges =
-      (Matrix){{{{edge[0].at[0], 0, 0}}, {{0, edge[1].at[1], 0}}, {{0, 0, edge[2].at[2]}}}};
+      (Matrix3){{{{edge[0].at[0], 0, 0}}, {{0, edge[1].at[1], 0}}, {{0, 0, edge[2].at[2]}}}};
 }
 
 bool cn_generate_dense(const Recipe *recipe, Pool *pool, Packing *packing) {

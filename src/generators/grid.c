@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-Box cn_box_around(const Vector *points, int32_t count, int dim, double margin) {
+PackingBox cn_box_around(const Vector *points, int32_t count, int dim, double margin) {
   Vector lo = points[0];
   Vector hi = points[0];
   for (int32_t p = 1; p < count; p++) {
@@ -13,7 +13,7 @@ Box cn_box_around(const Vector *points, int32_t count, int dim, double margin) {
       hi.at[axis] = x > hi.at[axis] ? x : hi.at[axis];
     }
   }
-  Box box = {.origin = {{0, 0, -0.5}}, .edges = CN_IDENTITY};
+  PackingBox box = {.origin = {{0, 0, -0.5}}, .edges = CN_IDENTITY};
   for (int axis = 0; axis < dim; axis++) {
     box.origin.at[axis] = lo.at[axis] - margin;
     box.edges.row[axis].at[axis] = hi.at[axis] - lo.at[axis] + 2 * margin;
@@ -21,17 +21,17 @@ Box cn_box_around(const Vector *points, int32_t count, int dim, double margin) {
   return box;
 }
 
-bool cn_grid_create(Grid *grid, Pool *pool, int32_t count) {
-  *grid = (Grid){.count = count,
+bool cn_grid_create(BinGrid *grid, Pool *pool, int32_t count) {
+  *grid = (BinGrid){.count = count,
                  .start = CN_SCRATCH(pool, cn_grid_capacity(count) + 2, int32_t),
                  .point = CN_SCRATCH(pool, count, int32_t),
                  .bin = CN_SCRATCH(pool, count, int32_t)};
   return grid->start && grid->point && grid->bin;
 }
 
-void cn_grid_divide(Grid *grid, const Box *box, int dim, double width) {
-  const Matrix columns = cn_matrix_transpose(&box->edges);
-  const Matrix to_shares = cn_matrix_inverse(&columns);
+void cn_grid_divide(BinGrid *grid, const PackingBox *box, int dim, double width) {
+  const Matrix3 columns = cn_matrix_transpose(&box->edges);
+  const Matrix3 to_shares = cn_matrix_inverse(&columns);
   double bins[3] = {1, 1, 1};
   do {
     for (int axis = 0; axis < dim; axis++) {
@@ -47,9 +47,9 @@ void cn_grid_divide(Grid *grid, const Box *box, int dim, double width) {
   }
 }
 
-void cn_grid_fill(Grid *grid, const Vector *points) {
+void cn_grid_fill(BinGrid *grid, const Vector *points) {
   const int32_t bins = grid->bins[0] * grid->bins[1] * grid->bins[2];
-  const Grid shape = *grid; /* a copy that the stores below cannot alias */
+  const BinGrid shape = *grid; /* a copy that the stores below cannot alias */
   int32_t *start = grid->start;
   memset(start, 0, ((size_t)bins + 2) * sizeof *start);
   for (int32_t p = 0; p < shape.count; p++) {
@@ -64,7 +64,7 @@ void cn_grid_fill(Grid *grid, const Vector *points) {
   }
 }
 
-int cn_grid_runs_around(const Grid *grid, int32_t bin, int32_t first[9], int32_t last[9]) {
+int cn_grid_runs_around(const BinGrid *grid, int32_t bin, int32_t first[9], int32_t last[9]) {
   const int *bins = grid->bins;
   const int x = bin % bins[0];
   const int y = bin / bins[0] % bins[1];

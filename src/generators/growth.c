@@ -12,10 +12,10 @@ typedef struct Event {
 
 /* The arrays are in the order of the grid's slots. */
 typedef struct Growth {
-  const Box *box;
+  const PackingBox *box;
   int dim;
   double spacing; /* typical of the points */
-  Grid grid;
+  BinGrid grid;
   double bins_per_length[3];
   Vector *position;
   double *radius; /* negative while it grows */
@@ -44,7 +44,7 @@ static void meet_bins(const Growth *growth, int32_t first, int32_t last, Vector 
 
 /* Looks at every particle and image within `reach`, and at some beyond. */
 static void meet_within(const Growth *growth, double reach, Event *event) {
-  const Grid *grid = &growth->grid;
+  const BinGrid *grid = &growth->grid;
   const Vector *edge = growth->box->edges.row;
   const Vector centre = growth->position[event->slot];
   const Vector place = cn_grid_coordinates(grid, centre);
@@ -129,7 +129,7 @@ bool cn_grow_radii(Pool *pool, Packing *packing) {
                    .position = CN_SCRATCH(pool, count, Vector),
                    .radius = CN_SCRATCH(pool, count, double)};
   Event *heap = CN_SCRATCH(pool, count, Event);
-  Grid *grid = &growth.grid;
+  BinGrid *grid = &growth.grid;
   if (!growth.position || !growth.radius || !heap || !cn_grid_create(grid, pool, count)) {
     return false;
   }

@@ -4,37 +4,37 @@
 
 #include "base/tensor.h"
 
-Matrix cn_matrix_transpose(const Matrix *m) {
-  Matrix transpose;
+Matrix3 cn_matrix_transpose(const Matrix3 *m) {
+  Matrix3 transpose;
   for (int i = 0; i < 3; i++) {
     transpose.row[i] = (Vector){{m->row[0].at[i], m->row[1].at[i], m->row[2].at[i]}};
   }
   return transpose;
 }
 
-Matrix cn_matrix_product(const Matrix *a, const Matrix *b) {
-  const Matrix columns = cn_matrix_transpose(b);
-  Matrix product;
+Matrix3 cn_matrix_product(const Matrix3 *a, const Matrix3 *b) {
+  const Matrix3 columns = cn_matrix_transpose(b);
+  Matrix3 product;
   for (int i = 0; i < 3; i++) {
     product.row[i] = cn_matrix_apply(&columns, a->row[i]);
   }
   return product;
 }
 
-static double cofactor(const Matrix *m, int i, int j) {
+static double cofactor(const Matrix3 *m, int i, int j) {
   const double *next = m->row[(i + 1) % 3].at;
   const double *last = m->row[(i + 2) % 3].at;
   return next[(j + 1) % 3] * last[(j + 2) % 3] - next[(j + 2) % 3] * last[(j + 1) % 3];
 }
 
-double cn_matrix_determinant(const Matrix *m) {
+double cn_matrix_determinant(const Matrix3 *m) {
   return cn_vector_dot(m->row[0],
                        (Vector){{cofactor(m, 0, 0), cofactor(m, 0, 1), cofactor(m, 0, 2)}});
 }
 
-Matrix cn_matrix_inverse(const Matrix *m) {
+Matrix3 cn_matrix_inverse(const Matrix3 *m) {
   const double determinant = cn_matrix_determinant(m);
-  Matrix inverse;
+  Matrix3 inverse;
   for (int i = 0; i < 3; i++) {
     for (int j = 0; j < 3; j++) {
       inverse.row[j].at[i] = cofactor(m, i, j) / determinant;
@@ -44,16 +44,16 @@ Matrix cn_matrix_inverse(const Matrix *m) {
 }
 
 /* Halves the argument until ten terms of the series are exact, and then squares back. */
-Matrix cn_matrix_exponential(const Matrix *m, double factor) {
+Matrix3 cn_matrix_exponential(const Matrix3 *m, double factor) {
   const double size =
       sqrt(cn_vector_square(m->row[0]) + cn_vector_square(m->row[1]) + cn_vector_square(m->row[2]));
   int halvings = 0;
   for (; fabs(factor) * size > 0.125; halvings++) {
     factor /= 2;
   }
-  Matrix sum = CN_IDENTITY;
+  Matrix3 sum = CN_IDENTITY;
   for (int term = 10; term > 0; term--) {
-    const Matrix product = cn_matrix_product(m, &sum);
+    const Matrix3 product = cn_matrix_product(m, &sum);
     for (int i = 0; i < 3; i++) {
       sum.row[i] = cn_vector_step(CN_IDENTITY.row[i], factor / term, product.row[i]);
     }
@@ -64,7 +64,7 @@ Matrix cn_matrix_exponential(const Matrix *m, double factor) {
   return sum;
 }
 
-static void symmetric_part_values(const Matrix *m, int dim, double values[3]) {
+static void symmetric_part_values(const Matrix3 *m, int dim, double values[3]) {
   const Vector *row = m->row;
   const double tensor[6] = {row[0].at[0],
                             row[1].at[1],
@@ -76,16 +76,16 @@ static void symmetric_part_values(const Matrix *m, int dim, double values[3]) {
   cn_tensor_principal(tensor, dim, values, axes);
 }
 
-void cn_matrix_stretches(const Matrix *m, int dim, double *least, double *most) {
-  const Matrix transpose = cn_matrix_transpose(m);
-  const Matrix square = cn_matrix_product(&transpose, m);
+void cn_matrix_stretches(const Matrix3 *m, int dim, double *least, double *most) {
+  const Matrix3 transpose = cn_matrix_transpose(m);
+  const Matrix3 square = cn_matrix_product(&transpose, m);
   double values[3];
   symmetric_part_values(&square, dim, values);
   *least = sqrt(fmax(values[dim - 1], 0));
   *most = sqrt(values[0]);
 }
 
-double cn_matrix_least_rate(const Matrix *m, int dim) {
+double cn_matrix_least_rate(const Matrix3 *m, int dim) {
   double values[3];
   symmetric_part_values(m, dim, values);
   return values[dim - 1];

@@ -6,11 +6,11 @@ typedef struct Vector {
   double at[3];
 } Vector;
 
-typedef struct Matrix {
+typedef struct Matrix3 {
   Vector row[3];
-} Matrix;
+} Matrix3;
 
-#define CN_IDENTITY ((Matrix){{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}})
+#define CN_IDENTITY ((Matrix3){{{{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}}})
 
 /* a + factor b */
 static inline Vector cn_vector_step(Vector a, double factor, Vector b) {
@@ -28,21 +28,21 @@ static inline double cn_vector_dot(Vector a, Vector b) {
 
 static inline double cn_vector_square(Vector a) { return cn_vector_dot(a, a); }
 
-static inline Vector cn_matrix_apply(const Matrix *m, Vector v) {
+static inline Vector cn_matrix_apply(const Matrix3 *m, Vector v) {
   return (Vector){
       {cn_vector_dot(m->row[0], v), cn_vector_dot(m->row[1], v), cn_vector_dot(m->row[2], v)}};
 }
 
-Matrix cn_matrix_transpose(const Matrix *m);
-Matrix cn_matrix_product(const Matrix *a, const Matrix *b);
-double cn_matrix_determinant(const Matrix *m);
-Matrix cn_matrix_inverse(const Matrix *m);
+Matrix3 cn_matrix_transpose(const Matrix3 *m);
+Matrix3 cn_matrix_product(const Matrix3 *a, const Matrix3 *b);
+double cn_matrix_determinant(const Matrix3 *m);
+Matrix3 cn_matrix_inverse(const Matrix3 *m);
 /* exp(factor m) */
-Matrix cn_matrix_exponential(const Matrix *m, double factor);
+Matrix3 cn_matrix_exponential(const Matrix3 *m, double factor);
 
 /* Of the leading dim x dim block: the least and the most of |m v| over unit vectors v, and the
  * least of v . m v. */
-void cn_matrix_stretches(const Matrix *m, int dim, double *least, double *most);
-double cn_matrix_least_rate(const Matrix *m, int dim);
+void cn_matrix_stretches(const Matrix3 *m, int dim, double *least, double *most);
+double cn_matrix_least_rate(const Matrix3 *m, int dim);
 
 #endif

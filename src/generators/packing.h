@@ -5,18 +5,18 @@
 #include "base/pool.h"
 #include "generators/recipe.h"
 
-typedef struct Box {
+typedef struct PackingBox {
   bool periodic; /* on every axis below dim */
   Vector origin;
-  Matrix edges; /* one a row; in 2D the third is 0 0 1 */
-} Box;
+  Matrix3 edges; /* one a row; in 2D the third is 0 0 1 */
+} PackingBox;
 
 typedef struct Packing {
   int dim;
   int32_t count;
   Vector *position;
   double *radius;
-  Box box;
+  PackingBox box;
   CondnetGeneration report;
 } Packing;
 
@@ -38,6 +38,6 @@ bool cn_seed_particles(const Recipe *recipe, Pool *pool, Packing *packing);
 bool cn_count_boxes(Pool *pool, Packing *packing);
 
 /* The smallest upright box that holds the points with this margin; it is not periodic. */
-Box cn_box_around(const Vector *points, int32_t count, int dim, double margin);
+PackingBox cn_box_around(const Vector *points, int32_t count, int dim, double margin);
 
 #endif

@@ -7,7 +7,7 @@
 
 /* While seeding, grid->start[b] is the newest particle in bin b, and grid->bin[p] the one before
  * p; -1 ends the chain. */
-static bool touches_any(const Grid *grid, int32_t bin, const Vector *placed, Vector trial) {
+static bool touches_any(const BinGrid *grid, int32_t bin, const Vector *placed, Vector trial) {
   int32_t first[9];
   int32_t last[9];
   const int runs = cn_grid_runs_around(grid, bin, first, last);
@@ -24,13 +24,13 @@ static bool touches_any(const Grid *grid, int32_t bin, const Vector *placed, Vec
 }
 
 bool cn_seed_particles(const Recipe *recipe, Pool *pool, Packing *packing) {
-  Grid grid;
+  BinGrid grid;
   Vector *placed = CN_SCRATCH(pool, packing->count, Vector);
   if (!placed || !cn_grid_create(&grid, pool, packing->count)) {
     return false;
   }
   double half_side = cn_recipe_side(recipe) / 2;
-  const Box box = cn_box_around(&(Vector){{0}}, 1, recipe->dim, half_side);
+  const PackingBox box = cn_box_around(&(Vector){{0}}, 1, recipe->dim, half_side);
   cn_grid_divide(&grid, &box, recipe->dim, 1);
   memset(grid.start, -1, (size_t)cn_grid_capacity(packing->count) * sizeof *grid.start);
   Random random = cn_random_start(recipe->seed);

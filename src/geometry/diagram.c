@@ -91,10 +91,10 @@ void cn_diagram_cut(Diagram *diagram) {
   }
 }
 
-Name cn_diagram_name(const Diagram *diagram, const Cell *cell, const int *faces, int count) {
+CellKey cn_diagram_name(const Diagram *diagram, const Cell *cell, const int *faces, int count) {
   const Site *site = diagram->sites.site;
   LocalIndex around[4] = {cell->particle};
-  Name name = {.site = cell->particle};
+  CellKey name = {.site = cell->particle};
   for (int k = 0; k < count; k++) {
     const LocalIndex other = around[k + 1] = cell->face[faces[k]].site;
     const LocalIndex either[2] = {name.site, other};

@@ -38,6 +38,6 @@ void cn_diagram_subscribe(Diagram *diagram, Visitor *visitor);
 void cn_diagram_cut(Diagram *diagram);
 
 /* The face, edge or corner that the cell shares with the sites and walls behind these faces. */
-Name cn_diagram_name(const Diagram *diagram, const Cell *cell, const int *faces, int count);
+CellKey cn_diagram_name(const Diagram *diagram, const Cell *cell, const int *faces, int count);
 
 #endif

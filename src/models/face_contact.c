@@ -14,17 +14,17 @@ Contact cn_face_contact(const Cell *cell, const Sites *sites, const double *of_s
                    -1};
 }
 
-typedef struct Spot {
+typedef struct ContactSpot {
   double area, angle; /* the solid angle from the centre */
-} Spot;
+} ContactSpot;
 
-static Spot whole_spot(int dim, double radius, double height) {
+static ContactSpot whole_spot(int dim, double radius, double height) {
   if (dim == 2) {
-    return (Spot){2 * radius, 2 * atan2(radius, height)};
+    return (ContactSpot){2 * radius, 2 * atan2(radius, height)};
   }
   const double area = M_PI * radius * radius;
   const double slant = hypot(radius, height);
-  return (Spot){area, 2 * area / cn_max(slant * (slant + height), 1e-300)};
+  return (ContactSpot){area, 2 * area / cn_max(slant * (slant + height), 1e-300)};
 }
 
 /* The face holds the same share of the new spot as of the old. */
@@ -35,8 +35,8 @@ Aspect cn_face_with_spot(const Cell *cell, int f, const Patch *patch, double spo
     return aspect;
   }
   const double height = fabs(face->height);
-  const Spot before = whole_spot(cell->dim, sqrt(cn_max(face->neck_squared, 0)), height);
-  const Spot after = whole_spot(cell->dim, spot, height);
+  const ContactSpot before = whole_spot(cell->dim, sqrt(cn_max(face->neck_squared, 0)), height);
+  const ContactSpot after = whole_spot(cell->dim, spot, height);
   const bool has_foot = cell->dim == 3 ? patch->has_foot : patch->ends[0] * patch->ends[1] < 0;
   const double share = before.area > 0 ? patch->neck / before.area : has_foot;
   aspect.cell.radius = hypot(height, spot);

@@ -3,10 +3,10 @@
 enum { UNSEEN = -1, GHOST = INT32_MAX, GROUND = -1 };
 
 /* All that the search asks of a node, in one cache line. */
-typedef struct Visit {
+typedef struct ForestVisit {
   Winding offset;
   LocalIndex order, row;
-} Visit;
+} ForestVisit;
 
 /* A node that was unseen when its neighbour, at the place `above` in preorder, was entered. */
 typedef struct Lead {
@@ -19,7 +19,7 @@ typedef struct Walk {
   Part *part;
   const GainGraph *gains;
   Forest *forest;
-  Visit *visit;
+  ForestVisit *visit;
   Lead *leads;       /* a stack, with room for half the edges and one */
   LocalIndex *above; /* by preorder: the parent's place, or -1 for a root */
   LocalIndex *low;   /* by preorder: the earliest place that an edge from the subtree reaches */
@@ -46,7 +46,7 @@ static uint64_t familiar_bits(const GainGraph *gains, const Cluster *cluster) {
 /* Each edge from v back to an ancestor, or to itself, closes a loop. */
 static void close_loops(Walk *walk, Cluster *cluster, LocalIndex v) {
   const GainGraph *gains = walk->gains;
-  const Visit here = walk->visit[v];
+  const ForestVisit here = walk->visit[v];
   for (LocalIndex e = here.row; e < walk->visit[v + 1].row; e++) {
     const LocalIndex w = gains->graph.to[e];
     const Winding winding = here.offset + cn_gain_of(gains, e) - walk->visit[w].offset;
@@ -82,7 +82,7 @@ static Cluster *start_cluster(Walk *walk, LocalIndex root) {
  * block. Returns the new top of the stack. */
 CN_INLINE Lead *enter(Walk *walk, const GainGraph *gains, Cluster *cluster, Lead lead,
                       LocalIndex order, Lead *top) {
-  Visit *visit = walk->visit;
+  ForestVisit *visit = walk->visit;
   const LocalIndex v = lead.node;
   visit[v].order = order;
   visit[v].offset = lead.offset;
@@ -98,7 +98,7 @@ CN_INLINE Lead *enter(Walk *walk, const GainGraph *gains, Cluster *cluster, Lead
   }
   for (ptrdiff_t e = visit[v + 1].row - 1; e >= first; e--) {
     const LocalIndex w = gains->graph.to[e];
-    const Visit *next = &visit[w];
+    const ForestVisit *next = &visit[w];
     const uint32_t seen = (uint32_t)next->order;
     __builtin_prefetch(&gains->graph.to[next->row]);
     __builtin_prefetch(gains->image ? (const void *)&gains->image[next->row]
@@ -261,7 +261,7 @@ static void search_all(Walk *walk) {
   const LocalIndex count = gains->graph.count;
   for (LocalIndex v = 0; v <= count + gains->graph.ghost_count; v++) {
     walk->visit[v] =
-        (Visit){0, v < count ? UNSEEN : GHOST, gains->graph.start[v < count ? v : count]};
+        (ForestVisit){0, v < count ? UNSEEN : GHOST, gains->graph.start[v < count ? v : count]};
   }
   for (LocalIndex v = 0; v < count; v++) {
     if (walk->forest->terminal[v] && walk->visit[v].order == UNSEEN) {
@@ -283,7 +283,7 @@ Forest cn_forest_grow(Part *part, const GainGraph *gains) {
   walk.above = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   walk.low = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   walk.driven = CN_ZEROED(part, LIFE_SCRATCH, count, bool);
-  walk.visit = CN_TAKE(part, LIFE_SCRATCH, count + gains->graph.ghost_count + 1, Visit);
+  walk.visit = CN_TAKE(part, LIFE_SCRATCH, count + gains->graph.ghost_count + 1, ForestVisit);
   walk.leads = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(&gains->graph) / 2 + 1, Lead);
   search_all(&walk);
   name_nodes(&walk);

@@ -2,7 +2,7 @@
 
 #include "network/rows.h"
 
-typedef struct Builder {
+typedef struct NetworkBuilder {
   Part *part;
   const Particles *particles;
   const Contacts *contacts;
@@ -10,9 +10,9 @@ typedef struct Builder {
   Network *network;
   LocalIndex boundary_room;
   Dyads passing;
-} Builder;
+} NetworkBuilder;
 
-static void add_boundary_edge(Builder *builder, BoundaryEdge boundary_edge) {
+static void add_boundary_edge(NetworkBuilder *builder, BoundaryEdge boundary_edge) {
   Network *network = builder->network;
   if (network->boundary_count == builder->boundary_room) {
     builder->boundary_room =
@@ -25,7 +25,7 @@ static void add_boundary_edge(Builder *builder, BoundaryEdge boundary_edge) {
 }
 
 /* Contact k has an end that is not free. Returns its conductance as a whole branch. */
-static double cut_contact(Builder *builder, LocalIndex k) {
+static double cut_contact(NetworkBuilder *builder, LocalIndex k) {
   const Region *region = builder->region;
   const Contacts *contacts = builder->contacts;
   const Pair pair = contacts->branches.pair[k];
@@ -58,7 +58,7 @@ static double cut_contact(Builder *builder, LocalIndex k) {
   return 0;
 }
 
-static void keep_conducting(Builder *builder) {
+static void keep_conducting(NetworkBuilder *builder) {
   const Branches *all = &builder->contacts->branches;
   const Region *region = builder->region;
   for (LocalIndex i = 0; i < builder->particles->count; i++) {
@@ -87,7 +87,7 @@ void cn_network_fill_rows(Part *part, const Images *images, Network *network) {
   }
 }
 
-static void connect_to_walls(Builder *builder, const Walls *walls) {
+static void connect_to_walls(NetworkBuilder *builder, const Walls *walls) {
   const Region *region = builder->region;
   for (LocalIndex k = 0; k < walls->count; k++) {
     const WallContact contact = walls->contact[k];
@@ -109,7 +109,7 @@ Network cn_network_build(Part *part, const Circuit *circuit, const Region *regio
     /* Periodic vectors lie in the terminals. */
     network.shift[image] = cn_has_terminals(region->rule) ? (Vec4){0} : contacts->shift[image];
   }
-  Builder builder = {part, particles, contacts, region, &network, .boundary_room = 64};
+  NetworkBuilder builder = {part, particles, contacts, region, &network, .boundary_room = 64};
   builder.boundary_room += region->has_faces ? particles->count / 8 : 0;
   network.boundary_edge = CN_TAKE(part, LIFE_FRAME, builder.boundary_room, BoundaryEdge);
   if (region->has_faces || !contacts->all_conduct) {

@@ -5,7 +5,7 @@
 #include "network/circuit.h"
 #include "network/window.h"
 
-typedef enum Role { ROLE_OUTSIDE, ROLE_FREE, ROLE_HELD } Role;
+typedef enum NodeRole { ROLE_OUTSIDE, ROLE_FREE, ROLE_HELD } NodeRole;
 
 /* Bit 2k is the lower face of axis k, and bit 2k + 1 the upper. */
 typedef uint8_t Faces;

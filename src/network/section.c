@@ -7,14 +7,14 @@ static const double least_outline = 0.95;
 static const double least_columns = 0.75;
 
 /* The particles between the terminals, seen along their axis. */
-typedef struct Plan {
+typedef struct Footprint {
   int sides;   /* insulated axes */
   int axis[2]; /* those */
   double area; /* the box's, across them */
   Vec4 *place; /* across them, from the box's corner; then 0 and the radius */
   LocalIndex count;
   double total, ends, diameter, solid_fraction;
-} Plan;
+} Footprint;
 
 static int *count_links(Part *part, const Scene *scene) {
   const LocalIndex count = scene->particles->count;
@@ -30,7 +30,7 @@ static int *count_links(Part *part, const Scene *scene) {
 }
 
 /* In a bed that is held together by contacts, a particle without one is a stray. */
-static void draw_plan(Part *part, const Scene *scene, const Region *region, Plan *plan) {
+static void draw_plan(Part *part, const Scene *scene, const Region *region, Footprint *plan) {
   const Box *box = scene->box;
   const Particles *particles = scene->particles;
   const Window *window = &region->window;
@@ -58,7 +58,7 @@ static void draw_plan(Part *part, const Scene *scene, const Region *region, Plan
   plan->solid_fraction = sums[3] / region->volume;
 }
 
-static bool is_linked(const Plan *plan) {
+static bool is_linked(const Footprint *plan) {
   return plan->total > 0 && plan->ends >= 1.5 * plan->total;
 }
 
@@ -76,7 +76,7 @@ static double area_of_support(const double *support) {
 
 /* The shares of the box within the convex hull of the particles, and within that of the squares
  * round them, which is all of it for a block of a crystal. */
-static void outline(Part *part, const Plan *plan, double share[2]) {
+static void outline(Part *part, const Footprint *plan, double share[2]) {
   double support[2][DIRECTIONS];
   const bool skips_strays = is_linked(plan);
   for (int k = 0; k < DIRECTIONS; k++) {
@@ -101,7 +101,7 @@ static void outline(Part *part, const Plan *plan, double share[2]) {
 }
 
 /* The share of columns, two diameters wide, that hold their due: this sees a hollow core. */
-static double filled_columns(Part *part, const Plan *plan, const Window *window) {
+static double filled_columns(Part *part, const Footprint *plan, const Window *window) {
   int cells[2] = {1, 1};
   double width[2] = {1, 1};
   for (int k = 0; k < plan->sides; k++) {
@@ -128,7 +128,7 @@ static double filled_columns(Part *part, const Plan *plan, const Window *window)
 /* The share of the box that the bed covers; 1 unless that is plainly less. A loose cloud is no bed,
  * and N points at random leave about 3 ln N / N of a box outside their hull. */
 static double covered_share(Part *part, const CondnetOptions *options, const Box *box,
-                            const Plan *plan, const Window *window) {
+                            const Footprint *plan, const Window *window) {
   if (!is_linked(plan) && !(options->fluid > 0 && plan->total > 0)) {
     return 1;
   }
@@ -146,7 +146,7 @@ bool cn_section_fit(Part *part, const Scene *scene, bool is_start, Region *regio
   const CondnetOptions *options = scene->options;
   const Box *box = scene->box;
   const Window *window = &region->window;
-  Plan plan = {.area = 1};
+  Footprint plan = {.area = 1};
   for (int k = 0; k < box->dim; k++) {
     if (!window->bounded[k] && !box->periodic[k]) {
       plan.axis[plan.sides++] = k;

@@ -2,17 +2,17 @@
 
 #include <string.h>
 
-typedef struct Builder {
+typedef struct SkeletonBuilder {
   const GainGraph *gains;
   const Forest *forest;
   Skeleton *skeleton;
   LocalIndex *number; /* of each of the gain graph's nodes in the skeleton, or -1 */
   LocalIndex *last;   /* the newest node on each block's ring */
   bool counting;      /* the first pass only measures the rows */
-} Builder;
+} SkeletonBuilder;
 
 /* A node is needed if it is a terminal, or joins a block with a needed node to the root. */
-static void choose_nodes(Part *part, Builder *builder) {
+static void choose_nodes(Part *part, SkeletonBuilder *builder) {
   const Forest *forest = builder->forest;
   const LocalIndex count = builder->gains->graph.count;
   LocalIndex *number = builder->number = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
@@ -37,7 +37,7 @@ static void choose_nodes(Part *part, Builder *builder) {
   }
 }
 
-static void add_half(Builder *builder, LocalIndex row, LocalIndex to, Winding winding,
+static void add_half(SkeletonBuilder *builder, LocalIndex row, LocalIndex to, Winding winding,
                      LocalIndex origin) {
   Skeleton *skeleton = builder->skeleton;
   if (builder->counting) {
@@ -50,14 +50,14 @@ static void add_half(Builder *builder, LocalIndex row, LocalIndex to, Winding wi
   skeleton->origin[e] = origin;
 }
 
-static void add_ring_edge(Builder *builder, LocalIndex v, LocalIndex w, LocalIndex block,
+static void add_ring_edge(SkeletonBuilder *builder, LocalIndex v, LocalIndex w, LocalIndex block,
                           Winding mark) {
   const Winding winding = builder->forest->offset[w] - builder->forest->offset[v] + mark;
   add_half(builder, builder->number[v], builder->number[w], winding, block);
   add_half(builder, builder->number[w], builder->number[v], -winding, block);
 }
 
-static void add_edges(Builder *builder) {
+static void add_edges(SkeletonBuilder *builder) {
   const Forest *forest = builder->forest;
   const Graph *graph = &builder->gains->graph;
   const Skeleton *skeleton = builder->skeleton;
@@ -87,7 +87,7 @@ static void add_edges(Builder *builder) {
   }
 }
 
-static void describe_nodes(Part *part, const Builder *builder) {
+static void describe_nodes(Part *part, const SkeletonBuilder *builder) {
   const GainGraph *gains = builder->gains;
   Skeleton *skeleton = builder->skeleton;
   const LocalIndex count = skeleton->graph.count;
@@ -111,7 +111,7 @@ static void describe_nodes(Part *part, const Builder *builder) {
 
 Skeleton cn_skeleton_build(Part *part, const GainGraph *gains, const Forest *forest) {
   Skeleton skeleton = {0};
-  Builder builder = {.gains = gains, .forest = forest, .skeleton = &skeleton, .counting = true};
+  SkeletonBuilder builder = {.gains = gains, .forest = forest, .skeleton = &skeleton, .counting = true};
   choose_nodes(part, &builder);
   describe_nodes(part, &builder);
   builder.last = CN_TAKE(part, LIFE_SCRATCH, gains->graph.count, LocalIndex);

@@ -16,20 +16,20 @@ static const double least_left = 0.85;
  * BESIDE it. Each has a byte of its own, which is set without being read. */
 enum { NOTHING, LOWER, HIGHER, BESIDE, KINDS };
 
-typedef struct Sides {
+typedef struct NeighborSides {
   uint8_t has[KINDS];
-} Sides;
+} NeighborSides;
 
-typedef struct Repair {
+typedef struct NumberingRepair {
   Incidence incidence;
   Image home;
   LocalIndex owned;
   StNumbering *numbering;
   uint32_t *number;
-  Sides *sides;
-} Repair;
+  NeighborSides *sides;
+} NumberingRepair;
 
-CN_INLINE bool had_both(Sides sides) { return sides.has[LOWER] & sides.has[HIGHER]; }
+CN_INLINE bool had_both(NeighborSides sides) { return sides.has[LOWER] & sides.has[HIGHER]; }
 
 /* What a neighbour numbered `other` is to a node. Less one, 0 is the highest number: so a
  * neighbour outside the block is neither lower nor higher, and to a node outside a member is both.
@@ -40,11 +40,11 @@ CN_INLINE unsigned side_of(uint32_t own, uint32_t other) {
   return (unsigned)(LOWER * lower + HIGHER * higher);
 }
 
-CN_KERNEL void find_sides(const Repair *repair) {
+CN_KERNEL void find_sides(const NumberingRepair *repair) {
   const Branches branches = repair->incidence.branches;
   const uint32_t *number = repair->number;
   const Image home = repair->home;
-  Sides *sides = repair->sides;
+  NeighborSides *sides = repair->sides;
   for (LocalIndex k = 0; k < branches.count; k++) {
     cn_stream(&branches.pair[k]);
     const Pair pair = branches.pair[k];
@@ -60,12 +60,12 @@ CN_KERNEL void find_sides(const Repair *repair) {
 }
 
 /* The neighbour at the far end of a plain edge, or -1. */
-CN_INLINE LocalIndex plain_neighbor(const Repair *repair, End end) {
+CN_INLINE LocalIndex plain_neighbor(const NumberingRepair *repair, End end) {
   const LocalIndex w = cn_far_node(&repair->incidence, end);
   return w < repair->owned && repair->incidence.branches.image[end >> 1] == repair->home ? w : -1;
 }
 
-static bool are_neighbors(const Repair *repair, LocalIndex v, LocalIndex w) {
+static bool are_neighbors(const NumberingRepair *repair, LocalIndex v, LocalIndex w) {
   End end = repair->incidence.star[v].head;
   while (end >= 0 && plain_neighbor(repair, end) != w) {
     end = repair->incidence.next[end];
@@ -73,7 +73,7 @@ static bool are_neighbors(const Repair *repair, LocalIndex v, LocalIndex w) {
   return end >= 0;
 }
 
-static bool has_both_sides(const Repair *repair, LocalIndex v) {
+static bool has_both_sides(const NumberingRepair *repair, LocalIndex v) {
   bool lower = v == repair->numbering->s || v == repair->numbering->t;
   bool higher = lower;
   for (End end = repair->incidence.star[v].head; end >= 0 && !(lower & higher);
@@ -99,7 +99,7 @@ static bool is_worth_repair(const StNumbering *numbering) {
 /* Takes out each member that lacks a side, and then those that needed it. Lists them after the
  * nodes that were beside the block already, and returns the length of that list. Stops once the
  * block is not worth it. */
-static LocalIndex evict(const Repair *repair, LocalIndex *list) {
+static LocalIndex evict(const NumberingRepair *repair, LocalIndex *list) {
   uint32_t *number = repair->number;
   LocalIndex suspects = 0;
   for (LocalIndex v = 0; v < repair->owned; v++) {
@@ -126,7 +126,7 @@ static LocalIndex evict(const Repair *repair, LocalIndex *list) {
 }
 
 /* Numbers the path from path[last] back to path[0] evenly from `from` to `to`, if there is room. */
-static bool number_ear(const Repair *repair, const Pair *path, int last, int64_t from, int64_t to) {
+static bool number_ear(const NumberingRepair *repair, const Pair *path, int last, int64_t from, int64_t to) {
   int length = 1;
   for (int k = last; k >= 0; k = path[k].second) {
     length++;
@@ -142,7 +142,7 @@ static bool number_ear(const Repair *repair, const Pair *path, int last, int64_t
 
 /* An ear is a path of other nodes between two members. This looks for a short one that starts with
  * v, breadth first. Each entry of the path is a node and the place of the one before it. */
-static void add_ear(const Repair *repair, LocalIndex v) {
+static void add_ear(const NumberingRepair *repair, LocalIndex v) {
   Pair path[LONGEST_EAR];
   path[0] = (Pair){v, -1};
   uint32_t start = 0;
@@ -169,11 +169,11 @@ static void add_ear(const Repair *repair, LocalIndex v) {
 
 /* Whether enough of the block is left. */
 static bool repair_numbers(Part *part, StNumbering *numbering, Image home, const Network *network) {
-  Repair repair = {network->incidence, home, network->graph.count, numbering, numbering->number, 0};
+  NumberingRepair repair = {network->incidence, home, network->graph.count, numbering, numbering->number, 0};
   if (!are_neighbors(&repair, numbering->s, numbering->t)) {
     return false;
   }
-  repair.sides = CN_ZEROED(part, LIFE_SCRATCH, numbering->length, Sides);
+  repair.sides = CN_ZEROED(part, LIFE_SCRATCH, numbering->length, NeighborSides);
   LocalIndex *list = CN_TAKE(part, LIFE_SCRATCH, repair.owned + 1, LocalIndex);
   find_sides(&repair);
   const LocalIndex count = evict(&repair, list);

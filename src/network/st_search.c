@@ -5,7 +5,7 @@
 enum { UNSEEN = -1, STRIDE = 7 };
 
 /* All but `order` go by preorder, in which s is 0 and t is 1. */
-typedef struct Search {
+typedef struct StSearch {
   Graph graph;
   const Image *image;
   Image home;
@@ -13,14 +13,14 @@ typedef struct Search {
   LocalIndex reached;
   LocalIndex *node, *parent;
   LocalIndex *low; /* the earliest place that an edge from the subtree reaches */
-} Search;
+} StSearch;
 
-CN_INLINE bool is_plain(const Search *search, LocalIndex e) {
+CN_INLINE bool is_plain(const StSearch *search, LocalIndex e) {
   return (search->graph.to[e] < search->graph.count) & (search->image[e] == search->home);
 }
 
 /* The plain edge whose ends have the most edges, of a sample. Its first is -1 if there is none. */
-static Pair choose_poles(const Search *search) {
+static Pair choose_poles(const StSearch *search) {
   const LocalIndex *start = search->graph.start;
   Pair poles = {-1, -1};
   LocalIndex best = 0;
@@ -39,8 +39,8 @@ static Pair choose_poles(const Search *search) {
 
 /* On entering a node, the neighbours seen so far are its ancestors. Each entry of the stack is a
  * node and the place of its parent. */
-static void explore(Search *shared, Pair poles, Pair *stack) {
-  Search search = *shared;
+static void explore(StSearch *shared, Pair poles, Pair *stack) {
+  StSearch search = *shared;
   search.order[poles.first] = search.low[0] = 0;
   search.node[search.reached++] = poles.first;
   Pair *top = stack;
@@ -71,24 +71,24 @@ static void explore(Search *shared, Pair poles, Pair *stack) {
   shared->reached = search.reached;
 }
 
-typedef struct Listed {
+typedef struct ListNode {
   LocalIndex before, after;
   bool is_member;
   bool plus; /* its newest child stands before it */
-} Listed;
+} ListNode;
 
 /* Each member goes next to its parent, on the side on which its low point lies. */
-static LocalIndex line_up(const Search *search, Listed *list) {
-  list[0] = (Listed){-1, 1, true, false};
-  list[1] = (Listed){0, -1, true, false};
+static LocalIndex line_up(const StSearch *search, ListNode *list) {
+  list[0] = (ListNode){-1, 1, true, false};
+  list[1] = (ListNode){0, -1, true, false};
   LocalIndex members = 2;
   for (LocalIndex k = 2; k < search->reached; k++) {
     const LocalIndex parent = search->parent[k];
     list[k].is_member = list[parent].is_member && search->low[k] < parent;
     if (list[k].is_member) {
       const bool goes_before = !list[search->low[k]].plus;
-      list[k] = goes_before ? (Listed){list[parent].before, parent, true, false}
-                            : (Listed){parent, list[parent].after, true, false};
+      list[k] = goes_before ? (ListNode){list[parent].before, parent, true, false}
+                            : (ListNode){parent, list[parent].after, true, false};
       list[list[k].before].after = k;
       list[list[k].after].before = k;
       list[parent].plus = goes_before;
@@ -100,7 +100,7 @@ static LocalIndex line_up(const Search *search, Listed *list) {
 
 void cn_st_search(Part *part, const Network *network, Image home, StNumbering *numbering) {
   const LocalIndex count = network->graph.count;
-  Search search = {.graph = network->graph, .image = network->image, .home = home};
+  StSearch search = {.graph = network->graph, .image = network->image, .home = home};
   const Pair poles = choose_poles(&search);
   numbering->members = 0;
   if (poles.first < 0) {
@@ -114,7 +114,7 @@ void cn_st_search(Part *part, const Network *network, Image home, StNumbering *n
   Pair *stack = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(&search.graph) / 2 + 2, Pair);
   explore(&search, poles, stack);
   cn_give(part, stack);
-  Listed *list = CN_TAKE(part, LIFE_SCRATCH, search.reached, Listed);
+  ListNode *list = CN_TAKE(part, LIFE_SCRATCH, search.reached, ListNode);
   numbering->members = line_up(&search, list);
   numbering->s = poles.first;
   numbering->t = poles.second;

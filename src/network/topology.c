@@ -5,19 +5,19 @@
 #include "network/contraction.h"
 #include "network/skeleton.h"
 
-typedef struct Verdict {
+typedef struct NodeLabel {
   Cluster cluster;
   Winding offset;
   bool backbone;
-} Verdict;
+} NodeLabel;
 
 /* Of the clusters that were finished on this part. */
-typedef struct Tally {
+typedef struct ClusterCounts {
   double clusters;
   unsigned spans, fields;
-} Tally;
+} ClusterCounts;
 
-static Forest resolve(Part *part, GainGraph *gains, int stride, Tally *tally, bool *edge_driven);
+static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally, bool *edge_driven);
 
 /* Boundary edges name their nodes by place, which the merge moves up for the second of a pair. */
 static void merge_boundary_edges(Part *part, const Skeleton *skeleton, const GainGraph *gains,
@@ -35,7 +35,7 @@ static void merge_boundary_edges(Part *part, const Skeleton *skeleton, const Gai
 
 /* Gets the verdict on each node of the skeleton, and whether each edge is in a driven block. */
 static void ask_above(Part *part, const GainGraph *gains, const Skeleton *skeleton, int stride,
-                      Tally *tally, Verdict *verdicts, bool *edge_driven) {
+                      ClusterCounts *tally, NodeLabel *verdicts, bool *edge_driven) {
   const Merge merge = cn_graph_merge(part, LIFE_SCRATCH, &skeleton->graph, stride, 2 * stride);
   GainGraph merged = {.graph = merge.graph, .slack = gains->slack};
   for (int k = 0; k < 3; k++) {
@@ -47,10 +47,10 @@ static void ask_above(Part *part, const GainGraph *gains, const Skeleton *skelet
 
   bool *driven = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(&merged.graph), bool);
   const Forest forest = resolve(part, &merged, 2 * stride, tally, driven);
-  Verdict *answers = CN_TAKE(part, LIFE_SCRATCH, merged.graph.count, Verdict);
+  NodeLabel *answers = CN_TAKE(part, LIFE_SCRATCH, merged.graph.count, NodeLabel);
   for (LocalIndex v = 0; v < merged.graph.count; v++) {
     answers[v] =
-        (Verdict){forest.clusters[forest.cluster[v]], forest.offset[v], forest.backbone[v]};
+        (NodeLabel){forest.clusters[forest.cluster[v]], forest.offset[v], forest.backbone[v]};
   }
   cn_route_answer(part, &merge.nodes, answers, verdicts, sizeof *answers);
   cn_route_answer(part, &merge.edges, driven, edge_driven, sizeof *driven);
@@ -62,9 +62,9 @@ static void ask_above(Part *part, const GainGraph *gains, const Skeleton *skelet
 }
 
 static void finish_with_others(Part *part, const GainGraph *gains, Forest *forest, int stride,
-                               Tally *tally, bool *edge_driven) {
+                               ClusterCounts *tally, bool *edge_driven) {
   const Skeleton skeleton = cn_skeleton_build(part, gains, forest);
-  Verdict *verdicts = CN_TAKE(part, LIFE_SCRATCH, skeleton.graph.count, Verdict);
+  NodeLabel *verdicts = CN_TAKE(part, LIFE_SCRATCH, skeleton.graph.count, NodeLabel);
   bool *driven = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(&skeleton.graph), bool);
   ask_above(part, gains, &skeleton, stride, tally, verdicts, driven);
 
@@ -104,7 +104,7 @@ static void judge_inner_edges(const Graph *graph, const Forest *forest, bool *ed
 
 /* Every `stride`th part has a gain graph, and the others an empty one. `edge_driven` may be NULL.
  */
-static Forest resolve(Part *part, GainGraph *gains, int stride, Tally *tally, bool *edge_driven) {
+static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally, bool *edge_driven) {
   gains->whole = stride >= part->count;
   Forest forest = cn_forest_grow(part, gains);
   for (const Cluster *own = forest.clusters; own < forest.clusters + forest.cluster_count; own++) {
@@ -124,7 +124,7 @@ static Forest resolve(Part *part, GainGraph *gains, int stride, Tally *tally, bo
   return forest;
 }
 
-static void add_up(Part *part, const Tally *tally, Topology *topology) {
+static void add_up(Part *part, const ClusterCounts *tally, Topology *topology) {
   double sums[7] = {[6] = tally->clusters};
   for (int k = 0; k < 3; k++) {
     sums[k] = tally->spans >> k & 1;
@@ -192,7 +192,7 @@ Topology cn_topology_find(Part *part, const Box *box, const Particles *particles
   for (int k = 0; k < 3 && !cn_has_terminals(region->rule); k++) {
     gains.period[k] = topology.period[k] = box->cell[k];
   }
-  Tally tally = {.spans = network->passing_spans};
+  ClusterCounts tally = {.spans = network->passing_spans};
   Forest forest = resolve(part, &gains, 1, &tally, NULL);
   if (searched.node) {
     expand(part, &network->graph, searched.node, &forest);

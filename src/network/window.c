@@ -34,7 +34,7 @@ static void ensure_width(int dim, Window *window) {
 }
 
 /* Returns true if every face is known to be in the bulk. */
-static bool apply_rule(Part *part, const CondnetOptions *options, Survey *survey, Window *window) {
+static bool apply_rule(Part *part, const CondnetOptions *options, SampleStatistics *survey, Window *window) {
   bool in_bulk = true;
   for (int k = 0; k < 3; k++) {
     survey->free[k] = window->bounded[k] && !options->window_given[k];
@@ -61,7 +61,7 @@ static bool apply_rule(Part *part, const CondnetOptions *options, Survey *survey
 Window cn_window_place(Part *part, const CondnetOptions *options, const WindowSample *sample) {
   Window window = start(options, sample);
   ensure_width(sample->dim, &window);
-  Survey survey;
+  SampleStatistics survey;
   if (!(window.bounded[0] || window.bounded[1] || window.bounded[2]) ||
       !cn_survey_sizes(part, sample, options->gap - options->rounding, &survey)) {
     return window;

@@ -31,7 +31,7 @@ const char *cn_column_name(int place) {
   return column ? column->csv_names[k] : NULL;
 }
 
-const char *cn_column_format(const Row *row, int place, char text[CN_NUMBER_TEXT]) {
+const char *cn_column_format(const ResultRow *row, int place, char text[CN_NUMBER_TEXT]) {
   int k = 0;
   const Column *column = column_at(place, &k);
   if (!column || (!column->is_given && cn_result_failed(&row->result))) {
@@ -45,7 +45,7 @@ const char *cn_column_format(const Row *row, int place, char text[CN_NUMBER_TEXT
   return text;
 }
 
-bool cn_column_parse(Row *row, int place, const char *text) {
+bool cn_column_parse(ResultRow *row, int place, const char *text) {
   double real = 0;
   if (!cn_parse_double(text, &real)) {
     return false;

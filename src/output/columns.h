@@ -10,8 +10,8 @@ int cn_column_count(void);
 const char *cn_column_name(int place);
 
 /* "nan" for a column of a later release, and for the measures of a failed run. */
-const char *cn_column_format(const Row *row, int place, char text[CN_NUMBER_TEXT]);
+const char *cn_column_format(const ResultRow *row, int place, char text[CN_NUMBER_TEXT]);
 /* The reverse; false if `text` is no number. */
-bool cn_column_parse(Row *row, int place, const char *text);
+bool cn_column_parse(ResultRow *row, int place, const char *text);
 
 #endif

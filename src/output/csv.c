@@ -27,7 +27,7 @@ static CondnetStatus put_line(Csv *csv, const char *line, size_t length, Condnet
 }
 
 /* The header if `row` is NULL. */
-static CondnetStatus put_row(Csv *csv, const Row *row, CondnetError *error) {
+static CondnetStatus put_row(Csv *csv, const ResultRow *row, CondnetError *error) {
   char line[CN_CSV_LINE], text[CN_NUMBER_TEXT];
   char *end = line;
   for (int column = 0; column < csv->columns; column++) {
@@ -88,7 +88,7 @@ CondnetStatus cn_csv_write(Csv *csv, const CondnetResult *result, const Shear *s
     csv->verdict.repeats = false;
     return CONDNET_OK;
   }
-  Row row = {.result = *result, .box = shear->box};
+  ResultRow row = {.result = *result, .box = shear->box};
   cn_shear_strain(shear, row.strain);
   return put_row(csv, &row, error);
 }

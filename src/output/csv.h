@@ -16,11 +16,11 @@ typedef struct Csv {
   CsvTarget target;
   int descriptor;
   char path[CN_PATH_TEXT];
-  Lineage lineage;
+  RunHistory lineage;
   bool begun;        /* what the file held has been replaced or continued */
   int columns;       /* of the file, which another release may have started */
   off_t header, end; /* where the header ends, and the file */
-  Verdict verdict;   /* once begun */
+  ResumeDecision verdict;   /* once begun */
   Testimony testimony;
 } Csv;
 

@@ -12,15 +12,15 @@
 /* Every release writes at least the columns from `step` to `spans_z`. */
 enum { FEWEST_COLUMNS = 34 };
 
-typedef struct Stored {
+typedef struct StoredCsv {
   Resume resume;
   BoxShape box; /* of the first new row */
   const Stamp *witness;
   bool has_witness;
   off_t end; /* of the last whole row */
-} Stored;
+} StoredCsv;
 
-static const Row NO_ROW = {.box = {{NAN, NAN, NAN}, {NAN, NAN, NAN}}};
+static const ResultRow NO_ROW = {.box = {{NAN, NAN, NAN}, {NAN, NAN, NAN}}};
 
 /* The line at `start` without its end; its length with it, or else 0. */
 static off_t read_line(const Csv *csv, off_t start, char line[CN_CSV_LINE]) {
@@ -46,7 +46,7 @@ static CondnetStatus read_header(Csv *csv, CondnetError *error) {
              : cn_kind_refuse("a CSV series as condnet writes it", csv->path, error);
 }
 
-static bool parse_row(char *line, int columns, Row *row) {
+static bool parse_row(char *line, int columns, ResultRow *row) {
   *row = NO_ROW;
   row->result.scalar = NAN;
   for (int column = 0; column < columns; column++) {
@@ -57,13 +57,13 @@ static bool parse_row(char *line, int columns, Row *row) {
   return !line;
 }
 
-static bool is_of_whole(const Row *row, const BoxShape *box) {
+static bool is_of_whole(const ResultRow *row, const BoxShape *box) {
   const double volume =
       box->length[0] * box->length[1] * (row->result.dim == 3 ? box->length[2] : 1);
   return fabs(row->result.volume - volume) < 1e-9 * volume;
 }
 
-static void see_row(Stored *stored, const Row *row, off_t length) {
+static void see_row(StoredCsv *stored, const ResultRow *row, off_t length) {
   Stamp stamp = cn_stamp(&row->result);
   /* Releases before 2.0.0 measured a bed over its whole box, so only the counts can be compared. */
   if (stored->resume.next.is_bed && is_of_whole(row, &stored->box)) {
@@ -81,7 +81,7 @@ static off_t late_row(const Csv *csv) {
   return start > csv->header ? start + read_line(csv, start, line) : csv->header;
 }
 
-static CondnetStatus read_rows(const Csv *csv, Stored *stored, CondnetError *error) {
+static CondnetStatus read_rows(const Csv *csv, StoredCsv *stored, CondnetError *error) {
   stored->end = cn_lineage_needs_all(&csv->lineage) ? csv->header : late_row(csv);
   FILE *file = cn_file_lines(csv->descriptor, stored->end);
   if (!file) {
@@ -97,7 +97,7 @@ static CondnetStatus read_rows(const Csv *csv, Stored *stored, CondnetError *err
       break;
     }
     line[length - 1] = '\0';
-    Row row;
+    ResultRow row;
     if (parse_row(line, csv->columns, &row)) {
       see_row(stored, &row, length);
     } else {
@@ -113,19 +113,19 @@ static CondnetStatus read_rows(const Csv *csv, Stored *stored, CondnetError *err
 
 CondnetStatus cn_csv_check_stored(Csv *csv, CondnetError *error) {
   CN_TRY(read_header(csv, error));
-  return csv->lineage.append == WISH_YES ? read_rows(csv, &(Stored){0}, error) : CONDNET_OK;
+  return csv->lineage.append == WISH_YES ? read_rows(csv, &(StoredCsv){0}, error) : CONDNET_OK;
 }
 
-static Row row_at(const Csv *csv, int64_t place) {
+static ResultRow row_at(const Csv *csv, int64_t place) {
   char line[CN_CSV_LINE];
-  Row row;
+  ResultRow row;
   const bool exists =
       place != CN_NOWHERE && read_line(csv, place, line) > 0 && parse_row(line, csv->columns, &row);
   return exists ? row : NO_ROW;
 }
 
 /* The header, and all from `cut` on. */
-static CondnetStatus set_aside(const Csv *csv, const Verdict *verdict, off_t cut, Notice *notice,
+static CondnetStatus set_aside(const Csv *csv, const ResumeDecision *verdict, off_t cut, Notice *notice,
                                CondnetError *error) {
   char aside[CN_OUTPUT_PATH];
   CN_TRY(cn_aside_copy(csv->path, csv->descriptor, csv->header, cut, aside, error));
@@ -143,7 +143,7 @@ static CondnetStatus set_aside(const Csv *csv, const Verdict *verdict, off_t cut
 
 CondnetStatus cn_csv_settle_stored(Csv *csv, const Stamp *next, const Stamp *witness, Shear *shear,
                                    Notice *notice, CondnetError *error) {
-  Stored stored = {
+  StoredCsv stored = {
       .resume = {.lineage = csv->lineage, .next = *next}, .box = shear->box, .witness = witness};
   const CondnetStatus status = read_rows(csv, &stored, error);
   if (status == CONDNET_ERROR_DATA && csv->lineage.append == WISH_AUTO) {
@@ -151,14 +151,14 @@ CondnetStatus cn_csv_settle_stored(Csv *csv, const Stamp *next, const Stamp *wit
   } else {
     CN_TRY(status);
   }
-  const Verdict verdict = cn_resume_verdict(&stored.resume);
+  const ResumeDecision verdict = cn_resume_verdict(&stored.resume);
   const off_t cut = !verdict.continues         ? csv->header
                     : verdict.cut < stored.end ? (off_t)verdict.cut
                                                : stored.end;
   if (cut < csv->end) {
     CN_TRY(set_aside(csv, &verdict, cut, notice, error));
   }
-  const Row joint = row_at(csv, verdict.joint);
+  const ResultRow joint = row_at(csv, verdict.joint);
   if (ftruncate(csv->descriptor, cut) != 0) {
     return cn_fail_file(error, "shorten", csv->path);
   }

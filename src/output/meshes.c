@@ -127,7 +127,7 @@ void cn_mesh_of_contacts(Mesh *mesh, const CondnetContacts *contacts) {
 }
 
 /* One point, at the centre of the window. */
-void cn_mesh_of_tensors(Mesh *mesh, const Row *row) {
+void cn_mesh_of_tensors(Mesh *mesh, const ResultRow *row) {
   const CondnetResult *result = &row->result;
   *mesh = (Mesh){.count = 1};
   double *centre = cn_mesh_allocate(mesh, 3 * sizeof *centre);

@@ -13,7 +13,7 @@ void cn_mesh_of_particles(Mesh *mesh, const CondnetOptions *options, const Condn
 /* The radius, and what else describes a particle that may be no sphere. */
 void cn_mesh_add_shapes(Mesh *mesh, const CondnetOptions *options, const CondnetFrame *frame);
 void cn_mesh_of_contacts(Mesh *mesh, const CondnetContacts *contacts);
-void cn_mesh_of_tensors(Mesh *mesh, const Row *row);
+void cn_mesh_of_tensors(Mesh *mesh, const ResultRow *row);
 
 /* Just a frame's particles (id, type and any radius) as one .vtp file; see cn_mesh_print. */
 bool cn_vtk_print_frame(FILE *file, const CondnetFrame *frame);

@@ -126,14 +126,14 @@ static bool next_line(FILE *file, char line[ENTRY_TEXT]) {
 }
 
 /* The stored entries before some timestep. */
-typedef struct Kept {
+typedef struct KeptEntries {
   int64_t count;
   PvdEntry last;
   off_t end;
-} Kept;
+} KeptEntries;
 
 /* False if they are not ours. `resume` may be NULL. */
-static bool read_entries(FILE *file, int64_t cut, Resume *resume, Kept *kept) {
+static bool read_entries(FILE *file, int64_t cut, Resume *resume, KeptEntries *kept) {
   char line[ENTRY_TEXT] = "";
   if (fread(line, sizeof HEAD - 1, 1, file) != 1 || memcmp(line, HEAD, sizeof HEAD - 1) != 0) {
     return false;
@@ -145,14 +145,14 @@ static bool read_entries(FILE *file, int64_t cut, Resume *resume, Kept *kept) {
     if (resume) {
       cn_resume_see(resume, &entry.stamp, entry.timestep);
     }
-    *kept = (Kept){kept->count + 1, entry, ftello(file)};
+    *kept = (KeptEntries){kept->count + 1, entry, ftello(file)};
   }
   return strcmp(line, "</Collection>\n") == 0;
 }
 
-static CondnetStatus read_stored(const Pvd *pvd, int64_t cut, Resume *resume, Kept *kept,
+static CondnetStatus read_stored(const Pvd *pvd, int64_t cut, Resume *resume, KeptEntries *kept,
                                  CondnetError *error) {
-  *kept = (Kept){.end = HEAD_LENGTH};
+  *kept = (KeptEntries){.end = HEAD_LENGTH};
   FILE *file = cn_file_lines(pvd->descriptor, 0);
   if (!file) {
     return cn_fail_file(error, "read", pvd->path);
@@ -198,7 +198,7 @@ CondnetStatus cn_pvd_open(Pvd *pvd, const char *path, CondnetError *error) {
   if (facts.st_size == 0) {
     return rewrite(pvd, HEAD_LENGTH, 0, error);
   }
-  Kept all;
+  KeptEntries all;
   CN_TRY(read_stored(pvd, CN_NOWHERE, NULL, &all, error));
   pvd->count = all.count;
   pvd->last = all.last;
@@ -207,13 +207,13 @@ CondnetStatus cn_pvd_open(Pvd *pvd, const char *path, CondnetError *error) {
 }
 
 CondnetStatus cn_pvd_show(const Pvd *pvd, Resume *resume, CondnetError *error) {
-  Kept all;
+  KeptEntries all;
   return read_stored(pvd, CN_NOWHERE, resume, &all, error);
 }
 
 CondnetStatus cn_pvd_entry_at(const Pvd *pvd, int64_t timestep, PvdEntry *entry,
                               CondnetError *error) {
-  Kept kept = {.last = pvd->last};
+  KeptEntries kept = {.last = pvd->last};
   CN_TRY(timestep < pvd->last.timestep ? read_stored(pvd, timestep + 1, NULL, &kept, error)
                                        : CONDNET_OK);
   *entry = kept.last;
@@ -221,7 +221,7 @@ CondnetStatus cn_pvd_entry_at(const Pvd *pvd, int64_t timestep, PvdEntry *entry,
 }
 
 CondnetStatus cn_pvd_copy_from(const Pvd *pvd, int64_t cut, const char *path, CondnetError *error) {
-  Kept kept;
+  KeptEntries kept;
   CN_TRY(read_stored(pvd, cut, NULL, &kept, error));
   const int copy = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   const CondnetStatus status = copy >= 0 && write_index(pvd, kept.end, pvd->end, 0, copy)
@@ -237,7 +237,7 @@ CondnetStatus cn_pvd_cut(Pvd *pvd, int64_t cut, CondnetError *error) {
   if (pvd->count == 0 || pvd->last.timestep < cut) {
     return CONDNET_OK;
   }
-  Kept kept;
+  KeptEntries kept;
   CN_TRY(read_stored(pvd, cut, NULL, &kept, error));
   CN_TRY(rewrite(pvd, kept.end, 0, error));
   pvd->count = kept.count;

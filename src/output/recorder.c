@@ -66,7 +66,7 @@ void condnet_recorder_follow_box(CondnetRecorder *recorder, const CondnetFrame *
 
 /* ---- What a host knows of the run's past ---- */
 
-static Lineage *lineage_of(CondnetRecorder *recorder, CondnetSeries series) {
+static RunHistory *lineage_of(CondnetRecorder *recorder, CondnetSeries series) {
   return series == CONDNET_SERIES_CSV ? &recorder->csv.lineage : &recorder->vtk.lineage;
 }
 

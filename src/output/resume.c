@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static const Verdict ANEW = {.cut = INT64_MIN, .joint = CN_NOWHERE};
+static const ResumeDecision ANEW = {.cut = INT64_MIN, .joint = CN_NOWHERE};
 
 Stamp cn_stamp(const CondnetResult *result) {
   Stamp stamp = {result->step,
@@ -33,7 +33,7 @@ static bool same_result(const Stamp *a, const Stamp *b) {
          !differ(a->drive, b->drive, 1e-9);
 }
 
-bool cn_lineage_needs_all(const Lineage *lineage) {
+bool cn_lineage_needs_all(const RunHistory *lineage) {
   return !lineage->is_own || lineage->has_bookmark || lineage->append == WISH_YES;
 }
 
@@ -57,19 +57,19 @@ void cn_resume_see(Resume *resume, const Stamp *entry, int64_t place) {
 }
 
 /* Leaves each step of the joint's stretch once. */
-static Verdict cut_at(const Joint *joint, const Stamp *next) {
+static ResumeDecision cut_at(const Joint *joint, const Stamp *next) {
   const bool repeats =
       same_result(&joint->stamp, next) && (joint->has_past || joint->after == CN_NOWHERE);
   const bool stays = repeats || joint->stamp.step < next->step;
-  return (Verdict){true, repeats, stays ? joint->after : joint->place,
+  return (ResumeDecision){true, repeats, stays ? joint->after : joint->place,
                    joint->stamp.step <= next->step ? joint->place : joint->before};
 }
 
 /* A lone entry at the same step is another pass of a sweep, or an unrelated file. */
-static Verdict add_to(const Joint *last, const Stamp *next) {
+static ResumeDecision add_to(const Joint *last, const Stamp *next) {
   const bool leads_on =
       last->stamp.step < next->step || (last->stamp.step == next->step && last->has_past);
-  return (Verdict){true, last->has_past && same_result(&last->stamp, next), CN_NOWHERE,
+  return (ResumeDecision){true, last->has_past && same_result(&last->stamp, next), CN_NOWHERE,
                    leads_on ? last->place : CN_NOWHERE};
 }
 
@@ -80,8 +80,8 @@ static bool meets_stored_frame(const Resume *resume) {
          cn_same_frame(&resume->late.stamp, &resume->next);
 }
 
-Verdict cn_resume_verdict(const Resume *resume) {
-  const Lineage *lineage = &resume->lineage;
+ResumeDecision cn_resume_verdict(const Resume *resume) {
+  const RunHistory *lineage = &resume->lineage;
   const Joint *last = &resume->last, *marked = &resume->marked;
   const Stamp *next = &resume->next;
   if (lineage->append == WISH_NO || !last->is_found) {

@@ -24,13 +24,13 @@ typedef struct Stamp {
 typedef enum Testimony { TESTIMONY_NONE, TESTIMONY_FOR, TESTIMONY_AGAINST } Testimony;
 
 /* What is known of the run, besides its first result. Starts as zeros. */
-typedef struct Lineage {
+typedef struct RunHistory {
   Wish append;
   bool is_own; /* this process left the series as it is */
   bool has_bookmark;
   Stamp bookmark; /* the last entry before the checkpoint that the run starts from */
   Testimony testimony;
-} Lineage;
+} RunHistory;
 
 /* An entry at which the run may join. */
 typedef struct Joint {
@@ -42,27 +42,27 @@ typedef struct Joint {
 
 /* Start with `lineage`, `next` and zeros, then pass every stored entry to cn_resume_see. */
 typedef struct Resume {
-  Lineage lineage;
+  RunHistory lineage;
   Stamp next; /* the first new entry */
   Joint last;
   Joint late;   /* the first of the last stretch at or after `next` */
   Joint marked; /* the last that is the bookmark */
 } Resume;
 
-typedef struct Verdict {
+typedef struct ResumeDecision {
   bool continues;
   bool repeats;  /* the first new entry is stored already, and is not written again */
   int64_t cut;   /* the entries from this place on go; CN_NOWHERE if none does */
   int64_t joint; /* the entry that the run goes on from; CN_NOWHERE if it has none */
-} Verdict;
+} ResumeDecision;
 
 /* Its drive is NaN. */
 Stamp cn_stamp(const CondnetResult *result);
 bool cn_same_frame(const Stamp *a, const Stamp *b);
 
 /* False where the last two entries decide, so that the rest need not be read. */
-bool cn_lineage_needs_all(const Lineage *lineage);
+bool cn_lineage_needs_all(const RunHistory *lineage);
 void cn_resume_see(Resume *resume, const Stamp *entry, int64_t place);
-Verdict cn_resume_verdict(const Resume *resume);
+ResumeDecision cn_resume_verdict(const Resume *resume);
 
 #endif

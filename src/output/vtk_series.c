@@ -161,7 +161,7 @@ CondnetStatus cn_vtk_series_write(VtkSeries *vtk, const Ranks *ranks, CondnetEva
   CN_TRY(write_piece(vtk, ranks, SERIES_PARTICLES, entry.timestep, &mesh, error));
   cn_mesh_of_contacts(&mesh, contacts);
   CN_TRY(write_piece(vtk, ranks, SERIES_CONTACTS, entry.timestep, &mesh, error));
-  Row row = {.result = *result, .box = shear->box};
+  ResultRow row = {.result = *result, .box = shear->box};
   memcpy(row.strain, entry.strain, sizeof row.strain);
   cn_mesh_of_tensors(&mesh, &row);
   CN_TRY(write_piece(vtk, ranks, SERIES_TENSORS, entry.timestep, &mesh, error));

@@ -16,9 +16,9 @@ typedef struct VtkSeries {
   int64_t every, evaluations;
   Pvd index[SERIES_COUNT];
   bool small;
-  Lineage lineage;
+  RunHistory lineage;
   bool begun;      /* what the files held has been set aside or continued */
-  Verdict verdict; /* once begun */
+  ResumeDecision verdict; /* once begun */
 } VtkSeries;
 
 /* "particles", "contacts" or "tensors". */

@@ -17,13 +17,13 @@ static const FileKind PIECE_KINDS[SERIES_COUNT] = {{PIECE, "<", .holds = "Name=\
                                                    {PIECE, "<", .holds = "Name=\"conductance\""},
                                                    {PIECE, "<", .holds = "Name=\"Kaff\""}};
 
-typedef struct Sweep {
+typedef struct StaleFiles {
   const char *prefix;
   int64_t from;                /* the earliest time that it takes */
   char folder[CN_OUTPUT_PATH]; /* empty until something is set aside */
-} Sweep;
+} StaleFiles;
 
-typedef CondnetStatus (*Visit)(Sweep *sweep, int series, const char *path, CondnetError *error);
+typedef CondnetStatus (*FileVisitor)(StaleFiles *sweep, int series, const char *path, CondnetError *error);
 
 static const char *after(const char *text, const char *start) {
   return text && strncmp(text, start, strlen(start)) == 0 ? text + strlen(start) : NULL;
@@ -45,7 +45,7 @@ static bool names_piece(const char *rest, int series, int64_t *time) {
 
 /* By name and not by the indexes, since a kill or an earlier release leaves pieces that none has.
  */
-static CondnetStatus visit_pieces(Sweep *sweep, Visit visit, CondnetError *error) {
+static CondnetStatus visit_pieces(StaleFiles *sweep, FileVisitor visit, CondnetError *error) {
   DIR *folder = cn_folder_of(sweep->prefix);
   if (!folder) {
     return cn_fail_file(error, "list the folder of", sweep->prefix);
@@ -69,17 +69,17 @@ static CondnetStatus visit_pieces(Sweep *sweep, Visit visit, CondnetError *error
   return status;
 }
 
-static CondnetStatus check_piece(Sweep *sweep, int series, const char *path, CondnetError *error) {
+static CondnetStatus check_piece(StaleFiles *sweep, int series, const char *path, CondnetError *error) {
   (void)sweep;
   return cn_kind_check(&PIECE_KINDS[series], path, error);
 }
 
-static CondnetStatus remove_piece(Sweep *sweep, int series, const char *path, CondnetError *error) {
+static CondnetStatus remove_piece(StaleFiles *sweep, int series, const char *path, CondnetError *error) {
   (void)sweep, (void)series;
   return unlink(path) == 0 ? CONDNET_OK : cn_fail_file(error, "remove", path);
 }
 
-static CondnetStatus place_aside(Sweep *sweep, const char *path, char aside[CN_OUTPUT_PATH],
+static CondnetStatus place_aside(StaleFiles *sweep, const char *path, char aside[CN_OUTPUT_PATH],
                                  CondnetError *error) {
   if (!sweep->folder[0]) {
     CN_TRY(cn_aside_reserve(sweep->prefix, true, sweep->folder, error));
@@ -90,7 +90,7 @@ static CondnetStatus place_aside(Sweep *sweep, const char *path, char aside[CN_O
              : cn_fail(error, CONDNET_ERROR_LIMIT, "'%.800s' is too long to set aside", path);
 }
 
-static CondnetStatus move_piece(Sweep *sweep, int series, const char *path, CondnetError *error) {
+static CondnetStatus move_piece(StaleFiles *sweep, int series, const char *path, CondnetError *error) {
   (void)series;
   char aside[CN_OUTPUT_PATH];
   CN_TRY(place_aside(sweep, path, aside, error));
@@ -108,11 +108,11 @@ const Pvd *cn_vtk_longest_index(const VtkSeries *vtk) {
 CondnetStatus cn_vtk_check_stored(const VtkSeries *vtk, CondnetError *error) {
   const Pvd *index = cn_vtk_longest_index(vtk);
   const bool takes_all = index->count == 0 || vtk->lineage.append == WISH_NO;
-  Sweep sweep = {vtk->prefix, .from = takes_all ? INT64_MIN : index->last.timestep};
+  StaleFiles sweep = {vtk->prefix, .from = takes_all ? INT64_MIN : index->last.timestep};
   return visit_pieces(&sweep, check_piece, error);
 }
 
-static CondnetStatus set_entries_aside(const VtkSeries *vtk, Sweep *sweep, int64_t cut,
+static CondnetStatus set_entries_aside(const VtkSeries *vtk, StaleFiles *sweep, int64_t cut,
                                        CondnetError *error) {
   for (int series = 0; series < SERIES_COUNT; series++) {
     const Pvd *index = &vtk->index[series];
@@ -134,13 +134,13 @@ CondnetStatus cn_vtk_series_begin(VtkSeries *vtk, const Stamp *next, Shear *shea
   }
   Resume resume = {.lineage = vtk->lineage, .next = *next};
   CN_TRY(cn_pvd_show(cn_vtk_longest_index(vtk), &resume, error));
-  const Verdict verdict = cn_resume_verdict(&resume);
+  const ResumeDecision verdict = cn_resume_verdict(&resume);
   PvdEntry joint = {.strain = {NAN}};
   if (verdict.joint != CN_NOWHERE) {
     CN_TRY(cn_pvd_entry_at(cn_vtk_longest_index(vtk), verdict.joint, &joint, error));
   }
   const bool discards = vtk->lineage.append == WISH_NO;
-  Sweep sweep = {.prefix = vtk->prefix};
+  StaleFiles sweep = {.prefix = vtk->prefix};
   CN_TRY(discards ? CONDNET_OK : set_entries_aside(vtk, &sweep, verdict.cut, error));
   for (int series = 0; series < SERIES_COUNT; series++) {
     CN_TRY(cn_pvd_cut(&vtk->index[series], verdict.cut, error));

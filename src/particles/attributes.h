@@ -12,10 +12,10 @@ typedef struct BodyKey {
   int64_t piece;
 } BodyKey;
 
-typedef struct Member {
+typedef struct BodyMember {
   BodyKey body;
   double place[3]; /* the particle's periodic image that lies with the rest of its body */
-} Member;
+} BodyMember;
 
 /* Each row is an array in Share and in Particles, which is NULL on all parts unless it is needed.
  * Fill the share's; it follows the particles to their owners and ghosts in every frame. */
@@ -24,7 +24,7 @@ typedef struct Member {
   ROW(int32_t, type)      /* for `pair` */                                              \
   ROW(uint8_t, electrode) /* 1 in the first, 2 in the second, or 0 */                   \
   ROW(Shape, shape)       /* NULL if all are spheres; else `sphere` only bounds each */ \
-  ROW(Member, member)     /* for `bodies` */                                            \
+  ROW(BodyMember, member)     /* for `bodies` */                                            \
   ROW(Vec4, unwrapped)    /* by the image flags, for `bond` */
 
 #define CN_DECLARE_ATTRIBUTE(Type, name) Type *name; /* NOLINT(bugprone-macro-parentheses) */

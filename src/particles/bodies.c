@@ -2,10 +2,10 @@
 
 #include <stdlib.h>
 
-typedef struct Entry {
+typedef struct BodyEntry {
   BodyKey body;
   LocalIndex place, item;
-} Entry;
+} BodyEntry;
 
 static bool same_key(BodyKey a, BodyKey b) {
   return a.molecule == b.molecule && a.piece == b.piece;
@@ -14,8 +14,8 @@ static bool same_key(BodyKey a, BodyKey b) {
 static bool one_body(BodyKey a, BodyKey b) { return a.molecule != 0 && same_key(a, b); }
 
 static int by_body(const void *left, const void *right) {
-  const Entry *a = left;
-  const Entry *b = right;
+  const BodyEntry *a = left;
+  const BodyEntry *b = right;
   if (a->body.molecule != b->body.molecule) {
     return a->body.molecule < b->body.molecule ? -1 : 1;
   }
@@ -25,10 +25,10 @@ static int by_body(const void *left, const void *right) {
   return (a->place > b->place) - (a->place < b->place);
 }
 
-void cn_bodies_gather(Part *part, const Member *member, LocalIndex count, LocalIndex *order) {
-  Entry *entry = CN_TAKE(part, LIFE_SCRATCH, count, Entry);
+void cn_bodies_gather(Part *part, const BodyMember *member, LocalIndex count, LocalIndex *order) {
+  BodyEntry *entry = CN_TAKE(part, LIFE_SCRATCH, count, BodyEntry);
   for (LocalIndex place = 0; place < count; place++) {
-    entry[place] = (Entry){member[order[place]].body, place, order[place]};
+    entry[place] = (BodyEntry){member[order[place]].body, place, order[place]};
   }
   qsort(entry, (size_t)count, sizeof *entry, by_body);
   LocalIndex *run = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex); /* that starts at each place */
@@ -47,7 +47,7 @@ void cn_bodies_gather(Part *part, const Member *member, LocalIndex count, LocalI
   cn_give(part, entry);
 }
 
-Bodies cn_bodies_find(Part *part, const Member *member, const int64_t *id, LocalIndex count) {
+Bodies cn_bodies_find(Part *part, const BodyMember *member, const int64_t *id, LocalIndex count) {
   Bodies bodies = {.start = CN_TAKE(part, LIFE_LAYOUT, count + 1, LocalIndex)};
   for (LocalIndex i = 0; i < count; i++) {
     bodies.start[bodies.count] = i;
@@ -66,7 +66,7 @@ Bodies cn_bodies_find(Part *part, const Member *member, const int64_t *id, Local
   return bodies;
 }
 
-bool cn_bodies_last(Part *part, const Bodies *bodies, const Member *member) {
+bool cn_bodies_last(Part *part, const Bodies *bodies, const BodyMember *member) {
   bool same = true;
   for (LocalIndex b = 0; b < bodies->count; b++) {
     for (LocalIndex i = bodies->start[b]; i < bodies->start[b + 1]; i++) {

@@ -14,12 +14,12 @@ typedef struct Bodies {
 } Bodies;
 
 /* Changes `order`, which lists the members, so that each body follows its first particle. */
-void cn_bodies_gather(Part *part, const Member *member, LocalIndex count, LocalIndex *order);
+void cn_bodies_gather(Part *part, const BodyMember *member, LocalIndex count, LocalIndex *order);
 
 /* Of particles that have been gathered. */
-Bodies cn_bodies_find(Part *part, const Member *member, const int64_t *id, LocalIndex count);
+Bodies cn_bodies_find(Part *part, const BodyMember *member, const int64_t *id, LocalIndex count);
 
 /* Collective. Whether every particle is still in its body. */
-bool cn_bodies_last(Part *part, const Bodies *bodies, const Member *member);
+bool cn_bodies_last(Part *part, const Bodies *bodies, const BodyMember *member);
 
 #endif

@@ -16,7 +16,7 @@ static void keep_smaller_id(void *kept, const void *other) {
 }
 
 /* Collective. Gives each particle of a molecule the `merge` of all their values. */
-static void merge_in_molecules(Part *part, LocalIndex count, const Member *member, Anchor *value,
+static void merge_in_molecules(Part *part, LocalIndex count, const BodyMember *member, Anchor *value,
                                void (*merge)(void *, const void *)) {
   int64_t *molecule = CN_TAKE(part, LIFE_SCRATCH, count, int64_t);
   Anchor *merged = CN_TAKE(part, LIFE_SCRATCH, count, Anchor);
@@ -35,7 +35,7 @@ static void merge_in_molecules(Part *part, LocalIndex count, const Member *membe
 }
 
 /* For each particle, the point of the one with the smallest id in its molecule. */
-static Vec4 *find_anchors(Part *part, const Share *share, const Member *member, const Vec4 *point) {
+static Vec4 *find_anchors(Part *part, const Share *share, const BodyMember *member, const Vec4 *point) {
   Anchor *anchor = CN_TAKE(part, LIFE_SCRATCH, share->count, Anchor);
   for (LocalIndex i = 0; i < share->count; i++) {
     anchor[i] = (Anchor){point[i], share->id[i]};
@@ -94,7 +94,7 @@ static void keep_farthest(void *kept, const void *other) {
 /* Flags are often left at 0, which tears a molecule that lies across a face. If by nearest images
  * it is within a third of the box of its anchor, flags that say otherwise would leave a third of
  * the box empty inside it, and are not believed. */
-static void mend_torn(Part *part, const Box *box, const Share *share, const Member *member,
+static void mend_torn(Part *part, const Box *box, const Share *share, const BodyMember *member,
                       Vec4 *periods) {
   Vec4 *offset = CN_TAKE(part, LIFE_SCRATCH, share->count, Vec4);
   for (LocalIndex i = 0; i < share->count; i++) {
@@ -130,7 +130,7 @@ static void mend_torn(Part *part, const Box *box, const Share *share, const Memb
   cn_give(part, offset);
 }
 
-static void place_member(const Box *box, Vec4 sphere, Vec4 periods, Member *member) {
+static void place_member(const Box *box, Vec4 sphere, Vec4 periods, BodyMember *member) {
   for (int k = 0; k < 3; k++) {
     if (box->opened[k]) {
       const double within = fmod(periods[k], 1 << (PIECE_BITS - 1));
@@ -144,13 +144,13 @@ static void place_member(const Box *box, Vec4 sphere, Vec4 periods, Member *memb
   }
 }
 
-Member *cn_molecules_read(Part *part, const CondnetFrame *frame, const Box *box,
+BodyMember *cn_molecules_read(Part *part, const CondnetFrame *frame, const Box *box,
                           const Share *share) {
   if (share->count > 0 && !frame->molecule) {
     cn_raise(part, CONDNET_ERROR_DATA,
              "bodies molecule: the particles have no molecule ids (the column `mol` of a dump)");
   }
-  Member *member = CN_TAKE(part, LIFE_SCRATCH, share->count, Member);
+  BodyMember *member = CN_TAKE(part, LIFE_SCRATCH, share->count, BodyMember);
   for (LocalIndex i = 0; i < share->count; i++) {
     const int64_t molecule = frame->molecule[share->first + i];
     member[i].body = (BodyKey){.molecule = molecule > 0 ? molecule : 0};

@@ -5,7 +5,7 @@
 #include "particles/share.h"
 
 /* Collective. The members for a share that has its spheres. Scratch. */
-Member *cn_molecules_read(Part *part, const CondnetFrame *frame, const Box *box,
+BodyMember *cn_molecules_read(Part *part, const CondnetFrame *frame, const Box *box,
                           const Share *share);
 
 /* Collective. For each particle, the sphere with the smallest id in its molecule. Scratch. */

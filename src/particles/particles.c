@@ -87,7 +87,7 @@ Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
   particles.source = cn_z_order(part, arrived, particles.count, box->dim, &halving);
   cn_pool_set_lifetime(particles.source, LIFE_LAYOUT);
   if (share->member) {
-    const Member *member = flow_in(part, &particles, share->member, sizeof *member);
+    const BodyMember *member = flow_in(part, &particles, share->member, sizeof *member);
     cn_bodies_gather(part, member, particles.count, particles.source);
   }
   particles.sphere = CN_TAKE(part, LIFE_LAYOUT, particles.count, Vec4);
@@ -153,13 +153,13 @@ bool cn_particles_are_same(Part *part, const Particles *particles, const Box *bo
 }
 
 /* The box carries x to x + shift + sum over k of x[k] column[k]. */
-typedef struct Flow {
+typedef struct AffineMap {
   Vec4 shift, column[3];
   double strain; /* no length shrinks by a larger share */
-} Flow;
+} AffineMap;
 
-static Flow flow_between(const Box *home, const Box *box) {
-  Flow flow = {0};
+static AffineMap flow_between(const Box *home, const Box *box) {
+  AffineMap flow = {0};
   for (int k = 0; k < 3; k++) {
     if (box->periodic[k]) {
       const Vec4 growth = (box->cell[k] - home->cell[k]) / (home->hi[k] - home->lo[k]);
@@ -178,7 +178,7 @@ static Flow flow_between(const Box *home, const Box *box) {
 }
 
 /* Returns the largest (displacement + growth) / size. */
-CN_KERNEL double follow(Particles *particles, const Vec4 *arrived, const Box *box, const Flow *flow,
+CN_KERNEL double follow(Particles *particles, const Vec4 *arrived, const Box *box, const AffineMap *flow,
                         double gap) {
   const double home_gap = isnan(particles->home_gap) ? gap : particles->home_gap;
   const double widening = (gap - home_gap) / 2;
@@ -219,7 +219,7 @@ double cn_particles_move(Part *part, Particles *particles, const Box *box, const
     particles->home = particles->sphere;
     particles->sphere = CN_TAKE(part, LIFE_LAYOUT, particles->count + particles->ghost_count, Vec4);
   }
-  const Flow flow = flow_between(&particles->home_box, box);
+  const AffineMap flow = flow_between(&particles->home_box, box);
   const Vec4 *arrived = flow_in(part, particles, share->sphere, sizeof *arrived);
   const double drift = cn_reduce_one(part, REDUCE_MAX, follow(particles, arrived, box, &flow, gap));
   cn_give(part, arrived == share->sphere ? NULL : (void *)arrived);

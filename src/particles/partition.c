@@ -6,10 +6,10 @@
 enum { SAMPLES_A_PART = 4096, MOST_SAMPLES = 1 << 19, FEWEST_SAMPLES_A_PART = 32 };
 
 /* cuts[p] divides part p, and the parts after it in its run, from those before. */
-typedef struct Cut {
+typedef struct Bisection {
   int axis;
   double at;
-} Cut;
+} Bisection;
 
 /* The largest power of two below `parts`. */
 static int left_parts(int parts) {
@@ -41,13 +41,13 @@ static int widest_axis(const Vec4 *points, int count) {
   return spread[2] >= cn_max(spread[0], spread[1]) ? 2 : spread[1] >= spread[0];
 }
 
-static void bisect(Vec4 *points, int count, Cut *cuts, int parts) {
+static void bisect(Vec4 *points, int count, Bisection *cuts, int parts) {
   if (parts == 1) {
     return;
   }
   const int left = left_parts(parts);
   const int rank = (int)((int64_t)count * left / parts);
-  cuts[left] = (Cut){.axis = widest_axis(points, count)};
+  cuts[left] = (Bisection){.axis = widest_axis(points, count)};
   if (count > 0) {
     cn_select((Selectable){points, point_at, swap_points}, cuts[left].axis, 0, rank, count - 1);
     cuts[left].at = points[rank][cuts[left].axis];
@@ -58,7 +58,7 @@ static void bisect(Vec4 *points, int count, Cut *cuts, int parts) {
 
 /* Through the middle of this part's share of the bisected sample, and at a slant to every axis that
  * has a cut. */
-static Plane halving_plane(const Part *part, const Box *box, const Cut *cuts, const Vec4 *points,
+static Plane halving_plane(const Part *part, const Box *box, const Bisection *cuts, const Vec4 *points,
                            int count) {
   for (int parts = part->count, index = part->index; parts > 1;) {
     const int left = left_parts(parts);
@@ -111,7 +111,7 @@ static Vec4 *draw_sample(Part *part, const Box *box, LocalIndex count, const Vec
   return sample;
 }
 
-CN_KERNEL void follow_cuts(const Box *shared, const Cut *cuts, int parts, LocalIndex count,
+CN_KERNEL void follow_cuts(const Box *shared, const Bisection *cuts, int parts, LocalIndex count,
                            const Vec4 *sphere, int *owner) {
   const Box box = *shared;
   const int widest = left_parts(parts);
@@ -137,7 +137,7 @@ int *cn_partition(Part *part, const Box *box, LocalIndex count, const Vec4 *sphe
   }
   int sample_count = 0;
   Vec4 *sample = draw_sample(part, box, count, sphere, &sample_count);
-  Cut *cuts = CN_TAKE(part, LIFE_SCRATCH, part->count, Cut);
+  Bisection *cuts = CN_TAKE(part, LIFE_SCRATCH, part->count, Bisection);
   bisect(sample, sample_count, cuts, part->count);
   *halving = halving_plane(part, box, cuts, sample, sample_count);
   follow_cuts(box, cuts, part->count, count, sphere, owner);

@@ -9,19 +9,19 @@
 #include <omp.h>
 #endif
 
-typedef struct Factor {
+typedef struct CholmodFactor {
   cholmod_common common;
   cholmod_factor *lower;
-} Factor;
+} CholmodFactor;
 
 static void release(void *handle) {
-  Factor *factor = handle;
+  CholmodFactor *factor = handle;
   cholmod_l_free_factor(&factor->lower, &factor->common);
   cholmod_l_finish(&factor->common);
   free(factor);
 }
 
-static void check(Part *part, const Factor *factor, bool done) {
+static void check(Part *part, const CholmodFactor *factor, bool done) {
   if (!factor || factor->common.status == CHOLMOD_OUT_OF_MEMORY) {
     cn_raise(part, CONDNET_ERROR_MEMORY, "out of memory in CHOLMOD: solver cg needs less");
   }
@@ -32,7 +32,7 @@ static void check(Part *part, const Factor *factor, bool done) {
 }
 
 /* CHOLMOD would start four threads, however many the host has granted. */
-static bool factorise_alone(cholmod_sparse *sparse, Factor *factor) {
+static bool factorise_alone(cholmod_sparse *sparse, CholmodFactor *factor) {
 #if CONDNET_HAVE_OPENMP
   const int levels = omp_get_max_active_levels();
   omp_set_max_active_levels(0);
@@ -44,8 +44,8 @@ static bool factorise_alone(cholmod_sparse *sparse, Factor *factor) {
   return done;
 }
 
-static void factorise(Part *part, const Matrix *matrix, SetupCache *cache) {
-  Factor *factor = calloc(1, sizeof *factor);
+static void factorise(Part *part, const SparseMatrix *matrix, SetupCache *cache) {
+  CholmodFactor *factor = calloc(1, sizeof *factor);
   check(part, factor, true);
   cholmod_common *common = &factor->common;
   cholmod_l_start(common);
@@ -74,7 +74,7 @@ static void factorise(Part *part, const Matrix *matrix, SetupCache *cache) {
 }
 
 static void solve(Part *part, void *handle, int64_t size, double *columns) {
-  Factor *factor = handle;
+  CholmodFactor *factor = handle;
   cholmod_dense right = {.nrow = (size_t)size,
                          .ncol = CN_DIRECT_COLUMNS,
                          .nzmax = CN_DIRECT_COLUMNS * (size_t)size,

@@ -129,7 +129,7 @@ CN_KERNEL void cross_cuts(const Crossflow *shared, const Orientation *orientatio
   const Crossflow crossflow = *shared;
   const LocalIndex owned = orientation->flow.count;
   Vec4 sum = {0};
-  for (const Cut *cut = crossflow.cut; cut < crossflow.cut + crossflow.cut_count; cut++) {
+  for (const CutBranch *cut = crossflow.cut; cut < crossflow.cut + crossflow.cut_count; cut++) {
     cn_stream(cut);
     cn_stream(&residual[cut->nodes.first]);
     const Pressure *ends[2] = {&pressure[cut->groups.second], &pressure[cut->groups.first]};

@@ -11,7 +11,7 @@
 typedef struct Crossflow {
   LocalIndex ghost_count; /* subdomains of other parts */
   LocalIndex cut_count, grounded_count;
-  const Cut *cut;
+  const CutBranch *cut;
   const LocalIndex *grounded; /* the nodes with a ground that are outside subdomain 0 */
   const double *ground;       /* of each node */
   Route halo, gather;

@@ -8,13 +8,13 @@ enum { BYTES_AN_ENTRY = 96 };
 /* Keeps a pivot from being rounded away at high contrast. The iteration removes its effect. */
 static const double diagonal_factor = 1 + 0x1p-50;
 
-typedef struct State {
+typedef struct DirectState {
   const Factoriser *factoriser;
   void *handle;
   Route gather;
   Vec4 *values;
   double *columns;
-} State;
+} DirectState;
 
 void cn_direct_check_room(Part *part, const char *name, double bytes) {
   const double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
@@ -26,10 +26,10 @@ void cn_direct_check_room(Part *part, const char *name, double bytes) {
   }
 }
 
-static Matrix matrix_of(Part *part, const System *system) {
+static SparseMatrix matrix_of(Part *part, const System *system) {
   const Graph *graph = &system->graph;
   const int64_t entries = (int64_t)cn_graph_edges(graph) + graph->count;
-  Matrix matrix = {.size = graph->count};
+  SparseMatrix matrix = {.size = graph->count};
   matrix.start = CN_TAKE(part, LIFE_SCRATCH, matrix.size + 1, int64_t);
   matrix.row = CN_TAKE(part, LIFE_SCRATCH, entries, int64_t);
   matrix.value = CN_TAKE(part, LIFE_SCRATCH, entries, double);
@@ -53,13 +53,13 @@ void *cn_direct_prepare(Part *part, const System *system, SetupCache *cache,
   const double entries = (double)cn_graph_edges(&system->graph) + system->graph.count;
   cn_direct_check_room(part, factoriser->name,
                        BYTES_AN_ENTRY * cn_reduce_one(part, REDUCE_SUM, entries));
-  State *state = CN_ZEROED(part, LIFE_SOLVE, 1, State);
+  DirectState *state = CN_ZEROED(part, LIFE_SOLVE, 1, DirectState);
   state->factoriser = factoriser;
   const System whole = cn_system_gather(part, system, &state->gather);
   state->values = CN_TAKE(part, LIFE_SOLVE, whole.graph.count, Vec4);
   state->columns = CN_TAKE(part, LIFE_SOLVE, CN_DIRECT_COLUMNS * (size_t)whole.graph.count, double);
   if (whole.graph.count > 0) {
-    const Matrix matrix = matrix_of(part, &whole);
+    const SparseMatrix matrix = matrix_of(part, &whole);
     factoriser->factor(part, &matrix, cache);
     state->handle = cache->handle;
   }
@@ -67,7 +67,7 @@ void *cn_direct_prepare(Part *part, const System *system, SetupCache *cache,
 }
 
 void cn_direct_apply(Part *part, void *opaque, const Vec4 *r, Vec4 *z) {
-  State *state = opaque;
+  DirectState *state = opaque;
   const int64_t size = state->gather.in.items;
   cn_route_send(part, &state->gather, r, state->values, sizeof *r);
   for (int64_t i = 0; i < size; i++) {

@@ -7,16 +7,16 @@
 enum { CN_DIRECT_COLUMNS = 3 };
 
 /* Both triangles, by columns, with rows in no order and none twice. Scratch. */
-typedef struct Matrix {
+typedef struct SparseMatrix {
   int64_t size;
   int64_t *start, *row;
   double *value;
-} Matrix;
+} SparseMatrix;
 
 typedef struct Factoriser {
   const char *name;
   /* Puts the factor in `cache` before it can raise. */
-  void (*factor)(Part *part, const Matrix *matrix, SetupCache *cache);
+  void (*factor)(Part *part, const SparseMatrix *matrix, SetupCache *cache);
   /* In place, for the columns one after another. */
   void (*solve)(Part *part, void *handle, int64_t size, double *columns);
 } Factoriser;

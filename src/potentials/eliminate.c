@@ -8,17 +8,17 @@
 
 enum { CHAIN_EDGES = 2, EXACT_EDGES = 4, NO_FILL_EDGES = 3 };
 
-typedef struct Edge {
+typedef struct StarBranch {
   double g;
   double later; /* the sum of g over the edges after this one */
   LocalIndex to;
-} Edge;
+} StarBranch;
 
 typedef struct Eliminator {
   Schur schur;
   Sweep sweep;
   LocalIndex arc_room;
-  Edge *star; /* of the node being eliminated */
+  StarBranch *star; /* of the node being eliminated */
   LocalIndex star_room;
   uint64_t draws;
 } Eliminator;
@@ -32,7 +32,7 @@ static void make_room(Eliminator *work, LocalIndex edges) {
   }
   if (edges > work->star_room) {
     work->star_room = edges;
-    work->star = cn_resize(part, work->star, 0, (size_t)edges, sizeof(Edge));
+    work->star = cn_resize(part, work->star, 0, (size_t)edges, sizeof(StarBranch));
   }
 }
 
@@ -51,7 +51,7 @@ CN_INLINE double take_star(Eliminator *work, LocalIndex v) {
   schur->node[v].gone = true;
   work->sweep.resistance[v] = resistance;
   for (LocalIndex k = 0; k < node.length; k++) {
-    const Edge edge = {.g = schur->g[node.first + k], .to = schur->to[node.first + k]};
+    const StarBranch edge = {.g = schur->g[node.first + k], .to = schur->to[node.first + k]};
     work->star[k] = edge;
     work->sweep.arc[work->sweep.arc_count++] = (Arc){v, edge.to, edge.g * resistance};
     schur->ground[edge.to] += edge.g * resistance * schur->ground[v];
@@ -63,7 +63,7 @@ CN_INLINE double take_star(Eliminator *work, LocalIndex v) {
 static void eliminate_exactly(Eliminator *work, LocalIndex v) {
   const LocalIndex edges = work->schur.node[v].length;
   const double resistance = take_star(work, v);
-  const Edge *star = work->star;
+  const StarBranch *star = work->star;
   for (LocalIndex a = 1; a < edges; a++) {
     for (LocalIndex b = 0; b < a; b++) {
       cn_schur_connect(&work->schur, star[a].to, star[b].to, star[a].g * resistance * star[b].g);
@@ -72,18 +72,18 @@ static void eliminate_exactly(Eliminator *work, LocalIndex v) {
 }
 
 static int by_conductance(const void *left, const void *right) {
-  const Edge *a = left;
-  const Edge *b = right;
+  const StarBranch *a = left;
+  const StarBranch *b = right;
   return a->g != b->g ? (a->g > b->g) - (a->g < b->g) : (a->to > b->to) - (a->to < b->to);
 }
 
 /* A short star is sorted by counting, which has no branch to mispredict. */
-static void sort_star(Edge *star, LocalIndex edges) {
+static void sort_star(StarBranch *star, LocalIndex edges) {
   if (edges > CN_SHORT_LIST) {
     qsort(star, (size_t)edges, sizeof *star, by_conductance);
     return;
   }
-  Edge unsorted[CN_SHORT_LIST];
+  StarBranch unsorted[CN_SHORT_LIST];
   int32_t key[CN_SHORT_LIST + 4]; /* the leading bits of g, and then the place */
   for (LocalIndex k = 0; k < edges; k++) {
     uint64_t bits;
@@ -106,7 +106,7 @@ static void sort_star(Edge *star, LocalIndex edges) {
 static void eliminate_by_sample(Eliminator *work, LocalIndex v) {
   const LocalIndex edges = work->schur.node[v].length;
   const double resistance = take_star(work, v);
-  Edge *star = work->star;
+  StarBranch *star = work->star;
   sort_star(star, edges);
   star[edges - 1].later = 0;
   for (LocalIndex k = edges - 1; k > 0; k--) {
@@ -212,7 +212,7 @@ static Eliminator start(Part *part, const System *system, int64_t arc_room) {
   work.sweep.resistance = CN_ZEROED(part, LIFE_SOLVE, work.sweep.count, double);
   work.arc_room = cn_local_count(part, arc_room, "contacts");
   work.sweep.arc = CN_TAKE(part, LIFE_SOLVE, work.arc_room, Arc);
-  work.star = CN_TAKE(part, LIFE_SCRATCH, work.star_room, Edge);
+  work.star = CN_TAKE(part, LIFE_SCRATCH, work.star_room, StarBranch);
   return work;
 }
 

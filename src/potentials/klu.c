@@ -4,20 +4,20 @@
 
 #include "potentials/direct.h"
 
-typedef struct Factor {
+typedef struct KluFactor {
   klu_l_common common;
   klu_l_symbolic *symbolic;
   klu_l_numeric *numeric;
-} Factor;
+} KluFactor;
 
 static void release(void *handle) {
-  Factor *factor = handle;
+  KluFactor *factor = handle;
   klu_l_free_numeric(&factor->numeric, &factor->common);
   klu_l_free_symbolic(&factor->symbolic, &factor->common);
   free(factor);
 }
 
-static void check(Part *part, const Factor *factor, bool done) {
+static void check(Part *part, const KluFactor *factor, bool done) {
   if (!factor || (!done && factor->common.status == KLU_OUT_OF_MEMORY)) {
     cn_raise(part, CONDNET_ERROR_MEMORY, "out of memory in KLU: solver cg needs less");
   }
@@ -27,8 +27,8 @@ static void check(Part *part, const Factor *factor, bool done) {
   }
 }
 
-static void factorise(Part *part, const Matrix *matrix, SetupCache *cache) {
-  Factor *factor = calloc(1, sizeof *factor);
+static void factorise(Part *part, const SparseMatrix *matrix, SetupCache *cache) {
+  KluFactor *factor = calloc(1, sizeof *factor);
   check(part, factor, true);
   cache->handle = factor;
   cache->release = release;
@@ -44,7 +44,7 @@ static void factorise(Part *part, const Matrix *matrix, SetupCache *cache) {
 }
 
 static void solve(Part *part, void *handle, int64_t size, double *columns) {
-  Factor *factor = handle;
+  KluFactor *factor = handle;
   check(part, factor,
         klu_l_solve(factor->symbolic, factor->numeric, size, CN_DIRECT_COLUMNS, columns,
                     &factor->common));

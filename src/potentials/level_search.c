@@ -6,21 +6,21 @@
 
 enum { ROOTS_A_TILE = 32, CANDIDATES = 8, NEAR = 8, FAR = 16 };
 
-typedef struct Visit {
+typedef struct LevelVisit {
   LocalIndex node, subdomain;
-} Visit;
+} LevelVisit;
 
 /* Nodes lie in spatial order, so the roots are evenly spread. Each is the best connected of a few,
  * and so the least likely to come loose in a later frame. A weak ground, such as every node has in
  * a long step in time, starts no search. Returns the end of the queue. */
-static Visit *choose_roots(const System *system, Pair tile, LocalIndex spacing, double weak,
-                           uint8_t *unseen, Visit *back, Levels *levels) {
+static LevelVisit *choose_roots(const System *system, Pair tile, LocalIndex spacing, double weak,
+                           uint8_t *unseen, LevelVisit *back, Levels *levels) {
   const LocalIndex *start = system->graph.start;
   for (LocalIndex v = tile.first; v < tile.second; v++) {
     unseen[v] = system->state[v] != NODE_FIXED;
     if (system->ground[v] > weak) {
       unseen[v] = false;
-      *back++ = (Visit){v, 0};
+      *back++ = (LevelVisit){v, 0};
     }
   }
   for (int64_t first = (int64_t)tile.first + spacing / 2; first + CANDIDATES <= tile.second;
@@ -31,28 +31,28 @@ static Visit *choose_roots(const System *system, Pair tile, LocalIndex spacing, 
     }
     if (unseen[best]) {
       unseen[best] = false;
-      *back++ = (Visit){best, levels->subdomain_count++};
+      *back++ = (LevelVisit){best, levels->subdomain_count++};
     }
   }
   return back;
 }
 
-static void spread(Graph graph, uint8_t *unseen, const Visit *front, Visit *back, Levels *levels) {
+static void spread(Graph graph, uint8_t *unseen, const LevelVisit *front, LevelVisit *back, Levels *levels) {
   LocalIndex *level = levels->level;
   LocalIndex *subdomain = levels->subdomain;
   for (LocalIndex depth = 0; front < back; depth++) {
     levels->deepest = depth > levels->deepest ? depth : levels->deepest;
-    for (const Visit *end = back; front < end; front++) {
+    for (const LevelVisit *end = back; front < end; front++) {
       if (back - front > FAR) {
         __builtin_prefetch(&graph.start[front[FAR].node]);
         __builtin_prefetch(&graph.to[graph.start[front[NEAR].node]]);
       }
-      const Visit here = *front;
+      const LevelVisit here = *front;
       level[here.node] = depth;
       subdomain[here.node] = here.subdomain;
       for (ptrdiff_t e = graph.start[here.node], last = graph.start[here.node + 1]; e < last; e++) {
         const LocalIndex w = graph.to[e];
-        *back = (Visit){w, here.subdomain};
+        *back = (LevelVisit){w, here.subdomain};
         back += unseen[w];
         unseen[w] = false;
       }
@@ -70,11 +70,11 @@ void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Leve
   memset(levels->level, CN_NO_LEVEL, (size_t)length * sizeof *levels->level);
   levels->subdomain = CN_ZEROED(part, LIFE_COARSE, length, LocalIndex);
   uint8_t *unseen = CN_ZEROED(part, LIFE_SCRATCH, length, uint8_t);
-  Visit *queue = CN_TAKE(part, LIFE_SCRATCH, count + 1, Visit);
+  LevelVisit *queue = CN_TAKE(part, LIFE_SCRATCH, count + 1, LevelVisit);
   const double weak = cn_levels_weak_outlet(system->branches);
   for (Pair tile = {0, 0}; tile.second < count; tile.first = tile.second) {
     tile.second = (LocalIndex)cn_min(tile.first + (double)ROOTS_A_TILE * spacing, count);
-    Visit *back = choose_roots(system, tile, spacing, weak, unseen, queue, levels);
+    LevelVisit *back = choose_roots(system, tile, spacing, weak, unseen, queue, levels);
     spread(system->graph, unseen, queue, back, levels);
   }
   cn_give(part, queue);

@@ -7,7 +7,7 @@ enum { NONE = CN_NO_LEVEL, UNUSED = 0, BATCH_BITS = 4 };
 /* An outlet is too weak below this share of a typical edge. */
 static const double least_outlet = 0.03;
 
-typedef struct Repair {
+typedef struct LevelRepair {
   System system;
   Incidence incidence;
   Levels levels;
@@ -20,7 +20,7 @@ typedef struct Repair {
   LocalIndex batches; /* a power of two */
   LocalIndex bucket_room;
   Part *part;
-} Repair;
+} LevelRepair;
 
 /* An edge drains its upper end, which within a level is the first. Each batch of subdomains is
  * swept on its own, in the cache, from its last bucket down: the edges within a level, in their own
@@ -37,7 +37,7 @@ CN_INLINE LocalIndex place_of(const Levels *levels, LocalIndex batches, Pair pai
 }
 
 /* Makes room for the buckets of this level. Raises if its places would not fit. */
-static void reach_level(Repair *repair, LocalIndex level) {
+static void reach_level(LevelRepair *repair, LocalIndex level) {
   const int64_t needed = (2 * (int64_t)level + 3) * repair->batches;
   if (!repair->bucket || needed > repair->bucket_room) {
     const LocalIndex room = cn_local_count(repair->part, 4 * needed, "particles in a row") / 2;
@@ -58,7 +58,7 @@ CN_INLINE LocalIndex end_of(const Pair *pair, LocalIndex end) {
 }
 
 /* In two loops, so that the sums know their addresses early. */
-CN_INLINE void sum_some_outlets(const Repair *repair, LocalIndex first) {
+CN_INLINE void sum_some_outlets(const LevelRepair *repair, LocalIndex first) {
   static const double counts[2] = {0, 1};
   const Branches branches = repair->incidence.branches;
   const Levels levels = repair->levels;
@@ -83,8 +83,8 @@ CN_INLINE void sum_some_outlets(const Repair *repair, LocalIndex first) {
   }
 }
 
-CN_KERNEL void sum_outlets(const Repair *shared) {
-  const Repair repair = *shared;
+CN_KERNEL void sum_outlets(const LevelRepair *shared) {
+  const LevelRepair repair = *shared;
   const LocalIndex *subdomain = repair.levels.subdomain;
   for (LocalIndex v = 0; v < repair.system.graph.count; v++) {
     repair.levels.level[v] |= -(LocalIndex)(repair.system.state[v] == NODE_FIXED);
@@ -95,7 +95,7 @@ CN_KERNEL void sum_outlets(const Repair *shared) {
   }
 }
 
-static double outlet_of(const Repair *repair, LocalIndex v) {
+static double outlet_of(const LevelRepair *repair, LocalIndex v) {
   const Incidence *incidence = &repair->incidence;
   double outlet = repair->levels.subdomain[v] == 0 ? repair->system.ground[v] : 0;
   for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
@@ -106,7 +106,7 @@ static double outlet_of(const Repair *repair, LocalIndex v) {
 }
 
 /* After the level of v has changed. */
-static void move_arcs(const Repair *repair, LocalIndex v) {
+static void move_arcs(const LevelRepair *repair, LocalIndex v) {
   const Incidence *incidence = &repair->incidence;
   for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
     LocalIndex *place = &repair->place[end >> 1];
@@ -120,7 +120,7 @@ static bool is_root(const Levels *levels, LocalIndex v) {
   return levels->level[v] == 0 && levels->subdomain[v] != 0;
 }
 
-static void disown(Repair *repair, LocalIndex v) {
+static void disown(LevelRepair *repair, LocalIndex v) {
   if (repair->orphans < repair->room) {
     repair->levels.level[v] = NONE;
     move_arcs(repair, v);
@@ -128,7 +128,7 @@ static void disown(Repair *repair, LocalIndex v) {
   }
 }
 
-static void find_orphans(Repair *repair) {
+static void find_orphans(LevelRepair *repair) {
   const Incidence *incidence = &repair->incidence;
   const Levels *levels = &repair->levels;
   for (LocalIndex v = 0; v < repair->system.graph.count; v++) {
@@ -148,7 +148,7 @@ static void find_orphans(Repair *repair) {
   }
 }
 
-static void settle(Repair *repair, LocalIndex v, LocalIndex level, LocalIndex subdomain) {
+static void settle(LevelRepair *repair, LocalIndex v, LocalIndex level, LocalIndex subdomain) {
   Levels *levels = &repair->levels;
   reach_level(repair, level);
   levels->level[v] = level;
@@ -158,7 +158,7 @@ static void settle(Repair *repair, LocalIndex v, LocalIndex level, LocalIndex su
 }
 
 /* Puts an orphan just above its lowest neighbour by an edge stronger than `weak`, if it has one. */
-static bool adopt(Repair *repair, LocalIndex v, double weak) {
+static bool adopt(LevelRepair *repair, LocalIndex v, double weak) {
   const Incidence *incidence = &repair->incidence;
   const Levels *levels = &repair->levels;
   if (repair->system.ground[v] > weak) {
@@ -178,7 +178,7 @@ static bool adopt(Repair *repair, LocalIndex v, double weak) {
 }
 
 /* Breadth first through the orphans, from one that has just got its level. */
-static void adopt_beyond(Repair *repair, LocalIndex first, LocalIndex *queue) {
+static void adopt_beyond(LevelRepair *repair, LocalIndex first, LocalIndex *queue) {
   const Incidence *incidence = &repair->incidence;
   LocalIndex count = 0;
   queue[count++] = first;
@@ -193,7 +193,7 @@ static void adopt_beyond(Repair *repair, LocalIndex first, LocalIndex *queue) {
   }
 }
 
-static bool is_strongly_shared(const Repair *repair, LocalIndex v) {
+static bool is_strongly_shared(const LevelRepair *repair, LocalIndex v) {
   const Incidence *incidence = &repair->incidence;
   bool found = false;
   for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
@@ -207,7 +207,7 @@ static bool is_strongly_shared(const Repair *repair, LocalIndex v) {
 /* The rounds of adoption. In two of them an orphan may become the root of a new subdomain. */
 enum { BY_STRONG_EDGE, AT_STRONG_BORDER, BY_ANY_EDGE, BY_ANY_EDGE_AGAIN, ANYWHERE, ROUNDS };
 
-static void adopt_all(Part *part, Repair *repair) {
+static void adopt_all(Part *part, LevelRepair *repair) {
   LocalIndex *queue = CN_TAKE(part, LIFE_SCRATCH, repair->orphans, LocalIndex);
   for (int round = 0; round < ROUNDS; round++) {
     for (LocalIndex k = 0; k < repair->orphans; k++) {
@@ -227,7 +227,7 @@ static void adopt_all(Part *part, Repair *repair) {
   cn_give(part, queue);
 }
 
-static void renew_outlets(const Repair *repair) {
+static void renew_outlets(const LevelRepair *repair) {
   const Incidence *incidence = &repair->incidence;
   for (LocalIndex k = 0; k < repair->orphans; k++) {
     const LocalIndex v = repair->orphan[k];
@@ -242,7 +242,7 @@ static void renew_outlets(const Repair *repair) {
 }
 
 /* Turns the outlets into resistances, and lists the unused branches in place of the places. */
-CN_KERNEL void place_arcs(const Repair *repair, Arc *arc) {
+CN_KERNEL void place_arcs(const LevelRepair *repair, Arc *arc) {
   double *resistance = repair->outlet;
   for (LocalIndex v = 0, count = repair->system.graph.count; v < count; v++) {
     const double is_closed = resistance[v] == 0;
@@ -267,7 +267,7 @@ CN_KERNEL void place_arcs(const Repair *repair, Arc *arc) {
   }
 }
 
-static Orientation make_orientation(Part *part, const Repair *repair) {
+static Orientation make_orientation(Part *part, const LevelRepair *repair) {
   Sweep sweep = {.count = repair->system.graph.count, .resistance = repair->outlet};
   for (LocalIndex batch = 0; batch < repair->batches; batch++) {
     for (LocalIndex b = 2 * repair->levels.deepest + 2; b > UNUSED; b--) {
@@ -305,7 +305,7 @@ bool cn_levels_orient(Part *part, const System *system, const Incidence *inciden
       (!are_new && levels->deepest > count)) {
     return false;
   }
-  Repair repair = {*system, *incidence, *levels, .room = (are_new ? count : count / 8) + 1};
+  LevelRepair repair = {*system, *incidence, *levels, .room = (are_new ? count : count / 8) + 1};
   repair.weak = cn_levels_weak_outlet(system->branches);
   repair.outlet = CN_TAKE(part, LIFE_SOLVE, count, double);
   repair.part = part;

@@ -16,19 +16,19 @@ enum { SMALL_SYSTEM = 600 };
 enum { STRIDE = 17 };
 
 /* Only doubles, so that one reduction sums them. All but the first are of a sample. */
-typedef struct Census {
+typedef struct SystemStatistics {
   double free_nodes;
   double connected, nodes, edges;
   double branches, g, g_squared;
-} Census;
+} SystemStatistics;
 
-static Census take_census(Part *part, const System *system) {
+static SystemStatistics take_census(Part *part, const System *system) {
   const Graph *graph = &system->graph;
   LocalIndex free_nodes = 0;
   for (LocalIndex i = 0; i < graph->count; i++) {
     free_nodes += system->state[i] != NODE_FIXED;
   }
-  Census census = {.free_nodes = free_nodes};
+  SystemStatistics census = {.free_nodes = free_nodes};
   for (LocalIndex i = 0; i < graph->count; i += STRIDE) {
     const LocalIndex degree = cn_degree(graph, system->incidence, i);
     census.connected += degree > 0;
@@ -49,14 +49,14 @@ static Census take_census(Part *part, const System *system) {
 
 /* Relaxation needs like conductances and a network well above its threshold, and pays where there
  * is little to eliminate. */
-static bool suits_relaxation(const Census *census, int dim) {
+static bool suits_relaxation(const SystemStatistics *census, int dim) {
   return census->edges > (dim == 2 ? 3.1 : 3.8) * census->nodes &&
          census->nodes > 0.8 * census->connected &&
          census->g / census->branches * census->g > 0.4 * census->g_squared;
 }
 
 /* Many edges, and a few that outweigh the rest. */
-static bool suits_sparsifying(const Census *census) {
+static bool suits_sparsifying(const SystemStatistics *census) {
   return census->edges > 5 * census->nodes &&
          census->g / census->branches * census->g < 0.2 * census->g_squared;
 }
@@ -67,7 +67,7 @@ MethodChain cn_chain_choose(Part *part, const System *system, SolverChoice choic
     const MethodName first = choice == SOLVER_KLU ? METHOD_KLU : METHOD_CHOLMOD;
     return (MethodChain){.count = 2, .method = {first, METHOD_APPROXIMATE}};
   }
-  const Census census = take_census(part, system);
+  const SystemStatistics census = take_census(part, system);
   if (choice == SOLVER_AUTO && census.free_nodes <= (dim == 2 ? SMALL_SYSTEM : SMALL_SYSTEM / 2)) {
     return (MethodChain){.count = 2, .method = {METHOD_KLU, METHOD_APPROXIMATE}};
   }

@@ -9,14 +9,14 @@ enum { GRADE_SHIFT = 54, GRADES = 516, SUBDOMAIN_PENALTY = 2, NEW_SUBDOMAIN = -1
 /* A node's mark is one of these, or OFFERED plus the grade of its best offer. */
 enum { REACHED, BARRED, OFFERED, UNTOUCHED = UINT16_MAX };
 
-typedef struct Entry {
+typedef struct QueueEntry {
   LocalIndex node, next;
-} Entry;
+} QueueEntry;
 
 /* The nodes that have an offer. */
 typedef struct Queue {
   LocalIndex *line; /* those of grade 0, which most networks use alone */
-  Entry *entry;     /* a list for each other grade */
+  QueueEntry *entry;     /* a list for each other grade */
   LocalIndex entries, entry_room;
   LocalIndex head[GRADES], tail[GRADES];
   int best; /* no list before it has an entry */
@@ -47,9 +47,9 @@ CN_INLINE int grade_of(const Spread *spread, double g) {
 static void enlist(Part *part, Queue *queue, LocalIndex node, int grade) {
   if (queue->entries == queue->entry_room) {
     queue->entry_room = cn_local_count(part, 2 * (int64_t)queue->entries, "contacts");
-    queue->entry = cn_resize(part, queue->entry, queue->entries, queue->entry_room, sizeof(Entry));
+    queue->entry = cn_resize(part, queue->entry, queue->entries, queue->entry_room, sizeof(QueueEntry));
   }
-  queue->entry[queue->entries] = (Entry){node, -1};
+  queue->entry[queue->entries] = (QueueEntry){node, -1};
   *(queue->head[grade] < 0 ? &queue->head[grade] : &queue->entry[queue->tail[grade]].next) =
       queue->entries;
   queue->tail[grade] = queue->entries++;
@@ -104,7 +104,7 @@ CN_INLINE LocalIndex next_node(Spread *spread) {
       queue->best++;
       continue;
     }
-    const Entry *entry = &queue->entry[first];
+    const QueueEntry *entry = &queue->entry[first];
     queue->head[queue->best] = entry->next;
     if (first + FAR < queue->entries) {
       fetch_row(spread, entry[NEAR].node, entry[FAR].node);
@@ -205,7 +205,7 @@ Orientation cn_orient(Part *part, const System *system) {
   memset(queue.head, -1, sizeof queue.head);
   queue.line = CN_TAKE(part, LIFE_SCRATCH, graph->count + 1, LocalIndex);
   uint16_t *mark = CN_TAKE(part, LIFE_SCRATCH, total, uint16_t);
-  queue.entry = CN_TAKE(part, LIFE_SCRATCH, queue.entry_room, Entry);
+  queue.entry = CN_TAKE(part, LIFE_SCRATCH, queue.entry_room, QueueEntry);
   Spread spread = {part,    *system, orientation, bits_of(strongest_edge(system)),
                    mark,    &queue,  queue.line,  queue.line,
                    arcs_end};

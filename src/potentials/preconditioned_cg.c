@@ -3,7 +3,7 @@
 
 #include "potentials/method.h"
 
-typedef struct State {
+typedef struct CgState {
   const System *system;
   const Preconditioner *preconditioner;
   void *inner;
@@ -11,13 +11,13 @@ typedef struct State {
   Vec4 *work; /* L p, and then inverse(M) r */
   Vec4 rz;
   Vec4 floor; /* a lane whose r . z is this small has finished */
-} State;
+} CgState;
 
 static void *prepare(Part *part, const System *system, const Preconditioner *preconditioner,
                      void *inner) {
   const LocalIndex count = system->graph.count;
   const LocalIndex room = count + system->graph.ghost_count + 1;
-  State *state = CN_ZEROED(part, LIFE_SOLVE, 1, State);
+  CgState *state = CN_ZEROED(part, LIFE_SOLVE, 1, CgState);
   state->system = system;
   state->preconditioner = preconditioner;
   state->inner = inner;
@@ -47,8 +47,8 @@ CN_KERNEL void conjugate(LocalIndex count, Vec4 *p, const Vec4 *z, const Vec4 *b
   }
 }
 
-CN_KERNEL void descend(const State *shared, const Vec4 *alpha) {
-  const State state = *shared;
+CN_KERNEL void descend(const CgState *shared, const Vec4 *alpha) {
+  const CgState state = *shared;
   const LocalIndex count = state.system->graph.count;
   const Vec4 length = *alpha;
   for (LocalIndex i = 0; i < count; i++) {
@@ -62,7 +62,7 @@ CN_KERNEL void descend(const State *shared, const Vec4 *alpha) {
 }
 
 static Vec4 turn(Part *part, void *opaque) {
-  State *state = opaque;
+  CgState *state = opaque;
   state->preconditioner->apply(part, state->inner, state->r, state->work);
   Vec4 rz;
   dot(state->system->graph.count, state->r, state->work, &rz);
@@ -74,7 +74,7 @@ static Vec4 turn(Part *part, void *opaque) {
 }
 
 static Vec4 start(Part *part, void *opaque, const Vec4 *residual) {
-  State *state = opaque;
+  CgState *state = opaque;
   memcpy(state->r, residual, (size_t)state->system->graph.count * sizeof *residual);
   state->rz = state->floor = (Vec4){0};
   state->floor = 1e-28 * turn(part, state);
@@ -82,7 +82,7 @@ static Vec4 start(Part *part, void *opaque, const Vec4 *residual) {
 }
 
 static Vec4 advance(Part *part, void *opaque) {
-  State *state = opaque;
+  CgState *state = opaque;
   const Vec4 pq = cn_sum_lanes(part, cn_system_apply(part, state->system, state->p, state->work));
   const Vec4 alpha = cn_lane_ratio(state->rz, pq, state->floor);
   descend(state, &alpha);
@@ -90,7 +90,7 @@ static Vec4 advance(Part *part, void *opaque) {
 }
 
 static void collect(void *opaque, Vec4 *x, const uint8_t *lanes) {
-  State *state = opaque;
+  CgState *state = opaque;
   for (LocalIndex i = 0; i < state->system->graph.count; i++) {
     x[i] += state->x[i] * cn_lane_mask(lanes ? lanes[i] : 7);
     state->x[i] = (Vec4){0};

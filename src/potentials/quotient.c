@@ -55,7 +55,7 @@ static BranchSubset find_candidates(Part *part, Branches edges, const LocalIndex
 }
 
 static LocalIndex list_cuts(Branches edges, const uint8_t *state, const LocalIndex *group,
-                            BranchSubset candidates, Cut *cut) {
+                            BranchSubset candidates, CutBranch *cut) {
   LocalIndex count = 0;
   for (LocalIndex k = 0; k < candidates.count; k++) {
     cn_branches_stream(&edges, candidates.branch[k]);
@@ -64,7 +64,7 @@ static LocalIndex list_cuts(Branches edges, const uint8_t *state, const LocalInd
     cn_stream(&cut[count]);
     __builtin_prefetch(&group[edges.pair[candidates.branch[cn_ahead(k, candidates.count)]].second]);
     const Pair groups = {group[pair.first], group[pair.second]};
-    cut[count] = (Cut){pair, groups, edges.g[candidates.branch[k]]};
+    cut[count] = (CutBranch){pair, groups, edges.g[candidates.branch[k]]};
     count += (state[pair.first] != NODE_FIXED) & (state[pair.second] != NODE_FIXED) &
              (groups.first != groups.second);
   }
@@ -76,7 +76,7 @@ CN_INLINE LocalIndex lower_of(Pair pair) {
 }
 
 /* A counting sort by the lower group, and then a sum for each higher one within a row. */
-static Branches sum_cuts(Part *part, const Graph *graph, const Cut *cut, LocalIndex count) {
+static Branches sum_cuts(Part *part, const Graph *graph, const CutBranch *cut, LocalIndex count) {
   LocalIndex *start = CN_ZEROED(part, LIFE_SCRATCH, graph->count + 2, LocalIndex);
   for (LocalIndex k = 0; k < count; k++) {
     start[lower_of(cut[k].groups) + 2]++;
@@ -94,7 +94,7 @@ static Branches sum_cuts(Part *part, const Graph *graph, const Cut *cut, LocalIn
   for (LocalIndex a = 0; a < graph->count; a++) {
     const LocalIndex first = edges.count;
     for (LocalIndex k = start[a]; k < start[a + 1]; k++) {
-      const Cut *own = &cut[order[k]];
+      const CutBranch *own = &cut[order[k]];
       __builtin_prefetch(&cut[order[cn_ahead(k, count)]]);
       const LocalIndex b = own->groups.first ^ own->groups.second ^ a;
       edges.pair[edges.count] = (Pair){a, b};
@@ -116,7 +116,7 @@ Quotient cn_quotient(Part *part, const System *system, LocalIndex group_count,
   Graph graph = {.count = group_count};
   group = name_ghosts(part, system, group, &graph);
   candidates = candidates.branch ? candidates : find_candidates(part, edges, group);
-  Cut *cut = CN_TAKE(part, LIFE_SCRATCH, candidates.count, Cut);
+  CutBranch *cut = CN_TAKE(part, LIFE_SCRATCH, candidates.count, CutBranch);
   const LocalIndex cut_count = list_cuts(edges, system->state, group, candidates, cut);
   const Branches sums = sum_cuts(part, &graph, cut, cut_count);
   double *g = NULL;

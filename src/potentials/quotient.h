@@ -6,16 +6,16 @@
 #include "potentials/system.h"
 
 /* An edge between two groups. The second node may be a ghost, and then its group is one. */
-typedef struct Cut {
+typedef struct CutBranch {
   Pair nodes, groups;
   double g;
-} Cut;
+} CutBranch;
 
 /* All scratch. */
 typedef struct Quotient {
   System system; /* with its rows, but without grounds or a halo */
   LocalIndex cut_count;
-  Cut *cut;
+  CutBranch *cut;
 } Quotient;
 
 /* Collective. `group` is of each node. Unless their list is NULL, only the `candidates` may join

@@ -15,13 +15,13 @@ CN_INLINE int grade_of(double g) {
   return GRADES - 1 - (int)(bits >> GRADE_SHIFT & (GRADES - 1));
 }
 
-typedef struct Graded {
+typedef struct GradedBranch {
   Pair pair;
   LocalIndex edge;
-} Graded;
+} GradedBranch;
 
 /* The edges from the strongest grade down. Each grade ends at end[grade]. */
-static Graded *sort_by_grade(Part *part, const Branches *edges, LocalIndex end[GRADES + 1]) {
+static GradedBranch *sort_by_grade(Part *part, const Branches *edges, LocalIndex end[GRADES + 1]) {
   memset(end, 0, (GRADES + 1) * sizeof *end);
   for (LocalIndex k = 0; k < edges->count; k++) {
     end[grade_of(edges->g[k]) + 1]++;
@@ -29,9 +29,9 @@ static Graded *sort_by_grade(Part *part, const Branches *edges, LocalIndex end[G
   for (int grade = 0; grade < GRADES; grade++) {
     end[grade + 1] += end[grade];
   }
-  Graded *sorted = CN_TAKE(part, LIFE_SCRATCH, edges->count, Graded);
+  GradedBranch *sorted = CN_TAKE(part, LIFE_SCRATCH, edges->count, GradedBranch);
   for (LocalIndex k = 0; k < edges->count; k++) {
-    sorted[end[grade_of(edges->g[k])]++] = (Graded){edges->pair[k], k};
+    sorted[end[grade_of(edges->g[k])]++] = (GradedBranch){edges->pair[k], k};
   }
   return sorted;
 }
@@ -47,7 +47,7 @@ CN_INLINE LocalIndex root_of(LocalIndex *parent, LocalIndex v) {
 
 static bool *find_needed(Part *part, const Graph *graph, const Branches *edges) {
   LocalIndex end[GRADES + 1];
-  Graded *sorted = sort_by_grade(part, edges, end);
+  GradedBranch *sorted = sort_by_grade(part, edges, end);
   LocalIndex *parent = CN_TAKE(part, LIFE_SCRATCH, graph->count + graph->ghost_count, LocalIndex);
   for (LocalIndex v = 0; v < graph->count + graph->ghost_count; v++) {
     parent[v] = v;
@@ -64,7 +64,7 @@ static bool *find_needed(Part *part, const Graph *graph, const Branches *edges) 
       }
     }
     for (; tested < end[grade]; tested++) {
-      const Graded own = sorted[tested];
+      const GradedBranch own = sorted[tested];
       needed[own.edge] = root_of(parent, own.pair.first) != root_of(parent, own.pair.second);
     }
     if (tested == edges->count) {

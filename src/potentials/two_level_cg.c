@@ -20,7 +20,7 @@ static const double coarse_boost = 1.25;
 typedef float Twin __attribute__((vector_size(32), aligned(4), may_alias));
 
 /* The vectors are padded with zeros to whole chunks; the ghosts of t and w come after that. */
-typedef struct State {
+typedef struct TwoLevelState {
   const System *system;
   Splitting split;
   Vec4f *x, *p;
@@ -33,7 +33,7 @@ typedef struct State {
   Coarse coarse;
   Vec4 *coarse_r, *coarse_z;
   Vec4f *level; /* of each aggregate: r on the way up, and z on the way down */
-} State;
+} TwoLevelState;
 
 static void *prepare(Part *part, const System *system, const Preconditioner *preconditioner,
                      void *inner) {
@@ -42,8 +42,8 @@ static void *prepare(Part *part, const System *system, const Preconditioner *pre
   const LocalIndex count = system->graph.count;
   cn_local_count(part, (int64_t)count + system->graph.ghost_count + CN_CHUNK, "particles");
   const LocalIndex padded = cn_chunk_count(count) * CN_CHUNK;
-  State *state = CN_TAKE(part, LIFE_SOLVE, 1, State);
-  *state = (State){.system = system, .coarse = coarse};
+  TwoLevelState *state = CN_TAKE(part, LIFE_SOLVE, 1, TwoLevelState);
+  *state = (TwoLevelState){.system = system, .coarse = coarse};
   state->coarse_r = CN_TAKE(part, LIFE_SOLVE, coarse.aggregates.count, Vec4);
   state->coarse_z = CN_TAKE(part, LIFE_SOLVE, coarse.aggregates.count, Vec4);
   state->level = CN_TAKE(part, LIFE_SOLVE, coarse.aggregates.count, Vec4f);
@@ -77,15 +77,15 @@ CN_INLINE Twin shapes_in(Twin r) { return (Twin){r[3], r[3], r[3], r[3], r[7], r
 
 CN_INLINE Twin *twin(Vec4f *vector, ptrdiff_t node) { return (Twin *)(vector + node); }
 
-CN_KERNEL void restrict_residual(const State *state) {
+CN_KERNEL void restrict_residual(const TwoLevelState *state) {
   const Vec4 factor = state->split.root_g * cn_lane_mask(7);
   for (LocalIndex a = 0, count = state->coarse.aggregates.count; a < count; a++) {
     state->coarse_r[a] = factor * widen(state->level[a]);
   }
 }
 
-CN_KERNEL void keep_correction(const State *shared, Vec4 *rz) {
-  const State state = *shared;
+CN_KERNEL void keep_correction(const TwoLevelState *shared, Vec4 *rz) {
+  const TwoLevelState state = *shared;
   Vec4 sum = *rz;
   for (LocalIndex a = 0; a < state.coarse.aggregates.count; a++) {
     const Vec4 z = coarse_boost * state.coarse_z[a];
@@ -96,7 +96,7 @@ CN_KERNEL void keep_correction(const State *shared, Vec4 *rz) {
 }
 
 /* Returns r . z. */
-static Vec4 solve_coarse(Part *part, const State *state, Vec4 rr) {
+static Vec4 solve_coarse(Part *part, const TwoLevelState *state, Vec4 rr) {
   restrict_residual(state);
   cn_approximate_cholesky.apply(part, state->coarse.factor, state->coarse_r, state->coarse_z);
   keep_correction(state, &rr);
@@ -107,15 +107,15 @@ typedef struct Chunks {
   LocalIndex first, end;
 } Chunks;
 
-static void update_ghosts(Part *part, const State *state, Vec4f *vector) {
+static void update_ghosts(Part *part, const TwoLevelState *state, Vec4f *vector) {
   cn_halo_update(part, &state->system->halo, vector, state->split.chunks * CN_CHUNK,
                  sizeof *vector);
 }
 
 /* p = z + beta p, unless it is `done`; t = (I - U)^-1 p; w = p + (omega - 2) t. Sums t . (p + w).
  */
-CN_KERNEL void go_down(const State *shared, Chunks chunks, bool done, Vec4 *pq) {
-  const State state = *shared;
+CN_KERNEL void go_down(const TwoLevelState *shared, Chunks chunks, bool done, Vec4 *pq) {
+  const TwoLevelState state = *shared;
   const LocalIndex *aggregate = state.coarse.aggregates.of;
   const Twin beta = twice(done ? cn_lane_mask(7) : state.beta);
   const float fresh = !done;
@@ -151,8 +151,8 @@ CN_KERNEL void go_down(const State *shared, Chunks chunks, bool done, Vec4 *pq) 
 
 /* w = (I - U')^-1 w; r -= alpha (t + w), or r = w if there is no alpha; x += alpha t if that is
  * pending. Sums r . r, and r for each aggregate. */
-CN_KERNEL void go_up(const State *shared, Chunks chunks, const Vec4 *length, Vec4 *rr) {
-  const State state = *shared;
+CN_KERNEL void go_up(const TwoLevelState *shared, Chunks chunks, const Vec4 *length, Vec4 *rr) {
+  const TwoLevelState state = *shared;
   const Twin alpha = twice(length ? *length : (Vec4){0});
   const Twin pending = (float)state.is_pending * alpha;
   Vec4f *last_x = state.has_x ? state.x : state.t;
@@ -189,7 +189,7 @@ CN_KERNEL void go_up(const State *shared, Chunks chunks, const Vec4 *length, Vec
 }
 
 /* Returns this part's share of r . r. What the first half passes to the ghosts is of no use. */
-static Vec4 sweep_up(Part *part, const State *state, const Vec4 *length) {
+static Vec4 sweep_up(Part *part, const TwoLevelState *state, const Vec4 *length) {
   const Splitting *split = &state->split;
   Vec4f *w = state->w;
   Vec4 rr = {0};
@@ -216,8 +216,8 @@ CN_KERNEL void sum_squares(const Splitting *split, const Vec4 *residual, Vec4 *s
 }
 
 /* The residual may be in the block of w, which overwrites only what has been read. */
-CN_KERNEL void scale_residual(const State *shared, const Vec4 *residual) {
-  const State state = *shared;
+CN_KERNEL void scale_residual(const TwoLevelState *shared, const Vec4 *residual) {
+  const TwoLevelState state = *shared;
   const Vec4 per_unit = cn_lane_ratio(cn_lane_mask(7), state.unit, (Vec4){0});
   for (LocalIndex i = 0; i < state.split.count; i++) {
     cn_stream(&residual[i]);
@@ -229,7 +229,7 @@ CN_KERNEL void scale_residual(const State *shared, const Vec4 *residual) {
 }
 
 static Vec4 start(Part *part, void *opaque, const Vec4 *residual) {
-  State *state = opaque;
+  TwoLevelState *state = opaque;
   Vec4 size;
   sum_squares(&state->split, residual, &size);
   size = cn_sum_lanes(part, size);
@@ -242,8 +242,8 @@ static Vec4 start(Part *part, void *opaque, const Vec4 *residual) {
 }
 
 /* w -= C t. Takes t . C t off the sum. */
-CN_KERNEL void cross_borders(const State *shared, Vec4 *pq) {
-  const State state = *shared;
+CN_KERNEL void cross_borders(const TwoLevelState *shared, Vec4 *pq) {
+  const TwoLevelState state = *shared;
   Vec4 sum = {0};
   for (LocalIndex k = 0; k < state.split.level.count; k++) {
     const Crossing crossing = state.split.level.item[k];
@@ -258,7 +258,7 @@ CN_KERNEL void cross_borders(const State *shared, Vec4 *pq) {
 }
 
 /* Sets t and w, and returns this part's share of p . q. */
-static Vec4 multiply(Part *part, State *state, bool again) {
+static Vec4 multiply(Part *part, TwoLevelState *state, bool again) {
   Vec4 pq = {0};
   go_down(state, (Chunks){state->split.half, state->split.chunks}, again, &pq);
   update_ghosts(part, state, state->t);
@@ -271,14 +271,14 @@ static Vec4 multiply(Part *part, State *state, bool again) {
 static Vec4 ratio_of(Vec4 a, Vec4 b) { return cn_lane_ratio(a, b, 1e-13 * cn_lane_mask(7)); }
 
 static Vec4 advance(Part *part, void *opaque) {
-  State *state = opaque;
+  TwoLevelState *state = opaque;
   state->alpha = ratio_of(state->rz, cn_sum_lanes(part, multiply(part, state, false)));
   state->has_p = state->is_pending = true;
   return state->alpha * state->rz * state->unit * state->unit;
 }
 
 static Vec4 turn(Part *part, void *opaque) {
-  State *state = opaque;
+  TwoLevelState *state = opaque;
   if (!state->is_pending) {
     multiply(part, state, true);
   }
@@ -291,8 +291,8 @@ static Vec4 turn(Part *part, void *opaque) {
   return rz * state->unit * state->unit;
 }
 
-CN_KERNEL void add_correction(const State *shared, Vec4 *x, const uint8_t *lanes) {
-  const State state = *shared;
+CN_KERNEL void add_correction(const TwoLevelState *shared, Vec4 *x, const uint8_t *lanes) {
+  const TwoLevelState state = *shared;
   const Vec4f *settled = state.has_x ? state.x : state.t;
   const Vec4f *t = state.is_pending ? state.t : state.x;
   const float kept = state.has_x;
@@ -306,13 +306,13 @@ CN_KERNEL void add_correction(const State *shared, Vec4 *x, const uint8_t *lanes
 }
 
 static void collect(void *opaque, Vec4 *x, const uint8_t *lanes) {
-  State *state = opaque;
+  TwoLevelState *state = opaque;
   if (state->has_x || state->is_pending) {
     add_correction(state, x, lanes);
   }
   state->has_x = state->is_pending = false;
 }
 
-static Vec4 *idle_room(void *state) { return (Vec4 *)((State *)state)->w; }
+static Vec4 *idle_room(void *state) { return (Vec4 *)((TwoLevelState *)state)->w; }
 
 const Iteration cn_two_level_cg = {prepare, start, advance, turn, collect, 1e-9, idle_room};

@@ -8,8 +8,8 @@
 #include "readers/segments.h"
 #include "readers/settle_shapes.h"
 
-static Extent measure(const CondnetReader *reader) {
-  Extent extent = cn_extent_of(&reader->particles.rows.particles);
+static FrameExtent measure(const CondnetReader *reader) {
+  FrameExtent extent = cn_extent_of(&reader->particles.rows.particles);
   cn_ranks_reduce(&reader->ranks, REDUCE_MIN, extent.least, 4);
   cn_ranks_reduce(&reader->ranks, REDUCE_MAX, extent.most, 4);
   return extent;
@@ -41,7 +41,7 @@ static void fill_frame(CondnetReader *reader) {
 }
 
 /* Only LIGGGHTS's multisphere writes a negative molecule, for a sphere outside every clump. */
-static bool has_clumps(CondnetReader *reader, const Extent *extent) {
+static bool has_clumps(CondnetReader *reader, const FrameExtent *extent) {
   const FrameHead *head = &reader->summary.head;
   const ParticleStore *store = &reader->particles.rows.particles;
   double any[2] = {reader->particles.rows.has_negative_molecule, 0};
@@ -82,7 +82,7 @@ static CondnetStatus fill_extras(CondnetReader *reader) {
   return CONDNET_OK;
 }
 
-static double find_rounding(CondnetReader *reader, const Extent *extent) {
+static double find_rounding(CondnetReader *reader, const FrameExtent *extent) {
   const ReaderSettings *settings = &reader->settings;
   if (settings->rounding >= 0) {
     return settings->rounding;
@@ -119,7 +119,7 @@ static CondnetStatus attach_pairs(CondnetReader *reader) {
   return CONDNET_OK;
 }
 
-static CondnetStatus settle(CondnetReader *reader, const Extent *extent) {
+static CondnetStatus settle(CondnetReader *reader, const FrameExtent *extent) {
   FrameHead *head = &reader->summary.head;
   const FrameParser *parser = &reader->particles.parser;
   CN_TRY(cn_reader_choose_dim(reader, extent));
@@ -134,7 +134,7 @@ static CondnetStatus settle(CondnetReader *reader, const Extent *extent) {
 }
 
 CondnetStatus cn_reader_assemble(CondnetReader *reader) {
-  const Extent extent = measure(reader);
+  const FrameExtent extent = measure(reader);
   reader->frame = (CondnetFrame)CONDNET_FRAME_INIT;
   reader->frame.step = reader->summary.head.step;
   CN_TRY(fill_extras(reader));

@@ -6,7 +6,7 @@
 
 #include "readers/store.h"
 
-void cn_box_set(Box *box, double bounds[3][2], const double tilt[3]) {
+void cn_box_set(FileBox *box, double bounds[3][2], const double tilt[3]) {
   memset(box->cell, 0, sizeof box->cell);
   for (int k = 0; k < 3; k++) {
     box->origin[k] = bounds[k][0];
@@ -18,7 +18,7 @@ void cn_box_set(Box *box, double bounds[3][2], const double tilt[3]) {
   box->is_known = true;
 }
 
-void cn_box_set_enclosed(Box *box, double bounds[3][2], const double tilt[3]) {
+void cn_box_set_enclosed(FileBox *box, double bounds[3][2], const double tilt[3]) {
   bounds[0][0] -= fmin(tilt[0], 0) + fmin(tilt[1], 0);
   bounds[0][1] -= fmax(tilt[0], 0) + fmax(tilt[1], 0);
   bounds[1][0] -= fmin(tilt[2], 0);
@@ -26,7 +26,7 @@ void cn_box_set_enclosed(Box *box, double bounds[3][2], const double tilt[3]) {
   cn_box_set(box, bounds, tilt);
 }
 
-void cn_box_set_corners(Box *box, const double lower[3], const double upper[3],
+void cn_box_set_corners(FileBox *box, const double lower[3], const double upper[3],
                         const int periodic[3]) {
   double bounds[3][2];
   for (int k = 0; k < 3; k++) {
@@ -43,7 +43,7 @@ static double determinant(const double a[3], const double b[3], const double c[3
          a[2] * (b[0] * c[1] - b[1] * c[0]);
 }
 
-void cn_box_fractions(const Box *box, const double position[3], double fractions[3]) {
+void cn_box_fractions(const FileBox *box, const double position[3], double fractions[3]) {
   const double(*c)[3] = box->cell;
   const double *origin = box->origin;
   const double d[3] = {position[0] - origin[0], position[1] - origin[1], position[2] - origin[2]};
@@ -52,7 +52,7 @@ void cn_box_fractions(const Box *box, const double position[3], double fractions
   }
 }
 
-bool cn_box_read_flags(Box *box, const char *words) {
+bool cn_box_read_flags(FileBox *box, const char *words) {
   int axis = 0;
   bool has_damaged_flag = false;
   for (Field word; axis < 3 && cn_field_next(&words, ' ', &word);) {
@@ -66,7 +66,7 @@ bool cn_box_read_flags(Box *box, const char *words) {
   return axis == 0 || axis == 3 || !has_damaged_flag;
 }
 
-static void apply_box_keyword(const ReaderSettings *settings, Box *box) {
+static void apply_box_keyword(const ReaderSettings *settings, FileBox *box) {
   if (settings->box_axes > 0) {
     double bounds[3][2];
     memcpy(bounds, settings->box, sizeof bounds);
@@ -81,7 +81,7 @@ CondnetStatus cn_box_unscale(FrameParser *parser) {
   if (!is_scaled[0] && !is_scaled[1] && !is_scaled[2]) {
     return CONDNET_OK;
   }
-  Box box = parser->head.box;
+  FileBox box = parser->head.box;
   if (!box.is_known) {
     apply_box_keyword(parser->settings, &box);
   }
@@ -112,7 +112,7 @@ CondnetStatus cn_box_unscale(FrameParser *parser) {
 
 /* The unit vector along x, y or z, made square to the other edges, that keeps most of its length.
  */
-static void supply_edge(Box *box, int edge) {
+static void supply_edge(FileBox *box, int edge) {
   double basis[3][3];
   double best = 0;
   int count = 0;
@@ -142,7 +142,7 @@ static void supply_edge(Box *box, int edge) {
 
 void cn_box_fit_open_axes(const Ranks *ranks, const FrameParser *parser, FrameHead *head, int dim,
                           double radius) {
-  Box *box = &head->box;
+  FileBox *box = &head->box;
   const int *periodic = parser->settings->has_periodic ? parser->settings->periodic : box->periodic;
   bool is_missing[3];
   bool is_loose[3];
@@ -184,7 +184,7 @@ void cn_box_fit_open_axes(const Ranks *ranks, const FrameParser *parser, FrameHe
 }
 
 /* A 2D cell lies in the plane, and keeps a thickness for those who draw it. */
-static void flatten(Box *box) {
+static void flatten(FileBox *box) {
   box->periodic[2] = 0;
   box->cell[0][2] = box->cell[1][2] = box->cell[2][0] = box->cell[2][1] = 0;
   if (!(box->cell[2][2] > 0 && isfinite(box->cell[2][2]) && isfinite(box->origin[2]))) {
@@ -193,7 +193,7 @@ static void flatten(Box *box) {
   }
 }
 
-static bool has_volume(const Box *box) {
+static bool has_volume(const FileBox *box) {
   const double(*c)[3] = box->cell;
   const bool is_upright = c[0][1] == 0 && c[0][2] == 0 && c[1][2] == 0;
   const double volume = determinant(c[0], c[1], c[2]);
@@ -201,7 +201,7 @@ static bool has_volume(const Box *box) {
          (!is_upright || box->states_vectors || (c[0][0] > 0 && c[1][1] > 0 && c[2][2] > 0));
 }
 
-CondnetStatus cn_box_settle(const FrameParser *parser, Box *box, int dim, CondnetError *error) {
+CondnetStatus cn_box_settle(const FrameParser *parser, FileBox *box, int dim, CondnetError *error) {
   const ReaderSettings *settings = parser->settings;
   if (settings->box_axes == 2 && dim == 3) {
     return cn_fail(error, CONDNET_ERROR_USAGE,

@@ -191,7 +191,7 @@ static double centre_error(double coordinates[3][CN_DIGIT_SAMPLES], int rows, co
 }
 
 /* Of the shift to an image across all periodic faces. */
-static double image_error(const Box *box, const Digits *positions) {
+static double image_error(const FileBox *box, const Digits *positions) {
   double error[3] = {0};
   for (int edge = 0; edge < 3; edge++) {
     for (int k = 0; k < 3 && box->periodic[edge]; k++) {

@@ -12,8 +12,8 @@ enum {
   MOST_FLAT_ROWS = 10000 /* above these no rank may read more than its share */
 };
 
-Extent cn_extent_of(const ParticleStore *store) {
-  Extent extent;
+FrameExtent cn_extent_of(const ParticleStore *store) {
+  FrameExtent extent;
   for (int k = 0; k < 4; k++) {
     double least = INFINITY;
     double most = -INFINITY;
@@ -29,7 +29,7 @@ Extent cn_extent_of(const ParticleStore *store) {
 }
 
 /* Rigid bodies in a 2D run of LAMMPS have z of about 1e-16. */
-static bool has_equal_z(const Extent *extent) {
+static bool has_equal_z(const FrameExtent *extent) {
   const double *least = extent->least;
   const double *most = extent->most;
   const double rounding =
@@ -57,7 +57,7 @@ static CondnetStatus look_ahead(CondnetReader *reader, int frames, bool *leaves_
     status = cn_trajectory_next(ahead, &found);
     found &= status == CONDNET_OK && (goes_on || ahead->file == own->file) &&
              cn_box_unscale(&ahead->parser) == CONDNET_OK;
-    const Extent extent = cn_extent_of(&ahead->rows.particles);
+    const FrameExtent extent = cn_extent_of(&ahead->rows.particles);
     *leaves_plane = found && ahead->rows.particles.count > 1 && !has_equal_z(&extent);
   }
   cn_lookahead_destroy(lookahead);
@@ -65,7 +65,7 @@ static CondnetStatus look_ahead(CondnetReader *reader, int frames, bool *leaves_
 }
 
 /* A box makes it a layer of spheres in a known volume. */
-static CondnetStatus check_other_planes(CondnetReader *reader, const Extent *extent) {
+static CondnetStatus check_other_planes(CondnetReader *reader, const FrameExtent *extent) {
   const FrameHead *head = &reader->summary.head;
   for (int k = 0; k < 2 && head->rows > 2; k++) {
     if (extent->least[k] != extent->most[k] || extent->least[1 - k] == extent->most[1 - k]) {
@@ -86,7 +86,7 @@ static CondnetStatus check_other_planes(CondnetReader *reader, const Extent *ext
   return CONDNET_OK;
 }
 
-static CondnetStatus judge_first(CondnetReader *reader, const Extent *extent) {
+static CondnetStatus judge_first(CondnetReader *reader, const FrameExtent *extent) {
   bool leaves_plane = !has_equal_z(extent);
   CN_TRY(leaves_plane ? check_other_planes(reader, extent) : CONDNET_OK);
   if (!leaves_plane && reader->summary.head.rows <= MOST_FLAT_ROWS) {
@@ -101,7 +101,7 @@ static CondnetStatus judge_first(CondnetReader *reader, const Extent *extent) {
   return CONDNET_OK;
 }
 
-CondnetStatus cn_reader_choose_dim(CondnetReader *reader, const Extent *extent) {
+CondnetStatus cn_reader_choose_dim(CondnetReader *reader, const FrameExtent *extent) {
   const FrameHead *head = &reader->summary.head;
   int *dim = &reader->frame.dim;
   if (reader->settings.dim == 3 && !head->has[ROLE_Z] && head->rows > 0) {

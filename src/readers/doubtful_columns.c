@@ -3,9 +3,9 @@
 #include "readers/formats/formats.h"
 
 /* The name of an unused column that may be meant for a role which has none; else NULL. */
-static const char *find_idle(const FrameParser *parser, const Field *names, Role role,
+static const char *find_idle(const FrameParser *parser, const Field *names, ColumnRole role,
                              char text[CN_QUOTE_TEXT]) {
-  const Layout *layout = &parser->layout;
+  const RowLayout *layout = &parser->layout;
   const ReaderSettings *settings = parser->settings;
   const ColumnChoice *choice =
       parser->request.of_pairs ? &settings->contact_columns : &settings->columns;
@@ -26,7 +26,7 @@ static bool is_superquadric(const FrameParser *parser, const Match *match, const
 }
 
 static CondnetStatus check_shapes(FrameParser *parser, const Match *match, const Field *names) {
-  Layout *layout = &parser->layout;
+  RowLayout *layout = &parser->layout;
   const ColumnChoice *choice = &parser->settings->columns;
   char text[CN_QUOTE_TEXT];
   if (match->idle_length >= 0) {

@@ -2,9 +2,9 @@
 
 #include <stdio.h>
 
-CondnetStatus cn_entries_read(FrameParser *parser, const Entry *entries) {
+CondnetStatus cn_entries_read(FrameParser *parser, const HeadEntry *entries) {
   const char *line = cn_lines_peek(&parser->input.lines);
-  for (const Entry *entry = entries; line && entry->words; entry++) {
+  for (const HeadEntry *entry = entries; line && entry->words; entry++) {
     const char *rest = cn_line_starts(line, entry->words);
     if (!rest || (rest[-1] != ':' && !cn_is_blank(*rest) && *rest != '\n')) {
       continue;
@@ -19,7 +19,7 @@ CondnetStatus cn_entries_read(FrameParser *parser, const Entry *entries) {
   return CONDNET_OK;
 }
 
-CondnetStatus cn_entries_read_until(FrameParser *parser, const Entry *entries, const char *last,
+CondnetStatus cn_entries_read_until(FrameParser *parser, const HeadEntry *entries, const char *last,
                                     const char **rest) {
   for (const char *line = NULL; (line = cn_lines_peek_filled(&parser->input.lines));
        cn_lines_skip(&parser->input.lines)) {

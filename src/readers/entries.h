@@ -4,16 +4,16 @@
 
 #include "readers/frame_parser.h"
 
-typedef struct Entry {
+typedef struct HeadEntry {
   const char *words; /* as for cn_line_starts; NULL ends a list */
   int count;
   double *values;
-} Entry;
+} HeadEntry;
 
 /* If the current line starts with one of the entries, takes its numbers. */
-CondnetStatus cn_entries_read(FrameParser *parser, const Entry *entries);
+CondnetStatus cn_entries_read(FrameParser *parser, const HeadEntry *entries);
 /* Reads entries up to the line that starts with the word `last`, and gives the rest of that. */
-CondnetStatus cn_entries_read_until(FrameParser *parser, const Entry *entries, const char *last,
+CondnetStatus cn_entries_read_until(FrameParser *parser, const HeadEntry *entries, const char *last,
                                     const char **rest);
 
 /* Takes `count` whole numbers from the start of `text`, in the current line. NULL is the end. */

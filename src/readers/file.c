@@ -41,7 +41,7 @@ CondnetStatus cn_file_open(FrameParser *parser) {
 
 static void state_reading(FrameParser *parser) {
   FrameHead *head = &parser->head;
-  const Layout *layout = &parser->layout;
+  const RowLayout *layout = &parser->layout;
   for (int role = 0; role < ROLE_COUNT; role++) {
     head->has[role] = layout->column[role] >= 0;
   }

@@ -20,14 +20,14 @@ enum {
   EXTRA_AXIS = 32
 };
 
-typedef struct Box {
+typedef struct FileBox {
   bool is_known, states_periodic;
   bool states_vectors; /* and not bounds, so an edge may point down an axis */
   bool lacks_origin;   /* so it is taken to be 0 */
   int periodic[3];
   double origin[3], cell[3][3];
   int64_t line; /* where the file gives it */
-} Box;
+} FileBox;
 
 typedef struct FrameHead {
   int64_t line; /* 0 in a binary file */
@@ -35,7 +35,7 @@ typedef struct FrameHead {
   bool has_step;
   int64_t step;
   double time; /* NaN: not stated */
-  Box box;
+  FileBox box;
   int64_t first_id; /* of the first row, where rows have none */
   bool has[ROLE_COUNT];
   unsigned extras; /* the further arrays of the store that it fills */

@@ -31,7 +31,7 @@ typedef struct FileState {
   bool is_done;                  /* set by a format after its last frame */
   bool keeps_layout;             /* set by a format whose next frame has no header of its own */
   int decimal_marks;             /* those seen in it */
-  List scratch;                  /* for the format to use as it likes */
+  HeapArray scratch;                  /* for the format to use as it likes */
   void *state;                   /* see cn_file_state */
 } FileState;
 
@@ -64,7 +64,7 @@ typedef struct FrameParser {
   /* Each piece of a frame has its own of these three. */
   Input input;
   FileState file;
-  Layout layout;
+  RowLayout layout;
 
   /* These last from file to file. */
   TypeNames type_names;

@@ -56,7 +56,7 @@ static CondnetStatus refuse_names(const FrameParser *parser, const Field *names,
 }
 
 static CondnetStatus refuse_choice(const FrameParser *parser, const Field *names, int count,
-                                   Role role) {
+                                   ColumnRole role) {
   const char *name = cn_layout_choice(parser)->name[role];
   for (int i = 0; i < count; i++) {
     if (cn_field_is(names[i], name)) {
@@ -109,7 +109,7 @@ static Field unit_of(const Field *names, const Field *units, int column) {
 
 /* Lengths stay in the unit of x, in which the keywords are given too. */
 static CondnetStatus convert_units(FrameParser *parser, const Field *names, const Field *units) {
-  Layout *layout = &parser->layout;
+  RowLayout *layout = &parser->layout;
   const Field base = unit_of(names, units, layout->column[ROLE_X]);
   char base_text[CN_QUOTE_TEXT];
   char text[CN_QUOTE_TEXT];
@@ -153,7 +153,7 @@ static CondnetStatus convert_units(FrameParser *parser, const Field *names, cons
 
 static unsigned extras_of(const Match *match) {
   static const struct {
-    Role role;
+    ColumnRole role;
     unsigned extra;
   } EXTRAS[] = {{ROLE_MOLECULE, EXTRA_MOLECULE}, {ROLE_CLUMP, EXTRA_MOLECULE},
                 {ROLE_IMAGE_X, EXTRA_IMAGE},     {ROLE_SEMI_X, EXTRA_SEMI_AXES},
@@ -168,7 +168,7 @@ static unsigned extras_of(const Match *match) {
 }
 
 /* `names` is NULL where the roles were given in order. */
-static void adopt(Layout *layout, const Match *match, const Field *names) {
+static void adopt(RowLayout *layout, const Match *match, const Field *names) {
   int last = 0;
   for (int role = 0; role < ROLE_COUNT; role++) {
     layout->column[role] = match->column[role];
@@ -210,7 +210,7 @@ static bool is_computed(const Field *names, int column) {
 
 static void note_sources(FrameParser *parser, const Match *match, bool is_listed,
                          const Field *names) {
-  Layout *layout = &parser->layout;
+  RowLayout *layout = &parser->layout;
   for (int role = ROLE_X; role < ROLE_COUNT && !is_listed; role++) {
     if (!parser->file.format->names_attributes && has_twin(match, names, role)) {
       layout->twin[role] = match->rival[role];
@@ -246,7 +246,7 @@ CondnetStatus cn_layout_set(FrameParser *parser, const Field *names, const Field
                               ? "--contact-columns, such as id1,id2,-,conductance"
                               : "--columns, such as id,x,y,z,-,radius");
   }
-  parser->layout = (Layout){.count = count, .least = count, .separator = separator};
+  parser->layout = (RowLayout){.count = count, .least = count, .separator = separator};
   adopt(&parser->layout, &match, is_listed ? NULL : names);
   if (named & ~parser->layout.extras & EXTRA_SEMI_AXES) {
     cn_parser_warn(parser,
@@ -290,7 +290,7 @@ CondnetStatus cn_layout_set_own(FrameParser *parser, const char *names) {
 }
 
 void cn_layout_set_diameter(FrameParser *parser, double diameter) {
-  Layout *layout = &parser->layout;
+  RowLayout *layout = &parser->layout;
   if (layout->column[ROLE_RADIUS] < 0 && layout->column[ROLE_DIAMETER] < 0 &&
       !cn_layout_choice(parser)->name[ROLE_DIAMETER][0]) {
     layout->common_radius = diameter / 2;
@@ -300,14 +300,14 @@ void cn_layout_set_diameter(FrameParser *parser, double diameter) {
 }
 
 void cn_layout_drop_molecules(FrameParser *parser) {
-  Layout *layout = &parser->layout;
+  RowLayout *layout = &parser->layout;
   layout->role[layout->column[ROLE_MOLECULE]] = ROLE_NONE;
   layout->column[ROLE_MOLECULE] = -1;
   layout->extras &= ~(unsigned)(EXTRA_MOLECULE | EXTRA_IMAGE);
 }
 
 void cn_layout_add_images(FrameParser *parser) {
-  Layout *layout = &parser->layout;
+  RowLayout *layout = &parser->layout;
   for (int k = 0; k < 3; k++) {
     layout->column[ROLE_IMAGE_X + k] = layout->count - 3 + k;
     layout->role[layout->count - 3 + k] = (uint8_t)(ROLE_IMAGE_X + k);
@@ -315,9 +315,9 @@ void cn_layout_add_images(FrameParser *parser) {
   layout->extras |= EXTRA_IMAGE;
 }
 
-void cn_layout_factors(const Layout *layout, double factor[QUANTITY_COUNT]) {
+void cn_layout_factors(const RowLayout *layout, double factor[QUANTITY_COUNT]) {
   static const struct {
-    Role role;
+    ColumnRole role;
     Quantity quantity;
     double share;
   } ROLES[] = {{ROLE_X, QUANTITY_X, 1},
@@ -340,7 +340,7 @@ void cn_layout_factors(const Layout *layout, double factor[QUANTITY_COUNT]) {
 }
 
 void cn_layout_set_empty(FrameParser *parser) {
-  parser->layout = (Layout){.count = CN_MOST_COLUMNS, .separator = ' ', .text = "none"};
+  parser->layout = (RowLayout){.count = CN_MOST_COLUMNS, .separator = ' ', .text = "none"};
   for (int role = 0; role < ROLE_COUNT; role++) {
     parser->layout.column[role] = role == ROLE_Z ? 0 : -1; /* nothing shows it to be 2D */
   }

@@ -31,7 +31,7 @@ void cn_layout_drop_molecules(FrameParser *parser);
 /* Reads the image flags in the last three columns, though no column gives molecules. */
 void cn_layout_add_images(FrameParser *parser);
 /* As in FrameHead. */
-void cn_layout_factors(const Layout *layout, double factor[QUANTITY_COUNT]);
+void cn_layout_factors(const RowLayout *layout, double factor[QUANTITY_COUNT]);
 
 /* Fails, unless --contacts says which of these particles touch. */
 CondnetStatus cn_layout_refuse_shape(const FrameParser *parser, Field sign);

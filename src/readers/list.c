@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-void *cn_list_extend(List *list, int64_t count, size_t size) {
+void *cn_list_extend(HeapArray *list, int64_t count, size_t size) {
   if (!list->items || list->count + count > list->capacity) {
     const int64_t capacity = list->capacity + list->capacity / 2 + count + 16;
     void *items = (uint64_t)capacity <= SIZE_MAX / size
@@ -20,9 +20,9 @@ void *cn_list_extend(List *list, int64_t count, size_t size) {
   return memset(first, 0, (size_t)count * size);
 }
 
-void cn_list_free(List *list) {
+void cn_list_free(HeapArray *list) {
   free(list->items);
-  *list = (List){0};
+  *list = (HeapArray){0};
 }
 
 int cn_compare_doubles(const void *left, const void *right) {

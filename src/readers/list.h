@@ -6,14 +6,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
-typedef struct List {
+typedef struct HeapArray {
   int64_t count, capacity;
   void *items;
-} List;
+} HeapArray;
 
 /* The first of `count` new items, which are zero; NULL if memory runs out. */
-void *cn_list_extend(List *list, int64_t count, size_t size);
-void cn_list_free(List *list);
+void *cn_list_extend(HeapArray *list, int64_t count, size_t size);
+void cn_list_free(HeapArray *list);
 
 /* For qsort and bsearch, of items that start with such a number. */
 int cn_compare_doubles(const void *left, const void *right);

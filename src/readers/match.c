@@ -3,7 +3,7 @@
 #include <string.h>
 
 static void offer(Match *match, Meaning meaning, int column) {
-  const Role role = meaning.role;
+  const ColumnRole role = meaning.role;
   if (role != ROLE_NONE && meaning.score == match->score[role]) {
     match->rival[role] = column;
   } else if (role != ROLE_NONE && meaning.score > match->score[role]) {
@@ -19,14 +19,14 @@ static void offer(Match *match, Meaning meaning, int column) {
   }
 }
 
-static void clear(Match *match, Role first, int count) {
+static void clear(Match *match, ColumnRole first, int count) {
   for (int role = first; role < (int)first + count; role++) {
     match->column[role] = match->rival[role] = -1;
     match->score[role] = 0;
   }
 }
 
-static int count_found(const Match *match, Role first, int count) {
+static int count_found(const Match *match, ColumnRole first, int count) {
   int found = 0;
   for (int k = 0; k < count; k++) {
     found += match->column[first + k] >= 0;
@@ -34,19 +34,19 @@ static int count_found(const Match *match, Role first, int count) {
   return found;
 }
 
-static bool is_chosen(const Match *match, Role role) {
+static bool is_chosen(const Match *match, ColumnRole role) {
   return match->score[role] == CN_SCORE_OF_CHOICE;
 }
 
 /* "Points:0" counts from 0 and "pos(1)" from 1. */
-static Role role_of_component(Meaning meaning, bool counts_from_zero, int last_image_axis) {
+static ColumnRole role_of_component(Meaning meaning, bool counts_from_zero, int last_image_axis) {
   const int place = meaning.is_image_axis && counts_from_zero
                         ? last_image_axis - meaning.component
                         : meaning.component - !counts_from_zero;
   if (place >= (meaning.role == ROLE_QUAT_W ? 4 : 3)) {
     return ROLE_NONE;
   }
-  return (Role)(meaning.role + (meaning.is_scalar_last ? (place + 1) % 4 : place));
+  return (ColumnRole)(meaning.role + (meaning.is_scalar_last ? (place + 1) % 4 : place));
 }
 
 static void apply_choice(const ColumnChoice *choice, Field name, Meaning *meaning) {
@@ -90,14 +90,14 @@ static Match gather(const Field *names, int count, const ColumnChoice *choice, b
 }
 
 /* In the plane the third of three may be missing. */
-static bool is_whole(const Match *match, Role first) {
+static bool is_whole(const Match *match, ColumnRole first) {
   return count_found(match, first, 2) == 2 &&
          (match->column[first + 2] >= 0 || match->column[ROLE_Z] < 0);
 }
 
 static void settle_ellipsoid(Match *match) {
   const bool has_halves = match->score[ROLE_SEMI_X] >= match->score[ROLE_SHAPE_X];
-  const Role first = has_halves ? ROLE_SEMI_X : ROLE_SHAPE_X;
+  const ColumnRole first = has_halves ? ROLE_SEMI_X : ROLE_SHAPE_X;
   clear(match, has_halves ? ROLE_SHAPE_X : ROLE_SEMI_X, 3);
   if (match->other_shape < 0 && !is_whole(match, first)) {
     match->other_shape = match->column[first];

@@ -73,7 +73,7 @@ void cn_warnings_add(Warnings *warnings, const char *text) {
   if (warnings->taken_count == warnings->waiting_count) {
     warnings->taken_count = warnings->waiting_count = 0;
   }
-  if (warnings->waiting_count < CN_MOST_WARNINGS) {
+  if (warnings->waiting_count < CN_MOST_READER_WARNINGS) {
     cn_fail(&warnings->waiting[warnings->waiting_count++], CONDNET_OK, "%s", text);
   }
 }
@@ -85,7 +85,7 @@ void cn_parser_warn(const FrameParser *parser, const char *format, ...) {
       return;
     }
   }
-  if (warnings->given_count < CN_MOST_WARNINGS) {
+  if (warnings->given_count < CN_MOST_READER_WARNINGS) {
     warnings->given[warnings->given_count++] = format;
   }
   CondnetError warning;

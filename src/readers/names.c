@@ -13,7 +13,7 @@ const char *const cn_role_names[ROLE_COUNT] = {
 
 /* Keys are names in lower case without punctuation; each list has a space around every key. */
 typedef struct Synonyms {
-  Role role;
+  ColumnRole role;
   int score;
   const char *keys;
 } Synonyms;
@@ -62,14 +62,14 @@ static const char POSITION_WORDS[] =
     "points location loc centerofmass centreofmass barycenter barycentre ";
 
 /* A word and then the letter or the digit of a component. */
-typedef struct Vector {
-  Role first;
+typedef struct VectorName {
+  ColumnRole first;
   int score;
   bool is_scalar_last;
   const char *words;
-} Vector;
+} VectorName;
 
-static const Vector VECTORS[] = {
+static const VectorName VECTORS[] = {
     {ROLE_SEMI_X, 9, false, " semi semiaxis semiaxes halfaxis halfaxes asphericalshape "},
     {ROLE_SHAPE_X, 9, false, " shape cshape cdiameter "},
     {ROLE_QUAT_W, 9, false, " quat quaternion cq cquat "},
@@ -212,12 +212,12 @@ static void match_position(const char *key, Meaning *meaning) {
     score = 4;
     meaning->component = last - '0';
   }
-  meaning->role = score > 0 ? (Role)(ROLE_X + axis - 'x') : ROLE_NONE;
+  meaning->role = score > 0 ? (ColumnRole)(ROLE_X + axis - 'x') : ROLE_NONE;
   meaning->score = score;
 }
 
 /* The place of the component that a letter names; -1 if it names none. */
-static int component_of(Role first, char letter) {
+static int component_of(ColumnRole first, char letter) {
   const char *letters = first == ROLE_QUAT_W    ? "wijk.xyz"
                         : first <= ROLE_SHAPE_X ? "xyz.abc"
                                                 : "xyz";
@@ -228,15 +228,15 @@ static int component_of(Role first, char letter) {
 static void match_vector(const char *key, Meaning *meaning) {
   const size_t length = strlen(key);
   if (length == 2 && key[0] == 'i' && is_axis(key[1])) {
-    meaning->role = (Role)(ROLE_IMAGE_X + key[1] - 'x');
+    meaning->role = (ColumnRole)(ROLE_IMAGE_X + key[1] - 'x');
     meaning->score = 8;
   }
-  for (const Vector *vector = VECTORS; length > 1 && vector->words; vector++) {
+  for (const VectorName *vector = VECTORS; length > 1 && vector->words; vector++) {
     const char last = key[length - 1];
     const bool is_numbered = last >= '0' && last <= '4';
     const int place = is_numbered ? 0 : component_of(vector->first, last);
     if (place >= 0 && is_listed(vector->words, key, length - 1)) {
-      meaning->role = (Role)(vector->first + place);
+      meaning->role = (ColumnRole)(vector->first + place);
       meaning->score = vector->score;
       meaning->component = is_numbered ? last - '0' : -1;
       meaning->is_scalar_last = is_numbered && vector->is_scalar_last;
@@ -244,7 +244,7 @@ static void match_vector(const char *key, Meaning *meaning) {
   }
 }
 
-bool cn_name_suggests(Field name, Role role) {
+bool cn_name_suggests(Field name, ColumnRole role) {
   char key[KEY_TEXT] = "";
   cut_unit(&name);
   make_key(name, key);

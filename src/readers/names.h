@@ -9,7 +9,7 @@ enum {
   CN_SURE_MERIT = 5 /* below this a name such as "px" may mean something else */
 };
 
-typedef enum Role {
+typedef enum ColumnRole {
   ROLE_NONE,
   ROLE_X,
   ROLE_Y,
@@ -44,13 +44,13 @@ typedef enum Role {
   ROLE_ID1,
   ROLE_ID2,
   ROLE_COUNT
-} Role;
+} ColumnRole;
 
 /* As --columns spells them; ROLE_NONE is "-". */
 extern const char *const cn_role_names[ROLE_COUNT];
 
 typedef struct Meaning {
-  Role role;
+  ColumnRole role;
   int score;     /* of several columns for one role, the highest is used */
   int component; /* the digit of a name such as "Points:0", whose role is the first; else -1 */
   bool is_scalar_last; /* a numbered quaternion in the order i j k w */
@@ -63,7 +63,7 @@ typedef struct Meaning {
 
 Meaning cn_name_meaning(Field name, bool of_pairs);
 /* True if a name without a role may be meant as ROLE_Z or ROLE_CONDUCTANCE. */
-bool cn_name_suggests(Field name, Role role);
+bool cn_name_suggests(Field name, ColumnRole role);
 /* Metres in a unit of length; 0 if it is none that is known. */
 double cn_unit_metres(Field unit);
 

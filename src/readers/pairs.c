@@ -9,8 +9,8 @@
 static const double SAME_CONDUCTANCE = 1e-5; /* two values printed with six digits */
 
 static int compare_pairs(const void *left, const void *right) {
-  const ListedPair *a = left;
-  const ListedPair *b = right;
+  const StoredPair *a = left;
+  const StoredPair *b = right;
   if (a->low != b->low) {
     return a->low < b->low ? -1 : 1;
   }
@@ -20,8 +20,8 @@ static int compare_pairs(const void *left, const void *right) {
   return (a->line > b->line) - (a->line < b->line);
 }
 
-static CondnetStatus check_repeat(const FrameParser *contacts, const ListedPair *a,
-                                  const ListedPair *b) {
+static CondnetStatus check_repeat(const FrameParser *contacts, const StoredPair *a,
+                                  const StoredPair *b) {
   if (fabs(a->conductance - b->conductance) <= SAME_CONDUCTANCE * a->conductance) {
     return CONDNET_OK;
   }
@@ -33,7 +33,7 @@ static CondnetStatus check_repeat(const FrameParser *contacts, const ListedPair 
 }
 
 CondnetStatus cn_pairs_list(FrameParser *contacts, PairList *list) {
-  List *store = &contacts->rows->pairs;
+  HeapArray *store = &contacts->rows->pairs;
   cn_pairs_list_free(list);
   list->ids = malloc(((size_t)store->count + 1) * 2 * sizeof *list->ids);
   list->conductance = malloc(((size_t)store->count + 1) * sizeof *list->conductance);
@@ -41,11 +41,11 @@ CondnetStatus cn_pairs_list(FrameParser *contacts, PairList *list) {
     return cn_fail(contacts->error, CONDNET_ERROR_MEMORY, "out of memory for the listed contacts");
   }
   if (store->count > 0) {
-    qsort(store->items, (size_t)store->count, sizeof(ListedPair), compare_pairs);
+    qsort(store->items, (size_t)store->count, sizeof(StoredPair), compare_pairs);
   }
-  const ListedPair *kept = NULL;
+  const StoredPair *kept = NULL;
   for (int64_t i = 0; i < store->count; i++) {
-    const ListedPair *pair = (const ListedPair *)store->items + i;
+    const StoredPair *pair = (const StoredPair *)store->items + i;
     if (kept && kept->low == pair->low && kept->high == pair->high) {
       CN_TRY(check_repeat(contacts, kept, pair));
       continue;

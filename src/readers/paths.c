@@ -86,15 +86,15 @@ static int compare_fractions(const char *a, const char *b) {
   return 0;
 }
 
-typedef struct Entry {
+typedef struct PathEntry {
   char *path;
   int fraction; /* which number is the digits after a decimal point; -1 if none */
   int piece;    /* which is compared last; -1 if none */
-} Entry;
+} PathEntry;
 
 static int compare_entries(const void *left, const void *right) {
-  const Entry *a = left;
-  const Entry *b = right;
+  const PathEntry *a = left;
+  const PathEntry *b = right;
   int order = 0;
   for (int k = 0; order == 0 && *number_at(a->path, k); k++) {
     if (k != a->piece) {
@@ -139,12 +139,12 @@ static CondnetStatus sort_series(Paths *paths, CondnetError *error) {
   if (varying == 0 && paths->piece < 0) {
     return CONDNET_OK;
   }
-  Entry *entries = malloc(paths->count * sizeof *entries);
+  PathEntry *entries = malloc(paths->count * sizeof *entries);
   if (!entries) {
     return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for the file names");
   }
   for (int i = 0; i < paths->count; i++) {
-    entries[i] = (Entry){paths->path[i], fraction, paths->piece};
+    entries[i] = (PathEntry){paths->path[i], fraction, paths->piece};
   }
   qsort(entries, paths->count, sizeof *entries, compare_entries);
   for (int i = 0; i < paths->count; i++) {

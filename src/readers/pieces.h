@@ -8,7 +8,7 @@
 typedef struct Piece {
   Input input;
   FileState file;
-  Layout layout;
+  RowLayout layout;
 } Piece;
 
 /* Joins the next frame of the `count` files from trajectory->file on. */

@@ -44,7 +44,7 @@ static bool share_space(const FrameParser *a, const FrameParser *b) {
 }
 
 static bool have_same_instant(const FrameParser *a, const FrameParser *b) {
-  const Box *box = &a->head.box;
+  const FileBox *box = &a->head.box;
   bool is_same = a->file.format == b->file.format &&
                  (a->head.has_step             ? b->head.has_step && a->head.step == b->head.step
                   : cn_head_is_dated(&a->head) ? a->head.time == b->head.time

@@ -42,14 +42,14 @@ struct CondnetReader {
 };
 
 /* The extremes of x, y, z and the radius. */
-typedef struct Extent {
+typedef struct FrameExtent {
   double least[4], most[4];
-} Extent;
+} FrameExtent;
 
 /* Of this rank's rows (dimension.c). */
-Extent cn_extent_of(const ParticleStore *store);
+FrameExtent cn_extent_of(const ParticleStore *store);
 /* Collective. Sets reader->frame.dim, from the extent over all ranks. */
-CondnetStatus cn_reader_choose_dim(CondnetReader *reader, const Extent *extent);
+CondnetStatus cn_reader_choose_dim(CondnetReader *reader, const FrameExtent *extent);
 
 /* Makes reader->frame from reader->summary and this rank's rows. Collective. */
 CondnetStatus cn_reader_assemble(CondnetReader *reader);

@@ -8,7 +8,7 @@
 
 static const int64_t MOST_ROWS_A_RANK = INT32_MAX;
 
-static CondnetStatus refuse_value(const FrameParser *parser, Role role, double value,
+static CondnetStatus refuse_value(const FrameParser *parser, ColumnRole role, double value,
                                   int64_t index) {
   char text[CN_NUMBER_TEXT];
   return cn_parser_fail(parser, "%s is %s in row %" PRId64 " of the frame; it must %s",
@@ -16,7 +16,7 @@ static CondnetStatus refuse_value(const FrameParser *parser, Role role, double v
                         isfinite(value) ? "not be negative" : "be finite");
 }
 
-static inline CondnetStatus check_value(const FrameParser *parser, Role role, double value,
+static inline CondnetStatus check_value(const FrameParser *parser, ColumnRole role, double value,
                                         int64_t index) {
   return isfinite(value) && (role <= ROLE_Z || value >= 0)
              ? CONDNET_OK
@@ -37,17 +37,17 @@ bool cn_row_is_mine(const FrameParser *parser, int64_t number) {
           number % parser->request.rank_count == parser->request.rank);
 }
 
-static double real_of(const Layout *layout, const Row *row, Role role) {
+static double real_of(const RowLayout *layout, const ParsedRow *row, ColumnRole role) {
   return layout->column[role] >= 0 ? row->real[role] * layout->factor[role] : 0;
 }
 
-static int64_t whole_of(const Layout *layout, const Row *row, Role role, int64_t otherwise) {
+static int64_t whole_of(const RowLayout *layout, const ParsedRow *row, ColumnRole role, int64_t otherwise) {
   return layout->column[role] >= 0 ? row->whole[role] : otherwise;
 }
 
 /* LAMMPS of 2025 gives an atom that is no ellipsoid the shape 1 1 1, and no turn. */
-static bool is_placeholder(const FrameParser *parser, const Row *row, double radius) {
-  const Layout *layout = &parser->layout;
+static bool is_placeholder(const FrameParser *parser, const ParsedRow *row, double radius) {
+  const RowLayout *layout = &parser->layout;
   bool is = layout->column[ROLE_SHAPE_X] >= 0 && (radius > 0 || parser->settings->has_radius);
   for (int k = 0; k < 3 && is; k++) {
     is = (layout->column[ROLE_SHAPE_X + k] < 0 || row->real[ROLE_SHAPE_X + k] == 1) &&
@@ -56,8 +56,8 @@ static bool is_placeholder(const FrameParser *parser, const Row *row, double rad
   return is;
 }
 
-static CondnetStatus store_semi_axes(FrameParser *parser, const Row *row, int64_t i) {
-  const Layout *layout = &parser->layout;
+static CondnetStatus store_semi_axes(FrameParser *parser, const ParsedRow *row, int64_t i) {
+  const RowLayout *layout = &parser->layout;
   double *semi = &parser->rows->particles.semi_axes[3 * i];
   const bool is_sphere = is_placeholder(parser, row, parser->rows->particles.radius[i]);
   for (int k = 0; k < 3; k++) {
@@ -75,7 +75,7 @@ static CondnetStatus store_semi_axes(FrameParser *parser, const Row *row, int64_
   return CONDNET_OK;
 }
 
-static void store_orientation(const Layout *layout, const Row *row, ParticleStore *store,
+static void store_orientation(const RowLayout *layout, const ParsedRow *row, ParticleStore *store,
                               int64_t i) {
   for (int k = 0; k < 3 && store->axis; k++) {
     store->axis[3 * i + k] = real_of(layout, row, ROLE_AXIS_X + k);
@@ -92,8 +92,8 @@ static void store_orientation(const Layout *layout, const Row *row, ParticleStor
 }
 
 /* The evaluator checks the shapes. */
-static CondnetStatus store_extras(FrameParser *parser, const Row *row, int64_t i) {
-  const Layout *layout = &parser->layout;
+static CondnetStatus store_extras(FrameParser *parser, const ParsedRow *row, int64_t i) {
+  const RowLayout *layout = &parser->layout;
   ParticleStore *store = &parser->rows->particles;
   if (!cn_particles_add_extras(store, layout->extras)) {
     return cn_parser_lack_memory(parser);
@@ -114,7 +114,7 @@ static CondnetStatus store_extras(FrameParser *parser, const Row *row, int64_t i
   return store->semi_axes ? store_semi_axes(parser, row, i) : CONDNET_OK;
 }
 
-static void sample_digits(const Layout *layout, const Row *row, double sample[QUANTITY_COUNT]) {
+static void sample_digits(const RowLayout *layout, const ParsedRow *row, double sample[QUANTITY_COUNT]) {
   memset(sample, 0, QUANTITY_COUNT * sizeof *sample);
   for (int role = ROLE_X; role <= ROLE_ANGLE; role++) {
     const int k = role <= ROLE_Z          ? QUANTITY_X + role - ROLE_X
@@ -127,9 +127,9 @@ static void sample_digits(const Layout *layout, const Row *row, double sample[QU
   }
 }
 
-static CondnetStatus keep_particle(FrameParser *parser, const Row *row, int64_t index,
+static CondnetStatus keep_particle(FrameParser *parser, const ParsedRow *row, int64_t index,
                                    bool is_mine) {
-  const Layout *layout = &parser->layout;
+  const RowLayout *layout = &parser->layout;
   double value[ROLE_DIAMETER + 1] = {0};
   for (int role = ROLE_X; role <= ROLE_DIAMETER; role++) {
     if (layout->column[role] >= 0) {
@@ -163,15 +163,15 @@ static CondnetStatus keep_particle(FrameParser *parser, const Row *row, int64_t 
   return layout->extras | store->extras ? store_extras(parser, row, i) : CONDNET_OK;
 }
 
-CondnetStatus cn_row_store(FrameParser *parser, const Row *row, int64_t index) {
+CondnetStatus cn_row_store(FrameParser *parser, const ParsedRow *row, int64_t index) {
   return keep_particle(parser, row, index, true);
 }
 
 /* A pair goes to the rank of its lower id, so that both directions of it meet there. */
-static CondnetStatus keep_pair(FrameParser *parser, const Row *row, int64_t index) {
+static CondnetStatus keep_pair(FrameParser *parser, const ParsedRow *row, int64_t index) {
   const int64_t a = row->whole[ROLE_ID1];
   const int64_t b = row->whole[ROLE_ID2];
-  ListedPair pair = {a < b ? a : b, a < b ? b : a, 0, parser->input.lines.number};
+  StoredPair pair = {a < b ? a : b, a < b ? b : a, 0, parser->input.lines.number};
   if (pair.low < 0) { /* a wall */
     return CONDNET_OK;
   }
@@ -185,7 +185,7 @@ static CondnetStatus keep_pair(FrameParser *parser, const Row *row, int64_t inde
   if (!cn_row_is_mine(parser, pair.low)) {
     return CONDNET_OK;
   }
-  ListedPair *kept = cn_list_extend(&parser->rows->pairs, 1, sizeof pair);
+  StoredPair *kept = cn_list_extend(&parser->rows->pairs, 1, sizeof pair);
   if (!kept) {
     return cn_parser_lack_memory(parser);
   }
@@ -213,7 +213,7 @@ CondnetStatus cn_rows_check_count(const FrameParser *parser, int64_t count) {
   return CONDNET_ERROR_LIMIT;
 }
 
-CondnetStatus cn_row_keep(FrameParser *parser, const Row *row) {
+CondnetStatus cn_row_keep(FrameParser *parser, const ParsedRow *row) {
   const int64_t index = parser->head.rows++;
   CN_TRY(cn_rows_check_count(parser, parser->piece.rows_before + parser->head.rows));
   return parser->request.of_pairs
@@ -223,7 +223,7 @@ CondnetStatus cn_row_keep(FrameParser *parser, const Row *row) {
 }
 
 CondnetStatus cn_row_keep_values(FrameParser *parser, const double *values) {
-  Row row = {0};
+  ParsedRow row = {0};
   CN_TRY(cn_row_convert(parser, values, &row));
   return cn_row_keep(parser, &row);
 }

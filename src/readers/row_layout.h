@@ -5,7 +5,7 @@
 #include "readers/frame_head.h"
 #include "readers/settings.h"
 
-typedef struct Layout {
+typedef struct RowLayout {
   int count;      /* fields in a row */
   int least;      /* a row may end after this many */
   char separator; /* as for cn_field_next */
@@ -23,6 +23,6 @@ typedef struct Layout {
   int32_t common_type;  /* likewise */
   char text[CN_STATEMENT_TEXT];
   char units[CN_STATEMENT_TEXT / 2]; /* a statement, or empty */
-} Layout;
+} RowLayout;
 
 #endif

@@ -5,7 +5,7 @@
 #include "readers/layout.h"
 #include "readers/rows.h"
 
-static CondnetStatus refuse_field(const FrameParser *parser, Role role, Field field,
+static CondnetStatus refuse_field(const FrameParser *parser, ColumnRole role, Field field,
                                   const char *rule) {
   const char *name = cn_role_names[role];
   const int column = parser->layout.column[role] + 1;
@@ -65,7 +65,7 @@ static bool has_lost_digits(Field field, int64_t id) {
   return id >= 1000000 && i < field.length && cn_lower(field.text[i]) == 'e';
 }
 
-CondnetStatus cn_row_parse_field(FrameParser *parser, Role role, Field field, Row *row) {
+CondnetStatus cn_row_parse_field(FrameParser *parser, ColumnRole role, Field field, ParsedRow *row) {
   if (role == ROLE_TYPE) {
     return parse_type(parser, field, &row->whole[role]);
   }
@@ -100,10 +100,10 @@ static inline const char *skip_spaces(const char *at, char separator) {
 }
 
 /* Most rows are plain numbers. False for any other, which may still be valid. */
-static bool parse_plain(const Layout *layout, const char *at, const char *limit, Row *row) {
+static bool parse_plain(const RowLayout *layout, const char *at, const char *limit, ParsedRow *row) {
   const char separator = layout->separator;
   for (int i = 0; i < layout->count; i++) {
-    const Role role = layout->role[i];
+    const ColumnRole role = layout->role[i];
     const char *start = skip_spaces(at, separator);
     if (i > 0 && (separator == ' ' ? start == at : *start != separator)) {
       return false;
@@ -143,8 +143,8 @@ static CondnetStatus check_twin(const FrameParser *parser, const Field *by_role,
 }
 
 __attribute__((noinline)) static CondnetStatus parse_any(FrameParser *parser, const char *line,
-                                                         Row *row) {
-  const Layout *layout = &parser->layout;
+                                                         ParsedRow *row) {
+  const RowLayout *layout = &parser->layout;
   Field by_role[ROLE_COUNT] = {{NULL, 0}};
   int count = 0;
   int filled = 0;
@@ -166,7 +166,7 @@ __attribute__((noinline)) static CondnetStatus parse_any(FrameParser *parser, co
 }
 
 CondnetStatus cn_row_parse_within(FrameParser *parser, const char *line, const char *limit,
-                                  Row *row) {
+                                  ParsedRow *row) {
   /* Once a decimal point has been seen, one more tells nothing. */
   return parser->file.decimal_marks == MARK_POINT && !parser->head.types_are_names &&
                  !parser->layout.has_twins && parse_plain(&parser->layout, line, limit, row)
@@ -174,14 +174,14 @@ CondnetStatus cn_row_parse_within(FrameParser *parser, const char *line, const c
              : parse_any(parser, line, row);
 }
 
-CondnetStatus cn_row_parse(FrameParser *parser, const char *line, Row *row) {
+CondnetStatus cn_row_parse(FrameParser *parser, const char *line, ParsedRow *row) {
   return cn_row_parse_within(parser, line, parser->input.lines.buffer + parser->input.lines.end,
                              row);
 }
 
-CondnetStatus cn_row_convert(FrameParser *parser, const double *values, Row *row) {
+CondnetStatus cn_row_convert(FrameParser *parser, const double *values, ParsedRow *row) {
   for (int i = 0; i < parser->layout.count; i++) {
-    const Role role = parser->layout.role[i];
+    const ColumnRole role = parser->layout.role[i];
     if (role <= ROLE_CONDUCTANCE) {
       row->real[role] = values[i];
     } else if (values[i] == floor(values[i]) && fabs(values[i]) <= 0x1p53) {

@@ -25,7 +25,7 @@ CondnetStatus cn_rows_read(FrameParser *parser, int64_t count) {
   CN_TRY(cn_rows_reserve(parser, count));
   Lines *lines = &parser->input.lines;
   bool (*const ends_rows)(const char *line) = parser->file.format->ends_rows;
-  Row row = {0};
+  ParsedRow row = {0};
   while (parser->head.rows < count) {
     const int64_t index = parser->head.rows;
     const char *line = cn_lines_peek_filled(lines);

@@ -5,22 +5,22 @@
 #include "readers/frame_parser.h"
 
 /* By role; only what the layout has is set. */
-typedef struct Row {
+typedef struct ParsedRow {
   double real[ROLE_CONDUCTANCE + 1];
   int64_t whole[ROLE_COUNT];
-} Row;
+} ParsedRow;
 
 /* One row (row_parse.c). */
 
 /* `line` is the current line. */
-CondnetStatus cn_row_parse(FrameParser *parser, const char *line, Row *row);
+CondnetStatus cn_row_parse(FrameParser *parser, const char *line, ParsedRow *row);
 /* The same for a line in another buffer, which ends at `limit`. */
 CondnetStatus cn_row_parse_within(FrameParser *parser, const char *line, const char *limit,
-                                  Row *row);
+                                  ParsedRow *row);
 /* One field of it. */
-CondnetStatus cn_row_parse_field(FrameParser *parser, Role role, Field field, Row *row);
+CondnetStatus cn_row_parse_field(FrameParser *parser, ColumnRole role, Field field, ParsedRow *row);
 /* From a number for each column. */
-CondnetStatus cn_row_convert(FrameParser *parser, const double *values, Row *row);
+CondnetStatus cn_row_convert(FrameParser *parser, const double *values, ParsedRow *row);
 /* Of a name among `names`, to which it is added if it is new. */
 CondnetStatus cn_type_number(const FrameParser *parser, TypeNames *names, Field name,
                              int64_t *type);
@@ -28,11 +28,11 @@ CondnetStatus cn_type_number(const FrameParser *parser, TypeNames *names, Field 
 /* Into the stores (row_keep.c). */
 
 /* Counts the row, checks its values, and stores it if it is in this rank's share. */
-CondnetStatus cn_row_keep(FrameParser *parser, const Row *row);
+CondnetStatus cn_row_keep(FrameParser *parser, const ParsedRow *row);
 /* The same after cn_row_convert. */
 CondnetStatus cn_row_keep_values(FrameParser *parser, const double *values);
 /* Checks and stores particle `index` of the piece, which this rank alone has read. */
-CondnetStatus cn_row_store(FrameParser *parser, const Row *row, int64_t index);
+CondnetStatus cn_row_store(FrameParser *parser, const ParsedRow *row, int64_t index);
 /* Whether this rank keeps the row, bond or pair of this number. */
 bool cn_row_is_mine(const FrameParser *parser, int64_t number);
 /* Stores bond `index` if it is in this rank's share. */

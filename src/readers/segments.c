@@ -24,7 +24,7 @@ typedef struct Centre {
 typedef struct Centres {
   Centre *centre;
   int64_t count;
-  const Box *box;
+  const FileBox *box;
   int dim;
   double tolerance;
 } Centres;
@@ -39,7 +39,7 @@ static int compare_heights(const void *left, const void *right) {
   return (a > b) - (a < b);
 }
 
-static void shift(const Box *box, int edge, double cells, double position[3]) {
+static void shift(const FileBox *box, int edge, double cells, double position[3]) {
   for (int k = 0; k < 3; k++) {
     position[k] += cells * box->cell[edge][k];
   }
@@ -47,7 +47,7 @@ static void shift(const Box *box, int edge, double cells, double position[3]) {
 
 /* side[k] is the way to the image across the nearer face: 1 or -1, and 0 on an open axis. */
 static void wrap(const Centres *centres, const double point[3], double position[3], int side[3]) {
-  const Box *box = centres->box;
+  const FileBox *box = centres->box;
   double fractions[3] = {0};
   for (int k = 0; k < 3; k++) {
     position[k] = k < centres->dim ? point[k] : 0;
@@ -104,7 +104,7 @@ static void find_nearest(const Centres *centres, const double end[3], double *di
   }
 }
 
-static void sort_centres(Centres *centres, const ParticleStore *particles, const List *segments) {
+static void sort_centres(Centres *centres, const ParticleStore *particles, const HeapArray *segments) {
   const Segment *segment = segments->items;
   for (int64_t i = 0; i < 6 * segments->count; i++) {
     centres->tolerance =
@@ -171,7 +171,7 @@ static CondnetStatus pair_up(FrameParser *contacts, const Centres *centres, doub
     find_ids(contacts, centres, segment + first, count, work);
     for (int i = 0; i < count && status == CONDNET_OK; i++) {
       const double *id = &work[2 * i];
-      Row row = {.real[ROLE_CONDUCTANCE] = segment[first + i].conductance};
+      ParsedRow row = {.real[ROLE_CONDUCTANCE] = segment[first + i].conductance};
       if (id[0] < 0 || id[1] < 0 || id[0] == id[1]) {
         strays++;
       } else if (fmax(id[0], id[1]) >= 0x1p53) {
@@ -187,7 +187,7 @@ static CondnetStatus pair_up(FrameParser *contacts, const Centres *centres, doub
 }
 
 CondnetStatus cn_segments_resolve(FrameParser *contacts, const ParticleStore *particles,
-                                  const Box *box, int dim) {
+                                  const FileBox *box, int dim) {
   Centres centres = {malloc(((size_t)particles->count + 1) * sizeof(Centre)), particles->count, box,
                      dim, 0};
   double *work = calloc(6 * (size_t)CHUNK, sizeof *work);

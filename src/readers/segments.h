@@ -8,6 +8,6 @@
 /* Collective. Turns contacts->rows->segments into pairs of the particles at their ends, in any
  * periodic image. `box` is the frame's settled box. */
 CondnetStatus cn_segments_resolve(FrameParser *contacts, const ParticleStore *particles,
-                                  const Box *box, int dim);
+                                  const FileBox *box, int dim);
 
 #endif

@@ -31,7 +31,7 @@ static CondnetStatus read_format(void *target, Words *words) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_role(Words *words, Field name, bool of_pairs, Role *role) {
+static CondnetStatus read_role(Words *words, Field name, bool of_pairs, ColumnRole *role) {
   const Meaning meaning = cn_name_meaning(name, of_pairs);
   *role = meaning.component < 0 ? meaning.role : ROLE_NONE;
   if (*role != ROLE_NONE || cn_field_is(name, "-")) {
@@ -59,7 +59,7 @@ static CondnetStatus read_column_choice(ColumnChoice *choice, Words *words, bool
     const char *equals = memchr(item.text, '=', item.length);
     const Field role_name = {item.text, equals ? (size_t)(equals - item.text) : item.length};
     const size_t name_length = equals ? item.length - role_name.length - 1 : 0;
-    Role role = ROLE_NONE;
+    ColumnRole role = ROLE_NONE;
     CN_TRY(read_role(words, role_name, of_pairs, &role));
     if (by_name && (name_length == 0 || name_length >= CN_QUOTE_TEXT || role == ROLE_NONE)) {
       return cn_words_refuse(words, "LIST", "all ROLE=NAME, or all roles in the file's order");

@@ -22,7 +22,7 @@ static void rotate(const double turn[4], const double vector[3], double turned[3
 }
 
 /* From LAMMPS's own frame, in which the first edge is along x and the second in the xy plane. */
-static void turn_of(const Box *box, double turn[4]) {
+static void turn_of(const FileBox *box, double turn[4]) {
   const double *a = box->cell[0];
   const double yaw = atan2(a[1], a[0]) / 2;
   const double pitch = atan2(-a[2], hypot(a[0], a[1])) / 2;
@@ -34,7 +34,7 @@ static void turn_of(const Box *box, double turn[4]) {
 }
 
 CondnetStatus cn_shapes_note_frame(FrameParser *parser) {
-  const Layout *layout = &parser->layout;
+  const RowLayout *layout = &parser->layout;
   const ColumnChoice *choice = &parser->settings->columns;
   double turn[4] = {1, 0, 0, 0};
   if (parser->head.box.states_vectors) {

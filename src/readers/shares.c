@@ -32,7 +32,7 @@ static int64_t count_line_ends(const char *text, size_t size) {
 }
 
 static bool take_line(FrameParser *parser, const char *line, const char *limit, int64_t index,
-                      Row *row) {
+                      ParsedRow *row) {
   if (parser->request.is_skipping) {
     const char first = *cn_skip_blanks(line);
     return first > ' ' && first != 'I' && first != '`' && first != '#';
@@ -45,7 +45,7 @@ static bool take_lines(FrameParser *parser, BlockReading *reading, int64_t offse
                        int64_t first) {
   const char *limit = reading->block + size;
   const char *end = memchr(reading->block, '\n', size);
-  Row row = {0};
+  ParsedRow row = {0};
   const int64_t after = first + (int64_t)reading->line_counts[parser->request.rank];
   for (int64_t index = first; index < after && index <= reading->count; index++) {
     const char *line = end + 1;

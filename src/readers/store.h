@@ -23,11 +23,11 @@ typedef struct BondStore {
   int32_t *type;
 } BondStore;
 
-typedef struct ListedPair {
+typedef struct StoredPair {
   int64_t low, high; /* the two ids */
   double conductance;
   int64_t line;
-} ListedPair;
+} StoredPair;
 
 /* A contact that is known only by where its two particles are. */
 typedef struct Segment {
@@ -40,8 +40,8 @@ typedef struct RowStore {
   DigitSample digits;
   bool has_negative_molecule;
   BondStore bonds;
-  List pairs;    /* ListedPair */
-  List segments; /* Segment; every rank has all */
+  HeapArray pairs;    /* ListedPair */
+  HeapArray segments; /* Segment; every rank has all */
 } RowStore;
 
 /* For the next frame. */

@@ -4,12 +4,12 @@
 
 #include "condnet.h"
 
-enum { CN_MOST_WARNINGS = 48 };
+enum { CN_MOST_READER_WARNINGS = 48 };
 
 typedef struct Warnings {
   int given_count, waiting_count, taken_count;
-  const char *given[CN_MOST_WARNINGS]; /* by their format strings */
-  CondnetError waiting[CN_MOST_WARNINGS];
+  const char *given[CN_MOST_READER_WARNINGS]; /* by their format strings */
+  CondnetError waiting[CN_MOST_READER_WARNINGS];
 } Warnings;
 
 /* Warns every time, with the text as it is. */

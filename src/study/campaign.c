@@ -21,8 +21,8 @@ static double seconds(void) {
 
 /* Fills rows[from] to rows[to - 1], which are of the packings from `first + from` on. Reports the
  * earliest failure. */
-static CondnetStatus measure_share(const Plan *plan, int64_t first, int from, int to, int threads,
-                                   Row *rows, CondnetError *error) {
+static CondnetStatus measure_share(const StudyPlan *plan, int64_t first, int from, int to, int threads,
+                                   StudyRow *rows, CondnetError *error) {
   CondnetStatus status = CONDNET_OK;
   int failed = to;
   (void)threads;
@@ -44,8 +44,8 @@ static CondnetStatus measure_share(const Plan *plan, int64_t first, int from, in
   return status;
 }
 
-static CondnetStatus run_batch(const Plan *plan, Folder *folder, const Ranks *ranks, int threads,
-                               int64_t first, int count, Row *rows, CondnetError *error) {
+static CondnetStatus run_batch(const StudyPlan *plan, Folder *folder, const Ranks *ranks, int threads,
+                               int64_t first, int count, StudyRow *rows, CondnetError *error) {
   const int from = (int)((int64_t)count * ranks->rank / ranks->count);
   const int to = (int)((int64_t)count * (ranks->rank + 1) / ranks->count);
   memset(rows, 0, (size_t)count * sizeof *rows);
@@ -55,12 +55,12 @@ static CondnetStatus run_batch(const Plan *plan, Folder *folder, const Ranks *ra
       ranks, ranks->rank == 0 ? folder_append(folder, rows, count, error) : CONDNET_OK, error);
 }
 
-CondnetStatus campaign_run(const Plan *plan, Folder *folder, const Ranks *ranks, int threads,
+CondnetStatus campaign_run(const StudyPlan *plan, Folder *folder, const Ranks *ranks, int threads,
                            CondnetError *error) {
   const int64_t total = plan_total(plan);
   int64_t done = folder->done;
   cn_ranks_broadcast(ranks, 0, &done, sizeof done);
-  Row *rows = malloc(LARGEST_BATCH * sizeof *rows);
+  StudyRow *rows = malloc(LARGEST_BATCH * sizeof *rows);
   CondnetStatus status = cn_ranks_agree(
       ranks, rows ? CONDNET_OK : cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory"), error);
   Progress progress = cli_progress_start("packings", (double)done / (double)total);

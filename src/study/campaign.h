@@ -6,7 +6,7 @@
 #include "study/folder.h"
 
 /* Collective. Only rank 0 has an open folder. */
-CondnetStatus campaign_run(const Plan *plan, Folder *folder, const Ranks *ranks, int threads,
+CondnetStatus campaign_run(const StudyPlan *plan, Folder *folder, const Ranks *ranks, int threads,
                            CondnetError *error);
 
 #endif

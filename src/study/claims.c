@@ -21,7 +21,7 @@ static Finding finding(double value, bool holds, const char *format, ...) {
 }
 
 /* Never rounds to 0% or 100% what is not. */
-static Finding share_of(const Tally *tally, bool holds) {
+static Finding share_of(const RunningMean *tally, bool holds) {
   const double share = tally_mean(tally);
   const bool extreme = (share > 0 && share < 0.001) || (share > 0.999 && share < 1);
   return extreme ? finding(share, holds, "%.0f of %.0f", tally->sum, tally->count)
@@ -36,8 +36,8 @@ static Finding median_error(const Sample *sample, const Claim *claim) {
   return finding(median, fabs(median) <= AGREEMENT, "%+.0f%%", 100 * median);
 }
 
-static Tally count_bounded(const Sample *sample, const Claim *claim) {
-  Tally bounded = {0};
+static RunningMean count_bounded(const Sample *sample, const Claim *claim) {
+  RunningMean bounded = {0};
   for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
     bool above = true;
     for (Invariant i = 0; i <= claim->invariant; i++) {
@@ -49,18 +49,18 @@ static Tally count_bounded(const Sample *sample, const Claim *claim) {
 }
 
 static Finding usually_bounded(const Sample *sample, const Claim *claim) {
-  const Tally bounded = count_bounded(sample, claim);
+  const RunningMean bounded = count_bounded(sample, claim);
   return share_of(&bounded, 2 * bounded.sum > bounded.count);
 }
 
 static Finding always_bounded(const Sample *sample, const Claim *claim) {
-  const Tally bounded = count_bounded(sample, claim);
+  const RunningMean bounded = count_bounded(sample, claim);
   return share_of(&bounded, bounded.sum == bounded.count);
 }
 
 static Finding lattice_is_closer(const Sample *sample, const Claim *claim) {
   const Invariant i = claim->invariant;
-  Tally closer = {0};
+  RunningMean closer = {0};
   for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
     tally_add(&closer, fabs(point->predicted[MODEL_LATTICE][i] - point->measured[i]) <
                            fabs(point->predicted[claim->model][i] - point->measured[i]));
@@ -70,7 +70,7 @@ static Finding lattice_is_closer(const Sample *sample, const Claim *claim) {
 
 static Finding conducts_below_two(const Sample *sample, const Claim *claim) {
   (void)claim;
-  Tally conducting = {0};
+  RunningMean conducting = {0};
   for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
     tally_add(&conducting, point->z < 2 ? (double)(point->measured[INVARIANT_TRACE] > 0) : NAN);
   }
@@ -80,7 +80,7 @@ static Finding conducts_below_two(const Sample *sample, const Claim *claim) {
 
 static Finding rarely_below_two(const Sample *sample, const Claim *claim) {
   (void)claim;
-  Tally below = {0};
+  RunningMean below = {0};
   for (int64_t p = 0; sample->algorithm == ALGORITHM_AGGREGATE && p < sample->count; p++) {
     tally_add(&below, sample->point[p].z < 2);
   }
@@ -113,7 +113,7 @@ static Finding median_angle(const Sample *sample, const Claim *claim) {
 
 static Finding mean_angle(const Sample *sample, const Claim *claim) {
   (void)claim;
-  Tally angle = {0};
+  RunningMean angle = {0};
   for (int64_t p = 0; sample->dim == 2 && p < sample->count; p++) {
     tally_add(&angle, sample->point[p].angle);
   }
@@ -124,7 +124,7 @@ static Finding mean_angle(const Sample *sample, const Claim *claim) {
 
 static Finding anisotropy_range(const Sample *sample, const Claim *claim) {
   (void)claim;
-  Tally levels[MOST_LEVELS] = {{0}};
+  RunningMean levels[MOST_LEVELS] = {{0}};
   for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
     tally_add(&levels[point->level], point->fabric_deviator / point->z);
   }
@@ -140,7 +140,7 @@ static Finding anisotropy_range(const Sample *sample, const Claim *claim) {
 
 static Finding box_dimension(const Sample *sample, const Claim *claim) {
   (void)claim;
-  Tally dimension = {0};
+  RunningMean dimension = {0};
   for (int64_t p = 0; sample->dim == 2 && p < sample->count; p++) {
     tally_add(&dimension, sample->point[p].box_dimension);
   }

@@ -14,7 +14,7 @@ typedef struct Finding {
 typedef struct Claim {
   const char *key, *statement, *measure, *test;
   Finding (*find)(const Sample *sample, const struct Claim *claim);
-  Model model;
+  Prediction model;
   Invariant invariant;
 } Claim;
 

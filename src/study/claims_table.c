@@ -6,13 +6,13 @@
 
 enum { COLUMNS = 2 + ALGORITHMS, CELL_TEXT = 96 };
 
-typedef struct Line {
+typedef struct TableLine {
   char cell[COLUMNS][CELL_TEXT];
-} Line;
+} TableLine;
 
 static const int widths[COLUMNS] = {35, 34, 21, 21};
 
-static void print_line(FILE *file, const Line *line) {
+static void print_line(FILE *file, const TableLine *line) {
   for (int c = 0; c < COLUMNS; c++) {
     fprintf(file, "| %-*s ", widths[c], line->cell[c]);
   }
@@ -22,8 +22,8 @@ static void print_line(FILE *file, const Line *line) {
 static void print_heading(FILE *file, const Sample samples[ALGORITHMS], Rule rule) {
   fprintf(file, "## %dD, boundary %s%s\n\n", samples->dim, study_rules[rule],
           rule == RULE_LINEAR ? " (the paper's rule)" : "");
-  Line names = {{"Claim", "Measure: holds if"}};
-  Line dashes = {{""}};
+  TableLine names = {{"Claim", "Measure: holds if"}};
+  TableLine dashes = {{""}};
   for (int a = 0; a < ALGORITHMS; a++) {
     snprintf(names.cell[2 + a], CELL_TEXT, "%s (%" PRId64 ")", study_series[a].name,
              samples[a].count);
@@ -38,7 +38,7 @@ static void print_heading(FILE *file, const Sample samples[ALGORITHMS], Rule rul
 void claims_print_table(FILE *file, const Sample samples[ALGORITHMS], Rule rule) {
   print_heading(file, samples, rule);
   for (const Claim *claim = study_claims; claim->key; claim++) {
-    Line line = {{""}};
+    TableLine line = {{""}};
     snprintf(line.cell[0], CELL_TEXT, "%s", claim->statement);
     snprintf(line.cell[1], CELL_TEXT, "%s: %s", claim->measure, claim->test);
     bool any = false;

@@ -43,7 +43,7 @@ static void put_particles(Plot *plot, const Example *example) {
 }
 
 static void put_title(Plot *plot, const Specimen *specimen) {
-  const Series *series = &study_series[specimen->job.algorithm];
+  const ParameterSeries *series = &study_series[specimen->job.algorithm];
   plot_printf(plot, "set title '%s, %.0f particles%s, %s = %g, z = %.2f'\n", series->name,
               (double)specimen->frame->count, specimen->frame->dim == 3 ? " (middle slab)" : "",
               series->parameter, specimen->job.parameter, specimen->result->z);
@@ -129,9 +129,9 @@ static const Picture pictures[] = {
     {"histogram", draw_histogram, {ALGORITHM_AGGREGATE, 0, 0, 1}, {10000, 10000}, 660, 880},
 };
 
-static CondnetStatus draw_example(Example *example, const Picture *picture, const Plan *plan,
+static CondnetStatus draw_example(Example *example, const Picture *picture, const StudyPlan *plan,
                                   const char *path, CondnetError *error) {
-  Plan small = *plan;
+  StudyPlan small = *plan;
   Job job = picture->job;
   job.seed = plan->seed;
   int32_t *count = &small.recipe[job.algorithm].count;

@@ -8,12 +8,12 @@ enum { DEVIATOR_BINS = 10, ANGLE_BIN_DEGREES = 2 };
 
 static const char *const LEGEND[ALGORITHMS] = {"dense (Algorithm 1)", "aggregate (Algorithm 2)"};
 
-typedef struct Scene {
+typedef struct FigureData {
   const Sample *samples;
   int dim;
   const char *rule;
   Invariant invariant;
-} Scene;
+} FigureData;
 
 static double dot_size(const Sample *sample) { return sample->count > 1000 ? 0.2 : 0.6; }
 
@@ -32,7 +32,7 @@ static void put_dots(Plot *plot, const char *block, int index, const Sample *sam
               block, index, dot_size(sample), colour, colour, title);
 }
 
-static void plot_traces(Plot *plot, const Scene *scene) {
+static void plot_traces(Plot *plot, const FigureData *scene) {
   plot_printf(plot, "plot NaN notitle");
   for (int a = 0; a < ALGORITHMS; a++) {
     if (scene->samples[a].count > 0) {
@@ -42,7 +42,7 @@ static void plot_traces(Plot *plot, const Scene *scene) {
   plot_printf(plot, ", model(x) with lines lt 7 lw 2 title 'lattice model'\n");
 }
 
-static void draw_trace(Plot *plot, const Scene *scene) {
+static void draw_trace(Plot *plot, const FigureData *scene) {
   double least = 1.8;
   double most = 2.4;
   double inset_top = scene->dim == 2 ? 0.8 : 0.3;
@@ -78,8 +78,8 @@ static double put_deviator_bins(Plot *plot, const Sample *sample) {
   for (const Point *point = sample->point; point < last; point++) {
     end = isnan(point->scaled_deviator) ? end : fmax(end, 1.001 * point->fabric_deviator);
   }
-  Tally x[DEVIATOR_BINS] = {{0}};
-  Tally y[DEVIATOR_BINS] = {{0}};
+  RunningMean x[DEVIATOR_BINS] = {{0}};
+  RunningMean y[DEVIATOR_BINS] = {{0}};
   for (const Point *point = sample->point; point < last; point++) {
     if (!isnan(point->scaled_deviator)) {
       const int bin = (int)(point->fabric_deviator / end * DEVIATOR_BINS);
@@ -98,13 +98,13 @@ static double put_deviator_bins(Plot *plot, const Sample *sample) {
   return end;
 }
 
-static void start_panels(Plot *plot, const Scene *scene, const char *title) {
+static void start_panels(Plot *plot, const FigureData *scene, const char *title) {
   plot_printf(plot, "set multiplot layout 1,%d title '%s, %dD, boundary %s'\n",
               (scene->samples[0].count > 0) + (scene->samples[1].count > 0), title, scene->dim,
               scene->rule);
 }
 
-static void draw_deviator(Plot *plot, const Scene *scene) {
+static void draw_deviator(Plot *plot, const FigureData *scene) {
   start_panels(plot, scene, "Deviator relation for z > 2");
   plot_printf(plot,
               "set key top left reverse Left\nset xlabel '|A_0|'\n"
@@ -140,7 +140,7 @@ static void put_angle_density(Plot *plot, const Sample *sample, int index) {
   plot_printf(plot, "EOD\n");
 }
 
-static void draw_angle(Plot *plot, const Scene *scene) {
+static void draw_angle(Plot *plot, const FigureData *scene) {
   for (int a = 0; a < ALGORITHMS; a++) {
     put_angle_density(plot, &scene->samples[a], a);
   }
@@ -181,7 +181,7 @@ static void draw_error_panel(Plot *plot, const Sample *sample, Invariant invaria
   double highest = 1;
   double least_z = INFINITY;
   double most_z = 0;
-  for (Model model = 0; model < MODELS; model++) {
+  for (Prediction model = 0; model < MODELS; model++) {
     plot_printf(plot, "$errors%d << EOD\n", (int)model);
     for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
       const double error = point_error(point, model, invariant);
@@ -201,7 +201,7 @@ static void draw_error_panel(Plot *plot, const Sample *sample, Invariant invaria
   plot_printf(plot, ", 0 with lines lt 7 notitle\n");
 }
 
-static void draw_errors(Plot *plot, const Scene *scene) {
+static void draw_errors(Plot *plot, const FigureData *scene) {
   start_panels(
       plot, scene,
       scene->invariant == INVARIANT_TRACE ? "Relative error in tr K" : "Relative error in det K");
@@ -215,7 +215,7 @@ static void draw_errors(Plot *plot, const Scene *scene) {
 
 static const struct {
   const char *name;
-  void (*draw)(Plot *plot, const Scene *scene);
+  void (*draw)(Plot *plot, const FigureData *scene);
   Invariant invariant;
   int width, height;
 } figures[] = {
@@ -251,7 +251,7 @@ CondnetStatus figures_draw_data(const Folder *folder, const Sample samples[ALGOR
     Plot plot;
     CN_TRY(plot_open(&plot, path, figures[f].width, figures[f].height, error));
     figures[f].draw(&plot,
-                    &(Scene){samples, samples->dim, study_rules[rule], figures[f].invariant});
+                    &(FigureData){samples, samples->dim, study_rules[rule], figures[f].invariant});
     CN_TRY(plot_close(&plot, error));
   }
   return CONDNET_OK;

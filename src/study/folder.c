@@ -122,7 +122,7 @@ static CondnetStatus read_table(Folder *folder, const char *path, CondnetError *
   return folder->size == 0 ? append_line(folder, header, error) : CONDNET_OK;
 }
 
-CondnetStatus folder_open(Folder *folder, const char *path, const Plan *plan, CondnetError *error) {
+CondnetStatus folder_open(Folder *folder, const char *path, const StudyPlan *plan, CondnetError *error) {
   *folder = (Folder){.path = path, .plan = plan, .table = -1};
   if (strlen(path) + 64 >= CN_PATH_TEXT) {
     errno = ENAMETOOLONG;
@@ -148,7 +148,7 @@ CondnetStatus folder_open(Folder *folder, const char *path, const Plan *plan, Co
   return read_table(folder, table, error);
 }
 
-CondnetStatus folder_append(Folder *folder, const Row *rows, int64_t count, CondnetError *error) {
+CondnetStatus folder_append(Folder *folder, const StudyRow *rows, int64_t count, CondnetError *error) {
   for (int64_t r = 0; r < count; r++) {
     const Job job = plan_job(folder->plan, folder->done);
     char line[ROW_TEXT];

@@ -8,8 +8,8 @@
 
 typedef struct Folder {
   const char *path;
-  const Plan *plan;
-  Row *rows; /* room for the whole plan */
+  const StudyPlan *plan;
+  StudyRow *rows; /* room for the whole plan */
   int64_t done;
   int table; /* the descriptor of packings.csv, which is locked; -1 before that */
   off_t size;
@@ -17,9 +17,9 @@ typedef struct Folder {
 
 /* Starts a study, or reads back what there is of the same one. folder_close must follow, whatever
  * the status. */
-CondnetStatus folder_open(Folder *folder, const char *path, const Plan *plan, CondnetError *error);
+CondnetStatus folder_open(Folder *folder, const char *path, const StudyPlan *plan, CondnetError *error);
 /* Stores the next `count` rows. */
-CondnetStatus folder_append(Folder *folder, const Row *rows, int64_t count, CondnetError *error);
+CondnetStatus folder_append(Folder *folder, const StudyRow *rows, int64_t count, CondnetError *error);
 void folder_close(Folder *folder);
 
 void folder_file(const Folder *folder, const char *name, char path[CN_OUTPUT_PATH]);

@@ -8,7 +8,7 @@
 
 #include "base/error.h"
 
-CondnetStatus specimen_make(Specimen *specimen, const Plan *plan, const Job *job,
+CondnetStatus specimen_make(Specimen *specimen, const StudyPlan *plan, const Job *job,
                             CondnetError *error) {
   specimen->job = *job;
   CN_TRY(condnet_generator_create(&specimen->generator, study_series[job->algorithm].name, error));
@@ -62,7 +62,7 @@ void specimen_free(Specimen *specimen) {
   *specimen = (Specimen){0};
 }
 
-static CondnetStatus fill_row(Specimen *specimen, Row *row, CondnetError *error) {
+static CondnetStatus fill_row(Specimen *specimen, StudyRow *row, CondnetError *error) {
   const CondnetFrame *frame = specimen->frame;
   double radii = 0;
   for (int64_t p = 0; p < frame->count; p++) {
@@ -74,10 +74,10 @@ static CondnetStatus fill_row(Specimen *specimen, Row *row, CondnetError *error)
   for (Rule rule = 0; rule < RULES; rule++) {
     CN_TRY(specimen_evaluate(specimen, rule, error));
     const CondnetResult *result = specimen->result;
-    Reading *reading = &row->reading[rule];
+    Measurement *reading = &row->reading[rule];
     row->contacts = (double)result->contacts;
     *reading =
-        (Reading){.sampled = (double)result->sampled, .z = result->z, .volume = result->volume};
+        (Measurement){.sampled = (double)result->sampled, .z = result->z, .volume = result->volume};
     memcpy(reading->K, result->K, sizeof reading->K);
     memcpy(reading->A, result->A, sizeof reading->A);
     memcpy(reading->Klat, result->Klat, sizeof reading->Klat);
@@ -86,7 +86,7 @@ static CondnetStatus fill_row(Specimen *specimen, Row *row, CondnetError *error)
   return CONDNET_OK;
 }
 
-CondnetStatus study_measure(const Plan *plan, int64_t k, Row *row, CondnetError *error) {
+CondnetStatus study_measure(const StudyPlan *plan, int64_t k, StudyRow *row, CondnetError *error) {
   const Job job = plan_job(plan, k);
   Specimen specimen = {0};
   CondnetError cause;
@@ -96,7 +96,7 @@ CondnetStatus study_measure(const Plan *plan, int64_t k, Row *row, CondnetError 
   }
   specimen_free(&specimen);
   if (status != CONDNET_OK) {
-    const Series *series = &study_series[job.algorithm];
+    const ParameterSeries *series = &study_series[job.algorithm];
     return cn_fail(error, status, "%s --seed %" PRId64 " --%s %g: %.900s", series->name, job.seed,
                    series->keyword, job.parameter, cause.message);
   }

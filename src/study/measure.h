@@ -14,11 +14,11 @@ typedef struct Specimen {
   const CondnetResult *result;
 } Specimen;
 
-CondnetStatus specimen_make(Specimen *specimen, const Plan *plan, const Job *job,
+CondnetStatus specimen_make(Specimen *specimen, const StudyPlan *plan, const Job *job,
                             CondnetError *error);
 CondnetStatus specimen_evaluate(Specimen *specimen, Rule rule, CondnetError *error);
 void specimen_free(Specimen *specimen);
 
-CondnetStatus study_measure(const Plan *plan, int64_t k, Row *row, CondnetError *error);
+CondnetStatus study_measure(const StudyPlan *plan, int64_t k, StudyRow *row, CondnetError *error);
 
 #endif

@@ -7,7 +7,7 @@
 
 enum { MOST_PACKINGS = 10000000, MOST_SEEDS = 1000000, SEEDS_PER_STUDY = 1000000000, UNSET = -1 };
 
-const Series study_series[ALGORITHMS] = {
+const ParameterSeries study_series[ALGORITHMS] = {
     [ALGORITHM_DENSE] = {"dense", "F12", "shear", MOST_LEVELS, 0, 100},
     [ALGORITHM_AGGREGATE] = {"aggregate", "B22", "b22", 10, 10, 10},
 };
@@ -21,8 +21,8 @@ static const struct {
     {{2040, 2048, 256}, {500, 10000, 300}},
 };
 
-void plan_start(Plan *plan) {
-  *plan = (Plan){.dim = 2, .seed = 1};
+void plan_start(StudyPlan *plan) {
+  *plan = (StudyPlan){.dim = 2, .seed = 1};
   for (int a = 0; a < ALGORITHMS; a++) {
     cn_recipe_start(&plan->recipe[a], study_series[a].name, NULL);
     plan->recipe[a].count = UNSET;
@@ -33,18 +33,18 @@ void plan_start(Plan *plan) {
 
 const Keyword plan_keywords[] = {
     {"dense", "COUNT", "dense packings (50000; 2040)",
-     CN_INTEGER(Plan, packings[ALGORITHM_DENSE], 0, MOST_PACKINGS)},
+     CN_INTEGER(StudyPlan, packings[ALGORITHM_DENSE], 0, MOST_PACKINGS)},
     {"aggregate", "COUNT", "aggregates (10000; 500)",
-     CN_INTEGER(Plan, packings[ALGORITHM_AGGREGATE], 0, MOST_PACKINGS)},
+     CN_INTEGER(StudyPlan, packings[ALGORITHM_AGGREGATE], 0, MOST_PACKINGS)},
     {"dense-n", "N", "particles in each (400; 2048)",
-     CN_INTEGER(Plan, recipe[ALGORITHM_DENSE].count, 1, MOST_PACKINGS)},
+     CN_INTEGER(StudyPlan, recipe[ALGORITHM_DENSE].count, 1, MOST_PACKINGS)},
     {"aggregate-n", "N", "(5000; 10000)",
-     CN_INTEGER(Plan, recipe[ALGORITHM_AGGREGATE].count, 1, MOST_PACKINGS)},
-    {"dim", "2|3", "(2)", CN_INTEGER(Plan, dim, 2, 3)},
-    {"seed", "S", "(1)", CN_INTEGER(Plan, seed, 0, MOST_SEEDS)},
+     CN_INTEGER(StudyPlan, recipe[ALGORITHM_AGGREGATE].count, 1, MOST_PACKINGS)},
+    {"dim", "2|3", "(2)", CN_INTEGER(StudyPlan, dim, 2, 3)},
+    {"seed", "S", "(1)", CN_INTEGER(StudyPlan, seed, 0, MOST_SEEDS)},
     {0}};
 
-CondnetStatus plan_finish(Plan *plan, CondnetError *error) {
+CondnetStatus plan_finish(StudyPlan *plan, CondnetError *error) {
   for (int a = 0; a < ALGORITHMS; a++) {
     Recipe *recipe = &plan->recipe[a];
     const int32_t least = sizes[plan->dim - 2][a].least_particles;
@@ -68,14 +68,14 @@ CondnetStatus plan_finish(Plan *plan, CondnetError *error) {
   return CONDNET_OK;
 }
 
-Job plan_job(const Plan *plan, int64_t k) {
+Job plan_job(const StudyPlan *plan, int64_t k) {
   const int64_t aggregates = plan->packings[ALGORITHM_AGGREGATE];
   const int64_t aggregates_before = k * aggregates / plan_total(plan);
   const bool is_aggregate = (k + 1) * aggregates / plan_total(plan) > aggregates_before;
   const int64_t index = is_aggregate ? aggregates_before : k - aggregates_before;
   Job job = {.algorithm = is_aggregate ? ALGORITHM_AGGREGATE : ALGORITHM_DENSE,
              .seed = plan->seed * SEEDS_PER_STUDY + index};
-  const Series *series = &study_series[job.algorithm];
+  const ParameterSeries *series = &study_series[job.algorithm];
   const int64_t packings = plan->packings[job.algorithm];
   /* Fewer packings than levels still cover the whole range. */
   job.level = (int)(packings >= series->levels || packings == 1
@@ -85,14 +85,14 @@ Job plan_job(const Plan *plan, int64_t k) {
   return job;
 }
 
-Recipe plan_recipe(const Plan *plan, const Job *job) {
+Recipe plan_recipe(const StudyPlan *plan, const Job *job) {
   Recipe recipe = plan->recipe[job->algorithm];
   recipe.seed = job->seed;
   recipe.matrix.row[job->algorithm == ALGORITHM_DENSE ? 0 : 1].at[1] = job->parameter;
   return recipe;
 }
 
-void plan_describe(const Plan *plan, char text[PLAN_TEXT]) {
+void plan_describe(const StudyPlan *plan, char text[PLAN_TEXT]) {
   const Recipe *dense = &plan->recipe[ALGORITHM_DENSE];
   const Recipe *aggregate = &plan->recipe[ALGORITHM_AGGREGATE];
   char number[5][CN_NUMBER_TEXT];

@@ -29,7 +29,7 @@ static int format_job(const Job *job, char text[ROW_TEXT]) {
                  job->parameter);
 }
 
-void row_format(const Job *job, const Row *row, char text[ROW_TEXT]) {
+void row_format(const Job *job, const StudyRow *row, char text[ROW_TEXT]) {
   double values[ROW_VALUES];
   memcpy(values, row, sizeof values);
   text += format_job(job, text);
@@ -40,7 +40,7 @@ void row_format(const Job *job, const Row *row, char text[ROW_TEXT]) {
   sprintf(text, "\n");
 }
 
-bool row_parse(const Job *job, const char *text, Row *row) {
+bool row_parse(const Job *job, const char *text, StudyRow *row) {
   char start[ROW_TEXT];
   const int length = format_job(job, start);
   if (strncmp(text, start, (size_t)length) != 0) {

@@ -24,8 +24,8 @@ static void invariants(const double tensor[6], int dim, double values[INVARIANTS
   values[INVARIANT_DETERMINANT] = determinant > 1e-6 * pow(trace(tensor), dim) ? determinant : 0;
 }
 
-static Point point_of(const Job *job, const Row *row, Rule rule, int dim) {
-  const Reading *reading = &row->reading[rule];
+static Point point_of(const Job *job, const StudyRow *row, Rule rule, int dim) {
+  const Measurement *reading = &row->reading[rule];
   Point point = {.level = job->level, .z = reading->z, .box_dimension = row->box_dimension};
   double printed[6];
   for (int c = 0; c < 6; c++) {
@@ -49,7 +49,7 @@ static Point point_of(const Job *job, const Row *row, Rule rule, int dim) {
 
 CondnetStatus samples_gather(Sample samples[ALGORITHMS], const Folder *folder, Rule rule,
                              CondnetError *error) {
-  const Plan *plan = folder->plan;
+  const StudyPlan *plan = folder->plan;
   bool allocated = true;
   for (Algorithm a = 0; a < (Algorithm)ALGORITHMS; a++) {
     const size_t room = (size_t)plan->packings[a] + 1;
@@ -77,12 +77,12 @@ void samples_free(Sample samples[ALGORITHMS]) {
   }
 }
 
-double point_error(const Point *point, Model model, Invariant invariant) {
+double point_error(const Point *point, Prediction model, Invariant invariant) {
   const double measured = point->measured[invariant];
   return measured > 0 ? point->predicted[model][invariant] / measured - 1 : NAN;
 }
 
-void tally_add(Tally *tally, double value) {
+void tally_add(RunningMean *tally, double value) {
   if (!isnan(value)) {
     tally->count += 1;
     tally->sum += value;
@@ -90,9 +90,9 @@ void tally_add(Tally *tally, double value) {
   }
 }
 
-double tally_mean(const Tally *tally) { return tally->count > 0 ? tally->sum / tally->count : NAN; }
+double tally_mean(const RunningMean *tally) { return tally->count > 0 ? tally->sum / tally->count : NAN; }
 
-double tally_deviation(const Tally *tally) {
+double tally_deviation(const RunningMean *tally) {
   const double spread = tally->squares - tally->sum * tally_mean(tally);
   return tally->count > 1 ? sqrt(fmax(spread, 0) / (tally->count - 1)) : NAN;
 }

@@ -5,7 +5,7 @@
 
 #include "study/folder.h"
 
-typedef enum Model { MODEL_LATTICE, MODEL_PRINTED, MODEL_BOUND, MODELS } Model;
+typedef enum Prediction { MODEL_LATTICE, MODEL_PRINTED, MODEL_BOUND, MODELS } Prediction;
 typedef enum Invariant { INVARIANT_TRACE, INVARIANT_DETERMINANT, INVARIANTS } Invariant;
 
 typedef struct Point {
@@ -33,16 +33,16 @@ CondnetStatus samples_gather(Sample samples[ALGORITHMS], const Folder *folder, R
 void samples_free(Sample samples[ALGORITHMS]);
 
 /* (predicted - measured) / measured; NaN if nothing was measured. */
-double point_error(const Point *point, Model model, Invariant invariant);
+double point_error(const Point *point, Prediction model, Invariant invariant);
 
 /* Sums for a mean and a standard deviation. Starts as all zeros, and passes over NaN. */
-typedef struct Tally {
+typedef struct RunningMean {
   double count, sum, squares;
-} Tally;
+} RunningMean;
 
-void tally_add(Tally *tally, double value);
-double tally_mean(const Tally *tally);
-double tally_deviation(const Tally *tally);
+void tally_add(RunningMean *tally, double value);
+double tally_mean(const RunningMean *tally);
+double tally_deviation(const RunningMean *tally);
 
 /* Passes over NaN, and reorders the values. NaN if there is none. */
 double quantile(double *values, int64_t count, double share);

@@ -7,7 +7,7 @@ typedef enum SampleKind {
   SAMPLE_CIRCUIT
 } SampleKind;
 
-typedef struct Sample {
+typedef struct ContactSample {
   int dim;
   LocalIndex owned;
   const Vec4 *sphere;
@@ -15,7 +15,7 @@ typedef struct Sample {
   const Region *region;
   const Circuit *circuit;
   SampleKind kind;
-} Sample;
+} ContactSample;
 
 /* How a contact counts: its share of the window's branches, and its ends that are sampled here. */
 typedef struct Weights {
@@ -23,7 +23,7 @@ typedef struct Weights {
   int ends;
 } Weights;
 
-static Weights weigh_at_face(const Sample *sample, Pair pair) {
+static Weights weigh_at_face(const ContactSample *sample, Pair pair) {
   const Region *region = sample->region;
   const Stretch stretch = cn_region_cut(region, pair.first, pair.second);
   const double share = stretch.weight * (stretch.end - stretch.begin);
@@ -33,7 +33,7 @@ static Weights weigh_at_face(const Sample *sample, Pair pair) {
 }
 
 /* A fibre is sampled by its centre, wherever along it the contact is. */
-static int sampled_centres(const Sample *sample, Pair ends, Weights weights) {
+static int sampled_centres(const ContactSample *sample, Pair ends, Weights weights) {
   const Circuit *circuit = sample->circuit;
   const uint8_t *role = sample->region->role;
   if (!cn_region_cuts(sample->region)) {
@@ -44,10 +44,10 @@ static int sampled_centres(const Sample *sample, Pair ends, Weights weights) {
           role[circuit->map.centre[ends.second]] != ROLE_OUTSIDE);
 }
 
-CN_INLINE void sum_some(const Sample *shared, SampleKind kind, ptrdiff_t first, ptrdiff_t end,
+CN_INLINE void sum_some(const ContactSample *shared, SampleKind kind, ptrdiff_t first, ptrdiff_t end,
                         Moments *moments) {
   const bool plain = kind == SAMPLE_WHOLE;
-  const Sample sample = *shared;
+  const ContactSample sample = *shared;
   const Branches branches = sample.contacts->branches;
   const Vec4 *shift = sample.contacts->shift;
   Dyads fabric = {{0}, {0}};
@@ -91,7 +91,7 @@ CN_INLINE void sum_some(const Sample *shared, SampleKind kind, ptrdiff_t first, 
   moments->contact_ends += all_ends;
 }
 
-CN_KERNEL void sum_contacts(const Sample *sample, LocalIndex first, LocalIndex end,
+CN_KERNEL void sum_contacts(const ContactSample *sample, LocalIndex first, LocalIndex end,
                             Moments *moments) {
   if (sample->kind == SAMPLE_WHOLE) {
     sum_some(sample, SAMPLE_WHOLE, first, end, moments);
@@ -103,7 +103,7 @@ CN_KERNEL void sum_contacts(const Sample *sample, LocalIndex first, LocalIndex e
 }
 
 /* The branch runs from the node to the wall. */
-static void sum_walls(const Sample *sample, const Walls *walls, Moments *moments) {
+static void sum_walls(const ContactSample *sample, const Walls *walls, Moments *moments) {
   const Region *region = sample->region;
   Dyads affine = {{0}, {0}};
   for (LocalIndex k = 0; k < walls->count; k++) {
@@ -117,7 +117,7 @@ static void sum_walls(const Sample *sample, const Walls *walls, Moments *moments
 }
 
 /* Electrodes leave out no node, but the volume is only that between their planes. */
-static double solid_between_electrodes(const Sample *sample) {
+static double solid_between_electrodes(const ContactSample *sample) {
   const Region *region = sample->region;
   const int axis = region->plate_axis;
   double sum = 0;
@@ -130,7 +130,7 @@ static double solid_between_electrodes(const Sample *sample) {
   return (sample->dim == 3 ? 4 * M_PI / 3 : M_PI) * sum;
 }
 
-static void sum_particles(const Sample *sample, const bool *backbone, LocalIndex first,
+static void sum_particles(const ContactSample *sample, const bool *backbone, LocalIndex first,
                           LocalIndex end, Moments *moments) {
   int sampled = 0;
   int conducting = 0;
@@ -153,7 +153,7 @@ static void sum_particles(const Sample *sample, const bool *backbone, LocalIndex
 }
 
 /* A particle of several nodes counts once, and is on the backbone if any of its nodes is. */
-static void count_divided(Part *part, const Sample *sample, const bool *of_node, Moments *moments) {
+static void count_divided(Part *part, const ContactSample *sample, const bool *of_node, Moments *moments) {
   const Circuit *circuit = sample->circuit;
   const bool *backbone = cn_circuit_any(part, circuit, of_node);
   moments->sampled = moments->backbone = 0;
@@ -179,7 +179,7 @@ Moments cn_moments_sum(Part *part, int dim, const Circuit *circuit, const Region
                        const bool *backbone) {
   const Particles *nodes = region->nodes;
   const Contacts *contacts = &circuit->wiring;
-  const Sample sample = {dim,    nodes->count, nodes->sphere,           contacts,
+  const ContactSample sample = {dim,    nodes->count, nodes->sphere,           contacts,
                          region, circuit,      kind_of(circuit, region)};
   Moments moments = {.particles = circuit->particles->count};
   for (LocalIndex first = 0; first < contacts->branches.count; first += CN_BATCH) {

@@ -4,7 +4,7 @@
 #include "study/folder.h"
 
 CondnetStatus resume_study(const char *path, CondnetError *error) {
-  Plan plan;
+  StudyPlan plan;
   plan_start(&plan);
   plan.packings[ALGORITHM_DENSE] = plan.packings[ALGORITHM_AGGREGATE] = 2;
   CN_TRY(plan_finish(&plan, error));

@@ -144,7 +144,7 @@ static void move_plainly(const Recipe *recipe, Vector *position, const int *labe
   }
   const double dt =
       fmin(recipe->step / speed, 1 / cn_matrix_least_rate(&recipe->matrix, recipe->dim));
-  const Matrix flow = cn_matrix_exponential(&recipe->matrix, -dt);
+  const Matrix3 flow = cn_matrix_exponential(&recipe->matrix, -dt);
   for (int p = 0; p < recipe->count; p++) {
     const Vector moved = cn_matrix_apply(&flow, centroid[label[p]]);
     assert_true(distance(moved, centroid[label[p]]) <= recipe->step);
@@ -242,8 +242,8 @@ static void a_caged_cluster_is_moved_out(void **state) {
 
 static void the_flow_of_a_step_is_the_matrix_exponential(void **state) {
   (void)state;
-  const Matrix rate = {{{{1, -2, 0}}, {{2, 1, 0}}, {{0, 0, 3}}}};
-  const Matrix flow = cn_matrix_exponential(&rate, -0.7);
+  const Matrix3 rate = {{{{1, -2, 0}}, {{2, 1, 0}}, {{0, 0, 3}}}};
+  const Matrix3 flow = cn_matrix_exponential(&rate, -0.7);
   assert_near(flow.row[0].at[0], exp(-0.7) * cos(1.4), 1e-14);
   assert_near(flow.row[0].at[1], exp(-0.7) * sin(1.4), 1e-14);
   assert_near(flow.row[2].at[2], exp(-2.1), 1e-14);

@@ -22,7 +22,7 @@ static const double EVEN = 0.035;
 static const double TELLING_SHARE = 0.06;
 
 /* True if no axis can be coarser. */
-static bool lay_out(const Survey *survey, const Window *window, double scale, Density *density) {
+static bool lay_out(const SampleStatistics *survey, const Window *window, double scale, Density *density) {
   const int dim = survey->sample->dim;
   const double most_cells = dim == 3 ? MOST_CELLS_3D : MOST_CELLS_2D;
   bool coarsest = true;
@@ -45,7 +45,7 @@ static bool lay_out(const Survey *survey, const Window *window, double scale, De
 
 /* Where many particles are in flight, the body takes up little of the grid. Narrows the survey to
  * it, and returns true, if that makes the grid finer. */
-static bool focus(const Density *density, double typical, Survey *survey) {
+static bool focus(const Density *density, double typical, SampleStatistics *survey) {
   GridBlock body;
   if (typical == 0 || cn_guess_by_moments(density, typical / 2, &body) == 0) {
     return false;
@@ -76,7 +76,7 @@ typedef struct Candidate {
   bool resolved; /* it is many cells wide */
 } Candidate;
 
-static void inscribe(Part *part, const Survey *survey, const Density *density, double typical,
+static void inscribe(Part *part, const SampleStatistics *survey, const Density *density, double typical,
                      Candidate *candidate) {
   double margin[3] = {0, 0, 0};
   for (int k = 0; k < 3; k++) {
@@ -98,7 +98,7 @@ static void inscribe(Part *part, const Survey *survey, const Density *density, d
   }
 }
 
-static Candidate try_scale(Part *part, Survey *survey, const Window *window, int step) {
+static Candidate try_scale(Part *part, SampleStatistics *survey, const Window *window, int step) {
   Candidate candidate = {.window = *window};
   Density density = {0};
   double typical = 0;
@@ -121,7 +121,7 @@ static Candidate try_scale(Part *part, Survey *survey, const Window *window, int
 }
 
 /* A coarse grid blurs a thin bed past its floor. */
-static void keep_within_the_particles(const Survey *survey, Window *window) {
+static void keep_within_the_particles(const SampleStatistics *survey, Window *window) {
   const double inset = (CN_WINDOW_MARGIN - 0.5) * survey->diameter;
   for (int k = 0; k < 3; k++) {
     const double lo = cn_max(window->lo[k], survey->first[k] + inset);
@@ -133,8 +133,8 @@ static void keep_within_the_particles(const Survey *survey, Window *window) {
   }
 }
 
-bool cn_window_in_bulk(Part *part, Survey *survey, Window *window) {
-  Survey focused = *survey;
+bool cn_window_in_bulk(Part *part, SampleStatistics *survey, Window *window) {
+  SampleStatistics focused = *survey;
   Candidate found[MOST_SCALES];
   int steps = 0;
   do {

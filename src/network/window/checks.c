@@ -6,7 +6,7 @@
 
 enum { NARROWEST = 6 };
 
-bool cn_window_check_width(Part *part, const Survey *survey, const Window *window) {
+bool cn_window_check_width(Part *part, const SampleStatistics *survey, const Window *window) {
   for (int k = 0; k < 3; k++) {
     if (survey->free[k] && window->hi[k] - window->lo[k] < (NARROWEST - 1e-6) * survey->diameter) {
       cn_warn(part, CONDNET_WARNING_NO_BULK,
@@ -35,7 +35,7 @@ typedef struct FaceWeights {
 } FaceWeights;
 
 /* A face holds the centres from `inner` inside it to `outer` outside it. */
-CN_KERNEL FaceWeights weigh_faces(const Survey *survey, const Window *window, double inner,
+CN_KERNEL FaceWeights weigh_faces(const SampleStatistics *survey, const Window *window, double inner,
                                   double outer) {
   FaceWeights weights = {0};
   Vec4 lo;
@@ -60,7 +60,7 @@ CN_KERNEL FaceWeights weigh_faces(const Survey *survey, const Window *window, do
 }
 
 /* Under `linear` a face holds the particles on it; otherwise the branches to those just beyond. */
-void cn_window_check_faces(Part *part, const Survey *survey, BoundaryRule rule,
+void cn_window_check_faces(Part *part, const SampleStatistics *survey, BoundaryRule rule,
                            const Window *window) {
   const double inner = (rule == BOUNDARY_LINEAR ? 0.500001 : 1e-6) * survey->diameter;
   const double outer = rule == BOUNDARY_LINEAR ? inner : 1.000001 * survey->diameter;

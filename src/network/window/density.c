@@ -9,7 +9,7 @@ enum {
   SHARES = 1 << SHARE_BITS
 };
 
-Density cn_density_start(const Survey *survey, const Window *window) {
+Density cn_density_start(const SampleStatistics *survey, const Window *window) {
   Density density = {.nodes = {1, 1, 1}, .spacing = {INFINITY, INFINITY, INFINITY}};
   for (int k = 0; k < 3; k++) {
     const bool given = window->bounded[k] && !survey->free[k];
@@ -23,7 +23,7 @@ static int nodes_over(double length, double spacing) {
   return (int)cn_min(cn_max(ceil(length / spacing), 0), MOST_HALF_SPAN) + PADDING;
 }
 
-void cn_density_span(Density *density, const Survey *survey, int axis, double spacing) {
+void cn_density_span(Density *density, const SampleStatistics *survey, int axis, double spacing) {
   const double middle = survey->middle[axis];
   const int below = nodes_over(middle - survey->lo[axis], spacing);
   density->nodes[axis] = below + 1 + nodes_over(survey->hi[axis] - middle, spacing);
@@ -52,8 +52,8 @@ CN_INLINE void add_square(double *layer, LaneIndex near, LaneIndex far, Vec4 sha
 }
 
 /* Shares each particle among the nodes at the corners of its cell. */
-CN_KERNEL void deposit(const Survey *shared, const Density *density) {
-  const Survey survey = *shared;
+CN_KERNEL void deposit(const SampleStatistics *shared, const Density *density) {
+  const SampleStatistics survey = *shared;
   const Vec4 per_tick = (double)SHARES / cn_lanes_of(density->spacing, 1);
   const Vec4 origin = cn_lanes_of(density->origin, 0);
   const Vec4 keep_lo = cn_lanes_of(density->keep_lo, 0);
@@ -104,7 +104,7 @@ static void smooth(const Density *density, int axis, double *smoothed) {
   }
 }
 
-void cn_density_fill(Part *part, const Survey *survey, Density *density) {
+void cn_density_fill(Part *part, const SampleStatistics *survey, Density *density) {
   const int size = cn_density_size(density);
   density->value = CN_ZEROED(part, LIFE_SCRATCH, size, double);
   deposit(survey, density);

@@ -24,7 +24,7 @@ CN_INLINE void note(Band band, double bin, double place) {
 }
 
 /* Looks at every `step`th particle. */
-static void gather(const Survey *survey, const Window *window, LocalIndex step, Band bands[3][2]) {
+static void gather(const SampleStatistics *survey, const Window *window, LocalIndex step, Band bands[3][2]) {
   const double reach = REACH * survey->diameter;
   const double per_bin = BINS / (2 * reach);
   double from[3];
@@ -77,7 +77,7 @@ static Gaps find_gaps(Band band, double face, double least_gap) {
 }
 
 /* False if the centres seen so far rule layers out, wherever the others are. */
-static bool may_have_layers(const Survey *survey, Band bands[3][2]) {
+static bool may_have_layers(const SampleStatistics *survey, Band bands[3][2]) {
   const double width = 2 * REACH * survey->diameter;
   bool possible = false;
   for (int face = 0; face < 6; face++) {
@@ -91,14 +91,14 @@ static bool may_have_layers(const Survey *survey, Band bands[3][2]) {
 /* `face` grows inwards. The margin puts it just short of a block's second layer, so the search
  * starts further out, where no vibration tips it into the next gap. In a round body that would put
  * the window's corners outside, so there it starts further in. */
-static double between_layers(const Survey *survey, Band band, double face, double least_gap) {
+static double between_layers(const SampleStatistics *survey, Band band, double face, double least_gap) {
   const Gaps gaps = find_gaps(band, face + (2 * survey->roundness - 1) * least_gap, least_gap);
   const double layered =
       gaps.total > 0 ? cn_ramp(gaps.total / gaps.range, LAYERED, 1.25 * LAYERED) : 0;
   return layered > 0 ? gaps.nearest + (1 - layered) * (face - gaps.nearest) : face;
 }
 
-void cn_window_between_layers(Part *part, const Survey *survey, Window *window) {
+void cn_window_between_layers(Part *part, const SampleStatistics *survey, Window *window) {
   Band bands[3][2];
   double *values = (double *)bands;
   const int count = 3 * 2 * BINS * 2;

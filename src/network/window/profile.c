@@ -15,7 +15,7 @@ static double crossing(const double *profile, int from, int step, double level) 
   return i + step * (level - profile[i]) / (profile[i + step] - profile[i]);
 }
 
-static void place_by_profile(Part *part, const Survey *survey, int axis, Window *window) {
+static void place_by_profile(Part *part, const SampleStatistics *survey, int axis, Window *window) {
   const double spacing = cn_max(survey->diameter, survey->width[axis] / MOST_CELLS);
   Density density = cn_density_start(survey, window);
   cn_density_span(&density, survey, axis, spacing);
@@ -37,7 +37,7 @@ static void place_by_profile(Part *part, const Survey *survey, int axis, Window 
   cn_give(part, density.value);
 }
 
-void cn_window_by_profile(Part *part, const Survey *survey, Window *window) {
+void cn_window_by_profile(Part *part, const SampleStatistics *survey, Window *window) {
   for (int k = 0; k < 3; k++) {
     if (survey->free[k]) {
       place_by_profile(part, survey, k, window);
@@ -46,7 +46,7 @@ void cn_window_by_profile(Part *part, const Survey *survey, Window *window) {
 }
 
 /* From the first particle to the last, without those far from the sample. */
-static void find_extent(Part *part, const Survey *survey, int axis, double *lo, double *hi) {
+static void find_extent(Part *part, const SampleStatistics *survey, int axis, double *lo, double *hi) {
   const double middle = survey->middle[axis];
   const double far = 2 * survey->width[axis];
   double ends[2] = {-middle, middle};
@@ -63,7 +63,7 @@ static void find_extent(Part *part, const Survey *survey, int axis, double *lo, 
 }
 
 /* About sqrt(N) bins, none narrower than a particle; a face is the middle of its bin. */
-static void place_by_histogram(Part *part, const Survey *survey, int axis, Window *window) {
+static void place_by_histogram(Part *part, const SampleStatistics *survey, int axis, Window *window) {
   const WindowSample *sample = survey->sample;
   const double total = cn_reduce_one(part, REDUCE_SUM, sample->count);
   double lo = 0;
@@ -98,7 +98,7 @@ static void place_by_histogram(Part *part, const Survey *survey, int axis, Windo
   cn_give(part, counts);
 }
 
-void cn_window_by_histogram(Part *part, const Survey *survey, Window *window) {
+void cn_window_by_histogram(Part *part, const SampleStatistics *survey, Window *window) {
   for (int k = 0; k < 3; k++) {
     if (survey->free[k]) {
       place_by_histogram(part, survey, k, window);

@@ -27,7 +27,7 @@ static double ratio_of_bin(int bin) {
 }
 
 /* The mean of radius / largest, weighted by volume. */
-static double mean_size_ratio(Part *part, const Survey *survey, double largest) {
+static double mean_size_ratio(Part *part, const SampleStatistics *survey, double largest) {
   const WindowSample *sample = survey->sample;
   const double per_largest =
       (1 - 1e-9) / largest; /* rounding moves no round ratio to the next bin */
@@ -59,7 +59,7 @@ static double mean_size_ratio(Part *part, const Survey *survey, double largest) 
 }
 
 /* A length for points without any size: their mean spacing, were they spread evenly. */
-static double point_spacing(Part *part, const Survey *survey) {
+static double point_spacing(Part *part, const SampleStatistics *survey) {
   const double count = cn_reduce_one(part, REDUCE_SUM, survey->sample->count);
   double extent = 0;
   for (int k = 0; k < survey->sample->dim; k++) {
@@ -82,14 +82,14 @@ CN_KERNEL void find_bounds(const WindowSample *sample, double bounds[8]) {
   }
 }
 
-bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, Survey *survey) {
+bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, SampleStatistics *survey) {
   double bounds[8];
   find_bounds(sample, bounds);
   cn_reduce(part, REDUCE_MAX, bounds, 8);
   if (bounds[3] < 0) {
     return false;
   }
-  *survey = (Survey){.sample = sample, .half_gap = gap / 2};
+  *survey = (SampleStatistics){.sample = sample, .half_gap = gap / 2};
   for (int k = 0; k < 3; k++) {
     survey->first[k] = -bounds[4 + k];
     survey->last[k] = bounds[k];
@@ -106,8 +106,8 @@ bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, Survey 
 /* Weights along one axis. The first and the last bin hold all that lies outside the range. */
 typedef double Tally[BINS + 2];
 
-CN_KERNEL void tally(const Survey *shared, Tally tallies[3]) {
-  const Survey survey = *shared;
+CN_KERNEL void tally(const SampleStatistics *shared, Tally tallies[3]) {
+  const SampleStatistics survey = *shared;
   const Vec4 lo = cn_lanes_of(survey.lo, 0);
   const Vec4 per_bin = (double)BINS / (cn_lanes_of(survey.hi, 1) - lo);
   const Vec4 last = {BINS + 1, BINS + 1, BINS + 1, 0};
@@ -138,7 +138,7 @@ static double quantile(const Tally weights, double share) {
 }
 
 /* Narrows one axis's range; true if it was too wide to resolve the sample. */
-static bool narrow(Survey *survey, int k, const Tally weights) {
+static bool narrow(SampleStatistics *survey, int k, const Tally weights) {
   const double bin = (survey->hi[k] - survey->lo[k]) / BINS;
   const double lower = quantile(weights, 0.25);
   const double upper = quantile(weights, 0.75);
@@ -160,7 +160,7 @@ static bool narrow(Survey *survey, int k, const Tally weights) {
   return coarse;
 }
 
-void cn_survey_ranges(Part *part, Survey *survey) {
+void cn_survey_ranges(Part *part, SampleStatistics *survey) {
   Tally *tallies = CN_TAKE(part, LIFE_SCRATCH, 3, Tally);
   for (int k = 0; k < 3; k++) {
     survey->lo[k] = survey->first[k] - survey->diameter / 2;

@@ -8,7 +8,7 @@
 
 enum { CN_UNIT_WEIGHT = 4096, CN_HEAVIEST_RATIO = 3 };
 
-typedef struct Survey {
+typedef struct SampleStatistics {
   const WindowSample *sample;
   double half_gap;
   double first[3], last[3]; /* the bounds of the centres */
@@ -19,15 +19,15 @@ typedef struct Survey {
   double roundness; /* from 0 for a block to 1 for a body whose surface a block meets at corners */
   double lo[3], hi[3]; /* on a free axis, a range that holds the sample without its outliers */
   double middle[3], width[3]; /* from the quartiles, which strays in flight do not move */
-} Survey;
+} SampleStatistics;
 
 /* Collective. False if there are no particles. */
-bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, Survey *survey);
+bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, SampleStatistics *survey);
 /* Collective. Sets the range, the middle and the width on the free axes. */
-void cn_survey_ranges(Part *part, Survey *survey);
+void cn_survey_ranges(Part *part, SampleStatistics *survey);
 
 /* A particle's volume as a whole number, CN_UNIT_WEIGHT for a typical one. */
-CN_INLINE double cn_survey_weight(const Survey *survey, double radius) {
+CN_INLINE double cn_survey_weight(const SampleStatistics *survey, double radius) {
   if (survey->per_radius == 0) {
     return CN_UNIT_WEIGHT;
   }

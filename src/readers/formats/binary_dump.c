@@ -55,7 +55,7 @@ static CondnetStatus read_step(FrameParser *parser, int64_t *revision) {
 }
 
 static CondnetStatus read_box(FrameParser *parser) {
-  Box *box = &parser->head.box;
+  FileBox *box = &parser->head.box;
   int64_t kind = 0;
   CN_TRY(cn_binary_read_integer(parser, HEAD, 4, &kind));
   for (int face = 0; face < 6; face++) {
@@ -116,7 +116,7 @@ static CondnetStatus read_chunk(FrameParser *parser, int64_t rows) {
                           ? rows
                           : rows * (parser->request.rank + 1) / parser->request.rank_count;
   CN_TRY(cn_binary_skip(parser, ROWS, first * row_bytes));
-  Row row = {0};
+  ParsedRow row = {0};
   for (int64_t i = first; i < end; i++) {
     double values[CN_MOST_COLUMNS];
     CN_TRY(cn_binary_read_doubles(parser, ROWS, values, columns));

@@ -17,7 +17,7 @@ static bool recognise(const char *line) {
 }
 
 static CondnetStatus read_setting(FrameParser *parser, const char *line, char names[NAMES_TEXT]) {
-  Box *box = &parser->head.box;
+  FileBox *box = &parser->head.box;
   const char *value = line + strcspn(line, "=\n");
   value += *value == '=';
   const char *index = cn_line_starts(line + (*line == '"'), "H0("); /* a CSV quotes its comma */
@@ -58,7 +58,7 @@ static CondnetStatus read_frame(FrameParser *parser) {
       return cn_parser_expected(parser, "the last row of the frame");
     }
     if (cn_fields_split(line, ' ', NULL, 0) > 1) { /* the others give a mass or an element */
-      Row row = {0};
+      ParsedRow row = {0};
       CN_TRY(cn_row_parse(parser, line, &row));
       CN_TRY(cn_row_keep(parser, &row));
       cn_rows_check_last(parser);

@@ -54,7 +54,7 @@ static void read_title(FrameHead *head, const char *line) {
 static void read_box_line(FrameParser *parser, DataHeader *header, const char *line) {
   static const char *const BOUNDS[] = {"xlo xhi", "ylo yhi", "zlo zhi"};
   static const char *const VECTORS[] = {"avec", "bvec", "cvec", "abc origin"};
-  Box *box = &parser->head.box;
+  FileBox *box = &parser->head.box;
   double values[3];
   for (int k = 0; k < 4; k++) {
     if (k < 3 && cn_line_starts(label_after(line, values, 2), BOUNDS[k])) {

@@ -33,10 +33,10 @@ static const Style STYLES[] = {
     {NULL, NULL, NULL, false}};
 
 /* The first rows. */
-typedef struct Sample {
+typedef struct FirstRows {
   int rows, columns;
   double value[SAMPLE_ROWS][MOST_COLUMNS];
-} Sample;
+} FirstRows;
 
 static const Style *find_style(Field word) {
   for (const Style *style = STYLES; style->name; style++) {
@@ -89,7 +89,7 @@ static CondnetStatus read_hint(FrameParser *parser, const char *line, char names
   return CONDNET_OK;
 }
 
-static void take_sample(const char *row, const DataHeader *header, Sample *sample) {
+static void take_sample(const char *row, const DataHeader *header, FirstRows *sample) {
   sample->columns = cn_fields_split(row, ' ', NULL, 0);
   for (sample->rows = 0; row && sample->rows < header->atoms && sample->rows < SAMPLE_ROWS;
        row = cn_line_after(row)) {
@@ -105,7 +105,7 @@ static void take_sample(const char *row, const DataHeader *header, Sample *sampl
 }
 
 /* True if all values of `count` columns are whole numbers from `least` to `most`. */
-static bool are_whole(const Sample *sample, int column, int count, double least, double most) {
+static bool are_whole(const FirstRows *sample, int column, int count, double least, double most) {
   bool are = column >= 0 && sample->rows > 0;
   for (int i = 0; are && i < sample->rows * count; i++) {
     const double value = sample->value[i / count][column + i % count];
@@ -114,7 +114,7 @@ static bool are_whole(const Sample *sample, int column, int count, double least,
   return are;
 }
 
-static bool is_positive(const Sample *sample, int column) {
+static bool is_positive(const FirstRows *sample, int column) {
   bool is = sample->rows > 0;
   for (int i = 0; is && i < sample->rows; i++) {
     is = sample->value[i][column] > 0;
@@ -122,7 +122,7 @@ static bool is_positive(const Sample *sample, int column) {
   return is;
 }
 
-static bool is_same_within_types(const Sample *sample, int column) {
+static bool is_same_within_types(const FirstRows *sample, int column) {
   double first[MOST_TYPES] = {0};
   bool is = true;
   for (int i = 0; is && i < sample->rows; i++) {
@@ -135,7 +135,7 @@ static bool is_same_within_types(const Sample *sample, int column) {
 }
 
 /* True if the column and the next can be the diameters and densities of spheres in this box. */
-static bool can_be_spheres(const Sample *sample, const DataHeader *header, int column) {
+static bool can_be_spheres(const FirstRows *sample, const DataHeader *header, int column) {
   double sum = 0;
   double mean = 0;
   for (int i = 0; i < sample->rows; i++) {
@@ -152,7 +152,7 @@ static bool can_be_spheres(const Sample *sample, const DataHeader *header, int c
          sum * (double)header->atoms / sample->rows <= 2 * room;
 }
 
-static bool is_in_box(const Sample *sample, const DataHeader *header, int column) {
+static bool is_in_box(const FirstRows *sample, const DataHeader *header, int column) {
   const double slack = fabs(header->tilt[0]) + fabs(header->tilt[1]) + fabs(header->tilt[2]);
   bool is = true;
   for (int i = 0; is && i < 3 * sample->rows; i++) {
@@ -162,7 +162,7 @@ static bool is_in_box(const Sample *sample, const DataHeader *header, int column
   return is;
 }
 
-static bool are_equal(const Sample *sample, int a, int b) {
+static bool are_equal(const FirstRows *sample, int a, int b) {
   bool are = true;
   for (int i = 0; are && i < sample->rows; i++) {
     are = sample->value[i][a] == sample->value[i][b];
@@ -172,7 +172,7 @@ static bool are_equal(const Sample *sample, int a, int b) {
 
 /* The only column before `end` that can be a molecule, outside the two from `taken`; else -1. One
  * of zeros may as well be a charge. */
-static int find_molecule(const Sample *sample, int end, int taken) {
+static int find_molecule(const FirstRows *sample, int end, int taken) {
   int found = -1;
   for (int i = HYBRID_START; i < end; i++) {
     if (i == taken || i == taken + 1 || !are_whole(sample, i, 1, 0, INFINITY)) {
@@ -188,7 +188,7 @@ static int find_molecule(const Sample *sample, int end, int taken) {
 }
 
 /* Whether the column and the next can be those that sphere or ellipsoid adds. */
-static bool can_be_sizes(const Sample *sample, const DataHeader *header, int column, int end) {
+static bool can_be_sizes(const FirstRows *sample, const DataHeader *header, int column, int end) {
   bool has_molecule = !header->has_molecules;
   for (int i = HYBRID_START; i < end; i++) {
     has_molecule |= i != column && i != column + 1 && are_whole(sample, i, 1, 0, INFINITY);
@@ -200,7 +200,7 @@ static bool can_be_sizes(const Sample *sample, const DataHeader *header, int col
 }
 
 /* write_data names no sub-styles, so the values must tell. The last three may be image flags. */
-static CondnetStatus guess_hybrid(FrameParser *parser, DataHeader *header, const Sample *sample,
+static CondnetStatus guess_hybrid(FrameParser *parser, DataHeader *header, const FirstRows *sample,
                                   char names[CN_STATEMENT_TEXT]) {
   const int flagged_end = sample->columns - IMAGE_FLAGS;
   int end = flagged_end >= HYBRID_START + (header->is_from_write_data ? 0 : 2) &&
@@ -237,7 +237,7 @@ static CondnetStatus guess_hybrid(FrameParser *parser, DataHeader *header, const
 
 /* Seven columns are sphere or hybrid sphere. Styles full and ellipsoid have as many; but they have
  * masses or shapes, and a charge in place of the density is not always positive. */
-static const char *guess_spheres(const DataHeader *header, const Sample *sample) {
+static const char *guess_spheres(const DataHeader *header, const FirstRows *sample) {
   const bool is_plain = is_positive(sample, 3) && !header->has_masses;
   if (!can_be_spheres(sample, header, 5) || !is_in_box(sample, header, 2) ||
       header->has_bond_types) {
@@ -252,7 +252,7 @@ static const char *guess_spheres(const DataHeader *header, const Sample *sample)
   return hybrid > plain ? "hybrid" : is_plain ? "sphere" : NULL;
 }
 
-static CondnetStatus guess_style(FrameParser *parser, DataHeader *header, const Sample *sample,
+static CondnetStatus guess_style(FrameParser *parser, DataHeader *header, const FirstRows *sample,
                                  char names[CN_STATEMENT_TEXT]) {
   const int count = sample->columns;
   const char *style = NULL;
@@ -309,7 +309,7 @@ CondnetStatus cn_data_set_layout(FrameParser *parser, DataHeader *header) {
   const char *row = cn_lines_ahead(&parser->input.lines);
   const int count = cn_fields_split(row, ' ', NULL, 0);
   if (!names[0] && !cn_layout_choice(parser)->list[0]) {
-    Sample *sample = cn_list_extend(&parser->file.scratch, 1, sizeof *sample);
+    FirstRows *sample = cn_list_extend(&parser->file.scratch, 1, sizeof *sample);
     if (!sample) {
       return cn_parser_lack_memory(parser);
     }

@@ -33,7 +33,7 @@ static CondnetStatus read_step(FrameParser *parser) {
 
 /* "abc origin" gives the edge vectors, and "xy xz yz" a tilt after each pair of bounds. */
 static CondnetStatus read_box(FrameParser *parser, const char *words) {
-  Box *box = &parser->head.box;
+  FileBox *box = &parser->head.box;
   const bool is_tilted = cn_line_find(words, "xy") != NULL;
   box->states_vectors = cn_line_find(words, "abc") != NULL;
   box->line = parser->input.lines.number;

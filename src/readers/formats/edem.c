@@ -52,13 +52,13 @@ static bool recognise(const char *line) {
   return is_query(fields[0]) && !is_query(fields[1]);
 }
 
-static bool append(List *text, const char *bytes, size_t size) {
+static bool append(HeapArray *text, const char *bytes, size_t size) {
   char *end = cn_list_extend(text, (int64_t)size, 1);
   return end && memcpy(end, bytes, size);
 }
 
 /* In quotes, as it may have a decimal comma. */
-static bool append_field(List *text, char before, Field field) {
+static bool append_field(HeapArray *text, char before, Field field) {
   return append(text, (char[]){before, '"'}, 2) && append(text, field.text, field.length) &&
          append(text, "\"", 1);
 }
@@ -110,7 +110,7 @@ static CondnetStatus read_queries(FrameParser *parser, Queries *queries) {
 
 /* Takes the next value of each query that is used; *found is false when all have ended. */
 static CondnetStatus read_row(FrameParser *parser, Queries *queries, bool *found) {
-  Row row = {0};
+  ParsedRow row = {0};
   int ended = -1;
   *found = false;
   for (int i = 0; i < queries->count; i++) {

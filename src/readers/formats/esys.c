@@ -47,7 +47,7 @@ static void read_instant(FrameParser *parser) {
 static CondnetStatus read_box(FrameParser *parser) {
   double corners[6] = {NAN};
   double flags[3] = {0};
-  const Entry entries[] = {
+  const HeadEntry entries[] = {
       {"BoundingBox", 6, corners}, {"PeriodicBoundaries", 3, flags}, {NULL, 0, NULL}};
   parser->head.box.line = parser->input.lines.number;
   for (const char *line = NULL;

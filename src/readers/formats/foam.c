@@ -11,10 +11,10 @@
 #include "readers/sidecar.h"
 
 /* The values are in parser->file.scratch. */
-typedef struct Sizes {
+typedef struct FoamSizes {
   int64_t count;
   bool is_uniform;
-} Sizes;
+} FoamSizes;
 
 static bool recognise(const char *line) {
   for (bool is_within = false; line; line = cn_line_filled(cn_line_after(line))) {
@@ -40,7 +40,7 @@ static CondnetStatus read_number(Foam *foam, double *value) {
 }
 
 static CondnetStatus read_sizes(FrameParser *parser, void *context) {
-  Sizes *sizes = context;
+  FoamSizes *sizes = context;
   Foam foam;
   const Source *source = parser->input.source;
   if (!recognise_binary(source->opening, source->opening_size) &&
@@ -62,7 +62,7 @@ static CondnetStatus read_sizes(FrameParser *parser, void *context) {
 }
 
 /* sizes->count stays -1 if there are none. */
-static CondnetStatus set_layout(FrameParser *parser, bool is_cloud, Sizes *sizes) {
+static CondnetStatus set_layout(FrameParser *parser, bool is_cloud, FoamSizes *sizes) {
   static const char *const FILES[] = {"d", "d.gz", "r", "r.gz"};
   char path[CN_PATH_TEXT];
   for (size_t i = 0; is_cloud && i < sizeof FILES / sizeof *FILES; i++) {
@@ -131,7 +131,7 @@ static CondnetStatus read_frame(FrameParser *parser) {
   if (foam.is_uniform || !(is_cloud || cn_field_is(cn_field_of(foam.class), "vectorField"))) {
     return cn_parser_fail(parser, "it is no list of positions. Give the cloud's file 'positions'");
   }
-  Sizes sizes = {.count = -1};
+  FoamSizes sizes = {.count = -1};
   CN_TRY(set_layout(parser, is_cloud, &sizes));
   cn_scan_double(foam.location, &parser->head.time);
   if (!foam.is_binary) {

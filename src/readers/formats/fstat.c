@@ -47,7 +47,7 @@ static CondnetStatus read_frame(FrameParser *parser) {
   CN_TRY(cn_layout_set_line(parser, COLUMNS));
   for (const char *line = NULL; (line = cn_lines_peek_filled(lines)) && !cn_line_starts(line, "#");
        cn_lines_skip(lines)) {
-    Row row = {0};
+    ParsedRow row = {0};
     CN_TRY(cn_row_parse(parser, line, &row));
     /* The same particles in another format may count from 1. */
     for (int role = ROLE_ID1; role <= ROLE_ID2; role++) {

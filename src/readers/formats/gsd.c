@@ -107,8 +107,8 @@ static CondnetStatus gather_chunks(FrameParser *parser, const GsdFile *file, Fra
 static CondnetStatus read_box(FrameParser *parser, const Frame *frame) {
   double b[6] = {1, 1, 1, 0, 0, 0};
   CN_TRY(read_small(parser, frame, BOX, b));
-  Box *box = &parser->head.box;
-  *box = (Box){.is_known = true,
+  FileBox *box = &parser->head.box;
+  *box = (FileBox){.is_known = true,
                .states_periodic = true,
                .periodic = {1, 1, 1},
                .cell = {{b[0], 0, 0}, {b[3] * b[1], b[1], 0}, {b[4] * b[2], b[5] * b[2], b[2]}}};
@@ -175,7 +175,7 @@ static CondnetStatus read_particles(FrameParser *parser, const Frame *frame, int
   for (int k = POSITION; k <= ORIENTATION; k++) {
     CN_TRY(cn_gsd_values(parser, &frame->chunk[k], first * WIDTHS[k], count * WIDTHS[k], batch[k]));
   }
-  Row row = {0};
+  ParsedRow row = {0};
   for (int64_t i = 0; i < count; i++) {
     double values[16] = {0};
     for (int k = POSITION, column = 0; k <= ORIENTATION; column += WIDTHS[k++]) {

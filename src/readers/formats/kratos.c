@@ -11,13 +11,13 @@
 /* The columns of a node. The radius and the type are NaN until they are given. */
 enum { ID, X, Y, Z, RADIUS, TYPE, COLUMNS };
 
-typedef enum Block { OTHER, NODES, ELEMENTS, RADII } Block;
+typedef enum MdpaBlock { OTHER, NODES, ELEMENTS, RADII } MdpaBlock;
 
-typedef struct Model {
-  Block block;
+typedef struct MdpaModel {
+  MdpaBlock block;
   int columns; /* of the block's first row; 0 before it */
   bool is_sorted, has_elements, has_radii;
-} Model;
+} MdpaModel;
 
 static bool recognise(const char *line) {
   while (line && cn_line_starts(line, "//")) {
@@ -28,8 +28,8 @@ static bool recognise(const char *line) {
                   cn_line_starts_word(line, "Begin Nodes"));
 }
 
-static CondnetStatus find_node(FrameParser *parser, Model *model, double id, double **node) {
-  List *nodes = &parser->file.scratch;
+static CondnetStatus find_node(FrameParser *parser, MdpaModel *model, double id, double **node) {
+  HeapArray *nodes = &parser->file.scratch;
   if (!model->is_sorted && nodes->count > 0) {
     qsort(nodes->items, (size_t)nodes->count, sizeof(double[COLUMNS]), cn_compare_doubles);
   }
@@ -40,7 +40,7 @@ static CondnetStatus find_node(FrameParser *parser, Model *model, double id, dou
   return *node ? CONDNET_OK : cn_parser_fail(parser, "node %.0f is not among the nodes above", id);
 }
 
-static CondnetStatus begin_block(FrameParser *parser, Model *model, const char *name) {
+static CondnetStatus begin_block(FrameParser *parser, MdpaModel *model, const char *name) {
   const char *element = cn_line_starts_word(name, "Elements");
   if (element && cn_line_starts(element, "Cluster")) {
     CN_TRY(cn_layout_refuse_shape(parser, cn_field_of_line(element)));
@@ -54,7 +54,7 @@ static CondnetStatus begin_block(FrameParser *parser, Model *model, const char *
   return CONDNET_OK;
 }
 
-static CondnetStatus read_row(FrameParser *parser, Model *model, const char *line) {
+static CondnetStatus read_row(FrameParser *parser, MdpaModel *model, const char *line) {
   static const char *const ROWS[] = {
       [NODES] = "the id and the three coordinates of a node",
       [ELEMENTS] = "the id, the properties and the nodes of an element",
@@ -98,7 +98,7 @@ static bool is_same_place(const double *a, const double *b) {
   return a[X] == b[X] && a[Y] == b[Y] && a[Z] == b[Z];
 }
 
-static CondnetStatus keep_particles(FrameParser *parser, const Model *model) {
+static CondnetStatus keep_particles(FrameParser *parser, const MdpaModel *model) {
   char names[CN_QUOTE_TEXT] = "";
   cn_text_append(names, sizeof names, "id x y z %s %s", model->has_radii ? "radius" : "-",
                  model->has_elements ? "type" : "-");
@@ -121,7 +121,7 @@ static CondnetStatus keep_particles(FrameParser *parser, const Model *model) {
 
 static CondnetStatus read_frame(FrameParser *parser) {
   parser->file.is_done = true;
-  Model model = {.block = OTHER};
+  MdpaModel model = {.block = OTHER};
   for (const char *line = NULL; (line = cn_lines_peek_content(&parser->input.lines, "//"));
        cn_lines_skip(&parser->input.lines)) {
     const char *name = cn_line_starts_word(line, "Begin");

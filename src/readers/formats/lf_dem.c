@@ -14,19 +14,19 @@
 enum { MOST_COLUMNS = 64, MOST_KEYS = 24, FIXED_COLUMNS = 7 };
 
 /* What the head of the file says. */
-typedef struct Series {
+typedef struct LfDemSeries {
   double count, size[3], shift[2];
   bool is_configuration, is_extension, is_described;
   const char *name[MOST_COLUMNS]; /* NULL: not used */
   int state;                      /* the column that is 0 for a pair that is only near; 0 if none */
-} Series;
+} LfDemSeries;
 
 static bool recognise(const char *line) {
   return cn_line_starts(line, "# LF_DEM version") || cn_line_starts_word(line, "# np1 np2");
 }
 
 /* "# np1 np2 vf lx ly lz ...", and below it the values. */
-static CondnetStatus read_keys(FrameParser *parser, Series *series, const char *line) {
+static CondnetStatus read_keys(FrameParser *parser, LfDemSeries *series, const char *line) {
   static const char *const KEYS[] = {"lx", "ly", "lz", "dispx", "dispy", "disp", "np1", "np2"};
   double counts[2] = {0};
   double *const places[] = {&series->size[0],  &series->size[1],  &series->size[2],
@@ -55,7 +55,7 @@ static CondnetStatus read_keys(FrameParser *parser, Series *series, const char *
 }
 
 /* "#2: radius", or "#3-5: position (x, y, z)". False if the line describes no column. */
-static bool read_description(Series *series, const char *text) {
+static bool read_description(LfDemSeries *series, const char *text) {
   static const char *const AXES[] = {"x", "y", "z"};
   int64_t column = 0;
   int64_t last = 0;
@@ -93,8 +93,8 @@ static bool gives_strain(const char *text, double *strain) {
 }
 
 /* Reads the '#' lines up to the frame's first row, or to the next frame if it has none. */
-static CondnetStatus read_head(FrameParser *parser, Series *series) {
-  const Entry entries[] = {{"# np", 1, &series->count},
+static CondnetStatus read_head(FrameParser *parser, LfDemSeries *series) {
+  const HeadEntry entries[] = {{"# np", 1, &series->count},
                            {"# Lx", 1, &series->size[0]},
                            {"# Ly", 1, &series->size[1]},
                            {"# Lz", 1, &series->size[2]},
@@ -126,7 +126,7 @@ static CondnetStatus read_head(FrameParser *parser, Series *series) {
   return CONDNET_OK;
 }
 
-static CondnetStatus set_layout(FrameParser *parser, const Series *series, const char *row) {
+static CondnetStatus set_layout(FrameParser *parser, const LfDemSeries *series, const char *row) {
   static const char *const CONFIGURATION[MOST_COLUMNS] = {"x", "y", "z", "radius"};
   static const char *const OLD_SERIES[MOST_COLUMNS] = {"id", "radius", "x", "y", "z"};
   const char *const *given = series->is_configuration ? CONFIGURATION
@@ -153,12 +153,12 @@ static CondnetStatus set_layout(FrameParser *parser, const Series *series, const
   return CONDNET_OK;
 }
 
-static void set_box(FrameParser *parser, const Series *series) {
+static void set_box(FrameParser *parser, const LfDemSeries *series) {
   const double *size = series->size;
   const bool is_flat = size[1] == 0;
   const double edges[3] = {size[0], size[is_flat ? 2 : 1], is_flat ? 0 : size[2]};
   const double start = series->is_configuration ? 0 : -0.5;
-  Box *box = &parser->head.box;
+  FileBox *box = &parser->head.box;
   double lower[3];
   double upper[3];
   for (int k = 0; k < 3; k++) {
@@ -172,7 +172,7 @@ static void set_box(FrameParser *parser, const Series *series) {
   box->line = parser->head.line;
 }
 
-static bool is_contact(const Series *series, const char *line) {
+static bool is_contact(const LfDemSeries *series, const char *line) {
   const int column = series->is_described ? series->state : 2;
   double values[MOST_COLUMNS];
   return column == 0 || cn_fields_numbers(&line, values, column + 1) <= column ||
@@ -189,7 +189,7 @@ static CondnetStatus check_width(const FrameParser *parser, const char *line, in
 }
 
 static CondnetStatus read_frame(FrameParser *parser) {
-  Series *series = cn_file_state(parser, sizeof *series);
+  LfDemSeries *series = cn_file_state(parser, sizeof *series);
   if (!series) {
     return cn_parser_lack_memory(parser);
   }
@@ -213,7 +213,7 @@ static CondnetStatus read_frame(FrameParser *parser) {
       }
       continue;
     }
-    Row row = {0};
+    ParsedRow row = {0};
     CN_TRY(cn_row_parse(parser, line, &row));
     CN_TRY(series->is_configuration ? check_width(parser, line, first_width) : CONDNET_OK);
     for (int role = ROLE_ID1; role <= ROLE_ID2; role++) {

@@ -21,7 +21,7 @@ static CondnetStatus read_frame(FrameParser *parser) {
   CN_TRY(cn_local_set_layout(parser, line ? INT64_MAX : 0));
   for (; !parser->request.stops_at_rows && (line = cn_lines_peek_filled(&parser->input.lines));
        cn_lines_skip(&parser->input.lines)) {
-    Row row = {0};
+    ParsedRow row = {0};
     CN_TRY(cn_row_parse(parser, line, &row));
     CN_TRY(cn_row_keep(parser, &row));
   }

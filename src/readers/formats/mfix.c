@@ -137,7 +137,7 @@ static CondnetStatus read_frame(FrameParser *parser) {
   }
   /* The instructions at the top start with the same words. */
   Head head = {.dim = NAN, .count = NAN, .glued_count = NAN};
-  const Entry entries[] = {{"Dimension:", 1, &head.dim},
+  const HeadEntry entries[] = {{"Dimension:", 1, &head.dim},
                            {"Particles:", 1, &head.count},
                            {"TotalComponentSpheres:", 1, &head.glued_count},
                            {NULL, 0, NULL}};

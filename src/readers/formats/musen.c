@@ -38,11 +38,11 @@ typedef struct Object {
       values[7]; /* id, type, radius, contact radius, x, y, z; a bond has its ends for the radii */
 } Object;
 
-typedef struct Scene {
-  Box box;
+typedef struct MusenScene {
+  FileBox box;
   int64_t bonds, next; /* in parser->file.scratch, which is sorted: first the bonds, and then the
                           spheres by time */
-} Scene;
+} MusenScene;
 
 static bool is_kind(double kind) {
   return kind == SPHERE || kind == SOLID_BOND || kind == LIQUID_BOND || kind == WALL;
@@ -145,7 +145,7 @@ static CondnetStatus read_object(FrameParser *parser, const char *line) {
 }
 
 /* The periodic domain counts on its axes, and the simulation domain on the others. */
-static CondnetStatus read_box(FrameParser *parser, const char *line, bool is_periodic, Box *box) {
+static CondnetStatus read_box(FrameParser *parser, const char *line, bool is_periodic, FileBox *box) {
   double values[MOST_VALUES] = {0};
   const int count = is_periodic ? 10 : 6;
   if (cn_fields_numbers(&line, values, count) < count) {
@@ -173,7 +173,7 @@ static int compare_times(const void *left, const void *right) {
   return (order > 0) - (order < 0);
 }
 
-static CondnetStatus load(FrameParser *parser, Scene *scene) {
+static CondnetStatus load(FrameParser *parser, MusenScene *scene) {
   for (const char *line = NULL; (line = cn_lines_peek_content(&parser->input.lines, "#"));
        cn_lines_skip(&parser->input.lines)) {
     const char *rest = line;
@@ -215,10 +215,10 @@ static AxisExtent spread_of(const Object *spheres, int64_t count, int axis, doub
 }
 
 /* The export has the periodic domain of time 0, though its faces may move. */
-static CondnetStatus check_domain(FrameParser *parser, const Scene *scene, double *places) {
+static CondnetStatus check_domain(FrameParser *parser, const MusenScene *scene, double *places) {
   const ReaderSettings *settings = parser->settings;
   const Object *objects = parser->file.scratch.items;
-  const Box *box = &scene->box;
+  const FileBox *box = &scene->box;
   AxisExtent start[3] = {{.count = 0}};
   for (int64_t first = scene->bonds, end = first, index = parser->request.frames_before;
        first < parser->file.scratch.count; first = end, index++) {
@@ -246,7 +246,7 @@ static CondnetStatus check_domain(FrameParser *parser, const Scene *scene, doubl
   return CONDNET_OK;
 }
 
-static CondnetStatus load_and_check(FrameParser *parser, Scene *scene) {
+static CondnetStatus load_and_check(FrameParser *parser, MusenScene *scene) {
   CN_TRY(load(parser, scene));
   if (parser->settings->box_axes > 0) {
     return CONDNET_OK;
@@ -259,7 +259,7 @@ static CondnetStatus load_and_check(FrameParser *parser, Scene *scene) {
 }
 
 static CondnetStatus read_frame(FrameParser *parser) {
-  Scene *scene = cn_file_state(parser, sizeof *scene);
+  MusenScene *scene = cn_file_state(parser, sizeof *scene);
   if (!scene) {
     return cn_parser_lack_memory(parser);
   }

@@ -12,10 +12,10 @@
 /* The shape's name stands for the id. */
 enum { ID, GROUP, CLUSTER, SIZE, LEAST_COLUMNS = 7, MOST_COLUMNS = 40, MOST_SHAPES = 1 << 16 };
 
-typedef struct Shape {
+typedef struct RockableShape {
   char name[CN_QUOTE_TEXT];
   double radius, vertices;
-} Shape;
+} RockableShape;
 
 static bool recognise(const char *line) {
   const char *date = cn_line_starts_word(line, "Rockable");
@@ -24,7 +24,7 @@ static bool recognise(const char *line) {
 
 static CondnetStatus read_shapes(FrameParser *parser, void *context) {
   (void)context;
-  Shape *shape = NULL;
+  RockableShape *shape = NULL;
   for (const char *line = NULL; (line = cn_lines_peek_filled(&parser->input.lines));
        cn_lines_skip(&parser->input.lines)) {
     const char *rest = cn_line_starts_word(line, "name");
@@ -40,7 +40,7 @@ static CondnetStatus read_shapes(FrameParser *parser, void *context) {
     } else if (shape) {
       CN_TRY(cn_entries_read(
           parser,
-          (Entry[]){{"radius", 1, &shape->radius}, {"nv", 1, &shape->vertices}, {NULL, 0, NULL}}));
+          (HeadEntry[]){{"radius", 1, &shape->radius}, {"nv", 1, &shape->vertices}, {NULL, 0, NULL}}));
     }
   }
   return CONDNET_OK;
@@ -64,11 +64,11 @@ static CondnetStatus load_shapes(FrameParser *parser, const char *rest) {
   return cn_sidecar_read(parser, path, true, read_shapes, NULL);
 }
 
-static const Shape *find_shape(const FrameParser *parser, Field name) {
+static const RockableShape *find_shape(const FrameParser *parser, Field name) {
   char text[CN_QUOTE_TEXT];
   cn_field_quote(name, text);
-  const Shape *shapes = parser->file.scratch.items;
-  const Shape *alike = NULL;
+  const RockableShape *shapes = parser->file.scratch.items;
+  const RockableShape *alike = NULL;
   int alike_count = 0;
   for (int64_t i = 0; i < parser->file.scratch.count; i++) {
     if (strcmp(shapes[i].name, text) == 0) {
@@ -83,7 +83,7 @@ static const Shape *find_shape(const FrameParser *parser, Field name) {
 }
 
 typedef struct Body {
-  const Shape *shape; /* NULL if the line is no body */
+  const RockableShape *shape; /* NULL if the line is no body */
   int columns;
   double values[MOST_COLUMNS];
 } Body;
@@ -101,7 +101,7 @@ static Body split_body(const FrameParser *parser, const char *line) {
 static CondnetStatus read_body(FrameParser *parser, const char *line, double index, bool is_driven,
                                int *columns) {
   Body body = split_body(parser, line);
-  const Shape *shape = body.shape;
+  const RockableShape *shape = body.shape;
   if (!shape) {
     return cn_parser_expected(
         parser, "a shape of the shape file, a group, a cluster, a homothety and a position");
@@ -148,7 +148,7 @@ static CondnetStatus read_frame(FrameParser *parser) {
   double is_periodic = 0;
   double driven = 0;
   double h[9] = {0}; /* by rows; its columns are the edges */
-  const Entry entries[] = {{"t", 1, &head->time},
+  const HeadEntry entries[] = {{"t", 1, &head->time},
                            {"usePeriodicCell", 1, &is_periodic},
                            {"h", 9, h},
                            {"nDriven", 1, &driven},
@@ -174,7 +174,7 @@ static CondnetStatus read_frame(FrameParser *parser) {
     }
   }
   if (is_periodic != 0) {
-    head->box = (Box){
+    head->box = (FileBox){
         .is_known = true, .states_periodic = true, .states_vectors = true, .periodic = {1, 1, 1}};
     for (int k = 0; k < 9; k++) {
       head->box.cell[k % 3][k / 3] = h[k];

@@ -71,7 +71,7 @@ static CondnetStatus refuse_assumption(const FrameParser *parser, const char *re
       reason);
 }
 
-static CondnetStatus survey_row(const FrameParser *parser, const Row *row, RowStats *stats) {
+static CondnetStatus survey_row(const FrameParser *parser, const ParsedRow *row, RowStats *stats) {
   const double radius = row->real[ROLE_RADIUS];
   for (int k = 0; k < 3; k++) {
     const double value = row->real[ROLE_X + k];
@@ -139,7 +139,7 @@ static CondnetStatus check_lead(const FrameParser *parser, const CountRow *lead)
 }
 
 /* True if the row's step or time is not the frame's, which its first row sets. */
-static bool starts_instant(FrameParser *parser, const Row *row) {
+static bool starts_instant(FrameParser *parser, const ParsedRow *row) {
   FrameHead *head = &parser->head;
   const bool has_step = parser->layout.column[ROLE_STEP] >= 0;
   const bool has_time = parser->layout.column[ROLE_TIME] >= 0;
@@ -157,7 +157,7 @@ static bool starts_instant(FrameParser *parser, const Row *row) {
 
 static CondnetStatus read_rows(FrameParser *parser, TableFrame *pass) {
   parser->file.keeps_layout = false;
-  Row row = {0};
+  ParsedRow row = {0};
   for (const char *line = NULL; (line = cn_lines_peek_filled(&parser->input.lines));
        cn_lines_skip(&parser->input.lines)) {
     const char start = *cn_skip_blanks(line);

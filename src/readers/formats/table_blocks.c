@@ -9,13 +9,13 @@ static void note_repeat(Blocks *blocks, int64_t line) {
   blocks->repeat_line = blocks->repeat_line ? blocks->repeat_line : line;
 }
 
-static double radius_of(const FrameParser *parser, const Row *row) {
+static double radius_of(const FrameParser *parser, const ParsedRow *row) {
   const double *factor = parser->layout.factor;
   return row->real[ROLE_RADIUS] * factor[ROLE_RADIUS] +
          row->real[ROLE_DIAMETER] * factor[ROLE_DIAMETER] / 2;
 }
 
-static bool lies_on(const FrameParser *parser, const Row *earlier, const Row *row) {
+static bool lies_on(const FrameParser *parser, const ParsedRow *earlier, const ParsedRow *row) {
   double square = 0;
   for (int role = ROLE_X; role <= ROLE_Z; role++) {
     square += (row->real[role] - earlier->real[role]) * (row->real[role] - earlier->real[role]);
@@ -25,13 +25,13 @@ static bool lies_on(const FrameParser *parser, const Row *earlier, const Row *ro
 }
 
 /* Where nothing parts the frames, the sign is that the first rows come again, one by one. */
-static void seek_echo(const FrameParser *parser, Blocks *blocks, const Row *row) {
+static void seek_echo(const FrameParser *parser, Blocks *blocks, const ParsedRow *row) {
   const int64_t index = parser->head.rows;
   if (index < CN_ECHO_ROWS) {
     blocks->first[index] = *row;
     return;
   }
-  const Row *earlier = &blocks->first[blocks->echoed];
+  const ParsedRow *earlier = &blocks->first[blocks->echoed];
   const bool echoes =
       parser->layout.column[ROLE_ID] < 0 && radius_of(parser, row) == radius_of(parser, earlier) &&
       lies_on(parser, earlier, row) && (blocks->echoed == 0 || !lies_on(parser, earlier - 1, row));
@@ -44,7 +44,7 @@ static void seek_echo(const FrameParser *parser, Blocks *blocks, const Row *row)
 }
 
 /* As many particles, of the same sizes, in the same space. */
-static bool are_alike(const Block *a, const Block *b) {
+static bool are_alike(const RowBlock *a, const RowBlock *b) {
   bool are = a->rows == b->rows && a->rows >= LEAST_ROWS && a->size_sum == b->size_sum;
   for (int k = 0; k < 3 && are; k++) {
     const double shared = fmin(a->most[k], b->most[k]) - fmax(a->least[k], b->least[k]);
@@ -61,9 +61,9 @@ static void end_block(const FrameParser *parser, Blocks *blocks) {
   blocks->current.rows = 0;
 }
 
-bool cn_blocks_add(const FrameParser *parser, Blocks *blocks, const Row *row) {
+bool cn_blocks_add(const FrameParser *parser, Blocks *blocks, const ParsedRow *row) {
   const int64_t line = parser->input.lines.number;
-  Block *block = &blocks->current;
+  RowBlock *block = &blocks->current;
   seek_echo(parser, blocks, row);
   if (parser->head.rows > 0 && line > blocks->last_line + 1) {
     const bool has_ids = parser->layout.column[ROLE_ID] >= 0;
@@ -77,7 +77,7 @@ bool cn_blocks_add(const FrameParser *parser, Blocks *blocks, const Row *row) {
   }
   blocks->last_line = line;
   if (block->rows == 0) {
-    *block = (Block){.line = line,
+    *block = (RowBlock){.line = line,
                      .least = {INFINITY, INFINITY, INFINITY},
                      .most = {-INFINITY, -INFINITY, -INFINITY}};
   }

@@ -6,22 +6,22 @@
 
 enum { CN_ECHO_ROWS = 4 };
 
-typedef struct Block {
+typedef struct RowBlock {
   int64_t line, rows;
   double least[3], most[3], size_sum;
-} Block;
+} RowBlock;
 
 typedef struct Blocks {
-  Row first[CN_ECHO_ROWS]; /* of the frame */
+  ParsedRow first[CN_ECHO_ROWS]; /* of the frame */
   int echoed;              /* how many of them the last rows repeat */
   int64_t echo_line, last_line;
   int64_t repeat_line; /* where the particles first seem to come again; 0 if they do not */
-  Block before, current;
+  RowBlock before, current;
 } Blocks;
 
 /* Takes the row in the current line. True if it has the id of the frame's first row and follows a
  * gap, and so starts the next frame. */
-bool cn_blocks_add(const FrameParser *parser, Blocks *blocks, const Row *row);
+bool cn_blocks_add(const FrameParser *parser, Blocks *blocks, const ParsedRow *row);
 /* After the frame's last row. Fails if it may be several frames. */
 CondnetStatus cn_blocks_finish(const FrameParser *parser, Blocks *blocks);
 

@@ -218,7 +218,7 @@ static CondnetStatus adopt_header(FrameParser *parser, const HeaderLines *plan) 
   move_to(parser, plan->header);
   CN_TRY(cn_layout_set(parser, plan->names.name, has_units ? units.name : NULL, plan->names.count,
                        (char)(plan->row ? plan->separator : ',')));
-  Layout *layout = &parser->layout;
+  RowLayout *layout = &parser->layout;
   layout->least = plan->names.filled;
   for (int i = layout->least; i < layout->count; i++) {
     layout->least = layout->role[i] != ROLE_NONE ? i + 1 : layout->least;

@@ -54,7 +54,7 @@ static CondnetStatus set_layout(FrameParser *parser, const VtkPoints *points) {
   const int count = points->columns;
   for (int i = 0; i < count && i < CN_MOST_COLUMNS; i++) {
     names[i] = cn_field_of(cn_vtk_points_name(points, i));
-    const Role role = cn_name_meaning(names[i], false).role;
+    const ColumnRole role = cn_name_meaning(names[i], false).role;
     if (i >= 3 && role >= ROLE_X && role <= ROLE_Z) { /* a copy of the points */
       names[i] = cn_field_of("-");
     }
@@ -62,7 +62,7 @@ static CondnetStatus set_layout(FrameParser *parser, const VtkPoints *points) {
   return cn_layout_set(parser, names, NULL, count, ' ');
 }
 
-static CondnetStatus fetch_row(FrameParser *parser, const VtkPoints *points, int64_t i, Row *row) {
+static CondnetStatus fetch_row(FrameParser *parser, const VtkPoints *points, int64_t i, ParsedRow *row) {
   for (int role = ROLE_X; role < ROLE_COUNT; role++) {
     const int column = parser->layout.column[role];
     if (column >= 0 && role <= ROLE_CONDUCTANCE) {
@@ -79,7 +79,7 @@ static CondnetStatus fetch_row(FrameParser *parser, const VtkPoints *points, int
 
 static CondnetStatus keep_rows(FrameParser *parser, const VtkPoints *points) {
   for (int64_t i = 0; i < points->rows; i++) {
-    Row row = {0};
+    ParsedRow row = {0};
     CN_TRY(fetch_row(parser, points, i, &row));
     CN_TRY(cn_row_keep(parser, &row));
   }

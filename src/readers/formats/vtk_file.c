@@ -42,7 +42,7 @@ bool cn_vtk_recognise_text(const char *line) {
 }
 
 /* Gives `size` more bytes at the end, and keeps a '\0' after them. */
-static CondnetStatus extend(List *bytes, size_t size, char **room, CondnetError *error) {
+static CondnetStatus extend(HeapArray *bytes, size_t size, char **room, CondnetError *error) {
   if ((size_t)bytes->count + size > MOST_BYTES) {
     return cn_fail(error, CONDNET_ERROR_LIMIT,
                    "a VTK file that is compressed, piped or re-encoded is limited to 1 GiB");
@@ -54,7 +54,7 @@ static CondnetStatus extend(List *bytes, size_t size, char **room, CondnetError 
   return CONDNET_OK;
 }
 
-static CondnetStatus append(List *bytes, const char *text, size_t size, CondnetError *error) {
+static CondnetStatus append(HeapArray *bytes, const char *text, size_t size, CondnetError *error) {
   char *room = NULL;
   CN_TRY(extend(bytes, size, &room, error));
   if (room) {
@@ -63,11 +63,11 @@ static CondnetStatus append(List *bytes, const char *text, size_t size, CondnetE
   return CONDNET_OK;
 }
 
-static CondnetStatus append_line(List *bytes, const char *line, CondnetError *error) {
+static CondnetStatus append_line(HeapArray *bytes, const char *line, CondnetError *error) {
   return append(bytes, line, strcspn(line, "\n") + 1, error);
 }
 
-static CondnetStatus read_bytes(Source *source, List *bytes, CondnetError *error) {
+static CondnetStatus read_bytes(Source *source, HeapArray *bytes, CondnetError *error) {
   for (size_t count = CN_STREAM_BLOCK; count == CN_STREAM_BLOCK;) {
     char *room = NULL;
     CN_TRY(extend(bytes, CN_STREAM_BLOCK, &room, error));
@@ -78,7 +78,7 @@ static CondnetStatus read_bytes(Source *source, List *bytes, CondnetError *error
 }
 
 /* VTK wants its mark on the first line, letter for letter, and one line of title. */
-static CondnetStatus rewrite_legacy_head(Lines *lines, List *bytes, CondnetError *error) {
+static CondnetStatus rewrite_legacy_head(Lines *lines, HeapArray *bytes, CondnetError *error) {
   CN_TRY(append(bytes, LEGACY_MARK, strlen(LEGACY_MARK), error));
   CN_TRY(append_line(bytes, cn_line_starts(cn_lines_peek(lines), LEGACY_MARK), error));
   CN_TRY(append_line(bytes, "\n", error));
@@ -94,7 +94,7 @@ static CondnetStatus rewrite_legacy_head(Lines *lines, List *bytes, CondnetError
 }
 
 /* Each line keeps its number. XML loses its declaration, which may name the former encoding. */
-static CondnetStatus read_lines(Lines *lines, List *bytes, CondnetError *error) {
+static CondnetStatus read_lines(Lines *lines, HeapArray *bytes, CondnetError *error) {
   const char *line = cn_lines_peek_filled(lines);
   const bool is_legacy = cn_vtk_recognise_legacy(line);
   CN_TRY(is_legacy ? rewrite_legacy_head(lines, bytes, error) : CONDNET_OK);

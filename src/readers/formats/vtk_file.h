@@ -7,7 +7,7 @@
 typedef struct VtkFile {
   char type[CN_QUOTE_TEXT]; /* in <VTKFile type="...">; empty for a legacy file */
   const char *path;         /* NULL unless VTK can open the file itself */
-  List bytes;               /* a '\0' follows them; none if VTK opens the file */
+  HeapArray bytes;               /* a '\0' follows them; none if VTK opens the file */
 } VtkFile;
 
 /* True for a file that VTK takes as it is. It may hold binary data. */

@@ -132,7 +132,7 @@ static CondnetStatus read_numbers(FrameParser *parser, const char *line, const c
 }
 
 static CondnetStatus read_box(FrameParser *parser, const char *line) {
-  Box *box = &parser->head.box;
+  FileBox *box = &parser->head.box;
   double cell[9] = {0};
   CN_TRY(read_numbers(parser, line, "Lattice", cell, 9));
   memcpy(box->cell, cell, sizeof cell);

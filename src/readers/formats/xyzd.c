@@ -56,7 +56,7 @@ static bool find_info(const char *path, NfoFile *info) {
 static CondnetStatus read_info(FrameParser *parser, void *context) {
   NfoFile *info = context;
   const double *size = info->size;
-  const Entry entries[] = {{"N:", 1, &info->count},
+  const HeadEntry entries[] = {{"N:", 1, &info->count},
                            {"Dimensions:", 3, info->size},
                            {"Final Porosity:", 1, &info->porosity},
                            {NULL, 0, NULL}};
@@ -108,7 +108,7 @@ static CondnetStatus read_records(FrameParser *parser, double *solid_volume) {
     }
     for (size_t at = 0; at < size; at += RECORD_BYTES) {
       double values[4];
-      Row row = {0};
+      ParsedRow row = {0};
       for (int i = 0; i < 4; i++) {
         values[i] = cn_binary_real(block + at + 8 * i, 8);
       }

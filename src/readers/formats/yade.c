@@ -52,7 +52,7 @@ static void read_attributes(const char *text, char names[CN_STATEMENT_TEXT]) {
   names[0] = '\0';
   cn_text_append(names, CN_STATEMENT_TEXT, "x y z r");
   for (Field name; cn_field_next(&text, ' ', &name);) {
-    const Role role = cn_name_meaning(name, false).role;
+    const ColumnRole role = cn_name_meaning(name, false).role;
     const bool is_taken =
         (role >= ROLE_X && role <= ROLE_DIAMETER) || role == ROLE_STEP || role == ROLE_TIME;
     char quote[CN_QUOTE_TEXT];

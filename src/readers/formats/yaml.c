@@ -98,7 +98,7 @@ static CondnetStatus read_row(FrameParser *parser) {
   if (split_entry(parser, items, CN_MOST_COLUMNS) != parser->layout.count) {
     return cn_parser_expected(parser, "a row with a value for each keyword");
   }
-  Row row = {0};
+  ParsedRow row = {0};
   for (int i = 0; i < parser->layout.count; i++) {
     if (parser->layout.role[i] != ROLE_NONE) {
       CN_TRY(cn_row_parse_field(parser, parser->layout.role[i], items[i], &row));

@@ -37,10 +37,10 @@ struct File {
 };
 
 /* Some builds of VTK abort after they complain of an allocation, and others throw. */
-class Complaints : public vtkStringOutputWindow {
+class VtkErrors : public vtkStringOutputWindow {
  public:
-  static Complaints *New() {
-    auto *complaints = new Complaints;
+  static VtkErrors *New() {
+    auto *complaints = new VtkErrors;
     complaints->InitializeObjectBase();
     return complaints;
   }
@@ -99,7 +99,7 @@ void run_limited(double values, Step step) {
   }
 }
 
-vtkSmartPointer<vtkDataObject> read_legacy(const File &file, Complaints *complaints) {
+vtkSmartPointer<vtkDataObject> read_legacy(const File &file, VtkErrors *complaints) {
   check_legacy_counts(file.size, *file.stream);
   vtkNew<vtkDataSetReader> reader;
   if (file.path) {
@@ -138,7 +138,7 @@ vtkXMLDataElement *root_of(vtkXMLReader *reader) {
 }
 
 vtkSmartPointer<vtkDataObject> read_xml(const std::string &type, const File &file,
-                                        Complaints *complaints, std::vector<ArrayFault> &faults) {
+                                        VtkErrors *complaints, std::vector<ArrayFault> &faults) {
   const vtkSmartPointer<vtkXMLReader> reader = xml_reader(type);
   if (file.path) {
     reader->SetFileName(file.path);
@@ -167,7 +167,7 @@ vtkSmartPointer<vtkDataObject> read_xml(const std::string &type, const File &fil
 
 vtkSmartPointer<vtkPointSet> load(const std::string &type, const char *path,
                                   std::vector<ArrayFault> &faults) {
-  vtkNew<Complaints> complaints;
+  vtkNew<VtkErrors> complaints;
   vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
   vtkOutputWindow::SetInstance(complaints);
   const File file = open_file(path);

@@ -26,7 +26,7 @@
 
 namespace {
 
-struct Column {
+struct ArrayColumn {
   std::string name;
   vtkDataArray *array;
   int component;
@@ -35,7 +35,7 @@ struct Column {
 
 struct Table {
   vtkSmartPointer<vtkPointSet> data;
-  std::vector<Column> columns;
+  std::vector<ArrayColumn> columns;
   std::vector<ArrayFault> faults;
   bool of_lines = false;
   vtkIdType rows = 0;
@@ -142,7 +142,7 @@ double field_value(vtkPointSet *data, const char *name, double otherwise) {
 }
 
 /* A double would round an id above 2^53. */
-VtkValue value_at(const Column &column, vtkIdType row, bool as_integer) {
+VtkValue value_at(const ArrayColumn &column, vtkIdType row, bool as_integer) {
   VtkValue value;
   row = column.tuples ? (*column.tuples)[static_cast<size_t>(row)] : row;
   const double real = column.array->GetComponent(row, column.component);
@@ -162,7 +162,7 @@ bool holds_integers(vtkDataArray *array) {
 }
 
 /* The first fault of an array that the column is made from. */
-const ArrayFault *fault_of(const Table &table, const Column &column) {
+const ArrayFault *fault_of(const Table &table, const ArrayColumn &column) {
   const bool is_position = column.array == positions_of(table.data);
   for (const ArrayFault &fault : table.faults) {
     const std::string &section = fault.section;
@@ -182,7 +182,7 @@ void send_table(const Table &points, VtkReply &reply, std::FILE *out) {
   reply.time = field_value(points.data, "TimeValue", field_value(points.data, "TIME", NAN));
   reply.cycle = field_value(points.data, "CYCLE", NAN);
   std::fwrite(&reply, sizeof reply, 1, out);
-  for (const Column &column : points.columns) {
+  for (const ArrayColumn &column : points.columns) {
     VtkColumn head = {};
     std::snprintf(head.name, sizeof head.name, "%s", column.name.c_str());
     head.holds_integers = holds_integers(column.array);
