@@ -14,7 +14,7 @@ target_link_libraries(condnet_client INTERFACE $<LINK_ONLY:condnet_core>)
 
 # The styles and the C entry point. LAMMPS's symbols come from the process that loads them, so
 # they serve a static LAMMPS too.
-add_library(condnet_lammps SHARED ${condnet_style_sources} ${condnet_probe_sources} host_check.c
+add_library(condnet_lammps SHARED ${condnet_style_sources} ${condnet_adapter_sources} host_check.c
                                   styles.cpp)
 target_include_directories(condnet_lammps PUBLIC . ${PROJECT_BINARY_DIR}/include)
 target_compile_definitions(condnet_lammps PRIVATE CONDNET_VERSION="${PROJECT_VERSION}")

@@ -16,7 +16,7 @@ class AtomStructure {
  public:
   AtomStructure(LAMMPS_NS::LAMMPS *lmp, int groupbit) : lmp_(lmp), groupbit_(groupbit) {}
 
-  // Collective. `needs` is by condnet_options_needs. May throw a Mistake.
+  // Collective. `needs` is by condnet_options_needs. May throw a InputError.
   void read(HostValues *values, int needs);
   size_t memory() const;
 

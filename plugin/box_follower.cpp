@@ -11,22 +11,22 @@ struct FixFollowBox : Fix {
     datamask_read = datamask_modify = 0;
   }
   int setmask() override { return FixConst::POST_NEIGHBOR; }
-  void post_neighbor() override { cn_probe_follow_box(probe); }
+  void post_neighbor() override { cn_adapter_follow_box(adapter); }
 
-  Probe *probe = nullptr;
+  Adapter *adapter = nullptr;
 };
 
 Fix *make_fix(LAMMPS *lmp, int count, char **words) { return new FixFollowBox(lmp, count, words); }
 
 }  // namespace
 
-BoxFollower::BoxFollower(LAMMPS *lmp, const char *compute_id, Probe *probe)
+BoxFollower::BoxFollower(LAMMPS *lmp, const char *compute_id, Adapter *adapter)
     : modify_(lmp->modify), id_(std::string(compute_id) + "_CONDNET_BOX") {
-  const CondnetOptions *options = cn_probe_options(probe);
+  const CondnetOptions *options = cn_adapter_options(adapter);
   if (condnet_options_value(options, "csv") || condnet_options_value(options, "vtk")) {
     condnet::set_fix_style(modify_, "CONDNET_BOX", make_fix, 0);
     modify_->add_fix(id_ + " all CONDNET_BOX", 0);
-    static_cast<FixFollowBox *>(fix())->probe = probe;
+    static_cast<FixFollowBox *>(fix())->adapter = adapter;
   }
 }
 

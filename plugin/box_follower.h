@@ -4,10 +4,10 @@
 
 #include "shell.h"
 
-// Keeps such a fix in LAMMPS for as long as it lives, if the probe records a series.
+// Keeps such a fix in LAMMPS for as long as it lives, if the adapter records a series.
 class BoxFollower {
  public:
-  BoxFollower(LAMMPS_NS::LAMMPS *lmp, const char *compute_id, Probe *probe);
+  BoxFollower(LAMMPS_NS::LAMMPS *lmp, const char *compute_id, Adapter *adapter);
   ~BoxFollower();
   BoxFollower(const BoxFollower &) = delete;
   BoxFollower &operator=(const BoxFollower &) = delete;

@@ -6,28 +6,28 @@ using namespace LAMMPS_NS;
 
 ComputeCondnet::ComputeCondnet(LAMMPS *host, int count, char **words)
     : Compute(host, count, words),
-      shell_(host, std::string("compute ") + id + " condnet", igroup, groupbit, count - 3,
+      common_(host, std::string("compute ") + id + " condnet", igroup, groupbit, count - 3,
              words + 3),
-      follower_(host, id, shell_.probe()) {
+      follower_(host, id, common_.adapter()) {
   scalar_flag = vector_flag = 1;
   extscalar = extvector = 0;
   size_vector = condnet::vector_size();
   vector = values_.data();
-  peratom_flag = shell_.has_rows();
+  peratom_flag = common_.has_rows();
   size_peratom_cols = peratom_flag ? condnet::atom_columns() : 0;
   array_atom = nullptr;
-  local_flag = shell_.has_local_rows();
+  local_flag = common_.has_local_rows();
   size_local_cols = local_flag ? condnet::local_columns() : 0;
   size_local_rows = 0;
   dynamic_group_allow = 1;
-  datamask_read = shell_.arrays_read();
+  datamask_read = common_.arrays_read();
   datamask_modify = 0;
 }
 
 ComputeCondnet::~ComputeCondnet() { memory->destroy(array_atom); }
 
 void ComputeCondnet::init() {
-  shell_.check_input();
+  common_.check_input();
   evaluated_step_ = -1;
 }
 
@@ -38,24 +38,24 @@ void ComputeCondnet::refresh_values() {
     return;
   }
   evaluated_step_ = -1;
-  shell_.evaluate();
-  shell_.record();
+  common_.evaluate();
+  common_.record();
   evaluated_step_ = update->ntimestep;
   if (update->whichflag && update->ntimestep == update->laststep) {
-    shell_.end_run();
+    common_.end_run();
   }
 }
 
 double ComputeCondnet::compute_scalar() {
   refresh_values();
   invoked_scalar = update->ntimestep;
-  return scalar = cn_probe_scalar(shell_.probe());
+  return scalar = cn_adapter_scalar(common_.adapter());
 }
 
 void ComputeCondnet::compute_vector() {
   refresh_values();
   invoked_vector = update->ntimestep;
-  std::copy_n(cn_probe_vector(shell_.probe()), size_vector, vector);
+  std::copy_n(cn_adapter_vector(common_.adapter()), size_vector, vector);
 }
 
 void ComputeCondnet::compute_peratom() {
@@ -65,17 +65,17 @@ void ComputeCondnet::compute_peratom() {
     row_count_ = atom->nmax;
     memory->grow(array_atom, row_count_, condnet::atom_columns(), "condnet:rows");
   }
-  shell_.describe(true, array_atom, false);
+  common_.describe(true, array_atom, false);
 }
 
 void ComputeCondnet::compute_local() {
   refresh_values();
   invoked_local = update->ntimestep;
-  shell_.describe(true, nullptr, true);
-  array_local = shell_.local_rows();
-  size_local_rows = shell_.local_row_count();
+  common_.describe(true, nullptr, true);
+  array_local = common_.local_rows();
+  size_local_rows = common_.local_row_count();
 }
 
 double ComputeCondnet::memory_usage() {
-  return shell_.memory_usage() + 1.0 * row_count_ * (condnet::atom_columns() + 1) * sizeof(double);
+  return common_.memory_usage() + 1.0 * row_count_ * (condnet::atom_columns() + 1) * sizeof(double);
 }

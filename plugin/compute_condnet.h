@@ -22,7 +22,7 @@ class ComputeCondnet : public LAMMPS_NS::Compute {
  private:
   void refresh_values();
 
-  CondnetShell shell_;
+  CommonStyle common_;
   BoxFollower follower_;
   std::vector<double> values_ = std::vector<double>(condnet::vector_size());
   LAMMPS_NS::bigint evaluated_step_ = -1;

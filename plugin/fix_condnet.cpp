@@ -55,23 +55,23 @@ bool are_fixes_current(Modify *modify, bigint step) {
 FixCondnet::FixCondnet(LAMMPS *host, int count, char **words)
     : Fix(host, count, words),
       interval_(read_interval(host, count, words)),
-      shell_(host, std::string("fix ") + id + " condnet", igroup, groupbit, count - 4, words + 4) {
+      common_(host, std::string("fix ") + id + " condnet", igroup, groupbit, count - 4, words + 4) {
   // Global values can be had on any step, so every step must mark the old ones as such.
   nevery = global_freq = 1;
   scalar_flag = vector_flag = 1;
   extscalar = extvector = 0;
   size_vector = condnet::vector_size();
   dynamic_group_allow = 1;
-  restart_global = cn_probe_bookmark(shell_.probe()) != nullptr;
-  datamask_read = shell_.arrays_read();
+  restart_global = cn_adapter_bookmark(common_.adapter()) != nullptr;
+  datamask_read = common_.arrays_read();
   datamask_modify = 0;
-  if (shell_.has_local_rows()) {
+  if (common_.has_local_rows()) {
     local_flag = 1;
     size_local_cols = condnet::local_columns();
     local_freq = interval_;
   }
   show_rows(false);
-  if (shell_.has_rows()) {
+  if (common_.has_rows()) {
     peratom_flag = create_attribute = 1;
     size_peratom_cols = maxexchange = condnet::atom_columns();
     peratom_freq = interval_;
@@ -103,7 +103,7 @@ FixCondnet::Task FixCondnet::task_at(Moment moment) const {
     case Moment::before_setup:  // for a fix that stands before this one and reads through a
                                 // variable
       return {
-          scheduled && peratom_flag && !shell_.reads_host_values() && !shell_.has_dynamic_group(),
+          scheduled && peratom_flag && !common_.reads_host_values() && !common_.has_dynamic_group(),
           false, true};
     case Moment::run_start:
       return {phase_ != Phase::prepared || rows_step_ != step, scheduled, true};
@@ -118,7 +118,7 @@ FixCondnet::Task FixCondnet::task_at(Moment moment) const {
               true};
     case Moment::run_end:  // fix halt may stop a run on a step where a variable has no value
       return {minimizing || (rows_step_ != step &&
-                             (!shell_.reads_host_values() || are_fixes_current(modify, step))),
+                             (!common_.reads_host_values() || are_fixes_current(modify, step))),
               minimizing || update->firststep == update->laststep, true};
   }
   return {};
@@ -129,21 +129,21 @@ void FixCondnet::act(Moment moment) {
   const bigint step = update->ntimestep;
   if (task.evaluate) {
     values_step_ = rows_step_ = -1;
-    if (shell_.reads_host_values()) {
+    if (common_.reads_host_values()) {
       modify->clearstep_compute();
     }
-    shell_.evaluate();
-    if (shell_.reads_host_values()) {
+    common_.evaluate();
+    if (common_.reads_host_values()) {
       note_tallies();
     }
   }
   if (task.record) {
-    shell_.record();
+    common_.record();
   }
   if (task.evaluate) {
-    shell_.blank_local_rows();
+    common_.blank_local_rows();
     if (peratom_flag || wants_contacts()) {
-      shell_.describe(task.accurate, rows_, wants_contacts());
+      common_.describe(task.accurate, rows_, wants_contacts());
     }
     values_step_ = rows_step_ = step;
   }
@@ -172,12 +172,12 @@ int FixCondnet::setmask() {
 }
 
 void FixCondnet::init() {
-  shell_.check_input();
+  common_.check_input();
   order_.forget();
   tallied_.clear();
   outer_level_ = 0;
   values_step_ = -1;
-  has_local_reader_ = shell_.says("local", "yes") || may_read_local_data(modify);
+  has_local_reader_ = common_.says("local", "yes") || may_read_local_data(modify);
 }
 
 void FixCondnet::setup_pre_reverse(int, int) {
@@ -216,7 +216,7 @@ void FixCondnet::initial_integrate_respa(int, int level, int) {
 }
 
 // Every flip of the box makes LAMMPS build its neighbour lists.
-void FixCondnet::post_neighbor() { cn_probe_follow_box(shell_.probe()); }
+void FixCondnet::post_neighbor() { cn_adapter_follow_box(common_.adapter()); }
 
 void FixCondnet::final_integrate() {
   values_step_ = -1;
@@ -248,7 +248,7 @@ void FixCondnet::min_post_force(int) {
 void FixCondnet::post_run() {
   notice_run_without_setup();
   act(Moment::run_end);
-  shell_.end_run();
+  common_.end_run();
   phase_ = Phase::between_runs;
 }
 
@@ -278,49 +278,49 @@ void FixCondnet::ask_for_tallies() {
 
 void FixCondnet::refresh_values() {
   notice_run_without_setup();
-  const bool moved = phase_ == Phase::stepping && cn_probe_box_has_moved(shell_.probe());
+  const bool moved = phase_ == Phase::stepping && cn_adapter_box_has_moved(common_.adapter());
   if (values_step_ != update->ntimestep || moved) {
-    shell_.evaluate();
+    common_.evaluate();
     values_step_ = update->ntimestep;
   }
 }
 
 double FixCondnet::compute_scalar() {
   refresh_values();
-  return cn_probe_scalar(shell_.probe());
+  return cn_adapter_scalar(common_.adapter());
 }
 
 double FixCondnet::compute_vector(int index) {
   refresh_values();
-  return index >= 0 && index < size_vector ? cn_probe_vector(shell_.probe())[index] : NAN;
+  return index >= 0 && index < size_vector ? cn_adapter_vector(common_.adapter())[index] : NAN;
 }
 
 double FixCondnet::memory_usage() {
-  return shell_.memory_usage() + 1.0 * row_count_ * (condnet::atom_columns() + 2) * sizeof(double);
+  return common_.memory_usage() + 1.0 * row_count_ * (condnet::atom_columns() + 2) * sizeof(double);
 }
 
 // ---- Restart files ----
 
 void FixCondnet::write_restart(FILE *file) {
   if (comm->me == 0) {
-    const char *bookmark = cn_probe_bookmark(shell_.probe());
+    const char *bookmark = cn_adapter_bookmark(common_.adapter());
     const int size = static_cast<int>(std::strlen(bookmark)) + 1;
     std::fwrite(&size, sizeof size, 1, file);
     std::fwrite(bookmark, 1, size, file);
   }
 }
 
-void FixCondnet::restart(char *bookmark) { cn_probe_resume(shell_.probe(), bookmark); }
+void FixCondnet::restart(char *bookmark) { cn_adapter_resume(common_.adapter(), bookmark); }
 
 // ---- Rows ----
 
 void FixCondnet::show_rows(bool shown) {
   array_atom = shown ? rows_ : blank_rows_;
   if (!shown) {
-    shell_.blank_local_rows();
+    common_.blank_local_rows();
   }
-  array_local = shell_.local_rows();
-  size_local_rows = shell_.local_row_count();
+  array_local = common_.local_rows();
+  size_local_rows = common_.local_row_count();
 }
 
 void FixCondnet::grow_arrays(int count) {

@@ -70,7 +70,7 @@ class FixCondnet : public LAMMPS_NS::Fix {
   void show_rows(bool shown);
 
   const int interval_;
-  CondnetShell shell_;
+  CommonStyle common_;
   StepOrder order_;
   Phase phase_ = Phase::between_runs;
   std::set<std::string> tallied_;  // the IDs of computes

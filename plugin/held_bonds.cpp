@@ -71,7 +71,7 @@ void HeldBonds::check() const {
     }
   }
   if (unexplained > 0) {
-    throw Mistake(
+    throw InputError(
         "bond: some bonds or angles are turned off, and cannot be told from those that fix ilves "
         "holds: add `remove` to delete_bonds");
   }

@@ -13,7 +13,7 @@ class HeldBonds {
 
   // Of an owned atom's bond: positive if the bond is there, and 0 otherwise.
   int type_of(int index, int bond) const;
-  // Collective. Throws a Mistake if type_of may take a bond that is off for a held one.
+  // Collective. Throws a InputError if type_of may take a bond that is off for a held one.
   void check() const;
 
  private:

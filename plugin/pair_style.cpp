@@ -157,12 +157,12 @@ void check_sizes(LAMMPS *lmp, int groupbit, const Words &words) {
   MPI_Allreduce(own.data(), doubted.data(), atom->ntypes + 1, MPI_DOUBLE, MPI_MAX, lmp->world);
   if (doubted[0] > 0) {
     const std::string type = std::to_string(std::lround(doubted[0]));
-    throw Mistake("pair line/lj keeps the thickness of the lines of type " + type +
+    throw InputError("pair line/lj keeps the thickness of the lines of type " + type +
                   " in pair_coeff: add `type_radius " + type + " R`, with half of it or 0");
   }
   for (int type = 1; type <= atom->ntypes; type++) {
     if (doubted[type] >= 0) {
-      throw Mistake(advice(lmp->force, type, sizes[type], doubted[type]));
+      throw InputError(advice(lmp->force, type, sizes[type], doubted[type]));
     }
   }
 }

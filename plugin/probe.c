@@ -11,7 +11,7 @@
 #include "status.h"
 #include "written_series.h"
 
-struct Probe {
+struct Adapter {
   CondnetOptions *options;
   CondnetEvaluator *evaluator;
   CondnetRecorder *recorder;
@@ -30,8 +30,8 @@ struct Probe {
   double vector[];
 };
 
-bool cn_probe_says(const Probe *probe, const char *keyword, const char *value) {
-  return strcmp(condnet_options_value(probe->options, keyword), value) == 0;
+bool cn_adapter_says(const Adapter *adapter, const char *keyword, const char *value) {
+  return strcmp(condnet_options_value(adapter->options, keyword), value) == 0;
 }
 
 /* ---- Start ---- */
@@ -46,7 +46,7 @@ static CondnetStatus spare(const CondnetOptions *options, FILE *file, CondnetErr
   return realpath(link, path) ? condnet_options_spare(options, path, error) : CONDNET_OK;
 }
 
-static CondnetStatus check_against_host(const CondnetOptions *options, const ProbeHost *host,
+static CondnetStatus check_against_host(const CondnetOptions *options, const AdapterHost *host,
                                         CondnetError *error) {
   if (!lammps_extract_setting(host->lammps, "box_exist")) {
     return FAIL(error, CONDNET_ERROR_USAGE, "the simulation box must be defined first");
@@ -67,14 +67,14 @@ static CondnetStatus check_against_host(const CondnetOptions *options, const Pro
   return spare(options, host->log, error);
 }
 
-static CondnetStatus prepare(Probe *probe, const ProbeHost *host, int count,
+static CondnetStatus prepare(Adapter *adapter, const AdapterHost *host, int count,
                              const char *const *words, CondnetError *error) {
-  TRY(condnet_options_create(&probe->options, error));
+  TRY(condnet_options_create(&adapter->options, error));
   for (int next = 0, used = 0; next < count; next += used) {
-    TRY(condnet_options_parse(probe->options, count - next, words + next, &used, error));
+    TRY(condnet_options_parse(adapter->options, count - next, words + next, &used, error));
   }
-  TRY(check_against_host(probe->options, host, error));
-  return condnet_evaluator_create(&probe->evaluator, probe->options, error);
+  TRY(check_against_host(adapter->options, host, error));
+  return condnet_evaluator_create(&adapter->evaluator, adapter->options, error);
 }
 
 static void set_all(double *values, size_t count, double value) {
@@ -83,22 +83,22 @@ static void set_all(double *values, size_t count, double value) {
   }
 }
 
-static void mark_failed(Probe *probe) {
-  probe->failed = true;
-  probe->scalar = NAN;
-  set_all(probe->vector, condnet_table_width(CONDNET_TABLE_RESULT), NAN);
+static void mark_failed(Adapter *adapter) {
+  adapter->failed = true;
+  adapter->scalar = NAN;
+  set_all(adapter->vector, condnet_table_width(CONDNET_TABLE_RESULT), NAN);
 }
 
-CondnetStatus cn_probe_create(Probe **probe, const ProbeHost *host, int count,
+CondnetStatus cn_adapter_create(Adapter **adapter, const AdapterHost *host, int count,
                               const char *const *words, CondnetError *error) {
-  *probe = NULL;
-  Probe *made =
+  *adapter = NULL;
+  Adapter *made =
       calloc(1, sizeof *made + condnet_table_width(CONDNET_TABLE_RESULT) * sizeof(double));
   CondnetStatus status = made ? prepare(made, host, count, words, error)
                               : FAIL(error, CONDNET_ERROR_MEMORY, "out of memory");
   status = condnet_agree(host->world, status, error);
   if (!made || status != CONDNET_OK) {
-    cn_probe_destroy(made);
+    cn_adapter_destroy(made);
     return status;
   }
   made->world = host->world;
@@ -108,105 +108,105 @@ CondnetStatus cn_probe_create(Probe **probe, const ProbeHost *host, int count,
                               .needs = condnet_options_needs(made->options)};
   made->recorded_step = -1;
   mark_failed(made);
-  *probe = made;
+  *adapter = made;
   return CONDNET_OK;
 }
 
-CondnetStatus cn_probe_open(Probe *probe, CondnetError *error) {
-  if (probe->world) {
-    TRY(condnet_evaluator_set_comm(probe->evaluator, probe->world, error));
+CondnetStatus cn_adapter_open(Adapter *adapter, CondnetError *error) {
+  if (adapter->world) {
+    TRY(condnet_evaluator_set_comm(adapter->evaluator, adapter->world, error));
   }
-  TRY(condnet_recorder_create(&probe->recorder, probe->options, probe->world, error));
+  TRY(condnet_recorder_create(&adapter->recorder, adapter->options, adapter->world, error));
   for (CondnetSeries series = CONDNET_SERIES_CSV; series <= CONDNET_SERIES_VTK; series++) {
-    probe->marks[series] = condnet_recorder_mark(probe->recorder, series);
-    if (cn_written_has(probe->marks[series])) {
-      condnet_recorder_adopt(probe->recorder, series);
+    adapter->marks[series] = condnet_recorder_mark(adapter->recorder, series);
+    if (cn_written_has(adapter->marks[series])) {
+      condnet_recorder_adopt(adapter->recorder, series);
     }
   }
   return CONDNET_OK;
 }
 
-const char *cn_probe_bookmark(Probe *probe) {
+const char *cn_adapter_bookmark(Adapter *adapter) {
   const bool records =
-      condnet_options_value(probe->options, "csv") || condnet_options_value(probe->options, "vtk");
-  return records ? condnet_recorder_bookmark(probe->recorder) : NULL;
+      condnet_options_value(adapter->options, "csv") || condnet_options_value(adapter->options, "vtk");
+  return records ? condnet_recorder_bookmark(adapter->recorder) : NULL;
 }
 
-void cn_probe_resume(Probe *probe, const char *bookmark) {
-  condnet_recorder_resume(probe->recorder, bookmark);
+void cn_adapter_resume(Adapter *adapter, const char *bookmark) {
+  condnet_recorder_resume(adapter->recorder, bookmark);
 }
 
-void cn_probe_destroy(Probe *probe) {
-  if (probe) {
-    condnet_recorder_destroy(probe->recorder);
-    condnet_evaluator_destroy(probe->evaluator);
-    condnet_options_destroy(probe->options);
-    cn_snapshot_free(&probe->snapshot);
-    free(probe);
+void cn_adapter_destroy(Adapter *adapter) {
+  if (adapter) {
+    condnet_recorder_destroy(adapter->recorder);
+    condnet_evaluator_destroy(adapter->evaluator);
+    condnet_options_destroy(adapter->options);
+    cn_snapshot_free(&adapter->snapshot);
+    free(adapter);
   }
 }
 
 /* ---- Each evaluation ---- */
 
 /* Of a failure outside the library's step. */
-static CondnetStatus tolerate(Probe *probe, CondnetStatus status, CondnetError *error) {
-  mark_failed(probe);
-  return condnet_evaluator_tolerate(probe->evaluator, status, NULL, error);
+static CondnetStatus tolerate(Adapter *adapter, CondnetStatus status, CondnetError *error) {
+  mark_failed(adapter);
+  return condnet_evaluator_tolerate(adapter->evaluator, status, NULL, error);
 }
 
-static CondnetStatus step(Probe *probe, int task, bool *succeeded, CondnetError *error) {
+static CondnetStatus step(Adapter *adapter, int task, bool *succeeded, CondnetError *error) {
   const CondnetOutcome *outcome = NULL;
   const CondnetStatus status = condnet_evaluator_step(
-      probe->evaluator, probe->recorder, &probe->snapshot.frame, task, NULL, &outcome, error);
-  probe->result = outcome->result;
+      adapter->evaluator, adapter->recorder, &adapter->snapshot.frame, task, NULL, &outcome, error);
+  adapter->result = outcome->result;
   *succeeded = outcome->evaluation == CONDNET_OK && outcome->recording == CONDNET_OK;
   if (!*succeeded) {
-    mark_failed(probe);
+    mark_failed(adapter);
   }
   return status;
 }
 
-CondnetStatus cn_probe_evaluate(Probe *probe, const HostValues *values, CondnetError *error) {
-  probe->explained = false;
-  Snapshot *snapshot = &probe->snapshot;
-  condnet_evaluator_set_threads(probe->evaluator,
+CondnetStatus cn_adapter_evaluate(Adapter *adapter, const HostValues *values, CondnetError *error) {
+  adapter->explained = false;
+  Snapshot *snapshot = &adapter->snapshot;
+  condnet_evaluator_set_threads(adapter->evaluator,
                                 lammps_extract_setting(snapshot->lammps, "nthreads"));
   const CondnetStatus taken =
-      condnet_agree(probe->world, cn_snapshot_take(snapshot, values, error), error);
+      condnet_agree(adapter->world, cn_snapshot_take(snapshot, values, error), error);
   if (taken != CONDNET_OK) {
-    probe->result = condnet_evaluator_skip(probe->evaluator, &snapshot->frame);
-    return tolerate(probe, taken, error);
+    adapter->result = condnet_evaluator_skip(adapter->evaluator, &snapshot->frame);
+    return tolerate(adapter, taken, error);
   }
   bool succeeded = false;
-  TRY(step(probe, CONDNET_TASK_EVALUATE, &succeeded, error));
+  TRY(step(adapter, CONDNET_TASK_EVALUATE, &succeeded, error));
   if (succeeded) {
-    condnet_table_fill(CONDNET_TABLE_RESULT, probe->result, NULL, probe->vector);
-    probe->scalar = probe->result->scalar;
-    probe->failed = false;
+    condnet_table_fill(CONDNET_TABLE_RESULT, adapter->result, NULL, adapter->vector);
+    adapter->scalar = adapter->result->scalar;
+    adapter->failed = false;
   }
   return CONDNET_OK;
 }
 
-CondnetStatus cn_probe_record(Probe *probe, CondnetError *error) {
-  if (probe->snapshot.frame.step == probe->recorded_step) {
+CondnetStatus cn_adapter_record(Adapter *adapter, CondnetError *error) {
+  if (adapter->snapshot.frame.step == adapter->recorded_step) {
     return CONDNET_OK;
   }
-  probe->recorded_step = probe->snapshot.frame.step;
+  adapter->recorded_step = adapter->snapshot.frame.step;
   bool succeeded = false;
-  TRY(step(probe, CONDNET_TASK_RECORD, &succeeded, error));
+  TRY(step(adapter, CONDNET_TASK_RECORD, &succeeded, error));
   for (CondnetSeries series = CONDNET_SERIES_CSV; series <= CONDNET_SERIES_VTK; series++) {
-    const uint64_t mark = condnet_recorder_mark(probe->recorder, series);
+    const uint64_t mark = condnet_recorder_mark(adapter->recorder, series);
     if (mark != 0 && succeeded) {
-      cn_written_replace(probe->marks[series], mark);
-      probe->marks[series] = mark;
+      cn_written_replace(adapter->marks[series], mark);
+      adapter->marks[series] = mark;
     }
   }
   return CONDNET_OK;
 }
 
-bool cn_probe_box_has_moved(const Probe *probe) {
-  const CondnetFrame now = cn_snapshot_box(probe->snapshot.lammps);
-  const CondnetFrame *then = &probe->snapshot.frame;
+bool cn_adapter_box_has_moved(const Adapter *adapter) {
+  const CondnetFrame now = cn_snapshot_box(adapter->snapshot.lammps);
+  const CondnetFrame *then = &adapter->snapshot.frame;
   bool moved = false;
   for (int k = 0; k < 9; k++) {
     moved |= now.cell[k / 3][k % 3] != then->cell[k / 3][k % 3];
@@ -214,26 +214,26 @@ bool cn_probe_box_has_moved(const Probe *probe) {
   return moved;
 }
 
-void cn_probe_follow_box(Probe *probe) {
-  const CondnetFrame box = cn_snapshot_box(probe->snapshot.lammps);
-  condnet_recorder_follow_box(probe->recorder, &box);
+void cn_adapter_follow_box(Adapter *adapter) {
+  const CondnetFrame box = cn_snapshot_box(adapter->snapshot.lammps);
+  condnet_recorder_follow_box(adapter->recorder, &box);
 }
 
-CondnetStatus cn_probe_describe(Probe *probe, bool accurate, double *rows,
+CondnetStatus cn_adapter_describe(Adapter *adapter, bool accurate, double *rows,
                                 const CondnetContacts **contacts, CondnetError *error) {
-  const Snapshot *snapshot = &probe->snapshot;
+  const Snapshot *snapshot = &adapter->snapshot;
   const size_t size =
       rows ? (size_t)snapshot->owned * condnet_table_width(CONDNET_TABLE_PARTICLES) : 0;
   const int detail =
       (accurate ? CONDNET_DETAIL_ACCURATE : 0) | (contacts ? CONDNET_DETAIL_CONTACTS : 0);
   const CondnetParticles *particles = NULL;
   const CondnetStatus status =
-      probe->failed
+      adapter->failed
           ? CONDNET_OK
-          : condnet_evaluator_detail(probe->evaluator, detail, &particles, contacts, error);
+          : condnet_evaluator_detail(adapter->evaluator, detail, &particles, contacts, error);
   if (!particles) {
     set_all(rows, size, NAN);
-    return tolerate(probe, status, error);
+    return tolerate(adapter, status, error);
   }
   if (particles->count < snapshot->owned) {
     set_all(rows, size, 0);
@@ -244,38 +244,38 @@ CondnetStatus cn_probe_describe(Probe *probe, bool accurate, double *rows,
   return CONDNET_OK;
 }
 
-const char *cn_probe_why_zero(Probe *probe) {
-  const char *reason = probe->failed ? "" : probe->result->why_zero;
-  if (strcmp(reason, probe->told_zero) == 0 || probe->explained) {
+const char *cn_adapter_why_zero(Adapter *adapter) {
+  const char *reason = adapter->failed ? "" : adapter->result->why_zero;
+  if (strcmp(reason, adapter->told_zero) == 0 || adapter->explained) {
     return NULL;
   }
-  snprintf(probe->told_zero, sizeof probe->told_zero, "%s", reason);
-  if (!reason[0] || condnet_evaluator_explain(probe->evaluator, NULL) != CONDNET_OK) {
+  snprintf(adapter->told_zero, sizeof adapter->told_zero, "%s", reason);
+  if (!reason[0] || condnet_evaluator_explain(adapter->evaluator, NULL) != CONDNET_OK) {
     return NULL;
   }
-  probe->explained = true;
-  snprintf(probe->text, sizeof probe->text, "step %" PRId64 ": K is 0%s: %s", probe->result->step,
-           probe->scalar == 0 ? "" : " along some axes", probe->result->why_zero);
-  return probe->text;
+  adapter->explained = true;
+  snprintf(adapter->text, sizeof adapter->text, "step %" PRId64 ": K is 0%s: %s", adapter->result->step,
+           adapter->scalar == 0 ? "" : " along some axes", adapter->result->why_zero);
+  return adapter->text;
 }
 
 /* ---- Queries ---- */
 
-const CondnetOptions *cn_probe_options(const Probe *probe) { return probe->options; }
+const CondnetOptions *cn_adapter_options(const Adapter *adapter) { return adapter->options; }
 
-double cn_probe_scalar(const Probe *probe) { return probe->scalar; }
+double cn_adapter_scalar(const Adapter *adapter) { return adapter->scalar; }
 
-const double *cn_probe_vector(const Probe *probe) { return probe->vector; }
+const double *cn_adapter_vector(const Adapter *adapter) { return adapter->vector; }
 
-const char *cn_probe_next_message(Probe *probe, CondnetMessage *kind) {
-  return condnet_evaluator_message(probe->evaluator, kind);
+const char *cn_adapter_next_message(Adapter *adapter, CondnetMessage *kind) {
+  return condnet_evaluator_message(adapter->evaluator, kind);
 }
 
-void cn_probe_end_series(Probe *probe, bool is_last) {
-  condnet_evaluator_end_series(probe->evaluator, is_last);
+void cn_adapter_end_series(Adapter *adapter, bool is_last) {
+  condnet_evaluator_end_series(adapter->evaluator, is_last);
 }
 
-size_t cn_probe_memory(const Probe *probe) {
-  return sizeof *probe + cn_snapshot_memory(&probe->snapshot) +
-         condnet_evaluator_memory(probe->evaluator, NULL);
+size_t cn_adapter_memory(const Adapter *adapter) {
+  return sizeof *adapter + cn_snapshot_memory(&adapter->snapshot) +
+         condnet_evaluator_memory(adapter->evaluator, NULL);
 }

@@ -63,11 +63,11 @@ int References::variable(CondnetReference which) const {
   Variable *variables = lmp_->input->variable;
   const int index = variables->find(name(which));
   if (index < 0) {
-    throw Mistake(spelled(which, name(which)) + ": there is no such variable");
+    throw InputError(spelled(which, name(which)) + ": there is no such variable");
   }
   const bool per_atom = use_of(which).per_atom;
   if (!(per_atom ? variables->atomstyle(index) : variables->equalstyle(index))) {
-    throw Mistake(spelled(which, name(which)) + ": the variable must be " +
+    throw InputError(spelled(which, name(which)) + ": the variable must be " +
                   (per_atom ? "atom-style" : "equal-style"));
   }
   return index;
@@ -76,7 +76,7 @@ int References::variable(CondnetReference which) const {
 int References::group_bit(CondnetReference which) const {
   const int group = name(which) ? lmp_->group->find(name(which)) : 0;
   if (group < 0) {
-    throw Mistake(std::string("boundary electrodes: there is no group ") + name(which));
+    throw InputError(std::string("boundary electrodes: there is no group ") + name(which));
   }
   return name(which) ? lmp_->group->bitmask[group] : 0;
 }
@@ -84,11 +84,11 @@ int References::group_bit(CondnetReference which) const {
 Compute *References::pair_compute() const {
   const std::string id = name(CONDNET_REFERENCE_CONTACTS);
   if (!lmp_->atom->tag_enable) {
-    throw Mistake("contacts c_" + id + ": the atoms have no IDs");
+    throw InputError("contacts c_" + id + ": the atoms have no IDs");
   }
   for (Compute *compute : all_computes(lmp_->modify, 0)) {
     if (id == compute->id && (!compute->local_flag || compute->size_local_cols < 2)) {
-      throw Mistake("contacts c_" + id +
+      throw InputError("contacts c_" + id +
                     ": the compute must give a local array of two atom IDs a row, as `compute "
                     "property/local patom1 patom2` does");
     }
@@ -96,7 +96,7 @@ Compute *References::pair_compute() const {
       return compute;
     }
   }
-  throw Mistake("contacts c_" + id + ": there is no such compute");
+  throw InputError("contacts c_" + id + ": there is no such compute");
 }
 
 void References::check() const {
@@ -136,7 +136,7 @@ void References::read_pairs(HostValues *values) const {
   if (lmp_->update->whichflag) {
     compute->compute_local();
   } else if (compute->invoked_local != lmp_->update->ntimestep) {
-    throw Mistake(std::string("contacts c_") + compute->id +
+    throw InputError(std::string("contacts c_") + compute->id +
                   ": the pairs are known only in a run; use `run 0` first");
   }
   values->has_pairs = true;
@@ -147,7 +147,7 @@ void References::read_pairs(HostValues *values) const {
 
 void References::read(HostValues *values) {
   if (!in_progress_.empty()) {
-    throw Mistake(in_progress_ + ": it depends on the result that it is needed for");
+    throw InputError(in_progress_ + ": it depends on the result that it is needed for");
   }
   values->scale = read_per_atom(CONDNET_REFERENCE_MATERIAL, &scale_);
   values->radius = read_per_atom(CONDNET_REFERENCE_RADIUS, &radius_);

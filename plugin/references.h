@@ -1,5 +1,5 @@
 // The variables, groups and compute of LAMMPS that keywords name. Each is looked up on every use,
-// since an input can delete and redefine them. A mistake throws a condnet::Mistake on all ranks.
+// since an input can delete and redefine them. A mistake throws a condnet::InputError on all ranks.
 #ifndef CN_PLUGIN_REFERENCES_H
 #define CN_PLUGIN_REFERENCES_H
 
@@ -14,7 +14,7 @@ extern "C" {
 
 namespace condnet {
 
-struct Mistake : std::runtime_error {
+struct InputError : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 

@@ -12,22 +12,22 @@
 
 using namespace LAMMPS_NS;
 
-CondnetShell::CondnetShell(LAMMPS *host, std::string name, int group, int groupbit, int count,
+CommonStyle::CommonStyle(LAMMPS *host, std::string name, int group, int groupbit, int count,
                            char **words)
     : lmp_(host),
       name_(std::move(name)),
       words_(words, words + count),
       group_(group),
       speaks_(host->comm->me == 0),
-      probe_(make_probe(groupbit, count, words), cn_probe_destroy),
-      references_(host, group, cn_probe_options(probe())),
+      adapter_(make_adapter(groupbit, count, words), cn_adapter_destroy),
+      references_(host, group, cn_adapter_options(adapter())),
       structure_(host, groupbit) {
-  report(cn_probe_open(probe(), &error_));
+  report(cn_adapter_open(adapter(), &error_));
   blank_local_rows();
 }
 
-Probe *CondnetShell::make_probe(int groupbit, int count, char **words) {
-  const ProbeHost host = {lmp_,
+Adapter *CommonStyle::make_adapter(int groupbit, int count, char **words) {
+  const AdapterHost host = {lmp_,
                           lammps_config_has_mpi_support() ? &lmp_->world : nullptr,
                           groupbit,
                           lmp_->atom->tag_enable != 0,
@@ -35,15 +35,15 @@ Probe *CondnetShell::make_probe(int groupbit, int count, char **words) {
                           lmp_->atom->molecular == Atom::TEMPLATE,
                           speaks_ ? lmp_->infile : nullptr,  // only rank 0 has the files
                           speaks_ ? lmp_->logfile : nullptr};
-  Probe *made = nullptr;
-  if (cn_probe_create(&made, &host, count, words, &error_) != CONDNET_OK) {
+  Adapter *made = nullptr;
+  if (cn_adapter_create(&made, &host, count, words, &error_) != CONDNET_OK) {
     fail(error_.message);
   }
   return made;
 }
 
-CondnetShell::~CondnetShell() {
-  cn_probe_end_series(probe(), true);
+CommonStyle::~CommonStyle() {
+  cn_adapter_end_series(adapter(), true);
   try {
     report(CONDNET_OK);
   } catch (const std::exception &) {  // NOLINT(bugprone-empty-catch): there is no one left to tell
@@ -52,28 +52,28 @@ CondnetShell::~CondnetShell() {
 }
 
 // A std::string selects the overloads that do no formatting, so no fmt symbol is needed.
-void CondnetShell::fail(const std::string &text) const {
+void CommonStyle::fail(const std::string &text) const {
   const std::string message = name_ + ": " + text;
   lmp_->error->all(FLERR, message);
 }
 
-void CondnetShell::warn(const std::string &text) const {
+void CommonStyle::warn(const std::string &text) const {
   const std::string message = name_ + ": " + text;
   if (speaks_) {
     lmp_->error->warning(FLERR, message);
   }
 }
 
-void CondnetShell::say(const std::string &text) const {
+void CommonStyle::say(const std::string &text) const {
   const std::string message = name_ + ": " + text + "\n";
   if (speaks_) {
     utils::logmesg(lmp_, message);
   }
 }
 
-void CondnetShell::report(CondnetStatus status) {
+void CommonStyle::report(CondnetStatus status) {
   CondnetMessage kind = CONDNET_MESSAGE_WARNING;
-  while (const char *text = cn_probe_next_message(probe(), &kind)) {
+  while (const char *text = cn_adapter_next_message(adapter(), &kind)) {
     if (kind == CONDNET_MESSAGE_WARNING || kind == CONDNET_MESSAGE_FAILURE) {
       warn(text);
     } else {
@@ -85,42 +85,42 @@ void CondnetShell::report(CondnetStatus status) {
   }
 }
 
-bool CondnetShell::has_dynamic_group() const {
+bool CommonStyle::has_dynamic_group() const {
   return lmp_->group->dynamic[group_] || references_.has_dynamic_electrode();
 }
 
-void CondnetShell::check_input() const {
+void CommonStyle::check_input() const {
   try {
     references_.check();
     if (!references_.name(CONDNET_REFERENCE_RADIUS) &&
         !references_.name(CONDNET_REFERENCE_CONTACTS)) {
       condnet::check_sizes(lmp_, lmp_->group->bitmask[group_], words_);
     }
-  } catch (const condnet::Mistake &mistake) {
+  } catch (const condnet::InputError &mistake) {
     fail(mistake.what());
   }
 }
 
-uint64_t CondnetShell::arrays_read() const {
+uint64_t CommonStyle::arrays_read() const {
   return condnet::arrays_read(lmp_->atom, reads_host_values());
 }
 
-void CondnetShell::evaluate() {
+void CommonStyle::evaluate() {
   condnet::sync_arrays(lmp_, arrays_read());
   HostValues values = {};
   try {
     references_.read(&values);
-    structure_.read(&values, condnet_options_needs(cn_probe_options(probe())));
-  } catch (const condnet::Mistake &mistake) {
+    structure_.read(&values, condnet_options_needs(cn_adapter_options(adapter())));
+  } catch (const condnet::InputError &mistake) {
     fail(mistake.what());
   }
   values.is_granular = condnet::is_granular(lmp_);
-  report(cn_probe_evaluate(probe(), &values, &error_));
+  report(cn_adapter_evaluate(adapter(), &values, &error_));
 }
 
-void CondnetShell::record() { report(cn_probe_record(probe(), &error_)); }
+void CommonStyle::record() { report(cn_adapter_record(adapter(), &error_)); }
 
-void CondnetShell::resize_local_rows(int64_t count) {
+void CommonStyle::resize_local_rows(int64_t count) {
   if (count > INT_MAX / condnet::local_columns()) {
     lmp_->error->one(FLERR, name_ + ": too many contacts on one rank for local data");
   }
@@ -133,14 +133,14 @@ void CondnetShell::resize_local_rows(int64_t count) {
   }
 }
 
-void CondnetShell::blank_local_rows() {
+void CommonStyle::blank_local_rows() {
   resize_local_rows(speaks_ ? 1 : 0);
   std::fill_n(local_rows_[0], condnet::local_columns(), NAN);
 }
 
-void CondnetShell::describe(bool accurate, double **rows, bool with_contacts) {
+void CommonStyle::describe(bool accurate, double **rows, bool with_contacts) {
   const CondnetContacts *contacts = nullptr;
-  report(cn_probe_describe(probe(), accurate || says("peratom", "yes"), rows ? rows[0] : nullptr,
+  report(cn_adapter_describe(adapter(), accurate || says("peratom", "yes"), rows ? rows[0] : nullptr,
                            with_contacts ? &contacts : nullptr, &error_));
   if (contacts) {
     resize_local_rows(contacts->count);
@@ -151,17 +151,17 @@ void CondnetShell::describe(bool accurate, double **rows, bool with_contacts) {
 }
 
 // A K of 0 is a sound result, so its reason is no warning.
-void CondnetShell::end_run() {
-  cn_probe_end_series(probe(), false);
+void CommonStyle::end_run() {
+  cn_adapter_end_series(adapter(), false);
   report(CONDNET_OK);
-  const char *reason = cn_probe_why_zero(probe());
+  const char *reason = cn_adapter_why_zero(adapter());
   if (reason) {
     say(reason);
   }
 }
 
-double CondnetShell::memory_usage() const {
+double CommonStyle::memory_usage() const {
   const size_t local = sizeof(double) * (condnet::local_columns() + 1) * local_row_room_;
-  return static_cast<double>(cn_probe_memory(probe()) + references_.memory() + structure_.memory() +
+  return static_cast<double>(cn_adapter_memory(adapter()) + references_.memory() + structure_.memory() +
                              local);
 }

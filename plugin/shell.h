@@ -1,4 +1,4 @@
-// What the fix and the compute share: a probe, with LAMMPS's values, errors and warnings.
+// What the fix and the compute share: an adapter, with LAMMPS's values, errors and warnings.
 #ifndef CN_PLUGIN_SHELL_H
 #define CN_PLUGIN_SHELL_H
 
@@ -20,20 +20,20 @@ inline int local_columns() { return condnet_table_width(CONDNET_TABLE_CONTACTS);
 
 }  // namespace condnet
 
-class CondnetShell {
+class CommonStyle {
  public:
   // `name` starts every message, as in "fix c condnet".
-  CondnetShell(LAMMPS_NS::LAMMPS *host, std::string name, int group, int groupbit, int count,
+  CommonStyle(LAMMPS_NS::LAMMPS *host, std::string name, int group, int groupbit, int count,
                char **words);
-  ~CondnetShell();
+  ~CommonStyle();
 
-  Probe *probe() const { return probe_.get(); }
+  Adapter *adapter() const { return adapter_.get(); }
   bool has_rows() const { return !says("peratom", "no"); }
   bool has_local_rows() const {
     return says("local", "yes") || (says("local", "auto") && has_rows());
   }
   bool says(const char *keyword, const char *value) const {
-    return cn_probe_says(probe(), keyword, value);
+    return cn_adapter_says(adapter(), keyword, value);
   }
   // Whether a keyword names a variable or a compute.
   bool reads_host_values() const { return references_.are_evaluated(); }
@@ -58,7 +58,7 @@ class CondnetShell {
   double memory_usage() const;
 
  private:
-  Probe *make_probe(int groupbit, int count, char **words);
+  Adapter *make_adapter(int groupbit, int count, char **words);
   void resize_local_rows(int64_t count);
   void report(CondnetStatus status);
   void say(const std::string &text) const;
@@ -71,7 +71,7 @@ class CondnetShell {
   const int group_;
   const bool speaks_;  // rank 0 does
   CondnetError error_{};
-  std::unique_ptr<Probe, decltype(&cn_probe_destroy)> probe_;
+  std::unique_ptr<Adapter, decltype(&cn_adapter_destroy)> adapter_;
   condnet::References references_;
   condnet::AtomStructure structure_;
 

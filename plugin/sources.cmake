@@ -2,9 +2,9 @@
 set(condnet_style_sources atom_structure.cpp box_follower.cpp compute_condnet.cpp device_arrays.cpp
                           fix_condnet.cpp held_bonds.cpp pair_style.cpp
                           references.cpp shell.cpp step_order.cpp written_series.cpp)
-set(condnet_probe_sources probe.c snapshot.c snapshot_lists.c snapshot_shapes.c)
+set(condnet_adapter_sources probe.c snapshot.c snapshot_lists.c snapshot_shapes.c)
 list(TRANSFORM condnet_style_sources PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
-list(TRANSFORM condnet_probe_sources PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
+list(TRANSFORM condnet_adapter_sources PREPEND ${CMAKE_CURRENT_LIST_DIR}/)
 
 # The C wrapper of the MPI whose C++ wrapper is `mpicxx`, or nothing.
 function(condnet_mpicc_beside out mpicxx)

@@ -41,7 +41,7 @@ target_link_options(test_allocation PRIVATE
 find_library(SUITESPARSE_CONFIG_LIBRARY suitesparseconfig REQUIRED)
 target_link_libraries(test_allocation PRIVATE ${SUITESPARSE_CONFIG_LIBRARY})
 target_link_options(test_generator_memory PRIVATE
-                    LINKER:--wrap=malloc,--wrap=calloc,--wrap=free,--wrap=cn_pool_take)
+                    LINKER:--wrap=malloc,--wrap=calloc,--wrap=free,--wrap=cn_arena_take)
 
 # test_reader makes allocations fail, and needs a locale with a decimal comma; without one it skips.
 target_link_options(test_reader PRIVATE

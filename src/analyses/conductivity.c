@@ -6,16 +6,16 @@
 #include "tensors/result.h"
 
 void cn_conductivity_forget(Part *part, Conductivity *conductivity) {
-  cn_give(part, conductivity->memory.u);
-  conductivity->memory = (Memory){0};
+  cn_give(part, conductivity->warm_start.u);
+  conductivity->warm_start = (WarmStart){0};
 }
 
 void cn_conductivity_carry(Part *part, Conductivity *conductivity, LocalIndex old_count,
                            const int64_t *old_ids, LocalIndex count, const int64_t *ids) {
   if (conductivity->is_transient) {
     cn_conductivity_forget(part, conductivity);
-  } else if (conductivity->memory.u) {
-    cn_memory_carry(part, &conductivity->memory, old_count, old_ids, count, ids);
+  } else if (conductivity->warm_start.u) {
+    cn_warm_start_carry(part, &conductivity->warm_start, old_count, old_ids, count, ids);
   }
   conductivity->block.number = NULL;
   conductivity->solver.cache.layout++;
@@ -54,7 +54,7 @@ static Subnetwork apply_boundary(Part *part, Conductivity *self, const Scene *sc
       !self->is_described && !self->fabric.is_dense && !keeps_block
           ? cn_prune(part, region->nodes, &circuit->wiring.images, &self->network, &self->topology)
           : whole_network(self);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
   return subnetwork;
 }
 
@@ -64,16 +64,16 @@ static void solve(Part *part, Conductivity *self, const Scene *scene, Subnetwork
   self->solver.cache.layout += subnetwork.particle || self->subnetwork.particle;
   self->subnetwork = subnetwork;
   self->potentials = cn_potentials_guess(part, region->nodes, region, &self->subnetwork,
-                                         &self->topology, &self->memory);
+                                         &self->topology, &self->warm_start);
   cn_potentials_solve(part, &self->solver, &self->potentials, scene->options, scene->box->dim);
-  cn_memory_keep(part, &self->memory, &self->potentials, region->nodes, region);
+  cn_warm_start_keep(part, &self->warm_start, &self->potentials, region->nodes, region);
 }
 
 static Conduction find_conduction(Part *part, Conductivity *self, const Scene *scene) {
   const Region *region = &self->region;
   if (region->rule == BOUNDARY_BULK && region->has_faces) {
     const OpenSample sample = {scene->box, region->nodes, region, &self->network, &self->topology};
-    return cn_bulk_measure(part, &sample, scene->options, &self->solver, &self->memory);
+    return cn_bulk_measure(part, &sample, scene->options, &self->solver, &self->warm_start);
   }
   Conduction conduction = {.error = self->solver.error};
   memcpy(conduction.energy, self->potentials.energy, sizeof conduction.energy);
@@ -107,7 +107,7 @@ void cn_conductivity_complete(Part *part, Conductivity *conductivity, const Scen
   }
   if (accurately) {
     cn_solver_refine(part, solver, scene->options->tol, region->size);
-    cn_memory_keep(part, &conductivity->memory, &conductivity->potentials, region->nodes, region);
+    cn_warm_start_keep(part, &conductivity->warm_start, &conductivity->potentials, region->nodes, region);
   }
   cn_halo_update(part, &region->nodes->halo, conductivity->topology.backbone, region->nodes->count,
                  sizeof(bool));

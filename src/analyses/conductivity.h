@@ -6,10 +6,10 @@
 #include "analyses/potentials.h"
 #include "geometry/scene.h"
 
-/* Starts as zeros. All that it points to is in its part's pool, but for the solver's SetupCache. */
+/* Starts as zeros. All that it points to is in its part's arena, but for the solver's SetupCache. */
 typedef struct Conductivity {
   /* Kept from one circuit to the next, for a warm start. */
-  Memory memory;
+  WarmStart warm_start;
   Solver solver;
   StNumbering block;
   bool is_transient; /* the last circuit was */

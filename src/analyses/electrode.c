@@ -45,7 +45,7 @@ ElectrodeAnswer cn_electrode_analyse(Part *part, Conductivity *conductivity, con
   const Circuit *of_electrons = cn_model_finish(part, &for_electrons);
   const Circuit *of_ions = cn_model_finish(part, &for_ions);
   cn_grains_finish(part, &grains, axis);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
 
   ElectrodeAnswer answer;
   conduct(part, conductivity, &electrons, of_electrons, result, answer.electrons);
@@ -54,6 +54,6 @@ ElectrodeAnswer cn_electrode_analyse(Part *part, Conductivity *conductivity, con
                             (answer.ions[axis] > 0 ? CN_ELECTROLYTE : 0);
   answer.composition =
       cn_composition_measure(part, &grains, (ElectrodeRoles){roles, networks, question->is_solid_state});
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
   return answer;
 }

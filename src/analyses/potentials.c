@@ -4,8 +4,8 @@
 
 #include "parallel/directory.h"
 
-static bool memory_fits(const Memory *memory, const Region *region) {
-  return memory->u && memory->length < 8 * region->size && region->size < 8 * memory->length;
+static bool warm_start_fits(const WarmStart *warm_start, const Region *region) {
+  return warm_start->u && warm_start->length < 8 * region->size && region->size < 8 * warm_start->length;
 }
 
 /* Sets p and the fields of the node of particle i, and returns its state. */
@@ -57,14 +57,14 @@ static double *sum_grounds(Part *part, const Network *network, const uint8_t *st
 }
 
 CN_KERNEL void guess_nodes(const Particles *shared_particles, const Region *shared_region,
-                           const Topology *shared_topology, const Memory *memory,
+                           const Topology *shared_topology, const WarmStart *warm_start,
                            const Potentials *potentials, uint8_t *state) {
   const Particles particles = *shared_particles;
   const Region region = *shared_region;
   const Topology topology = *shared_topology;
   const Subnetwork subnetwork = *potentials->subnetwork;
-  const Vec4f *last = memory_fits(memory, &region) ? memory->u : NULL;
-  const double length = memory->length;
+  const Vec4f *last = warm_start_fits(warm_start, &region) ? warm_start->u : NULL;
+  const double length = warm_start->length;
   Vec4 *p = potentials->p;
   uint8_t *fields = potentials->fields;
   for (LocalIndex v = 0; v < subnetwork.network.graph.count; v++) {
@@ -81,7 +81,7 @@ CN_KERNEL void guess_nodes(const Particles *shared_particles, const Region *shar
 
 Potentials cn_potentials_guess(Part *part, const Particles *particles, const Region *region,
                                const Subnetwork *subnetwork, const Topology *topology,
-                               const Memory *memory) {
+                               const WarmStart *warm_start) {
   const Network *network = &subnetwork->network;
   const LocalIndex count = network->graph.count;
   const LocalIndex total = count + network->graph.ghost_count;
@@ -89,7 +89,7 @@ Potentials cn_potentials_guess(Part *part, const Particles *particles, const Reg
   potentials.p = CN_TAKE(part, LIFE_FRAME, total, Vec4);
   potentials.fields = CN_TAKE(part, LIFE_FRAME, count, uint8_t);
   uint8_t *state = CN_TAKE(part, LIFE_FRAME, total, uint8_t);
-  guess_nodes(particles, region, topology, memory, &potentials, state);
+  guess_nodes(particles, region, topology, warm_start, &potentials, state);
   cn_halo_update(part, &subnetwork->halo, state, count, sizeof *state);
   potentials.system = (System){.graph = network->graph,
                                .g = network->g,
@@ -182,13 +182,13 @@ Potentials *cn_potentials_of(const Solver *solver) {
 }
 
 /* A particle that has dropped out keeps its last value, which is near its neighbours'. */
-CN_KERNEL void keep_fluctuations(const Memory *memory, const Potentials *shared, const Vec4 *sphere,
+CN_KERNEL void keep_fluctuations(const WarmStart *warm_start, const Potentials *shared, const Vec4 *sphere,
                                  const Region *shared_region) {
   const Potentials potentials = *shared;
   const Subnetwork subnetwork = *potentials.subnetwork;
   const Region region = *shared_region;
-  Vec4f *kept = memory->u;
-  const double per_length = 1 / memory->length;
+  Vec4f *kept = warm_start->u;
+  const double per_length = 1 / warm_start->length;
   for (LocalIndex v = 0; v < potentials.system.graph.count; v++) {
     const LocalIndex i = cn_subnetwork_node(&subnetwork, v);
     cn_stream(&sphere[i]);
@@ -200,21 +200,21 @@ CN_KERNEL void keep_fluctuations(const Memory *memory, const Potentials *shared,
   }
 }
 
-void cn_memory_keep(Part *part, Memory *memory, const Potentials *potentials,
+void cn_warm_start_keep(Part *part, WarmStart *warm_start, const Potentials *potentials,
                     const Particles *particles, const Region *region) {
-  if (!memory_fits(memory, region)) {
-    cn_give(part, memory->u);
-    *memory = (Memory){CN_ZEROED(part, LIFE_SERIES, particles->count, Vec4f), region->size};
+  if (!warm_start_fits(warm_start, region)) {
+    cn_give(part, warm_start->u);
+    *warm_start = (WarmStart){CN_ZEROED(part, LIFE_SERIES, particles->count, Vec4f), region->size};
   }
-  keep_fluctuations(memory, potentials, particles->sphere, region);
+  keep_fluctuations(warm_start, potentials, particles->sphere, region);
 }
 
-void cn_memory_carry(Part *part, Memory *memory, LocalIndex old_count, const int64_t *old_ids,
+void cn_warm_start_carry(Part *part, WarmStart *warm_start, LocalIndex old_count, const int64_t *old_ids,
                      LocalIndex count, const int64_t *ids) {
   Vec4f *u = CN_TAKE(part, LIFE_SERIES, count, Vec4f);
   Directory directory = cn_directory_build(part, old_count, old_ids);
-  cn_directory_look_up(part, &directory, memory->u, sizeof *u, count, ids, u);
+  cn_directory_look_up(part, &directory, warm_start->u, sizeof *u, count, ids, u);
   cn_directory_close(part, &directory);
-  cn_give(part, memory->u);
-  memory->u = u;
+  cn_give(part, warm_start->u);
+  warm_start->u = u;
 }

@@ -18,15 +18,15 @@ typedef struct Potentials {
 } Potentials;
 
 /* The fluctuations u of the frame before: the first guess for the next. */
-typedef struct Memory {
+typedef struct WarmStart {
   Vec4f *u; /* in units of `length`; NULL if there is none */
   double length;
-} Memory;
+} WarmStart;
 
 /* Collective. */
 Potentials cn_potentials_guess(Part *part, const Particles *particles, const Region *region,
                                const Subnetwork *subnetwork, const Topology *topology,
-                               const Memory *memory);
+                               const WarmStart *warm_start);
 
 /* Collective. Corrects the potentials and sets their energy. The error of K_kl is e_k . L e_l, at
  * most the root of the product of two lanes' bounds: so the solver's error holds for all of K. */
@@ -36,10 +36,10 @@ void cn_potentials_solve(Part *part, Solver *solver, Potentials *potentials,
 /* Those that the solver is working on; NULL if it has another kind of problem, or none. */
 Potentials *cn_potentials_of(const Solver *solver);
 
-void cn_memory_keep(Part *part, Memory *memory, const Potentials *potentials,
+void cn_warm_start_keep(Part *part, WarmStart *warm_start, const Potentials *potentials,
                     const Particles *particles, const Region *region);
 /* Collective. Carries the memory from the nodes with the old ids to those of a new layout. */
-void cn_memory_carry(Part *part, Memory *memory, LocalIndex old_count, const int64_t *old_ids,
+void cn_warm_start_carry(Part *part, WarmStart *warm_start, LocalIndex old_count, const int64_t *old_ids,
                      LocalIndex count, const int64_t *ids);
 
 #endif

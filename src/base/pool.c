@@ -30,9 +30,9 @@ enum { SHARE_CHUNKS = 1 };
 
 static size_t round_up(size_t bytes, size_t unit) { return (bytes + unit - 1) / unit * unit; }
 
-static void note_peak(Pool *pool) {
-  if (pool->bytes + pool->foreign > pool->peak) {
-    pool->peak = pool->bytes + pool->foreign;
+static void note_peak(Arena *arena) {
+  if (arena->bytes + arena->foreign > arena->peak) {
+    arena->peak = arena->bytes + arena->foreign;
   }
 }
 
@@ -69,13 +69,13 @@ static ArenaBlock *first_fit(const Chunk *chunk, size_t bytes) {
   return NULL;
 }
 
-static void free_idle_chunks(Pool *pool, bool spare_used) {
-  for (Chunk **link = &pool->chunks; *link;) {
+static void free_idle_chunks(Arena *arena, bool spare_used) {
+  for (Chunk **link = &arena->chunks; *link;) {
     Chunk *chunk = *link;
     if (first_fit(chunk, 0) == chunk->first && !chunk->first->next &&
         !(spare_used && chunk->used)) {
       *link = chunk->next;
-      pool->bytes -= chunk->reached;
+      arena->bytes -= chunk->reached;
       free(chunk);
     } else {
       link = &chunk->next;
@@ -83,7 +83,7 @@ static void free_idle_chunks(Pool *pool, bool spare_used) {
   }
 }
 
-void cn_pool_shrink(void *memory, size_t bytes) {
+void cn_arena_shrink(void *memory, size_t bytes) {
   ArenaBlock *block = (ArenaBlock *)memory - 1;
   bytes = round_up(bytes, ALIGNMENT);
   if (SHARE_CHUNKS && block->bytes >= bytes + 2 * sizeof(ArenaBlock)) {
@@ -94,54 +94,54 @@ void cn_pool_shrink(void *memory, size_t bytes) {
   }
 }
 
-static Chunk *new_chunk(const Pool *pool, size_t bytes) {
-  const size_t ample = pool->bytes + pool->expected + LEAST_CHUNK + bytes;
+static Chunk *new_chunk(const Arena *arena, size_t bytes) {
+  const size_t ample = arena->bytes + arena->expected + LEAST_CHUNK + bytes;
   Chunk *chunk = SHARE_CHUNKS ? allocate_chunk(ample) : NULL;
   return chunk ? chunk : allocate_chunk(bytes);
 }
 
-void *cn_pool_take(Pool *pool, Lifetime lifetime, size_t bytes) {
+void *cn_arena_take(Arena *arena, Lifetime lifetime, size_t bytes) {
   if (!SHARE_CHUNKS) {
-    free_idle_chunks(pool, false);
+    free_idle_chunks(arena, false);
   }
-  Chunk **link = &pool->chunks;
+  Chunk **link = &arena->chunks;
   ArenaBlock *block = NULL;
   while (*link && !(block = first_fit(*link, bytes))) {
     link = &(*link)->next;
   }
   if (!block) {
-    *link = new_chunk(pool, bytes);
+    *link = new_chunk(arena, bytes);
     if (!*link) {
       return NULL;
     }
     block = (*link)->first;
   }
   block->lifetime = lifetime;
-  cn_pool_shrink(block + 1, bytes);
+  cn_arena_shrink(block + 1, bytes);
   Chunk *chunk = *link;
   chunk->used = true;
   const size_t reached = (size_t)((char *)(block + 1) - (char *)chunk->first) + block->bytes;
   if (reached > chunk->reached) {
-    pool->bytes += reached - chunk->reached;
+    arena->bytes += reached - chunk->reached;
     chunk->reached = reached;
-    note_peak(pool);
+    note_peak(arena);
   }
   return block + 1;
 }
 
-Lifetime cn_pool_lifetime(const void *memory) { return ((const ArenaBlock *)memory - 1)->lifetime; }
+Lifetime cn_arena_lifetime(const void *memory) { return ((const ArenaBlock *)memory - 1)->lifetime; }
 
-void cn_pool_set_lifetime(void *memory, Lifetime lifetime) {
+void cn_arena_set_lifetime(void *memory, Lifetime lifetime) {
   ((ArenaBlock *)memory - 1)->lifetime = lifetime;
 }
 
-void cn_pool_set_foreign(Pool *pool, size_t bytes) {
-  pool->foreign = bytes;
-  note_peak(pool);
+void cn_arena_set_foreign(Arena *arena, size_t bytes) {
+  arena->foreign = bytes;
+  note_peak(arena);
 }
 
-static void relabel(Pool *pool, Lifetime shortest, Lifetime longest, Lifetime to) {
-  for (Chunk *chunk = pool->chunks; chunk; chunk = chunk->next) {
+static void relabel(Arena *arena, Lifetime shortest, Lifetime longest, Lifetime to) {
+  for (Chunk *chunk = arena->chunks; chunk; chunk = chunk->next) {
     for (ArenaBlock *block = chunk->first; block; block = block->next) {
       if (block->lifetime >= shortest && block->lifetime <= longest) {
         block->lifetime = to;
@@ -150,21 +150,21 @@ static void relabel(Pool *pool, Lifetime shortest, Lifetime longest, Lifetime to
   }
 }
 
-void cn_pool_release(Pool *pool, Lifetime lifetime) {
-  relabel(pool, LIFE_IDLE, lifetime, LIFE_IDLE);
+void cn_arena_release(Arena *arena, Lifetime lifetime) {
+  relabel(arena, LIFE_IDLE, lifetime, LIFE_IDLE);
 }
 
-void cn_pool_relabel(Pool *pool, Lifetime from, Lifetime to) { relabel(pool, from, from, to); }
+void cn_arena_relabel(Arena *arena, Lifetime from, Lifetime to) { relabel(arena, from, from, to); }
 
-void cn_pool_trim(Pool *pool) {
-  free_idle_chunks(pool, true);
-  for (Chunk *chunk = pool->chunks; chunk; chunk = chunk->next) {
+void cn_arena_trim(Arena *arena) {
+  free_idle_chunks(arena, true);
+  for (Chunk *chunk = arena->chunks; chunk; chunk = chunk->next) {
     chunk->used = false;
   }
 }
 
-void cn_pool_destroy(Pool *pool) {
-  cn_pool_release(pool, LIFE_SERIES);
-  free_idle_chunks(pool, false);
-  *pool = (Pool){0};
+void cn_arena_destroy(Arena *arena) {
+  cn_arena_release(arena, LIFE_SERIES);
+  free_idle_chunks(arena, false);
+  *arena = (Arena){0};
 }

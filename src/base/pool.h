@@ -16,27 +16,27 @@ typedef enum Lifetime {
   LIFE_SERIES   /* until given back */
 } Lifetime;
 
-typedef struct Pool {
+typedef struct Arena {
   struct Chunk *chunks;
   size_t expected; /* a guess at the most that will be needed; it costs only addresses */
   size_t bytes;    /* of the chunks, as far as they have been used */
-  size_t foreign;  /* held for this pool by a solver library */
+  size_t foreign;  /* held for this arena by a solver library */
   size_t peak;     /* of the two together */
-} Pool;
+} Arena;
 
 /* NULL if there is no memory. Aligned for any vector. */
-void *cn_pool_take(Pool *pool, Lifetime lifetime, size_t bytes);
+void *cn_arena_take(Arena *arena, Lifetime lifetime, size_t bytes);
 /* Keeps only the first `bytes` of a block. */
-void cn_pool_shrink(void *memory, size_t bytes);
-Lifetime cn_pool_lifetime(const void *memory);
-void cn_pool_set_lifetime(void *memory, Lifetime lifetime);
-void cn_pool_set_foreign(Pool *pool, size_t bytes);
+void cn_arena_shrink(void *memory, size_t bytes);
+Lifetime cn_arena_lifetime(const void *memory);
+void cn_arena_set_lifetime(void *memory, Lifetime lifetime);
+void cn_arena_set_foreign(Arena *arena, size_t bytes);
 /* Idles every block of this lifetime or a shorter one. */
-void cn_pool_release(Pool *pool, Lifetime lifetime);
+void cn_arena_release(Arena *arena, Lifetime lifetime);
 /* Gives every block of one lifetime another. */
-void cn_pool_relabel(Pool *pool, Lifetime from, Lifetime to);
+void cn_arena_relabel(Arena *arena, Lifetime from, Lifetime to);
 /* Frees the chunks that stayed idle since the last trim. */
-void cn_pool_trim(Pool *pool);
-void cn_pool_destroy(Pool *pool);
+void cn_arena_trim(Arena *arena);
+void cn_arena_destroy(Arena *arena);
 
 #endif

@@ -167,8 +167,8 @@ Contacts cn_contacts_find(Part *part, const CondnetOptions *options, const Box *
     *branches = (Branches){.image = CN_TAKE(part, LIFE_FRAME, neighbors->branches.count, Image)};
     branches->pair = CN_TAKE(part, LIFE_FRAME, neighbors->branches.count, Pair);
     keep_touching(neighbors->branches, particles->sphere, contacts.shift, options->gap, branches);
-    cn_pool_shrink(branches->pair, branches->count * sizeof(Pair));
-    cn_pool_shrink(branches->image, branches->count * sizeof(Image));
+    cn_arena_shrink(branches->pair, branches->count * sizeof(Pair));
+    cn_arena_shrink(branches->image, branches->count * sizeof(Image));
   }
   set_conductances(part, options, particles, neighbors->branches.g, &contacts);
   return contacts;

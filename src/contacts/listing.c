@@ -126,7 +126,7 @@ static ListedPair *share_out_pairs(Part *part, Listing *listing, const IdPairs *
     }
   }
   cn_give(part, keyed);
-  cn_pool_shrink(listing->foreign, (size_t)foreign_count * sizeof *listing->foreign);
+  cn_arena_shrink(listing->foreign, (size_t)foreign_count * sizeof *listing->foreign);
   add_ghosts(part, listing->foreign, foreign_count, particles, other);
   return pairs;
 }

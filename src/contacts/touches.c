@@ -38,7 +38,7 @@ void cn_touches_find(Part *part, double gap, int dim, const Particles *particles
       kept.pair[kept.count++] = pair;
     }
   }
-  cn_pool_shrink(touches, kept.count * sizeof *touches);
+  cn_arena_shrink(touches, kept.count * sizeof *touches);
   contacts->branches = kept;
   contacts->touch = touches;
 }

@@ -5,22 +5,22 @@ typedef struct CellValue {
   double value;
 } CellValue;
 
-Catalogue cn_catalogue_open(Part *part, LocalIndex particles) {
-  Catalogue catalogue = {.shelf = CN_ZEROED(part, LIFE_SCRATCH, particles, Pair)};
-  cn_pile_reserve(part, &catalogue.entries, 8 * (int64_t)particles, sizeof(CellValue));
-  return catalogue;
+CellTable cn_cell_table_open(Part *part, LocalIndex particles) {
+  CellTable table = {.shelf = CN_ZEROED(part, LIFE_SCRATCH, particles, Pair)};
+  cn_array_reserve(part, &table.entries, 8 * (int64_t)particles, sizeof(CellValue));
+  return table;
 }
 
-void cn_catalogue_file(Part *part, Catalogue *catalogue, CellKey name, double value) {
-  Pair *shelf = &catalogue->shelf[name.site];
-  shelf->first = shelf->second > 0 ? shelf->first : catalogue->entries.count;
-  CN_PILE_ADD(part, &catalogue->entries, CellValue) = (CellValue){name.key, value};
-  shelf->second = catalogue->entries.count;
+void cn_cell_table_put(Part *part, CellTable *table, CellKey name, double value) {
+  Pair *shelf = &table->shelf[name.site];
+  shelf->first = shelf->second > 0 ? shelf->first : table->entries.count;
+  CN_ARRAY_ADD(part, &table->entries, CellValue) = (CellValue){name.key, value};
+  shelf->second = table->entries.count;
 }
 
-static double find(const Catalogue *catalogue, LocalIndex particle, uint64_t key) {
-  const CellValue *entry = catalogue->entries.items;
-  const Pair shelf = catalogue->shelf[particle];
+static double find(const CellTable *table, LocalIndex particle, uint64_t key) {
+  const CellValue *entry = table->entries.items;
+  const Pair shelf = table->shelf[particle];
   for (LocalIndex k = shelf.first; k < shelf.second; k++) {
     if (entry[k].key == key) {
       return entry[k].value;
@@ -29,19 +29,19 @@ static double find(const Catalogue *catalogue, LocalIndex particle, uint64_t key
   return NAN;
 }
 
-double *cn_catalogue_look_up(Part *part, const Catalogue *catalogue, const Sites *sites,
-                             const Pile *names) {
+double *cn_cell_table_look_up(Part *part, const CellTable *table, const Sites *sites,
+                             const ScratchArray *names) {
   const CellKey *name = names->items;
   double *value = CN_TAKE(part, LIFE_SCRATCH, names->count, double);
-  Pile asked = {0};
-  Pile owners = {0};
+  ScratchArray asked = {0};
+  ScratchArray owners = {0};
   for (LocalIndex k = 0; k < names->count; k++) {
     const Site *site = &sites->site[name[k].site];
     if (site->owner == part->index) {
-      value[k] = find(catalogue, site->index, name[k].key);
+      value[k] = find(table, site->index, name[k].key);
     } else {
-      CN_PILE_ADD(part, &asked, CellKey) = (CellKey){name[k].key, site->index};
-      CN_PILE_ADD(part, &owners, int) = site->owner;
+      CN_ARRAY_ADD(part, &asked, CellKey) = (CellKey){name[k].key, site->index};
+      CN_ARRAY_ADD(part, &owners, int) = site->owner;
     }
   }
   if (part->count == 1) {
@@ -51,7 +51,7 @@ double *cn_catalogue_look_up(Part *part, const Catalogue *catalogue, const Sites
   const CellKey *question = cn_route_copy(part, &route, LIFE_SCRATCH, asked.items, sizeof(CellKey));
   double *answer = CN_TAKE(part, LIFE_SCRATCH, route.in.items, double);
   for (LocalIndex k = 0; k < route.in.items; k++) {
-    answer[k] = find(catalogue, question[k].site, question[k].key);
+    answer[k] = find(table, question[k].site, question[k].key);
   }
   double *answered = CN_TAKE(part, LIFE_SCRATCH, asked.count, double);
   cn_route_answer(part, &route, answer, answered, sizeof *answer);

@@ -11,18 +11,18 @@ typedef struct CellKey {
   LocalIndex site;
 } CellKey;
 
-typedef struct Catalogue {
-  Pile entries;
+typedef struct CellTable {
+  ScratchArray entries;
   Pair *shelf; /* the first and the end of each particle's entries */
-} Catalogue;
+} CellTable;
 
-Catalogue cn_catalogue_open(Part *part, LocalIndex particles);
+CellTable cn_cell_table_open(Part *part, LocalIndex particles);
 
 /* Under an owned particle. Its entries must be filed one after another. */
-void cn_catalogue_file(Part *part, Catalogue *catalogue, CellKey name, double value);
+void cn_cell_table_put(Part *part, CellTable *table, CellKey name, double value);
 
 /* Collective. The value under each name, or NaN; scratch. */
-double *cn_catalogue_look_up(Part *part, const Catalogue *catalogue, const Sites *sites,
-                             const Pile *names);
+double *cn_cell_table_look_up(Part *part, const CellTable *table, const Sites *sites,
+                             const ScratchArray *names);
 
 #endif

@@ -7,12 +7,12 @@
 #include "continuum/survey.h"
 #include "models/model.h"
 
-/* Collective. Uses up the resistors and the survey's junctions. The nodes are the particles, if
+/* Collective. Uses up the resistors and the collector's junctions. The nodes are the particles, if
  * `has_centres`, and then the junctions. */
-Circuit cn_continuum_circuit(const Scene *scene, CellCollector *survey, Pile *resistors, bool has_centres);
+Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector, ScratchArray *resistors, bool has_centres);
 
 /* For a Model. */
 CondnetStatus cn_continuum_check(const CondnetOptions *options, CondnetError *error);
-void cn_continuum_doubt(Part *part, const Scene *scene, const CondnetResult *result);
+void cn_continuum_check_result(Part *part, const Scene *scene, const CondnetResult *result);
 
 #endif

@@ -17,41 +17,41 @@ typedef struct Channel {
 } Channel;
 
 typedef struct Channels {
-  Pile channels;
-  Pile sought; /* Names of the ends that are not known at once */
-  Pile others; /* in 2D, the CellKey of the other half of each */
+  ScratchArray channels;
+  ScratchArray sought; /* Names of the ends that are not known at once */
+  ScratchArray others; /* in 2D, the CellKey of the other half of each */
 
   /* Of the cell in hand. */
-  Pile lower; /* for each face, whether the site behind it is lower than the cell's own */
-  Pile ends;  /* for each corner of its channels, as in Channel */
+  ScratchArray lower; /* for each face, whether the site behind it is lower than the cell's own */
+  ScratchArray ends;  /* for each corner of its channels, as in Channel */
 } Channels;
 
-static bool is_insulator(const CellCollector *survey, LocalIndex site) {
-  return site < 0 || cn_survey_solid(survey, site) == 0;
+static bool is_insulator(const CellCollector *collector, LocalIndex site) {
+  return site < 0 || cn_collector_solid(collector, site) == 0;
 }
 
 /* Of a corner where the cell's site is the lowest. Deep in insulators it is no node: false. */
-static bool add_junction(CellCollector *survey, const Cell *cell, const Corner *corner, CellKey name) {
-  const double spacing = survey->domain->spacing;
+static bool add_junction(CellCollector *collector, const Cell *cell, const Corner *corner, CellKey name) {
+  const double spacing = collector->domain->spacing;
   const double buried = cell->radius * cell->radius * (1 - 1e-5) - 1e-5 * spacing * spacing;
-  Junction junction = {survey->sites->site[cell->particle].sphere + corner->at,
+  Junction junction = {collector->sites->site[cell->particle].sphere + corner->at,
                        (int64_t)(name.key >> 1),
                        {cell->particle, -1, -1, -1}};
   bool conducts = cn_dot3(corner->at, corner->at) > buried;
   for (int k = 0; k <= cell->dim; k++) {
     junction.site[k] = k > 0 ? cell->face[corner->face[k - 1]].site : cell->particle;
-    conducts = conducts || !is_insulator(survey, junction.site[k]);
+    conducts = conducts || !is_insulator(collector, junction.site[k]);
   }
   if (conducts) {
-    cn_catalogue_file(survey->part, &survey->catalogue, name, survey->junctions.count);
-    CN_PILE_ADD(survey->part, &survey->junctions, Junction) = junction;
+    cn_cell_table_put(collector->part, &collector->table, name, collector->junctions.count);
+    CN_ARRAY_ADD(collector->part, &collector->junctions, Junction) = junction;
   }
   return conducts;
 }
 
 /* A corner with two lower sites is on none of the cell's channels. */
-static void find_ends(CellCollector *survey, const Cell *cell, Channels *all) {
-  const Site *site = survey->sites->site;
+static void find_ends(CellCollector *collector, const Cell *cell, Channels *all) {
+  const Site *site = collector->sites->site;
   bool *lower = all->lower.items;
   LocalIndex *end = all->ends.items;
   for (int f = 0; f < cell->face_count; f++) {
@@ -64,20 +64,20 @@ static void find_ends(CellCollector *survey, const Cell *cell, Channels *all) {
     if (lower_sites > 1) {
       continue;
     }
-    const CellKey name = cn_diagram_name(survey->diagram, cell, face, cell->dim);
-    end[c] = survey->junctions.count;
-    if (lower_sites > 0 || !add_junction(survey, cell, &cell->corner[c], name)) {
+    const CellKey name = cn_diagram_name(collector->diagram, cell, face, cell->dim);
+    end[c] = collector->junctions.count;
+    if (lower_sites > 0 || !add_junction(collector, cell, &cell->corner[c], name)) {
       end[c] = ~all->sought.count;
-      CN_PILE_ADD(survey->part, &all->sought, CellKey) = name;
+      CN_ARRAY_ADD(collector->part, &all->sought, CellKey) = name;
     }
   }
 }
 
 /* The boundary rule halves a branch that lies in a face of the window. */
-static double mirrored(const CellCollector *survey, const Cell *cell, const Edge *edge) {
+static double mirrored(const CellCollector *collector, const Cell *cell, const Edge *edge) {
   double factor = 1;
   for (int k = 0; k < cell->dim - 1; k++) {
-    factor *= cn_survey_is_held(survey, &cell->face[edge->face[k]]) ? 2 : 1;
+    factor *= cn_collector_is_held(collector, &cell->face[edge->face[k]]) ? 2 : 1;
   }
   return factor;
 }
@@ -87,24 +87,24 @@ static bool is_in_charge(const Channels *all, const Cell *cell, const Edge *edge
   return lower[edge->face[0]] + lower[edge->face[cell->dim - 2]] == 0;
 }
 
-static void add_channel(CellCollector *survey, const Cell *cell, const Edge *edge, Channel channel,
+static void add_channel(CellCollector *collector, const Cell *cell, const Edge *edge, Channel channel,
                         Channels *all) {
   const LocalIndex *end = all->ends.items;
   channel.end[0] = end[edge->corner[0]];
   channel.end[1] = end[edge->corner[1]];
-  channel.area *= mirrored(survey, cell, edge);
-  cn_survey_tile(survey, cell, cell->corner[edge->corner[0]].at, cell->corner[edge->corner[1]].at,
+  channel.area *= mirrored(collector, cell, edge);
+  cn_collector_tile(collector, cell, cell->corner[edge->corner[0]].at, cell->corner[edge->corner[1]].at,
                  channel.area);
-  CN_PILE_ADD(survey->part, &all->channels, Channel) = channel;
+  CN_ARRAY_ADD(collector->part, &all->channels, Channel) = channel;
 }
 
-static void add_throats(CellCollector *survey, const Cell *cell, Channels *all) {
-  const double contrast = survey->phases.solid / survey->phases.fluid;
-  const ThroatConstants *fitted = &survey->phases.fitted->throats;
+static void add_throats(CellCollector *collector, const Cell *cell, Channels *all) {
+  const double contrast = collector->phases.solid / collector->phases.fluid;
+  const ThroatConstants *fitted = &collector->phases.fitted->throats;
   for (const Edge *edge = cell->edge; edge < cell->edge + cell->edge_count; edge++) {
     const Throat throat =
         is_in_charge(all, cell, edge)
-            ? cn_throat_measure(cell, edge, survey->sites, survey->phases.scale, contrast, fitted)
+            ? cn_throat_measure(cell, edge, collector->sites, collector->phases.scale, contrast, fitted)
             : (Throat){0};
     if (throat.area > 0) {
       Channel channel = {throat.area, throat.length, .resistivity = 1 + throat.constriction};
@@ -112,65 +112,65 @@ static void add_throats(CellCollector *survey, const Cell *cell, Channels *all) 
         channel.site[s] = throat.site[s];
         channel.share[s] = (float)throat.share[s];
       }
-      add_channel(survey, cell, edge, channel, all);
+      add_channel(collector, cell, edge, channel, all);
     }
   }
 }
 
 /* By Keller's theorem, the conductance along an edge is the resistance across it when each phase
  * has the reciprocal conductivity. Here the fluid's is 1. */
-static void add_reciprocals(CellCollector *survey, const Cell *cell, Channels *all) {
-  const double solid = cn_survey_solid(survey, cell->particle);
-  const Phases phases = {1 / cn_max(solid / survey->phases.fluid, least_contrast), 1,
-                         survey->phases.terms, survey->phases.fitted, survey->phases.scale};
-  cn_tubes_conduct(cell, survey->sites, survey->patch, survey->diagram->measures[cell->particle],
-                   phases, survey->tube);
-  cn_overshoot_limit(survey, cell, phases.solid);
+static void add_reciprocals(CellCollector *collector, const Cell *cell, Channels *all) {
+  const double solid = cn_collector_solid(collector, cell->particle);
+  const Phases phases = {1 / cn_max(solid / collector->phases.fluid, least_contrast), 1,
+                         collector->phases.terms, collector->phases.fitted, collector->phases.scale};
+  cn_tubes_conduct(cell, collector->sites, collector->patch, collector->diagram->measures[cell->particle],
+                   phases, collector->tube);
+  cn_overshoot_limit(collector, cell, phases.solid);
   for (const Edge *edge = cell->edge; edge < cell->edge + cell->edge_count; edge++) {
     const Face *face = &cell->face[edge->face[0]];
-    const double own = cn_tube_height(face) / survey->tube[edge->face[0]].conductivity;
-    const uint64_t key = cn_diagram_name(survey->diagram, cell, edge->face, 1).key;
+    const double own = cn_tube_height(face) / collector->tube[edge->face[0]].conductivity;
+    const uint64_t key = cn_diagram_name(collector->diagram, cell, edge->face, 1).key;
     if (!is_in_charge(all, cell, edge)) {
-      cn_catalogue_file(survey->part, &survey->catalogue, (CellKey){key, cell->particle}, own);
+      cn_cell_table_put(collector->part, &collector->table, (CellKey){key, cell->particle}, own);
     } else if (face->distance > 0) {
-      const Patch *patch = &survey->patch[edge->face[0]];
+      const Patch *patch = &collector->patch[edge->face[0]];
       const LocalIndex other = face->site >= 0 ? face->site : cell->particle;
-      const double bypass = cn_tube_bypass(patch, solid, cn_survey_solid(survey, other));
+      const double bypass = cn_tube_bypass(patch, solid, cn_collector_solid(collector, other));
       const Channel channel = {face->distance,
                                patch->area,
                                face->distance / own,
                                {face->site},
                                .share = {(float)bypass}};
-      add_channel(survey, cell, edge, channel, all);
-      CN_PILE_ADD(survey->part, &all->others, CellKey) = (CellKey){key, other};
+      add_channel(collector, cell, edge, channel, all);
+      CN_ARRAY_ADD(collector->part, &all->others, CellKey) = (CellKey){key, other};
     }
   }
 }
 
-static void visit(CellCollector *survey, const Cell *cell, void *context) {
+static void visit(CellCollector *collector, const Cell *cell, void *context) {
   Channels *all = context;
   if (all->ends.room < cell->corner_count) {
-    cn_pile_reserve(survey->part, &all->ends, 2 * (int64_t)cell->corner_count, sizeof(LocalIndex));
-    cn_pile_reserve(survey->part, &all->lower, all->ends.room, sizeof(bool));
+    cn_array_reserve(collector->part, &all->ends, 2 * (int64_t)cell->corner_count, sizeof(LocalIndex));
+    cn_array_reserve(collector->part, &all->lower, all->ends.room, sizeof(bool));
   }
-  find_ends(survey, cell, all);
-  (cell->dim == 3 ? add_throats : add_reciprocals)(survey, cell, all);
+  find_ends(collector, cell, all);
+  (cell->dim == 3 ? add_throats : add_reciprocals)(collector, cell, all);
 }
 
 /* Each sphere spreads its volume evenly over its share of the throats round it, which fill space
  * three times over. That keeps Maxwell's limit for cells of any shape. No throat ends up
  * outside the resistivities of the phases, so by Rayleigh's monotonicity law neither does K. */
-static void add_maxwell_terms(CellCollector *survey, Channels *all) {
-  const double most = survey->phases.fluid / survey->poorest;
-  const Sites *sites = survey->sites;
+static void add_maxwell_terms(CellCollector *collector, Channels *all) {
+  const double most = collector->phases.fluid / collector->poorest;
+  const Sites *sites = collector->sites;
   Channel *channel = all->channels.items;
-  Vec4 *sum = CN_ZEROED(survey->part, LIFE_SCRATCH, sites->count, Vec4);
+  Vec4 *sum = CN_ZEROED(collector->part, LIFE_SCRATCH, sites->count, Vec4);
   for (LocalIndex i = 0; i < sites->owned; i++) {
-    const Measures cell = survey->diagram->measures[i];
-    const double loss = 1 - cn_survey_solid(survey, i) / survey->phases.fluid;
+    const Measures cell = collector->diagram->measures[i];
+    const double loss = 1 - cn_collector_solid(collector, i) / collector->phases.fluid;
     const double fraction = cell.volume > 0 ? cell.solid / cell.volume : 0;
     sum[i][1] =
-        3 * cell.solid * cn_throat_solid_term(loss, fraction, &survey->phases.fitted->throats);
+        3 * cell.solid * cn_throat_solid_term(loss, fraction, &collector->phases.fitted->throats);
   }
   for (LocalIndex k = 0; k < all->channels.count; k++) {
     for (int s = 0; s < 3; s++) {
@@ -179,7 +179,7 @@ static void add_maxwell_terms(CellCollector *survey, Channels *all) {
       }
     }
   }
-  cn_sites_sum(survey->part, sites, sum);
+  cn_sites_sum(collector->part, sites, sum);
   for (LocalIndex k = 0; k < all->channels.count; k++) {
     for (int s = 0; s < 3; s++) {
       const Vec4 own = channel[k].site[s] >= 0 ? sum[channel[k].site[s]] : (Vec4){0};
@@ -189,10 +189,10 @@ static void add_maxwell_terms(CellCollector *survey, Channels *all) {
   }
 }
 
-static void add_other_halves(CellCollector *survey, Channels *all) {
+static void add_other_halves(CellCollector *collector, Channels *all) {
   Channel *channel = all->channels.items;
   const double *other =
-      cn_catalogue_look_up(survey->part, &survey->catalogue, survey->sites, &all->others);
+      cn_cell_table_look_up(collector->part, &collector->table, collector->sites, &all->others);
   for (LocalIndex k = 0; k < all->channels.count; k++) {
     const double beyond = channel[k].site[0] >= 0 ? other[k] / channel[k].area : 0;
     const double conductivity = 1 / channel[k].resistivity + beyond;
@@ -203,26 +203,26 @@ static void add_other_halves(CellCollector *survey, Channels *all) {
 
 static void *subscribe(Part *part, const Scene *scene, Diagram *diagram) {
   Channels *all = CN_ZEROED(part, LIFE_SCRATCH, 1, Channels);
-  CellCollector *survey = cn_survey_subscribe(part, scene, diagram, visit, all);
-  survey->visitor.needs_corners = true;
+  CellCollector *collector = cn_collector_subscribe(part, scene, diagram, visit, all);
+  collector->visitor.needs_corners = true;
   const int64_t expected = (scene->box->dim == 3 ? 14 : 4) * (int64_t)scene->particles->count;
-  cn_pile_reserve(part, &all->channels, expected, sizeof(Channel));
-  cn_pile_reserve(part, &all->sought, expected / 2, sizeof(CellKey));
-  cn_pile_reserve(part, &survey->junctions, expected / 2, sizeof(Junction));
-  return survey;
+  cn_array_reserve(part, &all->channels, expected, sizeof(Channel));
+  cn_array_reserve(part, &all->sought, expected / 2, sizeof(CellKey));
+  cn_array_reserve(part, &collector->junctions, expected / 2, sizeof(Junction));
+  return collector;
 }
 
-static Pile join_corners(Part *part, CellCollector *survey) {
-  const int dim = survey->domain->box->dim;
-  Channels *all = survey->context;
-  (dim == 3 ? add_maxwell_terms : add_other_halves)(survey, all);
+static ScratchArray join_corners(Part *part, CellCollector *collector) {
+  const int dim = collector->domain->box->dim;
+  Channels *all = collector->context;
+  (dim == 3 ? add_maxwell_terms : add_other_halves)(collector, all);
 
-  const double *node = cn_catalogue_look_up(part, &survey->catalogue, survey->sites, &all->sought);
-  cn_give(part, survey->catalogue.entries.items);
+  const double *node = cn_cell_table_look_up(part, &collector->table, collector->sites, &all->sought);
+  cn_give(part, collector->table.entries.items);
   const CellKey *sought = all->sought.items;
   const Channel *channel = all->channels.items;
-  Pile resistors = {0};
-  cn_pile_reserve(part, &resistors, all->channels.count, sizeof(Resistor));
+  ScratchArray resistors = {0};
+  cn_array_reserve(part, &resistors, all->channels.count, sizeof(Resistor));
   double energy[2] = {0}; /* of all channels, and of those whose cells disagree on an end */
   for (LocalIndex k = 0; k < all->channels.count; k++) {
     const double section = channel[k].area / channel[k].resistivity;
@@ -235,7 +235,7 @@ static Pile join_corners(Part *part, CellCollector *survey) {
       } else if (isnan(node[~end])) {
         found = false;
       } else {
-        const Site *site = &survey->sites->site[sought[~end].site];
+        const Site *site = &collector->sites->site[sought[~end].site];
         resistor.end[e] = cn_key(site->owner, (LocalIndex)node[~end]);
         resistor.image += e ? site->image : -site->image;
       }
@@ -243,9 +243,9 @@ static Pile join_corners(Part *part, CellCollector *survey) {
     energy[0] += channel[k].area * channel[k].length;
     energy[1] += section > 0 && !found ? section * channel[k].length : 0;
     if (section > 0 && found) {
-      resistor.g = survey->phases.fluid * section /
-                   cn_max(channel[k].length, 1e-6 * survey->domain->spacing);
-      CN_PILE_ADD(part, &resistors, Resistor) = resistor;
+      resistor.g = collector->phases.fluid * section /
+                   cn_max(channel[k].length, 1e-6 * collector->domain->spacing);
+      CN_ARRAY_ADD(part, &resistors, Resistor) = resistor;
     }
   }
   cn_give(part, all->channels.items);
@@ -260,9 +260,9 @@ static Pile join_corners(Part *part, CellCollector *survey) {
   return resistors;
 }
 
-static Circuit build(Part *part, const Scene *scene, void *survey) {
-  Pile resistors = join_corners(part, survey);
-  return cn_continuum_circuit(scene, survey, &resistors, false);
+static Circuit build(Part *part, const Scene *scene, void *collector) {
+  ScratchArray resistors = join_corners(part, collector);
+  return cn_continuum_circuit(scene, collector, &resistors, false);
 }
 
 /* Current runs round poor conductors, and through good ones. A throat has no contact for a term. */
@@ -278,4 +278,4 @@ const Model cn_model_pores = {"pores",
                               .suits = suits,
                               .subscribe = subscribe,
                               .build = build,
-                              .doubt = cn_continuum_doubt};
+                              .check_result = cn_continuum_check_result};

@@ -11,64 +11,64 @@ typedef struct Half {
 } Half;
 
 typedef struct Halves {
-  Pile halves, others; /* a CellKey for each */
-  Pile resistors;
+  ScratchArray halves, others; /* a CellKey for each */
+  ScratchArray resistors;
 } Halves;
 
-static void join_to_wall(CellCollector *survey, const Cell *cell, int f, Halves *all) {
-  Part *part = survey->part;
+static void join_to_wall(CellCollector *collector, const Cell *cell, int f, Halves *all) {
+  Part *part = collector->part;
   const Face *face = &cell->face[f];
   const Vec4 foot = face->height * face->normal;
-  const double g = survey->tube[f].conductivity * survey->patch[f].area / face->height +
-                   survey->tube[f].parallel;
-  cn_survey_tile(survey, cell, (Vec4){0}, foot, survey->patch[f].area);
+  const double g = collector->tube[f].conductivity * collector->patch[f].area / face->height +
+                   collector->tube[f].parallel;
+  cn_collector_tile(collector, cell, (Vec4){0}, foot, collector->patch[f].area);
   if (g > 0) {
     const LocalIndex node =
-        cn_local_count(part, (int64_t)survey->sites->owned + survey->junctions.count, "nodes");
-    CN_PILE_ADD(part, &all->resistors, Resistor) =
+        cn_local_count(part, (int64_t)collector->sites->owned + collector->junctions.count, "nodes");
+    CN_ARRAY_ADD(part, &all->resistors, Resistor) =
         (Resistor){{cn_key(part->index, cell->particle), cn_key(part->index, node)}, 0, g};
     /* Above the ids in use, so that a cluster is labelled by a particle. */
     const int64_t id =
-        INT64_MAX - (int64_t)(cn_diagram_name(survey->diagram, cell, &f, 1).key >> 3);
-    CN_PILE_ADD(part, &survey->junctions, Junction) = (Junction){
-        survey->sites->site[cell->particle].sphere + foot, id, {cell->particle, -1, -1, -1}};
+        INT64_MAX - (int64_t)(cn_diagram_name(collector->diagram, cell, &f, 1).key >> 3);
+    CN_ARRAY_ADD(part, &collector->junctions, Junction) = (Junction){
+        collector->sites->site[cell->particle].sphere + foot, id, {cell->particle, -1, -1, -1}};
   }
 }
 
-static void visit(CellCollector *survey, const Cell *cell, void *context) {
+static void visit(CellCollector *collector, const Cell *cell, void *context) {
   Halves *all = context;
-  Phases phases = survey->phases;
-  phases.solid = cn_survey_solid(survey, cell->particle);
-  cn_tubes_conduct(cell, survey->sites, survey->patch, survey->diagram->measures[cell->particle],
-                   phases, survey->tube);
-  cn_overshoot_limit(survey, cell, cn_max(phases.solid, phases.fluid));
+  Phases phases = collector->phases;
+  phases.solid = cn_collector_solid(collector, cell->particle);
+  cn_tubes_conduct(cell, collector->sites, collector->patch, collector->diagram->measures[cell->particle],
+                   phases, collector->tube);
+  cn_overshoot_limit(collector, cell, cn_max(phases.solid, phases.fluid));
   for (int f = 0; f < cell->face_count; f++) {
     const Face *face = &cell->face[f];
     if (face->site < 0) {
-      if (cn_survey_is_held(survey, face)) {
-        join_to_wall(survey, cell, f, all);
+      if (cn_collector_is_held(collector, face)) {
+        join_to_wall(collector, cell, f, all);
       }
       continue;
     }
-    const CellKey name = cn_diagram_name(survey->diagram, cell, &f, 1);
-    const double area = survey->patch[f].area;
+    const CellKey name = cn_diagram_name(collector->diagram, cell, &f, 1);
+    const double area = collector->patch[f].area;
     if (name.site == cell->particle) {
-      cn_survey_tile(survey, cell, (Vec4){0}, face->distance * face->normal, area);
+      cn_collector_tile(collector, cell, (Vec4){0}, face->distance * face->normal, area);
     }
-    const double parallel = survey->tube[f].parallel;
-    if (!(survey->tube[f].conductivity > 0 || parallel > 0)) {
+    const double parallel = collector->tube[f].parallel;
+    if (!(collector->tube[f].conductivity > 0 || parallel > 0)) {
       continue;
     }
-    const double conductivity = survey->tube[f].conductivity;
+    const double conductivity = collector->tube[f].conductivity;
     if (name.site == cell->particle) {
-      const double other = cn_survey_solid(survey, face->site);
-      const double bypass = cn_tube_bypass(&survey->patch[f], phases.solid, other);
-      CN_PILE_ADD(survey->part, &all->halves, Half) =
+      const double other = cn_collector_solid(collector, face->site);
+      const double bypass = cn_tube_bypass(&collector->patch[f], phases.solid, other);
+      CN_ARRAY_ADD(collector->part, &all->halves, Half) =
           (Half){cell->particle,       area,        face->distance, bypass, parallel,
                  cn_tube_height(face), conductivity};
-      CN_PILE_ADD(survey->part, &all->others, CellKey) = (CellKey){name.key, face->site};
+      CN_ARRAY_ADD(collector->part, &all->others, CellKey) = (CellKey){name.key, face->site};
     } else {
-      cn_catalogue_file(survey->part, &survey->catalogue, (CellKey){name.key, cell->particle},
+      cn_cell_table_put(collector->part, &collector->table, (CellKey){name.key, cell->particle},
                         conductivity);
     }
   }
@@ -92,25 +92,25 @@ static double in_series(const Half *half, double other, double fluid) {
 
 static void *subscribe(Part *part, const Scene *scene, Diagram *diagram) {
   Halves *all = CN_ZEROED(part, LIFE_SCRATCH, 1, Halves);
-  cn_pile_reserve(part, &all->halves, 8 * (int64_t)scene->particles->count, sizeof(Half));
-  cn_pile_reserve(part, &all->others, all->halves.room, sizeof(CellKey));
-  return cn_survey_subscribe(part, scene, diagram, visit, all);
+  cn_array_reserve(part, &all->halves, 8 * (int64_t)scene->particles->count, sizeof(Half));
+  cn_array_reserve(part, &all->others, all->halves.room, sizeof(CellKey));
+  return cn_collector_subscribe(part, scene, diagram, visit, all);
 }
 
-static Pile join_halves(Part *part, CellCollector *survey) {
-  Halves all = *(const Halves *)survey->context;
-  const double *beyond = cn_catalogue_look_up(part, &survey->catalogue, survey->sites, &all.others);
-  cn_pile_reserve(part, &all.resistors, (int64_t)all.resistors.count + all.halves.count,
+static ScratchArray join_halves(Part *part, CellCollector *collector) {
+  Halves all = *(const Halves *)collector->context;
+  const double *beyond = cn_cell_table_look_up(part, &collector->table, collector->sites, &all.others);
+  cn_array_reserve(part, &all.resistors, (int64_t)all.resistors.count + all.halves.count,
                   sizeof(Resistor));
   const Half *half = all.halves.items;
   const CellKey *name = all.others.items;
   for (LocalIndex k = 0; k < all.halves.count; k++) {
-    const Site *other = &survey->sites->site[name[k].site];
+    const Site *other = &collector->sites->site[name[k].site];
     const double g =
         half[k].parallel +
-        in_series(&half[k], beyond[k], survey->phases.terms->count > 0 ? 0 : survey->phases.fluid);
+        in_series(&half[k], beyond[k], collector->phases.terms->count > 0 ? 0 : collector->phases.fluid);
     if (g > 0) {
-      CN_PILE_ADD(part, &all.resistors, Resistor) =
+      CN_ARRAY_ADD(part, &all.resistors, Resistor) =
           (Resistor){{cn_key(part->index, half[k].particle), cn_key(other->owner, other->index)},
                      other->image,
                      g};
@@ -160,13 +160,13 @@ static const Origin *find_origins(Part *part, const Circuit *circuit) {
   return origin;
 }
 
-static Circuit build(Part *part, const Scene *scene, void *survey) {
-  Pile resistors = join_halves(part, survey);
-  Circuit circuit = cn_continuum_circuit(scene, survey, &resistors, true);
+static Circuit build(Part *part, const Scene *scene, void *collector) {
+  ScratchArray resistors = join_halves(part, collector);
+  Circuit circuit = cn_continuum_circuit(scene, collector, &resistors, true);
   circuit.origin = find_origins(part, &circuit);
   return circuit;
 }
 
 const Model cn_model_faces = {
     "faces",        MEDIUM_CONTINUUM,           .check = cn_continuum_check, .subscribe = subscribe,
-    .build = build, .doubt = cn_continuum_doubt};
+    .build = build, .check_result = cn_continuum_check_result};

@@ -10,15 +10,15 @@ static bool exceeds(const Dyads *a, const Dyads *b, double share, int dim) {
   return d[0] > 0 && minor > 0 && (dim == 2 || determinant > 0);
 }
 
-static double allowed_share(const CellCollector *survey, const Cell *cell, double most) {
+static double allowed_share(const CellCollector *collector, const Cell *cell, double most) {
   enum { HALVINGS = 24 };
   Dyads under = {{0}, {0}};
   Dyads over = {{0}, {0}};
   for (int f = 0; f < cell->face_count; f++) {
     const Face *face = &cell->face[f];
-    const double excess = survey->tube[f].conductivity / most - 1;
-    const double volume = survey->patch[f].area * cn_tube_height(face) /
-                          survey->diagram->measures[cell->particle].volume;
+    const double excess = collector->tube[f].conductivity / most - 1;
+    const double volume = collector->patch[f].area * cn_tube_height(face) /
+                          collector->diagram->measures[cell->particle].volume;
     cn_dyads_add(excess > 0 ? &over : &under, fabs(excess) * volume * face->normal, face->normal);
   }
   if (exceeds(&under, &over, 1, cell->dim)) {
@@ -34,18 +34,18 @@ static double allowed_share(const CellCollector *survey, const Cell *cell, doubl
 }
 
 /* Then the window may hold the tubes that gain, and not those that lose. */
-static bool is_cut_by_window(const CellCollector *survey, const Cell *cell) {
-  const Vec4 centre = survey->sites->site[cell->particle].sphere;
+static bool is_cut_by_window(const CellCollector *collector, const Cell *cell) {
+  const Vec4 centre = collector->sites->site[cell->particle].sphere;
   for (int c = 0; c < cell->corner_count; c++) {
-    if (cn_domain_share(survey->domain, centre, centre + cell->corner[c].at) < 1 - 1e-6) {
+    if (cn_domain_share(collector->domain, centre, centre + cell->corner[c].at) < 1 - 1e-6) {
       return true;
     }
   }
   return false;
 }
 
-void cn_overshoot_limit(CellCollector *survey, const Cell *cell, double most) {
-  Tube *tube = survey->tube;
+void cn_overshoot_limit(CellCollector *collector, const Cell *cell, double most) {
+  Tube *tube = collector->tube;
   bool overshoots = false;
   for (int f = 0; f < cell->face_count; f++) {
     overshoots |= tube[f].conductivity > most;
@@ -53,7 +53,7 @@ void cn_overshoot_limit(CellCollector *survey, const Cell *cell, double most) {
   if (!overshoots) {
     return;
   }
-  const double share = is_cut_by_window(survey, cell) ? 0 : allowed_share(survey, cell, most);
+  const double share = is_cut_by_window(collector, cell) ? 0 : allowed_share(collector, cell, most);
   for (int f = 0; f < cell->face_count; f++) {
     if (tube[f].conductivity > most) {
       tube[f].conductivity = most + share * (tube[f].conductivity - most);

@@ -5,8 +5,8 @@
 
 #include "continuum/survey.h"
 
-/* Shrinks what the survey's tubes have above `most` until the cell's mean conductivity is at most
+/* Shrinks what the collector's tubes have above `most` until the cell's mean conductivity is at most
  * that in every direction. The mean bounds K, by Dirichlet's principle. */
-void cn_overshoot_limit(CellCollector *survey, const Cell *cell, double most);
+void cn_overshoot_limit(CellCollector *collector, const Cell *cell, double most);
 
 #endif

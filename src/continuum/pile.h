@@ -4,24 +4,24 @@
 
 #include "parallel/part.h"
 
-typedef struct Pile {
+typedef struct ScratchArray {
   LocalIndex count, room;
   void *items;
-} Pile;
+} ScratchArray;
 
-static inline void cn_pile_reserve(Part *part, Pile *pile, int64_t room, size_t size) {
-  pile->room = cn_local_count(part, room, "branches");
-  pile->items = pile->items ? cn_resize(part, pile->items, pile->count, pile->room, size)
-                            : cn_take(part, LIFE_SCRATCH, pile->room, size);
+static inline void cn_array_reserve(Part *part, ScratchArray *array, int64_t room, size_t size) {
+  array->room = cn_local_count(part, room, "branches");
+  array->items = array->items ? cn_resize(part, array->items, array->count, array->room, size)
+                            : cn_take(part, LIFE_SCRATCH, array->room, size);
 }
 
-static inline void *cn_pile_add(Part *part, Pile *pile, size_t size) {
-  if (pile->count == pile->room) {
-    cn_pile_reserve(part, pile, 2 * (int64_t)pile->room + 64, size);
+static inline void *cn_array_add(Part *part, ScratchArray *array, size_t size) {
+  if (array->count == array->room) {
+    cn_array_reserve(part, array, 2 * (int64_t)array->room + 64, size);
   }
-  return (char *)pile->items + size * (size_t)pile->count++;
+  return (char *)array->items + size * (size_t)array->count++;
 }
 
-#define CN_PILE_ADD(part, pile, Type) (*(Type *)cn_pile_add(part, pile, sizeof(Type)))
+#define CN_ARRAY_ADD(part, array, Type) (*(Type *)cn_array_add(part, array, sizeof(Type)))
 
 #endif

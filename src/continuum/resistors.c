@@ -8,9 +8,9 @@ static Resistor reversed(Resistor resistor) {
 
 /* Afterwards each resistor is with the owner of its first end, and stands once on each of its
  * parts. */
-static void send_to_owners(Part *part, Pile *resistors) {
-  Pile leaving = {0};
-  Pile owners = {0};
+static void send_to_owners(Part *part, ScratchArray *resistors) {
+  ScratchArray leaving = {0};
+  ScratchArray owners = {0};
   Resistor *resistor = resistors->items;
   LocalIndex kept = 0;
   for (LocalIndex k = 0; k < resistors->count; k++) {
@@ -20,31 +20,31 @@ static void send_to_owners(Part *part, Pile *resistors) {
       if (owner[end] == part->index) {
         resistor[kept++] = ways[end];
       } else {
-        CN_PILE_ADD(part, &leaving, Resistor) = ways[end];
-        CN_PILE_ADD(part, &owners, int) = owner[end];
+        CN_ARRAY_ADD(part, &leaving, Resistor) = ways[end];
+        CN_ARRAY_ADD(part, &owners, int) = owner[end];
       }
     }
   }
   const Route route = cn_route_plan(part, LIFE_SCRATCH, leaving.count, owners.items);
   resistors->count = kept;
-  cn_pile_reserve(part, resistors, (int64_t)kept + route.in.items, sizeof(Resistor));
+  cn_array_reserve(part, resistors, (int64_t)kept + route.in.items, sizeof(Resistor));
   cn_route_send(part, &route, leaving.items, (Resistor *)resistors->items + kept, sizeof(Resistor));
   resistors->count = resistors->room;
 }
 
-static void add_ghosts(Part *part, const Pile *resistors, Particles *nodes) {
+static void add_ghosts(Part *part, const ScratchArray *resistors, Particles *nodes) {
   const Resistor *resistor = resistors->items;
-  Pile wanted = {0};
-  cn_pile_reserve(part, &wanted, 64, sizeof(GlobalIndex));
+  ScratchArray wanted = {0};
+  cn_array_reserve(part, &wanted, 64, sizeof(GlobalIndex));
   for (LocalIndex k = 0; k < resistors->count; k++) {
     if (cn_key_part(resistor[k].end[1]) != part->index) {
-      CN_PILE_ADD(part, &wanted, GlobalIndex) = resistor[k].end[1];
+      CN_ARRAY_ADD(part, &wanted, GlobalIndex) = resistor[k].end[1];
     }
   }
   cn_ghosts_include(part, nodes, wanted.count, wanted.items);
 }
 
-static Images images_of(Part *part, const Pile *resistors) {
+static Images images_of(Part *part, const ScratchArray *resistors) {
   const Resistor *resistor = resistors->items;
   double reach[3] = {0};
   for (LocalIndex k = 0; k < resistors->count; k++) {
@@ -56,7 +56,7 @@ static Images images_of(Part *part, const Pile *resistors) {
   return cn_images_within(part, reach);
 }
 
-Contacts cn_resistors_deliver(Part *part, const Box *box, Pile *resistors, Particles *nodes) {
+Contacts cn_resistors_deliver(Part *part, const Box *box, ScratchArray *resistors, Particles *nodes) {
   if (part->count > 1) {
     send_to_owners(part, resistors);
     add_ghosts(part, resistors, nodes);

@@ -13,6 +13,6 @@ typedef struct Resistor {
 } Resistor;
 
 /* Collective. Uses up the resistors, and gives the nodes their ghosts. */
-Contacts cn_resistors_deliver(Part *part, const Box *box, Pile *resistors, Particles *nodes);
+Contacts cn_resistors_deliver(Part *part, const Box *box, ScratchArray *resistors, Particles *nodes);
 
 #endif

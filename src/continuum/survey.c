@@ -13,17 +13,17 @@ SolidRange cn_solid_range(Part *part, const Scene *scene) {
 }
 
 static void take_cell(Visitor *visitor, const Cell *cell) {
-  CellCollector *survey = (CellCollector *)visitor;
-  if (survey->tube_room < cell->face_count) {
-    survey->tube_room = 2 * cell->face_count;
-    survey->tube = CN_TAKE(survey->part, LIFE_SCRATCH, survey->tube_room, Tube);
+  CellCollector *collector = (CellCollector *)visitor;
+  if (collector->tube_room < cell->face_count) {
+    collector->tube_room = 2 * cell->face_count;
+    collector->tube = CN_TAKE(collector->part, LIFE_SCRATCH, collector->tube_room, Tube);
   }
-  survey->phases.scale = visitor->of_site;
-  survey->patch = survey->diagram->patch;
-  survey->visit(survey, cell, survey->context);
+  collector->phases.scale = visitor->of_site;
+  collector->patch = collector->diagram->patch;
+  collector->visit(collector, cell, collector->context);
 }
 
-CellCollector *cn_survey_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
+CellCollector *cn_collector_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
                             void *context) {
   const CondnetOptions *options = scene->options;
   const Particles *particles = scene->particles;
@@ -31,8 +31,8 @@ CellCollector *cn_survey_subscribe(Part *part, const Scene *scene, Diagram *diag
   for (LocalIndex i = 0; i < particles->count; i++) {
     scale[i] = particles->scale ? particles->scale[i] : 1;
   }
-  CellCollector *survey = CN_TAKE(part, LIFE_SCRATCH, 1, CellCollector);
-  *survey = (CellCollector){.visitor = {take_cell, .of_site = scale},
+  CellCollector *collector = CN_TAKE(part, LIFE_SCRATCH, 1, CellCollector);
+  *collector = (CellCollector){.visitor = {take_cell, .of_site = scale},
                      .visit = visit,
                      .context = context,
                      .part = part,
@@ -40,23 +40,23 @@ CellCollector *cn_survey_subscribe(Part *part, const Scene *scene, Diagram *diag
                      .domain = &diagram->domain,
                      .sites = &diagram->sites,
                      .terms = cn_terms_select(options),
-                     .catalogue = cn_catalogue_open(part, particles->count)};
-  survey->phases = (Phases){.solid = options->solid,
+                     .table = cn_cell_table_open(part, particles->count)};
+  collector->phases = (Phases){.solid = options->solid,
                             .fluid = options->fluid,
-                            .terms = &survey->terms,
+                            .terms = &collector->terms,
                             .fitted = options->fitted ? options->fitted : &cn_fitted_constants};
   const double poorest_solid = cn_solid_range(part, scene).least;
-  survey->poorest = survey->terms.count > 0 ? 0 : cn_min(poorest_solid, options->fluid);
-  cn_diagram_subscribe(diagram, &survey->visitor);
-  return survey;
+  collector->poorest = collector->terms.count > 0 ? 0 : cn_min(poorest_solid, options->fluid);
+  cn_diagram_subscribe(diagram, &collector->visitor);
+  return collector;
 }
 
-void cn_survey_tile(CellCollector *survey, const Cell *cell, Vec4 from, Vec4 to, double area) {
-  if (survey->domain->is_cut) {
-    const Vec4 centre = survey->sites->site[cell->particle].sphere;
+void cn_collector_tile(CellCollector *collector, const Cell *cell, Vec4 from, Vec4 to, double area) {
+  if (collector->domain->is_cut) {
+    const Vec4 centre = collector->sites->site[cell->particle].sphere;
     const Vec4 branch = to - from;
-    const double share = cn_domain_share(survey->domain, centre + from, centre + to);
+    const double share = cn_domain_share(collector->domain, centre + from, centre + to);
     const double g = area / sqrt(cn_max(cn_dot3(branch, branch), 1e-300));
-    cn_dyads_add(&survey->tiled, share * g * branch, branch);
+    cn_dyads_add(&collector->tiled, share * g * branch, branch);
   }
 }

@@ -13,7 +13,7 @@ typedef struct Junction {
 } Junction;
 
 typedef struct CellCollector CellCollector;
-typedef void CellVisit(CellCollector *survey, const Cell *cell, void *context);
+typedef void CellVisit(CellCollector *collector, const Cell *cell, void *context);
 
 struct CellCollector {
   Visitor visitor; /* it carries the `material` factors to the sites */
@@ -34,13 +34,13 @@ struct CellCollector {
   int tube_room;
 
   /* The network's. */
-  Catalogue catalogue;
-  Pile junctions;
+  CellTable table;
+  ScratchArray junctions;
   Dyads tiled; /* the sum of area times length times n n over the branches that the window has */
 };
 
 /* Collective. Scratch. */
-CellCollector *cn_survey_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
+CellCollector *cn_collector_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
                             void *context);
 
 typedef struct SolidRange {
@@ -51,16 +51,16 @@ typedef struct SolidRange {
 SolidRange cn_solid_range(Part *part, const Scene *scene);
 
 /* The conductivity of a site's particle. */
-static inline double cn_survey_solid(const CellCollector *survey, LocalIndex site) {
-  return survey->phases.solid * survey->visitor.of_site[site];
+static inline double cn_collector_solid(const CellCollector *collector, LocalIndex site) {
+  return collector->phases.solid * collector->visitor.of_site[site];
 }
 
 /* Counts a branch between two points of the cell into `tiled`. */
-void cn_survey_tile(CellCollector *survey, const Cell *cell, Vec4 from, Vec4 to, double area);
+void cn_collector_tile(CellCollector *collector, const Cell *cell, Vec4 from, Vec4 to, double area);
 
 /* Whether a face is a wall on an axis whose ends are held. */
-static inline bool cn_survey_is_held(const CellCollector *survey, const Face *face) {
-  return face->site < 0 && survey->domain->window.bounded[~face->site / 2];
+static inline bool cn_collector_is_held(const CellCollector *collector, const Face *face) {
+  return face->site < 0 && collector->domain->window.bounded[~face->site / 2];
 }
 
 #endif

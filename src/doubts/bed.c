@@ -53,17 +53,17 @@ static bool is_blocked(const CondnetResult *result, int p, Vec4 n) {
   return along <= (1e-9 + 3 * result->error) * (K[0] + K[1] + K[2]) * cn_dot3(n, n);
 }
 
-static BedSizes measure_sizes(Part *part, const Evidence *evidence) {
+static BedSizes measure_sizes(Part *part, const SolvedFrame *solved) {
   double sums[3] = {0};
-  for (LocalIndex i = 0; i < evidence->particles->count; i++) {
-    const double radius = evidence->particles->sphere[i][3];
-    const double weight = cn_profile_weight(evidence, radius);
+  for (LocalIndex i = 0; i < solved->particles->count; i++) {
+    const double radius = solved->particles->sphere[i][3];
+    const double weight = cn_profile_weight(solved, radius);
     sums[0] += weight;
     sums[1] += weight * radius;
     sums[2] += weight * weight;
   }
   cn_reduce(part, REDUCE_SUM, sums, 3);
-  return (BedSizes){2 * sums[1] / sums[0] + evidence->options->gap, sums[0] * sums[0] / sums[2]};
+  return (BedSizes){2 * sums[1] / sums[0] + solved->options->gap, sums[0] * sums[0] / sums[2]};
 }
 
 /* The Kullback-Leibler divergence of what a void holds from its due. */
@@ -71,7 +71,7 @@ static double surprise_of(double held, double due) {
   return (held > 0 ? held * log(held / due) : 0) + (1 - held) * log((1 - held) / (1 - due));
 }
 
-static Void find_slab(Part *part, const Evidence *evidence, const Profile *profile, Vec4 normal,
+static Void find_slab(Part *part, const SolvedFrame *solved, const Profile *profile, Vec4 normal,
                       BedSizes *sizes) {
   const EmptySlab rough = cn_profile_hollow(profile, 0.5 / CN_SLICES);
   const double density = (1 - rough.share) / (CN_SLICES - rough.slices);
@@ -80,7 +80,7 @@ static Void find_slab(Part *part, const Evidence *evidence, const Profile *profi
   if (width < least_share || profile->share[(hollow.first + hollow.slices) % CN_SLICES] == 0) {
     return (Void){0};
   }
-  *sizes = sizes->diameter > 0 ? *sizes : measure_sizes(part, evidence);
+  *sizes = sizes->diameter > 0 ? *sizes : measure_sizes(part, solved);
   const double diameter = sizes->diameter * sqrt(cn_dot3(normal, normal));
   const double share = width + 1.0 / CN_SLICES - diameter;
   if (!(share >= least_share && share >= 0.75 * diameter) ||
@@ -92,15 +92,15 @@ static Void find_slab(Part *part, const Evidence *evidence, const Profile *profi
 
 /* In a packed bed every particle is evidence. In a loose one only every cluster is, unless it is a
  * well-knit network; and a wire is no bed. */
-static bool is_telling(const Evidence *evidence, Void gap, BedSizes sizes, double filled_share) {
-  const CondnetResult *result = evidence->result;
+static bool is_telling(const SolvedFrame *solved, Void gap, BedSizes sizes, double filled_share) {
+  const CondnetResult *result = solved->result;
   const double links = result->z + 2 * (double)result->bonds / cn_max((double)result->sampled, 1);
   /* A fluid joins everything. Then the contacts alone tell of the spans, and of the fewest
    * clusters. */
-  const bool spans = evidence->options->fluid > 0
+  const bool spans = solved->options->fluid > 0
                          ? links >= 2.5
                          : result->spans[0] || result->spans[1] || result->spans[2];
-  const double clusters = evidence->options->fluid > 0 ? (double)result->sampled * (1 - links / 2)
+  const double clusters = solved->options->fluid > 0 ? (double)result->sampled * (1 - links / 2)
                                                        : (double)result->clusters;
   if (gap.share == 0 || (spans && links < 2.2)) {
     return false;
@@ -123,7 +123,7 @@ static double start_of(EmptySlab hollow) {
 
 /* What the search needs to know of the frame. */
 typedef struct BedFinder {
-  const Evidence *evidence;
+  const SolvedFrame *solved;
   const Bed *known;
   unsigned joined; /* the axes that are periodic, or would be but for the known bed */
   BedSizes sizes;
@@ -133,26 +133,26 @@ typedef struct BedFinder {
 /* The evidence of a bed that is already open is of its inside, so there the void must do. */
 static bool is_bed(const BedFinder *search, unsigned axes, Void gap) {
   return gap.share > 0 && ((axes & search->joined & ~search->known->axes) == 0 ||
-                           is_telling(search->evidence, gap, search->sizes, search->filled_share));
+                           is_telling(search->solved, gap, search->sizes, search->filled_share));
 }
 
-static void add_slabs(Part *part, BedFinder *search, Settled *settled, Bed *bed) {
-  const Evidence *evidence = search->evidence;
+static void add_slabs(Part *part, BedFinder *search, CheckCache *check_cache, Bed *bed) {
+  const SolvedFrame *solved = search->solved;
   Void slabs[PLANES] = {{0}};
   for (int p = 0; p < PLANES; p++) {
     const unsigned axes = axes_of(planes[p]);
-    const Vec4 normal = normal_of(evidence->box, planes[p]);
+    const Vec4 normal = normal_of(solved->box, planes[p]);
     const bool is_open = (axes & ~search->known->axes) == 0;
-    if (settled->even_directions >> p & 1 || axes & ~search->joined ||
+    if (check_cache->even_directions >> p & 1 || axes & ~search->joined ||
         !(is_open ||
-          (evidence->options->fluid > 0 ? p < FACES : is_blocked(evidence->result, p, normal)))) {
+          (solved->options->fluid > 0 ? p < FACES : is_blocked(solved->result, p, normal)))) {
       continue;
     }
-    const Profile profile = cn_profile_take(part, evidence, normal);
+    const Profile profile = cn_profile_take(part, solved, normal);
     if (cn_profile_hollow(&profile, 0.5 / CN_SLICES).slices < least_share / 2 * CN_SLICES) {
-      settled->even_directions |= 1U << p;
+      check_cache->even_directions |= 1U << p;
     } else {
-      slabs[p] = find_slab(part, evidence, &profile, normal, &search->sizes);
+      slabs[p] = find_slab(part, solved, &profile, normal, &search->sizes);
       search->filled_share *= 1 - slabs[p].share;
     }
   }
@@ -166,21 +166,21 @@ static void add_slabs(Part *part, BedFinder *search, Settled *settled, Bed *bed)
   }
 }
 
-static void add_cylinders(Part *part, BedFinder *search, Settled *settled, Bed *bed) {
-  const Evidence *evidence = search->evidence;
-  if (settled->even_directions & NOT_ROUND || !(search->joined & ~bed->axes)) {
+static void add_cylinders(Part *part, BedFinder *search, CheckCache *check_cache, Bed *bed) {
+  const SolvedFrame *solved = search->solved;
+  if (check_cache->even_directions & NOT_ROUND || !(search->joined & ~bed->axes)) {
     return;
   }
-  const Centring centring = cn_centring_measure(part, evidence);
-  settled->even_directions |= centring.is_off_round ? NOT_ROUND : 0;
-  for (int along = evidence->box->dim == 3 ? 0 : 2; along < 3; along++) {
+  const Centring centring = cn_centring_measure(part, solved);
+  check_cache->even_directions |= centring.is_off_round ? NOT_ROUND : 0;
+  for (int along = solved->box->dim == 3 ? 0 : 2; along < 3; along++) {
     const unsigned axes = 7U & ~(1U << along) & search->joined;
     const Corners corners =
-        axes & ~bed->axes ? cn_cylinder_corners(part, evidence, &centring, along) : (Corners){0};
+        axes & ~bed->axes ? cn_cylinder_corners(part, solved, &centring, along) : (Corners){0};
     if (corners.due == 0) {
       continue;
     }
-    search->sizes = search->sizes.diameter > 0 ? search->sizes : measure_sizes(part, evidence);
+    search->sizes = search->sizes.diameter > 0 ? search->sizes : measure_sizes(part, solved);
     if (is_bed(search, axes, (Void){corners.due, surprise_of(corners.held, corners.due), {0}})) {
       for (int k = 0; k < 3; k++) {
         if ((axes & ~bed->axes) >> k & 1) {
@@ -192,24 +192,24 @@ static void add_cylinders(Part *part, BedFinder *search, Settled *settled, Bed *
   }
 }
 
-Bed cn_bed_find(Part *part, const Evidence *evidence, const Bed *known, Settled *settled) {
-  const CondnetOptions *options = evidence->options;
-  BedFinder search = {evidence, known, known->axes, .filled_share = 1};
+Bed cn_bed_find(Part *part, const SolvedFrame *solved, const Bed *known, CheckCache *check_cache) {
+  const CondnetOptions *options = solved->options;
+  BedFinder search = {solved, known, known->axes, .filled_share = 1};
   for (int k = 0; k < 3; k++) {
-    search.joined |= (unsigned)evidence->box->periodic[k] << k;
+    search.joined |= (unsigned)solved->box->periodic[k] << k;
   }
   Bed bed = {0};
-  if (!search.joined || evidence->result->particles == 0 || options->window == WINDOW_BOX ||
+  if (!search.joined || solved->result->particles == 0 || options->window == WINDOW_BOX ||
       !isnan(options->section) || options->boundary == BOUNDARY_ELECTRODES) {
     return bed;
   }
-  const double solid = evidence->result->solid_fraction * evidence->result->volume;
-  if (!(fabs(solid - settled->solid) <= 0.01 * solid)) {
-    settled->solid = solid;
-    settled->even_directions = 0;
+  const double solid = solved->result->solid_fraction * solved->result->volume;
+  if (!(fabs(solid - check_cache->solid) <= 0.01 * solid)) {
+    check_cache->solid = solid;
+    check_cache->even_directions = 0;
   }
-  add_slabs(part, &search, settled, &bed);
-  add_cylinders(part, &search, settled, &bed);
+  add_slabs(part, &search, check_cache, &bed);
+  add_cylinders(part, &search, check_cache, &bed);
   for (int k = 0; k < 3; k++) { /* the box of the evidence starts where the known bed cut it */
     const double start = bed.start[k] + (known->axes >> k & 1 ? known->start[k] : 0);
     bed.start[k] = bed.axes >> k & 1 ? start - round(start) : 0;

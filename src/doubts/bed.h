@@ -5,7 +5,7 @@
 #include "doubts/doubts.h"
 
 /* Collective. The evidence is of the frame as it was evaluated, round the `known` bed. */
-Bed cn_bed_find(Part *part, const Evidence *evidence, const Bed *known, Settled *settled);
+Bed cn_bed_find(Part *part, const SolvedFrame *solved, const Bed *known, CheckCache *check_cache);
 
 static inline bool cn_beds_are_alike(const Bed *a, const Bed *b) {
   return a->axes == b->axes && a->start[0] == b->start[0] && a->start[1] == b->start[1] &&

@@ -24,19 +24,19 @@ static Vec4 reach_along_axes(const Box *box, const Shape *shape) {
   return reach;
 }
 
-static ClusterExtent *measure_pieces(Part *part, const Evidence *evidence) {
-  const Topology *topology = evidence->topology;
-  const Box *box = evidence->box;
-  const Shape *shape = evidence->region->nodes->shape;
+static ClusterExtent *measure_pieces(Part *part, const SolvedFrame *solved) {
+  const Topology *topology = solved->topology;
+  const Box *box = solved->box;
+  const Shape *shape = solved->region->nodes->shape;
   const Vec4 far = 1e300 * cn_lane_mask(7);
   const Vec4 stretch = {box->stretch[0], box->stretch[1], box->stretch[2], 0};
   ClusterExtent *extent = CN_TAKE(part, LIFE_SCRATCH, topology->cluster_count, ClusterExtent);
   for (LocalIndex c = 0; c < topology->cluster_count; c++) {
     extent[c] = (ClusterExtent){far, -far, topology->clusters[c].label};
   }
-  for (LocalIndex i = 0; i < evidence->region->nodes->count; i++) {
+  for (LocalIndex i = 0; i < solved->region->nodes->count; i++) {
     if (topology->cluster[i] >= 0) {
-      const Vec4 sphere = evidence->region->nodes->sphere[i];
+      const Vec4 sphere = solved->region->nodes->sphere[i];
       const Vec4 place =
           cn_box_axes(box, sphere + cn_winding_shift(box->cell, topology->offset[i]));
       const Vec4 size = shape ? reach_along_axes(box, &shape[i]) : sphere[3] * cn_lane_mask(7);
@@ -61,10 +61,10 @@ static ClusterExtent *bring_together(Part *part, ClusterExtent *extent, LocalInd
   return extent;
 }
 
-Vec4 cn_longest_clusters(Part *part, const Evidence *evidence) {
-  const Window *window = &evidence->region->window;
-  LocalIndex count = evidence->topology->cluster_count;
-  ClusterExtent *extent = measure_pieces(part, evidence);
+Vec4 cn_longest_clusters(Part *part, const SolvedFrame *solved) {
+  const Window *window = &solved->region->window;
+  LocalIndex count = solved->topology->cluster_count;
+  ClusterExtent *extent = measure_pieces(part, solved);
   extent = part->count > 1 ? bring_together(part, extent, &count) : extent;
   double longest[3] = {0};
   for (LocalIndex c = 0; c < count; c++) {

@@ -10,12 +10,12 @@ static const double stray_density = 0.04;
 /* The rim is beyond this share of the squared radius. */
 static const double rim = 0.35;
 
-Centring cn_centring_measure(Part *part, const Evidence *evidence) {
+Centring cn_centring_measure(Part *part, const SolvedFrame *solved) {
   Centring centring = {.is_off_round = false};
-  const int dim = evidence->box->dim;
+  const int dim = solved->box->dim;
   int even = 0;
   for (int k = 0; k < dim && even < dim - 1; k++) {
-    const Profile profile = cn_profile_take(part, evidence, evidence->box->to_cell[k]);
+    const Profile profile = cn_profile_take(part, solved, solved->box->to_cell[k]);
     double wave[2] = {0};
     for (int slice = 0; slice < CN_SLICES; slice++) {
       const double phase = 2 * M_PI * (slice + 0.5) / CN_SLICES;
@@ -44,14 +44,14 @@ static bool fills_rim(const double *weight) {
   return total > weight[INSIDE] / 3 && least > 0.4 * total / SECTORS && diagonal > 0.41 * total;
 }
 
-static Corners weigh_corners(Part *part, const Evidence *evidence, const int axis[2], Vec4 shift) {
-  const Box *box = evidence->box;
+static Corners weigh_corners(Part *part, const SolvedFrame *solved, const int axis[2], Vec4 shift) {
+  const Box *box = solved->box;
   const double side[2] = {sqrt(cn_dot3(box->cell[axis[0]], box->cell[axis[0]])),
                           sqrt(cn_dot3(box->cell[axis[1]], box->cell[axis[1]]))};
   const double radius = cn_min(side[0], side[1]) / 2;
   double weight[OUTSIDE + 1] = {0};
-  for (LocalIndex i = 0; i < evidence->particles->count; i++) {
-    const Vec4 sphere = evidence->particles->sphere[i];
+  for (LocalIndex i = 0; i < solved->particles->count; i++) {
+    const Vec4 sphere = solved->particles->sphere[i];
     double offset[2];
     for (int k = 0; k < 2; k++) {
       const double fraction =
@@ -63,7 +63,7 @@ static Corners weigh_corners(Part *part, const Evidence *evidence, const int axi
                      : squared < rim
                          ? INSIDE
                          : (int)(atan2(offset[1], offset[0]) * 4 / M_PI + SECTORS + 0.5) % SECTORS;
-    weight[zone] += cn_profile_weight(evidence, sphere[3]);
+    weight[zone] += cn_profile_weight(solved, sphere[3]);
   }
   cn_reduce(part, REDUCE_SUM, weight, OUTSIDE + 1);
   double total = 0;
@@ -76,12 +76,12 @@ static Corners weigh_corners(Part *part, const Evidence *evidence, const int axi
 }
 
 /* Most cylinders stand in the middle of their box, which is known better than any crest. */
-Corners cn_cylinder_corners(Part *part, const Evidence *evidence, const Centring *centring,
+Corners cn_cylinder_corners(Part *part, const SolvedFrame *solved, const Centring *centring,
                             int along) {
   const int axis[2] = {(along + 1) % 3, (along + 2) % 3};
   if (cn_min(centring->amplitude[axis[0]], centring->amplitude[axis[1]]) < least_amplitude) {
     return (Corners){0};
   }
-  const Corners centred = weigh_corners(part, evidence, axis, (Vec4){0});
-  return centred.due > 0 ? centred : weigh_corners(part, evidence, axis, centring->shift);
+  const Corners centred = weigh_corners(part, solved, axis, (Vec4){0});
+  return centred.due > 0 ? centred : weigh_corners(part, solved, axis, centring->shift);
 }

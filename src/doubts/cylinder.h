@@ -19,8 +19,8 @@ typedef struct Corners {
 } Corners;
 
 /* Both are collective. */
-Centring cn_centring_measure(Part *part, const Evidence *evidence);
-Corners cn_cylinder_corners(Part *part, const Evidence *evidence, const Centring *centring,
+Centring cn_centring_measure(Part *part, const SolvedFrame *solved);
+Corners cn_cylinder_corners(Part *part, const SolvedFrame *solved, const Centring *centring,
                             int along);
 
 #endif

@@ -31,9 +31,9 @@ static CondnetStatus status_at_start(CondnetWarning kind) {
   }
 }
 
-/* Of the warnings so far, so not of those from doubt_intent. Names the first two causes, as one
+/* Of the warnings so far, so not of those from check_intent. Names the first two causes, as one
  * mistake often shows in two ways. */
-static void refuse_doubts(Part *part) {
+static void refuse_warnings(Part *part) {
   const Warning *grave[2] = {NULL};
   for (int i = 0, found = 0; i < part->warning_count && found < 2; i++) {
     if (status_at_start(part->warning[i].kind) != CONDNET_OK) {
@@ -47,43 +47,43 @@ static void refuse_doubts(Part *part) {
 }
 
 /* What makes K wrong. */
-static void doubt_input(Part *part, const Evidence *evidence, Settled *settled) {
-  cn_doubt_twins(part, evidence);
-  cn_doubt_bonds(part, evidence);
-  cn_doubt_rigid_bodies(part, evidence);
-  cn_doubt_overruled_keywords(part, evidence);
-  cn_doubt_missing_types(part, evidence);
-  cn_doubt_poor_solid(part, evidence);
-  cn_doubt_overfilling(part, evidence);
-  cn_doubt_list(part, evidence, settled);
+static void check_input(Part *part, const SolvedFrame *solved, CheckCache *check_cache) {
+  cn_check_twins(part, solved);
+  cn_check_bonds(part, solved);
+  cn_check_rigid_bodies(part, solved);
+  cn_check_overruled_keywords(part, solved);
+  cn_check_missing_types(part, solved);
+  cn_check_poor_solid(part, solved);
+  cn_check_overfilling(part, solved);
+  cn_check_list(part, solved, check_cache);
 }
 
 /* What leaves K right for what was asked. */
-static void doubt_intent(Part *part, const Evidence *evidence) {
-  cn_doubt_idle_keywords(part, evidence);
-  cn_doubt_types(part, evidence);
-  const Model *model = evidence->circuit->model;
-  if (model->doubt) {
-    model->doubt(part, evidence->scene, evidence->result);
+static void check_intent(Part *part, const SolvedFrame *solved) {
+  cn_check_idle_keywords(part, solved);
+  cn_check_types(part, solved);
+  const Model *model = solved->circuit->model;
+  if (model->check_result) {
+    model->check_result(part, solved->scene, solved->result);
   }
-  if (!evidence->circuit->touching) { /* the current goes through the contacts */
-    cn_doubt_near_misses(part, evidence);
-    cn_doubt_rounded_overlaps(part, evidence);
-    cn_doubt_above_solid(part, evidence);
+  if (!solved->circuit->touching) { /* the current goes through the contacts */
+    cn_check_near_misses(part, solved);
+    cn_check_rounded_overlaps(part, solved);
+    cn_check_above_solid(part, solved);
   }
 }
 
-void cn_doubts_raise(Part *part, const Evidence *evidence, Settled *settled) {
-  if (evidence->result->particles == 0) {
+void cn_checks_run(Part *part, const SolvedFrame *solved, CheckCache *check_cache) {
+  if (solved->result->particles == 0) {
     cn_warn(part, CONDNET_WARNING_NO_PARTICLES,
             "there are no particles, so K is 0. Unless they are yet to come, check the group in "
             "LAMMPS, or --format and --frames for a file");
     return;
   }
-  doubt_input(part, evidence, settled);
-  if (evidence->is_start) {
-    refuse_doubts(part);
+  check_input(part, solved, check_cache);
+  if (solved->is_start) {
+    refuse_warnings(part);
   }
-  doubt_intent(part, evidence);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  check_intent(part, solved);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
 }

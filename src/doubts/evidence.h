@@ -5,7 +5,7 @@
 #include "geometry/scene.h"
 #include "tensors/moments.h"
 
-typedef struct Evidence {
+typedef struct SolvedFrame {
   const Scene *scene;
   const CondnetOptions *options;
   const CondnetFrame *frame; /* this rank's share; its arrays last only through the run */
@@ -22,34 +22,34 @@ typedef struct Evidence {
   const Topology *topology;
   const CondnetResult *result;
   double coincident_pairs;
-} Evidence;
+} SolvedFrame;
 
-static inline bool cn_evidence_gives_conductances(const Evidence *evidence) {
-  return evidence->neighbors->listed && evidence->neighbors->branches.g;
+static inline bool cn_solved_gives_conductances(const SolvedFrame *solved) {
+  return solved->neighbors->listed && solved->neighbors->branches.g;
 }
 
 /* A sphere's radius, or a shape's least semi-axis. */
-static inline double cn_evidence_thickness(const Evidence *evidence, LocalIndex i) {
-  const Particles *particles = evidence->particles;
-  return particles->shape ? cn_shape_thickness(&particles->shape[i], evidence->box->dim)
+static inline double cn_solved_thickness(const SolvedFrame *solved, LocalIndex i) {
+  const Particles *particles = solved->particles;
+  return particles->shape ? cn_shape_thickness(&particles->shape[i], solved->box->dim)
                           : particles->sphere[i][3];
 }
 
 /* Of contact k; negative across a gap. */
-static inline double cn_evidence_overlap(const Evidence *evidence, LocalIndex k) {
-  const Contacts *contacts = evidence->contacts;
+static inline double cn_solved_overlap(const SolvedFrame *solved, LocalIndex k) {
+  const Contacts *contacts = solved->contacts;
   if (contacts->touch) {
     return contacts->touch[k].overlap;
   }
-  const Vec4 *sphere = evidence->particles->sphere;
+  const Vec4 *sphere = solved->particles->sphere;
   const Pair pair = contacts->branches.pair[k];
   const Vec4 branch = cn_branch(&contacts->branches, sphere, contacts->shift, k);
   return sphere[pair.first][3] + sphere[pair.second][3] - sqrt(cn_dot3(branch, branch));
 }
 
 /* Whether a particle's radius says where its surface is. */
-static inline bool cn_evidence_is_spherical(const Evidence *evidence) {
-  return !evidence->particles->shape;
+static inline bool cn_solved_is_spherical(const SolvedFrame *solved) {
+  return !solved->particles->shape;
 }
 
 #endif

@@ -13,12 +13,12 @@ static const double even_share = 0.2;
 enum { FEWEST_BRANCHES = 50 };
 
 /* Only the start is judged, since a series shows its own scatter. */
-void cn_doubt_few_contacts(Part *part, const Evidence *evidence, const Potentials *potentials) {
-  const CondnetResult *result = evidence->result;
+void cn_check_few_contacts(Part *part, const SolvedFrame *solved, const Potentials *potentials) {
+  const CondnetResult *result = solved->result;
   const double branches = (double)(result->contacts + result->bonds) *
                           cn_min((double)result->sampled / (double)result->particles, 1);
-  if (!evidence->is_start || !(branches >= FEWEST_BRANCHES) || evidence->options->trusts_sample ||
-      evidence->circuit->touching) {
+  if (!solved->is_start || !(branches >= FEWEST_BRANCHES) || solved->options->trusts_sample ||
+      solved->circuit->touching) {
     return;
   }
   const Sharing sharing = cn_sharing_measure(part, potentials);

@@ -9,15 +9,15 @@ static bool is_given_radius(const CondnetOptions *options, double radius) {
 }
 
 /* Particles that carry the very radius that was asked for lose nothing. */
-static void doubt_radius(Part *part, const Evidence *evidence) {
-  const CondnetOptions *options = evidence->options;
-  if (isnan(options->radius) || !cn_evidence_is_spherical(evidence)) {
+static void check_radius(Part *part, const SolvedFrame *solved) {
+  const CondnetOptions *options = solved->options;
+  if (isnan(options->radius) || !cn_solved_is_spherical(solved)) {
     return;
   }
-  const CondnetFrame *frame = evidence->frame;
-  const int64_t end = evidence->share_first + evidence->particles->share_count;
+  const CondnetFrame *frame = solved->frame;
+  const int64_t end = solved->share_first + solved->particles->share_count;
   bool overruled = false;
-  for (int64_t i = evidence->share_first; frame->radius && i < end && !overruled; i++) {
+  for (int64_t i = solved->share_first; frame->radius && i < end && !overruled; i++) {
     overruled = !is_given_radius(options, frame->radius[i]) &&
                 isnan(cn_types_value(&options->type_radii, frame->type ? frame->type[i] : 1, NAN));
   }
@@ -29,10 +29,10 @@ static void doubt_radius(Part *part, const Evidence *evidence) {
   }
 }
 
-static void doubt_shapes(Part *part, const Evidence *evidence) {
-  const CondnetOptions *options = evidence->options;
-  const CondnetFrame *frame = evidence->frame;
-  const Particles *particles = evidence->particles;
+static void check_shapes(Part *part, const SolvedFrame *solved) {
+  const CondnetOptions *options = solved->options;
+  const CondnetFrame *frame = solved->frame;
+  const Particles *particles = solved->particles;
   const bool has_axis = options->axis[0] != 0 || options->axis[1] != 0 || options->axis[2] != 0;
   const bool has_radius = !isnan(options->radius) && particles->shape;
   const bool has_variable = options->radius_variable[0] && particles->shape;
@@ -73,10 +73,10 @@ static void doubt_shapes(Part *part, const Evidence *evidence) {
   }
 }
 
-static void doubt_law(Part *part, const Evidence *evidence) {
-  const CondnetOptions *options = evidence->options;
+static void check_law(Part *part, const SolvedFrame *solved) {
+  const CondnetOptions *options = solved->options;
   const bool is_default = options->law == cn_laws[0] && options->law_values[0] == 1;
-  if (cn_evidence_gives_conductances(evidence) && !is_default) {
+  if (cn_solved_gives_conductances(solved) && !is_default) {
     cn_warn(part, CONDNET_WARNING_UNUSED,
             "`law %s`%s not used, since the list of contacts gives their conductances: leave out "
             "the one or the other",
@@ -88,9 +88,9 @@ static bool has_real_faces(const CondnetOptions *options) {
   return options->boundary == BOUNDARY_WALLS || options->boundary == BOUNDARY_ELECTRODES;
 }
 
-static void doubt_given_faces(Part *part, const Evidence *evidence) {
-  const CondnetOptions *options = evidence->options;
-  for (int k = 0; k < evidence->box->dim && cn_has_terminals(options->boundary); k++) {
+static void check_given_faces(Part *part, const SolvedFrame *solved) {
+  const CondnetOptions *options = solved->options;
+  for (int k = 0; k < solved->box->dim && cn_has_terminals(options->boundary); k++) {
     if (options->window_given[k] && k == options->plate_axis && has_real_faces(options)) {
       cn_warn(part, CONDNET_WARNING_UNUSED,
               "`window %c` is not used, since the walls or electrodes bound the sample along %c: "
@@ -101,16 +101,16 @@ static void doubt_given_faces(Part *part, const Evidence *evidence) {
 }
 
 /* Between terminals, `window` on another axis still opens it. */
-static void doubt_sides(Part *part, const Evidence *evidence) {
-  const CondnetOptions *options = evidence->options;
-  const Box *box = evidence->box;
+static void check_sides(Part *part, const SolvedFrame *solved) {
+  const CondnetOptions *options = solved->options;
+  const Box *box = solved->box;
   for (int k = 0; k < box->dim && cn_has_terminals(options->boundary); k++) {
     if (!options->window_given[k] || k == options->plate_axis) {
       continue;
     }
     double outside = 0;
-    for (LocalIndex i = 0; i < evidence->particles->count; i++) {
-      const double at = cn_box_axes(box, evidence->particles->sphere[i])[k];
+    for (LocalIndex i = 0; i < solved->particles->count; i++) {
+      const double at = cn_box_axes(box, solved->particles->sphere[i])[k];
       outside += at < options->window_lo[k] || at > options->window_hi[k];
     }
     outside = cn_reduce_one(part, REDUCE_SUM, outside);
@@ -124,12 +124,12 @@ static void doubt_sides(Part *part, const Evidence *evidence) {
   }
 }
 
-static void doubt_face_rules(Part *part, const Evidence *evidence) {
-  const CondnetOptions *options = evidence->options;
-  const bool *bounded = evidence->region->window.bounded;
+static void check_face_rules(Part *part, const SolvedFrame *solved) {
+  const CondnetOptions *options = solved->options;
+  const bool *bounded = solved->region->window.bounded;
   bool has_faces = false;
   bool has_free_faces = false;
-  for (int k = 0; k < evidence->box->dim; k++) {
+  for (int k = 0; k < solved->box->dim; k++) {
     has_faces |= bounded[k];
     has_free_faces |= bounded[k] && !options->window_given[k] && !has_real_faces(options);
   }
@@ -145,34 +145,34 @@ static void doubt_face_rules(Part *part, const Evidence *evidence) {
   }
 }
 
-static void doubt_output(Part *part, const CondnetOptions *options) {
+static void check_output(Part *part, const CondnetOptions *options) {
   if (options->vtk_every > 1 && !options->vtk[0]) {
     cn_warn(part, CONDNET_WARNING_UNUSED, "`vtk_every` is not used without `vtk PREFIX`");
   }
   if (options->vtk_small && !options->vtk[0]) {
     cn_warn(part, CONDNET_WARNING_UNUSED, "`vtk_size` is not used without `vtk PREFIX`");
   }
-  if (options->append == WISH_YES && !options->vtk[0] && !options->csv[0]) {
+  if (options->append == SWITCH_YES && !options->vtk[0] && !options->csv[0]) {
     cn_warn(part, CONDNET_WARNING_UNUSED,
             "`append yes` is not used without `csv PATH` or `vtk PREFIX`");
   }
 }
 
-void cn_doubt_overruled_keywords(Part *part, const Evidence *evidence) {
-  doubt_radius(part, evidence);
-  doubt_shapes(part, evidence);
-  doubt_law(part, evidence);
-  doubt_given_faces(part, evidence);
-  doubt_sides(part, evidence);
+void cn_check_overruled_keywords(Part *part, const SolvedFrame *solved) {
+  check_radius(part, solved);
+  check_shapes(part, solved);
+  check_law(part, solved);
+  check_given_faces(part, solved);
+  check_sides(part, solved);
 }
 
-void cn_doubt_idle_keywords(Part *part, const Evidence *evidence) {
-  const CondnetOptions *options = evidence->options;
+void cn_check_idle_keywords(Part *part, const SolvedFrame *solved) {
+  const CondnetOptions *options = solved->options;
   if (options->bodies && options->bodies_given &&
-      cn_molecules_survey(part, evidence) == MOLECULES_NONE) {
+      cn_molecules_classify(part, solved) == MOLECULES_NONE) {
     cn_warn(part, CONDNET_WARNING_UNUSED,
             "`bodies molecule` is not used, since no particle is in a molecule");
   }
-  doubt_face_rules(part, evidence);
-  doubt_output(part, options);
+  check_face_rules(part, solved);
+  check_output(part, options);
 }

@@ -3,10 +3,10 @@
 #include "options/law_table.h"
 
 /* `material` 0 is plainly an insulator. */
-void cn_doubt_poor_solid(Part *part, const Evidence *evidence) {
-  const CondnetOptions *options = evidence->options;
-  const Particles *particles = evidence->particles;
-  if (!options->law->has_fluid || !particles->scale || cn_evidence_gives_conductances(evidence)) {
+void cn_check_poor_solid(Part *part, const SolvedFrame *solved) {
+  const CondnetOptions *options = solved->options;
+  const Particles *particles = solved->particles;
+  if (!options->law->has_fluid || !particles->scale || cn_solved_gives_conductances(solved)) {
     return;
   }
   double poor = 0;
@@ -23,20 +23,20 @@ void cn_doubt_poor_solid(Part *part, const Evidence *evidence) {
   }
 }
 
-void cn_doubt_rounded_overlaps(Part *part, const Evidence *evidence) {
-  const CondnetOptions *options = evidence->options;
+void cn_check_rounded_overlaps(Part *part, const SolvedFrame *solved) {
+  const CondnetOptions *options = solved->options;
   if (options->rounding == 0 || options->law->ignores_geometry || options->law->needs_gap ||
-      cn_evidence_gives_conductances(evidence)) {
+      cn_solved_gives_conductances(solved)) {
     return;
   }
-  const Branches *touching = &evidence->contacts->branches;
+  const Branches *touching = &solved->contacts->branches;
   enum { ALL, BLURRED };
   double g[2] = {0};
   for (LocalIndex k = 0; k < touching->count; k++) {
     const double own =
-        touching->g[k] * cn_owned_ends(touching->pair[k], evidence->particles->count);
+        touching->g[k] * cn_owned_ends(touching->pair[k], solved->particles->count);
     g[ALL] += own;
-    g[BLURRED] += fabs(cn_evidence_overlap(evidence, k)) <= options->rounding ? own : 0;
+    g[BLURRED] += fabs(cn_solved_overlap(solved, k)) <= options->rounding ? own : 0;
   }
   cn_reduce(part, REDUCE_SUM, g, 2);
   if (g[BLURRED] > g[ALL] / 2) {

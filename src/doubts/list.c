@@ -34,19 +34,19 @@ const double *cn_list_gaps(Part *part, const Branches *pairs, const Vec4 *sphere
 }
 
 /* A law that knows of the distance may bridge a gap of up to a diameter. */
-bool cn_list_is_apart(const Evidence *evidence, LocalIndex k, double gap) {
-  const Branches *listed = &evidence->contacts->branches;
-  const Vec4 *sphere = evidence->particles->sphere;
+bool cn_list_is_apart(const SolvedFrame *solved, LocalIndex k, double gap) {
+  const Branches *listed = &solved->contacts->branches;
+  const Vec4 *sphere = solved->particles->sphere;
   const double reach = sphere[listed->pair[k].first][3] + sphere[listed->pair[k].second][3];
-  return gap > widest_neck && (gap - widest_neck) * reach > evidence->options->gap &&
-         (gap > 1 || evidence->options->law->ignores_geometry || listed->g[k] == 0);
+  return gap > widest_neck && (gap - widest_neck) * reach > solved->options->gap &&
+         (gap > 1 || solved->options->law->ignores_geometry || listed->g[k] == 0);
 }
 
-static Audit audit_list(Part *part, const Evidence *evidence) {
-  const Branches listed = evidence->contacts->branches;
-  const LocalIndex owned = evidence->particles->count;
+static Audit audit_list(Part *part, const SolvedFrame *solved) {
+  const Branches listed = solved->contacts->branches;
+  const LocalIndex owned = solved->particles->count;
   const double *gap =
-      cn_list_gaps(part, &listed, evidence->particles->sphere, evidence->contacts->shift);
+      cn_list_gaps(part, &listed, solved->particles->sphere, solved->contacts->shift);
   int64_t touching = 0;
   int64_t deep = 0;
   double overlap = 0;
@@ -59,7 +59,7 @@ static Audit audit_list(Part *part, const Evidence *evidence) {
       deep += ends & -(gap[k] <= -CN_DEEP_OVERLAP);
       overlap -= ends * gap[k];
     } else {
-      const bool apart = cn_list_is_apart(evidence, k, gap[k]);
+      const bool apart = cn_list_is_apart(solved, k, gap[k]);
       ends_by_apart[apart] += ends;
       widest_by_apart[apart] = cn_max(widest_by_apart[apart], gap[k]);
     }
@@ -77,9 +77,9 @@ static Audit audit_list(Part *part, const Evidence *evidence) {
                  .gap = gap};
 }
 
-void cn_doubt_list(Part *part, const Evidence *evidence, Settled *settled) {
-  if (evidence->neighbors->listed && !evidence->options->trusts_list) {
-    const Audit audit = audit_list(part, evidence);
-    cn_doubt_distances(part, evidence, &audit, cn_doubt_omissions(part, evidence, &audit, settled));
+void cn_check_list(Part *part, const SolvedFrame *solved, CheckCache *check_cache) {
+  if (solved->neighbors->listed && !solved->options->trusts_list) {
+    const Audit audit = audit_list(part, solved);
+    cn_check_distances(part, solved, &audit, cn_check_omissions(part, solved, &audit, check_cache));
   }
 }

@@ -23,12 +23,12 @@ const double *cn_list_gaps(Part *part, const Branches *pairs, const Vec4 *sphere
                            const Vec4 *shift);
 
 /* Whether listed pair k is further apart than rounding, a neck, `gap` or the law explains. */
-bool cn_list_is_apart(const Evidence *evidence, LocalIndex k, double gap);
+bool cn_list_is_apart(const SolvedFrame *solved, LocalIndex k, double gap);
 
 /* Collective. Returns how many missing ends it warns of. */
-double cn_doubt_omissions(Part *part, const Evidence *evidence, const Audit *audit,
-                          Settled *settled);
+double cn_check_omissions(Part *part, const SolvedFrame *solved, const Audit *audit,
+                          CheckCache *check_cache);
 /* Collective. */
-void cn_doubt_distances(Part *part, const Evidence *evidence, const Audit *audit, double missing);
+void cn_check_distances(Part *part, const SolvedFrame *solved, const Audit *audit, double missing);
 
 #endif

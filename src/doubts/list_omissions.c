@@ -22,17 +22,17 @@ typedef struct Omissions {
 
 /* The search that the list replaced, with ghosts of its own. Its skin is the layout's, and more if
  * the particles have already moved. */
-static void follow_neighbors(Part *part, const Evidence *evidence, Settled *settled) {
-  Particles *copy = &settled->particles;
-  const LocalIndex count = evidence->particles->count;
+static void follow_neighbors(Part *part, const SolvedFrame *solved, CheckCache *check_cache) {
+  Particles *copy = &check_cache->particles;
+  const LocalIndex count = solved->particles->count;
   const bool is_new = !copy->sphere;
   if (is_new) {
     *copy = (Particles){.count = count, .sphere = CN_TAKE(part, LIFE_LAYOUT, count, Vec4)};
   }
-  memcpy(copy->sphere, evidence->particles->sphere, (size_t)count * sizeof(Vec4));
+  memcpy(copy->sphere, solved->particles->sphere, (size_t)count * sizeof(Vec4));
   if (is_new) {
-    settled->neighbors = cn_neighbors_search(part, evidence->box, copy, evidence->options->gap,
-                                             evidence->skin * (evidence->age > 0 ? 3 : 1));
+    check_cache->neighbors = cn_neighbors_search(part, solved->box, copy, solved->options->gap,
+                                             solved->skin * (solved->age > 0 ? 3 : 1));
   } else {
     cn_halo_update(part, &copy->halo, copy->sphere, count, sizeof(Vec4));
   }
@@ -68,16 +68,16 @@ static int64_t count_firm(const Branches *pairs, const Images *images, LocalInde
 
 /* A copy of the gaps in which the pairs inside a body, which simulations leave out, are far apart.
  */
-static const double *between_bodies(Part *part, const Evidence *evidence,
+static const double *between_bodies(Part *part, const SolvedFrame *solved,
                                     const Particles *particles, const Branches *pairs,
                                     const double *gap) {
-  if (!evidence->particles->member) {
+  if (!solved->particles->member) {
     return gap;
   }
   int64_t *molecule =
       CN_TAKE(part, LIFE_SCRATCH, particles->count + particles->ghost_count, int64_t);
   for (LocalIndex i = 0; i < particles->count; i++) {
-    molecule[i] = evidence->particles->member[i].body.molecule;
+    molecule[i] = solved->particles->member[i].body.molecule;
   }
   cn_halo_update(part, &particles->halo, molecule, particles->count, sizeof *molecule);
   double *outer = CN_TAKE(part, LIFE_SCRATCH, pairs->count, double);
@@ -87,56 +87,56 @@ static const double *between_bodies(Part *part, const Evidence *evidence,
   return outer;
 }
 
-static Omissions search(Part *part, const Evidence *evidence, const Audit *audit, Settled *settled,
+static Omissions search(Part *part, const SolvedFrame *solved, const Audit *audit, CheckCache *check_cache,
                     double firm_overlap) {
-  follow_neighbors(part, evidence, settled);
-  const Branches near = settled->neighbors.branches;
-  const Images *images = &settled->neighbors.images;
-  const Contacts *listed = evidence->contacts;
-  const LocalIndex owned = evidence->particles->count;
-  const Vec4 *sphere = settled->particles.sphere;
-  const Vec4 *shift = cn_image_shifts(part, LIFE_SCRATCH, images, evidence->box);
+  follow_neighbors(part, solved, check_cache);
+  const Branches near = check_cache->neighbors.branches;
+  const Images *images = &check_cache->neighbors.images;
+  const Contacts *listed = solved->contacts;
+  const LocalIndex owned = solved->particles->count;
+  const Vec4 *sphere = check_cache->particles.sphere;
+  const Vec4 *shift = cn_image_shifts(part, LIFE_SCRATCH, images, solved->box);
   const double touching =
       cn_reduce_one(part, REDUCE_SUM, (double)count_touching(&near, sphere, shift, owned));
   if (touching <= audit->touching) {
     return (Omissions){.touching = touching};
   }
-  const double *gap = between_bodies(part, evidence, &settled->particles, &near,
+  const double *gap = between_bodies(part, solved, &check_cache->particles, &near,
                                      cn_list_gaps(part, &near, sphere, shift));
   const double *listed_gap =
-      between_bodies(part, evidence, evidence->particles, &listed->branches, audit->gap);
+      between_bodies(part, solved, solved->particles, &listed->branches, audit->gap);
   double sums[2] = {
       (double)count_firm(&near, images, owned, gap, CN_DEEP_OVERLAP),
       (double)(count_firm(&near, images, owned, gap, firm_overlap) -
                count_firm(&listed->branches, &listed->images, owned, listed_gap, firm_overlap))};
   cn_reduce(part, REDUCE_SUM, sums, 2);
   /* Among bodies only the firm pairs are known to be missing. */
-  return (Omissions){evidence->particles->member ? audit->touching + sums[1] : touching, sums[0],
+  return (Omissions){solved->particles->member ? audit->touching + sums[1] : touching, sums[0],
                  sums[1]};
 }
 
 /* Shapes are laid out anew in every frame, so no neighbours are kept for them. */
-static Omissions search_shapes(Part *part, const Evidence *evidence) {
-  const Branches *listed = &evidence->contacts->branches;
-  const LocalIndex owned = evidence->particles->count;
+static Omissions search_shapes(Part *part, const SolvedFrame *solved) {
+  const Branches *listed = &solved->contacts->branches;
+  const LocalIndex owned = solved->particles->count;
   double overlaps[2] = {0}; /* their sum, and their number */
   for (LocalIndex k = 0; k < listed->count; k++) {
-    const double overlap = cn_evidence_overlap(evidence, k);
+    const double overlap = cn_solved_overlap(solved, k);
     const int ends = overlap > 0 ? cn_owned_ends(listed->pair[k], owned) : 0;
     overlaps[0] += ends * overlap;
     overlaps[1] += ends;
   }
   cn_reduce(part, REDUCE_SUM, overlaps, 2);
   const double firm =
-      cn_max(grazing_share * overlaps[0] / cn_max(overlaps[1], 1), evidence->options->rounding);
-  const Nearby nearby = cn_nearby_find(part, evidence, 0);
+      cn_max(grazing_share * overlaps[0] / cn_max(overlaps[1], 1), solved->options->rounding);
+  const Nearby nearby = cn_nearby_find(part, solved, 0);
   double ends[2] = {0}; /* found, and listed */
   for (LocalIndex k = 0; k < nearby.pairs.count; k++) {
     const NearbyPair pair = cn_nearby_pair(&nearby, k);
     ends[0] += -pair.apart > firm + 1e-6 * pair.reach ? pair.ends : 0;
   }
   for (LocalIndex k = 0; k < listed->count; k++) {
-    ends[1] += cn_evidence_overlap(evidence, k) > firm ? cn_owned_ends(listed->pair[k], owned) : 0;
+    ends[1] += cn_solved_overlap(solved, k) > firm ? cn_owned_ends(listed->pair[k], owned) : 0;
   }
   cn_reduce(part, REDUCE_SUM, ends, 2);
   return (Omissions){.touching = ends[0], .firm = ends[0] - ends[1]};
@@ -144,18 +144,18 @@ static Omissions search_shapes(Part *part, const Evidence *evidence) {
 
 /* Simulations leave out the pairs along a bond, and inside a clump. Radii that fill space several
  * times over are no real ones, and could take the search past its limit. */
-static bool should_be_complete(const Evidence *evidence) {
-  const CondnetOptions *options = evidence->options;
-  const bool knows_bodies = options->bodies && cn_evidence_is_spherical(evidence);
-  return (knows_bodies || !(options->bodies || evidence->frame->is_rigid)) &&
-         !options->bonds_given && !evidence->frame->is_bonded &&
-         !(evidence->result->solid_fraction >= 3);
+static bool should_be_complete(const SolvedFrame *solved) {
+  const CondnetOptions *options = solved->options;
+  const bool knows_bodies = options->bodies && cn_solved_is_spherical(solved);
+  return (knows_bodies || !(options->bodies || solved->frame->is_rigid)) &&
+         !options->bonds_given && !solved->frame->is_bonded &&
+         !(solved->result->solid_fraction >= 3);
 }
 
-static void doubt_empty_list(Part *part, const Evidence *evidence, const Audit *audit,
-                             Settled *settled) {
-  const Omissions found = search(part, evidence, audit, settled, 1e-3);
-  if (found.firm > 0 || found.touching >= 0.2 * (double)evidence->result->particles) {
+static void check_empty_list(Part *part, const SolvedFrame *solved, const Audit *audit,
+                             CheckCache *check_cache) {
+  const Omissions found = search(part, solved, audit, check_cache, 1e-3);
+  if (found.firm > 0 || found.touching >= 0.2 * (double)solved->result->particles) {
     cn_warn(part, CONDNET_WARNING_UNLISTED,
             "the list of contacts is empty, though %.0f pairs of particles touch: check that it "
             "was written at this step, or leave out `contacts` to search for them. If it is meant, "
@@ -174,32 +174,32 @@ static void warn_of_missing(Part *part, double missing, double touching) {
 }
 
 /* Where rounding hides the overlaps, only a large share of missing pairs is telling. */
-double cn_doubt_omissions(Part *part, const Evidence *evidence, const Audit *audit,
-                          Settled *settled) {
-  if (!should_be_complete(evidence)) {
+double cn_check_omissions(Part *part, const SolvedFrame *solved, const Audit *audit,
+                          CheckCache *check_cache) {
+  if (!should_be_complete(solved)) {
     return 0;
   }
-  if (!cn_evidence_is_spherical(evidence)) {
-    const Omissions found = search_shapes(part, evidence);
+  if (!cn_solved_is_spherical(solved)) {
+    const Omissions found = search_shapes(part, solved);
     if (found.firm > 0) {
       warn_of_missing(part, found.firm, found.touching);
     }
     return cn_max(found.firm, 0);
   }
   if (audit->all == 0) {
-    doubt_empty_list(part, evidence, audit, settled);
+    check_empty_list(part, solved, audit, check_cache);
     return 0;
   }
-  if (cn_evidence_gives_conductances(evidence) &&
-      audit->deep > most_deep_share * beyond_any_z * (double)evidence->result->particles) {
+  if (cn_solved_gives_conductances(solved) &&
+      audit->deep > most_deep_share * beyond_any_z * (double)solved->result->particles) {
     return 0; /* whatever a search would find, they are not spheres */
   }
   const double grazing = audit->touching > 0 ? grazing_share * audit->overlap / audit->touching : 0;
   const double rounding = 2 * audit->widest_miss;
-  const Omissions found = search(part, evidence, audit, settled, cn_max(grazing, rounding) - CN_TOUCH);
+  const Omissions found = search(part, solved, audit, check_cache, cn_max(grazing, rounding) - CN_TOUCH);
   const double missing = found.touching - audit->touching;
   const bool are_spheres =
-      !cn_evidence_gives_conductances(evidence) || found.deep <= most_deep_share * found.touching;
+      !cn_solved_gives_conductances(solved) || found.deep <= most_deep_share * found.touching;
   const bool many_missing =
       rounding > grazing && missing > 0.4 * found.touching && missing > 0.25 * audit->all;
   if (!are_spheres || !(found.firm > 0 || many_missing)) {

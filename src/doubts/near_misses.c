@@ -42,13 +42,13 @@ CN_INLINE void count_miss(GapHistogram *census, double miss, double reach, int e
   census->reach += ends * reach;
 }
 
-CN_KERNEL void count_spheres(const Evidence *evidence, LocalIndex first, LocalIndex end,
+CN_KERNEL void count_spheres(const SolvedFrame *solved, LocalIndex first, LocalIndex end,
                              GapHistogram *census) {
-  const Branches near = evidence->neighbors->branches;
-  const Vec4 *sphere = evidence->particles->sphere;
-  const Vec4 *shift = evidence->contacts->shift;
-  const LocalIndex owned = evidence->particles->count;
-  const double rounding = evidence->options->rounding;
+  const Branches near = solved->neighbors->branches;
+  const Vec4 *sphere = solved->particles->sphere;
+  const Vec4 *shift = solved->contacts->shift;
+  const LocalIndex owned = solved->particles->count;
+  const double rounding = solved->options->rounding;
   const double widest = 1 + bin_edges[BINS - 1];
   int64_t touching = 0;
   for (LocalIndex k = first; k < end;) {
@@ -78,18 +78,18 @@ CN_KERNEL void count_spheres(const Evidence *evidence, LocalIndex first, LocalIn
   census->touching += (double)touching;
 }
 
-static void count_shapes(const Evidence *evidence, LocalIndex first, LocalIndex end,
+static void count_shapes(const SolvedFrame *solved, LocalIndex first, LocalIndex end,
                          GapHistogram *census) {
-  const Branches *near = &evidence->neighbors->branches;
-  const Particles *particles = evidence->particles;
-  const int dim = evidence->box->dim;
+  const Branches *near = &solved->neighbors->branches;
+  const Particles *particles = solved->particles;
+  const int dim = solved->box->dim;
   for (LocalIndex k = first; k < end; k++) {
     const Shape *a = &particles->shape[near->pair[k].first];
     const Shape *b = &particles->shape[near->pair[k].second];
-    const Vec4 branch = cn_branch(near, particles->sphere, evidence->contacts->shift, k);
+    const Vec4 branch = cn_branch(near, particles->sphere, solved->contacts->shift, k);
     const double reach = cn_shape_thickness(a, dim) + cn_shape_thickness(b, dim);
     const double rounding =
-        cn_touching_gap(evidence->options->rounding, cn_shape_bound(a), cn_shape_bound(b));
+        cn_touching_gap(solved->options->rounding, cn_shape_bound(a), cn_shape_bound(b));
     const int ends = cn_owned_ends(near->pair[k], particles->count);
     Touch touch;
     if (!cn_shapes_touch(a, b, branch, dim, cn_max(rounding, bin_edges[BINS - 1] * reach),
@@ -104,21 +104,21 @@ static void count_shapes(const Evidence *evidence, LocalIndex first, LocalIndex 
   }
 }
 
-static void count_pairs(const Evidence *evidence, LocalIndex first, LocalIndex end,
+static void count_pairs(const SolvedFrame *solved, LocalIndex first, LocalIndex end,
                         GapHistogram *census) {
-  if (cn_evidence_is_spherical(evidence)) {
-    count_spheres(evidence, first, end, census);
+  if (cn_solved_is_spherical(solved)) {
+    count_spheres(solved, first, end, census);
   } else {
-    count_shapes(evidence, first, end, census);
+    count_shapes(solved, first, end, census);
   }
 }
 
 /* Two shapes cost so much to measure that even a poll is worth sparing. */
-static bool has_spare_neighbors(Part *part, const Evidence *evidence) {
+static bool has_spare_neighbors(Part *part, const SolvedFrame *solved) {
   const double spare = cn_reduce_one(
-      part, REDUCE_SUM, evidence->neighbors->branches.count - evidence->contacts->branches.count);
-  return are_many(2 * spare, 2 * (double)evidence->result->contacts,
-                  (double)evidence->result->particles);
+      part, REDUCE_SUM, solved->neighbors->branches.count - solved->contacts->branches.count);
+  return are_many(2 * spare, 2 * (double)solved->result->contacts,
+                  (double)solved->result->particles);
 }
 
 static LocalIndex polled_run(LocalIndex k, LocalIndex count) {
@@ -126,29 +126,29 @@ static LocalIndex polled_run(LocalIndex k, LocalIndex count) {
 }
 
 /* Asks early for the pairs of a later run, and for the spheres of a nearer one. */
-static void fetch_runs(const Evidence *evidence, LocalIndex k) {
-  const Branches *near = &evidence->neighbors->branches;
+static void fetch_runs(const SolvedFrame *solved, LocalIndex k) {
+  const Branches *near = &solved->neighbors->branches;
   __builtin_prefetch(&near->pair[polled_run(k + 8, near->count)]);
   const LocalIndex first = polled_run(k + 4, near->count);
   __builtin_prefetch(&near->image[first]);
   for (const Pair *pair = near->pair + first; pair < near->pair + first + POLLED_RUN; pair++) {
-    __builtin_prefetch(&evidence->particles->sphere[pair->first]);
-    __builtin_prefetch(&evidence->particles->sphere[pair->second]);
+    __builtin_prefetch(&solved->particles->sphere[pair->first]);
+    __builtin_prefetch(&solved->particles->sphere[pair->second]);
   }
 }
 
 /* A poll of the pairs spares most frames the census. */
-static GapHistogram take_poll(Part *part, const Evidence *evidence, LocalIndex of_all_parts) {
+static GapHistogram take_poll(Part *part, const SolvedFrame *solved, LocalIndex of_all_parts) {
   const LocalIndex polled = (of_all_parts / POLLED_RUN / part->count + 1) * POLLED_RUN;
-  const LocalIndex count = evidence->neighbors->branches.count;
+  const LocalIndex count = solved->neighbors->branches.count;
   GapHistogram poll = {0};
   if (count <= polled) {
-    count_pairs(evidence, 0, count, &poll);
+    count_pairs(solved, 0, count, &poll);
   }
   for (LocalIndex k = 0; k < polled / POLLED_RUN && count > polled; k++) {
-    fetch_runs(evidence, k);
+    fetch_runs(solved, k);
     const LocalIndex first = polled_run(k, count);
-    count_pairs(evidence, first, first + POLLED_RUN, &poll);
+    count_pairs(solved, first, first + POLLED_RUN, &poll);
   }
   const double factor = cn_max(1, (double)count / polled);
   double total[2] = {factor * poll.misses, factor * poll.touching};
@@ -157,10 +157,10 @@ static GapHistogram take_poll(Part *part, const Evidence *evidence, LocalIndex o
 }
 
 /* The margin is several times a poll's scatter. A packing near jamming needs a larger poll. */
-static bool may_be_many(Part *part, const Evidence *evidence) {
-  const double particles = (double)evidence->result->particles;
+static bool may_be_many(Part *part, const SolvedFrame *solved) {
+  const double particles = (double)solved->result->particles;
   for (LocalIndex polled = POLLED;; polled *= 4) {
-    const GapHistogram poll = take_poll(part, evidence, polled);
+    const GapHistogram poll = take_poll(part, solved, polled);
     const double margin = 1 + 0.6 * sqrt((double)POLLED / polled);
     if (!are_many(margin * poll.misses, poll.touching, particles)) {
       return false;
@@ -172,18 +172,18 @@ static bool may_be_many(Part *part, const Evidence *evidence) {
   }
 }
 
-void cn_doubt_near_misses(Part *part, const Evidence *evidence) {
-  const CondnetOptions *options = evidence->options;
+void cn_check_near_misses(Part *part, const SolvedFrame *solved) {
+  const CondnetOptions *options = solved->options;
   if (!isnan(options->given_gap) || options->law->needs_gap || options->bonds_given ||
-      evidence->frame->is_granular || evidence->neighbors->listed ||
-      !(cn_evidence_is_spherical(evidence) || has_spare_neighbors(part, evidence)) ||
-      !may_be_many(part, evidence)) {
+      solved->frame->is_granular || solved->neighbors->listed ||
+      !(cn_solved_is_spherical(solved) || has_spare_neighbors(part, solved)) ||
+      !may_be_many(part, solved)) {
     return;
   }
   GapHistogram census = {0};
-  count_pairs(evidence, 0, evidence->neighbors->branches.count, &census);
+  count_pairs(solved, 0, solved->neighbors->branches.count, &census);
   cn_reduce(part, REDUCE_SUM, (double *)&census, sizeof census / sizeof(double));
-  if (!are_many(census.misses, census.touching, (double)evidence->result->particles) ||
+  if (!are_many(census.misses, census.touching, (double)solved->result->particles) ||
       is_flowing(&census)) {
     return;
   }

@@ -2,9 +2,9 @@
 
 #include "contacts/copies.h"
 
-Nearby cn_nearby_find(Part *part, const Evidence *evidence, double margin) {
-  const Particles *particles = evidence->particles;
-  Nearby nearby = {.cloud = {.dim = evidence->box->dim,
+Nearby cn_nearby_find(Part *part, const SolvedFrame *solved, double margin) {
+  const Particles *particles = solved->particles;
+  Nearby nearby = {.cloud = {.dim = solved->box->dim,
                              .owned = particles->count,
                              .count = particles->count,
                              .sphere = particles->sphere,
@@ -12,7 +12,7 @@ Nearby cn_nearby_find(Part *part, const Evidence *evidence, double margin) {
                              .addend = {0, 0, 0, margin / 2},
                              .shape = particles->shape},
                    .margin = margin};
-  cn_copies_fetch(part, evidence->box, &nearby.cloud);
+  cn_copies_fetch(part, solved->box, &nearby.cloud);
   nearby.pairs = cn_search(part, &nearby.cloud);
   return nearby;
 }

@@ -21,7 +21,7 @@ typedef struct NearbyPair {
 } NearbyPair;
 
 /* Collective. The particles whose surfaces are within `margin`, and some that just miss. */
-Nearby cn_nearby_find(Part *part, const Evidence *evidence, double margin);
+Nearby cn_nearby_find(Part *part, const SolvedFrame *solved, double margin);
 
 CN_INLINE NearbyPair cn_nearby_pair(const Nearby *nearby, LocalIndex k) {
   const Pair pair = nearby->pairs.pair[k];

@@ -9,43 +9,43 @@ static const double FULLEST = 8;
 static const double CORE = 0.3;
 
 /* For shapes r is the least semi-axis, and the number of such pairs follows from the density. */
-static double cores_at_random(Part *part, const Evidence *evidence) {
-  const CondnetResult *result = evidence->result;
-  if (cn_evidence_is_spherical(evidence)) {
+static double cores_at_random(Part *part, const SolvedFrame *solved) {
+  const CondnetResult *result = solved->result;
+  if (cn_solved_is_spherical(solved)) {
     return pow(CORE, result->dim) * (double)result->contacts;
   }
   double cores = 0;
-  for (LocalIndex i = 0; i < evidence->particles->count; i++) {
-    cores += pow(2 * CORE * cn_evidence_thickness(evidence, i), result->dim);
+  for (LocalIndex i = 0; i < solved->particles->count; i++) {
+    cores += pow(2 * CORE * cn_solved_thickness(solved, i), result->dim);
   }
   cores = cn_reduce_one(part, REDUCE_SUM, cores) * (result->dim == 3 ? 4 * M_PI / 3 : M_PI);
   return cores * (double)result->sampled / result->volume / 2;
 }
 
-static bool overlap_freely(Part *part, const Evidence *evidence) {
-  const Branches *contacts = &evidence->contacts->branches;
-  const Vec4 *sphere = evidence->particles->sphere;
+static bool overlap_freely(Part *part, const SolvedFrame *solved) {
+  const Branches *contacts = &solved->contacts->branches;
+  const Vec4 *sphere = solved->particles->sphere;
   double ends = 0;
   for (LocalIndex k = 0; k < contacts->count; k++) {
-    const Vec4 branch = cn_branch(contacts, sphere, evidence->contacts->shift, k);
-    const double reach = cn_evidence_thickness(evidence, contacts->pair[k].first) +
-                         cn_evidence_thickness(evidence, contacts->pair[k].second);
+    const Vec4 branch = cn_branch(contacts, sphere, solved->contacts->shift, k);
+    const double reach = cn_solved_thickness(solved, contacts->pair[k].first) +
+                         cn_solved_thickness(solved, contacts->pair[k].second);
     if (sqrt(cn_dot3(branch, branch)) < CORE * reach) {
-      ends += cn_owned_ends(contacts->pair[k], evidence->particles->count);
+      ends += cn_owned_ends(contacts->pair[k], solved->particles->count);
     }
   }
-  const double at_random = cores_at_random(part, evidence);
+  const double at_random = cores_at_random(part, solved);
   return cn_reduce_one(part, REDUCE_SUM, ends) / 2 > at_random / 4;
 }
 
 /* A thin window can have a high solid fraction too, but not so many contacts. */
-void cn_doubt_overfilling(Part *part, const Evidence *evidence) {
-  const CondnetResult *result = evidence->result;
-  if (!(result->solid_fraction > 2) || result->z <= 4 * result->dim || evidence->options->bodies ||
-      evidence->frame->is_rigid || evidence->neighbors->listed || evidence->options->trusts_radii) {
+void cn_check_overfilling(Part *part, const SolvedFrame *solved) {
+  const CondnetResult *result = solved->result;
+  if (!(result->solid_fraction > 2) || result->z <= 4 * result->dim || solved->options->bodies ||
+      solved->frame->is_rigid || solved->neighbors->listed || solved->options->trusts_radii) {
     return;
   }
-  if (result->solid_fraction < FULLEST && overlap_freely(part, evidence)) {
+  if (result->solid_fraction < FULLEST && overlap_freely(part, solved)) {
     return;
   }
   cn_warn(part, CONDNET_WARNING_OVERFILLED,

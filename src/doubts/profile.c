@@ -3,22 +3,22 @@
 /* No crystal has its layers on the edges of slices that start here. */
 static const double first_edge = 0.318;
 
-CN_KERNEL void weigh_slices(const Evidence *evidence, const Vec4 *normal, double *weights) {
+CN_KERNEL void weigh_slices(const SolvedFrame *solved, const Vec4 *normal, double *weights) {
   const Vec4 per_slice = *normal * CN_SLICES;
-  const double start = cn_dot3(per_slice, evidence->box->origin) + first_edge;
-  const Vec4 *sphere = evidence->particles->sphere;
-  const LocalIndex count = evidence->particles->count;
+  const double start = cn_dot3(per_slice, solved->box->origin) + first_edge;
+  const Vec4 *sphere = solved->particles->sphere;
+  const LocalIndex count = solved->particles->count;
   for (LocalIndex i = 0; i < count; i++) {
     /* A centre is within a few periods of the box, unless rounding has left it no digits. */
     const double place = cn_dot3(per_slice, sphere[i]) - start + 64 * CN_SLICES;
     const int slice = place > 0 && place < 1e9 ? (int)place % CN_SLICES : 0;
-    weights[slice] += cn_profile_weight(evidence, sphere[i][3]);
+    weights[slice] += cn_profile_weight(solved, sphere[i][3]);
   }
 }
 
-Profile cn_profile_take(Part *part, const Evidence *evidence, Vec4 normal) {
+Profile cn_profile_take(Part *part, const SolvedFrame *solved, Vec4 normal) {
   Profile profile = {{0}};
-  weigh_slices(evidence, &normal, profile.share);
+  weigh_slices(solved, &normal, profile.share);
   cn_reduce(part, REDUCE_SUM, profile.share, CN_SLICES);
   double total = 0;
   for (int k = 0; k < CN_SLICES; k++) {

@@ -17,13 +17,13 @@ typedef struct EmptySlab {
 } EmptySlab;
 
 /* A particle's weight in a profile: its volume, `gap` included, in units of the window. */
-CN_INLINE double cn_profile_weight(const Evidence *evidence, double radius) {
-  const double size = (radius + evidence->options->gap / 2) / evidence->region->size;
-  return size * size * (evidence->box->dim == 3 ? size : 1);
+CN_INLINE double cn_profile_weight(const SolvedFrame *solved, double radius) {
+  const double size = (radius + solved->options->gap / 2) / solved->region->size;
+  return size * size * (solved->box->dim == 3 ? size : 1);
 }
 
 /* Collective. `normal` . x counts periods. */
-Profile cn_profile_take(Part *part, const Evidence *evidence, Vec4 normal);
+Profile cn_profile_take(Part *part, const SolvedFrame *solved, Vec4 normal);
 
 /* The run that falls most short of `level` a slice. */
 EmptySlab cn_profile_hollow(const Profile *profile, double level);

@@ -12,41 +12,41 @@ static bool have_one_shape(const Shape *a, const Shape *b, double tolerance) {
 }
 
 /* Inside a body a second copy changes nothing. */
-static bool are_one_body(const Evidence *evidence, LocalIndex i, LocalIndex j) {
-  const Circuit *circuit = cn_circuit_touching(evidence->circuit);
+static bool are_one_body(const SolvedFrame *solved, LocalIndex i, LocalIndex j) {
+  const Circuit *circuit = cn_circuit_touching(solved->circuit);
   return cn_circuit_node(circuit, i) == cn_circuit_node(circuit, j);
 }
 
-static bool are_twins(const Evidence *evidence, LocalIndex k) {
-  const Particles *particles = evidence->particles;
-  const Branches *touching = &evidence->contacts->branches;
+static bool are_twins(const SolvedFrame *solved, LocalIndex k) {
+  const Particles *particles = solved->particles;
+  const Branches *touching = &solved->contacts->branches;
   const LocalIndex i = touching->pair[k].first;
   const LocalIndex j = touching->pair[k].second;
   const double radius = cn_min(particles->sphere[i][3], particles->sphere[j][3]);
-  const double tolerance = 1e-9 * radius + cn_min(evidence->options->rounding, 1e-3 * radius);
-  const Vec4 branch = cn_branch(touching, particles->sphere, evidence->contacts->shift, k);
+  const double tolerance = 1e-9 * radius + cn_min(solved->options->rounding, 1e-3 * radius);
+  const Vec4 branch = cn_branch(touching, particles->sphere, solved->contacts->shift, k);
   return cn_dot3(branch, branch) <= tolerance * tolerance &&
          fabs(particles->sphere[i][3] - particles->sphere[j][3]) <= tolerance &&
-         !are_one_body(evidence, i, j) &&
+         !are_one_body(solved, i, j) &&
          (!particles->shape ||
           have_one_shape(&particles->shape[i], &particles->shape[j], tolerance));
 }
 
 /* Twins come with new particles, so with a new layout. */
-void cn_doubt_twins(Part *part, const Evidence *evidence) {
-  if (evidence->options->trusts_radii ||
-      (evidence->age > 0 && !evidence->is_start && evidence->coincident_pairs == 0)) {
+void cn_check_twins(Part *part, const SolvedFrame *solved) {
+  if (solved->options->trusts_radii ||
+      (solved->age > 0 && !solved->is_start && solved->coincident_pairs == 0)) {
     return;
   }
-  const Branches *touching = &evidence->contacts->branches;
-  const int64_t *id = evidence->particles->id;
+  const Branches *touching = &solved->contacts->branches;
+  const int64_t *id = solved->particles->id;
   double ends = 0;
   int64_t least = INT64_MAX;
   for (LocalIndex k = 0; k < touching->count; k++) {
-    cn_branches_fetch(touching, evidence->particles->sphere, k);
-    if (are_twins(evidence, k)) {
+    cn_branches_fetch(touching, solved->particles->sphere, k);
+    if (are_twins(solved, k)) {
       const Pair pair = touching->pair[k];
-      ends += cn_owned_ends(pair, evidence->particles->count);
+      ends += cn_owned_ends(pair, solved->particles->count);
       least = id[pair.first] < least ? id[pair.first] : least;
       least = id[pair.second] < least ? id[pair.second] : least;
     }

@@ -69,9 +69,9 @@ static bool find_absent(Part *part, const TypeTable *table, int ranges, Types ty
   "file that its types are read (--columns type=NAME)"
 
 /* Among particles with types, one that is missing may be yet to come, and K is right without it. */
-void cn_doubt_missing_types(Part *part, const Evidence *evidence) {
-  const TypeTable *materials = &evidence->options->materials;
-  const CondnetFrame *frame = evidence->frame;
+void cn_check_missing_types(Part *part, const SolvedFrame *solved) {
+  const TypeTable *materials = &solved->options->materials;
+  const CondnetFrame *frame = solved->frame;
   if (cn_types_check(materials, "material", "particle", 1, 1, NULL) != CONDNET_OK &&
       cn_reduce_one(part, REDUCE_MAX, frame->type || frame->type_count > 1) == 0) {
     cn_warn(part, CONDNET_WARNING_UNUSED,
@@ -80,11 +80,11 @@ void cn_doubt_missing_types(Part *part, const Evidence *evidence) {
   }
 }
 
-void cn_doubt_types(Part *part, const Evidence *evidence) {
-  const CondnetOptions *options = evidence->options;
-  const CondnetFrame *frame = evidence->frame;
-  const Types types = {frame->type, evidence->share_first,
-                       evidence->share_first + evidence->particles->share_count};
+void cn_check_types(Part *part, const SolvedFrame *solved) {
+  const CondnetOptions *options = solved->options;
+  const CondnetFrame *frame = solved->frame;
+  const Types types = {frame->type, solved->share_first,
+                       solved->share_first + solved->particles->share_count};
   char text[RANGE_TEXT];
   if (find_absent(part, &options->materials, 1, types, text)) {
     cn_warn(part, CONDNET_WARNING_UNUSED, NO_SUCH_PARTICLE("material"), text);

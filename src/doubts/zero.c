@@ -80,14 +80,14 @@ static double largest_radius(Part *part, const Particles *particles) {
 }
 
 /* The margin doubles until it finds a pair, so the search never meets many. */
-static double least_gap(Part *part, const Evidence *evidence, double first_margin) {
+static double least_gap(Part *part, const SolvedFrame *solved, double first_margin) {
   for (int widening = 0; widening < MOST_WIDENINGS; widening++) {
-    const Nearby nearby = cn_nearby_find(part, evidence, ldexp(first_margin, widening));
+    const Nearby nearby = cn_nearby_find(part, solved, ldexp(first_margin, widening));
     double least = INFINITY;
     for (LocalIndex k = 0; k < nearby.pairs.count; k++) {
       least = cn_min(least, cn_nearby_pair(&nearby, k).apart);
     }
-    cn_pool_release(&part->pool, LIFE_SCRATCH);
+    cn_arena_release(&part->arena, LIFE_SCRATCH);
     least = cn_reduce_one(part, REDUCE_MIN, least);
     if (least <= nearby.margin) {
       return least;
@@ -96,28 +96,28 @@ static double least_gap(Part *part, const Evidence *evidence, double first_margi
   return INFINITY;
 }
 
-static void add_least_gap(Part *part, const Evidence *evidence, char *end, size_t room) {
-  if (evidence->neighbors->listed) {
+static void add_least_gap(Part *part, const SolvedFrame *solved, char *end, size_t room) {
+  if (solved->neighbors->listed) {
     snprintf(end, room, ", by the list of contacts");
     return;
   }
-  if (evidence->result->particles < 2 || evidence->options->bodies) {
+  if (solved->result->particles < 2 || solved->options->bodies) {
     return;
   }
-  const double radius = largest_radius(part, evidence->particles);
-  const double finer = cn_evidence_is_spherical(evidence) ? 64 : 4096;
+  const double radius = largest_radius(part, solved->particles);
+  const double finer = cn_solved_is_spherical(solved) ? 64 : 4096;
   const double gap =
-      least_gap(part, evidence, radius > 0 ? radius / finer : evidence->region->slack);
+      least_gap(part, solved, radius > 0 ? radius / finer : solved->region->slack);
   if (isfinite(gap)) {
     snprintf(end, room, ": the nearest two surfaces are %.3g apart, and the largest radius is %.3g",
              gap, radius);
   }
 }
 
-static void add_lengths(Part *part, const Evidence *evidence, char *end, size_t room) {
-  const Vec4 length = cn_longest_clusters(part, evidence);
-  const Window *window = &evidence->region->window;
-  const unsigned axes = dead_axes(evidence->result);
+static void add_lengths(Part *part, const SolvedFrame *solved, char *end, size_t room) {
+  const Vec4 length = cn_longest_clusters(part, solved);
+  const Window *window = &solved->region->window;
+  const unsigned axes = dead_axes(solved->result);
   const char *lead = ": the longest cluster reaches ";
   for (int k = 0; k < 3; k++) {
     if (axes >> k & 1) {
@@ -129,20 +129,20 @@ static void add_lengths(Part *part, const Evidence *evidence, char *end, size_t 
   }
 }
 
-void cn_zero_say_how_near(Part *part, const Evidence *evidence, char text[CN_WHY_TEXT]) {
-  cn_zero_say_why(evidence->result, text);
+void cn_zero_say_how_near(Part *part, const SolvedFrame *solved, char text[CN_WHY_TEXT]) {
+  cn_zero_say_why(solved->result, text);
   const size_t used = strlen(text);
-  const Reason reason = find_reason(evidence->result);
+  const Reason reason = find_reason(solved->result);
   if (reason == NO_CONTACTS) {
-    add_least_gap(part, evidence, text + used, CN_WHY_TEXT - used);
+    add_least_gap(part, solved, text + used, CN_WHY_TEXT - used);
   } else if (reason == NO_SPAN || reason == NO_PATH) {
-    add_lengths(part, evidence, text + used, CN_WHY_TEXT - used);
+    add_lengths(part, solved, text + used, CN_WHY_TEXT - used);
   }
-  const CondnetOptions *options = evidence->options;
+  const CondnetOptions *options = solved->options;
   if (options->law->decay_length && isnan(options->given_gap) && options->gap > options->rounding) {
     snprintf(text + strlen(text), CN_WHY_TEXT - strlen(text),
              ". `law %s` went as far as it can, to a gap of %.3g", options->law->name,
              options->gap);
   }
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
 }

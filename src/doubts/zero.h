@@ -11,6 +11,6 @@ void cn_zero_say_why(const CondnetResult *result, char text[CN_WHY_TEXT]);
 
 /* Collective. The same, and how near the frame is to conducting. Reads none of the frame's arrays.
  */
-void cn_zero_say_how_near(Part *part, const Evidence *evidence, char text[CN_WHY_TEXT]);
+void cn_zero_say_how_near(Part *part, const SolvedFrame *solved, char text[CN_WHY_TEXT]);
 
 #endif

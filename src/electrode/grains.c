@@ -11,7 +11,7 @@ static void add_necks(Visitor *visitor, const Cell *cell) {
   for (int f = 0; f < cell->face_count; f++) {
     const Site *other = cell->face[f].site >= 0 ? &diagram->sites.site[cell->face[f].site] : NULL;
     if (other && diagram->patch[f].neck > 0 && cn_site_is_lower(own, other)) {
-      CN_PILE_ADD(diagram->part, &grains->found, Resistor) =
+      CN_ARRAY_ADD(diagram->part, &grains->found, Resistor) =
           (Resistor){{cn_key(own->owner, own->index), cn_key(other->owner, other->index)},
                      other->image,
                      diagram->patch[f].neck};

@@ -15,7 +15,7 @@ typedef struct Grain {
 typedef struct Grains {
   Visitor visitor;
   const Diagram *diagram;
-  Pile found; /* Resistors */
+  ScratchArray found; /* Resistors */
 
   /* From cn_grains_finish on, for the rest of the frame. */
   const Scene *scene;

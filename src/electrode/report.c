@@ -44,7 +44,7 @@ static const char *why_no_electrons(const ElectrodeSettings *settings,
              : "if the active material conducts, name it in --conductor too";
 }
 
-static void doubt_networks(CondnetElectrode *electrode, const Composition *composition) {
+static void check_networks(CondnetElectrode *electrode, const Composition *composition) {
   const CondnetElectrodeReport *report = &electrode->report;
   const char axis = "xyz"[report->axis];
   if (report->conductivity[report->axis] == 0) {
@@ -65,7 +65,7 @@ static void doubt_networks(CondnetElectrode *electrode, const Composition *compo
   }
 }
 
-static void doubt_sizes(CondnetElectrode *electrode) {
+static void check_sizes(CondnetElectrode *electrode) {
   const CondnetElectrodeReport *report = &electrode->report;
   if (report->sphere_radius < 1e-9 || report->sphere_radius > 1e-3) {
     cn_electrode_warn(electrode,
@@ -140,7 +140,7 @@ CondnetStatus cn_electrode_report(CondnetElectrode *electrode, const Composition
       return cn_fail(error, CONDNET_ERROR_LIMIT, "\"%s\" is not finite", values[k].name);
     }
   }
-  doubt_networks(electrode, composition);
-  doubt_sizes(electrode);
+  check_networks(electrode, composition);
+  check_sizes(electrode);
   return CONDNET_OK;
 }

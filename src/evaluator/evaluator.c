@@ -126,9 +126,9 @@ static void evaluate(Part *part, void *context) {
   part->warning_count = 0;
   pipeline->history = evaluator->history;
   cn_pipeline_run(part, pipeline, options, frame, &result);
-  Evidence evidence = cn_pipeline_evidence(pipeline, options, frame, &result);
-  evidence.is_start = !evaluator->history.has_started;
-  cn_doubt_few_contacts(part, &evidence, &pipeline->conductivity.potentials);
+  SolvedFrame solved_frame = cn_pipeline_solved_frame(pipeline, options, frame, &result);
+  solved_frame.is_start = !evaluator->history.has_started;
+  cn_check_few_contacts(part, &solved_frame, &pipeline->conductivity.potentials);
   const double decays = cn_defaults_seek_gap(options, frame)
                             ? cn_gap_needed(part, pipeline, options, &result, evaluator->decays)
                             : evaluator->decays;
@@ -215,7 +215,7 @@ static void describe(Part *part, void *context) {
   CondnetEvaluator *evaluator = context;
   Pipeline *pipeline = &evaluator->pipelines[part->thread];
   Detail *detail = &evaluator->detail;
-  cn_pool_release(&part->pool, LIFE_DETAIL);
+  cn_arena_release(&part->arena, LIFE_DETAIL);
   cn_conductivity_complete(part, &pipeline->conductivity, &pipeline->scene,
                            detail->flags & CONDNET_DETAIL_ACCURATE);
   cn_detail_particles(part, pipeline, detail);
@@ -267,8 +267,8 @@ size_t condnet_evaluator_memory(const CondnetEvaluator *evaluator, size_t *peak)
   size_t now = fixed;
   size_t most = fixed;
   for (int thread = 0; thread < team->threads; thread++) {
-    now += team->parts[thread].pool.bytes + team->parts[thread].pool.foreign;
-    most += team->parts[thread].pool.peak;
+    now += team->parts[thread].arena.bytes + team->parts[thread].arena.foreign;
+    most += team->parts[thread].arena.peak;
   }
   if (peak) {
     *peak = most;

@@ -24,16 +24,16 @@ BedSearch cn_bed_search_begin(History *history, const CondnetFrame *frame) {
   return (BedSearch){history, BED_KNOWN, false};
 }
 
-bool cn_bed_search_revise(Part *part, BedSearch *search, const Evidence *evidence,
-                          Settled *settled) {
+bool cn_bed_search_revise(Part *part, BedSearch *search, const SolvedFrame *solved_frame,
+                          CheckCache *check_cache) {
   History *history = search->history;
   if (search->stage == BED_FOUND) {
     return false;
   }
   if (search->stage == BED_KNOWN) {
-    follow_box(history, evidence->box, evidence->result);
+    follow_box(history, solved_frame->box, solved_frame->result);
   }
-  const Bed bed = cn_bed_find(part, evidence, &history->bed, settled);
+  const Bed bed = cn_bed_find(part, solved_frame, &history->bed, check_cache);
   if (history->bed.axes & ~bed.axes) { /* only the closed box can show whether there is another */
     search->stage = BED_CLOSED;
     history->bed = (Bed){0};

@@ -24,8 +24,8 @@ BedSearch cn_bed_search_begin(History *history, const CondnetFrame *frame);
 
 /* Collective, after each evaluation. True if it has changed the history's bed, so that the frame
  * has to be evaluated again. */
-bool cn_bed_search_revise(Part *part, BedSearch *search, const Evidence *evidence,
-                          Settled *settled);
+bool cn_bed_search_revise(Part *part, BedSearch *search, const SolvedFrame *solved_frame,
+                          CheckCache *check_cache);
 
 /* Warns of a void, and enters the frame in the history. */
 void cn_bed_search_end(Part *part, const BedSearch *search, const CondnetResult *result);

@@ -45,16 +45,16 @@ static void lay_out(Part *part, Layout *layout, const CondnetFrame *frame, Share
                     Conductivity *warm) {
   LocalIndex old_count = 0;
   int64_t *old_ids = ids_of_nodes(&layout->particles, &old_count);
-  cn_pool_relabel(&part->pool, LIFE_LAYOUT, LIFE_IDLE);
+  cn_arena_relabel(&part->arena, LIFE_LAYOUT, LIFE_IDLE);
   if (old_ids) {
-    cn_pool_set_lifetime(old_ids, LIFE_SCRATCH);
+    cn_arena_set_lifetime(old_ids, LIFE_SCRATCH);
   }
   Particles *particles = &layout->particles;
   *particles = cn_particles_lay_out(part, &layout->box, share);
   LocalIndex count = 0;
   const int64_t *ids = ids_of_nodes(particles, &count);
   cn_conductivity_carry(part, warm, old_count, old_ids, count, ids);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
   if (!frame->has_pairs) {
     layout->neighbors = cn_neighbors_search(part, &layout->box, particles, gap, layout->skin);
   }
@@ -65,9 +65,9 @@ static void lay_out(Part *part, Layout *layout, const CondnetFrame *frame, Share
 void cn_layout_update(Part *part, Layout *layout, const CondnetOptions *options,
                       const CondnetFrame *frame, const Bed *bed, bool is_start,
                       Conductivity *warm) {
-  cn_pool_release(&part->pool, LIFE_FRAME);
-  cn_pool_trim(&part->pool);
-  part->pool.expected =
+  cn_arena_release(&part->arena, LIFE_FRAME);
+  cn_arena_trim(&part->arena);
+  part->arena.expected =
       frame->count > 0 ? BYTES_A_PARTICLE * (size_t)frame->count / part->team->threads : 0;
   if (options->contacts_compute[0] && !frame->has_pairs) {
     cn_raise(part, CONDNET_ERROR_USAGE, "contacts c_%s: the frame has no pairs",
@@ -83,7 +83,7 @@ void cn_layout_update(Part *part, Layout *layout, const CondnetOptions *options,
   if (!follow_particles(part, layout, frame, &share, options->gap)) {
     lay_out(part, layout, frame, &share, options->gap, warm);
   }
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
   if (frame->has_pairs) {
     layout->neighbors = cn_neighbors_listed(part, &layout->box, &layout->particles, frame,
                                             &layout->listed_contacts);
@@ -92,7 +92,7 @@ void cn_layout_update(Part *part, Layout *layout, const CondnetOptions *options,
     layout->bonds = cn_bonds_find(part, options, frame, &layout->box, &layout->particles,
                                   &layout->neighbors, &layout->listed_bonds);
   }
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
   layout->contacts =
       cn_contacts_find(part, options, &layout->box, &layout->particles, &layout->neighbors);
 }

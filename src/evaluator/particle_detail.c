@@ -61,7 +61,7 @@ void cn_detail_particles(Part *part, const Pipeline *pipeline, Detail *detail) {
   }
   cn_sync(part);
   cn_detail_records(part, pipeline, detail);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
   if (detail->particles.fabric) {
     return_fabrics(part, pipeline, (double *)detail->particles.fabric);
   }

@@ -55,7 +55,7 @@ CN_INLINE Vec4 wrap(const Box *box, const Interior *interior, Vec4 x) {
 
 CN_KERNEL void read_nodes(const Box *box, const Conductivity *solved, const Detail *detail,
                           const ParticleArrays *shared) {
-  const ParticleArrays survey = *shared;
+  const ParticleArrays arrays = *shared;
   const Vec4 field = detail->field;
   const double at_origin = detail->potential_at_origin;
   const Interior interior = interior_of(box);
@@ -68,18 +68,18 @@ CN_KERNEL void read_nodes(const Box *box, const Conductivity *solved, const Deta
     cn_stream(&sphere[i]);
     cn_stream(&potentials.p[i]);
     cn_stream(&topology.cluster[i]);
-    cn_stream(&survey.reading[i]);
-    cn_stream(&survey.potential[i]);
+    cn_stream(&arrays.reading[i]);
+    cn_stream(&arrays.potential[i]);
     const LocalIndex c = topology.cluster[i];
     const double level = cn_dot3(field * cn_lane_mask(potentials.fields[i]), potentials.p[i]);
-    survey.reading[i] = (NodeSums){level + unless_backbone[topology.backbone[i]], 0};
+    arrays.reading[i] = (NodeSums){level + unless_backbone[topology.backbone[i]], 0};
     double u = 0;
     if (c >= 0) {
       u = cn_dot3(field, cn_applied(&region, sphere[i]) - potentials.p[i]);
-      survey.mean[c] += (Vec4){u, 0, 0, 1};
+      arrays.mean[c] += (Vec4){u, 0, 0, 1};
     }
     const Vec4 x = wrap(box, &interior, sphere[i]);
-    survey.potential[i] = at_origin + (u - cn_dot3(field, cn_along_fields(&region, x)));
+    arrays.potential[i] = at_origin + (u - cn_dot3(field, cn_along_fields(&region, x)));
   }
 }
 
@@ -141,7 +141,7 @@ static double applied_at(const Box *box, const Region *region, const Detail *det
 
 /* A particle has the potential of its node, in the image of that which it belongs to in the box. */
 static void spread_from_centres(Part *part, const Box *box, const Conductivity *solved, Vec4 field,
-                                ParticleArrays *survey) {
+                                ParticleArrays *arrays) {
   const Circuit *circuit = solved->circuit;
   const Particles *particles = circuit->particles;
   double *potential = CN_TAKE(part, LIFE_SCRATCH, particles->count, double);
@@ -156,18 +156,18 @@ static void spread_from_centres(Part *part, const Box *box, const Conductivity *
     const Vec4 periods = circuit->map.periods ? circuit->map.periods[i] : (Vec4){0};
     const Vec4 shift = cn_box_shift(box, cn_box_periods(box, wraps) + periods);
     potential[i] =
-        survey->potential[v] - (cn_has_terminals(solved->region.rule) ? 0 : cn_dot3(field, shift));
+        arrays->potential[v] - (cn_has_terminals(solved->region.rule) ? 0 : cn_dot3(field, shift));
   }
-  survey->potential = potential;
-  survey->backbone = cn_circuit_any(part, circuit, survey->backbone);
-  survey->reading =
+  arrays->potential = potential;
+  arrays->backbone = cn_circuit_any(part, circuit, arrays->backbone);
+  arrays->reading =
       CN_ZEROED(part, LIFE_SCRATCH, particles->count + particles->ghost_count, NodeSums);
 }
 
 /* Where the nodes divide space, a particle has its share of their power. If none stands for it, it
  * has their mean fluctuation, and is a cluster by itself. */
 static void gather_from_nodes(Part *part, const Box *box, const Conductivity *solved,
-                              const Detail *detail, const ParticleArrays *of_nodes, ParticleArrays *survey) {
+                              const Detail *detail, const ParticleArrays *of_nodes, ParticleArrays *arrays) {
   enum { POWER, FLUCTUATION, NODES };
   const Circuit *circuit = solved->circuit;
   const Particles *particles = circuit->particles;
@@ -180,14 +180,14 @@ static void gather_from_nodes(Part *part, const Box *box, const Conductivity *so
     sum[v] = (Vec4){of_nodes->reading[v].power, u, 1};
   }
   sum = cn_circuit_gather(part, circuit, sum, cn_lane_mask(1U << POWER));
-  survey->label = CN_TAKE(part, LIFE_SCRATCH, particles->count, int64_t);
+  arrays->label = CN_TAKE(part, LIFE_SCRATCH, particles->count, int64_t);
   for (LocalIndex i = 0; i < particles->count; i++) {
-    survey->reading[i].power = sum[i][POWER];
+    arrays->reading[i].power = sum[i][POWER];
     if (circuit->map.centre[i] < 0) {
-      survey->potential[i] = applied_at(box, region, detail, particles->sphere[i]) +
+      arrays->potential[i] = applied_at(box, region, detail, particles->sphere[i]) +
                              sum[i][FLUCTUATION] / cn_max(sum[i][NODES], 1);
       const NodeRole role = solved->sample.role[cn_circuit_node(circuit->touching, i)];
-      survey->label[i] = role == ROLE_OUTSIDE ? -1 : particles->id[i];
+      arrays->label[i] = role == ROLE_OUTSIDE ? -1 : particles->id[i];
     }
   }
 }
@@ -230,22 +230,22 @@ static int32_t *count_contacts(Part *part, const Circuit *circuit) {
   return count;
 }
 
-static ParticleArrays take_survey(Part *part, const Box *box, const Conductivity *solved,
+static ParticleArrays take_statistics(Part *part, const Box *box, const Conductivity *solved,
                           const Detail *detail) {
   const Circuit *circuit = solved->circuit;
   const Particles *nodes = &circuit->nodes;
-  ParticleArrays survey = {.backbone = solved->topology.backbone};
-  survey.reading = CN_TAKE(part, LIFE_SCRATCH, nodes->count + nodes->ghost_count, NodeSums);
-  survey.potential = CN_TAKE(part, LIFE_SCRATCH, nodes->count, double);
-  survey.mean = CN_ZEROED(part, LIFE_SCRATCH, solved->topology.cluster_count, Vec4);
-  read_nodes(box, solved, detail, &survey);
-  cn_halo_update(part, &nodes->halo, survey.reading, nodes->count, sizeof(NodeSums));
-  take_means(part, &solved->topology, survey.mean);
-  const ParticleArrays of_nodes = survey;
+  ParticleArrays arrays = {.backbone = solved->topology.backbone};
+  arrays.reading = CN_TAKE(part, LIFE_SCRATCH, nodes->count + nodes->ghost_count, NodeSums);
+  arrays.potential = CN_TAKE(part, LIFE_SCRATCH, nodes->count, double);
+  arrays.mean = CN_ZEROED(part, LIFE_SCRATCH, solved->topology.cluster_count, Vec4);
+  read_nodes(box, solved, detail, &arrays);
+  cn_halo_update(part, &nodes->halo, arrays.reading, nodes->count, sizeof(NodeSums));
+  take_means(part, &solved->topology, arrays.mean);
+  const ParticleArrays of_nodes = arrays;
   if (circuit->map.start) {
-    spread_from_centres(part, box, solved, detail->field, &survey);
+    spread_from_centres(part, box, solved, detail->field, &arrays);
   }
-  NodeSums *of_ends = circuit->touching ? of_nodes.reading : survey.reading;
+  NodeSums *of_ends = circuit->touching ? of_nodes.reading : arrays.reading;
   if (of_ends != of_nodes.reading ||
       (solved->region.rule == BOUNDARY_PLATES && solved->network.passing_spans)) {
     share_power(solved, detail->field, of_ends);
@@ -253,27 +253,27 @@ static ParticleArrays take_survey(Part *part, const Box *box, const Conductivity
     sum_power(solved, &detail->field, of_ends);
   }
   if (circuit->touching) {
-    gather_from_nodes(part, box, solved, detail, &of_nodes, &survey);
+    gather_from_nodes(part, box, solved, detail, &of_nodes, &arrays);
   }
   if (circuit->touching || circuit->origin ||
       solved->network.branches.count != circuit->wiring.branches.count) {
-    survey.coordination = count_contacts(part, cn_circuit_touching(circuit));
+    arrays.coordination = count_contacts(part, cn_circuit_touching(circuit));
   }
-  return survey;
+  return arrays;
 }
 
-CN_INLINE Record record_of(const ParticleArrays *survey, const Topology *topology, const Network *network,
+CN_INLINE Record record_of(const ParticleArrays *arrays, const Topology *topology, const Network *network,
                            LocalIndex i, LocalIndex node) {
-  const bool has_no_node = survey->label && node < 0;
+  const bool has_no_node = arrays->label && node < 0;
   const LocalIndex c = has_no_node ? -1 : topology->cluster[node];
-  const int64_t unclustered = has_no_node ? survey->label[i] : -1;
-  return (Record){.potential = survey->potential[i] - (c >= 0 ? survey->mean[c][0] : 0),
-                  .power = survey->reading[i].power,
+  const int64_t unclustered = has_no_node ? arrays->label[i] : -1;
+  return (Record){.potential = arrays->potential[i] - (c >= 0 ? arrays->mean[c][0] : 0),
+                  .power = arrays->reading[i].power,
                   .cluster = c >= 0 ? topology->clusters[c].label : unclustered,
-                  .coordination = survey->coordination
-                                      ? survey->coordination[i]
+                  .coordination = arrays->coordination
+                                      ? arrays->coordination[i]
                                       : cn_degree(&network->graph, &network->incidence, i),
-                  .backbone = survey->backbone[i]};
+                  .backbone = arrays->backbone[i]};
 }
 
 CN_INLINE void put_record(const CondnetParticles *all, int64_t place, Record record) {
@@ -291,15 +291,15 @@ void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detai
   const Network network = solved->network;
   const LocalIndex *node = solved->circuit->map.centre;
   const CondnetParticles all = detail->particles;
-  const ParticleArrays survey = take_survey(part, pipeline->scene.box, solved, detail);
+  const ParticleArrays arrays = take_statistics(part, pipeline->scene.box, solved, detail);
   if (part->count == 1) {
     const void *degrees =
         network.graph.start ? (void *)network.graph.start : network.incidence.star;
     const ptrdiff_t degree_bytes = network.graph.start ? sizeof(LocalIndex) : sizeof(Star);
     for (LocalIndex i = 0; i < particles.count; i++) {
       const LocalIndex soon = particles.source[cn_ahead(i, particles.count)];
-      cn_stream(&survey.reading[i]);
-      cn_stream(&survey.potential[i]);
+      cn_stream(&arrays.reading[i]);
+      cn_stream(&arrays.potential[i]);
       cn_stream(&particles.source[i]);
       const LocalIndex v = node ? node[i] : i;
       if (v >= 0) {
@@ -311,13 +311,13 @@ void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detai
       __builtin_prefetch(&all.power[soon], 1);
       __builtin_prefetch(&all.cluster[soon], 1);
       __builtin_prefetch(&all.coordination[soon], 1);
-      put_record(&all, particles.source[i], record_of(&survey, &topology, &network, i, v));
+      put_record(&all, particles.source[i], record_of(&arrays, &topology, &network, i, v));
     }
     return;
   }
   Record *leaving = CN_TAKE(part, LIFE_SCRATCH, particles.count, Record);
   for (LocalIndex i = 0; i < particles.count; i++) {
-    leaving[particles.source[i]] = record_of(&survey, &topology, &network, i, node ? node[i] : i);
+    leaving[particles.source[i]] = record_of(&arrays, &topology, &network, i, node ? node[i] : i);
   }
   Record *record = CN_TAKE(part, LIFE_SCRATCH, particles.share_count, Record);
   cn_route_answer(part, &particles.inflow, leaving, record, sizeof *record);

@@ -14,7 +14,7 @@ static const char *set_scene(Part *part, Pipeline *pipeline, const CondnetOption
   part->warning_count = 0;
   cn_layout_update(part, layout, options, frame, &history->bed, is_start, &pipeline->conductivity);
   if (layout->age == 0) {
-    pipeline->settled = (Settled){0};
+    pipeline->check_cache = (CheckCache){0};
   }
   pipeline->window = cn_region_place(part, options, frame, &layout->box, &layout->particles);
   pipeline->scene = (Scene){.options = options,
@@ -27,16 +27,16 @@ static const char *set_scene(Part *part, Pipeline *pipeline, const CondnetOption
                             .is_steady = layout->is_steady,
                             .polyhedron = &pipeline->polyhedron};
   const bool has_section = cn_section_fit(part, &pipeline->scene, is_start, &pipeline->window);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
   return has_section ? "a bed with a cross-section of its own; `section AREA` gives another"
                      : cn_bed_describe(&history->bed);
 }
 
-Evidence cn_pipeline_evidence(const Pipeline *pipeline, const CondnetOptions *options,
+SolvedFrame cn_pipeline_solved_frame(const Pipeline *pipeline, const CondnetOptions *options,
                               const CondnetFrame *frame, const CondnetResult *result) {
   const Layout *layout = &pipeline->layout;
   const Conductivity *solved = &pipeline->conductivity;
-  return (Evidence){.scene = &pipeline->scene,
+  return (SolvedFrame){.scene = &pipeline->scene,
                     .options = options,
                     .frame = frame,
                     .share_first = layout->share_first,
@@ -61,9 +61,9 @@ void cn_pipeline_analyse(Part *part, Pipeline *pipeline, const CondnetOptions *o
   for (;;) {
     result->sample = set_scene(part, pipeline, options, frame);
     analysis(part, pipeline, context, result);
-    const Evidence evidence = cn_pipeline_evidence(pipeline, options, frame, result);
-    if (!cn_bed_search_revise(part, &search, &evidence, &pipeline->settled)) {
-      cn_doubts_raise(part, &evidence, &pipeline->settled);
+    const SolvedFrame solved_frame = cn_pipeline_solved_frame(pipeline, options, frame, result);
+    if (!cn_bed_search_revise(part, &search, &solved_frame, &pipeline->check_cache)) {
+      cn_checks_run(part, &solved_frame, &pipeline->check_cache);
       cn_bed_search_end(part, &search, result);
       return;
     }
@@ -85,8 +85,8 @@ void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *optio
 void cn_pipeline_reset(Part *part, Pipeline *pipeline) {
   cn_cache_release(part, &pipeline->conductivity.solver.cache);
   cn_polyhedron_destroy(pipeline->polyhedron);
-  const size_t peak = part->pool.peak;
-  cn_pool_destroy(&part->pool);
-  part->pool.peak = peak;
+  const size_t peak = part->arena.peak;
+  cn_arena_destroy(&part->arena);
+  part->arena.peak = peak;
   *pipeline = (Pipeline){0};
 }

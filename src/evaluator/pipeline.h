@@ -7,13 +7,13 @@
 #include "evaluator/layout.h"
 #include "tensors/result.h"
 
-/* Starts as zeros. All that it points to is in its part's pool, but for the solver's SetupCache and
+/* Starts as zeros. All that it points to is in its part's arena, but for the solver's SetupCache and
  * the polyhedron. */
 typedef struct Pipeline {
   History history; /* the evaluator lends it for each run */
   Layout layout;
   Conductivity conductivity;
-  Settled settled;
+  CheckCache check_cache;
   struct Polyhedron *polyhedron;
 
   /* Of this frame. */
@@ -35,7 +35,7 @@ void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *optio
                      const CondnetFrame *frame, CondnetResult *result);
 
 /* Of the last run. */
-Evidence cn_pipeline_evidence(const Pipeline *pipeline, const CondnetOptions *options,
+SolvedFrame cn_pipeline_solved_frame(const Pipeline *pipeline, const CondnetOptions *options,
                               const CondnetFrame *frame, const CondnetResult *result);
 
 /* Frees everything, as after a failure, when nothing in it can be trusted. */

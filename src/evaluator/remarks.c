@@ -37,11 +37,11 @@ void condnet_evaluator_end_series(CondnetEvaluator *evaluator, int is_last) {
 
 static void explain(Part *part, void *context) {
   CondnetEvaluator *evaluator = context;
-  const Evidence evidence =
-      cn_pipeline_evidence(&evaluator->pipelines[part->thread], &evaluator->options,
+  const SolvedFrame solved_frame =
+      cn_pipeline_solved_frame(&evaluator->pipelines[part->thread], &evaluator->options,
                            &evaluator->frame, &evaluator->result);
   char text[CN_WHY_TEXT] = "";
-  cn_zero_say_how_near(part, &evidence, text);
+  cn_zero_say_how_near(part, &solved_frame, text);
   if (part->thread == 0) {
     memcpy(evaluator->why_zero, text, sizeof text);
   }

@@ -138,20 +138,20 @@ static bool aggregate(Aggregation *run, CondnetGeneration *report) {
   return true;
 }
 
-bool cn_generate_aggregate(const Recipe *recipe, Pool *pool, Packing *packing) {
+bool cn_generate_aggregate(const Recipe *recipe, Arena *arena, Packing *packing) {
   Aggregation run = {.recipe = recipe,
                      .slowest_rate = cn_matrix_least_rate(&recipe->matrix, recipe->dim),
                      .random = cn_random_start(~recipe->seed)};
   double least_stretch = 0;
   cn_matrix_stretches(&recipe->matrix, recipe->dim, &least_stretch, &run.fastest_rate);
-  if (!cn_seed_particles(recipe, pool, packing)) {
+  if (!cn_seed_particles(recipe, arena, packing)) {
     return false;
   }
-  cn_pool_release(pool, LIFE_SCRATCH);
-  run.leaders.particle = CN_SCRATCH(pool, packing->count, int32_t);
+  cn_arena_release(arena, LIFE_SCRATCH);
+  run.leaders.particle = CN_SCRATCH(arena, packing->count, int32_t);
   if (!run.leaders.particle ||
-      !cn_clusters_create(&run.clusters, pool, packing->position, packing->count) ||
-      !cn_collisions_create(&run.collisions, pool, packing) || !aggregate(&run, &packing->report)) {
+      !cn_clusters_create(&run.clusters, arena, packing->position, packing->count) ||
+      !cn_collisions_create(&run.collisions, arena, packing) || !aggregate(&run, &packing->report)) {
     return false;
   }
   cn_clusters_locate(&run.clusters, packing->position);
@@ -159,6 +159,6 @@ bool cn_generate_aggregate(const Recipe *recipe, Pool *pool, Packing *packing) {
     packing->radius[p] = 0.5;
   }
   packing->box = cn_box_around(packing->position, packing->count, packing->dim, 0.5);
-  cn_pool_release(pool, LIFE_SCRATCH);
-  return cn_count_boxes(pool, packing);
+  cn_arena_release(arena, LIFE_SCRATCH);
+  return cn_count_boxes(arena, packing);
 }

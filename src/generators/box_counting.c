@@ -28,12 +28,12 @@ static int32_t count_occupied(const Packing *packing, int side, uint64_t *seen, 
   return occupied;
 }
 
-bool cn_count_boxes(Pool *pool, Packing *packing) {
+bool cn_count_boxes(Arena *arena, Packing *packing) {
   size_t size = 2;
   while (size < 2 * (size_t)packing->count) {
     size *= 2;
   }
-  uint64_t *seen = CN_SCRATCH(pool, size, uint64_t);
+  uint64_t *seen = CN_SCRATCH(arena, size, uint64_t);
   if (!seen) {
     return false;
   }

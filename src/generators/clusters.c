@@ -4,11 +4,11 @@
 
 static double larger(double a, double b) { return a > b ? a : b; }
 
-bool cn_clusters_create(Clusters *clusters, Pool *pool, const Vector *position, int32_t count) {
+bool cn_clusters_create(Clusters *clusters, Arena *arena, const Vector *position, int32_t count) {
   *clusters = (Clusters){.particles = count,
                          .count = count,
-                         .member = CN_SCRATCH(pool, count, ClusterMember),
-                         .cluster = CN_SCRATCH(pool, count, RigidCluster),
+                         .member = CN_SCRATCH(arena, count, ClusterMember),
+                         .cluster = CN_SCRATCH(arena, count, RigidCluster),
                          .flow = CN_IDENTITY};
   if (!clusters->member || !clusters->cluster) {
     return false;

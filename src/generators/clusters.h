@@ -29,7 +29,7 @@ typedef struct Clusters {
 } Clusters;
 
 /* Each particle alone. False if there is no memory. */
-bool cn_clusters_create(Clusters *clusters, Pool *pool, const Vector *position, int32_t count);
+bool cn_clusters_create(Clusters *clusters, Arena *arena, const Vector *position, int32_t count);
 
 /* Joins the clusters of two particles, if they differ. Nothing moves. */
 void cn_clusters_join(Clusters *clusters, int32_t p, int32_t q);

@@ -18,12 +18,12 @@ enum {
   BATCH = 128  /* pairs whose memory is fetched together */
 };
 
-bool cn_collisions_create(Collisions *collisions, Pool *pool, Packing *packing) {
-  *collisions = (Collisions){.pool = pool,
+bool cn_collisions_create(Collisions *collisions, Arena *arena, Packing *packing) {
+  *collisions = (Collisions){.arena = arena,
                              .dim = packing->dim,
                              .position = packing->position,
-                             .spot = CN_SCRATCH(pool, packing->count, BinnedParticle)};
-  return collisions->spot && cn_grid_create(&collisions->grid, pool, packing->count);
+                             .spot = CN_SCRATCH(arena, packing->count, BinnedParticle)};
+  return collisions->spot && cn_grid_create(&collisions->grid, arena, packing->count);
 }
 
 /* The odometer's tick once it has run on by `gap`. */
@@ -37,16 +37,16 @@ static bool make_room(Collisions *collisions, int64_t more) {
     return true;
   }
   const int64_t capacity = 2 * (collisions->pairs + more) + 5 * (int64_t)collisions->grid.count;
-  NearPair *pair = CN_SCRATCH(collisions->pool, capacity, NearPair);
-  uint8_t *due = CN_SCRATCH(collisions->pool, capacity, uint8_t);
+  NearPair *pair = CN_SCRATCH(collisions->arena, capacity, NearPair);
+  uint8_t *due = CN_SCRATCH(collisions->arena, capacity, uint8_t);
   if (!pair || !due) {
     return false;
   }
   if (collisions->capacity > 0) {
     memcpy(pair, collisions->pair, (size_t)collisions->pairs * sizeof *pair);
     memcpy(due, collisions->due, (size_t)collisions->pairs);
-    cn_pool_set_lifetime(collisions->pair, LIFE_IDLE);
-    cn_pool_set_lifetime(collisions->due, LIFE_IDLE);
+    cn_arena_set_lifetime(collisions->pair, LIFE_IDLE);
+    cn_arena_set_lifetime(collisions->due, LIFE_IDLE);
   }
   collisions->pair = pair;
   collisions->due = due;

@@ -11,7 +11,7 @@
 #include "generators/grid.h"
 
 typedef struct Collisions {
-  Pool *pool;
+  Arena *arena;
   int dim;
   double skin, odometer;
   BinGrid grid;
@@ -23,7 +23,7 @@ typedef struct Collisions {
 } Collisions;
 
 /* Uses the packing's positions as its workspace. False if there is no memory. */
-bool cn_collisions_create(Collisions *collisions, Pool *pool, Packing *packing);
+bool cn_collisions_create(Collisions *collisions, Arena *arena, Packing *packing);
 
 /* Joins all clusters that touch, after a step in which no two particles within 1 + skin moved by
  * more than `travel` against each other. False if there is no memory. */

@@ -123,7 +123,7 @@ static void wrap_into_rectangle(Packing *packing) {
       (Matrix3){{{{edge[0].at[0], 0, 0}}, {{0, edge[1].at[1], 0}}, {{0, 0, edge[2].at[2]}}}};
 }
 
-bool cn_generate_dense(const Recipe *recipe, Pool *pool, Packing *packing) {
+bool cn_generate_dense(const Recipe *recipe, Arena *arena, Packing *packing) {
   const Crystal *crystal = recipe->dim == 2 ? &triangular : &face_centred;
   int cells[3] = {1, 1, 1};
   choose_cells(crystal, recipe->dim, recipe->count, cells);
@@ -133,7 +133,7 @@ bool cn_generate_dense(const Recipe *recipe, Pool *pool, Packing *packing) {
   if (!recipe->periodic) {
     wrap_into_rectangle(packing);
   }
-  if (!cn_grow_radii(pool, packing)) {
+  if (!cn_grow_radii(arena, packing)) {
     return false;
   }
   for (int32_t p = 0; p < packing->count; p++) {

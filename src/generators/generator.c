@@ -8,12 +8,12 @@
 
 struct CondnetGenerator {
   Recipe recipe;
-  Pool pool;
+  Arena arena;
   Packing packing;
   CondnetFrame frame;
 };
 
-static bool (*const algorithms[])(const Recipe *, Pool *, Packing *) = {
+static bool (*const algorithms[])(const Recipe *, Arena *, Packing *) = {
     [ALGORITHM_DENSE] = cn_generate_dense,
     [ALGORITHM_AGGREGATE] = cn_generate_aggregate,
 };
@@ -75,19 +75,19 @@ CondnetStatus condnet_generator_run(CondnetGenerator *generator, const CondnetFr
   *frame = NULL;
   const Recipe *recipe = &generator->recipe;
   CN_TRY(cn_recipe_check(recipe, error));
-  Pool *pool = &generator->pool;
+  Arena *arena = &generator->arena;
   Packing *packing = &generator->packing;
   const size_t count = (size_t)recipe->count;
-  cn_pool_release(pool, LIFE_FRAME);
+  cn_arena_release(arena, LIFE_FRAME);
   *packing = (Packing){.dim = recipe->dim,
                        .count = recipe->count,
-                       .position = cn_pool_take(pool, LIFE_FRAME, count * sizeof(Vector)),
-                       .radius = cn_pool_take(pool, LIFE_FRAME, count * sizeof(double)),
+                       .position = cn_arena_take(arena, LIFE_FRAME, count * sizeof(Vector)),
+                       .radius = cn_arena_take(arena, LIFE_FRAME, count * sizeof(double)),
                        .report = empty_report};
   const bool made =
-      packing->position && packing->radius && algorithms[recipe->algorithm](recipe, pool, packing);
-  cn_pool_release(pool, LIFE_SCRATCH);
-  cn_pool_trim(pool);
+      packing->position && packing->radius && algorithms[recipe->algorithm](recipe, arena, packing);
+  cn_arena_release(arena, LIFE_SCRATCH);
+  cn_arena_trim(arena);
   if (!made) {
     return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for a packing of %d particles",
                    recipe->count);
@@ -103,7 +103,7 @@ const CondnetGeneration *condnet_generator_report(const CondnetGenerator *genera
 
 void condnet_generator_destroy(CondnetGenerator *generator) {
   if (generator) {
-    cn_pool_destroy(&generator->pool);
+    cn_arena_destroy(&generator->arena);
     free(generator);
   }
 }

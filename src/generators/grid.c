@@ -21,11 +21,11 @@ PackingBox cn_box_around(const Vector *points, int32_t count, int dim, double ma
   return box;
 }
 
-bool cn_grid_create(BinGrid *grid, Pool *pool, int32_t count) {
+bool cn_grid_create(BinGrid *grid, Arena *arena, int32_t count) {
   *grid = (BinGrid){.count = count,
-                 .start = CN_SCRATCH(pool, cn_grid_capacity(count) + 2, int32_t),
-                 .point = CN_SCRATCH(pool, count, int32_t),
-                 .bin = CN_SCRATCH(pool, count, int32_t)};
+                 .start = CN_SCRATCH(arena, cn_grid_capacity(count) + 2, int32_t),
+                 .point = CN_SCRATCH(arena, count, int32_t),
+                 .bin = CN_SCRATCH(arena, count, int32_t)};
   return grid->start && grid->point && grid->bin;
 }
 

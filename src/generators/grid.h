@@ -16,7 +16,7 @@ typedef struct BinGrid {
 } BinGrid;
 
 /* Room for `count` points. False if there is no memory. */
-bool cn_grid_create(BinGrid *grid, Pool *pool, int32_t count);
+bool cn_grid_create(BinGrid *grid, Arena *arena, int32_t count);
 
 /* Divides the box into at most cn_grid_capacity bins, at least `width` thick where the box is. */
 void cn_grid_divide(BinGrid *grid, const PackingBox *box, int dim, double width);

@@ -120,17 +120,17 @@ static void run_events(Growth *growth, Event *heap, int32_t size) {
   }
 }
 
-bool cn_grow_radii(Pool *pool, Packing *packing) {
+bool cn_grow_radii(Arena *arena, Packing *packing) {
   const int32_t count = packing->count;
   const double volume = cn_matrix_determinant(&packing->box.edges) / count;
   Growth growth = {.box = &packing->box,
                    .dim = packing->dim,
                    .spacing = 1.2 * (packing->dim == 2 ? sqrt(volume) : cbrt(volume)),
-                   .position = CN_SCRATCH(pool, count, Vector),
-                   .radius = CN_SCRATCH(pool, count, double)};
-  Event *heap = CN_SCRATCH(pool, count, Event);
+                   .position = CN_SCRATCH(arena, count, Vector),
+                   .radius = CN_SCRATCH(arena, count, double)};
+  Event *heap = CN_SCRATCH(arena, count, Event);
   BinGrid *grid = &growth.grid;
-  if (!growth.position || !growth.radius || !heap || !cn_grid_create(grid, pool, count)) {
+  if (!growth.position || !growth.radius || !heap || !cn_grid_create(grid, arena, count)) {
     return false;
   }
   cn_grid_divide(grid, &packing->box, packing->dim, growth.spacing);

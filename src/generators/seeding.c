@@ -23,10 +23,10 @@ static bool touches_any(const BinGrid *grid, int32_t bin, const Vector *placed, 
   return false;
 }
 
-bool cn_seed_particles(const Recipe *recipe, Pool *pool, Packing *packing) {
+bool cn_seed_particles(const Recipe *recipe, Arena *arena, Packing *packing) {
   BinGrid grid;
-  Vector *placed = CN_SCRATCH(pool, packing->count, Vector);
-  if (!placed || !cn_grid_create(&grid, pool, packing->count)) {
+  Vector *placed = CN_SCRATCH(arena, packing->count, Vector);
+  if (!placed || !cn_grid_create(&grid, arena, packing->count)) {
     return false;
   }
   double half_side = cn_recipe_side(recipe) / 2;

@@ -13,7 +13,7 @@ typedef struct Scene {
   const Contacts *contacts, *bonds;
   const Region *window; /* placed, and with no nodes yet */
   bool is_steady;       /* the particles drift so slowly that a layout lasts for several frames */
-  struct Polyhedron **polyhedron; /* where the power diagram keeps what is not in the pool */
+  struct Polyhedron **polyhedron; /* where the power diagram keeps what is not in the arena */
 } Scene;
 
 #endif

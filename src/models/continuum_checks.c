@@ -19,7 +19,7 @@ CondnetStatus cn_continuum_check(const CondnetOptions *options, CondnetError *er
   return CONDNET_OK;
 }
 
-void cn_continuum_doubt(Part *part, const Scene *scene, const CondnetResult *result) {
+void cn_continuum_check_result(Part *part, const Scene *scene, const CondnetResult *result) {
   enum { BETTER, POORER, SIGNS };
   const Particles *particles = scene->particles;
   const double solid = scene->options->solid;

@@ -103,6 +103,6 @@ const Circuit *cn_model_build(Part *part, const Scene *scene) {
   const Build build = cn_model_begin(part, scene, &diagram);
   cn_diagram_cut(&diagram);
   const Circuit *circuit = cn_model_finish(part, &build);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
   return circuit;
 }

@@ -18,7 +18,7 @@ typedef struct Model {
   void *(*subscribe)(Part *part, const Scene *scene, Diagram *diagram);
   Circuit (*build)(Part *part, const Scene *scene, void *state);
   /* Warns where it is less sure than the manual says. */
-  void (*doubt)(Part *part, const Scene *scene, const CondnetResult *result);
+  void (*check_result)(Part *part, const Scene *scene, const CondnetResult *result);
 } Model;
 
 /* A model at work on a scene. */

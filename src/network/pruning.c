@@ -40,7 +40,7 @@ static LocalIndex *number_nodes(Part *part, const Particles *particles, const bo
   for (LocalIndex k = 0; k < particles->ghost_count; k++) {
     node[particles->count + k] = count + k;
   }
-  cn_pool_shrink(particle, (size_t)count * sizeof *particle);
+  cn_arena_shrink(particle, (size_t)count * sizeof *particle);
   subnetwork->particle = particle;
   subnetwork->network.graph = (Graph){.count = count, .ghost_count = particles->ghost_count};
   return node;

@@ -34,42 +34,42 @@ static void ensure_width(int dim, Window *window) {
 }
 
 /* Returns true if every face is known to be in the bulk. */
-static bool apply_rule(Part *part, const CondnetOptions *options, SampleStatistics *survey, Window *window) {
+static bool apply_rule(Part *part, const CondnetOptions *options, SampleStatistics *statistics, Window *window) {
   bool in_bulk = true;
   for (int k = 0; k < 3; k++) {
-    survey->free[k] = window->bounded[k] && !options->window_given[k];
-    in_bulk = in_bulk && survey->free[k] == window->bounded[k];
+    statistics->free[k] = window->bounded[k] && !options->window_given[k];
+    in_bulk = in_bulk && statistics->free[k] == window->bounded[k];
   }
-  if (options->window == WINDOW_BOX || !(survey->free[0] || survey->free[1] || survey->free[2])) {
+  if (options->window == WINDOW_BOX || !(statistics->free[0] || statistics->free[1] || statistics->free[2])) {
     return false;
   }
-  cn_survey_ranges(part, survey);
+  cn_sample_ranges(part, statistics);
   if (options->window == WINDOW_HISTOGRAM) {
-    cn_window_by_histogram(part, survey, window);
+    cn_window_by_histogram(part, statistics, window);
     return false;
   }
-  survey->automatic = true;
+  statistics->automatic = true;
   if (options->boundary == BOUNDARY_PLATES) {
-    cn_window_by_profile(part, survey, window);
+    cn_window_by_profile(part, statistics, window);
   } else {
-    in_bulk = cn_window_in_bulk(part, survey, window) && in_bulk;
+    in_bulk = cn_window_in_bulk(part, statistics, window) && in_bulk;
   }
-  cn_window_between_layers(part, survey, window);
-  return cn_window_check_width(part, survey, window) && in_bulk;
+  cn_window_between_layers(part, statistics, window);
+  return cn_window_check_width(part, statistics, window) && in_bulk;
 }
 
 Window cn_window_place(Part *part, const CondnetOptions *options, const WindowSample *sample) {
   Window window = start(options, sample);
   ensure_width(sample->dim, &window);
-  SampleStatistics survey;
+  SampleStatistics statistics;
   if (!(window.bounded[0] || window.bounded[1] || window.bounded[2]) ||
-      !cn_survey_sizes(part, sample, options->gap - options->rounding, &survey)) {
+      !cn_sample_sizes(part, sample, options->gap - options->rounding, &statistics)) {
     return window;
   }
-  const bool in_bulk = sample->planes || apply_rule(part, options, &survey, &window);
+  const bool in_bulk = sample->planes || apply_rule(part, options, &statistics, &window);
   ensure_width(sample->dim, &window);
   if (!in_bulk) {
-    cn_window_check_faces(part, &survey, options->boundary, &window);
+    cn_window_check_faces(part, &statistics, options->boundary, &window);
   }
   return window;
 }

@@ -68,13 +68,13 @@ int condnet_options_needs(const CondnetOptions *options) {
 }
 
 const char *condnet_options_value(const CondnetOptions *options, const char *keyword) {
-  static const char *const WISHES[] = {[WISH_AUTO] = "auto", [WISH_YES] = "yes", [WISH_NO] = "no"};
+  static const char *const SWITCH_WORDS[] = {[SWITCH_AUTO] = "auto", [SWITCH_YES] = "yes", [SWITCH_NO] = "no"};
   const struct {
     const char *keyword, *value;
   } values[] = {{"on_error", options->warn_on_error ? "warn" : "stop"},
-                {"peratom", WISHES[options->peratom]},
-                {"local", WISHES[options->local]},
-                {"append", WISHES[options->append]},
+                {"peratom", SWITCH_WORDS[options->peratom]},
+                {"local", SWITCH_WORDS[options->local]},
+                {"append", SWITCH_WORDS[options->append]},
                 {"csv", unless_empty(options->csv)},
                 {"vtk", unless_empty(options->vtk)}};
   for (size_t i = 0; i < sizeof values / sizeof *values; i++) {

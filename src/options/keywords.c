@@ -257,8 +257,8 @@ static const char *const SOLVERS[] = {[SOLVER_AUTO] = "auto",
                                       [SOLVER_CHOLMOD] = "cholmod",
                                       [SOLVER_CG] = "cg",
                                       NULL};
-static const char *const WISHES[] = {
-    [WISH_AUTO] = "auto", [WISH_YES] = "yes", [WISH_NO] = "no", NULL};
+static const char *const SWITCH_WORDS[] = {
+    [SWITCH_AUTO] = "auto", [SWITCH_YES] = "yes", [SWITCH_NO] = "no", NULL};
 static const char *const ON_ERROR[] = {"stop", "warn", NULL};
 static const char *const VTK_SIZES[] = {"fast", "small", NULL};
 
@@ -332,13 +332,13 @@ const Keyword cn_output_keywords[] = {
     {"append", "auto|yes|no",
      "auto continues a stored series that this run plainly carries on, and sets any other aside; "
      "yes always continues it; no discards it",
-     CN_CHOICE(CondnetOptions, append, WISHES)},
+     CN_CHOICE(CondnetOptions, append, SWITCH_WORDS)},
     {0}};
 
 const Keyword cn_lammps_keywords[] = {
     {"contacts", "c_ID", "", .read = read_contacts},
-    {"local", "auto|yes|no", "", CN_CHOICE(CondnetOptions, local, WISHES)},
-    {"peratom", "auto|yes|no", "", CN_CHOICE(CondnetOptions, peratom, WISHES)},
+    {"local", "auto|yes|no", "", CN_CHOICE(CondnetOptions, local, SWITCH_WORDS)},
+    {"peratom", "auto|yes|no", "", CN_CHOICE(CondnetOptions, peratom, SWITCH_WORDS)},
     {0}};
 
 CondnetStatus condnet_options_parse(CondnetOptions *options, int count, const char *const *words,

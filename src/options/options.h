@@ -25,7 +25,7 @@ static inline bool cn_has_terminals(BoundaryRule rule) { return rule >= BOUNDARY
 typedef enum Medium { MEDIUM_CONTACTS, MEDIUM_CONTINUUM } Medium;
 
 typedef enum WindowRule { WINDOW_AUTO, WINDOW_HISTOGRAM, WINDOW_BOX } WindowRule;
-typedef enum Wish { WISH_AUTO, WISH_YES, WISH_NO } Wish;
+typedef enum Switch { SWITCH_AUTO, SWITCH_YES, SWITCH_NO } Switch;
 
 /* A number, or a variable of the host whose value comes with each frame. */
 typedef struct Varying {
@@ -96,9 +96,9 @@ struct CondnetOptions {
   char vtk[CN_PATH_TEXT];
   int64_t vtk_every; /* every Nth evaluation, from the first */
   bool vtk_small;    /* `vtk_size small` */
-  Wish append;
+  Switch append;
   bool warn_on_error;  /* `on_error warn` */
-  Wish peratom, local; /* LAMMPS only */
+  Switch peratom, local; /* LAMMPS only */
 };
 
 /* What no single keyword can tell: contradictions, and back ends that this build lacks.

@@ -46,7 +46,7 @@ static CondnetStatus start_afresh(Csv *csv, CondnetError *error) {
   return put_row(csv, NULL, error);
 }
 
-CondnetStatus cn_csv_open(Csv *csv, const char *path, Wish append, CondnetError *error) {
+CondnetStatus cn_csv_open(Csv *csv, const char *path, Switch append, CondnetError *error) {
   *csv = (Csv){.lineage.append = append};
   if (strcmp(path, "-") == 0) {
     csv->target = CSV_STDOUT;
@@ -74,7 +74,7 @@ CondnetStatus cn_csv_begin(Csv *csv, const Stamp *next, const Stamp *witness, Sh
   if (csv->begun) {
     return CONDNET_OK;
   }
-  if (csv->header > 0 && csv->end > csv->header && csv->lineage.append != WISH_NO) {
+  if (csv->header > 0 && csv->end > csv->header && csv->lineage.append != SWITCH_NO) {
     CN_TRY(cn_csv_settle_stored(csv, next, witness, shear, notice, error));
   }
   CN_TRY(csv->verdict.continues ? CONDNET_OK : start_afresh(csv, error));

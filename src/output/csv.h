@@ -21,11 +21,11 @@ typedef struct Csv {
   int columns;       /* of the file, which another release may have started */
   off_t header, end; /* where the header ends, and the file */
   ResumeDecision verdict;   /* once begun */
-  Testimony testimony;
+  CsvMatch csv_match;
 } Csv;
 
 /* Checks the path. What the file holds stays until cn_csv_begin. */
-CondnetStatus cn_csv_open(Csv *csv, const char *path, Wish append, CondnetError *error);
+CondnetStatus cn_csv_open(Csv *csv, const char *path, Switch append, CondnetError *error);
 /* Makes way for the rows from `next` on, and brings the earlier flips into `shear`. `witness` is
  * NULL, or the last entry of the run's VTK series. Does nothing the second time. */
 CondnetStatus cn_csv_begin(Csv *csv, const Stamp *next, const Stamp *witness, Shear *shear,

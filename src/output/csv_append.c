@@ -113,7 +113,7 @@ static CondnetStatus read_rows(const Csv *csv, StoredCsv *stored, CondnetError *
 
 CondnetStatus cn_csv_check_stored(Csv *csv, CondnetError *error) {
   CN_TRY(read_header(csv, error));
-  return csv->lineage.append == WISH_YES ? read_rows(csv, &(StoredCsv){0}, error) : CONDNET_OK;
+  return csv->lineage.append == SWITCH_YES ? read_rows(csv, &(StoredCsv){0}, error) : CONDNET_OK;
 }
 
 static ResultRow row_at(const Csv *csv, int64_t place) {
@@ -146,7 +146,7 @@ CondnetStatus cn_csv_settle_stored(Csv *csv, const Stamp *next, const Stamp *wit
   StoredCsv stored = {
       .resume = {.lineage = csv->lineage, .next = *next}, .box = shear->box, .witness = witness};
   const CondnetStatus status = read_rows(csv, &stored, error);
-  if (status == CONDNET_ERROR_DATA && csv->lineage.append == WISH_AUTO) {
+  if (status == CONDNET_ERROR_DATA && csv->lineage.append == SWITCH_AUTO) {
     stored.resume.last.is_found = false; /* a damaged series is not carried on */
   } else {
     CN_TRY(status);
@@ -164,9 +164,9 @@ CondnetStatus cn_csv_settle_stored(Csv *csv, const Stamp *next, const Stamp *wit
   }
   csv->end = cut;
   csv->verdict = verdict;
-  csv->testimony = !verdict.continues   ? TESTIMONY_AGAINST
-                   : stored.has_witness ? TESTIMONY_FOR
-                                        : TESTIMONY_NONE;
+  csv->csv_match = !verdict.continues   ? CSV_MATCH_NO
+                   : stored.has_witness ? CSV_MATCH_YES
+                                        : CSV_MATCH_UNKNOWN;
   if (isfinite(joint.box.length[0])) {
     cn_shear_resume(shear, &joint.box, joint.strain, joint.result.step == next->step);
   }

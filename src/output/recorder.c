@@ -131,7 +131,7 @@ static CondnetStatus begin_csv(CondnetRecorder *recorder, const CondnetResult *r
 static CondnetStatus begin_vtk(CondnetRecorder *recorder, const CondnetEvaluator *evaluator,
                                const CondnetResult *result, CondnetError *error) {
   const Stamp next = cn_vtk_stamp(&evaluator->options, result);
-  recorder->vtk.lineage.testimony = recorder->csv.testimony;
+  recorder->vtk.lineage.csv_match = recorder->csv.csv_match;
   Shear *shear = recorder->csv.verdict.continues ? NULL : &recorder->shear;
   return cn_vtk_series_begin(&recorder->vtk, &next, shear, &recorder->notice, error);
 }

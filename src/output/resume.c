@@ -34,7 +34,7 @@ static bool same_result(const Stamp *a, const Stamp *b) {
 }
 
 bool cn_lineage_needs_all(const RunHistory *lineage) {
-  return !lineage->is_own || lineage->has_bookmark || lineage->append == WISH_YES;
+  return !lineage->is_own || lineage->has_bookmark || lineage->append == SWITCH_YES;
 }
 
 static void follow(Joint *joint, int64_t place) {
@@ -84,18 +84,18 @@ ResumeDecision cn_resume_verdict(const Resume *resume) {
   const RunHistory *lineage = &resume->lineage;
   const Joint *last = &resume->last, *marked = &resume->marked;
   const Stamp *next = &resume->next;
-  if (lineage->append == WISH_NO || !last->is_found) {
+  if (lineage->append == SWITCH_NO || !last->is_found) {
     return ANEW;
   }
-  if (lineage->append == WISH_AUTO) {
+  if (lineage->append == SWITCH_AUTO) {
     if (marked->is_found && marked->stamp.step <= next->step) {
       return cut_at(marked, next);
     }
     if (lineage->is_own) {
       return add_to(last, next);
     }
-    if (lineage->testimony == TESTIMONY_AGAINST ||
-        (lineage->testimony == TESTIMONY_NONE && !meets_stored_frame(resume))) {
+    if (lineage->csv_match == CSV_MATCH_NO ||
+        (lineage->csv_match == CSV_MATCH_UNKNOWN && !meets_stored_frame(resume))) {
       return ANEW;
     }
   }

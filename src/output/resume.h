@@ -21,15 +21,15 @@ typedef struct Stamp {
 } Stamp;
 
 /* What the CSV of the same run has found, for a VTK series that `vtk_every` may have thinned. */
-typedef enum Testimony { TESTIMONY_NONE, TESTIMONY_FOR, TESTIMONY_AGAINST } Testimony;
+typedef enum CsvMatch { CSV_MATCH_UNKNOWN, CSV_MATCH_YES, CSV_MATCH_NO } CsvMatch;
 
 /* What is known of the run, besides its first result. Starts as zeros. */
 typedef struct RunHistory {
-  Wish append;
+  Switch append;
   bool is_own; /* this process left the series as it is */
   bool has_bookmark;
   Stamp bookmark; /* the last entry before the checkpoint that the run starts from */
-  Testimony testimony;
+  CsvMatch csv_match;
 } RunHistory;
 
 /* An entry at which the run may join. */

@@ -107,7 +107,7 @@ const Pvd *cn_vtk_longest_index(const VtkSeries *vtk) {
 
 CondnetStatus cn_vtk_check_stored(const VtkSeries *vtk, CondnetError *error) {
   const Pvd *index = cn_vtk_longest_index(vtk);
-  const bool takes_all = index->count == 0 || vtk->lineage.append == WISH_NO;
+  const bool takes_all = index->count == 0 || vtk->lineage.append == SWITCH_NO;
   StaleFiles sweep = {vtk->prefix, .from = takes_all ? INT64_MIN : index->last.timestep};
   return visit_pieces(&sweep, check_piece, error);
 }
@@ -139,7 +139,7 @@ CondnetStatus cn_vtk_series_begin(VtkSeries *vtk, const Stamp *next, Shear *shea
   if (verdict.joint != CN_NOWHERE) {
     CN_TRY(cn_pvd_entry_at(cn_vtk_longest_index(vtk), verdict.joint, &joint, error));
   }
-  const bool discards = vtk->lineage.append == WISH_NO;
+  const bool discards = vtk->lineage.append == SWITCH_NO;
   StaleFiles sweep = {.prefix = vtk->prefix};
   CN_TRY(discards ? CONDNET_OK : set_entries_aside(vtk, &sweep, verdict.cut, error));
   for (int series = 0; series < SERIES_COUNT; series++) {

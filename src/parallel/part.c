@@ -33,10 +33,10 @@ void cn_warn(Part *part, CondnetWarning kind, const char *format, ...) {
 
 void *cn_take(Part *part, Lifetime lifetime, size_t count, size_t size) {
   void *block =
-      count < SIZE_MAX / 4 / size ? cn_pool_take(&part->pool, lifetime, count * size) : NULL;
+      count < SIZE_MAX / 4 / size ? cn_arena_take(&part->arena, lifetime, count * size) : NULL;
   if (!block) {
     cn_raise(part, CONDNET_ERROR_MEMORY, "out of memory: %zu kB more were needed, with %zu kB held",
-             count / 1000 * size + size, part->pool.bytes / 1000);
+             count / 1000 * size + size, part->arena.bytes / 1000);
   }
   return block;
 }
@@ -46,7 +46,7 @@ void *cn_take_zeroed(Part *part, Lifetime lifetime, size_t count, size_t size) {
 }
 
 void *cn_resize(Part *part, void *block, size_t used, size_t count, size_t size) {
-  void *resized = memcpy(cn_take(part, cn_pool_lifetime(block), count, size), block, used * size);
+  void *resized = memcpy(cn_take(part, cn_arena_lifetime(block), count, size), block, used * size);
   cn_give(part, block);
   return resized;
 }
@@ -54,7 +54,7 @@ void *cn_resize(Part *part, void *block, size_t used, size_t count, size_t size)
 void cn_give(Part *part, void *block) {
   (void)part;
   if (block) {
-    cn_pool_set_lifetime(block, LIFE_IDLE);
+    cn_arena_set_lifetime(block, LIFE_IDLE);
   }
 }
 

@@ -1,7 +1,7 @@
 /* A part is one worker of an evaluation: a thread of a rank, with its own share of the particles.
  * Every stage is written once, for parts; a serial run has one.
  *
- * A part's pool owns all its memory, so a stage has no clean-up path: cn_raise jumps back to
+ * A part's arena owns all its memory, so a stage has no clean-up path: cn_raise jumps back to
  * cn_team_run, which returns the status. The other parts learn of it in their next collective
  * call and jump too. */
 #ifndef CN_PARALLEL_PART_H
@@ -28,7 +28,7 @@ typedef struct Part {
   int index, count; /* over all ranks */
   int thread;
   struct Team *team;
-  Pool pool;
+  Arena arena;
   CondnetStatus status;
   CondnetError error;
   int warning_count;

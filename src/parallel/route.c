@@ -81,7 +81,7 @@ void *cn_route_move(Part *part, const Route *route, void *items, size_t size) {
   if (part->count == 1) {
     return items;
   }
-  void *received = cn_route_copy(part, route, cn_pool_lifetime(items), items, size);
+  void *received = cn_route_copy(part, route, cn_arena_lifetime(items), items, size);
   cn_give(part, items);
   return received;
 }

@@ -61,7 +61,7 @@ CondnetStatus cn_team_form(Team *team, int threads, CondnetError *error) {
 
 void cn_team_disband(Team *team) {
   for (int thread = 0; thread < team->threads; thread++) {
-    cn_pool_destroy(&team->parts[thread].pool);
+    cn_arena_destroy(&team->parts[thread].arena);
   }
   free(team->parts);
   team->parts = NULL;

@@ -85,7 +85,7 @@ Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
   Vec4 *arrived = cn_route_move(part, &particles.inflow, share->sphere, sizeof *arrived);
   share->sphere = NULL;
   particles.source = cn_z_order(part, arrived, particles.count, box->dim, &halving);
-  cn_pool_set_lifetime(particles.source, LIFE_LAYOUT);
+  cn_arena_set_lifetime(particles.source, LIFE_LAYOUT);
   if (share->member) {
     const BodyMember *member = flow_in(part, &particles, share->member, sizeof *member);
     cn_bodies_gather(part, member, particles.count, particles.source);
@@ -121,7 +121,7 @@ void cn_particles_add_ghosts(Part *part, Particles *particles, LocalIndex count,
   }
   const LocalIndex total = cn_local_count(part, (int64_t)particles->count + count, "particles");
   particles->ghost_count = count;
-  const Lifetime lifetime = cn_pool_lifetime(particles->sphere);
+  const Lifetime lifetime = cn_arena_lifetime(particles->sphere);
   cn_give(part, particles->key);
   cn_give(part, particles->halo.item);
   cn_give(part, particles->halo.in.link);

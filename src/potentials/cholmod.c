@@ -70,7 +70,7 @@ static void factorise(Part *part, const SparseMatrix *matrix, SetupCache *cache)
   check(part, factor, factor->lower);
   cn_direct_check_room(part, "cholmod", 12 * common->lnz);
   check(part, factor, factorise_alone(&sparse, factor));
-  cn_pool_set_foreign(&part->pool, common->memory_inuse);
+  cn_arena_set_foreign(&part->arena, common->memory_inuse);
 }
 
 static void solve(Part *part, void *handle, int64_t size, double *columns) {

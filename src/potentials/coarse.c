@@ -125,7 +125,7 @@ Coarse cn_coarse_make(Part *part, const System *system) {
   Coarse coarse = {.aggregates = aggregate(part, system)};
   const System galerkin = coarsen(part, system, &coarse.aggregates);
   coarse.factor = cn_approximate_cholesky.prepare(part, &galerkin, NULL);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
-  cn_pool_relabel(&part->pool, LIFE_SOLVE, LIFE_COARSE);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
+  cn_arena_relabel(&part->arena, LIFE_SOLVE, LIFE_COARSE);
   return coarse;
 }

@@ -29,7 +29,7 @@ static double *list_grounded(Part *part, const System *system, const Orientation
       grounded[count++] = v;
     }
   }
-  cn_pool_shrink(grounded, (size_t)count * sizeof *grounded);
+  cn_arena_shrink(grounded, (size_t)count * sizeof *grounded);
   crossflow->grounded = grounded;
   crossflow->grounded_count = count;
   for (LocalIndex b = 0; b < subdomains->count; b++) {
@@ -57,7 +57,7 @@ Crossflow cn_crossflow_prepare(Part *part, const System *system, const Orientati
                          .cut_count = quotient.cut_count,
                          .cut = quotient.cut,
                          .ground = system->ground};
-  cn_pool_set_lifetime(quotient.cut, LIFE_SOLVE);
+  cn_arena_set_lifetime(quotient.cut, LIFE_SOLVE);
   quotient.system.ground = list_grounded(part, system, orientation, own, &crossflow);
   crossflow.halo = plan_halo(part, own);
   System all = cn_system_gather(part, &quotient.system, &crossflow.gather);
@@ -66,8 +66,8 @@ Crossflow cn_crossflow_prepare(Part *part, const System *system, const Orientati
   cn_system_list_edges(part, &all);
   crossflow.graph = (System){.graph.count = all.graph.count, .ground = all.ground};
   crossflow.graph.edges = all.edges;
-  cn_pool_set_lifetime((void *)all.ground, LIFE_SOLVE);
-  cn_pool_set_lifetime(crossflow.drain.order, LIFE_SOLVE);
+  cn_arena_set_lifetime((void *)all.ground, LIFE_SOLVE);
+  cn_arena_set_lifetime(crossflow.drain.order, LIFE_SOLVE);
   return crossflow;
 }
 

@@ -218,7 +218,7 @@ static Eliminator start(Part *part, const System *system, int64_t arc_room) {
 
 static Elimination finish(Eliminator *work, const System *system, Lifetime lifetime) {
   Elimination result = {.sweep = work->sweep};
-  cn_pool_shrink(result.sweep.arc, result.sweep.arc_count * sizeof(Arc));
+  cn_arena_shrink(result.sweep.arc, result.sweep.arc_count * sizeof(Arc));
   result.rest = cn_schur_rest(&work->schur, system, lifetime, &result.kept);
   cn_give(work->schur.part, work->star);
   cn_schur_close(&work->schur);

@@ -40,7 +40,7 @@ static void factorise(Part *part, const SparseMatrix *matrix, SetupCache *cache)
   factor->numeric =
       klu_l_factor(matrix->start, matrix->row, matrix->value, factor->symbolic, &factor->common);
   check(part, factor, factor->numeric);
-  cn_pool_set_foreign(&part->pool, factor->common.memusage);
+  cn_arena_set_foreign(&part->arena, factor->common.memusage);
 }
 
 static void solve(Part *part, void *handle, int64_t size, double *columns) {

@@ -50,7 +50,7 @@ static BranchSubset find_candidates(Part *part, Branches edges, const LocalIndex
     found[count] = k;
     count += group[edges.pair[k].first] != group[edges.pair[k].second];
   }
-  cn_pool_shrink(found, (size_t)count * sizeof *found);
+  cn_arena_shrink(found, (size_t)count * sizeof *found);
   return (BranchSubset){count, found};
 }
 

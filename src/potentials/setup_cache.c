@@ -8,7 +8,7 @@ void cn_cache_release(Part *part, SetupCache *cache) {
     cache->release(cache->handle);
   }
   cache->handle = NULL;
-  cn_pool_set_foreign(&part->pool, 0);
+  cn_arena_set_foreign(&part->arena, 0);
 }
 
 /* The mean cost of a frame, set-up included, is least when the newest frame's has risen to it. The
@@ -28,7 +28,7 @@ void cn_cache_age(Part *part, SetupCache *cache) {
   if (cache->coarse.factor && cache->coarse_layout == cache->layout && still_pays(cache)) {
     return;
   }
-  cn_pool_relabel(&part->pool, LIFE_COARSE, LIFE_IDLE);
+  cn_arena_relabel(&part->arena, LIFE_COARSE, LIFE_IDLE);
   cache->coarse = (Coarse){0};
   cache->levels = (Levels){0};
   cache->coarse_layout = cache->layout;

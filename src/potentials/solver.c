@@ -29,7 +29,7 @@ static void prepare_two_level(Part *part, Solver *solver, System *whole) {
     cache->coarse = cn_coarse_make(part, whole);
   }
   solver->bound = cn_bound_by_levels(part, whole, cache);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
   cn_system_drop_rows(part, whole);
   cn_give(part, whole->incidence ? whole->incidence->next : NULL);
   solver->state = NULL;
@@ -57,10 +57,10 @@ static void prepare_on_core(Part *part, Solver *solver, System *whole) {
     model = &solver->subgraph;
   }
   void *factor = method->preconditioner->prepare(part, model, &solver->cache);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
   solver->bound = cn_bound_by_strength(part, model);
   solver->state = method->iteration->prepare(part, solver->core, method->preconditioner, factor);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
   solver->residual = take_residual(part, solver);
   solver->core_residual = CN_TAKE(part, LIFE_SOLVE, solver->core->graph.count, Vec4);
 }
@@ -68,7 +68,7 @@ static void prepare_on_core(Part *part, Solver *solver, System *whole) {
 static void prepare(Part *part, Solver *solver) {
   const Method *method = cn_solver_method(solver);
   System *whole = solver->problem.matrix;
-  cn_pool_release(&part->pool, LIFE_SOLVE);
+  cn_arena_release(&part->arena, LIFE_SOLVE);
   solver->core = whole;
   (method->eliminates ? prepare_on_core : prepare_two_level)(part, solver, whole);
 }

@@ -86,8 +86,8 @@ System cn_sparsify(Part *part, const System *system) {
     kept.g[kept.count] = all.g[k];
     kept.count += needed[k];
   }
-  cn_pool_shrink(kept.pair, (size_t)kept.count * sizeof *kept.pair);
-  cn_pool_shrink(kept.g, (size_t)kept.count * sizeof *kept.g);
+  cn_arena_shrink(kept.pair, (size_t)kept.count * sizeof *kept.pair);
+  cn_arena_shrink(kept.g, (size_t)kept.count * sizeof *kept.g);
   System sparse = *system;
   double *g = NULL;
   cn_rows_fill(part, LIFE_SOLVE, &kept, NULL, &sparse.graph, &g);

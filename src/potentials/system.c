@@ -43,8 +43,8 @@ void cn_system_list_edges(Part *part, System *system) {
       edges.count += graph.to[e] > i;
     }
   }
-  cn_pool_shrink(edges.pair, (size_t)edges.count * sizeof *edges.pair);
-  cn_pool_shrink(edges.g, (size_t)edges.count * sizeof *edges.g);
+  cn_arena_shrink(edges.pair, (size_t)edges.count * sizeof *edges.pair);
+  cn_arena_shrink(edges.g, (size_t)edges.count * sizeof *edges.g);
   system->edges = edges;
 }
 
@@ -104,8 +104,8 @@ const uint8_t *cn_all_free(Part *part, Lifetime lifetime, LocalIndex count) {
 System cn_system_merge(Part *part, const System *system, int stride, int group, Route *nodes) {
   const Merge merge = cn_graph_merge(part, LIFE_SCRATCH, &system->graph, stride, group);
   *nodes = merge.nodes;
-  cn_pool_set_lifetime(nodes->in.link, LIFE_SOLVE);
-  cn_pool_set_lifetime(nodes->out.link, LIFE_SOLVE);
+  cn_arena_set_lifetime(nodes->in.link, LIFE_SOLVE);
+  cn_arena_set_lifetime(nodes->out.link, LIFE_SOLVE);
   System merged = {.graph = merge.graph};
   merged.g = cn_route_copy(part, &merge.edges, LIFE_SCRATCH, system->g, sizeof(double));
   merged.ground = cn_route_copy(part, nodes, LIFE_SCRATCH, system->ground, sizeof(double));

@@ -63,7 +63,7 @@ static bool may_be_slice(Field name) {
          cn_field_is(name, "centroid 0") || cn_field_is(name, "centroid0");
 }
 
-CondnetStatus cn_doubtful_columns_check(FrameParser *parser, const Match *match,
+CondnetStatus cn_ambiguous_columns_check(FrameParser *parser, const Match *match,
                                         const Field *names) {
   char text[CN_QUOTE_TEXT];
   if (parser->request.of_pairs) {

@@ -7,7 +7,7 @@
 
 /* After parser->layout was set from `match`, which came from these names. Notes in the layout what
  * only the rows can settle. */
-CondnetStatus cn_doubtful_columns_check(FrameParser *parser, const Match *match,
+CondnetStatus cn_ambiguous_columns_check(FrameParser *parser, const Match *match,
                                         const Field *names);
 
 #endif

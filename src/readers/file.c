@@ -15,7 +15,7 @@ enum { TYPE_NAMES_STATED = 12 };
 
 void cn_file_close(FrameParser *parser) {
   cn_input_close(&parser->input);
-  cn_list_free(&parser->file.scratch);
+  cn_array_free(&parser->file.scratch);
   free(parser->file.state);
   parser->file.state = NULL;
   parser->file.is_done = true;

@@ -254,7 +254,7 @@ CondnetStatus cn_layout_set(FrameParser *parser, const Field *names, const Field
   }
   if (names) {
     note_sources(parser, &match, is_listed, names);
-    CN_TRY(is_listed ? CONDNET_OK : cn_doubtful_columns_check(parser, &match, names));
+    CN_TRY(is_listed ? CONDNET_OK : cn_ambiguous_columns_check(parser, &match, names));
   }
   return names && !parser->request.of_pairs ? convert_units(parser, names, units) : CONDNET_OK;
 }

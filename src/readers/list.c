@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-void *cn_list_extend(HeapArray *list, int64_t count, size_t size) {
+void *cn_array_extend(HeapArray *list, int64_t count, size_t size) {
   if (!list->items || list->count + count > list->capacity) {
     const int64_t capacity = list->capacity + list->capacity / 2 + count + 16;
     void *items = (uint64_t)capacity <= SIZE_MAX / size
@@ -20,7 +20,7 @@ void *cn_list_extend(HeapArray *list, int64_t count, size_t size) {
   return memset(first, 0, (size_t)count * size);
 }
 
-void cn_list_free(HeapArray *list) {
+void cn_array_free(HeapArray *list) {
   free(list->items);
   *list = (HeapArray){0};
 }

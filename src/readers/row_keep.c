@@ -185,7 +185,7 @@ static CondnetStatus keep_pair(FrameParser *parser, const ParsedRow *row, int64_
   if (!cn_row_is_mine(parser, pair.low)) {
     return CONDNET_OK;
   }
-  StoredPair *kept = cn_list_extend(&parser->rows->pairs, 1, sizeof pair);
+  StoredPair *kept = cn_array_extend(&parser->rows->pairs, 1, sizeof pair);
   if (!kept) {
     return cn_parser_lack_memory(parser);
   }

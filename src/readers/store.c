@@ -90,7 +90,7 @@ void cn_store_free(RowStore *rows) {
   EXTRAS(FREE)
   free(rows->bonds.ids);
   free(rows->bonds.type);
-  cn_list_free(&rows->pairs);
-  cn_list_free(&rows->segments);
+  cn_array_free(&rows->pairs);
+  cn_array_free(&rows->segments);
   *rows = (RowStore){0};
 }

@@ -8,30 +8,30 @@
 enum { MOST_BINS = 200 };
 
 typedef struct Example {
-  Specimen specimen;
+  Realisation realisation;
   const CondnetParticles *particles;
   const CondnetContacts *contacts;
 } Example;
 
 /* The slab of a dense packing is one layer of its lattice. */
-static bool is_shown(const Specimen *specimen, double z) {
-  const CondnetFrame *frame = specimen->frame;
+static bool is_shown(const Realisation *realisation, double z) {
+  const CondnetFrame *frame = realisation->frame;
   const double height = z - frame->origin[2] - frame->cell[2][2] / 2;
-  const double thickness = specimen->job.algorithm == ALGORITHM_DENSE ? M_SQRT1_2 : 2;
+  const double thickness = realisation->job.algorithm == ALGORITHM_DENSE ? M_SQRT1_2 : 2;
   return frame->dim == 2 || (height >= 0 && height < thickness);
 }
 
 static void put_particles(Plot *plot, const Example *example) {
-  const CondnetFrame *frame = example->specimen.frame;
+  const CondnetFrame *frame = example->realisation.frame;
   plot_printf(plot, "$particles << EOD\n");
   for (int64_t p = 0; p < frame->count; p++) {
     const double *at = frame->position + 3 * p;
-    if (is_shown(&example->specimen, at[2])) {
+    if (is_shown(&example->realisation, at[2])) {
       plot_printf(plot, "%.6g %.6g %.4g %d\n", at[0], at[1], frame->radius[p],
                   example->particles->backbone[p]);
     }
   }
-  const CondnetResult *result = example->specimen.result;
+  const CondnetResult *result = example->realisation.result;
   const double *lo = result->window_lo;
   const double *hi = result->window_hi;
   plot_printf(plot, "EOD\n$window << EOD\n%g %g\n%g %g\n%g %g\n%g %g\n%g %g\nEOD\n", lo[0], lo[1],
@@ -42,11 +42,11 @@ static void put_particles(Plot *plot, const Example *example) {
               frame->origin[1] + frame->cell[1][1] + 1);
 }
 
-static void put_title(Plot *plot, const Specimen *specimen) {
-  const ParameterSeries *series = &study_series[specimen->job.algorithm];
+static void put_title(Plot *plot, const Realisation *realisation) {
+  const ParameterSeries *series = &study_series[realisation->job.algorithm];
   plot_printf(plot, "set title '%s, %.0f particles%s, %s = %g, z = %.2f'\n", series->name,
-              (double)specimen->frame->count, specimen->frame->dim == 3 ? " (middle slab)" : "",
-              series->parameter, specimen->job.parameter, specimen->result->z);
+              (double)realisation->frame->count, realisation->frame->dim == 3 ? " (middle slab)" : "",
+              series->parameter, realisation->job.parameter, realisation->result->z);
 }
 
 static const char CIRCLES[] =
@@ -61,13 +61,13 @@ static void draw_network(Plot *plot, const Example *example) {
   for (int64_t c = 0; c < contacts->count; c++) {
     const double *start = contacts->start + 3 * c;
     const double *branch = contacts->branch + 3 * c;
-    if (is_shown(&example->specimen, start[2]) &&
-        is_shown(&example->specimen, start[2] + branch[2])) {
+    if (is_shown(&example->realisation, start[2]) &&
+        is_shown(&example->realisation, start[2] + branch[2])) {
       plot_printf(plot, "%.6g %.6g %.4g %.4g\n", start[0], start[1], branch[0], branch[1]);
     }
   }
   plot_printf(plot, "EOD\nset size ratio -1\nset key below\n");
-  put_title(plot, &example->specimen);
+  put_title(plot, &example->realisation);
   plot_printf(plot, "plot %s, $contacts with vectors nohead lt 7 lw 1.5 title 'contact'\n",
               CIRCLES);
 }
@@ -90,11 +90,11 @@ static void put_histogram(Plot *plot, const CondnetFrame *frame) {
 }
 
 static void draw_histogram(Plot *plot, const Example *example) {
-  const CondnetFrame *frame = example->specimen.frame;
-  const CondnetResult *result = example->specimen.result;
+  const CondnetFrame *frame = example->realisation.frame;
+  const CondnetResult *result = example->realisation.result;
   put_particles(plot, example);
   put_histogram(plot, frame);
-  put_title(plot, &example->specimen);
+  put_title(plot, &example->realisation);
   /* The panels share the x axis, so the packing's is made square by its ranges. */
   const double half = fmax(frame->cell[0][0], frame->cell[1][1]) / 2 + 1;
   const double x = frame->origin[0] + frame->cell[0][0] / 2;
@@ -137,9 +137,9 @@ static CondnetStatus draw_example(Example *example, const Picture *picture, cons
   int32_t *count = &small.recipe[job.algorithm].count;
   const int32_t most = picture->most_particles[plan->dim - 2];
   *count = *count < most ? *count : most;
-  CN_TRY(specimen_make(&example->specimen, &small, &job, error));
-  CN_TRY(specimen_evaluate(&example->specimen, RULE_LINEAR, error));
-  CN_TRY(condnet_evaluator_detail(example->specimen.evaluator, CONDNET_DETAIL_CONTACTS,
+  CN_TRY(realisation_make(&example->realisation, &small, &job, error));
+  CN_TRY(realisation_evaluate(&example->realisation, RULE_LINEAR, error));
+  CN_TRY(condnet_evaluator_detail(example->realisation.evaluator, CONDNET_DETAIL_CONTACTS,
                                   &example->particles, &example->contacts, error));
   Plot plot;
   CN_TRY(plot_open(&plot, path, picture->width, picture->height, error));
@@ -174,7 +174,7 @@ CondnetStatus figures_draw_examples(const Folder *folder, const char *extension,
     name_picture(folder, p, extension, path);
     Example example = {0};
     const CondnetStatus status = draw_example(&example, &pictures[p], folder->plan, path, error);
-    specimen_free(&example.specimen);
+    realisation_free(&example.realisation);
     CN_TRY(status);
   }
   return CONDNET_OK;

@@ -6,18 +6,18 @@
 
 /* Starts as all zeros. Nothing passes from one packing to the next, not even a solver's starting
  * guess, so a row is the same whichever worker makes it. */
-typedef struct Specimen {
+typedef struct Realisation {
   Job job;
   CondnetGenerator *generator;
   const CondnetFrame *frame;
   CondnetEvaluator *evaluator;
   const CondnetResult *result;
-} Specimen;
+} Realisation;
 
-CondnetStatus specimen_make(Specimen *specimen, const StudyPlan *plan, const Job *job,
+CondnetStatus realisation_make(Realisation *realisation, const StudyPlan *plan, const Job *job,
                             CondnetError *error);
-CondnetStatus specimen_evaluate(Specimen *specimen, Rule rule, CondnetError *error);
-void specimen_free(Specimen *specimen);
+CondnetStatus realisation_evaluate(Realisation *realisation, Rule rule, CondnetError *error);
+void realisation_free(Realisation *realisation);
 
 CondnetStatus study_measure(const StudyPlan *plan, int64_t k, StudyRow *row, CondnetError *error);
 

@@ -74,7 +74,7 @@ static double spreading_resistance(const OpenSample *sample, double stubs, doubl
 
 /* Solves the network again, with a resistance in series with each cut branch. */
 static void solve_embedded(Part *part, const OpenSample *sample, const CondnetOptions *options,
-                           const Potentials *first, const Memory *memory, double resistance,
+                           const Potentials *first, const WarmStart *warm_start, double resistance,
                            Solver *solver) {
   Subnetwork *embedded = CN_TAKE(part, LIFE_FRAME, 1, Subnetwork);
   *embedded = cn_subnetwork_anew(part, first->subnetwork);
@@ -87,7 +87,7 @@ static void solve_embedded(Part *part, const OpenSample *sample, const CondnetOp
   embedded->network.boundary_edge = edge;
   Potentials *potentials = CN_TAKE(part, LIFE_FRAME, 1, Potentials);
   *potentials =
-      cn_potentials_guess(part, sample->nodes, sample->region, embedded, sample->topology, memory);
+      cn_potentials_guess(part, sample->nodes, sample->region, embedded, sample->topology, warm_start);
   const int iterations = solver->iterations;
   solver->cache.layout++;
   cn_potentials_solve(part, solver, potentials, options, sample->box->dim);
@@ -170,7 +170,7 @@ static double measure_inside(Part *part, const OpenSample *sample, const Taper *
 }
 
 Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOptions *options,
-                           Solver *solver, Memory *memory) {
+                           Solver *solver, WarmStart *warm_start) {
   const Potentials *held = cn_potentials_of(solver);
   const Affine affine = sum_affine(part, sample);
   const int axis = poorest_axis(sample, &affine, held->energy);
@@ -204,7 +204,7 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
     if (ratio < well_connected) {
       const double resistance =
           spreading_resistance(sample, affine.stubs, beyond / sample->region->volume);
-      solve_embedded(part, sample, options, held, memory, (1 - ratio / well_connected) * resistance,
+      solve_embedded(part, sample, options, held, warm_start, (1 - ratio / well_connected) * resistance,
                      solver);
     }
     memcpy(conduction.energy, of_window.energy, sizeof conduction.energy);
@@ -217,7 +217,7 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
     beyond = most;
   }
   if (cn_potentials_of(solver) == held) {
-    cn_memory_keep(part, memory, held, sample->nodes, sample->region);
+    cn_warm_start_keep(part, warm_start, held, sample->nodes, sample->region);
   }
   return conduction;
 }

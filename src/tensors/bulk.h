@@ -18,6 +18,6 @@ typedef struct Conduction {
 /* Collective. Takes a solver that has solved the network with its faces held, and may leave it on
  * other potentials. */
 Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOptions *options,
-                           Solver *solver, Memory *memory);
+                           Solver *solver, WarmStart *warm_start);
 
 #endif

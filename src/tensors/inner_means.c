@@ -108,6 +108,6 @@ InnerMeans cn_inner_means(Part *part, const OpenSample *sample, const Solver *so
   Vec4 *stencil = gradient_stencil(part, sample, cn_potentials_of(solver), taper);
   mean_fields(part, sample, cn_potentials_of(solver), stencil, means.field);
   means.leverage = cn_solver_drain(part, solver, stencil);
-  cn_pool_release(&part->pool, LIFE_SCRATCH);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
   return means;
 }

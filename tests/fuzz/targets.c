@@ -272,7 +272,7 @@ static CondnetStatus fuzz_csv_append(const char *name, const uint8_t *bytes, siz
   Csv csv = {0};
   Shear shear = {0};
   CondnetError error = {""};
-  CondnetStatus status = cn_csv_open(&csv, "input", size % 2 ? WISH_YES : WISH_AUTO, &error);
+  CondnetStatus status = cn_csv_open(&csv, "input", size % 2 ? SWITCH_YES : SWITCH_AUTO, &error);
   const Stamp stamp = cn_stamp(&next);
   status = status == CONDNET_OK ? cn_csv_begin(&csv, &stamp, &stamp, &shear, &(Notice){""}, &error)
                                 : status;
@@ -288,7 +288,7 @@ static CondnetStatus fuzz_pvd_append(const char *name, const uint8_t *bytes, siz
   Pvd pvd = {0};
   CondnetError error = {""};
   CondnetStatus status = cn_pvd_open(&pvd, "input", &error);
-  Resume resume = {.lineage.append = WISH_YES, .next = entry.stamp};
+  Resume resume = {.lineage.append = SWITCH_YES, .next = entry.stamp};
   status = status == CONDNET_OK ? cn_pvd_show(&pvd, &resume, &error) : status;
   status = status == CONDNET_OK ? cn_pvd_cut(&pvd, cn_resume_verdict(&resume).cut, &error) : status;
   if (status == CONDNET_OK) {

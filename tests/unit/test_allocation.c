@@ -1,5 +1,5 @@
 /* Every allocation of a small evaluation fails in turn. The linker sends the library's calls to the
- * __wrap_ functions, and SuiteSparse is pointed to them. The pool makes few allocations, except
+ * __wrap_ functions, and SuiteSparse is pointed to them. The arena makes few allocations, except
  * under AddressSanitizer, where each of its blocks is one. */
 #include <SuiteSparse_config.h>
 #include <math.h>

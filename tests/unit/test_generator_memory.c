@@ -1,5 +1,5 @@
 /* A generator runs out of memory at each allocation in turn. The linker sends malloc and free
- * here, and the requests to the pool, which serves many from one malloc. */
+ * here, and the requests to the arena, which serves many from one malloc. */
 #include <stdbool.h>
 #include <stdlib.h>
 
@@ -14,7 +14,7 @@ static bool refused;
 void *__real_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size);
 void __real_free(void *block);
-void *__real_cn_pool_take(Pool *pool, Lifetime lifetime, size_t bytes);
+void *__real_cn_arena_take(Arena *arena, Lifetime lifetime, size_t bytes);
 
 static bool granted(void) {
   if (successes_left == 0) {
@@ -25,8 +25,8 @@ static bool granted(void) {
   return true;
 }
 
-void *__wrap_cn_pool_take(Pool *pool, Lifetime lifetime, size_t bytes) {
-  return granted() ? __real_cn_pool_take(pool, lifetime, bytes) : NULL;
+void *__wrap_cn_arena_take(Arena *arena, Lifetime lifetime, size_t bytes) {
+  return granted() ? __real_cn_arena_take(arena, lifetime, bytes) : NULL;
 }
 
 void *__wrap_malloc(size_t size) {

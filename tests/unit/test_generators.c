@@ -167,10 +167,10 @@ static void aggregates_equal_those_of_the_plain_algorithm(void **state) {
     const CondnetGeneration *report = condnet_generator_report(generator);
     Vector position[MOST];
     int label[MOST] = {0};
-    Pool pool = {0};
+    Arena arena = {0};
     assert_true(
-        cn_seed_particles(recipe, &pool, &(Packing){.count = recipe->count, .position = position}));
-    cn_pool_destroy(&pool);
+        cn_seed_particles(recipe, &arena, &(Packing){.count = recipe->count, .position = position}));
+    cn_arena_destroy(&arena);
     for (int p = 0; p < recipe->count; p++) {
       label[p] = p;
     }
@@ -275,9 +275,9 @@ static void box_counting_gives_2_for_a_sheet_and_1_for_a_line(void **state) {
       position[p] = (Vector){{p % SIDE, row, 0}};
     }
     packing.box = cn_box_around(position, packing.count, 2, 0.5);
-    Pool pool = {0};
-    assert_true(cn_count_boxes(&pool, &packing));
-    cn_pool_destroy(&pool);
+    Arena arena = {0};
+    assert_true(cn_count_boxes(&arena, &packing));
+    cn_arena_destroy(&arena);
     assert_near(packing.report.box_dimension, dimension, 1e-12);
     assert_near(packing.report.smallest_box, 2, 0);
     assert_near(packing.report.largest_box, 32, 0);

@@ -8,7 +8,7 @@
 void *__real_malloc(size_t bytes);
 void *__wrap_malloc(size_t bytes);
 
-/* The pool asks twice before it gives up, so all calls fail from the chosen one on. */
+/* The arena asks twice before it gives up, so all calls fail from the chosen one on. */
 static long calls, first_failure = -1;
 
 void *__wrap_malloc(size_t bytes) {

@@ -50,7 +50,7 @@ static void every_keyword_is_stored(void **state) {
   assert_string_equal(options->csv, "a b.csv");
   assert_string_equal(options->vtk, "it's");
   assert_true(options->vtk_every == 3 && options->field_given && options->field[1] == -1);
-  assert_true(options->append && options->warn_on_error && options->peratom == WISH_NO);
+  assert_true(options->append && options->warn_on_error && options->peratom == SWITCH_NO);
 }
 
 static void a_keyword_takes_only_its_own_words(void **state) {

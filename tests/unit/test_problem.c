@@ -28,7 +28,7 @@ typedef struct Run {
   double error[STEPS];
   MethodName method[STEPS];
   bool was_prepared_again[MOST_PARTS];
-  size_t growth[MOST_PARTS]; /* of the pool after the first solve */
+  size_t growth[MOST_PARTS]; /* of the arena after the first solve */
 } Run;
 
 /* Lane 1 is a point source. Lane 2 shrinks a millionfold in each step and ends as 0, so the step
@@ -128,11 +128,11 @@ static void solve_steps(Part *part, void *context) {
     }
     if (step == 0) {
       prepared = solver.state;
-      bytes = part->pool.bytes;
+      bytes = part->arena.bytes;
     }
     run->was_prepared_again[part->index] |= solver.state != prepared;
   }
-  run->growth[part->index] = part->pool.bytes - bytes;
+  run->growth[part->index] = part->arena.bytes - bytes;
   cn_cache_release(part, &solver.cache);
 }
 

@@ -22,30 +22,30 @@ static const double EVEN = 0.035;
 static const double TELLING_SHARE = 0.06;
 
 /* True if no axis can be coarser. */
-static bool lay_out(const SampleStatistics *survey, const Window *window, double scale, Density *density) {
-  const int dim = survey->sample->dim;
+static bool lay_out(const SampleStatistics *statistics, const Window *window, double scale, Density *density) {
+  const int dim = statistics->sample->dim;
   const double most_cells = dim == 3 ? MOST_CELLS_3D : MOST_CELLS_2D;
   bool coarsest = true;
-  *density = cn_density_start(survey, window);
+  *density = cn_density_start(statistics, window);
   for (int k = 0; k < dim; k++) {
-    const double range = survey->free[k] ? survey->width[k] : window->hi[k] - window->lo[k];
-    const double finest = cn_max(survey->diameter, range / most_cells);
-    const double spacing = cn_min(scale * finest, cn_max(survey->diameter, range / FEWEST_CELLS));
+    const double range = statistics->free[k] ? statistics->width[k] : window->hi[k] - window->lo[k];
+    const double finest = cn_max(statistics->diameter, range / most_cells);
+    const double spacing = cn_min(scale * finest, cn_max(statistics->diameter, range / FEWEST_CELLS));
     coarsest = coarsest && spacing < scale * finest;
-    if (survey->free[k]) {
-      cn_density_span(density, survey, k, spacing);
+    if (statistics->free[k]) {
+      cn_density_span(density, statistics, k, spacing);
     } else {
       /* Cells of two diameters hide the seam where the faces of a given window are joined. */
       cn_density_wrap(density, k, window->lo[k], window->hi[k],
-                      cn_max(spacing, 2 * survey->diameter));
+                      cn_max(spacing, 2 * statistics->diameter));
     }
   }
   return coarsest;
 }
 
-/* Where many particles are in flight, the body takes up little of the grid. Narrows the survey to
+/* Where many particles are in flight, the body takes up little of the grid. Narrows the statistics to
  * it, and returns true, if that makes the grid finer. */
-static bool focus(const Density *density, double typical, SampleStatistics *survey) {
+static bool focus(const Density *density, double typical, SampleStatistics *statistics) {
   GridBlock body;
   if (typical == 0 || cn_guess_by_moments(density, typical / 2, &body) == 0) {
     return false;
@@ -53,14 +53,14 @@ static bool focus(const Density *density, double typical, SampleStatistics *surv
   bool finer = false;
   for (int k = 0; k < 3; k++) {
     const double width = (body.hi[k] - body.lo[k]) * density->spacing[k];
-    if (survey->free[k] && density->spacing[k] > survey->diameter &&
-        width < 0.7 * survey->width[k]) {
+    if (statistics->free[k] && density->spacing[k] > statistics->diameter &&
+        width < 0.7 * statistics->width[k]) {
       const double middle =
           density->origin[k] + (body.lo[k] + body.hi[k]) / 2 * density->spacing[k];
-      survey->middle[k] = middle;
-      survey->width[k] = width;
-      survey->lo[k] = cn_max(survey->lo[k], middle - width);
-      survey->hi[k] = cn_min(survey->hi[k], middle + width);
+      statistics->middle[k] = middle;
+      statistics->width[k] = width;
+      statistics->lo[k] = cn_max(statistics->lo[k], middle - width);
+      statistics->hi[k] = cn_min(statistics->hi[k], middle + width);
       finer = true;
     }
   }
@@ -76,12 +76,12 @@ typedef struct Candidate {
   bool resolved; /* it is many cells wide */
 } Candidate;
 
-static void inscribe(Part *part, const SampleStatistics *survey, const Density *density, double typical,
+static void inscribe(Part *part, const SampleStatistics *statistics, const Density *density, double typical,
                      Candidate *candidate) {
   double margin[3] = {0, 0, 0};
   for (int k = 0; k < 3; k++) {
-    if (survey->free[k]) {
-      margin[k] = cn_max(CN_WINDOW_MARGIN * survey->diameter / density->spacing[k], 0.5);
+    if (statistics->free[k]) {
+      margin[k] = cn_max(CN_WINDOW_MARGIN * statistics->diameter / density->spacing[k], 0.5);
     }
   }
   GridBlock block = {{0}, {0}};
@@ -90,7 +90,7 @@ static void inscribe(Part *part, const SampleStatistics *survey, const Density *
   candidate->resolved = candidate->trust == 1;
   candidate->share = share;
   for (int k = 0; k < 3; k++) {
-    if (survey->free[k]) {
+    if (statistics->free[k]) {
       candidate->window.lo[k] = density->origin[k] + block.lo[k] * density->spacing[k];
       candidate->window.hi[k] = density->origin[k] + block.hi[k] * density->spacing[k];
       candidate->resolved = candidate->resolved && block.hi[k] - block.lo[k] > RESOLVING_CELLS;
@@ -98,7 +98,7 @@ static void inscribe(Part *part, const SampleStatistics *survey, const Density *
   }
 }
 
-static Candidate try_scale(Part *part, SampleStatistics *survey, const Window *window, int step) {
+static Candidate try_scale(Part *part, SampleStatistics *statistics, const Window *window, int step) {
   Candidate candidate = {.window = *window};
   Density density = {0};
   double typical = 0;
@@ -106,35 +106,35 @@ static Candidate try_scale(Part *part, SampleStatistics *survey, const Window *w
   do {
     cn_give(part, density.value);
     candidate.coarsest =
-        lay_out(survey, window, pow(SCALE_STEP, step), &density) || step == MOST_SCALES - 1;
-    cn_density_fill(part, survey, &density);
+        lay_out(statistics, window, pow(SCALE_STEP, step), &density) || step == MOST_SCALES - 1;
+    cn_density_fill(part, statistics, &density);
     typical = cn_density_typical(&density);
-  } while (focuses_left-- > 0 && focus(&density, typical, survey));
+  } while (focuses_left-- > 0 && focus(&density, typical, statistics));
   const double roughness = candidate.coarsest ? 0 : cn_density_roughness(&density, typical);
   candidate.trust = 1 - cn_ramp(roughness, EVEN, 1.5 * EVEN);
   if (candidate.trust > 0) {
     cn_density_flatten(part, &density);
-    inscribe(part, survey, &density, typical, &candidate);
+    inscribe(part, statistics, &density, typical, &candidate);
   }
   cn_give(part, density.value);
   return candidate;
 }
 
 /* A coarse grid blurs a thin bed past its floor. */
-static void keep_within_the_particles(const SampleStatistics *survey, Window *window) {
-  const double inset = (CN_WINDOW_MARGIN - 0.5) * survey->diameter;
+static void keep_within_the_particles(const SampleStatistics *statistics, Window *window) {
+  const double inset = (CN_WINDOW_MARGIN - 0.5) * statistics->diameter;
   for (int k = 0; k < 3; k++) {
-    const double lo = cn_max(window->lo[k], survey->first[k] + inset);
-    const double hi = cn_min(window->hi[k], survey->last[k] - inset);
-    if (survey->free[k] && hi - lo > survey->diameter) {
+    const double lo = cn_max(window->lo[k], statistics->first[k] + inset);
+    const double hi = cn_min(window->hi[k], statistics->last[k] - inset);
+    if (statistics->free[k] && hi - lo > statistics->diameter) {
       window->lo[k] = lo;
       window->hi[k] = hi;
     }
   }
 }
 
-bool cn_window_in_bulk(Part *part, SampleStatistics *survey, Window *window) {
-  SampleStatistics focused = *survey;
+bool cn_window_in_bulk(Part *part, SampleStatistics *statistics, Window *window) {
+  SampleStatistics focused = *statistics;
   Candidate found[MOST_SCALES];
   int steps = 0;
   do {
@@ -144,7 +144,7 @@ bool cn_window_in_bulk(Part *part, SampleStatistics *survey, Window *window) {
   if (found[steps - 1].trust == 1) {
     *window = found[--steps].window;
   } else {
-    cn_window_by_profile(part, survey, window);
+    cn_window_by_profile(part, statistics, window);
   }
   while (steps-- > 0) {
     const Candidate *finer = &found[steps];
@@ -153,7 +153,7 @@ bool cn_window_in_bulk(Part *part, SampleStatistics *survey, Window *window) {
       window->hi[k] += finer->trust * (finer->window.hi[k] - window->hi[k]);
     }
   }
-  keep_within_the_particles(survey, window);
-  survey->roundness = found[0].trust * (1 - cn_ramp(found[0].share, 0.72, 0.78));
+  keep_within_the_particles(statistics, window);
+  statistics->roundness = found[0].trust * (1 - cn_ramp(found[0].share, 0.72, 0.78));
   return found[0].resolved;
 }

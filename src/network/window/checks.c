@@ -6,9 +6,9 @@
 
 enum { NARROWEST = 6 };
 
-bool cn_window_check_width(Part *part, const SampleStatistics *survey, const Window *window) {
+bool cn_window_check_width(Part *part, const SampleStatistics *statistics, const Window *window) {
   for (int k = 0; k < 3; k++) {
-    if (survey->free[k] && window->hi[k] - window->lo[k] < (NARROWEST - 1e-6) * survey->diameter) {
+    if (statistics->free[k] && window->hi[k] - window->lo[k] < (NARROWEST - 1e-6) * statistics->diameter) {
       cn_warn(part, CONDNET_WARNING_NO_BULK,
               "the sample is too small to have a bulk: the window is less than %d diameters wide "
               "along %c, so K depends on where its faces lie",
@@ -35,16 +35,16 @@ typedef struct FaceWeights {
 } FaceWeights;
 
 /* A face holds the centres from `inner` inside it to `outer` outside it. */
-CN_KERNEL FaceWeights weigh_faces(const SampleStatistics *survey, const Window *window, double inner,
+CN_KERNEL FaceWeights weigh_faces(const SampleStatistics *statistics, const Window *window, double inner,
                                   double outer) {
   FaceWeights weights = {0};
   Vec4 lo;
   Vec4 hi;
   find_faces(window, &lo, &hi);
   double inside = 0;
-  for (LocalIndex i = 0; i < survey->sample->count; i++) {
-    const Vec4 sphere = survey->sample->sphere[i];
-    const double weight = cn_survey_weight(survey, sphere[3]);
+  for (LocalIndex i = 0; i < statistics->sample->count; i++) {
+    const Vec4 sphere = statistics->sample->sphere[i];
+    const double weight = cn_sample_weight(statistics, sphere[3]);
     const Vec4 beyond = cn_lanes_max(lo - sphere, sphere - hi);
     const double furthest = cn_max(cn_max(beyond[0], beyond[1]), beyond[2]);
     inside += furthest <= 0 ? weight : 0;
@@ -60,11 +60,11 @@ CN_KERNEL FaceWeights weigh_faces(const SampleStatistics *survey, const Window *
 }
 
 /* Under `linear` a face holds the particles on it; otherwise the branches to those just beyond. */
-void cn_window_check_faces(Part *part, const SampleStatistics *survey, BoundaryRule rule,
+void cn_window_check_faces(Part *part, const SampleStatistics *statistics, BoundaryRule rule,
                            const Window *window) {
-  const double inner = (rule == BOUNDARY_LINEAR ? 0.500001 : 1e-6) * survey->diameter;
-  const double outer = rule == BOUNDARY_LINEAR ? inner : 1.000001 * survey->diameter;
-  FaceWeights weights = weigh_faces(survey, window, inner, outer);
+  const double inner = (rule == BOUNDARY_LINEAR ? 0.500001 : 1e-6) * statistics->diameter;
+  const double outer = rule == BOUNDARY_LINEAR ? inner : 1.000001 * statistics->diameter;
+  FaceWeights weights = weigh_faces(statistics, window, inner, outer);
   cn_reduce(part, REDUCE_SUM, (double *)&weights, sizeof weights / sizeof(double));
   for (int face = 0; face < 6; face++) {
     const int k = face / 2;
@@ -77,7 +77,7 @@ void cn_window_check_faces(Part *part, const SampleStatistics *survey, BoundaryR
               "the %s %c face of the window is mostly in empty space, so K reads too low: put it "
               "a diameter or more inside the packing, with `window %c LO HI`%s",
               face % 2 ? "upper" : "lower", "xyz"[k], "xyz"[k],
-              survey -> automatic ? "" : " or `window auto`");
+              statistics -> automatic ? "" : " or `window auto`");
     }
   }
 }

@@ -9,10 +9,10 @@ enum {
   SHARES = 1 << SHARE_BITS
 };
 
-Density cn_density_start(const SampleStatistics *survey, const Window *window) {
+Density cn_density_start(const SampleStatistics *statistics, const Window *window) {
   Density density = {.nodes = {1, 1, 1}, .spacing = {INFINITY, INFINITY, INFINITY}};
   for (int k = 0; k < 3; k++) {
-    const bool given = window->bounded[k] && !survey->free[k];
+    const bool given = window->bounded[k] && !statistics->free[k];
     density.keep_lo[k] = given ? window->lo[k] : -INFINITY;
     density.keep_hi[k] = given ? window->hi[k] : INFINITY;
   }
@@ -23,14 +23,14 @@ static int nodes_over(double length, double spacing) {
   return (int)cn_min(cn_max(ceil(length / spacing), 0), MOST_HALF_SPAN) + PADDING;
 }
 
-void cn_density_span(Density *density, const SampleStatistics *survey, int axis, double spacing) {
-  const double middle = survey->middle[axis];
-  const int below = nodes_over(middle - survey->lo[axis], spacing);
-  density->nodes[axis] = below + 1 + nodes_over(survey->hi[axis] - middle, spacing);
+void cn_density_span(Density *density, const SampleStatistics *statistics, int axis, double spacing) {
+  const double middle = statistics->middle[axis];
+  const int below = nodes_over(middle - statistics->lo[axis], spacing);
+  density->nodes[axis] = below + 1 + nodes_over(statistics->hi[axis] - middle, spacing);
   density->spacing[axis] = spacing;
   density->origin[axis] = middle - below * spacing;
-  density->keep_lo[axis] = survey->lo[axis];
-  density->keep_hi[axis] = survey->hi[axis];
+  density->keep_lo[axis] = statistics->lo[axis];
+  density->keep_hi[axis] = statistics->hi[axis];
 }
 
 void cn_density_wrap(Density *density, int axis, double lo, double hi, double spacing) {
@@ -53,7 +53,7 @@ CN_INLINE void add_square(double *layer, LaneIndex near, LaneIndex far, Vec4 sha
 
 /* Shares each particle among the nodes at the corners of its cell. */
 CN_KERNEL void deposit(const SampleStatistics *shared, const Density *density) {
-  const SampleStatistics survey = *shared;
+  const SampleStatistics statistics = *shared;
   const Vec4 per_tick = (double)SHARES / cn_lanes_of(density->spacing, 1);
   const Vec4 origin = cn_lanes_of(density->origin, 0);
   const Vec4 keep_lo = cn_lanes_of(density->keep_lo, 0);
@@ -63,8 +63,8 @@ CN_KERNEL void deposit(const SampleStatistics *shared, const Density *density) {
   const Vec4 last_tick = __builtin_convertvector(3 * SHARES * nodes - 1, Vec4);
   const bool layered = nodes[2] > 1;
   double *value = density->value;
-  for (LocalIndex i = 0; i < survey.sample->count; i++) {
-    const Vec4 sphere = survey.sample->sphere[i];
+  for (LocalIndex i = 0; i < statistics.sample->count; i++) {
+    const Vec4 sphere = statistics.sample->sphere[i];
     if (!cn_lanes_within(sphere, keep_lo, keep_hi)) {
       continue;
     }
@@ -78,7 +78,7 @@ CN_KERNEL void deposit(const SampleStatistics *shared, const Density *density) {
     const Vec4 near_share = (double)SHARES - far_share;
     const Vec4 shares = (Vec4){near_share[0], far_share[0], near_share[0], far_share[0]} *
                         (Vec4){near_share[1], near_share[1], far_share[1], far_share[1]} *
-                        cn_survey_weight(&survey, sphere[3]);
+                        cn_sample_weight(&statistics, sphere[3]);
     add_square(value + near[2], near, far, shares * near_share[2]);
     if (layered) {
       add_square(value + far[2], near, far, shares * far_share[2]);
@@ -104,10 +104,10 @@ static void smooth(const Density *density, int axis, double *smoothed) {
   }
 }
 
-void cn_density_fill(Part *part, const SampleStatistics *survey, Density *density) {
+void cn_density_fill(Part *part, const SampleStatistics *statistics, Density *density) {
   const int size = cn_density_size(density);
   density->value = CN_ZEROED(part, LIFE_SCRATCH, size, double);
-  deposit(survey, density);
+  deposit(statistics, density);
   cn_reduce(part, REDUCE_SUM, density->value, size);
   double *spare = CN_TAKE(part, LIFE_SCRATCH, size, double);
   for (int k = 0; k < 3; k++) {

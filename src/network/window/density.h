@@ -14,13 +14,13 @@ typedef struct Density {
 } Density;
 
 /* One node, which keeps the particles within the faces that `window` has already. */
-Density cn_density_start(const SampleStatistics *survey, const Window *window);
+Density cn_density_start(const SampleStatistics *statistics, const Window *window);
 /* Spreads nodes over a free axis's range, and beyond until the density is 0. */
-void cn_density_span(Density *density, const SampleStatistics *survey, int axis, double spacing);
+void cn_density_span(Density *density, const SampleStatistics *statistics, int axis, double spacing);
 /* Spreads nodes at least `spacing` apart over [lo, hi], whose ends are joined. */
 void cn_density_wrap(Density *density, int axis, double lo, double hi, double spacing);
 /* Collective. The smoothing has a standard deviation of 0.8 spacings. Give `value` back. */
-void cn_density_fill(Part *part, const SampleStatistics *survey, Density *density);
+void cn_density_fill(Part *part, const SampleStatistics *statistics, Density *density);
 
 /* The density in the thick of the sample, which its surface and strays hardly change. */
 double cn_density_typical(const Density *density);

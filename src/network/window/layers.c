@@ -24,8 +24,8 @@ CN_INLINE void note(Band band, double bin, double place) {
 }
 
 /* Looks at every `step`th particle. */
-static void gather(const SampleStatistics *survey, const Window *window, LocalIndex step, Band bands[3][2]) {
-  const double reach = REACH * survey->diameter;
+static void gather(const SampleStatistics *statistics, const Window *window, LocalIndex step, Band bands[3][2]) {
+  const double reach = REACH * statistics->diameter;
   const double per_bin = BINS / (2 * reach);
   double from[3];
   double to[3];
@@ -33,14 +33,14 @@ static void gather(const SampleStatistics *survey, const Window *window, LocalIn
     from[k] = window->bounded[k] ? window->lo[k] - reach : -INFINITY;
     to[k] = window->bounded[k] ? window->hi[k] + reach : INFINITY;
   }
-  for (int64_t i = 0; i < survey->sample->count; i += step) {
-    const Vec4 sphere = survey->sample->sphere[i];
+  for (int64_t i = 0; i < statistics->sample->count; i += step) {
+    const Vec4 sphere = statistics->sample->sphere[i];
     bool near = true;
     for (int k = 0; k < 3; k++) {
       near = near && sphere[k] >= from[k] && sphere[k] <= to[k];
     }
     for (int k = 0; k < 3 && near; k++) {
-      if (survey->free[k]) {
+      if (statistics->free[k]) {
         note(bands[k][0], (sphere[k] - from[k]) * per_bin, sphere[k]);
         note(bands[k][1], (to[k] - sphere[k]) * per_bin, -sphere[k]);
       }
@@ -77,13 +77,13 @@ static Gaps find_gaps(Band band, double face, double least_gap) {
 }
 
 /* False if the centres seen so far rule layers out, wherever the others are. */
-static bool may_have_layers(const SampleStatistics *survey, Band bands[3][2]) {
-  const double width = 2 * REACH * survey->diameter;
+static bool may_have_layers(const SampleStatistics *statistics, Band bands[3][2]) {
+  const double width = 2 * REACH * statistics->diameter;
   bool possible = false;
   for (int face = 0; face < 6; face++) {
-    const Gaps gaps = find_gaps(bands[face / 2][face % 2], 0, LAYER_GAP * survey->diameter);
+    const Gaps gaps = find_gaps(bands[face / 2][face % 2], 0, LAYER_GAP * statistics->diameter);
     possible =
-        possible || (survey->free[face / 2] && gaps.total + width - gaps.range > LAYERED * width);
+        possible || (statistics->free[face / 2] && gaps.total + width - gaps.range > LAYERED * width);
   }
   return possible;
 }
@@ -91,14 +91,14 @@ static bool may_have_layers(const SampleStatistics *survey, Band bands[3][2]) {
 /* `face` grows inwards. The margin puts it just short of a block's second layer, so the search
  * starts further out, where no vibration tips it into the next gap. In a round body that would put
  * the window's corners outside, so there it starts further in. */
-static double between_layers(const SampleStatistics *survey, Band band, double face, double least_gap) {
-  const Gaps gaps = find_gaps(band, face + (2 * survey->roundness - 1) * least_gap, least_gap);
+static double between_layers(const SampleStatistics *statistics, Band band, double face, double least_gap) {
+  const Gaps gaps = find_gaps(band, face + (2 * statistics->roundness - 1) * least_gap, least_gap);
   const double layered =
       gaps.total > 0 ? cn_ramp(gaps.total / gaps.range, LAYERED, 1.25 * LAYERED) : 0;
   return layered > 0 ? gaps.nearest + (1 - layered) * (face - gaps.nearest) : face;
 }
 
-void cn_window_between_layers(Part *part, const SampleStatistics *survey, Window *window) {
+void cn_window_between_layers(Part *part, const SampleStatistics *statistics, Window *window) {
   Band bands[3][2];
   double *values = (double *)bands;
   const int count = 3 * 2 * BINS * 2;
@@ -106,18 +106,18 @@ void cn_window_between_layers(Part *part, const SampleStatistics *survey, Window
     values[i] = -INFINITY;
   }
   /* A glance at a few of the particles settles it for most disordered samples. */
-  const LocalIndex steps[2] = {1 + survey->sample->count / GLANCE, 1};
+  const LocalIndex steps[2] = {1 + statistics->sample->count / GLANCE, 1};
   for (int pass = 0; pass < 2; pass++) {
-    gather(survey, window, steps[pass], bands);
+    gather(statistics, window, steps[pass], bands);
     cn_reduce(part, REDUCE_MAX, values, count);
-    if (!may_have_layers(survey, bands)) {
+    if (!may_have_layers(statistics, bands)) {
       return;
     }
   }
-  const double least_gap = LAYER_GAP * survey->diameter;
+  const double least_gap = LAYER_GAP * statistics->diameter;
   for (int k = 0; k < 3; k++) {
-    const double lo = between_layers(survey, bands[k][0], window->lo[k], least_gap);
-    const double hi = -between_layers(survey, bands[k][1], -window->hi[k], least_gap);
+    const double lo = between_layers(statistics, bands[k][0], window->lo[k], least_gap);
+    const double hi = -between_layers(statistics, bands[k][1], -window->hi[k], least_gap);
     if (hi - lo > least_gap) {
       window->lo[k] = lo;
       window->hi[k] = hi;

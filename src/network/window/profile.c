@@ -15,11 +15,11 @@ static double crossing(const double *profile, int from, int step, double level) 
   return i + step * (level - profile[i]) / (profile[i + step] - profile[i]);
 }
 
-static void place_by_profile(Part *part, const SampleStatistics *survey, int axis, Window *window) {
-  const double spacing = cn_max(survey->diameter, survey->width[axis] / MOST_CELLS);
-  Density density = cn_density_start(survey, window);
-  cn_density_span(&density, survey, axis, spacing);
-  cn_density_fill(part, survey, &density);
+static void place_by_profile(Part *part, const SampleStatistics *statistics, int axis, Window *window) {
+  const double spacing = cn_max(statistics->diameter, statistics->width[axis] / MOST_CELLS);
+  Density density = cn_density_start(statistics, window);
+  cn_density_span(&density, statistics, axis, spacing);
+  cn_density_fill(part, statistics, &density);
   const double typical = cn_density_typical(&density);
   double ends[2] = {0, density.nodes[axis] - 1};
   double inset[2] = {0, 0};
@@ -29,7 +29,7 @@ static void place_by_profile(Part *part, const SampleStatistics *survey, int axi
     /* A rough end rises from a quarter to a half over half the way that is left to the bulk. */
     const int inner = (int)(side == 0 ? ceil(ends[side]) : floor(ends[side]));
     const double rise = fabs(ends[side] - crossing(density.value, inner, -inward, typical / 4));
-    inset[side] = cn_max(2 * rise, CN_WINDOW_MARGIN * survey->diameter / spacing);
+    inset[side] = cn_max(2 * rise, CN_WINDOW_MARGIN * statistics->diameter / spacing);
   }
   const double quarter = (ends[1] - ends[0]) / 4;
   window->lo[axis] = density.origin[axis] + (ends[0] + cn_min(inset[0], quarter)) * spacing;
@@ -37,39 +37,39 @@ static void place_by_profile(Part *part, const SampleStatistics *survey, int axi
   cn_give(part, density.value);
 }
 
-void cn_window_by_profile(Part *part, const SampleStatistics *survey, Window *window) {
+void cn_window_by_profile(Part *part, const SampleStatistics *statistics, Window *window) {
   for (int k = 0; k < 3; k++) {
-    if (survey->free[k]) {
-      place_by_profile(part, survey, k, window);
+    if (statistics->free[k]) {
+      place_by_profile(part, statistics, k, window);
     }
   }
 }
 
 /* From the first particle to the last, without those far from the sample. */
-static void find_extent(Part *part, const SampleStatistics *survey, int axis, double *lo, double *hi) {
-  const double middle = survey->middle[axis];
-  const double far = 2 * survey->width[axis];
+static void find_extent(Part *part, const SampleStatistics *statistics, int axis, double *lo, double *hi) {
+  const double middle = statistics->middle[axis];
+  const double far = 2 * statistics->width[axis];
   double ends[2] = {-middle, middle};
-  for (LocalIndex i = 0; i < survey->sample->count; i++) {
-    const double place = survey->sample->sphere[i][axis];
+  for (LocalIndex i = 0; i < statistics->sample->count; i++) {
+    const double place = statistics->sample->sphere[i][axis];
     if (fabs(place - middle) <= far) {
       ends[0] = cn_max(ends[0], -place);
       ends[1] = cn_max(ends[1], place);
     }
   }
   cn_reduce(part, REDUCE_MAX, ends, 2);
-  *lo = -ends[0] - survey->diameter / 2;
-  *hi = ends[1] + survey->diameter / 2;
+  *lo = -ends[0] - statistics->diameter / 2;
+  *hi = ends[1] + statistics->diameter / 2;
 }
 
 /* About sqrt(N) bins, none narrower than a particle; a face is the middle of its bin. */
-static void place_by_histogram(Part *part, const SampleStatistics *survey, int axis, Window *window) {
-  const WindowSample *sample = survey->sample;
+static void place_by_histogram(Part *part, const SampleStatistics *statistics, int axis, Window *window) {
+  const WindowSample *sample = statistics->sample;
   const double total = cn_reduce_one(part, REDUCE_SUM, sample->count);
   double lo = 0;
   double hi = 0;
-  find_extent(part, survey, axis, &lo, &hi);
-  const double fitting = cn_min((hi - lo) / survey->diameter, sqrt(total));
+  find_extent(part, statistics, axis, &lo, &hi);
+  const double fitting = cn_min((hi - lo) / statistics->diameter, sqrt(total));
   const int bins = (int)cn_min(cn_max(fitting + 0.5, 1), MOST_BINS);
   const double width = (hi - lo) / bins;
   double *counts = CN_ZEROED(part, LIFE_SCRATCH, bins, double);
@@ -98,10 +98,10 @@ static void place_by_histogram(Part *part, const SampleStatistics *survey, int a
   cn_give(part, counts);
 }
 
-void cn_window_by_histogram(Part *part, const SampleStatistics *survey, Window *window) {
+void cn_window_by_histogram(Part *part, const SampleStatistics *statistics, Window *window) {
   for (int k = 0; k < 3; k++) {
-    if (survey->free[k]) {
-      place_by_histogram(part, survey, k, window);
+    if (statistics->free[k]) {
+      place_by_histogram(part, statistics, k, window);
     }
   }
 }

@@ -9,17 +9,17 @@
 
 /* A block in the bulk of a sample of any shape. If it finds none it falls back on the profile.
  * Returns true if the finest grid resolves the block, so that its faces need no check. */
-bool cn_window_in_bulk(Part *part, SampleStatistics *survey, Window *window);
+bool cn_window_in_bulk(Part *part, SampleStatistics *statistics, Window *window);
 /* Just inside the two ends of the sample, whatever lies between them. */
-void cn_window_by_profile(Part *part, const SampleStatistics *survey, Window *window);
+void cn_window_by_profile(Part *part, const SampleStatistics *statistics, Window *window);
 /* The paper's rule. */
-void cn_window_by_histogram(Part *part, const SampleStatistics *survey, Window *window);
+void cn_window_by_histogram(Part *part, const SampleStatistics *statistics, Window *window);
 /* Moves a face that lies among layers of particles to halfway between two. */
-void cn_window_between_layers(Part *part, const SampleStatistics *survey, Window *window);
+void cn_window_between_layers(Part *part, const SampleStatistics *statistics, Window *window);
 
 /* These only warn. The first returns true if it does not. */
-bool cn_window_check_width(Part *part, const SampleStatistics *survey, const Window *window);
-void cn_window_check_faces(Part *part, const SampleStatistics *survey, BoundaryRule rule,
+bool cn_window_check_width(Part *part, const SampleStatistics *statistics, const Window *window);
+void cn_window_check_faces(Part *part, const SampleStatistics *statistics, BoundaryRule rule,
                            const Window *window);
 
 #endif

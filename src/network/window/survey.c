@@ -27,13 +27,13 @@ static double ratio_of_bin(int bin) {
 }
 
 /* The mean of radius / largest, weighted by volume. */
-static double mean_size_ratio(Part *part, const SampleStatistics *survey, double largest) {
-  const WindowSample *sample = survey->sample;
+static double mean_size_ratio(Part *part, const SampleStatistics *statistics, double largest) {
+  const WindowSample *sample = statistics->sample;
   const double per_largest =
       (1 - 1e-9) / largest; /* rounding moves no round ratio to the next bin */
   double *counts = CN_ZEROED(part, LIFE_SCRATCH, SIZE_BINS, double);
   for (LocalIndex i = 0; i < sample->count; i++) {
-    const double ratio = cn_min(fabs(sample->sphere[i][3] + survey->half_gap) * per_largest, 1);
+    const double ratio = cn_min(fabs(sample->sphere[i][3] + statistics->half_gap) * per_largest, 1);
     const uint64_t bin = (bits_of(1) - bits_of(ratio)) >> SIZE_SHIFT;
     counts[bin < SIZE_BINS ? bin : SIZE_BINS - 1] += 1;
   }
@@ -59,13 +59,13 @@ static double mean_size_ratio(Part *part, const SampleStatistics *survey, double
 }
 
 /* A length for points without any size: their mean spacing, were they spread evenly. */
-static double point_spacing(Part *part, const SampleStatistics *survey) {
-  const double count = cn_reduce_one(part, REDUCE_SUM, survey->sample->count);
+static double point_spacing(Part *part, const SampleStatistics *statistics) {
+  const double count = cn_reduce_one(part, REDUCE_SUM, statistics->sample->count);
   double extent = 0;
-  for (int k = 0; k < survey->sample->dim; k++) {
-    extent = cn_max(extent, survey->last[k] - survey->first[k]);
+  for (int k = 0; k < statistics->sample->dim; k++) {
+    extent = cn_max(extent, statistics->last[k] - statistics->first[k]);
   }
-  return extent > 0 ? extent / pow(count, 1.0 / survey->sample->dim) : 1;
+  return extent > 0 ? extent / pow(count, 1.0 / statistics->sample->dim) : 1;
 }
 
 /* The largest x, y, z and radius, and then the largest of their negatives. */
@@ -82,23 +82,23 @@ CN_KERNEL void find_bounds(const WindowSample *sample, double bounds[8]) {
   }
 }
 
-bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, SampleStatistics *survey) {
+bool cn_sample_sizes(Part *part, const WindowSample *sample, double gap, SampleStatistics *statistics) {
   double bounds[8];
   find_bounds(sample, bounds);
   cn_reduce(part, REDUCE_MAX, bounds, 8);
   if (bounds[3] < 0) {
     return false;
   }
-  *survey = (SampleStatistics){.sample = sample, .half_gap = gap / 2};
+  *statistics = (SampleStatistics){.sample = sample, .half_gap = gap / 2};
   for (int k = 0; k < 3; k++) {
-    survey->first[k] = -bounds[4 + k];
-    survey->last[k] = bounds[k];
+    statistics->first[k] = -bounds[4 + k];
+    statistics->last[k] = bounds[k];
   }
-  const double largest = bounds[3] + survey->half_gap;
-  survey->diameter = largest > 0 ? 2 * largest : point_spacing(part, survey);
+  const double largest = bounds[3] + statistics->half_gap;
+  statistics->diameter = largest > 0 ? 2 * largest : point_spacing(part, statistics);
   if (bounds[3] > -bounds[7]) {
-    survey->diameter *= mean_size_ratio(part, survey, largest);
-    survey->per_radius = 2 / survey->diameter;
+    statistics->diameter *= mean_size_ratio(part, statistics, largest);
+    statistics->per_radius = 2 / statistics->diameter;
   }
   return true;
 }
@@ -107,17 +107,17 @@ bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, SampleS
 typedef double Tally[BINS + 2];
 
 CN_KERNEL void tally(const SampleStatistics *shared, Tally tallies[3]) {
-  const SampleStatistics survey = *shared;
-  const Vec4 lo = cn_lanes_of(survey.lo, 0);
-  const Vec4 per_bin = (double)BINS / (cn_lanes_of(survey.hi, 1) - lo);
+  const SampleStatistics statistics = *shared;
+  const Vec4 lo = cn_lanes_of(statistics.lo, 0);
+  const Vec4 per_bin = (double)BINS / (cn_lanes_of(statistics.hi, 1) - lo);
   const Vec4 last = {BINS + 1, BINS + 1, BINS + 1, 0};
   memset(tallies, 0, 3 * sizeof *tallies);
-  for (LocalIndex i = 0; i < survey.sample->count; i++) {
-    const Vec4 sphere = survey.sample->sphere[i];
-    const double weight = cn_survey_weight(&survey, sphere[3]);
+  for (LocalIndex i = 0; i < statistics.sample->count; i++) {
+    const Vec4 sphere = statistics.sample->sphere[i];
+    const double weight = cn_sample_weight(&statistics, sphere[3]);
     const LaneIndex bin = cn_lanes_index((sphere - lo) * per_bin + 1, last);
     for (int k = 0; k < 3; k++) {
-      if (survey.free[k]) {
+      if (statistics.free[k]) {
         tallies[k][bin[k]] += weight;
       }
     }
@@ -138,11 +138,11 @@ static double quantile(const Tally weights, double share) {
 }
 
 /* Narrows one axis's range; true if it was too wide to resolve the sample. */
-static bool narrow(SampleStatistics *survey, int k, const Tally weights) {
-  const double bin = (survey->hi[k] - survey->lo[k]) / BINS;
+static bool narrow(SampleStatistics *statistics, int k, const Tally weights) {
+  const double bin = (statistics->hi[k] - statistics->lo[k]) / BINS;
   const double lower = quantile(weights, 0.25);
   const double upper = quantile(weights, 0.75);
-  const bool coarse = upper - lower < RESOLVED_BINS && bin > survey->diameter / 8;
+  const bool coarse = upper - lower < RESOLVED_BINS && bin > statistics->diameter / 8;
   const double fence = coarse ? 2 * (upper - lower) + 2 : 1.5 * (upper - lower);
   double from = lower - fence;
   double to = upper + fence;
@@ -153,26 +153,26 @@ static bool narrow(SampleStatistics *survey, int k, const Tally weights) {
     from = cn_max(from, start - 0.025 * (end - start));
     to = cn_min(to, end + 0.025 * (end - start));
   }
-  survey->middle[k] = survey->lo[k] + (lower + upper) / 2 * bin;
-  survey->width[k] = 2 * (upper - lower) * bin + survey->diameter;
-  survey->hi[k] = survey->lo[k] + to * bin + survey->diameter / 2;
-  survey->lo[k] = survey->lo[k] + from * bin - survey->diameter / 2;
+  statistics->middle[k] = statistics->lo[k] + (lower + upper) / 2 * bin;
+  statistics->width[k] = 2 * (upper - lower) * bin + statistics->diameter;
+  statistics->hi[k] = statistics->lo[k] + to * bin + statistics->diameter / 2;
+  statistics->lo[k] = statistics->lo[k] + from * bin - statistics->diameter / 2;
   return coarse;
 }
 
-void cn_survey_ranges(Part *part, SampleStatistics *survey) {
+void cn_sample_ranges(Part *part, SampleStatistics *statistics) {
   Tally *tallies = CN_TAKE(part, LIFE_SCRATCH, 3, Tally);
   for (int k = 0; k < 3; k++) {
-    survey->lo[k] = survey->first[k] - survey->diameter / 2;
-    survey->hi[k] = survey->last[k] + survey->diameter / 2;
+    statistics->lo[k] = statistics->first[k] - statistics->diameter / 2;
+    statistics->hi[k] = statistics->last[k] + statistics->diameter / 2;
   }
   bool coarse = true;
   for (int zoom = 0; zoom < MOST_ZOOMS && coarse; zoom++) {
-    tally(survey, tallies);
+    tally(statistics, tallies);
     cn_reduce(part, REDUCE_SUM, (double *)tallies, 3 * (BINS + 2));
     coarse = false;
     for (int k = 0; k < 3; k++) {
-      coarse = (survey->free[k] && narrow(survey, k, tallies[k])) || coarse;
+      coarse = (statistics->free[k] && narrow(statistics, k, tallies[k])) || coarse;
     }
   }
   cn_give(part, tallies);

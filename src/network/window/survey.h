@@ -22,17 +22,17 @@ typedef struct SampleStatistics {
 } SampleStatistics;
 
 /* Collective. False if there are no particles. */
-bool cn_survey_sizes(Part *part, const WindowSample *sample, double gap, SampleStatistics *survey);
+bool cn_sample_sizes(Part *part, const WindowSample *sample, double gap, SampleStatistics *statistics);
 /* Collective. Sets the range, the middle and the width on the free axes. */
-void cn_survey_ranges(Part *part, SampleStatistics *survey);
+void cn_sample_ranges(Part *part, SampleStatistics *statistics);
 
 /* A particle's volume as a whole number, CN_UNIT_WEIGHT for a typical one. */
-CN_INLINE double cn_survey_weight(const SampleStatistics *survey, double radius) {
-  if (survey->per_radius == 0) {
+CN_INLINE double cn_sample_weight(const SampleStatistics *statistics, double radius) {
+  if (statistics->per_radius == 0) {
     return CN_UNIT_WEIGHT;
   }
-  const double ratio = cn_min((radius + survey->half_gap) * survey->per_radius, CN_HEAVIEST_RATIO);
-  const double volume = ratio * ratio * (survey->sample->dim == 3 ? ratio : 1);
+  const double ratio = cn_min((radius + statistics->half_gap) * statistics->per_radius, CN_HEAVIEST_RATIO);
+  const double volume = ratio * ratio * (statistics->sample->dim == 3 ? ratio : 1);
   return (int32_t)(volume * CN_UNIT_WEIGHT) + 1;
 }
 

@@ -118,8 +118,8 @@ def electrode(
     report = ctypes.POINTER(CondnetElectrodeReport)()
     call(c.condnet_electrode_run, handle, lent.struct, report)
     found = members_of(report.contents)
-    for doubt in found["warnings"]:
-        warn(doubt)
+    for warning in found["warnings"]:
+        warn(warning)
     if output is not None:
         notice = CondnetError()
         call(c.condnet_electrode_save, handle, encode(output), notice)

@@ -75,17 +75,17 @@ class Evaluator:
         frame = as_frame(particles, radii, members)
         self._was_3d = frame.dim == 3 if len(frame) > 0 else self._was_3d
         lent = lend(frame, self._options.references)
-        doubts: list[str] = []
+        messages: list[str] = []
         try:
             with self._lock:
-                return self._run(frame, lent, doubts)
+                return self._run(frame, lent, messages)
         finally:
-            for text in doubts:  # outside the lock: a filter may raise, or call back
+            for text in messages:  # outside the lock: a filter may raise, or call back
                 warn(text)
 
     evaluate = __call__
 
-    def _run(self, frame: Frame, lent: Lent, doubts: list[str]) -> Result:
+    def _run(self, frame: Frame, lent: Lent, messages: list[str]) -> Result:
         if self._closed:
             raise ValueError("this Evaluator is closed")
         place = f"{frame.source}: " if frame.source else ""
@@ -95,7 +95,7 @@ class Evaluator:
         pointer = OutcomePointer()
         step = (self._evaluator, self._recorder, lent.struct, TASKS, encode(place), pointer)
         status, message = attempt(c.condnet_evaluator_step, *step)
-        doubts += self._messages()
+        messages += self._messages()
         if status != Status.OK:
             raise exception(status, message)
         outcome = pointer.contents
@@ -152,8 +152,8 @@ class Evaluator:
             if self._recorder:
                 self._recorder.destroy()
             c.condnet_evaluator_end_series(self._evaluator, 1)
-            doubts = self._messages()
-        for text in doubts:
+            messages = self._messages()
+        for text in messages:
             warn(text)
 
     def __enter__(self) -> "Evaluator":

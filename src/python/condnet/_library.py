@@ -1,4 +1,4 @@
-"""libcondnet: its objects, and its failures and doubts in Python's terms.
+"""libcondnet: its objects, and its failures and warnings in Python's terms.
 
 ctypes releases the GIL during every call.
 """

@@ -19,7 +19,7 @@ NUMBERS = [column for column in COLUMNS[Table.RESULT] if column not in TEXTS]
 EXTENT = max(column.end for column in NUMBERS)
 
 
-class Doubt(NamedTuple):
+class ResultWarning(NamedTuple):
     kind: WarningKind
     text: str
 
@@ -55,12 +55,12 @@ class Member:
         return value
 
 
-def doubts_of(struct: int) -> tuple[Doubt, ...]:
-    doubts: list[Doubt] = []
+def warnings_of(struct: int) -> tuple[ResultWarning, ...]:
+    messages: list[ResultWarning] = []
     kind = ctypes.c_int()
-    while (text := c.condnet_result_warning(struct, len(doubts), kind)) is not None:
-        doubts.append(Doubt(WarningKind(kind.value), decode(text)))
-    return tuple(doubts)
+    while (text := c.condnet_result_warning(struct, len(messages), kind)) is not None:
+        messages.append(ResultWarning(WarningKind(kind.value), decode(text)))
+    return tuple(messages)
 
 
 def texts_of(struct: int) -> dict[str, str]:
@@ -115,7 +115,7 @@ class Result:
         """From the address of a CondnetResult."""
         self._numbers = ctypes.string_at(struct, EXTENT)
         vars(self).update(texts_of(struct))
-        self.warnings = doubts_of(struct)
+        self.warnings = warnings_of(struct)
         self._arrays: Arrays | Callable[[], Arrays] | None = None
 
     def _detail(self) -> Arrays:
@@ -175,7 +175,7 @@ class Result:
         facts += [("boundary", self.boundary), ("error", f"{self.error:.2g}")]
         facts += [("sample", self.sample)] * bool(self.sample)
         facts += [("why_zero", self.why_zero)] * bool(self.why_zero)
-        return facts + [("warning", doubt.text) for doubt in self.warnings]
+        return facts + [("warning", warning.text) for warning in self.warnings]
 
     def __repr__(self) -> str:
         lines = [self._title()]

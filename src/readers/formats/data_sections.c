@@ -136,8 +136,8 @@ static int find_molecule(const char *line) {
 static CondnetStatus read_by_id(FrameParser *parser, int64_t *rows, const char *what,
                                 unsigned extras, int skipped, KeepRow *keep) {
   ParticleStore *store = &parser->rows->particles;
-  cn_list_free(&parser->file.scratch);
-  IdIndex *places = cn_list_extend(&parser->file.scratch, store->count, sizeof *places);
+  cn_array_free(&parser->file.scratch);
+  IdIndex *places = cn_array_extend(&parser->file.scratch, store->count, sizeof *places);
   if (!places || !cn_particles_add_extras(store, extras)) {
     return cn_parser_lack_memory(parser);
   }

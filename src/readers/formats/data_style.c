@@ -309,7 +309,7 @@ CondnetStatus cn_data_set_layout(FrameParser *parser, DataHeader *header) {
   const char *row = cn_lines_ahead(&parser->input.lines);
   const int count = cn_fields_split(row, ' ', NULL, 0);
   if (!names[0] && !cn_layout_choice(parser)->list[0]) {
-    FirstRows *sample = cn_list_extend(&parser->file.scratch, 1, sizeof *sample);
+    FirstRows *sample = cn_array_extend(&parser->file.scratch, 1, sizeof *sample);
     if (!sample) {
       return cn_parser_lack_memory(parser);
     }

@@ -53,7 +53,7 @@ static bool recognise(const char *line) {
 }
 
 static bool append(HeapArray *text, const char *bytes, size_t size) {
-  char *end = cn_list_extend(text, (int64_t)size, 1);
+  char *end = cn_array_extend(text, (int64_t)size, 1);
   return end && memcpy(end, bytes, size);
 }
 

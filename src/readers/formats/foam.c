@@ -51,7 +51,7 @@ static CondnetStatus read_sizes(FrameParser *parser, void *context) {
   const bool is_raw = foam.is_binary && !foam.is_uniform;
   while (foam.count != 0 &&
          (is_raw ? parser->file.scratch.count < foam.count : !strpbrk(cn_foam_next(&foam), ")}"))) {
-    double *size = cn_list_extend(&parser->file.scratch, 1, sizeof *size);
+    double *size = cn_array_extend(&parser->file.scratch, 1, sizeof *size);
     CN_TRY(!size    ? cn_parser_lack_memory(parser)
            : is_raw ? cn_foam_scalars(&foam, size, 1)
                     : read_number(&foam, size));

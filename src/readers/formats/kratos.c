@@ -76,7 +76,7 @@ static CondnetStatus read_row(FrameParser *parser, MdpaModel *model, const char 
   }
   double *node = NULL;
   if (model->block == NODES) {
-    if (!(node = cn_list_extend(&parser->file.scratch, 1, sizeof(double[COLUMNS])))) {
+    if (!(node = cn_array_extend(&parser->file.scratch, 1, sizeof(double[COLUMNS])))) {
       return cn_parser_lack_memory(parser);
     }
     memcpy(node, values, 4 * sizeof *values);

@@ -63,7 +63,7 @@ static bool recognise(const char *line) {
 }
 
 static CondnetStatus add(FrameParser *parser, const Object *object) {
-  Object *added = cn_list_extend(&parser->file.scratch, 1, sizeof *added);
+  Object *added = cn_array_extend(&parser->file.scratch, 1, sizeof *added);
   if (added) {
     *added = *object;
   }

@@ -33,7 +33,7 @@ static CondnetStatus read_shapes(FrameParser *parser, void *context) {
       if (parser->file.scratch.count == MOST_SHAPES) {
         return cn_parser_fail(parser, "it has more than %d shapes", MOST_SHAPES);
       }
-      if (!(shape = cn_list_extend(&parser->file.scratch, 1, sizeof *shape))) {
+      if (!(shape = cn_array_extend(&parser->file.scratch, 1, sizeof *shape))) {
         return cn_parser_lack_memory(parser);
       }
       cn_field_quote(name, shape->name);

@@ -104,7 +104,7 @@ static CondnetStatus keep_lines(FrameParser *parser, const VtkPoints *lines) {
   const int conductance = parser->layout.column[ROLE_CONDUCTANCE];
   snprintf(parser->layout.text, sizeof parser->layout.text, "the lines' ends%s",
            conductance >= 0 ? ",conductance" : "");
-  Segment *segment = cn_list_extend(&parser->rows->segments, lines->rows, sizeof *segment);
+  Segment *segment = cn_array_extend(&parser->rows->segments, lines->rows, sizeof *segment);
   for (int64_t i = 0; segment && i < lines->rows; i++) {
     for (int k = 0; k < 6; k++) {
       if (!isfinite(segment[i].end[k / 3][k % 3] = cn_vtk_points_real(lines, k, i))) {
@@ -170,7 +170,7 @@ static CondnetStatus read_frame(FrameParser *parser) {
   }
   status = status == CONDNET_OK ? check_used_arrays(parser, &points) : status;
   cn_vtk_points_free(&points);
-  cn_list_free(&file.bytes);
+  cn_array_free(&file.bytes);
   return status;
 }
 

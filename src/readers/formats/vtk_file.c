@@ -47,7 +47,7 @@ static CondnetStatus extend(HeapArray *bytes, size_t size, char **room, CondnetE
     return cn_fail(error, CONDNET_ERROR_LIMIT,
                    "a VTK file that is compressed, piped or re-encoded is limited to 1 GiB");
   }
-  if (!(*room = cn_list_extend(bytes, (int64_t)size + 1, 1))) {
+  if (!(*room = cn_array_extend(bytes, (int64_t)size + 1, 1))) {
     return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory");
   }
   bytes->count--;
