@@ -46,13 +46,13 @@ static Subnetwork apply_boundary(Part *part, Conductivity *self, const Scene *sc
   }
   self->network = cn_network_build(part, circuit, region);
   const bool keeps_block = scene->is_steady && self->fabric.is_dense && !circuit->is_transient;
-  self->topology = cn_topology_find(part, box, region->nodes, &circuit->wiring, region,
+  self->topology = cn_topology_find(part, box, region->nodes, &circuit->branch_set, region,
                                     &self->network, keeps_block ? &self->block : NULL);
   self->fabric =
       cn_fabric_measure(part, box->dim, circuit, region, &self->sample, self->topology.backbone);
   const Subnetwork subnetwork =
       !self->is_described && !self->fabric.is_dense && !keeps_block
-          ? cn_prune(part, region->nodes, &circuit->wiring.images, &self->network, &self->topology)
+          ? cn_prune(part, region->nodes, &circuit->branch_set.images, &self->network, &self->topology)
           : whole_network(self);
   cn_arena_release(&part->arena, LIFE_SCRATCH);
   return subnetwork;

@@ -31,15 +31,15 @@ CN_INLINE NodeState guess_node(const Particles *particles, const Region *region,
   return !cluster->held && particles->id[i] == cluster->label ? NODE_ANCHOR : NODE_FREE;
 }
 
-/* A free node's ground is its boundary edges and its edges to held particles; an anchor's is as
- * strong as all its edges. */
+/* A free node's ground is its boundary branches and its branches to held particles; an anchor's is as
+ * strong as all its branches. */
 static double *sum_grounds(Part *part, const Network *network, const uint8_t *state) {
   const Branches branches = network->branches;
   const LocalIndex owned = network->graph.count;
   double *ground = CN_ZEROED(part, LIFE_FRAME, owned, double);
-  for (const BoundaryEdge *boundary_edge = network->boundary_edge;
-       boundary_edge < network->boundary_edge + network->boundary_count; boundary_edge++) {
-    ground[boundary_edge->node] += state[boundary_edge->node] ? boundary_edge->g : 0;
+  for (const BoundaryBranch *boundary_branch = network->boundary_branch;
+       boundary_branch < network->boundary_branch + network->boundary_count; boundary_branch++) {
+    ground[boundary_branch->node] += state[boundary_branch->node] ? boundary_branch->g : 0;
   }
   for (LocalIndex k = 0; k < branches.count; k++) {
     cn_stream(&branches.pair[k]);
@@ -101,7 +101,7 @@ Potentials cn_potentials_guess(Part *part, const Particles *particles, const Reg
   return potentials;
 }
 
-/* Each current is formed from a difference of potentials, so a strong edge's rounding leaves one
+/* Each current is formed from a difference of potentials, so a strong branch's rounding leaves one
  * end as it enters the other. */
 CN_KERNEL void sum_branches(const Potentials *potentials, Vec4 *residual, double energy[6]) {
   const Branches branches = potentials->subnetwork->network.branches;
@@ -132,7 +132,7 @@ CN_KERNEL void sum_branches(const Potentials *potentials, Vec4 *residual, double
 }
 
 /* The residual is the net current into each free node. The right-hand sides are never formed: they
- * are in the shifts and the boundary edges. */
+ * are in the shifts and the boundary branches. */
 static Vec4 measure(Part *part, const Problem *problem, Vec4 *residual) {
   Potentials *potentials = problem->context;
   const Network *network = &potentials->subnetwork->network;
@@ -142,14 +142,14 @@ static Vec4 measure(Part *part, const Problem *problem, Vec4 *residual) {
          ((size_t)network->graph.count + network->graph.ghost_count) * sizeof *residual);
   sum_branches(potentials, residual, potentials->energy);
   Dyads sum = {{0}, {0}};
-  for (const BoundaryEdge *boundary_edge = network->boundary_edge;
-       boundary_edge < network->boundary_edge + network->boundary_count; boundary_edge++) {
-    const Vec4 drop = (boundary_edge->applied - potentials->p[boundary_edge->node]) *
-                      cn_lane_mask(potentials->fields[boundary_edge->node]);
-    cn_dyads_add(&sum, boundary_edge->g * drop, drop);
-    const bool is_free = potentials->system.state[boundary_edge->node];
-    residual[boundary_edge->node] =
-        is_free ? residual[boundary_edge->node] + boundary_edge->g * drop : (Vec4){0};
+  for (const BoundaryBranch *boundary_branch = network->boundary_branch;
+       boundary_branch < network->boundary_branch + network->boundary_count; boundary_branch++) {
+    const Vec4 drop = (boundary_branch->applied - potentials->p[boundary_branch->node]) *
+                      cn_lane_mask(potentials->fields[boundary_branch->node]);
+    cn_dyads_add(&sum, boundary_branch->g * drop, drop);
+    const bool is_free = potentials->system.state[boundary_branch->node];
+    residual[boundary_branch->node] =
+        is_free ? residual[boundary_branch->node] + boundary_branch->g * drop : (Vec4){0};
   }
   cn_dyads_flush(&sum, 1, potentials->energy);
   cn_reduce(part, REDUCE_SUM, potentials->energy, 6);

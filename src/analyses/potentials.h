@@ -1,7 +1,7 @@
 /* The steady problem that gives K: the potentials that minimise the energy, and that energy.
  *
  * Under unit field k, a particle at x has the potential -p_k, with p = x - u measured from the
- * window's centre. The drop along an edge is p_j - p_i + its image's shift. */
+ * window's centre. The drop along a branch is p_j - p_i + its image's shift. */
 #ifndef CN_ANALYSES_POTENTIALS_H
 #define CN_ANALYSES_POTENTIALS_H
 

@@ -78,7 +78,7 @@ static NodeMap map_nodes(Part *part, const CellCollector *collector, LocalIndex 
   return (NodeMap){start, particle, copies, original, .centre = centre};
 }
 
-Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector, ScratchArray *resistors,
+Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector, ScratchArray *global_branches,
                              bool has_centres) {
   Part *part = collector->part;
   const LocalIndex first_junction = has_centres ? scene->particles->count : 0;
@@ -93,6 +93,6 @@ Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector, Scrat
   circuit.map = map_nodes(part, collector, first_junction);
   cn_give(part, collector->junctions.items);
   circuit.correction = fill_window(part, collector, scene->window->volume);
-  circuit.wiring = cn_resistors_deliver(part, scene->box, resistors, &circuit.nodes);
+  circuit.branch_set = cn_branches_deliver(part, scene->box, global_branches, &circuit.nodes);
   return circuit;
 }

@@ -9,7 +9,7 @@
 
 /* Collective. Uses up the resistors and the collector's junctions. The nodes are the particles, if
  * `has_centres`, and then the junctions. */
-Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector, ScratchArray *resistors, bool has_centres);
+Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector, ScratchArray *global_branches, bool has_centres);
 
 /* For a Model. */
 CondnetStatus cn_continuum_check(const CondnetOptions *options, CondnetError *error);

@@ -221,31 +221,31 @@ static ScratchArray join_corners(Part *part, CellCollector *collector) {
   cn_give(part, collector->table.entries.items);
   const CellKey *sought = all->sought.items;
   const Channel *channel = all->channels.items;
-  ScratchArray resistors = {0};
-  cn_array_reserve(part, &resistors, all->channels.count, sizeof(Resistor));
+  ScratchArray global_branches = {0};
+  cn_array_reserve(part, &global_branches, all->channels.count, sizeof(GlobalBranch));
   double energy[2] = {0}; /* of all channels, and of those whose cells disagree on an end */
   for (LocalIndex k = 0; k < all->channels.count; k++) {
     const double section = channel[k].area / channel[k].resistivity;
-    Resistor resistor = {0};
+    GlobalBranch global_branch = {0};
     bool found = true;
     for (int e = 0; e < 2; e++) {
       const LocalIndex end = channel[k].end[e];
       if (end >= 0) {
-        resistor.end[e] = cn_key(part->index, end);
+        global_branch.end[e] = cn_key(part->index, end);
       } else if (isnan(node[~end])) {
         found = false;
       } else {
         const Site *site = &collector->sites->site[sought[~end].site];
-        resistor.end[e] = cn_key(site->owner, (LocalIndex)node[~end]);
-        resistor.image += e ? site->image : -site->image;
+        global_branch.end[e] = cn_key(site->owner, (LocalIndex)node[~end]);
+        global_branch.image += e ? site->image : -site->image;
       }
     }
     energy[0] += channel[k].area * channel[k].length;
     energy[1] += section > 0 && !found ? section * channel[k].length : 0;
     if (section > 0 && found) {
-      resistor.g = collector->phases.fluid * section /
+      global_branch.g = collector->phases.fluid * section /
                    cn_max(channel[k].length, 1e-6 * collector->domain->spacing);
-      CN_ARRAY_ADD(part, &resistors, Resistor) = resistor;
+      CN_ARRAY_ADD(part, &global_branches, GlobalBranch) = global_branch;
     }
   }
   cn_give(part, all->channels.items);
@@ -257,12 +257,12 @@ static ScratchArray join_corners(Part *part, CellCollector *collector) {
              "very far from the origin, or from each other?",
              100 * energy[1] / energy[0]);
   }
-  return resistors;
+  return global_branches;
 }
 
 static Circuit build(Part *part, const Scene *scene, void *collector) {
-  ScratchArray resistors = join_corners(part, collector);
-  return cn_continuum_circuit(scene, collector, &resistors, false);
+  ScratchArray global_branches = join_corners(part, collector);
+  return cn_continuum_circuit(scene, collector, &global_branches, false);
 }
 
 /* Current runs round poor conductors, and through good ones. A throat has no contact for a term. */

@@ -12,7 +12,7 @@ typedef struct Half {
 
 typedef struct Halves {
   ScratchArray halves, others; /* a CellKey for each */
-  ScratchArray resistors;
+  ScratchArray global_branches;
 } Halves;
 
 static void join_to_wall(CellCollector *collector, const Cell *cell, int f, Halves *all) {
@@ -25,8 +25,8 @@ static void join_to_wall(CellCollector *collector, const Cell *cell, int f, Halv
   if (g > 0) {
     const LocalIndex node =
         cn_local_count(part, (int64_t)collector->sites->owned + collector->junctions.count, "nodes");
-    CN_ARRAY_ADD(part, &all->resistors, Resistor) =
-        (Resistor){{cn_key(part->index, cell->particle), cn_key(part->index, node)}, 0, g};
+    CN_ARRAY_ADD(part, &all->global_branches, GlobalBranch) =
+        (GlobalBranch){{cn_key(part->index, cell->particle), cn_key(part->index, node)}, 0, g};
     /* Above the ids in use, so that a cluster is labelled by a particle. */
     const int64_t id =
         INT64_MAX - (int64_t)(cn_diagram_name(collector->diagram, cell, &f, 1).key >> 3);
@@ -100,8 +100,8 @@ static void *subscribe(Part *part, const Scene *scene, Diagram *diagram) {
 static ScratchArray join_halves(Part *part, CellCollector *collector) {
   Halves all = *(const Halves *)collector->context;
   const double *beyond = cn_cell_table_look_up(part, &collector->table, collector->sites, &all.others);
-  cn_array_reserve(part, &all.resistors, (int64_t)all.resistors.count + all.halves.count,
-                  sizeof(Resistor));
+  cn_array_reserve(part, &all.global_branches, (int64_t)all.global_branches.count + all.halves.count,
+                  sizeof(GlobalBranch));
   const Half *half = all.halves.items;
   const CellKey *name = all.others.items;
   for (LocalIndex k = 0; k < all.halves.count; k++) {
@@ -110,13 +110,13 @@ static ScratchArray join_halves(Part *part, CellCollector *collector) {
         half[k].parallel +
         in_series(&half[k], beyond[k], collector->phases.terms->count > 0 ? 0 : collector->phases.fluid);
     if (g > 0) {
-      CN_ARRAY_ADD(part, &all.resistors, Resistor) =
-          (Resistor){{cn_key(part->index, half[k].particle), cn_key(other->owner, other->index)},
+      CN_ARRAY_ADD(part, &all.global_branches, GlobalBranch) =
+          (GlobalBranch){{cn_key(part->index, half[k].particle), cn_key(other->owner, other->index)},
                      other->image,
                      g};
     }
   }
-  return all.resistors;
+  return all.global_branches;
 }
 
 /* These name the far end of entry k alike in any list: which particle, and which image of it. */
@@ -133,7 +133,7 @@ CN_INLINE Winding far_image(const Contacts *list, LocalIndex k) {
 
 /* Both lists go by rising first particle, and a particle may meet its own image either way. */
 static const Origin *find_origins(Part *part, const Circuit *circuit) {
-  const Branches *branches = &circuit->wiring.branches;
+  const Branches *branches = &circuit->branch_set.branches;
   const Branches *contacts = &circuit->contacts->branches;
   Origin *origin = CN_TAKE(part, LIFE_FRAME, branches->count, Origin);
   for (LocalIndex k = 0, first = 0; k < branches->count; k++) {
@@ -150,7 +150,7 @@ static const Origin *find_origins(Part *part, const Circuit *circuit) {
       if (far_key(circuit->particles, contacts, c) != key) {
         continue;
       }
-      const Winding own = far_image(&circuit->wiring, k);
+      const Winding own = far_image(&circuit->branch_set, k);
       const Winding other = far_image(circuit->contacts, c);
       if (own == other || (pair.first == pair.second && own == -other)) {
         origin[k] = (Origin){CONDNET_KIND_CONTACT, c};
@@ -161,8 +161,8 @@ static const Origin *find_origins(Part *part, const Circuit *circuit) {
 }
 
 static Circuit build(Part *part, const Scene *scene, void *collector) {
-  ScratchArray resistors = join_halves(part, collector);
-  Circuit circuit = cn_continuum_circuit(scene, collector, &resistors, true);
+  ScratchArray global_branches = join_halves(part, collector);
+  Circuit circuit = cn_continuum_circuit(scene, collector, &global_branches, true);
   circuit.origin = find_origins(part, &circuit);
   return circuit;
 }

@@ -6,13 +6,13 @@
 #include "network/circuit.h"
 #include "network/winding.h"
 
-typedef struct Resistor {
+typedef struct GlobalBranch {
   GlobalIndex end[2]; /* see cn_key */
   Winding image;      /* of the second */
   double g;
-} Resistor;
+} GlobalBranch;
 
 /* Collective. Uses up the resistors, and gives the nodes their ghosts. */
-Contacts cn_resistors_deliver(Part *part, const Box *box, ScratchArray *resistors, Particles *nodes);
+Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_branches, Particles *nodes);
 
 #endif

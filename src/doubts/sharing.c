@@ -29,10 +29,10 @@ Sharing cn_sharing_measure(Part *part, const Potentials *potentials) {
                &per_power);
   }
   for (LocalIndex k = 0; k < network->boundary_count; k++) {
-    const BoundaryEdge *edge = &network->boundary_edge[k];
+    const BoundaryBranch *branch = &network->boundary_branch[k];
     const Vec4 drop =
-        (edge->applied - potentials->p[edge->node]) * cn_lane_mask(potentials->fields[edge->node]);
-    add_branch(&sum, 1, edge->g, &drop, &per_power);
+        (branch->applied - potentials->p[branch->node]) * cn_lane_mask(potentials->fields[branch->node]);
+    add_branch(&sum, 1, branch->g, &drop, &per_power);
   }
   cn_reduce(part, REDUCE_SUM, (double *)&sum, sizeof sum / sizeof(double));
   sum.power = (Vec4){energy[0], energy[1], energy[2], 0};

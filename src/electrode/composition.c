@@ -13,7 +13,7 @@ typedef struct Surroundings {
 
 static Surroundings *find_surroundings(Part *part, const Circuit *necks, const uint8_t *roles,
                                        const uint8_t *in_network) {
-  const Branches *neck = &necks->wiring.branches;
+  const Branches *neck = &necks->branch_set.branches;
   Surroundings *around =
       CN_ZEROED(part, LIFE_SCRATCH, necks->nodes.count + necks->nodes.ghost_count, Surroundings);
   for (LocalIndex k = 0; k < neck->count; k++) {
@@ -46,7 +46,7 @@ static Composition add_up(Part *part, const Grains *grains, const uint8_t *roles
                           const uint8_t *in_network, bool is_solid_state) {
   const Particles *nodes = &grains->necks.nodes;
   Surroundings *around = find_surroundings(part, &grains->necks, roles, in_network);
-  Composition sum = {.necks = grains->necks.wiring.branches.count};
+  Composition sum = {.necks = grains->necks.branch_set.branches.count};
   for (LocalIndex i = 0; i < nodes->count; i++) {
     const Grain *grain = &grains->grain[i];
     sum.column += grain->in_column && roles[i] & CN_ACTIVE ? grain->cell.solid : 0;

@@ -11,8 +11,8 @@ static void add_necks(Visitor *visitor, const Cell *cell) {
   for (int f = 0; f < cell->face_count; f++) {
     const Site *other = cell->face[f].site >= 0 ? &diagram->sites.site[cell->face[f].site] : NULL;
     if (other && diagram->patch[f].neck > 0 && cn_site_is_lower(own, other)) {
-      CN_ARRAY_ADD(diagram->part, &grains->found, Resistor) =
-          (Resistor){{cn_key(own->owner, own->index), cn_key(other->owner, other->index)},
+      CN_ARRAY_ADD(diagram->part, &grains->found, GlobalBranch) =
+          (GlobalBranch){{cn_key(own->owner, own->index), cn_key(other->owner, other->index)},
                      other->image,
                      diagram->patch[f].neck};
     }
@@ -52,8 +52,8 @@ void cn_grains_finish(Part *part, Grains *grains, int axis) {
     nodes.sphere[i] = particles->sphere[i];
     nodes.id[i] = particles->id[i];
   }
-  const Contacts wiring = cn_resistors_deliver(part, grains->scene->box, &grains->found, &nodes);
-  grains->necks = (Circuit){.particles = particles, .nodes = nodes, .wiring = wiring};
+  const Contacts branch_set = cn_branches_deliver(part, grains->scene->box, &grains->found, &nodes);
+  grains->necks = (Circuit){.particles = particles, .nodes = nodes, .branch_set = branch_set};
 }
 
 /* The clusters are those of the whole packing: the window's own would miss what is joined by way of
@@ -61,17 +61,17 @@ void cn_grains_finish(Part *part, Grains *grains, int axis) {
 static Topology find_clusters(Part *part, const Grains *grains, const uint8_t *roles,
                               unsigned role) {
   const Scene *scene = grains->scene;
-  const Branches *all = &grains->necks.wiring.branches;
+  const Branches *all = &grains->necks.branch_set.branches;
   Circuit joined = grains->necks;
-  joined.wiring.all_conduct = false;
-  double *g = joined.wiring.branches.g = CN_TAKE(part, LIFE_SCRATCH, all->count, double);
+  joined.branch_set.all_conduct = false;
+  double *g = joined.branch_set.branches.g = CN_TAKE(part, LIFE_SCRATCH, all->count, double);
   for (LocalIndex k = 0; k < all->count; k++) {
     g[k] = roles[all->pair[k].first] & roles[all->pair[k].second] & role ? all->g[k] : 0;
   }
   const Region endless = {.rule = BOUNDARY_CUT};
   const Region region = cn_region_mark(part, scene->options, scene->box, &endless, &joined);
   Network network = cn_network_build(part, &joined, &region);
-  return cn_topology_find(part, scene->box, region.nodes, &joined.wiring, &region, &network, NULL);
+  return cn_topology_find(part, scene->box, region.nodes, &joined.branch_set, &region, &network, NULL);
 }
 
 void cn_grains_mark_network(Part *part, const Grains *grains, const uint8_t *roles, unsigned role,

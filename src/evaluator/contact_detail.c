@@ -19,7 +19,7 @@ static bool is_reported(const Particles *ends, Pair pair) {
 }
 
 static bool reports_branch(const Circuit *circuit, LocalIndex k) {
-  return circuit->touching ? is_reported(&circuit->nodes, circuit->wiring.branches.pair[k])
+  return circuit->touching ? is_reported(&circuit->nodes, circuit->branch_set.branches.pair[k])
                            : is_reported(circuit->particles,
                                          cn_origin_pair(circuit, cn_circuit_origin(circuit, k)));
 }
@@ -29,7 +29,7 @@ static LocalIndex *list_idle_contacts(Part *part, const Circuit *circuit, LocalI
   const Branches *contacts = &circuit->contacts->branches;
   LocalIndex *idle = CN_TAKE(part, LIFE_SCRATCH, contacts->count, LocalIndex);
   bool *is_branch = CN_ZEROED(part, LIFE_SCRATCH, contacts->count, bool);
-  for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
+  for (LocalIndex k = 0; k < circuit->branch_set.branches.count; k++) {
     const Origin origin = cn_circuit_origin(circuit, k);
     if (origin.kind == CONDNET_KIND_CONTACT) {
       is_branch[origin.index] = true;
@@ -74,9 +74,9 @@ static const Vec4 at_centres[2];
 
 /* Where the nodes divide space, a row joins those. One that stands for no particle has the id 0. */
 static ContactRow row_between_nodes(const Box *box, const Circuit *circuit, LocalIndex k) {
-  const Contacts *wiring = &circuit->wiring;
-  const Pair pair = wiring->branches.pair[k];
-  const Vec4 branch = cn_branch(&wiring->branches, circuit->nodes.sphere, wiring->shift, k);
+  const Contacts *branch_set = &circuit->branch_set;
+  const Pair pair = branch_set->branches.pair[k];
+  const Vec4 branch = cn_branch(&branch_set->branches, circuit->nodes.sphere, branch_set->shift, k);
   ContactRow row = row_between(box, &circuit->nodes, pair, branch, at_centres);
   const LocalIndex i = cn_circuit_particle(circuit, pair.first);
   if (i < 0 || cn_circuit_node(circuit, i) != pair.first) {
@@ -91,7 +91,7 @@ CN_INLINE ContactRow row_of_branch(const Box *box, const Conductivity *solved, c
                                    LocalIndex k) {
   const Circuit *circuit = solved->circuit;
   const Origin origin = cn_circuit_origin(circuit, k);
-  const Pair nodes = circuit->wiring.branches.pair[k];
+  const Pair nodes = circuit->branch_set.branches.pair[k];
   ContactRow row;
   bool reversed = false;
   if (circuit->touching) {
@@ -104,7 +104,7 @@ CN_INLINE ContactRow row_of_branch(const Box *box, const Conductivity *solved, c
     row = row_between(box, circuit->particles, pair, cn_origin_branch(circuit, origin), offset);
     reversed = is_reversed(circuit->particles, pair);
   }
-  row.conductance = circuit->wiring.branches.g[k];
+  row.conductance = circuit->branch_set.branches.g[k];
   row.flow = cn_flow_in_branch(solved, &detail->field, k, reversed);
   row.kind = origin.kind;
   return row;
@@ -151,7 +151,7 @@ void cn_detail_contacts(Part *part, const Pipeline *pipeline, Detail *detail) {
   LocalIndex idle_count = 0;
   LocalIndex *idle = circuit->touching ? list_idle_contacts(part, circuit, &idle_count) : NULL;
   int64_t count = (int64_t)idle_count + circuit->walls.count;
-  for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
+  for (LocalIndex k = 0; k < circuit->branch_set.branches.count; k++) {
     count += reports_branch(circuit, k);
   }
   detail->contacts_of_thread[part->thread] = count;
@@ -164,7 +164,7 @@ void cn_detail_contacts(Part *part, const Pipeline *pipeline, Detail *detail) {
   for (int thread = 0; thread < part->thread; thread++) {
     place += detail->contacts_of_thread[thread];
   }
-  for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
+  for (LocalIndex k = 0; k < circuit->branch_set.branches.count; k++) {
     if (reports_branch(circuit, k)) {
       put_row(&detail->contacts, place++, row_of_branch(box, solved, detail, k));
     }

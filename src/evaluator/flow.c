@@ -7,7 +7,7 @@ static Vec4 drop_along(const Conductivity *solved, Pair pair, Image image, Stret
   const LocalIndex ends[2] = {pair.first, pair.second};
   const Vec4 *p = solved->potentials.p;
   const Vec4 along = cn_along_fields(
-      region, (sphere[ends[1]] - sphere[ends[0]]) + solved->circuit->wiring.shift[image]);
+      region, (sphere[ends[1]] - sphere[ends[0]]) + solved->circuit->branch_set.shift[image]);
   const Vec4 applied = cn_applied(region, sphere[ends[0]]);
   bool inside[2];
   for (int k = 0; k < 2; k++) {
@@ -22,19 +22,19 @@ static Vec4 drop_along(const Conductivity *solved, Pair pair, Image image, Stret
 }
 
 BranchFlow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex k, bool reversed) {
-  const Contacts *wiring = &solved->circuit->wiring;
-  Pair pair = wiring->branches.pair[k];
-  Image image = wiring->branches.image[k];
+  const Contacts *branch_set = &solved->circuit->branch_set;
+  Pair pair = branch_set->branches.pair[k];
+  Image image = branch_set->branches.image[k];
   if (reversed) {
     pair = (Pair){pair.second, pair.first};
-    image = cn_image_opposite(&wiring->images, image);
+    image = cn_image_opposite(&branch_set->images, image);
   }
   const Stretch stretch = cn_region_cut(&solved->region, pair.first, pair.second);
   if (!(stretch.end > stretch.begin)) {
     return (BranchFlow){0};
   }
   const double drop = cn_dot3(*field, drop_along(solved, pair, image, stretch));
-  return (BranchFlow){wiring->branches.g[k] * stretch.weight / (stretch.end - stretch.begin) * drop,
+  return (BranchFlow){branch_set->branches.g[k] * stretch.weight / (stretch.end - stretch.begin) * drop,
                 drop};
 }
 

@@ -24,7 +24,7 @@ static void return_fabrics(Part *part, const Pipeline *pipeline, double *all) {
   const Particles *particles = &pipeline->layout.particles;
   OwnFabric *fabric =
       CN_ZEROED(part, LIFE_SCRATCH, particles->count + particles->ghost_count, OwnFabric);
-  for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
+  for (LocalIndex k = 0; k < circuit->branch_set.branches.count; k++) {
     const Origin origin = cn_circuit_origin(circuit, k);
     if (origin.kind != CONDNET_KIND_CONTACT) {
       continue;

@@ -108,7 +108,7 @@ CN_KERNEL void sum_power(const Conductivity *solved, const Vec4 *field, NodeSums
   const Network network = solved->network;
   const Branches branches = network.branches;
   const uint8_t *fields = solved->potentials.fields;
-  const Image home = cn_image_home(&solved->circuit->wiring.images);
+  const Image home = cn_image_home(&solved->circuit->branch_set.images);
   for (LocalIndex k = 0; k < branches.count; k++) {
     cn_branches_stream(&branches, k);
     cn_stream(&reading[branches.pair[k].first]);
@@ -124,13 +124,13 @@ CN_KERNEL void sum_power(const Conductivity *solved, const Vec4 *field, NodeSums
     first->power += half;
     second->power += half;
   }
-  for (const BoundaryEdge *boundary_edge = network.boundary_edge;
-       boundary_edge < network.boundary_edge + network.boundary_count; boundary_edge++) {
-    const Vec4 live = *field * cn_lane_mask(fields[boundary_edge->node]);
+  for (const BoundaryBranch *boundary_branch = network.boundary_branch;
+       boundary_branch < network.boundary_branch + network.boundary_count; boundary_branch++) {
+    const Vec4 live = *field * cn_lane_mask(fields[boundary_branch->node]);
     const double drop =
-        cn_dot3(live, boundary_edge->applied - solved->potentials.p[boundary_edge->node]);
-    reading[boundary_edge->node].power +=
-        solved->topology.backbone[boundary_edge->node] * boundary_edge->g * drop * drop;
+        cn_dot3(live, boundary_branch->applied - solved->potentials.p[boundary_branch->node]);
+    reading[boundary_branch->node].power +=
+        solved->topology.backbone[boundary_branch->node] * boundary_branch->g * drop * drop;
   }
 }
 
@@ -198,8 +198,8 @@ static void gather_from_nodes(Part *part, const Box *box, const Conductivity *so
 static void share_power(const Conductivity *solved, Vec4 field, NodeSums *reading) {
   const Circuit *circuit = solved->circuit;
   const Region *region = &solved->region;
-  for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
-    const Pair nodes = circuit->wiring.branches.pair[k];
+  for (LocalIndex k = 0; k < circuit->branch_set.branches.count; k++) {
+    const Pair nodes = circuit->branch_set.branches.pair[k];
     const Pair ends =
         circuit->touching ? nodes : cn_origin_pair(circuit, cn_circuit_origin(circuit, k));
     const bool first = region->role[nodes.first] != ROLE_OUTSIDE;
@@ -221,7 +221,7 @@ static int32_t *count_contacts(Part *part, const Circuit *circuit) {
   const Particles *particles = circuit->particles;
   int32_t *count =
       CN_ZEROED(part, LIFE_SCRATCH, particles->count + particles->ghost_count, int32_t);
-  for (LocalIndex k = 0; k < circuit->wiring.branches.count; k++) {
+  for (LocalIndex k = 0; k < circuit->branch_set.branches.count; k++) {
     const Origin origin = cn_circuit_origin(circuit, k);
     const Pair ends = cn_origin_pair(circuit, origin);
     count[ends.first] += origin.kind == CONDNET_KIND_CONTACT;
@@ -256,7 +256,7 @@ static ParticleArrays take_statistics(Part *part, const Box *box, const Conducti
     gather_from_nodes(part, box, solved, detail, &of_nodes, &arrays);
   }
   if (circuit->touching || circuit->origin ||
-      solved->network.branches.count != circuit->wiring.branches.count) {
+      solved->network.branches.count != circuit->branch_set.branches.count) {
     arrays.coordination = count_contacts(part, cn_circuit_touching(circuit));
   }
   return arrays;

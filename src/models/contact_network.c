@@ -126,8 +126,8 @@ static void connect_nodes(Part *part, const Box *box, Circuit *circuit) {
   const Vec4 *periods_to[] = {
       [CONDNET_KIND_CONTACT] = periods_of_images(part, &circuit->contacts->images),
       [CONDNET_KIND_BOND] = periods_of_images(part, &circuit->bonds->images)};
-  Branches edges = {.pair = CN_TAKE(part, LIFE_FRAME, count, Pair)};
-  edges.g = CN_TAKE(part, LIFE_FRAME, count, double);
+  Branches branches = {.pair = CN_TAKE(part, LIFE_FRAME, count, Pair)};
+  branches.g = CN_TAKE(part, LIFE_FRAME, count, double);
   Vec4f *winding = CN_TAKE(part, LIFE_SCRATCH, count, Vec4f);
   Vec4 most = {0};
   for (LocalIndex k = 0; k < count; k++) {
@@ -141,19 +141,19 @@ static void connect_nodes(Part *part, const Box *box, Circuit *circuit) {
     }
     if (pair.first != pair.second || cn_dot3(periods, periods) > 0) {
       most = cn_most(most, cn_most(periods, -periods));
-      winding[edges.count] = __builtin_convertvector(periods, Vec4f);
-      origins[edges.count] = origin;
-      edges.pair[edges.count] = pair;
-      edges.g[edges.count++] = list->g[origin.index];
+      winding[branches.count] = __builtin_convertvector(periods, Vec4f);
+      origins[branches.count] = origin;
+      branches.pair[branches.count] = pair;
+      branches.g[branches.count++] = list->g[origin.index];
     }
   }
   const Images images = images_up_to(part, most);
-  edges.image = CN_TAKE(part, LIFE_FRAME, edges.count, Image);
-  for (LocalIndex k = 0; k < edges.count; k++) {
-    edges.image[k] =
+  branches.image = CN_TAKE(part, LIFE_FRAME, branches.count, Image);
+  for (LocalIndex k = 0; k < branches.count; k++) {
+    branches.image[k] =
         cn_image_of(&images, (int[3]){(int)winding[k][0], (int)winding[k][1], (int)winding[k][2]});
   }
-  circuit->wiring = (Contacts){.branches = edges,
+  circuit->branch_set = (Contacts){.branches = branches,
                                .images = images,
                                .shift = cn_image_shifts(part, LIFE_FRAME, &images, box),
                                .all_conduct = circuit->contacts->all_conduct};
@@ -165,7 +165,7 @@ Circuit cn_circuit_of_contacts(Part *part, const Scene *scene) {
                      .contacts = scene->contacts,
                      .bonds = scene->bonds,
                      .nodes = *particles,
-                     .wiring = *scene->contacts};
+                     .branch_set = *scene->contacts};
   if (particles->shape) {
     circuit.nodes.sphere = spheres_of_equal_volume(part, scene->box->dim, particles);
   }

@@ -99,12 +99,12 @@ static double outer_place(const Division *division, const CondnetFrame *frame, L
 /* Lists every place of every conductor, in no order and with repeats. */
 static void list_places(Division *division, const CondnetFrame *frame) {
   Part *part = division->part;
-  const Branches *edges = &division->old->wiring.branches;
+  const Branches *branches = &division->old->branch_set.branches;
   const LocalIndex count = division->old->nodes.count;
   LocalIndex *start = division->start = CN_ZEROED(part, LIFE_SCRATCH, count + 2, LocalIndex);
-  cn_local_count(part, OWN_STATIONS * (int64_t)count + 2 * (int64_t)edges->count, "fibre nodes");
-  for (LocalIndex k = 0; k < 2 * edges->count; k++) {
-    const LocalIndex v = k % 2 ? edges->pair[k / 2].second : edges->pair[k / 2].first;
+  cn_local_count(part, OWN_STATIONS * (int64_t)count + 2 * (int64_t)branches->count, "fibre nodes");
+  for (LocalIndex k = 0; k < 2 * branches->count; k++) {
+    const LocalIndex v = k % 2 ? branches->pair[k / 2].second : branches->pair[k / 2].first;
     if (v < count && division->fibre[v] >= 0) {
       start[v + 2]++;
     }
@@ -119,8 +119,8 @@ static void list_places(Division *division, const CondnetFrame *frame) {
       along[start[v + 1]++] = outer_place(division, frame, division->fibre[v], side);
     }
   }
-  for (LocalIndex k = 0; k < 2 * edges->count; k++) {
-    const LocalIndex v = k % 2 ? edges->pair[k / 2].second : edges->pair[k / 2].first;
+  for (LocalIndex k = 0; k < 2 * branches->count; k++) {
+    const LocalIndex v = k % 2 ? branches->pair[k / 2].second : branches->pair[k / 2].first;
     if (v < count && division->fibre[v] >= 0) {
       along[start[v + 1]++] = place_of_end(division->old, k / 2, k % 2);
     }
@@ -215,16 +215,16 @@ static LocalIndex *answer_queries(const Division *division, Particles *nodes, Lo
 /* Collective. The node at the second end of each branch, and then the centre of each particle. */
 static LocalIndex *find_nodes(const Division *division, Particles *nodes) {
   const Circuit *old = division->old;
-  const Branches *edges = &old->wiring.branches;
+  const Branches *branches = &old->branch_set.branches;
   const LocalIndex particles = old->particles->count + old->particles->ghost_count;
   const LocalIndex count =
-      cn_local_count(division->part, (int64_t)edges->count + particles, "fibre nodes");
+      cn_local_count(division->part, (int64_t)branches->count + particles, "fibre nodes");
   Query *query = CN_TAKE(division->part, LIFE_SCRATCH, count, Query);
-  for (LocalIndex k = 0; k < edges->count; k++) {
-    query[k] = (Query){place_of_end(old, k, 1), edges->pair[k].second};
+  for (LocalIndex k = 0; k < branches->count; k++) {
+    query[k] = (Query){place_of_end(old, k, 1), branches->pair[k].second};
   }
   for (LocalIndex i = 0; i < particles; i++) {
-    query[edges->count + i] = (Query){0, cn_circuit_node(old, i)};
+    query[branches->count + i] = (Query){0, cn_circuit_node(old, i)};
   }
   return answer_queries(division, nodes, count, query);
 }
@@ -252,18 +252,18 @@ static double axial_conductance(const Division *division, LocalIndex i) {
 static void connect_stations(const Division *division, const LocalIndex *second, Circuit *circuit) {
   Part *part = division->part;
   const Circuit *old = division->old;
-  const Branches *edges = &old->wiring.branches;
+  const Branches *branches = &old->branch_set.branches;
   const LocalIndex stations = circuit->nodes.count;
   const LocalIndex spans = stations - old->nodes.count;
-  Branches all = {.count = cn_local_count(part, (int64_t)edges->count + spans, "branches")};
+  Branches all = {.count = cn_local_count(part, (int64_t)branches->count + spans, "branches")};
   all.pair = CN_TAKE(part, LIFE_FRAME, all.count, Pair);
   all.image = CN_TAKE(part, LIFE_FRAME, all.count, Image);
   all.g = CN_TAKE(part, LIFE_FRAME, all.count, double);
   Origin *origin = CN_TAKE(part, LIFE_FRAME, all.count, Origin);
-  LocalIndex *first = CN_TAKE(part, LIFE_SCRATCH, edges->count, LocalIndex);
+  LocalIndex *first = CN_TAKE(part, LIFE_SCRATCH, branches->count, LocalIndex);
   LocalIndex *place = CN_ZEROED(part, LIFE_SCRATCH, stations + 1, LocalIndex);
-  for (LocalIndex k = 0; k < edges->count; k++) {
-    first[k] = station_of(division, edges->pair[k].first, place_of_end(old, k, 0));
+  for (LocalIndex k = 0; k < branches->count; k++) {
+    first[k] = station_of(division, branches->pair[k].first, place_of_end(old, k, 0));
     place[first[k] + 1]++;
   }
   for (LocalIndex v = 0; v < old->nodes.count; v++) {
@@ -275,23 +275,23 @@ static void connect_stations(const Division *division, const LocalIndex *second,
       if (has_span) {
         const LocalIndex k = place[s]++;
         all.pair[k] = (Pair){s, s + 1};
-        all.image[k] = cn_image_home(&old->wiring.images);
+        all.image[k] = cn_image_home(&old->branch_set.images);
         all.g[k] = cn_conductance_in_range(
             part, per_length / (division->along[s + 1] - division->along[s]));
-        circuit->wiring.all_conduct &= all.g[k] > 0;
+        circuit->branch_set.all_conduct &= all.g[k] > 0;
         origin[k] = (Origin){CONDNET_KIND_AXIAL, i};
       }
     }
   }
-  for (LocalIndex k = 0; k < edges->count; k++) {
+  for (LocalIndex k = 0; k < branches->count; k++) {
     const LocalIndex to = place[first[k]]++;
     all.pair[to] = (Pair){first[k], second[k]};
-    all.image[to] = edges->image[k];
-    all.g[to] = edges->g[k];
+    all.image[to] = branches->image[k];
+    all.g[to] = branches->g[k];
     origin[to] = cn_circuit_origin(old, k);
   }
-  circuit->wiring.branches = all;
-  circuit->wiring.touch = NULL;
+  circuit->branch_set.branches = all;
+  circuit->branch_set.touch = NULL;
   circuit->origin = origin;
 }
 
@@ -354,7 +354,7 @@ static Circuit build(Part *part, const Scene *scene, void *state) {
   circuit.nodes = make_nodes(&division);
   const LocalIndex *found = find_nodes(&division, &circuit.nodes);
   connect_stations(&division, found, &circuit);
-  circuit.map = map_stations(&division, &circuit.nodes, found + old.wiring.branches.count);
+  circuit.map = map_stations(&division, &circuit.nodes, found + old.branch_set.branches.count);
   circuit.walls = touch_walls(&division, scene);
   return circuit;
 }

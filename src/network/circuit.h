@@ -50,7 +50,7 @@ typedef struct Circuit {
   const Contacts *contacts, *bonds; /* between the particles */
 
   Particles nodes; /* a body or a shape is a sphere of its volume, at the mean of its centres */
-  Contacts wiring; /* between the nodes */
+  Contacts branch_set; /* between the nodes */
   Walls walls;     /* between nodes and terminals */
   NodeMap map;
   const Origin *origin; /* of each branch; see cn_circuit_origin for NULL */

@@ -10,7 +10,7 @@ CN_INLINE void add_branch(Branches *kept, Pair pair, Image image) {
   kept->image[kept->count++] = image;
 }
 
-/* The branches that are not plain edges of the block. Its other edges differ only in their
+/* The branches that are not plain branches of the block. Its other branches differ only in their
  * windings, so one is kept for each image. */
 static void keep_outer(Part *part, const Branches *all, const Images *images, const uint8_t *kind,
                        Branches *shared) {
@@ -36,7 +36,7 @@ static void mark_needed(const Network *network, const Branches *outer, uint8_t *
     kind[outer->pair[k].first] = kind[outer->pair[k].second] = KEPT;
   }
   for (LocalIndex k = 0; k < network->boundary_count; k++) {
-    kind[network->boundary_edge[k].node] = KEPT;
+    kind[network->boundary_branch[k].node] = KEPT;
   }
 }
 
@@ -97,14 +97,14 @@ static void describe_nodes(Part *part, const Network *network, const LocalIndex 
     }
   }
   small->network.boundary_count = network->boundary_count;
-  small->network.boundary_edge = CN_TAKE(part, LIFE_SCRATCH, network->boundary_count, BoundaryEdge);
+  small->network.boundary_branch = CN_TAKE(part, LIFE_SCRATCH, network->boundary_count, BoundaryBranch);
   for (LocalIndex k = 0; k < network->boundary_count; k++) {
-    small->network.boundary_edge[k] = network->boundary_edge[k];
-    small->network.boundary_edge[k].node = small->node[network->boundary_edge[k].node];
+    small->network.boundary_branch[k] = network->boundary_branch[k];
+    small->network.boundary_branch[k].node = small->node[network->boundary_branch[k].node];
   }
 }
 
-/* A ring of two nodes is a doubled edge, which changes no block. */
+/* A ring of two nodes is a doubled branch, which changes no block. */
 static void add_ring(const StNumbering *block, const LocalIndex *behind, LocalIndex count,
                      Image home, Branches *branches) {
   LocalIndex first = -1;
@@ -131,7 +131,7 @@ Contraction cn_contract(Part *part, const Network *network, const Images *images
   for (LocalIndex v = 0; v < total; v++) {
     kind[v] = number[v] ? INNER : KEPT;
   }
-  /* The ring has at most one edge more than the block's own. */
+  /* The ring has at most one branch more than the block's own. */
   const size_t room = (size_t)network->branches.count + 1;
   Branches branches = {.pair = CN_TAKE(part, LIFE_SCRATCH, room, Pair)};
   branches.image = CN_TAKE(part, LIFE_SCRATCH, room, Image);

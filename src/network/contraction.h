@@ -6,7 +6,7 @@
 #include "network/st_numbering.h"
 
 typedef struct Contraction {
-  Network network; /* only its rows and boundary edges */
+  Network network; /* only its rows and boundary branches */
   int64_t *id;
   uint8_t *role;
   LocalIndex *node; /* that stands for each node of the large network */

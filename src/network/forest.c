@@ -20,10 +20,10 @@ typedef struct Walk {
   const GainGraph *gains;
   Forest *forest;
   ForestVisit *visit;
-  Lead *leads;       /* a stack, with room for half the edges and one */
+  Lead *leads;       /* a stack, with room for half the branches and one */
   LocalIndex *above; /* by preorder: the parent's place, or -1 for a root */
-  LocalIndex *low;   /* by preorder: the earliest place that an edge from the subtree reaches */
-  bool *driven;      /* by preorder: an edge back from here closes a driven loop */
+  LocalIndex *low;   /* by preorder: the earliest place that a branch from the subtree reaches */
+  bool *driven;      /* by preorder: a branch back from here closes a driven loop */
   LocalIndex cluster_room;
   uint64_t familiar; /* a loop within these winding bits is driven, and no news to the cluster */
 } Walk;
@@ -43,7 +43,7 @@ static uint64_t familiar_bits(const GainGraph *gains, const Cluster *cluster) {
   return bits;
 }
 
-/* Each edge from v back to an ancestor, or to itself, closes a loop. */
+/* Each branch from v back to an ancestor, or to itself, closes a loop. */
 static void close_loops(Walk *walk, Cluster *cluster, LocalIndex v) {
   const GainGraph *gains = walk->gains;
   const ForestVisit here = walk->visit[v];
@@ -78,7 +78,7 @@ static Cluster *start_cluster(Walk *walk, LocalIndex root) {
 }
 
 /* On entering a node, the neighbours seen so far are its ancestors, so one pass through its row
- * settles all its edges. The edge to the parent is not skipped: it closes no winding and moves no
+ * settles all its branches. The branch to the parent is not skipped: it closes no winding and moves no
  * block. Returns the new top of the stack. */
 CN_INLINE Lead *enter(Walk *walk, const GainGraph *gains, Cluster *cluster, Lead lead,
                       LocalIndex order, Lead *top) {
@@ -180,31 +180,31 @@ static void gather_traits(const GainGraph *gains, Forest *forest) {
 }
 
 /* The boundary is one more node, the parent of each held cluster's root by one of the root's
- * boundary edges. Every other boundary edge is an edge back to it. */
+ * boundary branches. Every other boundary branch is a branch back to it. */
 static void close_boundary(Walk *walk) {
   const GainGraph *gains = walk->gains;
   Forest *forest = walk->forest;
-  for (const BoundaryEdge *boundary_edge = gains->boundary_edge;
-       boundary_edge < gains->boundary_edge + gains->boundary_count; boundary_edge++) {
-    if (walk->above[forest->order[boundary_edge->node]] < 0) {
-      forest->clusters[forest->cluster[boundary_edge->node]].level = boundary_edge->applied;
-      forest->clusters[forest->cluster[boundary_edge->node]].held = true;
+  for (const BoundaryBranch *boundary_branch = gains->boundary_branch;
+       boundary_branch < gains->boundary_branch + gains->boundary_count; boundary_branch++) {
+    if (walk->above[forest->order[boundary_branch->node]] < 0) {
+      forest->clusters[forest->cluster[boundary_branch->node]].level = boundary_branch->applied;
+      forest->clusters[forest->cluster[boundary_branch->node]].held = true;
     }
   }
-  for (const BoundaryEdge *boundary_edge = gains->boundary_edge;
-       boundary_edge < gains->boundary_edge + gains->boundary_count; boundary_edge++) {
-    Cluster *cluster = &forest->clusters[forest->cluster[boundary_edge->node]];
-    const Vec4 level = boundary_edge->applied +
-                       cn_winding_shift(gains->period, forest->offset[boundary_edge->node]);
+  for (const BoundaryBranch *boundary_branch = gains->boundary_branch;
+       boundary_branch < gains->boundary_branch + gains->boundary_count; boundary_branch++) {
+    Cluster *cluster = &forest->clusters[forest->cluster[boundary_branch->node]];
+    const Vec4 level = boundary_branch->applied +
+                       cn_winding_shift(gains->period, forest->offset[boundary_branch->node]);
     const unsigned fields = fields_beyond(level - cluster->level, gains->slack);
     cluster->fields |= fields;
-    cluster->faces |= boundary_edge->faces;
-    walk->driven[forest->order[boundary_edge->node]] |= fields != 0;
-    walk->low[forest->order[boundary_edge->node]] = GROUND;
+    cluster->faces |= boundary_branch->faces;
+    walk->driven[forest->order[boundary_branch->node]] |= fields != 0;
+    walk->low[forest->order[boundary_branch->node]] = GROUND;
   }
 }
 
-/* An edge starts a new block unless the subtree below it reaches above its upper end. */
+/* A branch starts a new block unless the subtree below it reaches above its upper end. */
 static void name_blocks(const Walk *walk) {
   Forest *forest = walk->forest;
   LocalIndex *low = walk->low;
@@ -227,10 +227,10 @@ static bool *find_terminals(Part *part, const GainGraph *gains) {
   const Graph *graph = &gains->graph;
   bool *terminal = CN_ZEROED(part, LIFE_SCRATCH, graph->count, bool);
   for (LocalIndex k = 0; k < gains->boundary_count; k++) {
-    terminal[gains->boundary_edge[k].node] = true;
+    terminal[gains->boundary_branch[k].node] = true;
   }
   LocalIndex v = 0;
-  for (LocalIndex e = 0; e < cn_graph_edges(graph) && graph->ghost_count > 0; e++) {
+  for (LocalIndex e = 0; e < cn_graph_branches(graph) && graph->ghost_count > 0; e++) {
     if (graph->to[e] >= graph->count) {
       while (graph->start[v + 1] <= e) {
         v++;
@@ -284,7 +284,7 @@ Forest cn_forest_grow(Part *part, const GainGraph *gains) {
   walk.low = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   walk.driven = CN_ZEROED(part, LIFE_SCRATCH, count, bool);
   walk.visit = CN_TAKE(part, LIFE_SCRATCH, count + gains->graph.ghost_count + 1, ForestVisit);
-  walk.leads = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(&gains->graph) / 2 + 1, Lead);
+  walk.leads = CN_TAKE(part, LIFE_SCRATCH, cn_graph_branches(&gains->graph) / 2 + 1, Lead);
   search_all(&walk);
   name_nodes(&walk);
   gather_traits(gains, &forest);

@@ -23,20 +23,20 @@ typedef struct Traits {
   uint8_t fields, wraps;
 } Traits;
 
-/* A graph whose edges have windings as their gains: a part's network, or the merged skeletons of
+/* A graph whose branches have windings as their gains: a part's network, or the merged skeletons of
  * several. */
 typedef struct GainGraph {
   Graph graph;
-  const Image *image; /* edge e has winding[image[e]], or winding[e] if this is NULL */
+  const Image *image; /* branch e has winding[image[e]], or winding[e] if this is NULL */
   const Winding *winding;
   const int64_t *id; /* of each node, or NULL if it has traits */
   const Traits *traits;
   const uint8_t *role; /* NULL: no node is outside */
   LocalIndex boundary_count;
-  const BoundaryEdge *boundary_edge;
+  const BoundaryBranch *boundary_branch;
   Vec4 period[3]; /* the cell vectors along the fields */
   double slack;
-  bool whole; /* no other part has any of it, so its boundary edges are resolved here */
+  bool whole; /* no other part has any of it, so its boundary branches are resolved here */
 } GainGraph;
 
 typedef struct Forest {
@@ -44,9 +44,9 @@ typedef struct Forest {
   LocalIndex *preorder;
   LocalIndex *order;  /* of each node in it */
   LocalIndex *parent; /* -1 for a root */
-  LocalIndex *block;  /* of the edge to the parent, named by its first node in preorder */
+  LocalIndex *block;  /* of the branch to the parent, named by its first node in preorder */
   bool *driven;       /* of each block */
-  bool *terminal; /* it has a boundary edge or an edge to another part; roots are terminals if any
+  bool *terminal; /* it has a boundary branch or a branch to another part; roots are terminals if any
                      is */
 
   /* These outlast the stage. */

@@ -12,16 +12,16 @@ typedef struct NetworkBuilder {
   Dyads passing;
 } NetworkBuilder;
 
-static void add_boundary_edge(NetworkBuilder *builder, BoundaryEdge boundary_edge) {
+static void add_boundary_branch(NetworkBuilder *builder, BoundaryBranch boundary_branch) {
   Network *network = builder->network;
   if (network->boundary_count == builder->boundary_room) {
     builder->boundary_room =
         cn_local_count(builder->part, 2 * (int64_t)builder->boundary_room, "branches");
-    network->boundary_edge =
-        cn_resize(builder->part, network->boundary_edge, (size_t)network->boundary_count,
-                  (size_t)builder->boundary_room, sizeof boundary_edge);
+    network->boundary_branch =
+        cn_resize(builder->part, network->boundary_branch, (size_t)network->boundary_count,
+                  (size_t)builder->boundary_room, sizeof boundary_branch);
   }
-  network->boundary_edge[network->boundary_count++] = boundary_edge;
+  network->boundary_branch[network->boundary_count++] = boundary_branch;
 }
 
 /* Contact k has an end that is not free. Returns its conductance as a whole branch. */
@@ -42,8 +42,8 @@ static double cut_contact(NetworkBuilder *builder, LocalIndex k) {
   const Vec4 branch =
       cn_along_fields(region, cn_branch(&contacts->branches, sphere, contacts->shift, k));
   if (inside[0]) {
-    add_boundary_edge(
-        builder, (BoundaryEdge){cn_applied(region, sphere[pair.first]) + share * branch, g / share,
+    add_boundary_branch(
+        builder, (BoundaryBranch){cn_applied(region, sphere[pair.first]) + share * branch, g / share,
                                 pair.first, stretch.end_faces, (float)share});
   } else if (!inside[1]) {
     cn_dyads_add(&builder->passing, cn_owned_ends(pair, owned) * g * share * branch, branch);
@@ -51,8 +51,8 @@ static double cut_contact(NetworkBuilder *builder, LocalIndex k) {
   } else if (pair.second < owned) {
     /* Cut anew from this end: 1 - begin has lost the digits of a short stretch. */
     const Stretch back = cn_region_cut(region, pair.second, pair.first);
-    add_boundary_edge(builder,
-                      (BoundaryEdge){cn_applied(region, sphere[pair.second]) - back.end * branch,
+    add_boundary_branch(builder,
+                      (BoundaryBranch){cn_applied(region, sphere[pair.second]) - back.end * branch,
                                      g / back.end, pair.second, back.end_faces, (float)back.end});
   }
   return 0;
@@ -63,7 +63,7 @@ static void keep_conducting(NetworkBuilder *builder) {
   const Region *region = builder->region;
   for (LocalIndex i = 0; i < builder->particles->count; i++) {
     if (region->role[i] == ROLE_HELD) {
-      add_boundary_edge(builder, (BoundaryEdge){cn_applied(region, builder->particles->sphere[i]),
+      add_boundary_branch(builder, (BoundaryBranch){cn_applied(region, builder->particles->sphere[i]),
                                                 0, i, region->faces[i], 0});
     }
   }
@@ -92,9 +92,9 @@ static void connect_to_walls(NetworkBuilder *builder, const Walls *walls) {
   for (LocalIndex k = 0; k < walls->count; k++) {
     const WallContact contact = walls->contact[k];
     if (contact.g > 0) {
-      add_boundary_edge(
+      add_boundary_branch(
           builder,
-          (BoundaryEdge){cn_applied_at_terminal(region, contact.side), contact.g, contact.node,
+          (BoundaryBranch){cn_applied_at_terminal(region, contact.side), contact.g, contact.node,
                          (Faces)(1U << (2 * region->plate_axis + contact.side)), 1});
     }
   }
@@ -102,7 +102,7 @@ static void connect_to_walls(NetworkBuilder *builder, const Walls *walls) {
 
 Network cn_network_build(Part *part, const Circuit *circuit, const Region *region) {
   const Particles *particles = region->nodes;
-  const Contacts *contacts = &circuit->wiring;
+  const Contacts *contacts = &circuit->branch_set;
   Network network = {.branches = contacts->branches};
   network.shift = CN_TAKE(part, LIFE_FRAME, contacts->images.count, Vec4);
   for (int image = 0; image < contacts->images.count; image++) {
@@ -111,7 +111,7 @@ Network cn_network_build(Part *part, const Circuit *circuit, const Region *regio
   }
   NetworkBuilder builder = {part, particles, contacts, region, &network, .boundary_room = 64};
   builder.boundary_room += region->has_faces ? particles->count / 8 : 0;
-  network.boundary_edge = CN_TAKE(part, LIFE_FRAME, builder.boundary_room, BoundaryEdge);
+  network.boundary_branch = CN_TAKE(part, LIFE_FRAME, builder.boundary_room, BoundaryBranch);
   if (region->has_faces || !contacts->all_conduct) {
     keep_conducting(&builder);
     cn_dyads_flush(&builder.passing, 0.5, network.passing_energy);

@@ -4,14 +4,14 @@
 
 #include "network/rows.h"
 
-/* Keeps the backbone, the anchors, and all that a boundary edge or another part refers to, each
+/* Keeps the backbone, the anchors, and all that a boundary branch or another part refers to, each
  * with its path to the root: so no cluster falls apart. */
 static bool *choose_kept(Part *part, const Particles *particles, const Network *network,
                          const Topology *topology) {
   bool *kept = CN_TAKE(part, LIFE_SCRATCH, particles->count, bool);
   memcpy(kept, topology->backbone, (size_t)particles->count * sizeof *kept);
   for (LocalIndex k = 0; k < network->boundary_count; k++) {
-    kept[network->boundary_edge[k].node] = true;
+    kept[network->boundary_branch[k].node] = true;
   }
   for (LocalIndex k = 0; k < particles->halo.out.items; k++) {
     kept[particles->halo.item[k]] = true;
@@ -86,11 +86,11 @@ Subnetwork cn_prune(Part *part, const Particles *particles, const Images *images
   if (part->count > 1) {
     rename_shared(part, &particles->halo, node, &subnetwork);
   }
-  subnetwork.network.boundary_edge =
-      CN_TAKE(part, LIFE_FRAME, network->boundary_count, BoundaryEdge);
+  subnetwork.network.boundary_branch =
+      CN_TAKE(part, LIFE_FRAME, network->boundary_count, BoundaryBranch);
   for (LocalIndex k = 0; k < network->boundary_count; k++) {
-    subnetwork.network.boundary_edge[k] = network->boundary_edge[k];
-    subnetwork.network.boundary_edge[k].node = node[network->boundary_edge[k].node];
+    subnetwork.network.boundary_branch[k] = network->boundary_branch[k];
+    subnetwork.network.boundary_branch[k].node = node[network->boundary_branch[k].node];
   }
   subnetwork.network.branches = keep_branches(part, &network->branches, node);
   cn_network_fill_rows(part, images, &subnetwork.network);

@@ -11,10 +11,10 @@ Image *cn_rows_fill(Part *part, Lifetime lifetime, const Branches *list, const I
     start[branches.pair[k].second + 2]++;
   }
   rows->start = start;
-  const LocalIndex edges = cn_graph_open_rows(part, lifetime, rows);
+  const LocalIndex entries = cn_graph_open_rows(part, lifetime, rows);
   LocalIndex *to = rows->to;
-  Image *image = images ? CN_TAKE(part, LIFE_SCRATCH, edges, Image) : NULL;
-  double *g = conductances ? *conductances = CN_TAKE(part, lifetime, edges, double) : NULL;
+  Image *image = images ? CN_TAKE(part, LIFE_SCRATCH, entries, Image) : NULL;
+  double *g = conductances ? *conductances = CN_TAKE(part, lifetime, entries, double) : NULL;
   for (LocalIndex k = 0; k < branches.count; k++) {
     const Pair pair = branches.pair[k];
     const LocalIndex e = start[pair.first + 1]++;

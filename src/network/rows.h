@@ -4,8 +4,8 @@
 
 #include "contacts/branches.h"
 
-/* Fills a graph that has its counts. Unless `conductances` is NULL, sets it to those of the edges.
- * Unless `images` is NULL, returns the image of each edge, as scratch. */
+/* Fills a graph that has its counts. Unless `conductances` is NULL, sets it to those of the branches.
+ * Unless `images` is NULL, returns the image of each branch, as scratch. */
 Image *cn_rows_fill(Part *part, Lifetime lifetime, const Branches *list, const Images *images,
                     Graph *rows, double **conductances);
 

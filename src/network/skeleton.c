@@ -50,14 +50,14 @@ static void add_half(SkeletonBuilder *builder, LocalIndex row, LocalIndex to, Wi
   skeleton->origin[e] = origin;
 }
 
-static void add_ring_edge(SkeletonBuilder *builder, LocalIndex v, LocalIndex w, LocalIndex block,
+static void add_ring_branch(SkeletonBuilder *builder, LocalIndex v, LocalIndex w, LocalIndex block,
                           Winding mark) {
   const Winding winding = builder->forest->offset[w] - builder->forest->offset[v] + mark;
   add_half(builder, builder->number[v], builder->number[w], winding, block);
   add_half(builder, builder->number[w], builder->number[v], -winding, block);
 }
 
-static void add_edges(SkeletonBuilder *builder) {
+static void add_branches(SkeletonBuilder *builder) {
   const Forest *forest = builder->forest;
   const Graph *graph = &builder->gains->graph;
   const Skeleton *skeleton = builder->skeleton;
@@ -72,16 +72,16 @@ static void add_edges(SkeletonBuilder *builder) {
     }
     const LocalIndex block = forest->block[v];
     if (forest->parent[v] >= 0) {
-      add_ring_edge(builder, last[block] < 0 ? forest->parent[block] : last[block], v, block, 0);
+      add_ring_branch(builder, last[block] < 0 ? forest->parent[block] : last[block], v, block, 0);
       last[block] = v;
     }
   }
-  /* A ring of two nodes is a doubled edge, which changes no block. */
+  /* A ring of two nodes is a doubled branch, which changes no block. */
   for (LocalIndex k = 0; k < skeleton->graph.count; k++) {
     const LocalIndex v = skeleton->node[k];
     const LocalIndex block = forest->block[v];
     if (last[block] == v) {
-      add_ring_edge(builder, v, forest->parent[block], block,
+      add_ring_branch(builder, v, forest->parent[block], block,
                     forest->driven[block] ? CN_WINDING_MARK : 0);
     }
   }
@@ -102,10 +102,10 @@ static void describe_nodes(Part *part, const SkeletonBuilder *builder) {
   }
   memcpy(skeleton->graph.key + count, gains->graph.key + gains->graph.count,
          (size_t)gains->graph.ghost_count * sizeof(GlobalIndex));
-  skeleton->boundary_edge = CN_TAKE(part, LIFE_SCRATCH, gains->boundary_count, BoundaryEdge);
+  skeleton->boundary_branch = CN_TAKE(part, LIFE_SCRATCH, gains->boundary_count, BoundaryBranch);
   for (LocalIndex k = 0; k < gains->boundary_count; k++) {
-    skeleton->boundary_edge[k] = gains->boundary_edge[k];
-    skeleton->boundary_edge[k].node = builder->number[gains->boundary_edge[k].node];
+    skeleton->boundary_branch[k] = gains->boundary_branch[k];
+    skeleton->boundary_branch[k].node = builder->number[gains->boundary_branch[k].node];
   }
 }
 
@@ -116,12 +116,12 @@ Skeleton cn_skeleton_build(Part *part, const GainGraph *gains, const Forest *for
   describe_nodes(part, &builder);
   builder.last = CN_TAKE(part, LIFE_SCRATCH, gains->graph.count, LocalIndex);
   skeleton.graph.start = CN_ZEROED(part, LIFE_SCRATCH, skeleton.graph.count + 2, LocalIndex);
-  add_edges(&builder);
-  const LocalIndex edges = cn_graph_open_rows(part, LIFE_SCRATCH, &skeleton.graph);
-  skeleton.winding = CN_TAKE(part, LIFE_SCRATCH, edges, Winding);
-  skeleton.origin = CN_TAKE(part, LIFE_SCRATCH, edges, LocalIndex);
+  add_branches(&builder);
+  const LocalIndex branches = cn_graph_open_rows(part, LIFE_SCRATCH, &skeleton.graph);
+  skeleton.winding = CN_TAKE(part, LIFE_SCRATCH, branches, Winding);
+  skeleton.origin = CN_TAKE(part, LIFE_SCRATCH, branches, LocalIndex);
   builder.counting = false;
-  add_edges(&builder);
+  add_branches(&builder);
   cn_give(part, builder.last);
   cn_give(part, builder.number);
   return skeleton;

@@ -1,5 +1,5 @@
 /* A small gain graph that connects a gain graph's terminals just as the gain graph does. Each block
- * becomes a ring through its nodes that lead to terminals, one edge of it marked if the block is
+ * becomes a ring through its nodes that lead to terminals, one branch of it marked if the block is
  * driven. */
 #ifndef CN_NETWORK_SKELETON_H
 #define CN_NETWORK_SKELETON_H
@@ -11,10 +11,10 @@ typedef struct Skeleton {
   Graph graph;
   Winding *winding;
   Traits *traits;
-  BoundaryEdge *boundary_edge; /* as many as the gain graph has */
+  BoundaryBranch *boundary_branch; /* as many as the gain graph has */
   LocalIndex *node;            /* the gain graph's node behind each of its own */
   LocalIndex
-      *origin; /* of each edge: the block that it stands for, or ~e for the gain graph's edge e */
+      *origin; /* of each branch: the block that it stands for, or ~e for the gain graph's branch e */
 } Skeleton;
 
 Skeleton cn_skeleton_build(Part *part, const GainGraph *gains, const Forest *forest);

@@ -59,7 +59,7 @@ CN_KERNEL void find_sides(const NumberingRepair *repair) {
   }
 }
 
-/* The neighbour at the far end of a plain edge, or -1. */
+/* The neighbour at the far end of a plain branch, or -1. */
 CN_INLINE LocalIndex plain_neighbor(const NumberingRepair *repair, End end) {
   const LocalIndex w = cn_far_node(&repair->incidence, end);
   return w < repair->owned && repair->incidence.branches.image[end >> 1] == repair->home ? w : -1;

@@ -2,7 +2,7 @@
  *
  * In an st-numbering (Lempel, Even and Cederbaum) s and t are neighbours, every node but s has a
  * neighbour with a lower number, and every node but t one with a higher. So each lies on a cycle
- * through the edge s-t. Only plain edges count: those between owned nodes that cross no periodic
+ * through the branch s-t. Only plain branches count: those between owned nodes that cross no periodic
  * face. The numbers are checked against every frame, so their history cannot change a result. */
 #ifndef CN_NETWORK_ST_NUMBERING_H
 #define CN_NETWORK_ST_NUMBERING_H

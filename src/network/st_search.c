@@ -12,14 +12,14 @@ typedef struct StSearch {
   LocalIndex *order; /* of each node */
   LocalIndex reached;
   LocalIndex *node, *parent;
-  LocalIndex *low; /* the earliest place that an edge from the subtree reaches */
+  LocalIndex *low; /* the earliest place that a branch from the subtree reaches */
 } StSearch;
 
 CN_INLINE bool is_plain(const StSearch *search, LocalIndex e) {
   return (search->graph.to[e] < search->graph.count) & (search->image[e] == search->home);
 }
 
-/* The plain edge whose ends have the most edges, of a sample. Its first is -1 if there is none. */
+/* The plain branch whose ends have the most branches, of a sample. Its first is -1 if there is none. */
 static Pair choose_poles(const StSearch *search) {
   const LocalIndex *start = search->graph.start;
   Pair poles = {-1, -1};
@@ -111,7 +111,7 @@ void cn_st_search(Part *part, const Network *network, Image home, StNumbering *n
   search.node = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   search.parent = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   search.low = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
-  Pair *stack = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(&search.graph) / 2 + 2, Pair);
+  Pair *stack = CN_TAKE(part, LIFE_SCRATCH, cn_graph_branches(&search.graph) / 2 + 2, Pair);
   explore(&search, poles, stack);
   cn_give(part, stack);
   ListNode *list = CN_TAKE(part, LIFE_SCRATCH, search.reached, ListNode);

@@ -17,35 +17,35 @@ typedef struct ClusterCounts {
   unsigned spans, fields;
 } ClusterCounts;
 
-static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally, bool *edge_driven);
+static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally, bool *branch_driven);
 
-/* Boundary edges name their nodes by place, which the merge moves up for the second of a pair. */
-static void merge_boundary_edges(Part *part, const Skeleton *skeleton, const GainGraph *gains,
+/* Boundary branches name their nodes by place, which the merge moves up for the second of a pair. */
+static void merge_boundary_branches(Part *part, const Skeleton *skeleton, const GainGraph *gains,
                                  int stride, GainGraph *merged) {
   const Route route =
       cn_route_gather(part, LIFE_SCRATCH, gains->boundary_count, stride, 2 * stride);
-  BoundaryEdge *boundary_edges =
-      cn_route_move(part, &route, skeleton->boundary_edge, sizeof *boundary_edges);
+  BoundaryBranch *boundary_branches =
+      cn_route_move(part, &route, skeleton->boundary_branch, sizeof *boundary_branches);
   for (LocalIndex k = gains->boundary_count; k < route.in.items; k++) {
-    boundary_edges[k].node += skeleton->graph.count;
+    boundary_branches[k].node += skeleton->graph.count;
   }
-  merged->boundary_edge = boundary_edges;
+  merged->boundary_branch = boundary_branches;
   merged->boundary_count = route.in.items;
 }
 
-/* Gets the verdict on each node of the skeleton, and whether each edge is in a driven block. */
+/* Gets the verdict on each node of the skeleton, and whether each branch is in a driven block. */
 static void ask_above(Part *part, const GainGraph *gains, const Skeleton *skeleton, int stride,
-                      ClusterCounts *tally, NodeLabel *verdicts, bool *edge_driven) {
+                      ClusterCounts *tally, NodeLabel *verdicts, bool *branch_driven) {
   const Merge merge = cn_graph_merge(part, LIFE_SCRATCH, &skeleton->graph, stride, 2 * stride);
   GainGraph merged = {.graph = merge.graph, .slack = gains->slack};
   for (int k = 0; k < 3; k++) {
     merged.period[k] = gains->period[k];
   }
-  merged.winding = cn_route_move(part, &merge.edges, skeleton->winding, sizeof(Winding));
+  merged.winding = cn_route_move(part, &merge.branches, skeleton->winding, sizeof(Winding));
   merged.traits = cn_route_move(part, &merge.nodes, skeleton->traits, sizeof(Traits));
-  merge_boundary_edges(part, skeleton, gains, stride, &merged);
+  merge_boundary_branches(part, skeleton, gains, stride, &merged);
 
-  bool *driven = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(&merged.graph), bool);
+  bool *driven = CN_TAKE(part, LIFE_SCRATCH, cn_graph_branches(&merged.graph), bool);
   const Forest forest = resolve(part, &merged, 2 * stride, tally, driven);
   NodeLabel *answers = CN_TAKE(part, LIFE_SCRATCH, merged.graph.count, NodeLabel);
   for (LocalIndex v = 0; v < merged.graph.count; v++) {
@@ -53,7 +53,7 @@ static void ask_above(Part *part, const GainGraph *gains, const Skeleton *skelet
         (NodeLabel){forest.clusters[forest.cluster[v]], forest.offset[v], forest.backbone[v]};
   }
   cn_route_answer(part, &merge.nodes, answers, verdicts, sizeof *answers);
-  cn_route_answer(part, &merge.edges, driven, edge_driven, sizeof *driven);
+  cn_route_answer(part, &merge.branches, driven, branch_driven, sizeof *driven);
   cn_give(part, answers);
   cn_give(part, forest.clusters);
   cn_give(part, forest.cluster);
@@ -62,17 +62,17 @@ static void ask_above(Part *part, const GainGraph *gains, const Skeleton *skelet
 }
 
 static void finish_with_others(Part *part, const GainGraph *gains, Forest *forest, int stride,
-                               ClusterCounts *tally, bool *edge_driven) {
+                               ClusterCounts *tally, bool *branch_driven) {
   const Skeleton skeleton = cn_skeleton_build(part, gains, forest);
   NodeLabel *verdicts = CN_TAKE(part, LIFE_SCRATCH, skeleton.graph.count, NodeLabel);
-  bool *driven = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(&skeleton.graph), bool);
+  bool *driven = CN_TAKE(part, LIFE_SCRATCH, cn_graph_branches(&skeleton.graph), bool);
   ask_above(part, gains, &skeleton, stride, tally, verdicts, driven);
 
-  for (LocalIndex e = 0; e < cn_graph_edges(&skeleton.graph); e++) {
+  for (LocalIndex e = 0; e < cn_graph_branches(&skeleton.graph); e++) {
     if (skeleton.origin[e] >= 0) {
       forest->driven[skeleton.origin[e]] |= driven[e];
-    } else if (edge_driven) {
-      edge_driven[~skeleton.origin[e]] = driven[e];
+    } else if (branch_driven) {
+      branch_driven[~skeleton.origin[e]] = driven[e];
     }
   }
   Winding *root_offset = CN_ZEROED(part, LIFE_SCRATCH, forest->cluster_count, Winding);
@@ -90,21 +90,21 @@ static void finish_with_others(Part *part, const GainGraph *gains, Forest *fores
   cn_give(part, verdicts);
 }
 
-/* An edge is in the block of its lower end. */
-static void judge_inner_edges(const Graph *graph, const Forest *forest, bool *edge_driven) {
+/* A branch is in the block of its lower end. */
+static void judge_inner_branches(const Graph *graph, const Forest *forest, bool *branch_driven) {
   for (LocalIndex v = 0; v < graph->count; v++) {
     for (LocalIndex e = graph->start[v]; e < graph->start[v + 1]; e++) {
       const LocalIndex w = graph->to[e];
       if (w < graph->count) {
-        edge_driven[e] = forest->driven[forest->block[forest->order[v] > forest->order[w] ? v : w]];
+        branch_driven[e] = forest->driven[forest->block[forest->order[v] > forest->order[w] ? v : w]];
       }
     }
   }
 }
 
-/* Every `stride`th part has a gain graph, and the others an empty one. `edge_driven` may be NULL.
+/* Every `stride`th part has a gain graph, and the others an empty one. `branch_driven` may be NULL.
  */
-static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally, bool *edge_driven) {
+static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally, bool *branch_driven) {
   gains->whole = stride >= part->count;
   Forest forest = cn_forest_grow(part, gains);
   for (const Cluster *own = forest.clusters; own < forest.clusters + forest.cluster_count; own++) {
@@ -115,11 +115,11 @@ static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *t
     }
   }
   if (!gains->whole) {
-    finish_with_others(part, gains, &forest, stride, tally, edge_driven);
+    finish_with_others(part, gains, &forest, stride, tally, branch_driven);
   }
   cn_forest_mark_backbone(&forest);
-  if (edge_driven) {
-    judge_inner_edges(&gains->graph, &forest, edge_driven);
+  if (branch_driven) {
+    judge_inner_branches(&gains->graph, &forest, branch_driven);
   }
   return forest;
 }
@@ -186,7 +186,7 @@ Topology cn_topology_find(Part *part, const Box *box, const Particles *particles
                      .id = searched.id,
                      .role = searched.role,
                      .boundary_count = searched.network.boundary_count,
-                     .boundary_edge = searched.network.boundary_edge,
+                     .boundary_branch = searched.network.boundary_branch,
                      .slack = region->slack};
   Topology topology = {0};
   for (int k = 0; k < 3 && !cn_has_terminals(region->rule); k++) {

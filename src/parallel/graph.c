@@ -1,13 +1,13 @@
 #include "parallel/graph.h"
 
 LocalIndex cn_graph_open_rows(Part *part, Lifetime lifetime, Graph *graph) {
-  int64_t edges = 0;
+  int64_t branches = 0;
   for (LocalIndex i = 0; i < graph->count; i++) {
-    edges += graph->start[i + 2];
-    graph->start[i + 2] = (LocalIndex)(edges & INT32_MAX);
+    branches += graph->start[i + 2];
+    graph->start[i + 2] = (LocalIndex)(branches & INT32_MAX);
   }
-  graph->to = CN_TAKE(part, lifetime, cn_local_count(part, edges, "contacts"), LocalIndex);
-  return (LocalIndex)edges;
+  graph->to = CN_TAKE(part, lifetime, cn_local_count(part, branches, "contacts"), LocalIndex);
+  return (LocalIndex)branches;
 }
 
 /* The place of `key` among `count` rising keys, or -1. */
@@ -37,20 +37,20 @@ static void merge_rows(Part *part, Lifetime lifetime, const Graph *graph, Merge 
 
 Merge cn_graph_merge(Part *part, Lifetime lifetime, const Graph *graph, int stride, int group) {
   Merge merge = {.nodes = cn_route_gather(part, lifetime, graph->count, stride, group)};
-  merge.edges = cn_route_gather(part, lifetime, cn_graph_edges(graph), stride, group);
+  merge.branches = cn_route_gather(part, lifetime, cn_graph_branches(graph), stride, group);
   merge_rows(part, lifetime, graph, &merge);
   Graph *merged = &merge.graph;
   merged->key = cn_route_copy(part, &merge.nodes, lifetime, graph->key, sizeof *graph->key);
 
-  /* An edge within a share names its far end by ~place, which spares the search. */
-  GlobalIndex *far_end = CN_TAKE(part, LIFE_SCRATCH, cn_graph_edges(graph), GlobalIndex);
-  for (LocalIndex e = 0; e < cn_graph_edges(graph); e++) {
+  /* A branch within a share names its far end by ~place, which spares the search. */
+  GlobalIndex *far_end = CN_TAKE(part, LIFE_SCRATCH, cn_graph_branches(graph), GlobalIndex);
+  for (LocalIndex e = 0; e < cn_graph_branches(graph); e++) {
     far_end[e] = graph->to[e] < graph->count ? ~graph->to[e] : graph->key[graph->to[e]];
   }
-  far_end = cn_route_move(part, &merge.edges, far_end, sizeof *far_end);
+  far_end = cn_route_move(part, &merge.branches, far_end, sizeof *far_end);
 
-  /* Each edge that still leaves the group gets a ghost of its own. */
-  merged->to = CN_TAKE(part, lifetime, cn_graph_edges(merged), LocalIndex);
+  /* Each branch that still leaves the group gets a ghost of its own. */
+  merged->to = CN_TAKE(part, lifetime, cn_graph_branches(merged), LocalIndex);
   for (int k = 0; k < merge.nodes.in.count; k++) {
     const Link share = merge.nodes.in.link[k];
     for (LocalIndex e = merged->start[share.first]; e < merged->start[share.first + share.count];

@@ -8,10 +8,10 @@
 
 enum { LOOSE = -1, FIXED = -2, LARGEST = 64 };
 
-/* An edge is strong if it has this share of the strongest at its node. */
+/* A branch is strong if it has this share of the strongest at its node. */
 static const double strong = 0.2;
 
-/* Takes loose nodes breadth first from the seed, along strong edges. Returns how many. */
+/* Takes loose nodes breadth first from the seed, along strong branches. Returns how many. */
 CN_INLINE int grow(const System *system, LocalIndex *of, LocalIndex *member, int size) {
   const Graph graph = system->graph;
   const double *g = system->g;
@@ -36,7 +36,7 @@ CN_INLINE int grow(const System *system, LocalIndex *of, LocalIndex *member, int
   return count;
 }
 
-/* The earlier aggregate that has the strongest edge to these members, or -1. */
+/* The earlier aggregate that has the strongest branch to these members, or -1. */
 static LocalIndex best_neighbor(const System *system, const LocalIndex *of,
                                 const LocalIndex *member, int members) {
   const Graph *graph = &system->graph;
@@ -53,11 +53,11 @@ static LocalIndex best_neighbor(const System *system, const LocalIndex *of,
   return beside;
 }
 
-/* An aggregate is about three nodes wide, which takes more of them where they have more edges. A
+/* An aggregate is about three nodes wide, which takes more of them where they have more branches. A
  * small one joins a neighbour. */
 static Aggregates aggregate(Part *part, const System *system) {
   const Graph *graph = &system->graph;
-  const int size = cn_graph_edges(graph) > 3.8 * graph->count ? 22 : 9;
+  const int size = cn_graph_branches(graph) > 3.8 * graph->count ? 22 : 9;
   const LocalIndex room = cn_chunk_count(graph->count) * CN_CHUNK;
   const LocalIndex total = graph->count + graph->ghost_count;
   LocalIndex *of = CN_TAKE(part, LIFE_SOLVE, total > room ? total : room, LocalIndex);

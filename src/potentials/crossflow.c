@@ -7,10 +7,10 @@
 
 enum { ROUGH_STEPS = 2 };
 
-/* Stronger than any edge: subdomain 0 takes whatever reaches it. */
+/* Stronger than any branch: subdomain 0 takes whatever reaches it. */
 static const double solid_ground = 1e200;
 
-/* An edge carries g times the difference of its ends' potentials, and besides g times the outflow
+/* A branch carries g times the difference of its ends' potentials, and besides g times the outflow
  * of the end that the drain reached later. */
 typedef struct Pressure {
   Vec4 potential;
@@ -63,9 +63,9 @@ Crossflow cn_crossflow_prepare(Part *part, const System *system, const Orientati
   System all = cn_system_gather(part, &quotient.system, &crossflow.gather);
   crossflow.factor = cn_eliminate_sampled(part, &all).sweep;
   crossflow.drain = cn_orient(part, &all);
-  cn_system_list_edges(part, &all);
+  cn_system_list_branches(part, &all);
   crossflow.graph = (System){.graph.count = all.graph.count, .ground = all.ground};
-  crossflow.graph.edges = all.edges;
+  crossflow.graph.remaining = all.remaining;
   cn_arena_set_lifetime((void *)all.ground, LIFE_SOLVE);
   cn_arena_set_lifetime(crossflow.drain.order, LIFE_SOLVE);
   return crossflow;

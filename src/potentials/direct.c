@@ -28,7 +28,7 @@ void cn_direct_check_room(Part *part, const char *name, double bytes) {
 
 static SparseMatrix matrix_of(Part *part, const System *system) {
   const Graph *graph = &system->graph;
-  const int64_t entries = (int64_t)cn_graph_edges(graph) + graph->count;
+  const int64_t entries = (int64_t)cn_graph_branches(graph) + graph->count;
   SparseMatrix matrix = {.size = graph->count};
   matrix.start = CN_TAKE(part, LIFE_SCRATCH, matrix.size + 1, int64_t);
   matrix.row = CN_TAKE(part, LIFE_SCRATCH, entries, int64_t);
@@ -50,7 +50,7 @@ static SparseMatrix matrix_of(Part *part, const System *system) {
 void *cn_direct_prepare(Part *part, const System *system, SetupCache *cache,
                         const Factoriser *factoriser) {
   cn_cache_release(part, cache);
-  const double entries = (double)cn_graph_edges(&system->graph) + system->graph.count;
+  const double entries = (double)cn_graph_branches(&system->graph) + system->graph.count;
   cn_direct_check_room(part, factoriser->name,
                        BYTES_AN_ENTRY * cn_reduce_one(part, REDUCE_SUM, entries));
   DirectState *state = CN_ZEROED(part, LIFE_SOLVE, 1, DirectState);

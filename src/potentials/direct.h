@@ -21,7 +21,7 @@ typedef struct Factoriser {
   void (*solve)(Part *part, void *handle, int64_t size, double *columns);
 } Factoriser;
 
-/* As a Preconditioner's, for a system without fixed nodes or parallel edges. */
+/* As a Preconditioner's, for a system without fixed nodes or parallel branches. */
 void *cn_direct_prepare(Part *part, const System *system, SetupCache *cache,
                         const Factoriser *factoriser);
 void cn_direct_apply(Part *part, void *opaque, const Vec4 *r, Vec4 *z);

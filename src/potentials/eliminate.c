@@ -6,11 +6,11 @@
 #include "base/scramble.h"
 #include "potentials/schur.h"
 
-enum { CHAIN_EDGES = 2, EXACT_EDGES = 4, NO_FILL_EDGES = 3 };
+enum { CHAIN_BRANCHES = 2, EXACT_BRANCHES = 4, NO_FILL_BRANCHES = 3 };
 
 typedef struct StarBranch {
   double g;
-  double later; /* the sum of g over the edges after this one */
+  double later; /* the sum of g over the branches after this one */
   LocalIndex to;
 } StarBranch;
 
@@ -23,20 +23,20 @@ typedef struct Eliminator {
   uint64_t draws;
 } Eliminator;
 
-static void make_room(Eliminator *work, LocalIndex edges) {
+static void make_room(Eliminator *work, LocalIndex branches) {
   Part *part = work->schur.part;
   Sweep *sweep = &work->sweep;
-  if (work->arc_room - sweep->arc_count < edges) {
-    work->arc_room = cn_local_count(part, (int64_t)work->arc_room * 3 / 2 + edges, "contacts");
+  if (work->arc_room - sweep->arc_count < branches) {
+    work->arc_room = cn_local_count(part, (int64_t)work->arc_room * 3 / 2 + branches, "contacts");
     sweep->arc = cn_resize(part, sweep->arc, sweep->arc_count, work->arc_room, sizeof(Arc));
   }
-  if (edges > work->star_room) {
-    work->star_room = edges;
-    work->star = cn_resize(part, work->star, 0, (size_t)edges, sizeof(StarBranch));
+  if (branches > work->star_room) {
+    work->star_room = branches;
+    work->star = cn_resize(part, work->star, 0, (size_t)branches, sizeof(StarBranch));
   }
 }
 
-/* Removes a tidy node, passing its ground on. Leaves its edges in the star, and returns 1 / W. */
+/* Removes a tidy node, passing its ground on. Leaves its branches in the star, and returns 1 / W. */
 CN_INLINE double take_star(Eliminator *work, LocalIndex v) {
   Schur *schur = &work->schur;
   const SchurNode node = schur->node[v];
@@ -51,20 +51,20 @@ CN_INLINE double take_star(Eliminator *work, LocalIndex v) {
   schur->node[v].gone = true;
   work->sweep.resistance[v] = resistance;
   for (LocalIndex k = 0; k < node.length; k++) {
-    const StarBranch edge = {.g = schur->g[node.first + k], .to = schur->to[node.first + k]};
-    work->star[k] = edge;
-    work->sweep.arc[work->sweep.arc_count++] = (Arc){v, edge.to, edge.g * resistance};
-    schur->ground[edge.to] += edge.g * resistance * schur->ground[v];
-    cn_schur_unhook(schur, edge.to, v);
+    const StarBranch branch = {.g = schur->g[node.first + k], .to = schur->to[node.first + k]};
+    work->star[k] = branch;
+    work->sweep.arc[work->sweep.arc_count++] = (Arc){v, branch.to, branch.g * resistance};
+    schur->ground[branch.to] += branch.g * resistance * schur->ground[v];
+    cn_schur_unhook(schur, branch.to, v);
   }
   return resistance;
 }
 
 static void eliminate_exactly(Eliminator *work, LocalIndex v) {
-  const LocalIndex edges = work->schur.node[v].length;
+  const LocalIndex branches = work->schur.node[v].length;
   const double resistance = take_star(work, v);
   const StarBranch *star = work->star;
-  for (LocalIndex a = 1; a < edges; a++) {
+  for (LocalIndex a = 1; a < branches; a++) {
     for (LocalIndex b = 0; b < a; b++) {
       cn_schur_connect(&work->schur, star[a].to, star[b].to, star[a].g * resistance * star[b].g);
     }
@@ -78,51 +78,51 @@ static int by_conductance(const void *left, const void *right) {
 }
 
 /* A short star is sorted by counting, which has no branch to mispredict. */
-static void sort_star(StarBranch *star, LocalIndex edges) {
-  if (edges > CN_SHORT_LIST) {
-    qsort(star, (size_t)edges, sizeof *star, by_conductance);
+static void sort_star(StarBranch *star, LocalIndex branches) {
+  if (branches > CN_SHORT_LIST) {
+    qsort(star, (size_t)branches, sizeof *star, by_conductance);
     return;
   }
   StarBranch unsorted[CN_SHORT_LIST];
   int32_t key[CN_SHORT_LIST + 4]; /* the leading bits of g, and then the place */
-  for (LocalIndex k = 0; k < edges; k++) {
+  for (LocalIndex k = 0; k < branches; k++) {
     uint64_t bits;
     memcpy(&bits, &star[k].g, sizeof bits);
     key[k] = (int32_t)(bits >> 32) / CN_SHORT_LIST * CN_SHORT_LIST + k;
     unsorted[k] = star[k];
   }
-  *(Vec4i *)(key + edges) = (Vec4i){0} + INT32_MAX;
-  for (LocalIndex k = 0; k < edges; k++) {
+  *(Vec4i *)(key + branches) = (Vec4i){0} + INT32_MAX;
+  for (LocalIndex k = 0; k < branches; k++) {
     Vec4i lower = {0};
-    for (LocalIndex l = 0; l < edges; l += 4) {
+    for (LocalIndex l = 0; l < branches; l += 4) {
       lower -= *(const Vec4i *)(key + l) < key[k];
     }
     star[lower[0] + lower[1] + lower[2] + lower[3]] = unsorted[k];
   }
 }
 
-/* Each edge, from the weakest up, gives its whole share of the clique to one stronger neighbour,
+/* Each branch, from the weakest up, gives its whole share of the clique to one stronger neighbour,
  * drawn in proportion to g. */
 static void eliminate_by_sample(Eliminator *work, LocalIndex v) {
-  const LocalIndex edges = work->schur.node[v].length;
+  const LocalIndex branches = work->schur.node[v].length;
   const double resistance = take_star(work, v);
   StarBranch *star = work->star;
-  sort_star(star, edges);
-  star[edges - 1].later = 0;
-  for (LocalIndex k = edges - 1; k > 0; k--) {
+  sort_star(star, branches);
+  star[branches - 1].later = 0;
+  for (LocalIndex k = branches - 1; k > 0; k--) {
     star[k - 1].later = star[k].later + star[k].g;
   }
-  for (LocalIndex a = 0; a + 1 < edges; a++) {
+  for (LocalIndex a = 0; a + 1 < branches; a++) {
     const double draw = (double)(cn_scramble(work->draws++) >> 11) * 0x1p-53 * star[a].later;
     LocalIndex b = a + 1;
-    for (LocalIndex left = edges - b; left > 1; left -= left / 2) {
+    for (LocalIndex left = branches - b; left > 1; left -= left / 2) {
       b += star[b + left / 2 - 1].later > draw ? left / 2 : 0;
     }
     cn_schur_connect(&work->schur, star[a].to, star[b].to, star[a].g * resistance * star[a].later);
   }
 }
 
-CN_INLINE bool may_go(Schur *schur, LocalIndex v, LocalIndex most_edges) {
+CN_INLINE bool may_go(Schur *schur, LocalIndex v, LocalIndex most_branches) {
   const SchurNode *node = &schur->node[v];
   if (node->gone || node->shared) {
     return false;
@@ -130,11 +130,11 @@ CN_INLINE bool may_go(Schur *schur, LocalIndex v, LocalIndex most_edges) {
   if (node->untidy && node->length <= CN_SHORT_LIST) {
     cn_schur_tidy(schur, v);
   }
-  return node->length <= most_edges;
+  return node->length <= most_branches;
 }
 
-/* Goes through the nodes in order, and back at once to any that lose enough edges. */
-static void peel(Eliminator *work, LocalIndex most_edges, LocalIndex *waiting) {
+/* Goes through the nodes in order, and back at once to any that lose enough branches. */
+static void peel(Eliminator *work, LocalIndex most_branches, LocalIndex *waiting) {
   Schur *schur = &work->schur;
   for (LocalIndex next = 0; next < schur->count; next++) {
     LocalIndex waiting_count = 0;
@@ -142,14 +142,14 @@ static void peel(Eliminator *work, LocalIndex most_edges, LocalIndex *waiting) {
     while (waiting_count > 0) {
       const LocalIndex v = waiting[--waiting_count];
       schur->node[v].round = 0;
-      if (!may_go(schur, v, most_edges)) {
+      if (!may_go(schur, v, most_branches)) {
         continue;
       }
-      const LocalIndex edges = schur->node[v].length;
+      const LocalIndex branches = schur->node[v].length;
       eliminate_exactly(work, v);
-      for (LocalIndex k = 0; k < edges; k++) {
+      for (LocalIndex k = 0; k < branches; k++) {
         SchurNode *neighbor = &schur->node[work->star[k].to];
-        if (work->star[k].to < next && neighbor->length <= most_edges && !neighbor->round) {
+        if (work->star[k].to < next && neighbor->length <= most_branches && !neighbor->round) {
           neighbor->round = 1; /* it waits only once */
           waiting[waiting_count++] = work->star[k].to;
         }
@@ -168,19 +168,19 @@ CN_INLINE void fetch_list(const Schur *schur, LocalIndex v) {
   __builtin_prefetch(schur->g + node->first + node->length);
 }
 
-/* Eliminates nodes with no more edges than the mean, no two of them neighbours, so that the errors
+/* Eliminates nodes with no more branches than the mean, no two of them neighbours, so that the errors
  * of sampling do not pile up in one place. Returns how many of `living` are left. */
 static LocalIndex sample_round(Eliminator *work, LocalIndex *living, LocalIndex count,
                                uint8_t round) {
   Schur *schur = &work->schur;
-  int64_t edges = 0;
+  int64_t branches = 0;
   for (LocalIndex k = 0; k < count; k++) {
     if (schur->node[living[k]].untidy) {
       cn_schur_tidy(schur, living[k]);
     }
-    edges += schur->node[living[k]].length;
+    branches += schur->node[living[k]].length;
   }
-  const LocalIndex most_edges = (LocalIndex)(edges / count) + 1;
+  const LocalIndex most_branches = (LocalIndex)(branches / count) + 1;
   LocalIndex left = 0;
   for (LocalIndex k = 0; k < count; k++) {
     const LocalIndex v = living[k];
@@ -188,17 +188,17 @@ static LocalIndex sample_round(Eliminator *work, LocalIndex *living, LocalIndex 
       fetch_list(schur, living[k + 16]);
       const SchurNode *soon = &schur->node[living[k + 4]];
       const LocalIndex length =
-          soon->round != round && soon->length <= most_edges ? soon->length : 0;
+          soon->round != round && soon->length <= most_branches ? soon->length : 0;
       for (LocalIndex e = 0; e < length; e++) {
         fetch_list(schur, schur->to[soon->first + e]);
       }
     }
-    if (schur->node[v].round == round || schur->node[v].length > most_edges) {
+    if (schur->node[v].round == round || schur->node[v].length > most_branches) {
       living[left++] = v;
       continue;
     }
     const LocalIndex length = schur->node[v].length;
-    (length <= NO_FILL_EDGES ? eliminate_exactly : eliminate_by_sample)(work, v);
+    (length <= NO_FILL_BRANCHES ? eliminate_exactly : eliminate_by_sample)(work, v);
     for (LocalIndex w = 0; w < length; w++) {
       schur->node[work->star[w].to].round = round;
     }
@@ -228,15 +228,15 @@ static Elimination finish(Eliminator *work, const System *system, Lifetime lifet
 Elimination cn_eliminate_sparse(Part *part, const System *system) {
   Eliminator work = start(part, system, (int64_t)system->graph.count * 5 / 2);
   LocalIndex *waiting = CN_TAKE(part, LIFE_SCRATCH, system->graph.count, LocalIndex);
-  for (LocalIndex most_edges = CHAIN_EDGES; most_edges <= EXACT_EDGES; most_edges++) {
-    peel(&work, most_edges, waiting);
+  for (LocalIndex most_branches = CHAIN_BRANCHES; most_branches <= EXACT_BRANCHES; most_branches++) {
+    peel(&work, most_branches, waiting);
   }
   cn_give(part, waiting);
   return finish(&work, system, LIFE_SOLVE);
 }
 
 Elimination cn_eliminate_sampled(Part *part, const System *system) {
-  Eliminator work = start(part, system, (int64_t)cn_graph_edges(&system->graph) * 5 / 4);
+  Eliminator work = start(part, system, (int64_t)cn_graph_branches(&system->graph) * 5 / 4);
   LocalIndex *living = CN_TAKE(part, LIFE_SCRATCH, system->graph.count, LocalIndex);
   LocalIndex count = 0;
   for (LocalIndex v = 0; v < system->graph.count; v++) {

@@ -1,6 +1,6 @@
-/* Elimination by the star-mesh transform: a node with edges g_i, in all W with its ground, leaves
+/* Elimination by the star-mesh transform: a node with branches g_i, in all W with its ground, leaves
  * g_i g_j / W between each two neighbours. Nothing is subtracted, so contrast costs no digits.
- * Nodes with an edge to another part stay. */
+ * Nodes with a branch to another part stay. */
 #ifndef CN_POTENTIALS_ELIMINATE_H
 #define CN_POTENTIALS_ELIMINATE_H
 
@@ -13,7 +13,7 @@ typedef struct Elimination {
   LocalIndex *kept; /* the node behind each of the rest */
 } Elimination;
 
-/* Exact, of the nodes with few edges: dead ends, chains, and most of a 2D packing. */
+/* Exact, of the nodes with few branches: dead ends, chains, and most of a 2D packing. */
 Elimination cn_eliminate_sparse(Part *part, const System *system);
 
 /* Of all nodes. A clique of more than three is replaced by a random tree that equals it on average

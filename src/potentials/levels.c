@@ -4,7 +4,7 @@
 
 enum { NONE = CN_NO_LEVEL, UNUSED = 0, BATCH_BITS = 4 };
 
-/* An outlet is too weak below this share of a typical edge. */
+/* An outlet is too weak below this share of a typical branch. */
 static const double least_outlet = 0.03;
 
 typedef struct LevelRepair {
@@ -22,8 +22,8 @@ typedef struct LevelRepair {
   Part *part;
 } LevelRepair;
 
-/* An edge drains its upper end, which within a level is the first. Each batch of subdomains is
- * swept on its own, in the cache, from its last bucket down: the edges within a level, in their own
+/* A branch drains its upper end, which within a level is the first. Each batch of subdomains is
+ * swept on its own, in the cache, from its last bucket down: the branches within a level, in their own
  * order, and then those that leave it. Bucket b of batch c is b * batches + c. */
 CN_INLINE LocalIndex place_of(const Levels *levels, LocalIndex batches, Pair pair) {
   const LocalIndex a = levels->level[pair.first];
@@ -157,7 +157,7 @@ static void settle(LevelRepair *repair, LocalIndex v, LocalIndex level, LocalInd
   move_arcs(repair, v);
 }
 
-/* Puts an orphan just above its lowest neighbour by an edge stronger than `weak`, if it has one. */
+/* Puts an orphan just above its lowest neighbour by a branch stronger than `weak`, if it has one. */
 static bool adopt(LevelRepair *repair, LocalIndex v, double weak) {
   const Incidence *incidence = &repair->incidence;
   const Levels *levels = &repair->levels;
@@ -205,7 +205,7 @@ static bool is_strongly_shared(const LevelRepair *repair, LocalIndex v) {
 }
 
 /* The rounds of adoption. In two of them an orphan may become the root of a new subdomain. */
-enum { BY_STRONG_EDGE, AT_STRONG_BORDER, BY_ANY_EDGE, BY_ANY_EDGE_AGAIN, ANYWHERE, ROUNDS };
+enum { BY_STRONG_BRANCH, AT_STRONG_BORDER, BY_ANY_BRANCH, BY_ANY_BRANCH_AGAIN, ANYWHERE, ROUNDS };
 
 static void adopt_all(Part *part, LevelRepair *repair) {
   LocalIndex *queue = CN_TAKE(part, LIFE_SCRATCH, repair->orphans, LocalIndex);
@@ -215,7 +215,7 @@ static void adopt_all(Part *part, LevelRepair *repair) {
       if (repair->levels.level[v] != NONE) {
         continue;
       }
-      if (adopt(repair, v, round < BY_ANY_EDGE ? repair->weak : 0)) {
+      if (adopt(repair, v, round < BY_ANY_BRANCH ? repair->weak : 0)) {
         adopt_beyond(repair, v, queue);
       } else if (round == ANYWHERE ||
                  (round == AT_STRONG_BORDER && is_strongly_shared(repair, v))) {

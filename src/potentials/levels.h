@@ -17,11 +17,11 @@ typedef struct Levels {
   LocalIndex deepest, subdomain_count;
 } Levels;
 
-/* The conductance up to which an edge or a ground is too weak to drain a node. */
+/* The conductance up to which a branch or a ground is too weak to drain a node. */
 double cn_levels_weak_outlet(const Branches *branches);
 
 /* Replaces the levels by the distances from strong grounds and from one node in `spacing`, whatever
- * the conductances of the edges. A few nodes may get none. The system must have its rows. */
+ * the conductances of the branches. A few nodes may get none. The system must have its rows. */
 void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Levels *levels);
 
 /* Repairs the levels, and makes the orientation that they stand for, without its `order`. False if

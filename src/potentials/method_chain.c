@@ -18,7 +18,7 @@ enum { STRIDE = 17 };
 /* Only doubles, so that one reduction sums them. All but the first are of a sample. */
 typedef struct SystemStatistics {
   double free_nodes;
-  double connected, nodes, edges;
+  double connected, nodes, degree_sum;
   double branches, g, g_squared;
 } SystemStatistics;
 
@@ -33,7 +33,7 @@ static SystemStatistics take_census(Part *part, const System *system) {
     const LocalIndex degree = cn_degree(graph, system->incidence, i);
     census.connected += degree > 0;
     census.nodes += system->state[i] != NODE_FIXED;
-    census.edges += system->state[i] != NODE_FIXED ? degree : 0;
+    census.degree_sum += system->state[i] != NODE_FIXED ? degree : 0;
   }
   const Branches *branches = system->branches;
   for (int64_t k = 0; k < branches->count; k += 2 * STRIDE + 3) {
@@ -50,14 +50,14 @@ static SystemStatistics take_census(Part *part, const System *system) {
 /* Relaxation needs like conductances and a network well above its threshold, and pays where there
  * is little to eliminate. */
 static bool suits_relaxation(const SystemStatistics *census, int dim) {
-  return census->edges > (dim == 2 ? 3.1 : 3.8) * census->nodes &&
+  return census->degree_sum > (dim == 2 ? 3.1 : 3.8) * census->nodes &&
          census->nodes > 0.8 * census->connected &&
          census->g / census->branches * census->g > 0.4 * census->g_squared;
 }
 
-/* Many edges, and a few that outweigh the rest. */
+/* Many branches, and a few that outweigh the rest. */
 static bool suits_sparsifying(const SystemStatistics *census) {
-  return census->edges > 5 * census->nodes &&
+  return census->degree_sum > 5 * census->nodes &&
          census->g / census->branches * census->g < 0.2 * census->g_squared;
 }
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* Edges are graded in steps of a factor 16 down from the strongest; within a grade, first come,
+/* Branches are graded in steps of a factor 16 down from the strongest; within a grade, first come,
  * first served, which keeps the paths short. */
 enum { GRADE_SHIFT = 54, GRADES = 516, SUBDOMAIN_PENALTY = 2, NEW_SUBDOMAIN = -1 };
 
@@ -151,14 +151,14 @@ CN_INLINE void reach(Spread *spread, LocalIndex v, bool shared) {
   }
 }
 
-CN_KERNEL double strongest_edge(const System *system) {
-  const LocalIndex edges = cn_graph_edges(&system->graph);
+CN_KERNEL double strongest_branch(const System *system) {
+  const LocalIndex branches = cn_graph_branches(&system->graph);
   Vec4 most = {0};
   LocalIndex e = 0;
-  for (; e + 4 <= edges; e += 4) {
+  for (; e + 4 <= branches; e += 4) {
     most = cn_most(most, *(const Vec4 *)(system->g + e));
   }
-  for (; e < edges; e++) {
+  for (; e < branches; e++) {
     most[0] = cn_max(most[0], system->g[e]);
   }
   return cn_max(cn_max(most[0], most[1]), cn_max(most[2], most[3]));
@@ -180,7 +180,7 @@ CN_INLINE LocalIndex seed(Spread *spread) {
     }
   }
   LocalIndex v = 0;
-  for (LocalIndex e = 0; e < cn_graph_edges(graph) && graph->ghost_count > 0; e++) {
+  for (LocalIndex e = 0; e < cn_graph_branches(graph) && graph->ghost_count > 0; e++) {
     if (graph->to[e] >= graph->count && system->state[graph->to[e]]) {
       while (graph->start[v + 1] <= e) {
         v++;
@@ -194,7 +194,7 @@ CN_INLINE LocalIndex seed(Spread *spread) {
 Orientation cn_orient(Part *part, const System *system) {
   const Graph *graph = &system->graph;
   const LocalIndex total = graph->count + graph->ghost_count;
-  const LocalIndex arc_room = cn_graph_edges(graph) / 2 + 1;
+  const LocalIndex arc_room = cn_graph_branches(graph) / 2 + 1;
   Orientation orientation = {.flow.count = graph->count, .subdomain_count = 1};
   orientation.subdomain = CN_ZEROED(part, LIFE_SOLVE, total, LocalIndex);
   orientation.order = CN_TAKE(part, LIFE_SCRATCH, graph->count, LocalIndex);
@@ -206,7 +206,7 @@ Orientation cn_orient(Part *part, const System *system) {
   queue.line = CN_TAKE(part, LIFE_SCRATCH, graph->count + 1, LocalIndex);
   uint16_t *mark = CN_TAKE(part, LIFE_SCRATCH, total, uint16_t);
   queue.entry = CN_TAKE(part, LIFE_SCRATCH, queue.entry_room, QueueEntry);
-  Spread spread = {part,    *system, orientation, bits_of(strongest_edge(system)),
+  Spread spread = {part,    *system, orientation, bits_of(strongest_branch(system)),
                    mark,    &queue,  queue.line,  queue.line,
                    arcs_end};
   const LocalIndex free_count = seed(&spread);

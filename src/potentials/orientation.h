@@ -1,5 +1,5 @@
-/* An acyclic orientation of the edges towards ground, for the error bound. A priority-first search
- * spreads from the grounded nodes, strongest edges first; each node then drains, in proportion to
+/* An acyclic orientation of the branches towards ground, for the error bound. A priority-first search
+ * spreads from the grounded nodes, strongest branches first; each node then drains, in proportion to
  * g, into all its neighbours that were reached before it. Draining many ways lets nearby charges of
  * opposite sign cancel soon.
  *

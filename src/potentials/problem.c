@@ -1,6 +1,6 @@
 #include "potentials/problem.h"
 
-/* Each current is formed from a difference, so a strong edge's rounding leaves one end as it
+/* Each current is formed from a difference, so a strong branch's rounding leaves one end as it
  * enters the other. Sums this part's share of x . (b + r) = x* . L x* - e . L e. */
 CN_KERNEL void subtract_product(const Problem *problem, Vec4 *residual, Vec4 *energy) {
   const System matrix = *problem->matrix;

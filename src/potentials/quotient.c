@@ -42,29 +42,29 @@ static const LocalIndex *name_ghosts(Part *part, const System *system, const Loc
 }
 
 /* Scratch. */
-static BranchSubset find_candidates(Part *part, Branches edges, const LocalIndex *group) {
-  LocalIndex *found = CN_TAKE(part, LIFE_SCRATCH, edges.count, LocalIndex);
+static BranchSubset find_candidates(Part *part, Branches branches, const LocalIndex *group) {
+  LocalIndex *found = CN_TAKE(part, LIFE_SCRATCH, branches.count, LocalIndex);
   LocalIndex count = 0;
-  for (LocalIndex k = 0; k < edges.count; k++) {
-    cn_stream(&edges.pair[k]);
+  for (LocalIndex k = 0; k < branches.count; k++) {
+    cn_stream(&branches.pair[k]);
     found[count] = k;
-    count += group[edges.pair[k].first] != group[edges.pair[k].second];
+    count += group[branches.pair[k].first] != group[branches.pair[k].second];
   }
   cn_arena_shrink(found, (size_t)count * sizeof *found);
   return (BranchSubset){count, found};
 }
 
-static LocalIndex list_cuts(Branches edges, const uint8_t *state, const LocalIndex *group,
+static LocalIndex list_cuts(Branches branches, const uint8_t *state, const LocalIndex *group,
                             BranchSubset candidates, CutBranch *cut) {
   LocalIndex count = 0;
   for (LocalIndex k = 0; k < candidates.count; k++) {
-    cn_branches_stream(&edges, candidates.branch[k]);
-    const Pair pair = edges.pair[candidates.branch[k]];
+    cn_branches_stream(&branches, candidates.branch[k]);
+    const Pair pair = branches.pair[candidates.branch[k]];
     cn_stream(&group[pair.first]);
     cn_stream(&cut[count]);
-    __builtin_prefetch(&group[edges.pair[candidates.branch[cn_ahead(k, candidates.count)]].second]);
+    __builtin_prefetch(&group[branches.pair[candidates.branch[cn_ahead(k, candidates.count)]].second]);
     const Pair groups = {group[pair.first], group[pair.second]};
-    cut[count] = (CutBranch){pair, groups, edges.g[candidates.branch[k]]};
+    cut[count] = (CutBranch){pair, groups, branches.g[candidates.branch[k]]};
     count += (state[pair.first] != NODE_FIXED) & (state[pair.second] != NODE_FIXED) &
              (groups.first != groups.second);
   }
@@ -88,36 +88,36 @@ static Branches sum_cuts(Part *part, const Graph *graph, const CutBranch *cut, L
   for (LocalIndex k = 0; k < count; k++) {
     order[start[lower_of(cut[k].groups) + 1]++] = k;
   }
-  Branches edges = {.pair = CN_TAKE(part, LIFE_SCRATCH, count, Pair)};
-  edges.g = CN_TAKE(part, LIFE_SCRATCH, count, double);
+  Branches branches = {.pair = CN_TAKE(part, LIFE_SCRATCH, count, Pair)};
+  branches.g = CN_TAKE(part, LIFE_SCRATCH, count, double);
   double *sum = CN_ZEROED(part, LIFE_SCRATCH, graph->count + graph->ghost_count, double);
   for (LocalIndex a = 0; a < graph->count; a++) {
-    const LocalIndex first = edges.count;
+    const LocalIndex first = branches.count;
     for (LocalIndex k = start[a]; k < start[a + 1]; k++) {
       const CutBranch *own = &cut[order[k]];
       __builtin_prefetch(&cut[order[cn_ahead(k, count)]]);
       const LocalIndex b = own->groups.first ^ own->groups.second ^ a;
-      edges.pair[edges.count] = (Pair){a, b};
-      edges.count += (sum[b] == 0) & (own->g > 0);
+      branches.pair[branches.count] = (Pair){a, b};
+      branches.count += (sum[b] == 0) & (own->g > 0);
       sum[b] += own->g;
     }
-    for (LocalIndex e = first; e < edges.count; e++) {
-      edges.g[e] = sum[edges.pair[e].second];
-      sum[edges.pair[e].second] = 0;
+    for (LocalIndex e = first; e < branches.count; e++) {
+      branches.g[e] = sum[branches.pair[e].second];
+      sum[branches.pair[e].second] = 0;
     }
   }
   cn_give(part, order);
-  return edges;
+  return branches;
 }
 
 Quotient cn_quotient(Part *part, const System *system, LocalIndex group_count,
                      const LocalIndex *group, BranchSubset candidates) {
-  const Branches edges = system->branches ? *system->branches : system->edges;
+  const Branches branches = system->branches ? *system->branches : system->remaining;
   Graph graph = {.count = group_count};
   group = name_ghosts(part, system, group, &graph);
-  candidates = candidates.branch ? candidates : find_candidates(part, edges, group);
+  candidates = candidates.branch ? candidates : find_candidates(part, branches, group);
   CutBranch *cut = CN_TAKE(part, LIFE_SCRATCH, candidates.count, CutBranch);
-  const LocalIndex cut_count = list_cuts(edges, system->state, group, candidates, cut);
+  const LocalIndex cut_count = list_cuts(branches, system->state, group, candidates, cut);
   const Branches sums = sum_cuts(part, &graph, cut, cut_count);
   double *g = NULL;
   cn_rows_fill(part, LIFE_SCRATCH, &sums, NULL, &graph, &g);

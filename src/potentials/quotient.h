@@ -1,11 +1,11 @@
-/* The network between groups of free nodes: a node for each group, and one edge for all those
+/* The network between groups of free nodes: a node for each group, and one branch for all those
  * between two groups. No group spans two parts. */
 #ifndef CN_POTENTIALS_QUOTIENT_H
 #define CN_POTENTIALS_QUOTIENT_H
 
 #include "potentials/system.h"
 
-/* An edge between two groups. The second node may be a ghost, and then its group is one. */
+/* A branch between two groups. The second node may be a ghost, and then its group is one. */
 typedef struct CutBranch {
   Pair nodes, groups;
   double g;

@@ -2,16 +2,16 @@
 
 #include <string.h>
 
-enum { SPARE_EDGES = 2 };
+enum { SPARE_BRANCHES = 2 };
 
-static void take_edges(Schur *schur, int64_t room) {
+static void take_branches(Schur *schur, int64_t room) {
   schur->room = cn_local_count(schur->part, room, "contacts");
   schur->to = CN_TAKE(schur->part, LIFE_SCRATCH, room + CN_LOOK, LocalIndex);
   schur->g = CN_TAKE(schur->part, LIFE_SCRATCH, schur->room, double);
   schur->used = 0;
 }
 
-/* Edges in parallel, as to two images of one particle, become one. */
+/* Branches in parallel, as to two images of one particle, become one. */
 static void load_node(Schur *schur, const System *system, LocalIndex v) {
   const Graph *graph = &system->graph;
   SchurNode node = {.first = schur->used};
@@ -25,7 +25,7 @@ static void load_node(Schur *schur, const System *system, LocalIndex v) {
       schur->g[node.first + node.length++] = system->g[e];
     }
   }
-  node.room = node.length + SPARE_EDGES;
+  node.room = node.length + SPARE_BRANCHES;
   schur->used += node.room;
   schur->node[v] = node;
 }
@@ -39,11 +39,11 @@ Schur cn_schur_load(Part *part, const System *system) {
   memcpy(schur.ground, system->ground, (size_t)graph->count * sizeof *schur.ground);
   schur.place = CN_TAKE(part, LIFE_SCRATCH, total, LocalIndex);
   memset(schur.place, -1, (size_t)total * sizeof *schur.place);
-  int64_t edges = 0;
+  int64_t branches = 0;
   for (LocalIndex v = 0; v < graph->count; v++) {
-    edges += system->state[v] ? graph->start[v + 1] - graph->start[v] + SPARE_EDGES : 0;
+    branches += system->state[v] ? graph->start[v + 1] - graph->start[v] + SPARE_BRANCHES : 0;
   }
-  take_edges(&schur, edges + edges / 3 + 64);
+  take_branches(&schur, branches + branches / 3 + 64);
   for (LocalIndex v = 0; v < total; v++) {
     if (v < graph->count && system->state[v]) {
       load_node(&schur, system, v);
@@ -92,15 +92,15 @@ static void move_list(Schur *schur, SchurNode *node, const LocalIndex *to, const
   schur->used += room;
 }
 
-/* Copies the living lists into new blocks, with room for `more` edges and as many as they have. */
+/* Copies the living lists into new blocks, with room for `more` branches and as many as they have. */
 static void repack(Schur *schur, LocalIndex more) {
   LocalIndex *to = schur->to;
   double *g = schur->g;
-  int64_t edges = 0;
+  int64_t branches = 0;
   for (LocalIndex v = 0; v < schur->count; v++) {
-    edges += schur->node[v].gone ? 0 : schur->node[v].room;
+    branches += schur->node[v].gone ? 0 : schur->node[v].room;
   }
-  take_edges(schur, 2 * edges + more + schur->count / 4);
+  take_branches(schur, 2 * branches + more + schur->count / 4);
   for (LocalIndex v = 0; v < schur->count; v++) {
     if (!schur->node[v].gone) {
       move_list(schur, &schur->node[v], to, g, schur->node[v].room);
@@ -118,9 +118,9 @@ void cn_schur_widen(Schur *schur, LocalIndex v) {
   move_list(schur, &schur->node[v], schur->to, schur->g, room);
 }
 
-/* Numbers the nodes that are left, and after them the ghosts, in `place`. Returns their edges. */
+/* Numbers the nodes that are left, and after them the ghosts, in `place`. Returns their branches. */
 static LocalIndex number_rest(Schur *schur, Graph *rest) {
-  LocalIndex edges = 0;
+  LocalIndex branches = 0;
   for (LocalIndex v = 0; v < schur->count; v++) {
     if (!schur->node[v].gone && schur->node[v].untidy) {
       cn_schur_tidy(schur, v);
@@ -129,15 +129,15 @@ static LocalIndex number_rest(Schur *schur, Graph *rest) {
   for (LocalIndex v = 0; v < schur->count; v++) {
     schur->place[v] = rest->count;
     rest->count += !schur->node[v].gone;
-    edges += schur->node[v].gone ? 0 : schur->node[v].length;
+    branches += schur->node[v].gone ? 0 : schur->node[v].length;
   }
   for (LocalIndex k = 0; k < rest->ghost_count; k++) {
     schur->place[schur->count + k] = rest->count + k;
   }
-  return edges;
+  return branches;
 }
 
-/* A node that is gone had no edge to another part, so any value may be sent in its place. */
+/* A node that is gone had no branch to another part, so any value may be sent in its place. */
 static void rename_shared(Schur *schur, const System *system, Lifetime lifetime,
                           const LocalIndex *kept, System *rest) {
   const LocalIndex count = rest->graph.count;
@@ -157,11 +157,11 @@ System cn_schur_rest(Schur *schur, const System *system, Lifetime lifetime, Loca
   Part *part = schur->part;
   System rest = {.graph.ghost_count = system->graph.ghost_count};
   Graph *graph = &rest.graph;
-  const LocalIndex edges = number_rest(schur, graph);
+  const LocalIndex branches = number_rest(schur, graph);
   *kept = CN_TAKE(part, LIFE_SOLVE, graph->count, LocalIndex);
   graph->start = CN_TAKE(part, lifetime, graph->count + 1, LocalIndex);
-  graph->to = CN_TAKE(part, lifetime, edges, LocalIndex);
-  double *g = CN_TAKE(part, lifetime, edges, double);
+  graph->to = CN_TAKE(part, lifetime, branches, LocalIndex);
+  double *g = CN_TAKE(part, lifetime, branches, double);
   double *ground = CN_TAKE(part, lifetime, graph->count, double);
   LocalIndex end = graph->start[0] = 0;
   for (LocalIndex v = 0; v < schur->count; v++) {

@@ -1,4 +1,4 @@
-/* The Schur complement during an elimination, as lists of edges that can change. All scratch. */
+/* The Schur complement during an elimination, as lists of branches that can change. All scratch. */
 #ifndef CN_POTENTIALS_SCHUR_H
 #define CN_POTENTIALS_SCHUR_H
 
@@ -7,13 +7,13 @@
 /* Longer lists are never searched, so a large particle among small ones costs no square. */
 enum { CN_SHORT_LIST = 64 };
 
-/* A search reads so many edges at a time, also past the end of a list. */
+/* A search reads so many branches at a time, also past the end of a list. */
 enum { CN_LOOK = 12 };
 
 typedef struct SchurNode {
   LocalIndex first, length, room;
   bool gone;
-  bool shared; /* it has an edge to a ghost */
+  bool shared; /* it has a branch to a ghost */
   bool untidy; /* its list may name nodes that are gone, or one node twice */
   uint8_t round;
 } SchurNode;
@@ -21,7 +21,7 @@ typedef struct SchurNode {
 typedef struct Schur {
   Part *part;
   LocalIndex count;
-  SchurNode *node; /* and the ghosts, which have no edges */
+  SchurNode *node; /* and the ghosts, which have no branches */
   double *ground;
   LocalIndex *to;
   double *g;
@@ -38,7 +38,7 @@ void cn_schur_widen(Schur *schur, LocalIndex v);
 /* The nodes that are left, as a system on the same ghosts. kept[k] is the node behind k. */
 System cn_schur_rest(Schur *schur, const System *system, Lifetime lifetime, LocalIndex **kept);
 
-/* The place of an edge from v to w, or -1. Most lists take one turn, so its end is predicted. */
+/* The place of a branch from v to w, or -1. Most lists take one turn, so its end is predicted. */
 CN_INLINE LocalIndex cn_schur_find(const Schur *schur, const SchurNode *v, LocalIndex w) {
   const Vec4i *to = (const Vec4i *)(schur->to + v->first);
   for (LocalIndex done = 0;; done += CN_LOOK, to += 3) {
@@ -51,7 +51,7 @@ CN_INLINE LocalIndex cn_schur_find(const Schur *schur, const SchurNode *v, Local
   }
 }
 
-/* Takes the edge to the node `gone` from the list of v. */
+/* Takes the branch to the node `gone` from the list of v. */
 CN_INLINE void cn_schur_unhook(Schur *schur, LocalIndex v, LocalIndex gone) {
   SchurNode *node = &schur->node[v];
   if (node->length > CN_SHORT_LIST) {

@@ -48,7 +48,7 @@ static void prepare_on_core(Part *part, Solver *solver, System *whole) {
   *whole = cn_system_with_rows(part, LIFE_FRAME, whole);
   solver->elimination = cn_eliminate_sparse(part, whole);
   cn_system_drop_rows(part, whole);
-  cn_system_list_edges(part, &solver->elimination.rest);
+  cn_system_list_branches(part, &solver->elimination.rest);
   solver->core = &solver->elimination.rest;
   const System *model = solver->core;
   if (method == &cn_methods[METHOD_SPARSIFIED]) {

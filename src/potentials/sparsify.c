@@ -5,7 +5,7 @@
 
 #include "network/rows.h"
 
-/* So the path that replaces an edge is at least 16 times as strong throughout. */
+/* So the path that replaces a branch is at least 16 times as strong throughout. */
 enum { GRADE_SHIFT = 53, GRADES = 1024, LAG = 3 };
 
 /* 0 for the largest double. The bits of a positive double rise with its value. */
@@ -17,21 +17,21 @@ CN_INLINE int grade_of(double g) {
 
 typedef struct GradedBranch {
   Pair pair;
-  LocalIndex edge;
+  LocalIndex branch;
 } GradedBranch;
 
-/* The edges from the strongest grade down. Each grade ends at end[grade]. */
-static GradedBranch *sort_by_grade(Part *part, const Branches *edges, LocalIndex end[GRADES + 1]) {
+/* The branches from the strongest grade down. Each grade ends at end[grade]. */
+static GradedBranch *sort_by_grade(Part *part, const Branches *branches, LocalIndex end[GRADES + 1]) {
   memset(end, 0, (GRADES + 1) * sizeof *end);
-  for (LocalIndex k = 0; k < edges->count; k++) {
-    end[grade_of(edges->g[k]) + 1]++;
+  for (LocalIndex k = 0; k < branches->count; k++) {
+    end[grade_of(branches->g[k]) + 1]++;
   }
   for (int grade = 0; grade < GRADES; grade++) {
     end[grade + 1] += end[grade];
   }
-  GradedBranch *sorted = CN_TAKE(part, LIFE_SCRATCH, edges->count, GradedBranch);
-  for (LocalIndex k = 0; k < edges->count; k++) {
-    sorted[end[grade_of(edges->g[k])]++] = (GradedBranch){edges->pair[k], k};
+  GradedBranch *sorted = CN_TAKE(part, LIFE_SCRATCH, branches->count, GradedBranch);
+  for (LocalIndex k = 0; k < branches->count; k++) {
+    sorted[end[grade_of(branches->g[k])]++] = (GradedBranch){branches->pair[k], k};
   }
   return sorted;
 }
@@ -45,14 +45,14 @@ CN_INLINE LocalIndex root_of(LocalIndex *parent, LocalIndex v) {
   return parent[v] = root;
 }
 
-static bool *find_needed(Part *part, const Graph *graph, const Branches *edges) {
+static bool *find_needed(Part *part, const Graph *graph, const Branches *branches) {
   LocalIndex end[GRADES + 1];
-  GradedBranch *sorted = sort_by_grade(part, edges, end);
+  GradedBranch *sorted = sort_by_grade(part, branches, end);
   LocalIndex *parent = CN_TAKE(part, LIFE_SCRATCH, graph->count + graph->ghost_count, LocalIndex);
   for (LocalIndex v = 0; v < graph->count + graph->ghost_count; v++) {
     parent[v] = v;
   }
-  bool *needed = CN_TAKE(part, LIFE_SCRATCH, edges->count, bool);
+  bool *needed = CN_TAKE(part, LIFE_SCRATCH, branches->count, bool);
   for (LocalIndex grade = 0, joined = 0, tested = 0; grade < GRADES; grade++) {
     for (; grade >= LAG && joined < end[grade - LAG]; joined++) {
       const Pair pair = sorted[joined].pair;
@@ -65,9 +65,9 @@ static bool *find_needed(Part *part, const Graph *graph, const Branches *edges) 
     }
     for (; tested < end[grade]; tested++) {
       const GradedBranch own = sorted[tested];
-      needed[own.edge] = root_of(parent, own.pair.first) != root_of(parent, own.pair.second);
+      needed[own.branch] = root_of(parent, own.pair.first) != root_of(parent, own.pair.second);
     }
-    if (tested == edges->count) {
+    if (tested == branches->count) {
       break;
     }
   }
@@ -77,7 +77,7 @@ static bool *find_needed(Part *part, const Graph *graph, const Branches *edges) 
 }
 
 System cn_sparsify(Part *part, const System *system) {
-  const Branches all = system->edges;
+  const Branches all = system->remaining;
   bool *needed = find_needed(part, &system->graph, &all);
   Branches kept = {.pair = CN_TAKE(part, LIFE_SOLVE, all.count, Pair)};
   kept.g = CN_TAKE(part, LIFE_SOLVE, all.count, double);
@@ -92,7 +92,7 @@ System cn_sparsify(Part *part, const System *system) {
   double *g = NULL;
   cn_rows_fill(part, LIFE_SOLVE, &kept, NULL, &sparse.graph, &g);
   sparse.g = g;
-  sparse.edges = kept;
+  sparse.remaining = kept;
   cn_give(part, needed);
   return sparse;
 }

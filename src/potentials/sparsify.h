@@ -1,12 +1,12 @@
 /* A subgraph that serves in place of a system of high contrast, for the preconditioner and the
- * bound. It lacks the edges whose ends are joined anyway by a path of far stronger ones. */
+ * bound. It lacks the branches whose ends are joined anyway by a path of far stronger ones. */
 #ifndef CN_POTENTIALS_SPARSIFY_H
 #define CN_POTENTIALS_SPARSIFY_H
 
 #include "potentials/system.h"
 
-/* Of a system without fixed nodes that has its list of edges. The result has rows, which last as
- * LIFE_SOLVE does, and keeps every edge to a ghost. */
+/* Of a system without fixed nodes that has its list of branches. The result has rows, which last as
+ * LIFE_SOLVE does, and keeps every branch to a ghost. */
 System cn_sparsify(Part *part, const System *system);
 
 #endif

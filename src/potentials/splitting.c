@@ -3,13 +3,13 @@
 #include <math.h>
 #include <string.h>
 
-/* The sweeps leave out the edges of C, and would overshoot there. So this share of such an edge is
+/* The sweeps leave out the branches of C, and would overshoot there. So this share of such a branch is
  * added to its node's pivot, and taken back in C. */
 static const double border_damping = 0.6;
 
 typedef enum Turn { GHOST_EARLIER = -1, GHOST_LEVEL, GHOST_LATER } Turn;
 
-/* When the ghost at the end of an edge is swept. */
+/* When the ghost at the end of a branch is swept. */
 CN_INLINE Turn turn_of(const Splitting *split, const uint8_t *half_of, Pair pair) {
   return (Turn)(half_of[pair.second] - (pair.first >= split->half * CN_CHUNK));
 }
@@ -24,10 +24,10 @@ static uint8_t *find_halves(Part *part, const System *system, const Splitting *s
   return half_of;
 }
 
-/* Sums each node's edges to free nodes: those to earlier ones in `scale`, to later ones in
- * `onward`, and those of C in `outward`. A row's sum is carried along, so that no edge waits for a
+/* Sums each node's branches to free nodes: those to earlier ones in `scale`, to later ones in
+ * `onward`, and those of C in `outward`. A row's sum is carried along, so that no branch waits for a
  * store. */
-CN_KERNEL void sum_edges(const System *system, Splitting *split, const uint8_t *half_of,
+CN_KERNEL void sum_branches(const System *system, Splitting *split, const uint8_t *half_of,
                          double *onward, double *outward) {
   const Branches branches = *system->branches;
   const uint8_t *state = system->state;
@@ -77,7 +77,7 @@ static void choose_scales(Part *part, const System *system, Splitting *split,
   double *onward = CN_ZEROED(part, LIFE_SCRATCH, split->count, double);
   const bool shared = system->graph.ghost_count > 0;
   double *outward = CN_ZEROED(part, LIFE_SCRATCH, shared ? split->count : 0, double);
-  sum_edges(system, split, half_of, onward, outward);
+  sum_branches(system, split, half_of, onward, outward);
   split->root_g = system->branches->count > 0 ? sqrt(system->branches->g[0]) : 1;
   scale_nodes(system, split, onward, shared ? outward : NULL, shape);
   cn_give(part, outward);
@@ -85,7 +85,7 @@ static void choose_scales(Part *part, const System *system, Splitting *split,
   cn_halo_update(part, &system->halo, split->scale, split->count, sizeof(double));
 }
 
-static void scale_edges(Part *part, const System *system, Splitting *split,
+static void scale_branches(Part *part, const System *system, Splitting *split,
                         const uint8_t *half_of) {
   const Branches branches = *system->branches;
   const LocalIndex count = split->count;
@@ -93,16 +93,16 @@ static void scale_edges(Part *part, const System *system, Splitting *split,
   Crossing *level = split->level.item = CN_TAKE(part, LIFE_SOLVE, split->level.count, Crossing);
   Crossing *incoming = split->incoming.item =
       CN_TAKE(part, LIFE_SOLVE, split->incoming.count, Crossing);
-  Upper *edge = split->edge = CN_TAKE(part, LIFE_SOLVE, branches.count, Upper);
+  Upper *branch = split->branch = CN_TAKE(part, LIFE_SOLVE, branches.count, Upper);
   uint16_t *earlier = split->earlier = CN_TAKE(part, LIFE_SOLVE, branches.count, uint16_t);
   split->chunk_start = CN_TAKE(part, LIFE_SOLVE, split->chunks + 1, LocalIndex);
-  LocalIndex edges = split->chunk_start[0] = 0;
+  LocalIndex entries = split->chunk_start[0] = 0;
   for (LocalIndex chunk = 0, k = 0; chunk < split->chunks; chunk++) {
     for (; k < branches.count && branches.pair[k].first < (chunk + 1) * CN_CHUNK; k++) {
       cn_branches_stream(&branches, k);
       const Pair pair = branches.pair[k];
       cn_stream(&scale[pair.first]);
-      cn_stream(&edge[edges]);
+      cn_stream(&branch[entries]);
       const float g = (float)(branches.g[k] * scale[pair.first] * scale[pair.second]);
       LocalIndex later = pair.second;
       if (__builtin_expect(later >= count, 0)) {
@@ -119,11 +119,11 @@ static void scale_edges(Part *part, const System *system, Splitting *split,
         }
       }
       if (later != pair.first) {
-        earlier[edges] = (uint16_t)(2 * (pair.first - chunk * CN_CHUNK));
-        edge[edges++] = (Upper){2 * (uint32_t)later, g};
+        earlier[entries] = (uint16_t)(2 * (pair.first - chunk * CN_CHUNK));
+        branch[entries++] = (Upper){2 * (uint32_t)later, g};
       }
     }
-    split->chunk_start[chunk + 1] = edges;
+    split->chunk_start[chunk + 1] = entries;
   }
 }
 
@@ -132,7 +132,7 @@ Splitting cn_split(Part *part, const System *system, Vec4f *shape) {
   split.half = split.chunks / 2;
   uint8_t *half_of = find_halves(part, system, &split);
   choose_scales(part, system, &split, half_of, shape);
-  scale_edges(part, system, &split, half_of);
+  scale_branches(part, system, &split, half_of);
   cn_give(part, half_of);
   return split;
 }

@@ -1,7 +1,7 @@
 /* The whole network's L in single precision, scaled and split for relaxation:
- * S L S = omega I - U - U' - C, where U holds the edges to later nodes.
+ * S L S = omega I - U - U' - C, where U holds the branches to later nodes.
  *
- * All parts sweep the first halves of their nodes before any sweeps its second. So an edge between
+ * All parts sweep the first halves of their nodes before any sweeps its second. So a branch between
  * two parts is in U if it joins a first half to a second, and only the others are left to C. */
 #ifndef CN_POTENTIALS_SPLITTING_H
 #define CN_POTENTIALS_SPLITTING_H
@@ -34,9 +34,9 @@ typedef struct Crossings {
 typedef struct Splitting {
   LocalIndex count, chunks;
   LocalIndex half;         /* the first chunk of the second half */
-  LocalIndex *chunk_start; /* each chunk's first edge */
-  Upper *edge;
-  uint16_t *earlier;  /* the place of each edge's other end in its chunk */
+  LocalIndex *chunk_start; /* each chunk's first branch */
+  Upper *branch;
+  uint16_t *earlier;  /* the place of each branch's other end in its chunk */
   Crossings level;    /* C */
   Crossings incoming; /* the entries of U' from other parts' first halves */
   double *scale;      /* S; 0 for a fixed node */
@@ -52,41 +52,41 @@ CN_INLINE Vec4f *cn_at(Vec4f *vector, size_t place) {
 
 /* One chunk's turn in y = (I - U')^-1 y. */
 CN_INLINE void cn_split_up(const Splitting *split, LocalIndex chunk, Vec4f *y) {
-  const Upper *edge = split->edge;
+  const Upper *branch = split->branch;
   const uint16_t *earlier = split->earlier;
   Vec4f *own = y + (ptrdiff_t)chunk * CN_CHUNK;
   const ptrdiff_t end = split->chunk_start[chunk + 1];
   ptrdiff_t k = split->chunk_start[chunk];
   for (; k + 4 <= end; k += 4) {
-    cn_fetch(edge + k, 2048);
+    cn_fetch(branch + k, 2048);
     cn_fetch(earlier + k, 512);
 #pragma GCC unroll 4
     for (int j = 0; j < 4; j++) {
-      *cn_at(y, edge[k + j].later) += edge[k + j].g * *cn_at(own, earlier[k + j]);
+      *cn_at(y, branch[k + j].later) += branch[k + j].g * *cn_at(own, earlier[k + j]);
     }
   }
   for (; k < end; k++) {
-    *cn_at(y, edge[k].later) += edge[k].g * *cn_at(own, earlier[k]);
+    *cn_at(y, branch[k].later) += branch[k].g * *cn_at(own, earlier[k]);
   }
 }
 
 /* One chunk's turn in y = (I - U)^-1 y. */
 CN_INLINE void cn_split_down(const Splitting *split, LocalIndex chunk, Vec4f *y) {
-  const Upper *edge = split->edge;
+  const Upper *branch = split->branch;
   const uint16_t *earlier = split->earlier;
   Vec4f *own = y + (ptrdiff_t)chunk * CN_CHUNK;
   const ptrdiff_t first = split->chunk_start[chunk];
   ptrdiff_t k = split->chunk_start[chunk + 1] - 1;
   for (; k - 4 >= first; k -= 4) {
-    cn_fetch(edge + k, -2048);
+    cn_fetch(branch + k, -2048);
     cn_fetch(earlier + k, -512);
 #pragma GCC unroll 4
     for (int j = 0; j < 4; j++) {
-      *cn_at(own, earlier[k - j]) += edge[k - j].g * *cn_at(y, edge[k - j].later);
+      *cn_at(own, earlier[k - j]) += branch[k - j].g * *cn_at(y, branch[k - j].later);
     }
   }
   for (; k >= first; k--) {
-    *cn_at(own, earlier[k]) += edge[k].g * *cn_at(y, edge[k].later);
+    *cn_at(own, earlier[k]) += branch[k].g * *cn_at(y, branch[k].later);
   }
 }
 

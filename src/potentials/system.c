@@ -31,25 +31,25 @@ void cn_system_drop_rows(Part *part, System *system) {
   system->g = NULL;
 }
 
-void cn_system_list_edges(Part *part, System *system) {
+void cn_system_list_branches(Part *part, System *system) {
   const Graph graph = system->graph;
-  const size_t room = (size_t)cn_graph_edges(&graph) + 1;
-  Branches edges = {.pair = CN_TAKE(part, LIFE_SOLVE, room, Pair)};
-  edges.g = CN_TAKE(part, LIFE_SOLVE, room, double);
+  const size_t room = (size_t)cn_graph_branches(&graph) + 1;
+  Branches remaining = {.pair = CN_TAKE(part, LIFE_SOLVE, room, Pair)};
+  remaining.g = CN_TAKE(part, LIFE_SOLVE, room, double);
   for (LocalIndex i = 0; i < graph.count; i++) {
     for (LocalIndex e = graph.start[i]; e < graph.start[i + 1]; e++) {
-      edges.pair[edges.count] = (Pair){i, graph.to[e]};
-      edges.g[edges.count] = system->g[e];
-      edges.count += graph.to[e] > i;
+      remaining.pair[remaining.count] = (Pair){i, graph.to[e]};
+      remaining.g[remaining.count] = system->g[e];
+      remaining.count += graph.to[e] > i;
     }
   }
-  cn_arena_shrink(edges.pair, (size_t)edges.count * sizeof *edges.pair);
-  cn_arena_shrink(edges.g, (size_t)edges.count * sizeof *edges.g);
-  system->edges = edges;
+  cn_arena_shrink(remaining.pair, (size_t)remaining.count * sizeof *remaining.pair);
+  cn_arena_shrink(remaining.g, (size_t)remaining.count * sizeof *remaining.g);
+  system->remaining = remaining;
 }
 
 CN_KERNEL void multiply(const System *system, const Vec4 *x, Vec4 *y, Vec4 *energy) {
-  const Branches edges = system->edges;
+  const Branches remaining = system->remaining;
   const double *ground = system->ground;
   const LocalIndex owned = system->graph.count;
   Vec4 sum = {0};
@@ -59,13 +59,13 @@ CN_KERNEL void multiply(const System *system, const Vec4 *x, Vec4 *y, Vec4 *ener
     y[i] = ground[i] * x[i];
     sum += y[i] * x[i];
   }
-  for (LocalIndex k = 0; k < edges.count; k++) {
-    const Pair pair = edges.pair[k];
-    cn_branches_fetch(&edges, x, k);
-    cn_branches_fetch(&edges, y, k);
-    cn_stream(&edges.g[k]);
+  for (LocalIndex k = 0; k < remaining.count; k++) {
+    const Pair pair = remaining.pair[k];
+    cn_branches_fetch(&remaining, x, k);
+    cn_branches_fetch(&remaining, y, k);
+    cn_stream(&remaining.g[k]);
     const Vec4 drop = x[pair.first] - x[pair.second];
-    const Vec4 current = edges.g[k] * drop;
+    const Vec4 current = remaining.g[k] * drop;
     y[pair.first] += current;
     if (__builtin_expect(pair.second < owned, 1)) {
       y[pair.second] -= current;
@@ -107,7 +107,7 @@ System cn_system_merge(Part *part, const System *system, int stride, int group, 
   cn_arena_set_lifetime(nodes->in.link, LIFE_SOLVE);
   cn_arena_set_lifetime(nodes->out.link, LIFE_SOLVE);
   System merged = {.graph = merge.graph};
-  merged.g = cn_route_copy(part, &merge.edges, LIFE_SCRATCH, system->g, sizeof(double));
+  merged.g = cn_route_copy(part, &merge.branches, LIFE_SCRATCH, system->g, sizeof(double));
   merged.ground = cn_route_copy(part, nodes, LIFE_SCRATCH, system->ground, sizeof(double));
   merged.state = cn_all_free(part, LIFE_SCRATCH, merged.graph.count + merged.graph.ghost_count);
   return merged;

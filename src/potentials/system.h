@@ -1,5 +1,5 @@
 /* The equations L x = r on the free nodes, one lane of x for each right-hand side:
- * (L x)_i = ground_i x_i + sum over edges to free nodes of g (x_i - x_j).
+ * (L x)_i = ground_i x_i + sum over branches to free nodes of g (x_i - x_j).
  * L is positive definite. */
 #ifndef CN_POTENTIALS_SYSTEM_H
 #define CN_POTENTIALS_SYSTEM_H
@@ -10,15 +10,15 @@
 /* An anchor is a free node whose ground only fixes the constant of a cluster that nothing holds. */
 typedef enum NodeState { NODE_FIXED, NODE_FREE, NODE_ANCHOR } NodeState;
 
-/* Vectors are 0 on fixed nodes. An edge from a node to itself has no effect. */
+/* Vectors are 0 on fixed nodes. A branch from a node to itself has no effect. */
 typedef struct System {
   Graph graph; /* the whole network may lack its rows and `g` */
   const double *g;
   const double *ground;
   const uint8_t *state; /* of the nodes and ghosts */
   Route halo;
-  const Branches *branches; /* the same edges, each once; only for the whole network */
-  Branches edges; /* in their place, for what elimination leaves; see cn_system_list_edges */
+  const Branches *branches; /* the same branches, each once; only for the whole network */
+  Branches remaining; /* in their place, for what elimination leaves; see cn_system_list_branches */
   const Incidence *incidence; /* NULL unless the series is steady */
 } System;
 
@@ -40,9 +40,9 @@ System cn_system_with_rows(Part *part, Lifetime lifetime, const System *system);
 void cn_system_drop_rows(Part *part, System *system);
 
 /* Of a system with rows and without fixed nodes. The list lasts as LIFE_SOLVE does. */
-void cn_system_list_edges(Part *part, System *system);
+void cn_system_list_branches(Part *part, System *system);
 
-/* Collective. y = L x, by the list of edges; x has room for the ghosts. Returns this part's
+/* Collective. y = L x, by the list of branches; x has room for the ghosts. Returns this part's
  * share of x . y. */
 Vec4 cn_system_apply(Part *part, const System *system, Vec4 *x, Vec4 *y);
 /* The same by one part alone, for which x is complete. */

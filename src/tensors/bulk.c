@@ -37,10 +37,10 @@ static Affine sum_affine(Part *part, const OpenSample *sample) {
     affine.fourths += share * square * square;
   }
   for (LocalIndex k = 0; k < network->boundary_count; k++) {
-    const BoundaryEdge *edge = &network->boundary_edge[k];
-    const Vec4 stub = edge->applied - cn_applied(sample->region, sphere[edge->node]);
-    cn_dyads_add(&sum, edge->g * stub, stub);
-    affine.stubs += edge->g > 0;
+    const BoundaryBranch *boundary = &network->boundary_branch[k];
+    const Vec4 stub = boundary->applied - cn_applied(sample->region, sphere[boundary->node]);
+    cn_dyads_add(&sum, boundary->g * stub, stub);
+    affine.stubs += boundary->g > 0;
   }
   cn_dyads_flush(&sum, 1, affine.energy);
   cn_reduce(part, REDUCE_SUM, (double *)&affine, sizeof affine / sizeof(double));
@@ -78,13 +78,13 @@ static void solve_embedded(Part *part, const OpenSample *sample, const CondnetOp
                            Solver *solver) {
   Subnetwork *embedded = CN_TAKE(part, LIFE_FRAME, 1, Subnetwork);
   *embedded = cn_subnetwork_anew(part, first->subnetwork);
-  const BoundaryEdge *held = embedded->network.boundary_edge;
-  BoundaryEdge *edge = CN_TAKE(part, LIFE_FRAME, embedded->network.boundary_count, BoundaryEdge);
+  const BoundaryBranch *held = embedded->network.boundary_branch;
+  BoundaryBranch *boundary = CN_TAKE(part, LIFE_FRAME, embedded->network.boundary_count, BoundaryBranch);
   for (LocalIndex k = 0; k < embedded->network.boundary_count; k++) {
-    edge[k] = held[k];
-    edge[k].g /= 1 + resistance * held[k].g;
+    boundary[k] = held[k];
+    boundary[k].g /= 1 + resistance * held[k].g;
   }
-  embedded->network.boundary_edge = edge;
+  embedded->network.boundary_branch = boundary;
   Potentials *potentials = CN_TAKE(part, LIFE_FRAME, 1, Potentials);
   *potentials =
       cn_potentials_guess(part, sample->nodes, sample->region, embedded, sample->topology, warm_start);

@@ -15,9 +15,9 @@ InnerWeight cn_inner_weight(Part *part, const OpenSample *sample, const Taper *t
     sums[1] += square;
   }
   for (LocalIndex k = 0; k < network->boundary_count; k++) {
-    const BoundaryEdge *edge = &network->boundary_edge[k];
-    const Vec4 stub = edge->applied - cn_applied(sample->region, sphere[edge->node]);
-    sums[1] += edge->g > 0 ? cn_dot3(stub, stub) / edge->share : 0;
+    const BoundaryBranch *boundary = &network->boundary_branch[k];
+    const Vec4 stub = boundary->applied - cn_applied(sample->region, sphere[boundary->node]);
+    sums[1] += boundary->g > 0 ? cn_dot3(stub, stub) / boundary->share : 0;
   }
   cn_reduce(part, REDUCE_SUM, sums, 3);
   return (InnerWeight){sums[0] > 0 ? sums[0] / sums[1] : 0, sums[0] > 0 ? sums[2] : 0};

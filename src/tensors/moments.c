@@ -178,7 +178,7 @@ static SampleKind kind_of(const Circuit *circuit, const Region *region) {
 Moments cn_moments_sum(Part *part, int dim, const Circuit *circuit, const Region *region,
                        const bool *backbone) {
   const Particles *nodes = region->nodes;
-  const Contacts *contacts = &circuit->wiring;
+  const Contacts *contacts = &circuit->branch_set;
   const ContactSample sample = {dim,    nodes->count, nodes->sphere,           contacts,
                          region, circuit,      kind_of(circuit, region)};
   Moments moments = {.particles = circuit->particles->count};

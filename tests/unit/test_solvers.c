@@ -204,8 +204,8 @@ static void weak_edges_left_out_of_the_factor_still_count(void **state) {
     assert_agrees_with_direct(&trial, evaluator, &trial.packing.frame, 0, 1, 1e-9);
     const Solver *solver = &evaluator->pipelines->conductivity.solver;
     assert_int_equal(solver->chain.method[solver->current], METHOD_SPARSIFIED);
-    assert_true(cn_graph_edges(&solver->subgraph.graph) <
-                0.9 * cn_graph_edges(&solver->core->graph));
+    assert_true(cn_graph_branches(&solver->subgraph.graph) <
+                0.9 * cn_graph_branches(&solver->core->graph));
     condnet_evaluator_destroy(evaluator);
   }
   packing_free(&trial.packing);
