@@ -2,7 +2,7 @@
 #ifndef CN_PLUGIN_BOX_FOLLOWER_H
 #define CN_PLUGIN_BOX_FOLLOWER_H
 
-#include "shell.h"
+#include "common_style.h"
 
 // Keeps such a fix in LAMMPS for as long as it lives, if the adapter records a series.
 class BoxFollower {

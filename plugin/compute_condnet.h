@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "box_follower.h"
-#include "shell.h"
+#include "common_style.h"
 
 class ComputeCondnet : public LAMMPS_NS::Compute {
  public:

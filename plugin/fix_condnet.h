@@ -6,7 +6,7 @@
 #include <set>
 #include <vector>
 
-#include "shell.h"
+#include "common_style.h"
 #include "step_order.h"
 
 class FixCondnet : public LAMMPS_NS::Fix {

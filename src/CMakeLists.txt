@@ -8,8 +8,8 @@ target_compile_definitions(condnet_core PUBLIC _XOPEN_SOURCE=700 _DEFAULT_SOURCE
 target_link_libraries(condnet_core PUBLIC m)
 include(cmake/dependencies.cmake)
 
-foreach(stage base parallel options shapes particles contacts geometry models network continuum potentials tensors analyses doubts evaluator output
-              readers generators electrode)
+foreach(stage base parallel options geometry circuit models solver analyses checks evaluator output
+              readers generators)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${stage}/*.c)
   list(FILTER sources EXCLUDE REGEX "/readers/vtk_reader/[^/]*$")
   target_sources(condnet_core PRIVATE ${sources})
@@ -27,7 +27,7 @@ target_link_libraries(condnet PRIVATE condnet_core)
 target_link_options(condnet PRIVATE
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/cmake/exports.map)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.c plot/*.c series/*.c study/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(condnet_cli ${sources})
 set_target_properties(condnet_cli PROPERTIES OUTPUT_NAME condnet)
 target_link_libraries(condnet_cli PRIVATE condnet_core)

@@ -29,8 +29,8 @@ set_tests_properties(e2e.test_paraview PROPERTIES COST 60)
 set_tests_properties(e2e.test_paraview_filter e2e.test_fit PROPERTIES LABELS optimised)
 
 # The fuzz targets: replayed by a unit test, and linked with libFuzzer by fuzz/run.sh.
-set(fuzz_sources fuzz/targets.c fuzz/study_resume.c ../src/series/table.c ../src/series/table_read.c
-                 ../src/study/folder.c ../src/study/plan.c ../src/study/row.c)
+set(fuzz_sources fuzz/targets.c fuzz/study_resume.c ../src/cli/series/table.c ../src/cli/series/table_read.c
+                 ../src/cli/study/folder.c ../src/cli/study/plan.c ../src/cli/study/row.c)
 target_sources(test_fuzz_inputs PRIVATE ${fuzz_sources})
 add_executable(condnet_fuzz EXCLUDE_FROM_ALL fuzz/main.c ${fuzz_sources})
 target_link_libraries(condnet_fuzz PRIVATE condnet_core)

@@ -12,7 +12,7 @@
 #include "cli/messages.h"
 #include "cli/progress.h"
 #include "cli/report.h"
-#include "output/files.h"
+#include "output/files/files.h"
 #include "readers/reader.h"
 
 enum { MOST_NOTES = 7 };

@@ -5,7 +5,7 @@
 
 #include "cli/analyze.h"
 #include "cli/launch.h"
-#include "electrode/electrode.h"
+#include "analyses/electrode/handle.h"
 #include "readers/reader.h"
 
 static CondnetStatus refuse_references(const CondnetOptions *options, CondnetError *error) {

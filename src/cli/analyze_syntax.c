@@ -1,8 +1,8 @@
 /* The keywords and the help of condnet analyze and condnet electrode. */
 #include "cli/analyze.h"
-#include "electrode/settings.h"
+#include "analyses/electrode/settings.h"
 #include "options/keywords.h"
-#include "readers/settings.h"
+#include "readers/frame/settings.h"
 
 enum { MOST_THREADS = 4096 };
 

@@ -1,5 +1,5 @@
 /* condnet electrode: from the last frame of a packing to the values of a cell model. */
-#include "electrode/electrode.h"
+#include "analyses/electrode/handle.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "cli/json.h"
-#include "electrode/bpx.h"
+#include "analyses/electrode/bpx.h"
 
 typedef struct ReportLine {
   const char *key, *label;

@@ -7,7 +7,7 @@
 
 #include "base/error.h"
 #include "cli/messages.h"
-#include "output/meshes.h"
+#include "output/vtk/meshes.h"
 
 /* LAMMPS's usual box: the first edge along x, and the second in the xy plane. */
 static bool is_restricted(const CondnetFrame *frame) {

@@ -3,7 +3,7 @@
 #define CN_CLI_MESSAGES_H
 
 #include "base/error.h"
-#include "output/draft.h"
+#include "output/files/draft.h"
 
 /* Prints the message unless `status` is CONDNET_OK, and returns the exit status for it. */
 int cli_exit_status(CondnetStatus status, const CondnetError *error);

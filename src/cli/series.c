@@ -10,9 +10,9 @@
 #include "cli/commands.h"
 #include "cli/messages.h"
 #include "cli/series_report.h"
-#include "output/files.h"
-#include "plot/plot.h"
-#include "series/figure.h"
+#include "output/files/files.h"
+#include "cli/plot/plot.h"
+#include "cli/series/figure.h"
 
 static const char OPENING[] =
     "Usage: condnet series FILE.csv... [options]\n\n"

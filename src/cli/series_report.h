@@ -2,7 +2,7 @@
 #ifndef CN_CLI_SERIES_REPORT_H
 #define CN_CLI_SERIES_REPORT_H
 
-#include "series/run.h"
+#include "cli/series/run.h"
 
 void cli_series_text(const SeriesRun *run, const char *const *columns);
 /* One object on one line, with the mean of every column. */

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "cli/series_report.h"
-#include "series/statistics.h"
+#include "cli/series/statistics.h"
 
 enum { MOST_CHANGES = 8 };
 

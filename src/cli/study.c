@@ -5,10 +5,10 @@
 #include "cli/commands.h"
 #include "cli/launch.h"
 #include "cli/messages.h"
-#include "plot/plot.h"
-#include "study/campaign.h"
-#include "study/claims.h"
-#include "study/figures.h"
+#include "cli/plot/plot.h"
+#include "cli/study/campaign.h"
+#include "cli/study/claims.h"
+#include "cli/study/figures.h"
 
 static const char OPENING[] =
     "Usage: condnet study [options] -o DIR\n\n"

@@ -11,7 +11,7 @@
 #include "cli/commands.h"
 #include "cli/messages.h"
 #include "cli/paraview.h"
-#include "output/files.h"
+#include "output/files/files.h"
 
 static const char OPENING[] =
     "Usage: condnet view PREFIX [options]\n\n"

@@ -74,7 +74,7 @@ if(VORO_INCLUDE_DIR AND VORO_LIBRARY)
 endif()
 condnet_backend(voro condnet_voro "law continuum" "install voro++-dev")
 if(CONDNET_HAVE_VORO)
-  target_sources(condnet_core PRIVATE continuum/polyhedron.cpp)
+  target_sources(condnet_core PRIVATE geometry/diagram/polyhedron.cpp)
 endif()
 
 find_path(JSON_C_INCLUDE_DIR json_tokener.h PATH_SUFFIXES json-c)

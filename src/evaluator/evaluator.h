@@ -2,8 +2,8 @@
 #ifndef CN_EVALUATOR_EVALUATOR_H
 #define CN_EVALUATOR_EVALUATOR_H
 
-#include "doubts/tally.h"
-#include "doubts/zero.h"
+#include "checks/tally.h"
+#include "checks/zero.h"
 #include "evaluator/columns.h"
 #include "evaluator/detail.h"
 #include "evaluator/step.h"

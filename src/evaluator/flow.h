@@ -2,7 +2,7 @@
 #ifndef CN_EVALUATOR_FLOW_H
 #define CN_EVALUATOR_FLOW_H
 
-#include "analyses/conductivity.h"
+#include "analyses/conductivity/conductivity.h"
 
 /* Over the stretch that is in the window; their product is its power. */
 typedef struct BranchFlow {

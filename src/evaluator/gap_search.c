@@ -3,8 +3,8 @@
  * like those of the branches that are there, or else the field times a hop. */
 #include "evaluator/gap_search.h"
 
-#include "contacts/law.h"
-#include "doubts/sharing.h"
+#include "models/laws/law.h"
+#include "checks/sharing.h"
 #include "options/law_table.h"
 
 static const double most_loss = 0.01;

@@ -1,6 +1,6 @@
 #include "evaluator/history.h"
 
-#include "doubts/bed.h"
+#include "checks/bed.h"
 
 /* A box that is deformed while the particles fill it is a piece of an endless material. */
 static void follow_box(History *history, const Box *box, const CondnetResult *result) {

@@ -2,7 +2,7 @@
 #ifndef CN_EVALUATOR_HISTORY_H
 #define CN_EVALUATOR_HISTORY_H
 
-#include "doubts/doubts.h"
+#include "checks/checks.h"
 
 /* It outlasts a failure and a change of team. */
 typedef struct History {

@@ -3,7 +3,7 @@
 #ifndef CN_EVALUATOR_LAYOUT_H
 #define CN_EVALUATOR_LAYOUT_H
 
-#include "analyses/conductivity.h"
+#include "analyses/conductivity/conductivity.h"
 
 /* Starts as zeros. */
 typedef struct Layout {

@@ -1,9 +1,9 @@
 #include "evaluator/pipeline.h"
 
-#include "continuum/polyhedron.h"
-#include "doubts/bed.h"
+#include "geometry/diagram/polyhedron.h"
+#include "checks/bed.h"
 #include "models/model.h"
-#include "network/section.h"
+#include "circuit/boundary/section.h"
 
 /* Returns what to say of the sample; see CondnetResult. */
 static const char *set_scene(Part *part, Pipeline *pipeline, const CondnetOptions *options,

@@ -5,7 +5,7 @@
 
 #include "evaluator/history.h"
 #include "evaluator/layout.h"
-#include "tensors/result.h"
+#include "analyses/fabric/result.h"
 
 /* Starts as zeros. All that it points to is in its part's arena, but for the solver's SetupCache and
  * the polyhedron. */

@@ -2,7 +2,7 @@
 #ifndef CN_GENERATORS_PACKING_H
 #define CN_GENERATORS_PACKING_H
 
-#include "base/pool.h"
+#include "base/arena.h"
 #include "generators/recipe.h"
 
 typedef struct PackingBox {

@@ -2,7 +2,7 @@
 #ifndef CN_GEOMETRY_SCENE_H
 #define CN_GEOMETRY_SCENE_H
 
-#include "network/region.h"
+#include "circuit/boundary/region.h"
 
 /* Only pointers, so a copy with other options or other materials costs nothing. */
 typedef struct Scene {

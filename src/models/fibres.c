@@ -3,9 +3,9 @@
  * in an electrode or a larger body, stays whole. */
 #include <stdlib.h>
 
-#include "contacts/law.h"
+#include "models/laws/law.h"
 #include "models/contact_network.h"
-#include "particles/ghosts.h"
+#include "geometry/particles/ghosts.h"
 
 /* The centre, and the two tips or the two places at the walls. */
 enum { OWN_STATIONS = 3 };

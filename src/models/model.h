@@ -2,7 +2,7 @@
 #ifndef CN_MODELS_MODEL_H
 #define CN_MODELS_MODEL_H
 
-#include "geometry/diagram.h"
+#include "geometry/diagram/diagram.h"
 #include "options/model_table.h"
 
 /* Only `build` is needed of the functions. Those that take a part are collective. */

@@ -6,7 +6,7 @@
 
 #include "condnet.h"
 #include "options/types.h"
-#include "potentials/choice.h"
+#include "solver/choice.h"
 
 enum { CN_PATH_TEXT = 4096, CN_NAME_TEXT = 256 };
 

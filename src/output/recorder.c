@@ -4,8 +4,8 @@
 #include "base/error.h"
 #include "evaluator/evaluator.h"
 #include "output/bookmark.h"
-#include "output/csv.h"
-#include "output/vtk_series.h"
+#include "output/csv/csv.h"
+#include "output/vtk/vtk_series.h"
 
 struct CondnetRecorder {
   Ranks ranks;

@@ -10,7 +10,7 @@
 #include <setjmp.h>
 
 #include "base/error.h"
-#include "base/pool.h"
+#include "base/arena.h"
 #include "parallel/ranks.h"
 
 typedef int32_t LocalIndex;  /* within one part */

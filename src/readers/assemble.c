@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "readers/box.h"
+#include "readers/parser/box.h"
 #include "readers/reader.h"
 #include "readers/segments.h"
 #include "readers/settle_shapes.h"

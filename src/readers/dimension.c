@@ -2,7 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "readers/box.h"
+#include "readers/parser/box.h"
 #include "readers/file.h"
 #include "readers/pieces.h"
 #include "readers/reader.h"

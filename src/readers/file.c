@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "readers/formats/formats.h"
-#include "readers/layout.h"
-#include "readers/store.h"
+#include "readers/parser/layout.h"
+#include "readers/frame/store.h"
 #include "readers/sync.h"
 #include "readers/warnings.h"
 

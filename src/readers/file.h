@@ -2,7 +2,7 @@
 #ifndef CN_READERS_FILE_H
 #define CN_READERS_FILE_H
 
-#include "readers/frame_parser.h"
+#include "readers/parser/frame_parser.h"
 
 /* Opens parser->input.path and tells its format, unless that has been done. */
 CondnetStatus cn_file_open(FrameParser *parser);

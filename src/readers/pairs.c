@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "readers/store.h"
+#include "readers/frame/store.h"
 
 static const double SAME_CONDUCTANCE = 1e-5; /* two values printed with six digits */
 

@@ -2,7 +2,7 @@
 #ifndef CN_READERS_PAIRS_H
 #define CN_READERS_PAIRS_H
 
-#include "readers/frame_parser.h"
+#include "readers/parser/frame_parser.h"
 
 /* As CondnetFrame wants them. */
 typedef struct PairList {

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "readers/box.h"
+#include "readers/parser/box.h"
 #include "readers/formats/formats.h"
 #include "readers/pieces.h"
 #include "readers/settle_shapes.h"

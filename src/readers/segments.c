@@ -4,8 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "readers/box.h"
-#include "readers/rows.h"
+#include "readers/parser/box.h"
+#include "readers/parser/rows.h"
 #include "readers/sync.h"
 
 /* Of the largest coordinate: both files may have only six digits. */

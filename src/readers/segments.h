@@ -2,8 +2,8 @@
 #ifndef CN_READERS_SEGMENTS_H
 #define CN_READERS_SEGMENTS_H
 
-#include "readers/frame_parser.h"
-#include "readers/store.h"
+#include "readers/parser/frame_parser.h"
+#include "readers/frame/store.h"
 
 /* Collective. Turns contacts->rows->segments into pairs of the particles at their ends, in any
  * periodic image. `box` is the frame's settled box. */

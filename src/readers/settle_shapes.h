@@ -2,8 +2,8 @@
 #ifndef CN_READERS_SETTLE_SHAPES_H
 #define CN_READERS_SETTLE_SHAPES_H
 
-#include "readers/frame_parser.h"
-#include "readers/store.h"
+#include "readers/parser/frame_parser.h"
+#include "readers/frame/store.h"
 
 /* For a dump, once its box and layout are read. LAMMPS turns the positions into a general triclinic
  * box, but nothing that a compute gives. */

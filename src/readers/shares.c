@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "readers/rows.h"
-#include "readers/store.h"
+#include "readers/parser/rows.h"
+#include "readers/frame/store.h"
 #include "readers/sync.h"
 
 enum { LEAST_ROWS = 10000, LEAST_BLOCK = 1 << 12, MOST_BLOCK = 1 << 22, OVERHANG = 1 << 13 };

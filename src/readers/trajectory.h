@@ -2,9 +2,9 @@
 #ifndef CN_READERS_TRAJECTORY_H
 #define CN_READERS_TRAJECTORY_H
 
-#include "readers/frame_parser.h"
+#include "readers/parser/frame_parser.h"
 #include "readers/paths.h"
-#include "readers/store.h"
+#include "readers/frame/store.h"
 #include "readers/warnings.h"
 
 typedef struct Trajectory {

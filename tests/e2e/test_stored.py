@@ -40,7 +40,7 @@ def append(frames, wish="yes"):
 
 def spare_vtk_its_own_fault(release):
     """VTK wrote the pieces of 1.0.0, yet under a newer Expat an older VTK reads them only with
-    blanks before the appended data, as in src/output/mesh_xml.c."""
+    blanks before the appended data, as in src/output/vtk/mesh_xml.c."""
     if release != "1.0.0":
         return
     for piece in (STORED / release).glob("*.vtp"):

@@ -1,6 +1,6 @@
 """Fits the constants of `law continuum` to references.tsv, and sets them beside those in use.
 
-It changes no source. The constants in use are in src/models/fitted.c.
+It changes no source. The constants in use are in src/models/continuum/fitted.c.
 """
 
 import argparse

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "models/fitted.h"
+#include "models/continuum/fitted.h"
 #include "options/options.h"
 #include "resolved.h"
 

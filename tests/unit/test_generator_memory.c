@@ -3,7 +3,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-#include "base/pool.h"
+#include "base/arena.h"
 #include "check.h"
 #include "condnet.h"
 

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "check.h"
-#include "contacts/law.h"
+#include "models/laws/law.h"
 
 static double conductance(const char *keywords, ContactShape shape) {
   CondnetOptions *options = NULL;

@@ -5,7 +5,7 @@
 #include "check.h"
 #include "packing.h"
 #include "parallel/team.h"
-#include "potentials/solver.h"
+#include "solver/solver.h"
 
 enum { SIDE = 9, NODES = SIDE * SIDE * SIDE, BAND = SIDE * SIDE + SIDE, STEPS = 4 };
 enum { DIRECTIONS = 5, MOST_PARTS = 3 };

@@ -3,10 +3,10 @@
 #include <stdio.h>
 
 #include "check.h"
-#include "contacts/search.h"
+#include "geometry/search/search.h"
 #include "evaluate.h"
 #include "parallel/team.h"
-#include "shapes/touch.h"
+#include "geometry/shapes/touch.h"
 #include "thresholds.h"
 
 /* In a box of at least three of the longest particles. */

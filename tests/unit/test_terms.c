@@ -2,7 +2,7 @@
  * terms takes the place of the library's, and has one that makes whatever change a test asks for.
  */
 #include "check.h"
-#include "contacts/law.h"
+#include "models/laws/law.h"
 #include "evaluate.h"
 #include "packing.h"
 

@@ -3,8 +3,8 @@
 
 #include "check.h"
 #include "shaped.h"
-#include "shapes/touch.h"
-#include "shapes/vectors.h"
+#include "geometry/shapes/touch.h"
+#include "geometry/shapes/vectors.h"
 
 typedef struct Couple {
   int dim;

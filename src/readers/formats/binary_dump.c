@@ -2,11 +2,11 @@
  * rank that wrote. Old versions start it with the step, and name no columns. */
 #include <inttypes.h>
 
-#include "readers/binary.h"
-#include "readers/box.h"
+#include "readers/parser/binary.h"
+#include "readers/parser/box.h"
 #include "readers/formats/formats.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
 #include "readers/settle_shapes.h"
 
 enum { LONGEST_MARK = 32, OLD_HEAD_BYTES = 92, GENERAL_BOX = 2 };

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "readers/formats/formats.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
 
 enum { NAMES_TEXT = 4096 };
 

@@ -2,11 +2,11 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "readers/box.h"
+#include "readers/parser/box.h"
 #include "readers/formats/data_sections.h"
 #include "readers/formats/formats.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
 
 enum { HEADER_LINES = 100, LEAST_COLUMNS = 5 };
 

@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "readers/entries.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
-#include "readers/store.h"
+#include "readers/parser/entries.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
+#include "readers/frame/store.h"
 
 enum { ELLIPSOID_COLUMNS = 8, LINE_COLUMNS = 5, SPINLESS_COLUMNS = 4 };
 

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "readers/layout.h"
+#include "readers/parser/layout.h"
 
 enum { IMAGE_FLAGS = 3, HYBRID_START = 5, MOST_COLUMNS = 32, MOST_TYPES = 64, SAMPLE_ROWS = 500 };
 

@@ -2,7 +2,7 @@
 #ifndef CN_READERS_FORMATS_DATA_STYLE_H
 #define CN_READERS_FORMATS_DATA_STYLE_H
 
-#include "readers/frame_parser.h"
+#include "readers/parser/frame_parser.h"
 
 /* What the file says before that section. */
 typedef struct DataHeader {

@@ -5,8 +5,8 @@
 
 #include "readers/formats/formats.h"
 #include "readers/formats/table.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
 
 enum { MOST_QUERIES = 256 };
 

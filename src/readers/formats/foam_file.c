@@ -1,6 +1,6 @@
 #include "readers/formats/foam_file.h"
 
-#include "readers/binary.h"
+#include "readers/parser/binary.h"
 
 enum { END = -1 };
 

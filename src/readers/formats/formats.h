@@ -2,7 +2,7 @@
 #ifndef CN_READERS_FORMATS_FORMATS_H
 #define CN_READERS_FORMATS_FORMATS_H
 
-#include "readers/frame_parser.h"
+#include "readers/parser/frame_parser.h"
 
 enum { CN_MOST_FORMATS = 32 };
 

@@ -4,8 +4,8 @@
 
 #include "base/path.h"
 #include "readers/formats/formats.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
 
 static const char COLUMNS[] = "t id1 id2 x y z delta deltat fn ft nx ny nz tx ty tz";
 

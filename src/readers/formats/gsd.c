@@ -8,8 +8,8 @@
 #include "base/number.h"
 #include "readers/formats/formats.h"
 #include "readers/formats/gsd_file.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
 
 /* The chunks from POSITION to ORIENTATION have a row for each particle. */
 enum {

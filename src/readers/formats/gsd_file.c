@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "readers/binary.h"
+#include "readers/parser/binary.h"
 
 enum {
   HEADER_BYTES = 256,

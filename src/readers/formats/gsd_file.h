@@ -2,7 +2,7 @@
 #ifndef CN_READERS_FORMATS_GSD_FILE_H
 #define CN_READERS_FORMATS_GSD_FILE_H
 
-#include "readers/frame_parser.h"
+#include "readers/parser/frame_parser.h"
 
 enum { CN_GSD_MOST_NAMES = 24 };
 

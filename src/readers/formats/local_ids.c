@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "readers/layout.h"
+#include "readers/parser/layout.h"
 
 enum { MOST_CONTACTS_A_PARTICLE = 64 };
 

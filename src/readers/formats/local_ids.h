@@ -2,7 +2,7 @@
 #ifndef CN_READERS_FORMATS_LOCAL_IDS_H
 #define CN_READERS_FORMATS_LOCAL_IDS_H
 
-#include "readers/frame_parser.h"
+#include "readers/parser/frame_parser.h"
 
 /* Keeps the names of the columns, which the rest of `line` has. */
 void cn_local_set_names(FrameParser *parser, const char *line);

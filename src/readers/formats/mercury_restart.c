@@ -4,10 +4,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "readers/box.h"
+#include "readers/parser/box.h"
 #include "readers/formats/formats.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
 
 /* What the lines above the particles say. */
 typedef struct RestartHead {

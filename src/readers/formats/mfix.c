@@ -3,11 +3,11 @@
 #include <math.h>
 #include <string.h>
 
-#include "readers/entries.h"
+#include "readers/parser/entries.h"
 #include "readers/formats/formats.h"
 #include "readers/formats/table.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
 
 enum { HEAD_LINES = 40, SUPERQUADRIC_COLUMNS = 9 };
 

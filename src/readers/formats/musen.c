@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "readers/box.h"
+#include "readers/parser/box.h"
 #include "readers/formats/formats.h"
 #include "readers/formats/musen_spread.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
 
 enum {
   OBJECT = 0,

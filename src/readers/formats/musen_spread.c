@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "readers/list.h"
+#include "base/array.h"
 
 enum { LEAST_SPHERES = 8 };
 

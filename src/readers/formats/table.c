@@ -9,8 +9,8 @@
 #include "base/number.h"
 #include "readers/formats/formats.h"
 #include "readers/formats/table_blocks.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
 
 enum { MOST_TITLE_LINES = 20, LEAST_COUNT = 4 };
 

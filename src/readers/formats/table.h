@@ -2,7 +2,7 @@
 #ifndef CN_READERS_FORMATS_TABLE_H
 #define CN_READERS_FORMATS_TABLE_H
 
-#include "readers/frame_parser.h"
+#include "readers/parser/frame_parser.h"
 
 /* Columns without names are ASSUMED if there are more than two, and --columns does not list them.
  */

@@ -2,7 +2,7 @@
 #ifndef CN_READERS_FORMATS_TABLE_BLOCKS_H
 #define CN_READERS_FORMATS_TABLE_BLOCKS_H
 
-#include "readers/rows.h"
+#include "readers/parser/rows.h"
 
 enum { CN_ECHO_ROWS = 4 };
 

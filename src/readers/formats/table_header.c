@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "readers/formats/table.h"
-#include "readers/layout.h"
+#include "readers/parser/layout.h"
 
 enum { MOST_LINES_ABOVE = 1000, SAMPLE_ROWS = 20, LEAST_ALIKE = 3 };
 

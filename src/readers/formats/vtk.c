@@ -10,10 +10,10 @@
 #include "readers/formats/formats.h"
 #include "readers/formats/vtk_file.h"
 #include "readers/formats/vtk_points.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
-#include "readers/sidecar.h"
-#include "readers/store.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
+#include "readers/parser/sidecar.h"
+#include "readers/frame/store.h"
 
 /* Puts the file before a cause, in which VTK may quote any bytes. CONDNET_OK passes through. */
 static CondnetStatus refuse(const FrameParser *parser, CondnetStatus status, CondnetError *cause) {

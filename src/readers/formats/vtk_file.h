@@ -2,7 +2,7 @@
 #ifndef CN_READERS_FORMATS_VTK_FILE_H
 #define CN_READERS_FORMATS_VTK_FILE_H
 
-#include "readers/frame_parser.h"
+#include "readers/parser/frame_parser.h"
 
 typedef struct VtkFile {
   char type[CN_QUOTE_TEXT]; /* in <VTKFile type="...">; empty for a legacy file */

@@ -9,14 +9,14 @@
 
 #include "base/number.h"
 #include "base/path.h"
-#include "readers/binary.h"
-#include "readers/box.h"
-#include "readers/entries.h"
+#include "readers/parser/binary.h"
+#include "readers/parser/box.h"
+#include "readers/parser/entries.h"
 #include "readers/formats/formats.h"
-#include "readers/layout.h"
-#include "readers/rows.h"
-#include "readers/sidecar.h"
-#include "readers/store.h"
+#include "readers/parser/layout.h"
+#include "readers/parser/rows.h"
+#include "readers/parser/sidecar.h"
+#include "readers/frame/store.h"
 
 enum { RECORD_BYTES = 32, INFO_LINES = 100 };
 

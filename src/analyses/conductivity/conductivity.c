@@ -1,0 +1,114 @@
+#include "analyses/conductivity/conductivity.h"
+
+#include <string.h>
+
+#include "analyses/conductivity/bulk.h"
+#include "analyses/fabric/result.h"
+
+void cn_conductivity_forget(Part *part, Conductivity *conductivity) {
+  cn_give(part, conductivity->warm_start.u);
+  conductivity->warm_start = (WarmStart){0};
+}
+
+void cn_conductivity_carry(Part *part, Conductivity *conductivity, LocalIndex old_count,
+                           const int64_t *old_ids, LocalIndex count, const int64_t *ids) {
+  if (conductivity->is_transient) {
+    cn_conductivity_forget(part, conductivity);
+  } else if (conductivity->warm_start.u) {
+    cn_warm_start_carry(part, &conductivity->warm_start, old_count, old_ids, count, ids);
+  }
+  conductivity->block.number = NULL;
+  conductivity->solver.cache.layout++;
+}
+
+/* No guess and no set-up is carried to transient nodes, or from them. */
+static void take_circuit(Part *part, Conductivity *self, const Circuit *circuit) {
+  if (self->is_transient || circuit->is_transient) {
+    cn_conductivity_forget(part, self);
+    self->solver.cache.layout++;
+  }
+  self->is_transient = circuit->is_transient;
+  self->circuit = circuit;
+}
+
+static Subnetwork whole_network(const Conductivity *self) {
+  return (Subnetwork){.network = self->network, .halo = self->circuit->nodes.halo};
+}
+
+/* Applies the boundary rule, and returns the part of the network that has to be solved. */
+static Subnetwork apply_boundary(Part *part, Conductivity *self, const Scene *scene) {
+  const Circuit *circuit = self->circuit;
+  const Region *region = &self->region;
+  const Box *box = scene->box;
+  self->sample = self->region = cn_region_mark(part, scene->options, box, scene->window, circuit);
+  if (circuit->touching) {
+    self->sample = cn_region_mark(part, scene->options, box, scene->window, circuit->touching);
+  }
+  self->network = cn_network_build(part, circuit, region);
+  const bool keeps_block = scene->is_steady && self->fabric.is_dense && !circuit->is_transient;
+  self->topology = cn_topology_find(part, box, region->nodes, &circuit->branch_set, region,
+                                    &self->network, keeps_block ? &self->block : NULL);
+  self->fabric =
+      cn_fabric_measure(part, box->dim, circuit, region, &self->sample, self->topology.backbone);
+  const Subnetwork subnetwork =
+      !self->is_described && !self->fabric.is_dense && !keeps_block
+          ? cn_prune(part, region->nodes, &circuit->branch_set.images, &self->network, &self->topology)
+          : whole_network(self);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
+  return subnetwork;
+}
+
+/* Pruning renumbers the nodes, so no set-up is kept across it. */
+static void solve(Part *part, Conductivity *self, const Scene *scene, Subnetwork subnetwork) {
+  const Region *region = &self->region;
+  self->solver.cache.layout += subnetwork.particle || self->subnetwork.particle;
+  self->subnetwork = subnetwork;
+  self->potentials = cn_potentials_guess(part, region->nodes, region, &self->subnetwork,
+                                         &self->topology, &self->warm_start);
+  cn_potentials_solve(part, &self->solver, &self->potentials, scene->options, scene->box->dim);
+  cn_warm_start_keep(part, &self->warm_start, &self->potentials, region->nodes, region);
+}
+
+static Conduction find_conduction(Part *part, Conductivity *self, const Scene *scene) {
+  const Region *region = &self->region;
+  if (region->rule == BOUNDARY_BULK && region->has_faces) {
+    const OpenSample sample = {scene->box, region->nodes, region, &self->network, &self->topology};
+    return cn_bulk_measure(part, &sample, scene->options, &self->solver, &self->warm_start);
+  }
+  Conduction conduction = {.error = self->solver.error};
+  memcpy(conduction.energy, self->potentials.energy, sizeof conduction.energy);
+  return conduction;
+}
+
+void cn_conductivity_measure(Part *part, Conductivity *conductivity, const Scene *scene,
+                             const Circuit *circuit, CondnetResult *result) {
+  take_circuit(part, conductivity, circuit);
+  solve(part, conductivity, scene, apply_boundary(part, conductivity, scene));
+  conductivity->is_described = false;
+  Conduction conduction = find_conduction(part, conductivity, scene);
+  cn_circuit_correct(circuit, conduction.energy);
+  cn_result_fill(result, scene->box, &conductivity->region, &conductivity->topology,
+                 &conductivity->fabric.moments, conduction.energy);
+  result->error = conduction.error;
+  result->iterations = conductivity->solver.iterations;
+  result->solver = cn_solver_name(&conductivity->solver);
+}
+
+void cn_conductivity_complete(Part *part, Conductivity *conductivity, const Scene *scene,
+                              bool accurately) {
+  Solver *solver = &conductivity->solver;
+  const Region *region = &conductivity->region;
+  conductivity->is_described = true;
+  if (conductivity->subnetwork.particle) {
+    solve(part, conductivity, scene, whole_network(conductivity));
+  } else if (cn_potentials_of(solver) != &conductivity->potentials) {
+    solve(part, conductivity, scene, cn_subnetwork_anew(part, &conductivity->subnetwork));
+    solver->cache.layout++;
+  }
+  if (accurately) {
+    cn_solver_refine(part, solver, scene->options->tol, region->size);
+    cn_warm_start_keep(part, &conductivity->warm_start, &conductivity->potentials, region->nodes, region);
+  }
+  cn_halo_update(part, &region->nodes->halo, conductivity->topology.backbone, region->nodes->count,
+                 sizeof(bool));
+}

@@ -1,0 +1,220 @@
+#include "analyses/conductivity/potentials.h"
+
+#include <string.h>
+
+#include "parallel/directory.h"
+
+static bool warm_start_fits(const WarmStart *warm_start, const Region *region) {
+  return warm_start->u && warm_start->length < 8 * region->size && region->size < 8 * warm_start->length;
+}
+
+/* Sets p and the fields of the node of particle i, and returns its state. */
+CN_INLINE NodeState guess_node(const Particles *particles, const Region *region,
+                               const Topology *topology, LocalIndex i, Vec4 u, Vec4 *p,
+                               uint8_t *fields) {
+  const Vec4 applied = cn_applied(region, particles->sphere[i]);
+  const Cluster *cluster =
+      topology->cluster[i] >= 0 ? &topology->clusters[topology->cluster[i]] : NULL;
+  *fields = cluster ? cluster->fields : 0;
+  if (!cluster || region->role[i] == ROLE_HELD) {
+    *p = applied;
+    return NODE_FIXED;
+  }
+  const Vec4 idle = cn_lane_mask(~cluster->fields & 7U);
+  *p = (applied - u) * cn_lane_mask(cluster->fields) + cluster->level * idle;
+  if (cluster->fields != 7 && topology->offset[i] != 0) {
+    *p -= cn_winding_shift(topology->period, topology->offset[i]) * idle;
+  }
+  if (!cluster->fields) {
+    return NODE_FIXED;
+  }
+  return !cluster->held && particles->id[i] == cluster->label ? NODE_ANCHOR : NODE_FREE;
+}
+
+/* A free node's ground is its boundary branches and its branches to held particles; an anchor's is as
+ * strong as all its branches. */
+static double *sum_grounds(Part *part, const Network *network, const uint8_t *state) {
+  const Branches branches = network->branches;
+  const LocalIndex owned = network->graph.count;
+  double *ground = CN_ZEROED(part, LIFE_FRAME, owned, double);
+  for (const BoundaryBranch *boundary_branch = network->boundary_branch;
+       boundary_branch < network->boundary_branch + network->boundary_count; boundary_branch++) {
+    ground[boundary_branch->node] += state[boundary_branch->node] ? boundary_branch->g : 0;
+  }
+  for (LocalIndex k = 0; k < branches.count; k++) {
+    cn_stream(&branches.pair[k]);
+    const Pair pair = branches.pair[k];
+    const int a = state[pair.first];
+    const int b = state[pair.second];
+    if (__builtin_expect(((a ^ b) | (a & NODE_ANCHOR)) != 0, 0)) {
+      ground[pair.first] += a == NODE_ANCHOR || (a && !b) ? branches.g[k] : 0;
+      if (pair.second < owned) {
+        ground[pair.second] += b == NODE_ANCHOR || (b && !a) ? branches.g[k] : 0;
+      }
+    }
+  }
+  return ground;
+}
+
+CN_KERNEL void guess_nodes(const Particles *shared_particles, const Region *shared_region,
+                           const Topology *shared_topology, const WarmStart *warm_start,
+                           const Potentials *potentials, uint8_t *state) {
+  const Particles particles = *shared_particles;
+  const Region region = *shared_region;
+  const Topology topology = *shared_topology;
+  const Subnetwork subnetwork = *potentials->subnetwork;
+  const Vec4f *last = warm_start_fits(warm_start, &region) ? warm_start->u : NULL;
+  const double length = warm_start->length;
+  Vec4 *p = potentials->p;
+  uint8_t *fields = potentials->fields;
+  for (LocalIndex v = 0; v < subnetwork.network.graph.count; v++) {
+    const LocalIndex i = cn_subnetwork_node(&subnetwork, v);
+    cn_stream(&particles.sphere[i]);
+    cn_stream(&p[v]);
+    cn_stream(&topology.offset[i]);
+    cn_topology_fetch(&topology, i, particles.count);
+    cn_fetch(last, (ptrdiff_t)i * (ptrdiff_t)sizeof *last + 2048);
+    const Vec4 u = last ? length * __builtin_convertvector(last[i], Vec4) : (Vec4){0};
+    state[v] = guess_node(&particles, &region, &topology, i, u, &p[v], &fields[v]);
+  }
+}
+
+Potentials cn_potentials_guess(Part *part, const Particles *particles, const Region *region,
+                               const Subnetwork *subnetwork, const Topology *topology,
+                               const WarmStart *warm_start) {
+  const Network *network = &subnetwork->network;
+  const LocalIndex count = network->graph.count;
+  const LocalIndex total = count + network->graph.ghost_count;
+  Potentials potentials = {.subnetwork = subnetwork, .all_fields = topology->fields};
+  potentials.p = CN_TAKE(part, LIFE_FRAME, total, Vec4);
+  potentials.fields = CN_TAKE(part, LIFE_FRAME, count, uint8_t);
+  uint8_t *state = CN_TAKE(part, LIFE_FRAME, total, uint8_t);
+  guess_nodes(particles, region, topology, warm_start, &potentials, state);
+  cn_halo_update(part, &subnetwork->halo, state, count, sizeof *state);
+  potentials.system = (System){.graph = network->graph,
+                               .g = network->g,
+                               .ground = sum_grounds(part, network, state),
+                               .state = state,
+                               .halo = subnetwork->halo,
+                               .branches = &network->branches,
+                               .incidence = network->incidence.star ? &network->incidence : NULL};
+  return potentials;
+}
+
+/* Each current is formed from a difference of potentials, so a strong branch's rounding leaves one
+ * end as it enters the other. */
+CN_KERNEL void sum_branches(const Potentials *potentials, Vec4 *residual, double energy[6]) {
+  const Branches branches = potentials->subnetwork->network.branches;
+  const Vec4 *shift = potentials->subnetwork->network.shift;
+  const Vec4 *p = potentials->p;
+  const uint8_t *fields = potentials->fields;
+  const LocalIndex owned = potentials->system.graph.count;
+  for (LocalIndex first = 0; first < branches.count; first += CN_BATCH) {
+    Dyads sum = {{0}, {0}};
+    const ptrdiff_t end = cn_batch_end(first, branches.count);
+    const Pair *soon = cn_pairs_ahead(&branches, end);
+    for (ptrdiff_t k = first; k < end; k++) {
+      cn_stream(&branches.pair[k]);
+      cn_stream(&branches.g[k]);
+      cn_stream(&p[branches.pair[k].first]);
+      cn_stream(&residual[branches.pair[k].first]);
+      __builtin_prefetch(&p[soon[k].second]);
+      __builtin_prefetch(&residual[soon[k].second]);
+      const Pair pair = branches.pair[k];
+      const Vec4 drop = cn_branch(&branches, p, shift, k) * cn_lane_mask(fields[pair.first]);
+      const Vec4 current = branches.g[k] * drop;
+      residual[pair.first] += current;
+      residual[pair.second] -= current;
+      cn_dyads_add(&sum, pair.second < owned ? current : current / 2, drop);
+    }
+    cn_dyads_flush(&sum, 1, energy);
+  }
+}
+
+/* The residual is the net current into each free node. The right-hand sides are never formed: they
+ * are in the shifts and the boundary branches. */
+static Vec4 measure(Part *part, const Problem *problem, Vec4 *residual) {
+  Potentials *potentials = problem->context;
+  const Network *network = &potentials->subnetwork->network;
+  cn_halo_update(part, &potentials->system.halo, potentials->p, network->graph.count, sizeof(Vec4));
+  memcpy(potentials->energy, network->passing_energy, sizeof potentials->energy);
+  memset(residual, 0,
+         ((size_t)network->graph.count + network->graph.ghost_count) * sizeof *residual);
+  sum_branches(potentials, residual, potentials->energy);
+  Dyads sum = {{0}, {0}};
+  for (const BoundaryBranch *boundary_branch = network->boundary_branch;
+       boundary_branch < network->boundary_branch + network->boundary_count; boundary_branch++) {
+    const Vec4 drop = (boundary_branch->applied - potentials->p[boundary_branch->node]) *
+                      cn_lane_mask(potentials->fields[boundary_branch->node]);
+    cn_dyads_add(&sum, boundary_branch->g * drop, drop);
+    const bool is_free = potentials->system.state[boundary_branch->node];
+    residual[boundary_branch->node] =
+        is_free ? residual[boundary_branch->node] + boundary_branch->g * drop : (Vec4){0};
+  }
+  cn_dyads_flush(&sum, 1, potentials->energy);
+  cn_reduce(part, REDUCE_SUM, potentials->energy, 6);
+  return (Vec4){potentials->energy[0], potentials->energy[1], potentials->energy[2], 0};
+}
+
+void cn_potentials_solve(Part *part, Solver *solver, Potentials *potentials,
+                         const CondnetOptions *options, int dim) {
+  const Problem problem = {.name = "K",
+                           .matrix = &potentials->system,
+                           .x = potentials->p,
+                           .lanes = potentials->fields,
+                           .measure = measure,
+                           .is_minimum = true,
+                           .context = potentials};
+  if (!potentials->all_fields) {
+    const Graph *graph = &potentials->system.graph;
+    measure(part, &problem, CN_TAKE(part, LIFE_SCRATCH, graph->count + graph->ghost_count, Vec4));
+    cn_solver_accept(solver, &problem);
+    return;
+  }
+  /* A network with much to prune is near its threshold. */
+  const bool is_pruned = potentials->subnetwork->particle != NULL;
+  cn_solver_analyze(part, solver, &problem, (SolverSettings){options->solver, dim, is_pruned});
+  cn_solver_solve(part, solver, options->tol);
+}
+
+Potentials *cn_potentials_of(const Solver *solver) {
+  return solver->problem.measure == measure ? solver->problem.context : NULL;
+}
+
+/* A particle that has dropped out keeps its last value, which is near its neighbours'. */
+CN_KERNEL void keep_fluctuations(const WarmStart *warm_start, const Potentials *shared, const Vec4 *sphere,
+                                 const Region *shared_region) {
+  const Potentials potentials = *shared;
+  const Subnetwork subnetwork = *potentials.subnetwork;
+  const Region region = *shared_region;
+  Vec4f *kept = warm_start->u;
+  const double per_length = 1 / warm_start->length;
+  for (LocalIndex v = 0; v < potentials.system.graph.count; v++) {
+    const LocalIndex i = cn_subnetwork_node(&subnetwork, v);
+    cn_stream(&sphere[i]);
+    cn_stream(&potentials.p[v]);
+    if (potentials.system.state[v]) {
+      const Vec4 u = (cn_applied(&region, sphere[i]) - potentials.p[v]) * per_length;
+      kept[i] = __builtin_convertvector(u * cn_lane_mask(potentials.fields[v]), Vec4f);
+    }
+  }
+}
+
+void cn_warm_start_keep(Part *part, WarmStart *warm_start, const Potentials *potentials,
+                    const Particles *particles, const Region *region) {
+  if (!warm_start_fits(warm_start, region)) {
+    cn_give(part, warm_start->u);
+    *warm_start = (WarmStart){CN_ZEROED(part, LIFE_SERIES, particles->count, Vec4f), region->size};
+  }
+  keep_fluctuations(warm_start, potentials, particles->sphere, region);
+}
+
+void cn_warm_start_carry(Part *part, WarmStart *warm_start, LocalIndex old_count, const int64_t *old_ids,
+                     LocalIndex count, const int64_t *ids) {
+  Vec4f *u = CN_TAKE(part, LIFE_SERIES, count, Vec4f);
+  Directory directory = cn_directory_build(part, old_count, old_ids);
+  cn_directory_look_up(part, &directory, warm_start->u, sizeof *u, count, ids, u);
+  cn_directory_close(part, &directory);
+  cn_give(part, warm_start->u);
+  warm_start->u = u;
+}

@@ -1,0 +1,59 @@
+#include "analyses/electrode/electrode.h"
+
+#include "analyses/electrode/grains.h"
+#include "analyses/electrode/settings.h"
+#include "models/model.h"
+
+/* The scene with only the particles of one role conducting. */
+static Scene scene_of_role(Part *part, const Scene *scene, const uint8_t *roles, unsigned role) {
+  const Particles *all = scene->particles;
+  Particles *particles = CN_TAKE(part, LIFE_FRAME, 1, Particles);
+  *particles = *all;
+  particles->scale = CN_TAKE(part, LIFE_FRAME, all->count + all->ghost_count, double);
+  for (LocalIndex i = 0; i < all->count; i++) {
+    particles->scale[i] = !(roles[i] & role) ? 0 : all->scale ? all->scale[i] : 1;
+  }
+  cn_halo_update(part, &all->halo, particles->scale, all->count, sizeof(double));
+  Scene of_role = *scene;
+  of_role.particles = particles;
+  return of_role;
+}
+
+static void conduct(Part *part, Conductivity *conductivity, const Scene *scene,
+                    const Circuit *circuit, CondnetResult *result, double along[3]) {
+  cn_conductivity_measure(part, conductivity, scene, circuit, result);
+  for (int k = 0; k < 3; k++) {
+    along[k] = result->spans[k] ? result->K[k] : 0;
+  }
+}
+
+ElectrodeAnswer cn_electrode_analyse(Part *part, Conductivity *conductivity, const Scene *scene,
+                                     const ElectrodeQuestion *question, CondnetResult *result) {
+  const int axis = question->axis;
+  uint8_t *roles = CN_TAKE(part, LIFE_FRAME, scene->particles->count, uint8_t);
+  cn_particles_receive(part, scene->particles, question->roles, roles, sizeof *roles);
+  Scene electrons = scene_of_role(part, scene, roles, CN_CONDUCTOR);
+  electrons.options = question->of_electrons;
+  const Scene ions = scene_of_role(part, scene, roles, CN_ELECTROLYTE);
+
+  Diagram diagram = {part, scene, .visitors = NULL};
+  Grains grains;
+  const Build for_electrons = cn_model_begin(part, &electrons, &diagram);
+  const Build for_ions = cn_model_begin(part, &ions, &diagram);
+  cn_grains_subscribe(&grains, &diagram);
+  cn_diagram_cut(&diagram);
+  const Circuit *of_electrons = cn_model_finish(part, &for_electrons);
+  const Circuit *of_ions = cn_model_finish(part, &for_ions);
+  cn_grains_finish(part, &grains, axis);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
+
+  ElectrodeAnswer answer;
+  conduct(part, conductivity, &electrons, of_electrons, result, answer.electrons);
+  conduct(part, conductivity, &ions, of_ions, result, answer.ions);
+  const unsigned networks = (answer.electrons[axis] > 0 ? CN_CONDUCTOR : 0) |
+                            (answer.ions[axis] > 0 ? CN_ELECTROLYTE : 0);
+  answer.composition =
+      cn_composition_measure(part, &grains, (ElectrodeRoles){roles, networks, question->is_solid_state});
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
+  return answer;
+}

@@ -1,0 +1,96 @@
+#include "analyses/electrode/grains.h"
+
+#include "circuit/delivery.h"
+#include "circuit/topology/topology.h"
+#include "parallel/directory.h"
+
+static void add_necks(Visitor *visitor, const Cell *cell) {
+  Grains *grains = (Grains *)visitor;
+  const Diagram *diagram = grains->diagram;
+  const Site *own = &diagram->sites.site[cell->particle];
+  for (int f = 0; f < cell->face_count; f++) {
+    const Site *other = cell->face[f].site >= 0 ? &diagram->sites.site[cell->face[f].site] : NULL;
+    if (other && diagram->patch[f].neck > 0 && cn_site_is_lower(own, other)) {
+      CN_ARRAY_ADD(diagram->part, &grains->found, GlobalBranch) =
+          (GlobalBranch){{cn_key(own->owner, own->index), cn_key(other->owner, other->index)},
+                     other->image,
+                     diagram->patch[f].neck};
+    }
+  }
+}
+
+void cn_grains_subscribe(Grains *grains, Diagram *diagram) {
+  *grains = (Grains){.visitor.visit = add_necks, .diagram = diagram, .scene = diagram->scene};
+  cn_diagram_subscribe(diagram, &grains->visitor);
+}
+
+static void place_grain(const Domain *domain, int axis, Vec4 sphere, Grain *grain) {
+  const Window *window = &domain->window;
+  const Vec4 place = cn_box_axes(domain->box, sphere);
+  bool inside[3];
+  for (int k = 0; k < 3; k++) {
+    inside[k] = !window->bounded[k] || (place[k] >= window->lo[k] && place[k] < window->hi[k]);
+  }
+  grain->in_column = inside[(axis + 1) % 3] && inside[(axis + 2) % 3];
+  grain->in_window = grain->in_column && inside[axis];
+  const double reach = sphere[3] * domain->box->stretch[axis];
+  grain->ends = window->bounded[axis] ? (place[axis] - reach <= window->lo[axis]) |
+                                            (place[axis] + reach >= window->hi[axis]) << 1
+                                      : 0;
+}
+
+void cn_grains_finish(Part *part, Grains *grains, int axis) {
+  const Particles *particles = grains->scene->particles;
+  grains->axis = axis;
+  grains->grain = CN_TAKE(part, LIFE_FRAME, particles->count, Grain);
+  Particles nodes = {.count = particles->count};
+  nodes.sphere = CN_TAKE(part, LIFE_FRAME, nodes.count, Vec4);
+  nodes.id = CN_TAKE(part, LIFE_FRAME, nodes.count, int64_t);
+  for (LocalIndex i = 0; i < particles->count; i++) {
+    grains->grain[i].cell = grains->diagram->measures[i];
+    place_grain(&grains->diagram->domain, axis, particles->sphere[i], &grains->grain[i]);
+    nodes.sphere[i] = particles->sphere[i];
+    nodes.id[i] = particles->id[i];
+  }
+  const Contacts branch_set = cn_branches_deliver(part, grains->scene->box, &grains->found, &nodes);
+  grains->necks = (Circuit){.particles = particles, .nodes = nodes, .branch_set = branch_set};
+}
+
+/* The clusters are those of the whole packing: the window's own would miss what is joined by way of
+ * the outside. */
+static Topology find_clusters(Part *part, const Grains *grains, const uint8_t *roles,
+                              unsigned role) {
+  const Scene *scene = grains->scene;
+  const Branches *all = &grains->necks.branch_set.branches;
+  Circuit joined = grains->necks;
+  joined.branch_set.all_conduct = false;
+  double *g = joined.branch_set.branches.g = CN_TAKE(part, LIFE_SCRATCH, all->count, double);
+  for (LocalIndex k = 0; k < all->count; k++) {
+    g[k] = roles[all->pair[k].first] & roles[all->pair[k].second] & role ? all->g[k] : 0;
+  }
+  const Region endless = {.rule = BOUNDARY_CUT};
+  const Region region = cn_region_mark(part, scene->options, scene->box, &endless, &joined);
+  Network network = cn_network_build(part, &joined, &region);
+  return cn_topology_find(part, scene->box, region.nodes, &joined.branch_set, &region, &network, NULL);
+}
+
+void cn_grains_mark_network(Part *part, const Grains *grains, const uint8_t *roles, unsigned role,
+                            uint8_t *in_network) {
+  const LocalIndex count = grains->necks.nodes.count;
+  const Topology topology = find_clusters(part, grains, roles, role);
+  int64_t *label = CN_TAKE(part, LIFE_SCRATCH, topology.cluster_count, int64_t);
+  Vec4 *at_ends = CN_ZEROED(part, LIFE_SCRATCH, topology.cluster_count, Vec4);
+  for (LocalIndex c = 0; c < topology.cluster_count; c++) {
+    label[c] = topology.clusters[c].label;
+  }
+  for (LocalIndex i = 0; i < count; i++) {
+    at_ends[topology.cluster[i]] += cn_lane_mask(grains->grain[i].ends);
+  }
+  cn_sum_by_id(part, topology.cluster_count, label, at_ends);
+  for (LocalIndex i = 0; i < count; i++) {
+    const LocalIndex c = topology.cluster[i];
+    const bool spans =
+        topology.clusters[c].wraps >> grains->axis & 1 || (at_ends[c][0] > 0 && at_ends[c][1] > 0);
+    in_network[i] |= spans ? roles[i] & role : 0;
+  }
+}

@@ -1,0 +1,18 @@
+#include "checks/nearby.h"
+
+#include "geometry/search/copies.h"
+
+Nearby cn_nearby_find(Part *part, const SolvedFrame *solved, double margin) {
+  const Particles *particles = solved->particles;
+  Nearby nearby = {.cloud = {.dim = solved->box->dim,
+                             .owned = particles->count,
+                             .count = particles->count,
+                             .sphere = particles->sphere,
+                             .factor = {1, 1, 1, 1},
+                             .addend = {0, 0, 0, margin / 2},
+                             .shape = particles->shape},
+                   .margin = margin};
+  cn_copies_fetch(part, solved->box, &nearby.cloud);
+  nearby.pairs = cn_search(part, &nearby.cloud);
+  return nearby;
+}

@@ -1,0 +1,75 @@
+#include "circuit/circuit.h"
+
+LocalIndex cn_circuit_particle(const Circuit *circuit, LocalIndex node) {
+  const NodeMap *map = &circuit->map;
+  if (!map->start) {
+    return node;
+  }
+  const LocalIndex entry = map->start[node];
+  const bool has_one =
+      entry < map->start[node + 1] && map->particle[entry] < circuit->particles->count;
+  return has_one ? map->particle[entry] : -1;
+}
+
+static Vec4 *zero_sums(Part *part, const Circuit *circuit) {
+  return CN_ZEROED(part, LIFE_SCRATCH, (int64_t)circuit->particles->count + circuit->map.copies,
+                   Vec4);
+}
+
+static void add_copies_to_originals(Part *part, const Circuit *circuit, Vec4 *sum) {
+  const NodeMap *map = &circuit->map;
+  if (!map->original) {
+    return;
+  }
+  int *owner = CN_TAKE(part, LIFE_SCRATCH, map->copies, int);
+  for (LocalIndex k = 0; k < map->copies; k++) {
+    owner[k] = cn_key_part(map->original[k]);
+  }
+  const Route route = cn_route_plan(part, LIFE_SCRATCH, map->copies, owner);
+  const GlobalIndex *key = cn_route_copy(part, &route, LIFE_SCRATCH, map->original, sizeof *key);
+  const Vec4 *value =
+      cn_route_copy(part, &route, LIFE_SCRATCH, sum + circuit->particles->count, sizeof *value);
+  for (LocalIndex k = 0; k < route.in.items; k++) {
+    sum[cn_key_node(key[k])] += value[k];
+  }
+}
+
+const bool *cn_circuit_any(Part *part, const Circuit *circuit, const bool *flag) {
+  const NodeMap *map = &circuit->map;
+  if (!map->start) {
+    return flag;
+  }
+  Vec4 *sum = zero_sums(part, circuit);
+  for (LocalIndex v = 0; v < circuit->nodes.count; v++) {
+    for (LocalIndex entry = map->start[v]; entry < map->start[v + 1]; entry++) {
+      sum[map->particle[entry]][0] += flag[v];
+    }
+  }
+  add_copies_to_originals(part, circuit, sum);
+  bool *any = CN_TAKE(part, LIFE_SCRATCH, circuit->particles->count, bool);
+  for (LocalIndex i = 0; i < circuit->particles->count; i++) {
+    any[i] = sum[i][0] > 0;
+  }
+  cn_give(part, sum);
+  return any;
+}
+
+Vec4 *cn_circuit_gather(Part *part, const Circuit *circuit, const Vec4 *of_node, Vec4 shared) {
+  const NodeMap *map = &circuit->map;
+  Vec4 *sum = zero_sums(part, circuit);
+  for (LocalIndex v = 0; v < circuit->nodes.count; v++) {
+    const int particles = map->start[v + 1] - map->start[v];
+    for (LocalIndex entry = map->start[v]; entry < map->start[v + 1]; entry++) {
+      sum[map->particle[entry]] += of_node[v] * (1 - shared + shared / particles);
+    }
+  }
+  add_copies_to_originals(part, circuit, sum);
+  return sum;
+}
+
+void cn_circuit_correct(const Circuit *circuit, double energy[6]) {
+  const Correction *correction = circuit->correction;
+  for (int k = 0; k < 6 && correction; k++) {
+    energy[k] = correction->factor[k] * energy[k] + correction->missing[k];
+  }
+}

@@ -1,0 +1,35 @@
+/* The branches at each node, as linked lists. They take a fraction of the time of rows to make, and
+ * serve the repairs that visit only a few nodes. */
+#ifndef CN_CIRCUIT_INCIDENCE_H
+#define CN_CIRCUIT_INCIDENCE_H
+
+#include "geometry/search/branches.h"
+
+/* End 2k is the first of branch k, and end 2k + 1 its second. */
+typedef LocalIndex End;
+
+typedef struct Star {
+  End head; /* -1 ends a list */
+  LocalIndex degree;
+} Star;
+
+typedef struct Incidence {
+  Branches branches;
+  Star *star; /* of each node and ghost; NULL if the lists were not made */
+  End *next;
+} Incidence;
+
+Incidence cn_incidence_make(Part *part, Lifetime lifetime, const Branches *branches,
+                            LocalIndex nodes_and_ghosts);
+
+CN_INLINE LocalIndex cn_far_node(const Incidence *incidence, End end) {
+  const Pair *pair = &incidence->branches.pair[end >> 1];
+  return end & 1 ? pair->first : pair->second;
+}
+
+/* From whichever of the two was made. */
+CN_INLINE LocalIndex cn_degree(const Graph *graph, const Incidence *incidence, LocalIndex v) {
+  return graph->start ? graph->start[v + 1] - graph->start[v] : incidence->star[v].degree;
+}
+
+#endif

@@ -1,0 +1,223 @@
+#include "circuit/topology/st_numbering.h"
+
+#include <string.h>
+
+#include "circuit/topology/st_search.h"
+
+enum { LONGEST_EAR = 24, FRAMES_OF_REST = 50, SMALL_LOSS = 1000 };
+
+/* In frames: a search for the block costs what so many frames with it save. */
+enum { SEARCH_COST = 3, MOST_CREDIT = 16, MOST_DEBT = 7 };
+
+/* With less of the block left, a new search is cheaper than the repair. */
+static const double least_left = 0.85;
+
+/* What a node has among its neighbours: a member LOWER and HIGHER ones, and another node a member
+ * BESIDE it. Each has a byte of its own, which is set without being read. */
+enum { NOTHING, LOWER, HIGHER, BESIDE, KINDS };
+
+typedef struct NeighborSides {
+  uint8_t has[KINDS];
+} NeighborSides;
+
+typedef struct NumberingRepair {
+  Incidence incidence;
+  Image home;
+  LocalIndex owned;
+  StNumbering *numbering;
+  uint32_t *number;
+  NeighborSides *sides;
+} NumberingRepair;
+
+CN_INLINE bool had_both(NeighborSides sides) { return sides.has[LOWER] & sides.has[HIGHER]; }
+
+/* What a neighbour numbered `other` is to a node. Less one, 0 is the highest number: so a
+ * neighbour outside the block is neither lower nor higher, and to a node outside a member is both.
+ */
+CN_INLINE unsigned side_of(uint32_t own, uint32_t other) {
+  const uint64_t lower = ((uint64_t)(other - 1) - (own - 1)) >> 63; /* a branch would be a guess */
+  const uint64_t higher = ((uint64_t)own - other) >> 63;
+  return (unsigned)(LOWER * lower + HIGHER * higher);
+}
+
+CN_KERNEL void find_sides(const NumberingRepair *repair) {
+  const Branches branches = repair->incidence.branches;
+  const uint32_t *number = repair->number;
+  const Image home = repair->home;
+  NeighborSides *sides = repair->sides;
+  for (LocalIndex k = 0; k < branches.count; k++) {
+    cn_stream(&branches.pair[k]);
+    const Pair pair = branches.pair[k];
+    cn_stream(&number[pair.first]);
+    cn_stream(&branches.image[k]);
+    __builtin_prefetch(&number[branches.pair[cn_ahead(k, branches.count)].second]);
+    const uint32_t a = number[pair.first];
+    const uint32_t b = number[pair.second];
+    const unsigned is_plain = -(unsigned)(branches.image[k] == home);
+    sides[pair.first].has[side_of(a, b) & is_plain] = 1;
+    sides[pair.second].has[side_of(b, a) & is_plain] = 1;
+  }
+}
+
+/* The neighbour at the far end of a plain branch, or -1. */
+CN_INLINE LocalIndex plain_neighbor(const NumberingRepair *repair, End end) {
+  const LocalIndex w = cn_far_node(&repair->incidence, end);
+  return w < repair->owned && repair->incidence.branches.image[end >> 1] == repair->home ? w : -1;
+}
+
+static bool are_neighbors(const NumberingRepair *repair, LocalIndex v, LocalIndex w) {
+  End end = repair->incidence.star[v].head;
+  while (end >= 0 && plain_neighbor(repair, end) != w) {
+    end = repair->incidence.next[end];
+  }
+  return end >= 0;
+}
+
+static bool has_both_sides(const NumberingRepair *repair, LocalIndex v) {
+  bool lower = v == repair->numbering->s || v == repair->numbering->t;
+  bool higher = lower;
+  for (End end = repair->incidence.star[v].head; end >= 0 && !(lower & higher);
+       end = repair->incidence.next[end]) {
+    const LocalIndex w = plain_neighbor(repair, end);
+    if (w >= 0 && repair->number[w]) {
+      lower |= repair->number[w] < repair->number[v];
+      higher |= repair->number[w] > repair->number[v];
+    }
+  }
+  return lower && higher;
+}
+
+static bool is_large(const StNumbering *numbering) {
+  return numbering->members > least_left * numbering->first_members;
+}
+
+/* Ears often win back a loss of a few hundred nodes, and cost little. */
+static bool is_worth_repair(const StNumbering *numbering) {
+  return numbering->members > least_left * numbering->first_members - SMALL_LOSS;
+}
+
+/* Takes out each member that lacks a side, and then those that needed it. Lists them after the
+ * nodes that were beside the block already, and returns the length of that list. Stops once the
+ * block is not worth it. */
+static LocalIndex evict(const NumberingRepair *repair, LocalIndex *list) {
+  uint32_t *number = repair->number;
+  LocalIndex suspects = 0;
+  for (LocalIndex v = 0; v < repair->owned; v++) {
+    list[suspects] = v;
+    suspects += repair->sides[v].has[BESIDE] | ((number[v] != 0) & !had_both(repair->sides[v]));
+  }
+  LocalIndex count = suspects;
+  for (LocalIndex k = 0; k < count && is_worth_repair(repair->numbering); k++) {
+    const LocalIndex v = list[k];
+    if (k < suspects && (!number[v] || has_both_sides(repair, v))) {
+      continue;
+    }
+    number[v] = 0;
+    repair->numbering->members--;
+    for (End end = repair->incidence.star[v].head; end >= 0; end = repair->incidence.next[end]) {
+      const LocalIndex w = plain_neighbor(repair, end);
+      if (w >= 0 && number[w] && had_both(repair->sides[w]) && !has_both_sides(repair, w)) {
+        number[w] = 0;
+        list[count++] = w;
+      }
+    }
+  }
+  return count;
+}
+
+/* Numbers the path from path[last] back to path[0] evenly from `from` to `to`, if there is room. */
+static bool number_ear(const NumberingRepair *repair, const Pair *path, int last, int64_t from, int64_t to) {
+  int length = 1;
+  for (int k = last; k >= 0; k = path[k].second) {
+    length++;
+  }
+  const int64_t step = (to - from) / length;
+  for (int k = last; k >= 0 && step != 0; k = path[k].second) {
+    from += step;
+    repair->number[path[k].first] = (uint32_t)from;
+    repair->numbering->members++;
+  }
+  return step != 0;
+}
+
+/* An ear is a path of other nodes between two members. This looks for a short one that starts with
+ * v, breadth first. Each entry of the path is a node and the place of the one before it. */
+static void add_ear(const NumberingRepair *repair, LocalIndex v) {
+  Pair path[LONGEST_EAR];
+  path[0] = (Pair){v, -1};
+  uint32_t start = 0;
+  for (int k = 0, count = 1; k < count && (k == 0 || start); k++) {
+    for (End end = repair->incidence.star[path[k].first].head; end >= 0;
+         end = repair->incidence.next[end]) {
+      const LocalIndex w = plain_neighbor(repair, end);
+      if (w >= 0 && repair->number[w]) {
+        if (start && number_ear(repair, path, k, repair->number[w], start)) {
+          return;
+        }
+        start = start ? start : repair->number[w];
+      } else if (w >= 0 && count < LONGEST_EAR) {
+        int place = 0;
+        while (place < count && path[place].first != w) {
+          place++;
+        }
+        path[count] = (Pair){w, k};
+        count += place == count;
+      }
+    }
+  }
+}
+
+/* Whether enough of the block is left. */
+static bool repair_numbers(Part *part, StNumbering *numbering, Image home, const Network *network) {
+  NumberingRepair repair = {network->incidence, home, network->graph.count, numbering, numbering->number, 0};
+  if (!are_neighbors(&repair, numbering->s, numbering->t)) {
+    return false;
+  }
+  repair.sides = CN_ZEROED(part, LIFE_SCRATCH, numbering->length, NeighborSides);
+  LocalIndex *list = CN_TAKE(part, LIFE_SCRATCH, repair.owned + 1, LocalIndex);
+  find_sides(&repair);
+  const LocalIndex count = evict(&repair, list);
+  for (LocalIndex k = 0; k < count && is_worth_repair(numbering); k++) {
+    if (!repair.number[list[k]] && repair.incidence.star[list[k]].degree > 1) {
+      add_ear(&repair, list[k]);
+    }
+  }
+  cn_give(part, list);
+  cn_give(part, repair.sides);
+  return is_large(numbering);
+}
+
+bool cn_st_numbering_update(Part *part, StNumbering *numbering, const Images *images,
+                            Network *network) {
+  const LocalIndex length = network->graph.count + network->graph.ghost_count;
+  if (numbering->number && numbering->length == length &&
+      repair_numbers(part, numbering, cn_image_home(images), network)) {
+    numbering->credit += numbering->credit < MOST_CREDIT;
+    return true;
+  }
+  numbering->credit -= numbering->number ? SEARCH_COST : 0;
+  cn_give(part, numbering->number);
+  numbering->number = NULL;
+  if (numbering->credit < -MOST_DEBT) {
+    numbering->credit = 0;
+    numbering->rest = FRAMES_OF_REST;
+  }
+  if (numbering->rest > 0) {
+    numbering->rest--;
+    return false;
+  }
+  cn_network_fill_rows(part, images, network);
+  numbering->length = length;
+  numbering->number = CN_ZEROED(part, LIFE_LAYOUT, length, uint32_t);
+  numbering->searches++;
+  cn_st_search(part, network, cn_image_home(images), numbering);
+  numbering->first_members = numbering->members;
+  if (numbering->members > network->graph.count / 4) {
+    return true;
+  }
+  cn_give(part, numbering->number);
+  numbering->number = NULL;
+  numbering->credit -= SEARCH_COST;
+  numbering->rest = SEARCH_COST;
+  return false;
+}

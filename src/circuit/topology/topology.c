@@ -1,0 +1,210 @@
+/* Each part searches its own gain graph. Skeletons then merge in pairs, are searched and shrunk
+ * again, and so on up to one part; the verdicts come back down the same way. */
+#include "circuit/topology/topology.h"
+
+#include "circuit/topology/contraction.h"
+#include "circuit/topology/skeleton.h"
+
+typedef struct NodeLabel {
+  Cluster cluster;
+  Winding offset;
+  bool backbone;
+} NodeLabel;
+
+/* Of the clusters that were finished on this part. */
+typedef struct ClusterCounts {
+  double clusters;
+  unsigned spans, fields;
+} ClusterCounts;
+
+static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally, bool *branch_driven);
+
+/* Boundary branches name their nodes by place, which the merge moves up for the second of a pair. */
+static void merge_boundary_branches(Part *part, const Skeleton *skeleton, const GainGraph *gains,
+                                 int stride, GainGraph *merged) {
+  const Route route =
+      cn_route_gather(part, LIFE_SCRATCH, gains->boundary_count, stride, 2 * stride);
+  BoundaryBranch *boundary_branches =
+      cn_route_move(part, &route, skeleton->boundary_branch, sizeof *boundary_branches);
+  for (LocalIndex k = gains->boundary_count; k < route.in.items; k++) {
+    boundary_branches[k].node += skeleton->graph.count;
+  }
+  merged->boundary_branch = boundary_branches;
+  merged->boundary_count = route.in.items;
+}
+
+/* Gets the verdict on each node of the skeleton, and whether each branch is in a driven block. */
+static void ask_above(Part *part, const GainGraph *gains, const Skeleton *skeleton, int stride,
+                      ClusterCounts *tally, NodeLabel *verdicts, bool *branch_driven) {
+  const Merge merge = cn_graph_merge(part, LIFE_SCRATCH, &skeleton->graph, stride, 2 * stride);
+  GainGraph merged = {.graph = merge.graph, .slack = gains->slack};
+  for (int k = 0; k < 3; k++) {
+    merged.period[k] = gains->period[k];
+  }
+  merged.winding = cn_route_move(part, &merge.branches, skeleton->winding, sizeof(Winding));
+  merged.traits = cn_route_move(part, &merge.nodes, skeleton->traits, sizeof(Traits));
+  merge_boundary_branches(part, skeleton, gains, stride, &merged);
+
+  bool *driven = CN_TAKE(part, LIFE_SCRATCH, cn_graph_branches(&merged.graph), bool);
+  const Forest forest = resolve(part, &merged, 2 * stride, tally, driven);
+  NodeLabel *answers = CN_TAKE(part, LIFE_SCRATCH, merged.graph.count, NodeLabel);
+  for (LocalIndex v = 0; v < merged.graph.count; v++) {
+    answers[v] =
+        (NodeLabel){forest.clusters[forest.cluster[v]], forest.offset[v], forest.backbone[v]};
+  }
+  cn_route_answer(part, &merge.nodes, answers, verdicts, sizeof *answers);
+  cn_route_answer(part, &merge.branches, driven, branch_driven, sizeof *driven);
+  cn_give(part, answers);
+  cn_give(part, forest.clusters);
+  cn_give(part, forest.cluster);
+  cn_give(part, forest.offset);
+  cn_give(part, forest.backbone);
+}
+
+static void finish_with_others(Part *part, const GainGraph *gains, Forest *forest, int stride,
+                               ClusterCounts *tally, bool *branch_driven) {
+  const Skeleton skeleton = cn_skeleton_build(part, gains, forest);
+  NodeLabel *verdicts = CN_TAKE(part, LIFE_SCRATCH, skeleton.graph.count, NodeLabel);
+  bool *driven = CN_TAKE(part, LIFE_SCRATCH, cn_graph_branches(&skeleton.graph), bool);
+  ask_above(part, gains, &skeleton, stride, tally, verdicts, driven);
+
+  for (LocalIndex e = 0; e < cn_graph_branches(&skeleton.graph); e++) {
+    if (skeleton.origin[e] >= 0) {
+      forest->driven[skeleton.origin[e]] |= driven[e];
+    } else if (branch_driven) {
+      branch_driven[~skeleton.origin[e]] = driven[e];
+    }
+  }
+  Winding *root_offset = CN_ZEROED(part, LIFE_SCRATCH, forest->cluster_count, Winding);
+  for (LocalIndex k = 0; k < skeleton.graph.count; k++) {
+    const LocalIndex v = skeleton.node[k];
+    forest->backbone[v] |= verdicts[k].backbone;
+    if (forest->parent[v] < 0) {
+      forest->clusters[forest->cluster[v]] = verdicts[k].cluster;
+      root_offset[forest->cluster[v]] = verdicts[k].offset;
+    }
+  }
+  for (LocalIndex v = 0; v < gains->graph.count; v++) {
+    forest->offset[v] += forest->cluster[v] >= 0 ? root_offset[forest->cluster[v]] : 0;
+  }
+  cn_give(part, verdicts);
+}
+
+/* A branch is in the block of its lower end. */
+static void judge_inner_branches(const Graph *graph, const Forest *forest, bool *branch_driven) {
+  for (LocalIndex v = 0; v < graph->count; v++) {
+    for (LocalIndex e = graph->start[v]; e < graph->start[v + 1]; e++) {
+      const LocalIndex w = graph->to[e];
+      if (w < graph->count) {
+        branch_driven[e] = forest->driven[forest->block[forest->order[v] > forest->order[w] ? v : w]];
+      }
+    }
+  }
+}
+
+/* Every `stride`th part has a gain graph, and the others an empty one. `branch_driven` may be NULL.
+ */
+static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally, bool *branch_driven) {
+  gains->whole = stride >= part->count;
+  Forest forest = cn_forest_grow(part, gains);
+  for (const Cluster *own = forest.clusters; own < forest.clusters + forest.cluster_count; own++) {
+    if (!own->unfinished) {
+      tally->clusters++;
+      tally->spans |= own->wraps | cn_faces_joined(own->faces);
+      tally->fields |= own->fields;
+    }
+  }
+  if (!gains->whole) {
+    finish_with_others(part, gains, &forest, stride, tally, branch_driven);
+  }
+  cn_forest_mark_backbone(&forest);
+  if (branch_driven) {
+    judge_inner_branches(&gains->graph, &forest, branch_driven);
+  }
+  return forest;
+}
+
+static void add_up(Part *part, const ClusterCounts *tally, Topology *topology) {
+  double sums[7] = {[6] = tally->clusters};
+  for (int k = 0; k < 3; k++) {
+    sums[k] = tally->spans >> k & 1;
+    sums[3 + k] = tally->fields >> k & 1;
+  }
+  cn_reduce(part, REDUCE_SUM, sums, 7);
+  for (int k = 0; k < 3; k++) {
+    topology->spans |= (unsigned)(sums[k] > 0) << k;
+    topology->fields |= (unsigned)(sums[3 + k] > 0) << k;
+  }
+  topology->total_clusters = (int64_t)sums[6];
+}
+
+/* Gives each node the verdict on the one that stood for it. */
+static void expand(Part *part, const Graph *graph, const LocalIndex *node, Forest *forest) {
+  const Forest small = *forest;
+  const LocalIndex count = graph->count;
+  LocalIndex *cluster = CN_TAKE(part, LIFE_FRAME, count, LocalIndex);
+  Winding *offset = CN_TAKE(part, LIFE_FRAME, count, Winding);
+  bool *backbone = CN_ZEROED(part, LIFE_FRAME, count + graph->ghost_count, bool);
+  for (LocalIndex v = 0; v < count; v++) {
+    const LocalIndex k = node[v];
+    cluster[v] = small.cluster[k];
+    offset[v] = small.offset[k];
+    backbone[v] = small.backbone[k];
+  }
+  cn_give(part, small.cluster);
+  cn_give(part, small.offset);
+  cn_give(part, small.backbone);
+  *forest = (Forest){.offset = offset,
+                     .backbone = backbone,
+                     .cluster = cluster,
+                     .cluster_count = small.cluster_count,
+                     .clusters = small.clusters};
+}
+
+Topology cn_topology_find(Part *part, const Box *box, const Particles *particles,
+                          const Contacts *contacts, const Region *region, Network *network,
+                          StNumbering *block) {
+  const Images *images = &contacts->images;
+  Winding *winding = CN_TAKE(part, LIFE_SCRATCH, images->count, Winding);
+  for (int image = 0; image < images->count; image++) {
+    winding[image] = cn_winding_pack(cn_image_periods(images, image));
+  }
+  if (block) {
+    network->incidence = cn_incidence_make(part, LIFE_FRAME, &network->branches,
+                                           particles->count + particles->ghost_count);
+  }
+  Contraction searched;
+  if (block && cn_st_numbering_update(part, block, images, network)) {
+    searched = cn_contract(part, network, images, block, particles->id, region->role);
+  } else {
+    cn_network_fill_rows(part, images, network);
+    searched = (Contraction){*network, particles->id, region->role, NULL};
+  }
+  GainGraph gains = {.graph = searched.network.graph,
+                     .image = searched.network.image,
+                     .winding = winding,
+                     .id = searched.id,
+                     .role = searched.role,
+                     .boundary_count = searched.network.boundary_count,
+                     .boundary_branch = searched.network.boundary_branch,
+                     .slack = region->slack};
+  Topology topology = {0};
+  for (int k = 0; k < 3 && !cn_has_terminals(region->rule); k++) {
+    gains.period[k] = topology.period[k] = box->cell[k];
+  }
+  ClusterCounts tally = {.spans = network->passing_spans};
+  Forest forest = resolve(part, &gains, 1, &tally, NULL);
+  if (searched.node) {
+    expand(part, &network->graph, searched.node, &forest);
+  }
+  topology.reached = forest.reached;
+  topology.preorder = forest.preorder;
+  topology.parent = forest.parent;
+  topology.cluster = forest.cluster;
+  topology.offset = forest.offset;
+  topology.backbone = forest.backbone;
+  topology.cluster_count = forest.cluster_count;
+  topology.clusters = forest.clusters;
+  add_up(part, &tally, &topology);
+  return topology;
+}

@@ -1,0 +1,177 @@
+#include "cli/series/run.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/tensor.h"
+#include "cli/series/choice.h"
+
+enum { TENSOR_K, TENSOR_A, TENSOR_KLAT, TENSOR_KAFF, TENSORS };
+
+static const double *find_component(const SeriesTable *table, int tensor, int k) {
+  static const char *const names[TENSORS] = {"K", "A", "Klat", "Kaff"};
+  static const char *const components[6] = {"xx", "yy", "zz", "xy", "xz", "yz"};
+  char name[16];
+  snprintf(name, sizeof name, "%s%s", names[tensor], components[k]);
+  return series_table_find(table, name);
+}
+
+static int find_dim(const SeriesTable *table) {
+  const double *dim = series_table_find(table, "dim");
+  const double *Kzz = find_component(table, TENSOR_K, 2), *Azz = find_component(table, TENSOR_A, 2);
+  for (int64_t row = 0; row < table->rows; row++) {
+    if (dim ? dim[row] == 3 : (Kzz && Kzz[row] > 0) || (Azz && Azz[row] > 0)) {
+      return 3;
+    }
+  }
+  return 2;
+}
+
+/* (largest - smallest) / (largest + smallest) of the principal values. */
+static double anisotropy(const double tensor[6], int dim, double values[3]) {
+  double axes[3][3];
+  cn_tensor_principal(tensor, dim, values, axes);
+  return (values[0] - values[dim - 1]) / (values[0] + values[dim - 1]);
+}
+
+/* The mean of the diagonal components that K has: between plates it has one. */
+static double scalar(const double tensor[6], const double K[6], int dim) {
+  double sum = 0, count = 0;
+  for (int k = 0; k < dim; k++) {
+    sum += isnan(K[k]) ? 0 : tensor[k];
+    count += !isnan(K[k]);
+  }
+  return sum / count;
+}
+
+/* |model - K| / |K| in the Frobenius norm, over the components that K has. */
+static double distance(const double model[6], const double K[6]) {
+  double difference = 0, size = 0;
+  for (int k = 0; k < 6; k++) {
+    if (!isnan(K[k])) {
+      const double weight = k < 3 ? 1 : sqrt(2);
+      difference = hypot(difference, weight * (model[k] - K[k]));
+      size = hypot(size, weight * K[k]);
+    }
+  }
+  return difference / size;
+}
+
+static const char *const DERIVED[] = {
+    "K",     "Klat",       "Kaff",       "K_anisotropy",  "A_anisotropy",
+    "angle", "Klat_error", "Kaff_error", "Klat_distance", "Kaff_distance"};
+enum { DERIVED_COUNT = sizeof DERIVED / sizeof *DERIVED };
+
+static void derive_row(double tensors[TENSORS][6], int dim, double *const columns[DERIVED_COUNT],
+                       int64_t row) {
+  const double *K = tensors[TENSOR_K], *A = tensors[TENSOR_A];
+  const double *Klat = tensors[TENSOR_KLAT], *Kaff = tensors[TENSOR_KAFF];
+  double values[3];
+  const double derived[DERIVED_COUNT] = {scalar(K, K, dim),
+                                         scalar(Klat, K, dim),
+                                         scalar(Kaff, K, dim),
+                                         anisotropy(K, dim, values),
+                                         anisotropy(A, dim, values),
+                                         cn_tensor_angle(A, K, dim),
+                                         scalar(Klat, K, dim) / scalar(K, K, dim) - 1,
+                                         scalar(Kaff, K, dim) / scalar(K, K, dim) - 1,
+                                         distance(Klat, K),
+                                         distance(Kaff, K)};
+  for (int i = 0; i < DERIVED_COUNT; i++) {
+    columns[i][row] = isfinite(derived[i]) ? derived[i] : NAN;
+  }
+}
+
+static CondnetStatus derive_tensors(SeriesRun *run, CondnetError *error) {
+  const double *source[TENSORS][6];
+  for (int i = 0; i < 6 * TENSORS; i++) {
+    source[i / 6][i % 6] = find_component(&run->table, i / 6, i % 6);
+  }
+  if (!source[TENSOR_K][0]) {
+    return cn_fail(error, CONDNET_ERROR_DATA,
+                   "%s: no column 'Kxx'; this is not a series as `csv` writes it", run->path);
+  }
+  double *columns[DERIVED_COUNT];
+  for (int i = 0; i < DERIVED_COUNT; i++) {
+    CN_TRY(series_table_column(&run->table, DERIVED[i], &columns[i], error));
+  }
+  for (int64_t row = 0; row < run->table.rows; row++) {
+    double tensors[TENSORS][6];
+    for (int i = 0; i < 6 * TENSORS; i++) {
+      tensors[i / 6][i % 6] = source[i / 6][i % 6] ? source[i / 6][i % 6][row] : NAN;
+    }
+    derive_row(tensors, run->dim, columns, row);
+  }
+  return CONDNET_OK;
+}
+
+/* `strain` is the component that goes furthest, if the file has any. */
+static CondnetStatus derive_strain(SeriesTable *table, CondnetError *error) {
+  static const char *const names[] = {"strain_xy", "strain_xz", "strain_yz"};
+  const double *chosen = NULL;
+  double furthest = -1;
+  for (int k = 0; k < 3; k++) {
+    const double *strain = series_table_find(table, names[k]);
+    for (int64_t row = 0; strain && row < table->rows; row++) {
+      if (fabs(strain[row] - strain[0]) > furthest) {
+        furthest = fabs(strain[row] - strain[0]);
+        chosen = strain;
+      }
+    }
+  }
+  if (chosen) {
+    double *strain = NULL;
+    CN_TRY(series_table_column(table, "strain", &strain, error));
+    memcpy(strain, chosen, (size_t)table->rows * sizeof *strain);
+  }
+  return CONDNET_OK;
+}
+
+CondnetStatus series_run_load(SeriesRun *run, const SeriesChoice *choice, CondnetError *error) {
+  SeriesTable *table = &run->table;
+  CN_TRY(series_table_read(table, run->path, error));
+  CN_TRY(series_choose_rows(run, choice, error));
+  run->dim = find_dim(table);
+  CN_TRY(derive_tensors(run, error));
+  CN_TRY(derive_strain(table, error));
+  return series_choose_weights(run, choice->weight, error);
+}
+
+void series_run_free(SeriesRun *run) {
+  series_table_free(&run->table);
+  free(run->weights);
+  run->weights = NULL;
+}
+
+Estimate series_run_estimate(const SeriesRun *run, const double *values) {
+  return series_estimate(values, run->weights, values ? run->table.rows : 0);
+}
+
+MeanTensors series_mean_tensors(const SeriesRun *run) {
+  double mean[2][6];
+  for (int i = 0; i < 12; i++) {
+    const double *values = find_component(&run->table, i / 6, i % 6);
+    mean[i / 6][i % 6] = series_run_estimate(run, values).mean;
+  }
+  MeanTensors tensors = {.angle = cn_tensor_angle(mean[TENSOR_A], mean[TENSOR_K], run->dim)};
+  tensors.K_anisotropy = anisotropy(mean[TENSOR_K], run->dim, tensors.K_values);
+  tensors.A_anisotropy = anisotropy(mean[TENSOR_A], run->dim, tensors.A_values);
+  return tensors;
+}
+
+const double *series_spans(const SeriesRun *run, int axis) {
+  static const char *const names[] = {"spans_x", "spans_y", "spans_z"};
+  return series_table_find(&run->table, names[axis]);
+}
+
+int64_t series_next_change(const SeriesRun *run, const double *spans, int64_t row) {
+  for (int64_t next = row + 1; next < run->table.rows; next++) {
+    if (isfinite(spans[next]) && (row < 0 || (spans[next] != 0) != (spans[row] != 0))) {
+      return next;
+    }
+  }
+  return -1;
+}

@@ -1,0 +1,167 @@
+/* A face is the signed sum of the triangles from its foot to its edges. */
+#include "geometry/diagram/patch.h"
+
+#include "models/continuum/lanes.h"
+
+/* An edge of a face, from the foot. */
+typedef struct Side {
+  Vec4 from, to;
+} Side;
+
+CN_INLINE Side side_of(const Cell *cell, const Edge *edge, int which) {
+  const Face *face = &cell->face[edge->face[which]];
+  const Vec4 foot = face->height * face->normal;
+  return (Side){cell->corner[edge->corner[which]].at - foot,
+                cell->corner[edge->corner[!which]].at - foot};
+}
+
+/* tan of half the solid angle of the side's triangle, by van Oosterom and Strackee. */
+CN_INLINE double half_angle_tangent(const Face *face, Side side, double from_length,
+                                    double to_length) {
+  const double height = fabs(face->height);
+  const double below = (from_length + height) * (to_length + height) + cn_dot3(side.from, side.to);
+  return cn_dot3(face->normal, cn_cross(side.from, side.to)) / cn_max(below, 1e-300);
+}
+
+CN_KERNEL void add_sides(const Cell *cell, Patch *patches) {
+  for (const Edge *edge = cell->edge; edge < cell->edge + cell->edge_count; edge++) {
+    const Vec4 a = cell->corner[edge->corner[0]].at;
+    const Vec4 b = cell->corner[edge->corner[1]].at;
+    const double length[2] = {sqrt(cn_dot3(a, a)), sqrt(cn_dot3(b, b))};
+    const Vec4 along = b - a;
+    const double share = -cn_dot3(a, along) / cn_max(cn_dot3(along, along), 1e-300);
+    const Vec4 nearest = a + cn_min(cn_max(share, 0), 1) * along;
+    const Vec4 across = cn_cross(a, along);
+    const double common = length[0] * length[1] + cn_dot3(a, b);
+    for (int which = 0; which < 2; which++) {
+      const Face *face = &cell->face[edge->face[which]];
+      Patch *patch = &patches[edge->face[which]];
+      /* half_angle_tangent, with the terms that both faces share. */
+      const double area = cn_dot3(face->normal, across) * (0.5 - which);
+      const double tangent =
+          2 * area / cn_max(common + fabs(face->height) * (length[0] + length[1]), 1e-300);
+      const double real = patch->turn[0] - patch->turn[1] * tangent;
+      const Vec4 offset = nearest - face->height * face->normal;
+      patch->turn[1] += patch->turn[0] * tangent;
+      patch->turn[0] = real;
+      patch->area += area;
+      patch->has_foot &= area >= 0;
+      patch->near = cn_min(patch->near, cn_dot3(offset, offset));
+    }
+  }
+}
+
+/* The solid angle of a whole neck. */
+static double cap_angle(const Face *face) {
+  const double radius = sqrt(face->height * face->height + face->neck_squared);
+  return 2 * M_PI * face->neck_squared / (radius * (radius + fabs(face->height)));
+}
+
+static bool is_clipped(const Face *face, const Patch *patch) {
+  return face->neck_squared > patch->near;
+}
+
+/* Adds the part of a side's triangle that is in the neck: a triangle between two sectors. */
+static void clip_side(const Face *face, Side side, Patch *patch) {
+  const Vec4 along = side.to - side.from;
+  const double squared = cn_max(cn_dot3(along, along), 1e-300);
+  const double middle = -cn_dot3(side.from, along) / squared;
+  const Vec4 nearest = side.from + middle * along;
+  const double half = sqrt(cn_max(face->neck_squared - cn_dot3(nearest, nearest), 0) / squared);
+  const double enter = cn_min(cn_max(middle - half, 0), 1);
+  const double leave = cn_min(cn_max(middle + half, 0), 1);
+  const Side inner = {side.from + enter * along, side.from + leave * along};
+  const double twice_area = cn_dot3(face->normal, cn_cross(side.from, side.to));
+  double sectors = enter > 0 ? atan2(enter * twice_area, cn_dot3(side.from, inner.from)) : 0;
+  sectors += leave < 1 ? atan2((1 - leave) * twice_area, cn_dot3(inner.to, side.to)) : 0;
+  patch->neck += (sectors * face->neck_squared + (leave - enter) * twice_area) / 2;
+  patch->open_angle -= sectors / (2 * M_PI) * cap_angle(face);
+  if (leave > enter) {
+    const double height_squared = face->height * face->height;
+    const double from_length = sqrt(height_squared + cn_dot3(inner.from, inner.from));
+    const double to_length = sqrt(height_squared + cn_dot3(inner.to, inner.to));
+    patch->open_angle -= 2 * atan(half_angle_tangent(face, inner, from_length, to_length));
+  }
+}
+
+/* Half of a face's solid angle is the argument of `turn`, between -pi / 2 and 3 pi / 2. */
+CN_KERNEL void find_solid_angles(int count, Patch *patches) {
+  for (int first = 0; first < count; first += 4) {
+    Patch *patch[4];
+    for (int k = 0; k < 4; k++) {
+      patch[k] = &patches[first + k < count ? first + k : first];
+    }
+    const Vec4 x = {patch[0]->turn[0], patch[1]->turn[0], patch[2]->turn[0], patch[3]->turn[0]};
+    const Vec4 y = {patch[0]->turn[1], patch[1]->turn[1], patch[2]->turn[1], patch[3]->turn[1]};
+    const Vec4 acute = cn_angles(cn_magnitudes(y), cn_magnitudes(x));
+    const Vec4 turned = cn_where(y < 0, -acute, acute);
+    const Vec4 half = cn_where(x < 0, M_PI - turned, turned);
+    for (int k = 0; k < 4; k++) {
+      patch[k]->open_angle = 2 * half[k];
+    }
+  }
+}
+
+static void measure_polygons(const Cell *cell, Patch *patches) {
+  for (int f = 0; f < cell->face_count; f++) {
+    patches[f] = (Patch){.near = INFINITY, .has_foot = true, .turn = {1, 0}};
+  }
+  add_sides(cell, patches);
+  find_solid_angles(cell->face_count, patches);
+  bool any_clipped = false;
+  for (int f = 0; f < cell->face_count; f++) {
+    const Face *face = &cell->face[f];
+    Patch *patch = &patches[f];
+    any_clipped |= is_clipped(face, patch);
+    if (face->neck_squared > 0 && patch->has_foot && !is_clipped(face, patch)) {
+      patch->neck = M_PI * face->neck_squared;
+      patch->open_angle -= cap_angle(face);
+    }
+  }
+  for (int e = 0; e < 2 * cell->edge_count && any_clipped; e++) {
+    const int f = cell->edge[e / 2].face[e % 2];
+    if (is_clipped(&cell->face[f], &patches[f])) {
+      clip_side(&cell->face[f], side_of(cell, &cell->edge[e / 2], e % 2), &patches[f]);
+    }
+  }
+}
+
+static void measure_segments(const Cell *cell, Patch *patches) {
+  for (const Edge *edge = cell->edge; edge < cell->edge + cell->edge_count; edge++) {
+    const Face *face = &cell->face[edge->face[0]];
+    const Vec4 tangent = {-face->normal[1], face->normal[0]};
+    const double a = cn_dot3(tangent, cell->corner[edge->corner[0]].at);
+    const double b = cn_dot3(tangent, cell->corner[edge->corner[1]].at);
+    const double lo = cn_min(a, b);
+    const double hi = cn_max(a, b);
+    const double neck = sqrt(cn_max(face->neck_squared, 0));
+    const double from = cn_min(cn_max(-neck, lo), hi);
+    const double to = cn_min(cn_max(neck, lo), hi);
+    const double height = fabs(face->height);
+    patches[edge->face[0]] =
+        (Patch){.area = hi - lo,
+                .neck = to - from,
+                .open_angle = atan2(height * (from - lo), height * height + from * lo) +
+                              atan2(height * (hi - to), height * height + hi * to),
+                .ends = {lo, hi}};
+  }
+}
+
+/* The solid is a pyramid on each neck, and a sector of the sphere under the rest of each face. */
+Measures cn_patches_measure(const Cell *cell, Patch *patch) {
+  (cell->dim == 3 ? measure_polygons : measure_segments)(cell, patch);
+  const double r = cell->radius;
+  Measures measures = {0};
+  for (int f = 0; f < cell->face_count; f++) {
+    const double height = cell->face[f].height;
+    patch[f].area = cn_max(patch[f].area, 0);
+    patch[f].neck = cn_min(cn_max(patch[f].neck, 0), patch[f].area);
+    measures.volume += height * patch[f].area / cell->dim;
+    measures.solid += height * patch[f].neck / cell->dim;
+    measures.surface += copysign(cell->dim == 3 ? r * r : r, height) * patch[f].open_angle;
+  }
+  measures.surface = cn_max(measures.surface, 0);
+  measures.solid += measures.surface * r / cell->dim;
+  measures.solid = cn_max(cn_min(measures.solid, measures.volume), 0);
+  return measures;
+}

@@ -1,0 +1,245 @@
+#include "geometry/particles/particles.h"
+
+#include <string.h>
+
+#include "base/permute.h"
+#include "parallel/directory.h"
+#include "parallel/graph.h"
+#include "geometry/particles/molecules.h"
+#include "geometry/particles/partition.h"
+#include "geometry/particles/z_order.h"
+
+static bool ids_rise(const Share *share) {
+  bool rising = true;
+  for (LocalIndex i = 1; i < share->count; i++) {
+    rising &= share->id[i - 1] < share->id[i];
+  }
+  return rising;
+}
+
+static void refuse_repeated_ids(Part *part, const Share *share) {
+  if (part->count == 1 && ids_rise(share)) {
+    return;
+  }
+  Directory directory = cn_directory_build(part, share->count, share->id);
+  if (directory.repeated >= 0) {
+    cn_raise(part, CONDNET_ERROR_DATA, "duplicate id: two particles have the id %lld",
+             (long long)directory.id[directory.repeated]);
+  }
+  cn_directory_close(part, &directory);
+}
+
+/* Values in the order of the share, at their owners. The block is scratch unless it is `values`. */
+static const void *flow_in(Part *part, const Particles *particles, const void *values,
+                           size_t size) {
+  return part->count == 1 ? values
+                          : cn_route_copy(part, &particles->inflow, LIFE_SCRATCH, values, size);
+}
+
+void cn_particles_receive(Part *part, const Particles *particles, const void *values, void *owned,
+                          size_t size) {
+  const void *arrived = flow_in(part, particles, values, size);
+  cn_gather_items(owned, arrived, particles->source, particles->count, size);
+  cn_give(part, arrived == values ? NULL : (void *)arrived);
+}
+
+CN_KERNEL void wrap_all(const Box *shared, Vec4 *sphere, LocalIndex count) {
+  const Box box = *shared;
+  for (LocalIndex i = 0; i < count; i++) {
+    cn_stream(&sphere[i]);
+    sphere[i] = cn_box_wrap(&box, sphere[i]);
+  }
+}
+
+/* The particles of a molecule go where its first goes. */
+static int *choose_owners(Part *part, const Box *box, const Share *share, Plane *halving) {
+  Vec4 *anchor = share->member && part->count > 1 ? cn_molecules_anchors(part, share) : NULL;
+  int *owner = cn_partition(part, box, share->count, anchor ? anchor : share->sphere, halving);
+  cn_give(part, anchor);
+  return owner;
+}
+
+static void *take_owned(Part *part, const Particles *particles, const void *values, size_t size) {
+  if (!values) {
+    return NULL;
+  }
+  void *owned = cn_take(part, LIFE_LAYOUT, (size_t)particles->count, size);
+  cn_particles_receive(part, particles, values, owned, size);
+  return owned;
+}
+
+Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
+  refuse_repeated_ids(part, share);
+  Particles particles = {.share_count = share->count, .home_box = *box, .home_gap = NAN};
+  particles.share_id = CN_TAKE(part, LIFE_LAYOUT, share->count, int64_t);
+  if (share->count > 0) {
+    memcpy(particles.share_id, share->id, (size_t)share->count * sizeof *share->id);
+  }
+  wrap_all(box, share->sphere, share->count);
+  Plane halving;
+  int *owner = choose_owners(part, box, share, &halving);
+  particles.inflow = cn_route_plan(part, LIFE_LAYOUT, share->count, owner);
+  cn_give(part, owner);
+  particles.count = particles.inflow.in.items;
+
+  Vec4 *arrived = cn_route_move(part, &particles.inflow, share->sphere, sizeof *arrived);
+  share->sphere = NULL;
+  particles.source = cn_z_order(part, arrived, particles.count, box->dim, &halving);
+  cn_arena_set_lifetime(particles.source, LIFE_LAYOUT);
+  if (share->member) {
+    const BodyMember *member = flow_in(part, &particles, share->member, sizeof *member);
+    cn_bodies_gather(part, member, particles.count, particles.source);
+  }
+  particles.sphere = CN_TAKE(part, LIFE_LAYOUT, particles.count, Vec4);
+  cn_gather_items(particles.sphere, arrived, particles.source, particles.count, sizeof *arrived);
+  cn_give(part, arrived);
+  particles.id = CN_TAKE(part, LIFE_LAYOUT, particles.count, int64_t);
+  cn_particles_receive(part, &particles, share->id, particles.id, sizeof *share->id);
+#define TAKE(Type, name) particles.name = take_owned(part, &particles, share->name, sizeof(Type));
+  CN_ATTRIBUTES(TAKE)
+#undef TAKE
+  if (particles.member) {
+    particles.bodies = cn_bodies_find(part, particles.member, particles.id, particles.count);
+  }
+  return particles;
+}
+
+static void *with_ghosts(Part *part, const Particles *particles, void *owned, size_t size) {
+  if (!owned) {
+    return NULL;
+  }
+  void *all = cn_resize(part, owned, (size_t)particles->count,
+                        (size_t)particles->count + (size_t)particles->ghost_count, size);
+  cn_halo_update(part, &particles->halo, all, particles->count, size);
+  return all;
+}
+
+void cn_particles_add_ghosts(Part *part, Particles *particles, LocalIndex count, const int *owner,
+                             const LocalIndex *index) {
+  if (part->count == 1) {
+    return;
+  }
+  const LocalIndex total = cn_local_count(part, (int64_t)particles->count + count, "particles");
+  particles->ghost_count = count;
+  const Lifetime lifetime = cn_arena_lifetime(particles->sphere);
+  cn_give(part, particles->key);
+  cn_give(part, particles->halo.item);
+  cn_give(part, particles->halo.in.link);
+  cn_give(part, particles->halo.out.link);
+  particles->halo = cn_halo_plan(part, lifetime, count, owner, index);
+  particles->sphere = with_ghosts(part, particles, particles->sphere, sizeof(Vec4));
+  particles->id = with_ghosts(part, particles, particles->id, sizeof(int64_t));
+#define WIDEN(Type, name) \
+  particles->name = with_ghosts(part, particles, particles->name, sizeof(Type));
+  CN_ATTRIBUTES(WIDEN)
+#undef WIDEN
+  particles->key = CN_TAKE(part, lifetime, total, GlobalIndex);
+  for (LocalIndex i = 0; i < total; i++) {
+    const LocalIndex ghost = i - particles->count;
+    particles->key[i] = ghost < 0 ? cn_key(part->index, i) : cn_key(owner[ghost], index[ghost]);
+  }
+}
+
+bool cn_particles_are_same(Part *part, const Particles *particles, const Box *box,
+                           const Share *share) {
+  const Box *home = &particles->home_box;
+  bool same = share->count == particles->share_count && box->dim == home->dim &&
+              memcmp(box->periodic, home->periodic, sizeof box->periodic) == 0 &&
+              memcmp(share->id, particles->share_id, share->count * sizeof(int64_t)) == 0;
+#define COMPARE(Type, name) same = same && !share->name == !particles->name;
+  CN_ATTRIBUTES(COMPARE)
+#undef COMPARE
+  return cn_reduce_one(part, REDUCE_MIN, same) > 0;
+}
+
+/* The box carries x to x + shift + sum over k of x[k] column[k]. */
+typedef struct AffineMap {
+  Vec4 shift, column[3];
+  double strain; /* no length shrinks by a larger share */
+} AffineMap;
+
+static AffineMap flow_between(const Box *home, const Box *box) {
+  AffineMap flow = {0};
+  for (int k = 0; k < 3; k++) {
+    if (box->periodic[k]) {
+      const Vec4 growth = (box->cell[k] - home->cell[k]) / (home->hi[k] - home->lo[k]);
+      for (int l = 0; l < 3; l++) {
+        flow.column[l] += growth * home->gradient[k][l];
+      }
+      flow.shift[k] += box->origin[k] - home->origin[k];
+      flow.shift -= growth * cn_dot3(home->gradient[k], home->origin);
+    }
+  }
+  for (int l = 0; l < 3; l++) {
+    flow.strain += cn_dot3(flow.column[l], flow.column[l]);
+  }
+  flow.strain = sqrt(flow.strain);
+  return flow;
+}
+
+/* Returns the largest (displacement + growth) / size. */
+CN_KERNEL double follow(Particles *particles, const Vec4 *arrived, const Box *box, const AffineMap *flow,
+                        double gap) {
+  const double home_gap = isnan(particles->home_gap) ? gap : particles->home_gap;
+  const double widening = (gap - home_gap) / 2;
+  double drift = 0;
+  for (LocalIndex i = 0; i < particles->count; i++) {
+    __builtin_prefetch(&arrived[particles->source[cn_ahead(i, particles->count)]]);
+    cn_stream(&particles->home[i]);
+    cn_stream(&particles->sphere[i]);
+    const Vec4 home = particles->home[i];
+    const Vec4 carried = home + flow->shift + home[0] * flow->column[0] +
+                         home[1] * flow->column[1] + home[2] * flow->column[2];
+    const double size = home[3] + home_gap / 2;
+    Vec4 sphere = arrived[particles->source[i]];
+    Vec4 moved = sphere - carried;
+    const double room = drift * size - moved[3] - widening;
+    if (room < 0 || cn_dot3(moved, moved) > room * room) {
+      sphere -= cn_box_shift(box, cn_box_periods(box, moved));
+      moved = sphere - carried;
+      const double reach = sqrt(cn_dot3(moved, moved)) + moved[3] + widening;
+      drift = reach > drift * size ? cn_min(reach / size, 1e9) : drift;
+    }
+    particles->sphere[i] = sphere;
+  }
+  return drift;
+}
+
+static void refresh(Part *part, const Particles *particles, const void *values, void *all,
+                    size_t size) {
+  if (values) {
+    cn_particles_receive(part, particles, values, all, size);
+    cn_halo_update(part, &particles->halo, all, particles->count, size);
+  }
+}
+
+double cn_particles_move(Part *part, Particles *particles, const Box *box, const Share *share,
+                         double gap) {
+  if (!particles->home) {
+    particles->home = particles->sphere;
+    particles->sphere = CN_TAKE(part, LIFE_LAYOUT, particles->count + particles->ghost_count, Vec4);
+  }
+  const AffineMap flow = flow_between(&particles->home_box, box);
+  const Vec4 *arrived = flow_in(part, particles, share->sphere, sizeof *arrived);
+  const double drift = cn_reduce_one(part, REDUCE_MAX, follow(particles, arrived, box, &flow, gap));
+  cn_give(part, arrived == share->sphere ? NULL : (void *)arrived);
+  cn_halo_update(part, &particles->halo, particles->sphere, particles->count, sizeof(Vec4));
+#define REFRESH(Type, name) refresh(part, particles, share->name, particles->name, sizeof(Type));
+  CN_ATTRIBUTES(REFRESH)
+#undef REFRESH
+  if (particles->member && !cn_bodies_last(part, &particles->bodies, particles->member)) {
+    return INFINITY;
+  }
+  return flow.strain < 1 ? (1 + drift) / (1 - flow.strain) - 1 : INFINITY;
+}
+
+void cn_particles_return(Part *part, const Particles *particles, const void *values, void *returned,
+                         size_t size) {
+  void *leaving =
+      part->count > 1 ? cn_take(part, LIFE_SCRATCH, (size_t)particles->count, size) : NULL;
+  cn_scatter_items(leaving ? leaving : returned, values, particles->source, particles->count, size);
+  if (leaving) {
+    cn_route_answer(part, &particles->inflow, leaving, returned, size);
+  }
+  cn_give(part, leaving);
+}

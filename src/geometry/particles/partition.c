@@ -1,0 +1,147 @@
+#include "geometry/particles/partition.h"
+
+#include "base/scramble.h"
+#include "base/select.h"
+
+enum { SAMPLES_A_PART = 4096, MOST_SAMPLES = 1 << 19, FEWEST_SAMPLES_A_PART = 32 };
+
+/* cuts[p] divides part p, and the parts after it in its run, from those before. */
+typedef struct Bisection {
+  int axis;
+  double at;
+} Bisection;
+
+/* The largest power of two below `parts`. */
+static int left_parts(int parts) {
+  int left = 1;
+  while (2 * left < parts) {
+    left *= 2;
+  }
+  return left;
+}
+
+CN_INLINE const Vec4 *point_at(const void *points, ptrdiff_t i) { return (const Vec4 *)points + i; }
+
+CN_INLINE void swap_points(void *items, ptrdiff_t a, ptrdiff_t b) {
+  Vec4 *points = items;
+  const Vec4 swapped = points[a];
+  points[a] = points[b];
+  points[b] = swapped;
+}
+
+/* Judged by a few points spread through the sample, so that an outlier hardly ever decides. */
+static int widest_axis(const Vec4 *points, int count) {
+  const int stride = count / 256 + 1;
+  Vec4 spread = {0};
+  for (int i = stride; i < count; i += stride) {
+    for (int k = 0; k < 3; k++) {
+      spread[k] += sqrt(fabs(points[i][k] - points[(i * 7919LL) % count][k]));
+    }
+  }
+  return spread[2] >= cn_max(spread[0], spread[1]) ? 2 : spread[1] >= spread[0];
+}
+
+static void bisect(Vec4 *points, int count, Bisection *cuts, int parts) {
+  if (parts == 1) {
+    return;
+  }
+  const int left = left_parts(parts);
+  const int rank = (int)((int64_t)count * left / parts);
+  cuts[left] = (Bisection){.axis = widest_axis(points, count)};
+  if (count > 0) {
+    cn_select((Selectable){points, point_at, swap_points}, cuts[left].axis, 0, rank, count - 1);
+    cuts[left].at = points[rank][cuts[left].axis];
+  }
+  bisect(points, rank, cuts, left);
+  bisect(points + rank, count - rank, cuts + left, parts - left);
+}
+
+/* Through the middle of this part's share of the bisected sample, and at a slant to every axis that
+ * has a cut. */
+static Plane halving_plane(const Part *part, const Box *box, const Bisection *cuts, const Vec4 *points,
+                           int count) {
+  for (int parts = part->count, index = part->index; parts > 1;) {
+    const int left = left_parts(parts);
+    const int rank = (int)((int64_t)count * left / parts);
+    const bool is_left = index < left;
+    points += is_left ? 0 : rank;
+    count = is_left ? rank : count - rank;
+    parts = is_left ? left : parts - left;
+    index -= is_left ? 0 : left;
+  }
+  unsigned cut_axes = 0;
+  for (int other = 1; other < part->count; other++) {
+    cut_axes |= 1U << cuts[other].axis;
+  }
+  Vec4 mean = {0};
+  Vec4 spread = {0};
+  for (int i = 0; i < count; i++) {
+    mean += points[i] / (double)count;
+  }
+  for (int i = 0; i < count; i++) {
+    spread += cn_most(points[i] - mean, mean - points[i]);
+  }
+  Plane plane = {0};
+  for (int k = 0; k < 3; k++) {
+    const double weight = cut_axes >> k & 1 && spread[k] > 1e-150 ? 1 / spread[k] : 0;
+    const Vec4 along = box->skewed ? box->gradient[k] : cn_lane_mask(1U << k);
+    plane.normal += weight * along;
+    plane.offset += weight * (mean[k] - box->origin[k] + cn_dot3(along, box->origin));
+  }
+  return plane;
+}
+
+/* Every part gets the same sample: one particle at random from each run of `stride`. */
+static Vec4 *draw_sample(Part *part, const Box *box, LocalIndex count, const Vec4 *sphere,
+                         int *sample_count) {
+  const GlobalIndex before = cn_count_before(part, count);
+  const GlobalIndex total = (GlobalIndex)cn_reduce_one(part, REDUCE_SUM, count);
+  const double wanted = cn_max(cn_min((double)part->count * SAMPLES_A_PART, MOST_SAMPLES),
+                               (double)part->count * FEWEST_SAMPLES_A_PART);
+  const GlobalIndex stride = total / (GlobalIndex)wanted + 1;
+  *sample_count = (int)(total / stride);
+  Vec4 *sample = CN_ZEROED(part, LIFE_SCRATCH, *sample_count, Vec4);
+  for (GlobalIndex k = before / stride; k < *sample_count && k * stride < before + count; k++) {
+    const GlobalIndex i = k * stride + (GlobalIndex)(cn_scramble(k) % (uint64_t)stride) - before;
+    if (i >= 0 && i < count) {
+      sample[k] = cn_box_axes(box, sphere[i]);
+    }
+  }
+  cn_reduce(part, REDUCE_SUM, (double *)sample, 4 * *sample_count);
+  return sample;
+}
+
+CN_KERNEL void follow_cuts(const Box *shared, const Bisection *cuts, int parts, LocalIndex count,
+                           const Vec4 *sphere, int *owner) {
+  const Box box = *shared;
+  const int widest = left_parts(parts);
+  for (LocalIndex i = 0; i < count; i++) {
+    cn_stream(&sphere[i]);
+    const Vec4 point = cn_box_axes(&box, sphere[i]);
+    int found = 0;
+    for (int left = widest; left > 0; left /= 2) {
+      if (found + left < parts) {
+        found += left & -(point[cuts[found + left].axis] >= cuts[found + left].at);
+      }
+    }
+    owner[i] = found;
+  }
+}
+
+int *cn_partition(Part *part, const Box *box, LocalIndex count, const Vec4 *sphere,
+                  Plane *halving) {
+  *halving = (Plane){0};
+  int *owner = CN_ZEROED(part, LIFE_SCRATCH, count, int);
+  if (part->count == 1) {
+    return owner;
+  }
+  int sample_count = 0;
+  Vec4 *sample = draw_sample(part, box, count, sphere, &sample_count);
+  Bisection *cuts = CN_TAKE(part, LIFE_SCRATCH, part->count, Bisection);
+  bisect(sample, sample_count, cuts, part->count);
+  *halving = halving_plane(part, box, cuts, sample, sample_count);
+  follow_cuts(box, cuts, part->count, count, sphere, owner);
+  cn_give(part, cuts);
+  cn_give(part, sample);
+  return owner;
+}

@@ -1,0 +1,205 @@
+#include "geometry/search/copies.h"
+
+#include "parallel/route.h"
+
+enum { MOST_COPIES_A_PARTICLE = 100, SPARE_COPIES = 2000000 };
+
+/* Particles are tested in runs of so many first, which spares most of them a test of their own. */
+enum { RUN = 16 };
+
+/* In axis coordinates. */
+typedef struct Bounds {
+  Vec4 lo, hi;
+} Bounds;
+
+typedef struct Outbox {
+  LocalIndex count, room;
+  Copy *copy;
+  int *destination;
+  int64_t limit;
+  Images images;
+  const Vec4 *shift;
+} Outbox;
+
+/* Takes a sphere to its bounds. */
+typedef struct Axes {
+  Vec4 origin, column[3], stretch;
+} Axes;
+
+static Axes axes_of(const Box *box) {
+  Axes axes = {.origin = box->skewed ? box->origin : (Vec4){0}};
+  for (int k = 0; k < 3; k++) {
+    for (int l = 0; l < 3; l++) {
+      axes.column[l][k] = box->skewed ? box->gradient[k][l] : k == l;
+    }
+    axes.stretch[k] = box->stretch[k];
+  }
+  return axes;
+}
+
+CN_INLINE Bounds bounds_of_sphere(const Axes *axes, Vec4 sphere) {
+  const Vec4 offset = sphere - axes->origin;
+  const Vec4 centre = axes->origin + offset[0] * axes->column[0] + offset[1] * axes->column[1] +
+                      offset[2] * axes->column[2];
+  return (Bounds){centre - sphere[3] * axes->stretch, centre + sphere[3] * axes->stretch};
+}
+
+CN_INLINE Bounds join(Bounds a, Bounds b) {
+  return (Bounds){cn_least(a.lo, b.lo), cn_most(a.hi, b.hi)};
+}
+
+CN_INLINE LocalIndex run_end(const Cloud *cloud, LocalIndex first) {
+  return cloud->owned - first > RUN ? first + RUN : cloud->owned;
+}
+
+/* Without particles, lo > hi. */
+CN_KERNEL void bound_runs(const Axes *axes, const Cloud *cloud, Bounds *runs, Bounds *whole) {
+  const Bounds empty = {1e300 * cn_lane_mask(7), -1e300 * cn_lane_mask(7)};
+  *whole = empty;
+  for (LocalIndex first = 0; first < cloud->owned; first += RUN) {
+    Bounds run = empty;
+    for (LocalIndex i = first; i < run_end(cloud, first); i++) {
+      run = join(run, bounds_of_sphere(axes, cn_cloud_sphere(cloud, i)));
+    }
+    runs[first / RUN] = run;
+    *whole = join(*whole, run);
+  }
+}
+
+static Images images_between(Part *part, const Box *box, const Bounds *all) {
+  double reach[3] = {0};
+  for (int k = 0; k < 3; k++) {
+    double lo = box->lo[k];
+    double hi = box->hi[k];
+    for (int other = 0; other < part->count; other++) {
+      lo = cn_min(lo, all[other].lo[k]);
+      hi = cn_max(hi, all[other].hi[k]);
+    }
+    reach[k] = box->periodic[k] ? floor((hi - lo) / (box->hi[k] - box->lo[k]) + 1e-9) : 0;
+  }
+  return cn_images_within(part, reach);
+}
+
+/* The periods from first[k] to last[k] bring `moved` to overlap `fixed`. False if none do. */
+CN_INLINE bool overlapping_periods(const Box *box, const Bounds *moved, const Bounds *fixed,
+                                   int first[3], int last[3]) {
+  for (int k = 0; k < 3; k++) {
+    const double least = fixed->lo[k] - moved->hi[k];
+    const double most = fixed->hi[k] - moved->lo[k];
+    if (box->periodic[k] ? least > most : least > 0 || most < 0) {
+      return false;
+    }
+    first[k] = box->periodic[k] ? (int)ceil(least / (box->hi[k] - box->lo[k])) : 0;
+    last[k] = box->periodic[k] ? (int)floor(most / (box->hi[k] - box->lo[k])) : 0;
+    if (first[k] > last[k]) {
+      return false;
+    }
+  }
+  return true;
+}
+
+CN_INLINE void post(Part *part, Outbox *outbox, int destination, Copy copy) {
+  if (outbox->count == outbox->room) {
+    if (outbox->count > outbox->limit) {
+      cn_raise(part, CONDNET_ERROR_LIMIT,
+               "the particles reach more than %d periodic images or ranks each, which is the "
+               "limit: are the radii and the gap in the unit of the box?",
+               MOST_COPIES_A_PARTICLE);
+    }
+    outbox->room = cn_local_count(part, 2 * (int64_t)outbox->room, "ghost particles");
+    outbox->copy = cn_resize(part, outbox->copy, outbox->count, outbox->room, sizeof(Copy));
+    outbox->destination =
+        cn_resize(part, outbox->destination, outbox->count, outbox->room, sizeof(int));
+  }
+  outbox->destination[outbox->count] = destination;
+  outbox->copy[outbox->count++] = copy;
+}
+
+CN_INLINE void post_images(Part *part, Outbox *outbox, int destination, Copy copy,
+                           const int first[3], const int last[3]) {
+  const Vec4 sphere = copy.sphere;
+  int periods[3];
+  for (periods[2] = first[2]; periods[2] <= last[2]; periods[2]++) {
+    for (periods[1] = first[1]; periods[1] <= last[1]; periods[1]++) {
+      for (periods[0] = first[0]; periods[0] <= last[0]; periods[0]++) {
+        copy.image = cn_image_of(&outbox->images, periods);
+        copy.sphere = sphere + outbox->shift[copy.image];
+        if (destination != part->index || copy.image != cn_image_home(&outbox->images)) {
+          post(part, outbox, destination, copy);
+        }
+      }
+    }
+  }
+}
+
+/* A quick test that spares the divisions. The period of an open axis is infinite. */
+CN_INLINE bool needs_no_copy(Vec4 period, Bounds moved, Bounds fixed, bool own) {
+  const Mask4 wraps = (moved.lo + period <= fixed.hi) | (moved.hi - period >= fixed.lo);
+  const Mask4 apart = ~wraps & ((moved.lo > fixed.hi) | (moved.hi < fixed.lo));
+  return ((apart[0] | apart[1] | apart[2]) != 0) | (own & !(wraps[0] | wraps[1] | wraps[2]));
+}
+
+/* Posts the images of this part's particles that reach the bounds of another part, or its own. */
+CN_KERNEL void post_to(Part *part, const Box *box, const Cloud *cloud, const Bounds *runs,
+                       int other, const Bounds *theirs, Outbox *outbox) {
+  const Axes axes = axes_of(box);
+  const bool own = other == part->index;
+  Vec4 period = {0};
+  for (int k = 0; k < 3; k++) {
+    period[k] = box->periodic[k] ? box->hi[k] - box->lo[k] : INFINITY;
+  }
+  for (LocalIndex run = 0; run < cloud->owned; run += RUN) {
+    if (needs_no_copy(period, runs[run / RUN], *theirs, own)) {
+      continue;
+    }
+    for (LocalIndex i = run; i < run_end(cloud, run); i++) {
+      const Vec4 sphere = cn_cloud_sphere(cloud, i);
+      const Bounds bounds = bounds_of_sphere(&axes, sphere);
+      int first[3];
+      int last[3];
+      if (!needs_no_copy(period, bounds, *theirs, own) &&
+          overlapping_periods(box, &bounds, theirs, first, last)) {
+        post_images(part, outbox, other, (Copy){sphere, part->index, i, 0}, first, last);
+      }
+    }
+  }
+}
+
+static Shape *send_shapes(Part *part, const Cloud *cloud, const Outbox *outbox,
+                          const Route *route) {
+  Shape *shapes = CN_TAKE(part, LIFE_SCRATCH, outbox->count, Shape);
+  for (LocalIndex k = 0; k < outbox->count; k++) {
+    shapes[k] = cloud->shape[outbox->copy[k].index];
+  }
+  return cn_route_move(part, route, shapes, sizeof *shapes);
+}
+
+Images cn_copies_fetch(Part *part, const Box *box, Cloud *cloud) {
+  const LocalIndex count = cloud->owned;
+  const Axes axes = axes_of(box);
+  Bounds *runs = CN_TAKE(part, LIFE_SCRATCH, count / RUN + 1, Bounds);
+  Bounds *all = CN_ZEROED(part, LIFE_SCRATCH, part->count, Bounds);
+  bound_runs(&axes, cloud, runs, &all[part->index]);
+  cn_reduce(part, REDUCE_SUM, (double *)all, (int)(sizeof *all / sizeof(double)) * part->count);
+
+  Outbox outbox = {.room = count / 4 + 64, .images = images_between(part, box, all)};
+  outbox.limit = (int64_t)count * MOST_COPIES_A_PARTICLE + SPARE_COPIES;
+  outbox.shift = cn_image_shifts(part, LIFE_SCRATCH, &outbox.images, box);
+  outbox.copy = CN_TAKE(part, LIFE_SCRATCH, outbox.room, Copy);
+  outbox.destination = CN_TAKE(part, LIFE_SCRATCH, outbox.room, int);
+  int first[3];
+  int last[3];
+  for (int other = 0; other < part->count; other++) {
+    if (all[other].lo[0] <= all[other].hi[0] && count > 0 &&
+        overlapping_periods(box, &all[part->index], &all[other], first, last)) {
+      post_to(part, box, cloud, runs, other, &all[other], &outbox);
+    }
+  }
+  cn_give(part, runs);
+  const Route route = cn_route_plan(part, LIFE_SCRATCH, outbox.count, outbox.destination);
+  cn_give(part, outbox.destination);
+  cloud->copy_shape = cloud->shape ? send_shapes(part, cloud, &outbox, &route) : NULL;
+  cloud->copy = cn_route_move(part, &route, outbox.copy, sizeof(Copy));
+  cloud->count = cn_local_count(part, (int64_t)count + route.in.items, "particles");
+  return outbox.images;
+}

@@ -1,0 +1,169 @@
+/* One pass for each class of size, from the largest down. The class's spheres are the hosts, in
+ * cells of their diameter; they pair with each other and with all smaller spheres, the guests. */
+#include "geometry/search/search.h"
+
+#include "geometry/search/grid.h"
+
+enum { MOST_NEIGHBORS = 500, SPARE_PAIRS = 5000000, LANES = CN_GRID_PADDING, MASK_BITS = 64 };
+
+typedef uint32_t Unsigned8 __attribute__((vector_size(32), aligned(4)));
+typedef int32_t Signed8 __attribute__((vector_size(32)));
+typedef float Float8 __attribute__((vector_size(32), aligned(4)));
+
+typedef struct PairSearch {
+  Part *part;
+  Pairs pairs;
+  int64_t visited;
+} PairSearch;
+
+/* Where the next pair goes, and the last place with room for all that one mask can give. */
+typedef struct Cursor {
+  Pair *next, *last;
+} Cursor;
+
+static Cursor cursor_of(const Pairs *pairs) {
+  return (Cursor){pairs->pair + pairs->count, pairs->pair + pairs->room - MASK_BITS};
+}
+
+/* The limit is on the mean so far, so that it ends a hopeless search early. */
+void cn_pairs_grow(Part *part, Pairs *pairs, int64_t visited) {
+  if (pairs->count > visited * (MOST_NEIGHBORS / 2) + SPARE_PAIRS) {
+    cn_raise(part, CONDNET_ERROR_LIMIT,
+             "the particles have more than %d contacts each, which is the limit: are the radii and "
+             "the gap in the unit of the positions?",
+             MOST_NEIGHBORS);
+  }
+  pairs->room = cn_local_count(part, (int64_t)pairs->room * 3 / 2 + MASK_BITS, "contacts");
+  pairs->pair =
+      cn_resize(part, pairs->pair, (size_t)pairs->count, (size_t)pairs->room, sizeof *pairs->pair);
+}
+
+static Cursor make_room(PairSearch *search, const Pair *next) {
+  search->pairs.count = (LocalIndex)(next - search->pairs.pair);
+  cn_pairs_grow(search->part, &search->pairs, search->visited);
+  return cursor_of(&search->pairs);
+}
+
+CN_INLINE Float8 squared_offsets(const uint32_t *from, uint32_t to) {
+  const Float8 offset = __builtin_convertvector((Signed8)(*(const Unsigned8 *)from - to), Float8);
+  return offset * offset;
+}
+
+/* Bit k: the sphere overlaps host first + k. Of `count` hosts, up to LANES. */
+CN_INLINE uint64_t overlaps(const Grid *grid, GridPlace spot, ptrdiff_t first, ptrdiff_t count) {
+  static const uint8_t first_bits[LANES + 1] = {0, 1, 3, 7, 15, 31, 63, 127, 255};
+  const Float8 reach = *(const Float8 *)(grid->reach + first) + spot.reach;
+  const Float8 excess = (squared_offsets(grid->at[0] + first, spot.at[0]) +
+                         squared_offsets(grid->at[1] + first, spot.at[1])) +
+                        (squared_offsets(grid->at[2] + first, spot.at[2]) - reach * reach);
+  return (cn_signs((Vec4f){excess[0], excess[1], excess[2], excess[3]}) |
+          cn_signs((Vec4f){excess[4], excess[5], excess[6], excess[7]}) << 4) &
+         first_bits[count];
+}
+
+/* Byte r of the mask is of the hosts from first[r] on. */
+CN_INLINE void append(PairSearch *search, Cursor *cursor, LocalIndex self, uint64_t mask,
+                      const LocalIndex *first) {
+  if (__builtin_expect(cursor->next > cursor->last, 0)) {
+    *cursor = make_room(search, cursor->next);
+  }
+  for (; mask; mask &= mask - 1) {
+    const unsigned bit = (unsigned)__builtin_ctzll(mask);
+    *cursor->next++ = (Pair){self, first[bit / LANES] + (LocalIndex)(bit % LANES)};
+  }
+}
+
+CN_INLINE Cursor scan(PairSearch *search, Cursor cursor, const Grid *grid, GridPlace spot, LocalIndex self,
+                      LocalIndex first, LocalIndex end) {
+  for (; first < end; first += LANES) {
+    const uint64_t mask = overlaps(grid, spot, first, end - first < LANES ? end - first : LANES);
+    append(search, &cursor, self, mask, &first);
+  }
+  return cursor;
+}
+
+/* Pairs a sphere with the hosts in some rows of three cells. If it is host number `host`, the first
+ * row is its own, of which it takes only the hosts after it; a guest gives -1. */
+CN_INLINE void visit(PairSearch *search, Cursor *cursor, const Grid *grid, GridPlace spot, LocalIndex self,
+                     LocalIndex host, const uint32_t *offset, int rows, bool wraps) {
+  LocalIndex first[MASK_BITS / LANES];
+  uint64_t mask = 0;
+#pragma GCC unroll 5
+  for (int r = 0; r < rows; r++) {
+    const ptrdiff_t key = (spot.key + offset[r]) & grid->mask;
+    const bool own_row = r == 0 && host >= 0;
+    const LocalIndex end = grid->start[key + 2];
+    first[r] = own_row ? host + 1 : grid->start[key - 1];
+    for (; __builtin_expect(end - first[r] > LANES, 0); first[r] += LANES) {
+      append(search, cursor, self, overlaps(grid, spot, first[r], LANES), &first[r]);
+    }
+    mask |= overlaps(grid, spot, first[r], end - first[r]) << LANES * r;
+    /* A row at one end of a wrapping table goes on at the other. */
+    if (wraps && __builtin_expect(key == grid->mask || (key == 0 && !own_row), 0)) {
+      const LocalIndex *wrapped = &grid->start[grid->mask - key];
+      *cursor = scan(search, *cursor, grid, spot, self, wrapped[0], wrapped[1]);
+    }
+  }
+  append(search, cursor, self, mask, first);
+}
+
+/* Hosts look only ahead, so that each pair is found once; guests look all round. */
+CN_INLINE void visit_all(PairSearch *search, const Cloud *cloud, const Grid *shared_grid,
+                         const LocalIndex *guests, LocalIndex guest_count, int dim, bool wraps) {
+  const Grid own_grid = *shared_grid;
+  const Grid *grid = &own_grid;
+  const uint32_t row = grid->row;
+  const uint32_t layer = grid->layer;
+  const uint32_t ahead[5] = {0, row, layer - row, layer, layer + row};
+  const uint32_t behind[4] = {-row, -layer - row, -layer, -layer + row};
+  Cursor cursor = cursor_of(&search->pairs);
+  for (LocalIndex k = 0; k < grid->count; k++, search->visited++) {
+    const GridPlace spot = {
+        {grid->at[0][k], grid->at[1][k], grid->at[2][k]}, grid->reach[k], grid->key[k]};
+    visit(search, &cursor, grid, spot, grid->point[k], k, ahead, dim == 3 ? 5 : 2, wraps);
+  }
+  for (LocalIndex k = 0; k < guest_count; k++, search->visited++) {
+    const GridPlace spot = cn_grid_spot(grid, cn_cloud_sphere(cloud, guests[k]));
+    visit(search, &cursor, grid, spot, guests[k], -1, ahead, dim == 3 ? 5 : 2, wraps);
+    visit(search, &cursor, grid, spot, guests[k], -1, behind, dim == 3 ? 4 : 1, wraps);
+  }
+  search->pairs.count = (LocalIndex)(cursor.next - search->pairs.pair);
+}
+
+/* A 3D grid that cannot wrap gets a loop of its own, without the test on each row. */
+CN_KERNEL void search_class(PairSearch *search, const Cloud *cloud, const Grid *grid,
+                            const LocalIndex *guests, LocalIndex guest_count) {
+  const LocalIndex earlier = search->pairs.count;
+  if (cloud->dim == 2) {
+    visit_all(search, cloud, grid, guests, guest_count, 2, true);
+  } else if (grid->mask == UINT32_MAX) {
+    visit_all(search, cloud, grid, guests, guest_count, 3, false);
+  } else {
+    visit_all(search, cloud, grid, guests, guest_count, 3, true);
+  }
+  const Pairs pairs = search->pairs;
+  for (LocalIndex k = earlier; k < pairs.count; k++) {
+    pairs.pair[k].second = grid->point[pairs.pair[k].second];
+  }
+}
+
+Pairs cn_search(Part *part, const Cloud *cloud) {
+  if (cloud->shape) {
+    return cn_search_shapes(part, cloud);
+  }
+  PairSearch search = {.part = part};
+  LocalIndex count = cloud->count;
+  search.pairs.room = cn_local_count(part, (int64_t)count * cloud->dim + MASK_BITS, "contacts");
+  search.pairs.pair = CN_TAKE(part, LIFE_SCRATCH, search.pairs.room, Pair);
+  LocalIndex *points = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  for (LocalIndex i = 0; i < count; i++) {
+    points[i] = i;
+  }
+  while (count > 0) {
+    Grid grid = cn_grid_take_hosts(part, cloud, points, &count);
+    search_class(&search, cloud, &grid, points, count);
+    cn_grid_close(part, &grid);
+  }
+  cn_give(part, points);
+  return search.pairs;
+}

@@ -1,0 +1,49 @@
+#include "geometry/shapes/model.h"
+
+extern const ShapeModel cn_shape_sphere, cn_shape_fibre, cn_shape_ellipsoid;
+
+const ShapeModel *const cn_shape_models[SHAPE_KINDS] = {[SHAPE_SPHERE] = &cn_shape_sphere,
+                                                        [SHAPE_FIBRE] = &cn_shape_fibre,
+                                                        [SHAPE_ELLIPSOID] = &cn_shape_ellipsoid};
+
+const char *cn_shape_name(ShapeKind kind) { return cn_shape_models[kind]->name; }
+
+double cn_shape_volume(const Shape *shape, int dim) {
+  return cn_shape_models[shape->kind]->volume(shape, dim);
+}
+
+double cn_shape_equal_radius(const Shape *shape, int dim) {
+  const double volume = cn_shape_volume(shape, dim);
+  return dim == 3 ? cbrt(volume * 3 / (4 * M_PI)) : sqrt(volume / M_PI);
+}
+
+bool cn_frame_has_shapes(const CondnetOptions *options, const CondnetFrame *frame) {
+  return frame->semi_axes || frame->length || options->shapes.count > 0 ||
+         options->lengths.count > 0;
+}
+
+static const double *unless_zero(const double *vector) {
+  return vector[0] != 0 || vector[1] != 0 || vector[2] != 0 ? vector : NULL;
+}
+
+const char *cn_shape_read(const CondnetOptions *options, const CondnetFrame *frame, int64_t i,
+                          Shape *shape) {
+  const int32_t type = frame->type ? frame->type[i] : 1;
+  const Outline outline = {
+      .dim = frame->dim,
+      .radius = cn_radius_of(options, frame, i),
+      .length = cn_types_value(&options->lengths, type, frame->length ? frame->length[i] : 0),
+      .radius_by_type = !isnan(cn_types_value(&options->type_radii, type, NAN)),
+      .radius_by_variable = options->radius_variable[0] != '\0',
+      .length_by_type = !isnan(cn_types_value(&options->lengths, type, NAN)),
+      .semi_axes = frame->semi_axes ? unless_zero(frame->semi_axes + 3 * i) : NULL,
+      .quaternion = frame->quaternion ? frame->quaternion + 4 * i : NULL,
+      .axis = frame->axis ? frame->axis + 3 * i : NULL,
+      .default_axis = unless_zero(options->axis)};
+  int kind = (int)cn_types_value(&options->shapes, type, -1);
+  for (int row = SHAPE_KINDS - 1; row >= 0 && kind < 0; row--) {
+    kind = cn_shape_models[row]->suits(&outline) ? row : -1;
+  }
+  *shape = (Shape){.axis = {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}, .kind = (ShapeKind)kind};
+  return cn_shape_models[shape->kind]->read(&outline, shape);
+}

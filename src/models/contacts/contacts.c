@@ -1,0 +1,183 @@
+#include "models/contacts/contacts.h"
+
+#include <string.h>
+
+#include "models/laws/law.h"
+#include "models/contacts/touches.h"
+
+/* Types below this have their `pair` values in a table, however many rules there are. */
+enum { TABLED_TYPES = 16 };
+
+typedef struct PairScales {
+  const TypeTable *rules;
+  double tabled[TABLED_TYPES][TABLED_TYPES];
+} PairScales;
+
+/* Keeps the neighbours with d <= (r1 + r2)(1 + 1e-9) + gap. */
+CN_KERNEL void keep_touching(Branches near, const Vec4 *sphere, const Vec4 *shift, double gap,
+                             Branches *touching) {
+  Pair *pair = touching->pair;
+  Image *image = touching->image;
+  ptrdiff_t kept = 0;
+  for (LocalIndex first = 0; first < near.count; first += CN_BATCH) {
+    const ptrdiff_t end = cn_batch_end(first, near.count);
+    const Pair *soon = cn_pairs_ahead(&near, end);
+    for (ptrdiff_t k = first; k < end; k++) {
+      const Pair ends = near.pair[k];
+      const Image which = near.image[k];
+      cn_stream(&near.pair[k]);
+      cn_stream(&near.image[k]);
+      cn_stream(&sphere[ends.first]);
+      cn_stream(&pair[kept]);
+      __builtin_prefetch(&sphere[soon[k].second]);
+      const Vec4 branch = (sphere[ends.second] - sphere[ends.first]) + shift[which];
+      const double reach = (sphere[ends.first][3] + sphere[ends.second][3]) * CN_TOUCH_FACTOR + gap;
+      memcpy(&pair[kept], &near.pair[k], sizeof *pair);
+      image[kept] = which;
+      kept += cn_dot3(branch, branch) <= reach * reach;
+    }
+  }
+  touching->count = (LocalIndex)kept;
+}
+
+static const PairScales *table_pair_scales(Part *part, const TypeTable *rules) {
+  PairScales *scales = CN_TAKE(part, LIFE_SCRATCH, 1, PairScales);
+  scales->rules = rules;
+  for (int a = 0; a < TABLED_TYPES; a++) {
+    for (int b = 0; b < TABLED_TYPES; b++) {
+      scales->tabled[a][b] = cn_types_pair_value(rules, a, b, -1);
+    }
+  }
+  return scales;
+}
+
+/* Negative if `pair` gives none. */
+static double pair_scale(const PairScales *scales, const int32_t *type, Pair pair) {
+  const int32_t a = type[pair.first];
+  const int32_t b = type[pair.second];
+  return (uint32_t)a < TABLED_TYPES && (uint32_t)b < TABLED_TYPES
+             ? scales->tabled[a][b]
+             : cn_types_pair_value(scales->rules, a, b, -1);
+}
+
+static double conductance_by_law(const Terms *terms, const Particles *particles,
+                                 const Contacts *contacts, LocalIndex k, double paired) {
+  const LocalIndex i = contacts->branches.pair[k].first;
+  const LocalIndex j = contacts->branches.pair[k].second;
+  const LocalIndex a = particles->id[i] < particles->id[j] ? i : j;
+  const LocalIndex b = i + j - a;
+  const Vec4 branch = cn_branch(&contacts->branches, particles->sphere, contacts->shift, k);
+  const ContactShape shape = {.radius = {particles->sphere[a][3], particles->sphere[b][3]},
+                              .scale = {particles->scale ? particles->scale[a] : 1,
+                                        particles->scale ? particles->scale[b] : 1},
+                              .distance = sqrt(cn_dot3(branch, branch))};
+  return cn_paired_conductance(terms, &shape, paired);
+}
+
+/* A given conductance is scaled like a law without a k: by the harmonic mean of the scales. */
+static double conductance_as_given(const Particles *particles, double given, Pair pair,
+                                   double paired) {
+  if (paired >= 0) {
+    return given * paired;
+  }
+  if (!particles->scale) {
+    return given;
+  }
+  const double a = particles->scale[pair.first];
+  const double b = particles->scale[pair.second];
+  return a + b > 0 ? given * (2 * (a * b) / (a + b)) : 0;
+}
+
+CN_KERNEL void measure_shapes(const Branches *shared, const Vec4 *sphere, const Vec4 *shift,
+                              LocalIndex first, ContactShapes *shapes) {
+  const Branches branches = *shared;
+  const int count = shapes->count = (int)cn_min(branches.count - first, CN_SHAPES_AT_ONCE);
+  const Pair *soon = cn_pairs_ahead(&branches, first + count);
+  for (ptrdiff_t n = 0, k = first; n < count; n++, k++) {
+    cn_stream(&branches.g[k]);
+    __builtin_prefetch(&sphere[soon[k].second]);
+    const Vec4 branch = cn_branch(&branches, sphere, shift, k);
+    shapes->radius[0][n] = sphere[branches.pair[k].first][3];
+    shapes->radius[1][n] = sphere[branches.pair[k].second][3];
+    shapes->squared_distance[n] = cn_dot3(branch, branch);
+  }
+}
+
+/* Without scales both ends of a contact get the same bits in either order. Returns whether all
+ * conduct. Short loops let the roots and divisions of many contacts overlap. */
+static bool by_law_alone(Part *part, const Terms *terms, const Vec4 *sphere, const Vec4 *shift,
+                         Branches branches) {
+  ContactShapes shapes;
+  bool all_conduct = true;
+  for (LocalIndex first = 0; first < branches.count; first += shapes.count) {
+    double *g = branches.g + first;
+    measure_shapes(&branches, sphere, shift, first, &shapes);
+    cn_conductances_unscaled(terms, &shapes, g);
+    for (int k = 0; k < shapes.count; k++) {
+      if (__builtin_expect(!cn_conductance_is_usual(g[k]), 0)) {
+        g[k] = cn_conductance_in_range(part, g[k]);
+        all_conduct = false;
+      }
+    }
+  }
+  return all_conduct;
+}
+
+static void set_conductances(Part *part, const CondnetOptions *options, const Particles *particles,
+                             const double *given, Contacts *contacts) {
+  Branches *branches = &contacts->branches;
+  double *g = branches->g = CN_TAKE(part, LIFE_FRAME, branches->count, double);
+  const bool alike = !given && !particles->scale && !particles->type;
+  if (alike && cn_conductance_is_constant(options)) {
+    const double all =
+        cn_conductance_in_range(part, cn_conductance(options, &(ContactShape){{1, 1}, {1, 1}, 2}));
+    for (LocalIndex k = 0; k < branches->count; k++) {
+      g[k] = all;
+    }
+    contacts->all_conduct = all > 0;
+    return;
+  }
+  const Terms terms = cn_terms_select(options);
+  if (alike && !contacts->touch) {
+    contacts->all_conduct =
+        by_law_alone(part, &terms, particles->sphere, contacts->shift, *branches);
+    return;
+  }
+  const PairScales *scales = particles->type ? table_pair_scales(part, &options->pairs) : NULL;
+  const Touch *touches = contacts->touch;
+  contacts->all_conduct = true;
+  for (LocalIndex k = 0; k < branches->count; k++) {
+    const double paired = scales ? pair_scale(scales, particles->type, branches->pair[k]) : -1;
+    g[k] = cn_conductance_in_range(
+        part, given     ? conductance_as_given(particles, given[k], branches->pair[k], paired)
+              : touches ? cn_touches_conductance(&terms, particles, contacts, k, paired)
+                        : conductance_by_law(&terms, particles, contacts, k, paired));
+    contacts->all_conduct &= g[k] > 0;
+  }
+}
+
+Contacts cn_contacts_find(Part *part, const CondnetOptions *options, const Box *box,
+                          const Particles *particles, const Neighbors *neighbors) {
+  Contacts contacts = {.branches = neighbors->branches, .images = neighbors->images};
+  contacts.shift = cn_image_shifts(part, LIFE_FRAME, &neighbors->images, box);
+  if (particles->shape) {
+    cn_touches_find(part, options->gap, box->dim, particles, neighbors, &contacts);
+  } else if (!neighbors->listed) {
+    Branches *branches = &contacts.branches;
+    *branches = (Branches){.image = CN_TAKE(part, LIFE_FRAME, neighbors->branches.count, Image)};
+    branches->pair = CN_TAKE(part, LIFE_FRAME, neighbors->branches.count, Pair);
+    keep_touching(neighbors->branches, particles->sphere, contacts.shift, options->gap, branches);
+    cn_arena_shrink(branches->pair, branches->count * sizeof(Pair));
+    cn_arena_shrink(branches->image, branches->count * sizeof(Image));
+  }
+  set_conductances(part, options, particles, neighbors->branches.g, &contacts);
+  return contacts;
+}
+
+double cn_largest_scale(Part *part, const CondnetOptions *options, const Particles *particles) {
+  double largest = cn_max(particles->scale ? 0 : 1, cn_types_largest(&options->pairs));
+  for (LocalIndex i = 0; particles->scale && i < particles->count; i++) {
+    largest = cn_max(largest, particles->scale[i]);
+  }
+  return cn_reduce_one(part, REDUCE_MAX, largest);
+}

@@ -1,0 +1,62 @@
+#include "models/continuum/collector.h"
+
+SolidRange cn_solid_range(Part *part, const Scene *scene) {
+  const Particles *particles = scene->particles;
+  double most[2] = {-1e300, 0};
+  for (LocalIndex i = 0; i < particles->count; i++) {
+    const double own = scene->options->solid * (particles->scale ? particles->scale[i] : 1);
+    most[0] = cn_max(most[0], -own);
+    most[1] = cn_max(most[1], own);
+  }
+  cn_reduce(part, REDUCE_MAX, most, 2);
+  return (SolidRange){-most[0], most[1]};
+}
+
+static void take_cell(Visitor *visitor, const Cell *cell) {
+  CellCollector *collector = (CellCollector *)visitor;
+  if (collector->tube_room < cell->face_count) {
+    collector->tube_room = 2 * cell->face_count;
+    collector->tube = CN_TAKE(collector->part, LIFE_SCRATCH, collector->tube_room, Tube);
+  }
+  collector->phases.scale = visitor->of_site;
+  collector->patch = collector->diagram->patch;
+  collector->visit(collector, cell, collector->context);
+}
+
+CellCollector *cn_collector_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
+                            void *context) {
+  const CondnetOptions *options = scene->options;
+  const Particles *particles = scene->particles;
+  double *scale = CN_TAKE(part, LIFE_SCRATCH, particles->count, double);
+  for (LocalIndex i = 0; i < particles->count; i++) {
+    scale[i] = particles->scale ? particles->scale[i] : 1;
+  }
+  CellCollector *collector = CN_TAKE(part, LIFE_SCRATCH, 1, CellCollector);
+  *collector = (CellCollector){.visitor = {take_cell, .of_site = scale},
+                     .visit = visit,
+                     .context = context,
+                     .part = part,
+                     .diagram = diagram,
+                     .domain = &diagram->domain,
+                     .sites = &diagram->sites,
+                     .terms = cn_terms_select(options),
+                     .table = cn_cell_table_open(part, particles->count)};
+  collector->phases = (Phases){.solid = options->solid,
+                            .fluid = options->fluid,
+                            .terms = &collector->terms,
+                            .fitted = options->fitted ? options->fitted : &cn_fitted_constants};
+  const double poorest_solid = cn_solid_range(part, scene).least;
+  collector->poorest = collector->terms.count > 0 ? 0 : cn_min(poorest_solid, options->fluid);
+  cn_diagram_subscribe(diagram, &collector->visitor);
+  return collector;
+}
+
+void cn_collector_tile(CellCollector *collector, const Cell *cell, Vec4 from, Vec4 to, double area) {
+  if (collector->domain->is_cut) {
+    const Vec4 centre = collector->sites->site[cell->particle].sphere;
+    const Vec4 branch = to - from;
+    const double share = cn_domain_share(collector->domain, centre + from, centre + to);
+    const double g = area / sqrt(cn_max(cn_dot3(branch, branch), 1e-300));
+    cn_dyads_add(&collector->tiled, share * g * branch, branch);
+  }
+}

@@ -1,0 +1,172 @@
+/* The network from centre to centre, through the faces of the power diagram. The particles are the
+ * first nodes; the junctions are their feet on the held walls. */
+#include "models/continuum/continuum.h"
+#include "models/continuum/overshoot.h"
+
+/* The lower site's half of a branch. The higher files the conductivity of its own. */
+typedef struct Half {
+  LocalIndex particle;
+  double area, distance, bypass, parallel;
+  double height, conductivity; /* of its tube */
+} Half;
+
+typedef struct Halves {
+  ScratchArray halves, others; /* a CellKey for each */
+  ScratchArray global_branches;
+} Halves;
+
+static void join_to_wall(CellCollector *collector, const Cell *cell, int f, Halves *all) {
+  Part *part = collector->part;
+  const Face *face = &cell->face[f];
+  const Vec4 foot = face->height * face->normal;
+  const double g = collector->tube[f].conductivity * collector->patch[f].area / face->height +
+                   collector->tube[f].parallel;
+  cn_collector_tile(collector, cell, (Vec4){0}, foot, collector->patch[f].area);
+  if (g > 0) {
+    const LocalIndex node =
+        cn_local_count(part, (int64_t)collector->sites->owned + collector->junctions.count, "nodes");
+    CN_ARRAY_ADD(part, &all->global_branches, GlobalBranch) =
+        (GlobalBranch){{cn_key(part->index, cell->particle), cn_key(part->index, node)}, 0, g};
+    /* Above the ids in use, so that a cluster is labelled by a particle. */
+    const int64_t id =
+        INT64_MAX - (int64_t)(cn_diagram_name(collector->diagram, cell, &f, 1).key >> 3);
+    CN_ARRAY_ADD(part, &collector->junctions, Junction) = (Junction){
+        collector->sites->site[cell->particle].sphere + foot, id, {cell->particle, -1, -1, -1}};
+  }
+}
+
+static void visit(CellCollector *collector, const Cell *cell, void *context) {
+  Halves *all = context;
+  Phases phases = collector->phases;
+  phases.solid = cn_collector_solid(collector, cell->particle);
+  cn_tubes_conduct(cell, collector->sites, collector->patch, collector->diagram->measures[cell->particle],
+                   phases, collector->tube);
+  cn_overshoot_limit(collector, cell, cn_max(phases.solid, phases.fluid));
+  for (int f = 0; f < cell->face_count; f++) {
+    const Face *face = &cell->face[f];
+    if (face->site < 0) {
+      if (cn_collector_is_held(collector, face)) {
+        join_to_wall(collector, cell, f, all);
+      }
+      continue;
+    }
+    const CellKey name = cn_diagram_name(collector->diagram, cell, &f, 1);
+    const double area = collector->patch[f].area;
+    if (name.site == cell->particle) {
+      cn_collector_tile(collector, cell, (Vec4){0}, face->distance * face->normal, area);
+    }
+    const double parallel = collector->tube[f].parallel;
+    if (!(collector->tube[f].conductivity > 0 || parallel > 0)) {
+      continue;
+    }
+    const double conductivity = collector->tube[f].conductivity;
+    if (name.site == cell->particle) {
+      const double other = cn_collector_solid(collector, face->site);
+      const double bypass = cn_tube_bypass(&collector->patch[f], phases.solid, other);
+      CN_ARRAY_ADD(collector->part, &all->halves, Half) =
+          (Half){cell->particle,       area,        face->distance, bypass, parallel,
+                 cn_tube_height(face), conductivity};
+      CN_ARRAY_ADD(collector->part, &all->others, CellKey) = (CellKey){name.key, face->site};
+    } else {
+      cn_cell_table_put(collector->part, &collector->table, (CellKey){name.key, cell->particle},
+                        conductivity);
+    }
+  }
+}
+
+/* As cn_tube_bypass, for the fluid round a poor conductor beside a good one. The factor
+ * makes a random mixture right to second order in the contrast. Neither lifts the branch above its
+ * better half. */
+static double in_series(const Half *half, double other, double fluid) {
+  if (!(half->conductivity > 0 && other > 0)) {
+    return 0;
+  }
+  double k[2] = {half->conductivity, other};
+  const int poor = k[1] < k[0];
+  if (k[poor] < fluid && fluid < k[!poor]) {
+    k[poor] *= 1 + (1 - k[poor] / fluid) * (1 - fluid / k[!poor]);
+  }
+  const double resistance = half->height / k[0] + (half->distance - half->height) / k[1];
+  return half->area * cn_min(half->bypass / resistance, k[!poor] / half->distance);
+}
+
+static void *subscribe(Part *part, const Scene *scene, Diagram *diagram) {
+  Halves *all = CN_ZEROED(part, LIFE_SCRATCH, 1, Halves);
+  cn_array_reserve(part, &all->halves, 8 * (int64_t)scene->particles->count, sizeof(Half));
+  cn_array_reserve(part, &all->others, all->halves.room, sizeof(CellKey));
+  return cn_collector_subscribe(part, scene, diagram, visit, all);
+}
+
+static ScratchArray join_halves(Part *part, CellCollector *collector) {
+  Halves all = *(const Halves *)collector->context;
+  const double *beyond = cn_cell_table_look_up(part, &collector->table, collector->sites, &all.others);
+  cn_array_reserve(part, &all.global_branches, (int64_t)all.global_branches.count + all.halves.count,
+                  sizeof(GlobalBranch));
+  const Half *half = all.halves.items;
+  const CellKey *name = all.others.items;
+  for (LocalIndex k = 0; k < all.halves.count; k++) {
+    const Site *other = &collector->sites->site[name[k].site];
+    const double g =
+        half[k].parallel +
+        in_series(&half[k], beyond[k], collector->phases.terms->count > 0 ? 0 : collector->phases.fluid);
+    if (g > 0) {
+      CN_ARRAY_ADD(part, &all.global_branches, GlobalBranch) =
+          (GlobalBranch){{cn_key(part->index, half[k].particle), cn_key(other->owner, other->index)},
+                     other->image,
+                     g};
+    }
+  }
+  return all.global_branches;
+}
+
+/* These name the far end of entry k alike in any list: which particle, and which image of it. */
+CN_INLINE GlobalIndex far_key(const Particles *ends, const Branches *list, LocalIndex k) {
+  return ends->key ? ends->key[list->pair[k].second] : list->pair[k].second;
+}
+
+CN_INLINE Winding far_image(const Contacts *list, LocalIndex k) {
+  const Image image = list->branches.image[k];
+  return image == cn_image_home(&list->images)
+             ? 0
+             : cn_winding_pack(cn_image_periods(&list->images, image));
+}
+
+/* Both lists go by rising first particle, and a particle may meet its own image either way. */
+static const Origin *find_origins(Part *part, const Circuit *circuit) {
+  const Branches *branches = &circuit->branch_set.branches;
+  const Branches *contacts = &circuit->contacts->branches;
+  Origin *origin = CN_TAKE(part, LIFE_FRAME, branches->count, Origin);
+  for (LocalIndex k = 0, first = 0; k < branches->count; k++) {
+    const Pair pair = branches->pair[k];
+    const bool is_foot =
+        pair.second >= circuit->particles->count && pair.second < circuit->nodes.count;
+    origin[k] =
+        is_foot ? (Origin){CONDNET_KIND_WALL, pair.first} : (Origin){CONDNET_KIND_FLUID, -1};
+    while (first < contacts->count && contacts->pair[first].first < pair.first) {
+      first++;
+    }
+    const GlobalIndex key = far_key(&circuit->nodes, branches, k);
+    for (LocalIndex c = first; c < contacts->count && contacts->pair[c].first == pair.first; c++) {
+      if (far_key(circuit->particles, contacts, c) != key) {
+        continue;
+      }
+      const Winding own = far_image(&circuit->branch_set, k);
+      const Winding other = far_image(circuit->contacts, c);
+      if (own == other || (pair.first == pair.second && own == -other)) {
+        origin[k] = (Origin){CONDNET_KIND_CONTACT, c};
+      }
+    }
+  }
+  return origin;
+}
+
+static Circuit build(Part *part, const Scene *scene, void *collector) {
+  ScratchArray global_branches = join_halves(part, collector);
+  Circuit circuit = cn_continuum_circuit(scene, collector, &global_branches, true);
+  circuit.origin = find_origins(part, &circuit);
+  return circuit;
+}
+
+const Model cn_model_faces = {
+    "faces",        MEDIUM_CONTINUUM,           .check = cn_continuum_check, .subscribe = subscribe,
+    .build = build, .check_result = cn_continuum_check_result};

@@ -1,0 +1,175 @@
+#include "output/vtk/vtk_series.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/path.h"
+#include "evaluator/evaluator.h"
+#include "output/vtk/meshes.h"
+#include "output/vtk/precision.h"
+#include "output/vtk/xml.h"
+#include "geometry/shapes/shape.h"
+
+/* Leaves room in a file name for the series, the step, the rank and the extensions. */
+enum { LONGEST_PREFIX = CN_FILE_NAME - 55 };
+
+const char *cn_vtk_series_name(int series) {
+  static const char *const names[SERIES_COUNT] = {"particles", "contacts", "tensors"};
+  return names[series];
+}
+
+void cn_vtk_index_path(const char *prefix, int series, char path[CN_OUTPUT_PATH]) {
+  snprintf(path, CN_OUTPUT_PATH, "%s_%s.pvd", prefix, cn_vtk_series_name(series));
+}
+
+CondnetStatus cn_vtk_series_open(VtkSeries *vtk, const CondnetOptions *options, const Ranks *ranks,
+                                 CondnetError *error) {
+  const char *name = cn_path_name(options->vtk);
+  char escaped[CN_XML_NAME];
+  if (strlen(name) > LONGEST_PREFIX || !cn_xml_escape(name, escaped)) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "vtk '%.300s': the name must be UTF-8 text of at most %d bytes", options->vtk,
+                   LONGEST_PREFIX);
+  }
+  vtk->lineage.append = options->append;
+  vtk->every = options->vtk_every;
+  vtk->small = options->vtk_small;
+  CN_TRY(cn_path_absolute(options->vtk, vtk->prefix, error));
+  CN_TRY(cn_path_make_parents(options->vtk, error));
+  for (int series = 0; series < SERIES_COUNT && ranks->rank == 0; series++) {
+    char path[CN_OUTPUT_PATH];
+    cn_vtk_index_path(vtk->prefix, series, path);
+    CN_TRY(cn_pvd_open(&vtk->index[series], path, error));
+  }
+  return ranks->rank == 0 ? cn_vtk_check_stored(vtk, error) : CONDNET_OK;
+}
+
+/* The drive is one number for the field, which no two plain choices of it share. */
+Stamp cn_vtk_stamp(const CondnetOptions *options, const CondnetResult *result) {
+  const double *field = options->field;
+  Stamp stamp = cn_stamp(result);
+  stamp.drive =
+      isnan(result->voltage) ? field[0] + M_SQRT2 * field[1] + M_PI * field[2] : result->voltage;
+  return stamp;
+}
+
+/* On rank 0. CN_NOWHERE for an entry that is stored already. */
+static int64_t next_timestep(VtkSeries *vtk, int64_t step) {
+  int64_t latest = vtk->verdict.repeats ? CN_NOWHERE : INT64_MIN;
+  vtk->verdict.repeats = false;
+  for (int series = 0; series < SERIES_COUNT; series++) {
+    const int64_t timestep = cn_pvd_timestep(&vtk->index[series], step);
+    latest = timestep > latest ? timestep : latest;
+  }
+  return latest;
+}
+
+static void name_file(const VtkSeries *vtk, int series, int64_t timestep, const char *ending,
+                      char path[CN_OUTPUT_PATH]) {
+  snprintf(path, CN_OUTPUT_PATH, "%s_%s_%" PRId64 "%s", vtk->prefix, cn_vtk_series_name(series),
+           timestep, ending);
+}
+
+static bool is_split(const Ranks *ranks, int series) {
+  return ranks->count > 1 && series != SERIES_TENSORS;
+}
+
+/* Writes this rank's piece, and frees the mesh. */
+static CondnetStatus write_piece(const VtkSeries *vtk, const Ranks *ranks, int series,
+                                 int64_t timestep, Mesh *mesh, CondnetError *error) {
+  char ending[32] = ".vtp", path[CN_OUTPUT_PATH];
+  if (is_split(ranks, series)) {
+    snprintf(ending, sizeof ending, "_rank%d.vtp", ranks->rank);
+  }
+  name_file(vtk, series, timestep, ending, path);
+  if (vtk->small) {
+    cn_mesh_round(mesh, ranks);
+    mesh->compressed = true;
+  }
+  const bool writes = is_split(ranks, series) || ranks->rank == 0;
+  CondnetStatus status = writes ? cn_mesh_write(mesh, path, error) : CONDNET_OK;
+  status = cn_ranks_agree(ranks, status, error);
+  if (status == CONDNET_OK && is_split(ranks, series)) {
+    name_file(vtk, series, timestep, "", path);
+    status = ranks->rank == 0 ? cn_mesh_write_index(mesh, path, ranks->count, error) : CONDNET_OK;
+    status = cn_ranks_agree(ranks, status, error);
+  }
+  cn_mesh_free(mesh);
+  return status;
+}
+
+/* On rank 0. */
+static CondnetStatus add_entries(VtkSeries *vtk, const Ranks *ranks, const PvdEntry *entry,
+                                 CondnetError *error) {
+  for (int series = 0; series < SERIES_COUNT; series++) {
+    char path[CN_OUTPUT_PATH];
+    name_file(vtk, series, entry->timestep, is_split(ranks, series) ? ".pvtp" : ".vtp", path);
+    CN_TRY(cn_pvd_add(&vtk->index[series], entry, cn_path_name(path), error));
+  }
+  return CONDNET_OK;
+}
+
+/* Particles without ids count 1, 2, ... through the ranks. */
+static int64_t first_id(const Ranks *ranks, int64_t count) {
+  int64_t before = 0;
+#if CONDNET_HAVE_MPI
+  if (ranks->count > 1) {
+    MPI_Exscan(&count, &before, 1, MPI_INT64_T, MPI_SUM, ranks->comm);
+  }
+#endif
+  (void)count;
+  return ranks->rank == 0 ? 1 : before + 1;
+}
+
+static void make_particles(Mesh *mesh, const Ranks *ranks, const CondnetOptions *options,
+                           const CondnetFrame *frame, const CondnetParticles *particles) {
+  double has_shapes = cn_frame_has_shapes(options, frame); /* an empty rank may give no arrays */
+  cn_ranks_reduce(ranks, REDUCE_MAX, &has_shapes, 1);
+  cn_mesh_of_particles(mesh, options, frame, particles, first_id(ranks, frame->count),
+                       has_shapes > 0);
+}
+
+CondnetStatus cn_vtk_series_write(VtkSeries *vtk, const Ranks *ranks, CondnetEvaluator *evaluator,
+                                  const CondnetFrame *frame, const CondnetResult *result,
+                                  const Shear *shear, CondnetError *error) {
+  if (vtk->evaluations++ % vtk->every != 0) {
+    return CONDNET_OK;
+  }
+  const bool leads = ranks->rank == 0;
+  PvdEntry entry = {.timestep = leads ? next_timestep(vtk, result->step) : 0,
+                    .stamp = cn_vtk_stamp(&evaluator->options, result)};
+  cn_shear_strain(shear, entry.strain);
+  cn_ranks_broadcast(ranks, 0, &entry.timestep, sizeof entry.timestep);
+  if (cn_result_failed(result) || entry.timestep == CN_NOWHERE) {
+    return CONDNET_OK;
+  }
+
+  const CondnetParticles *particles = NULL;
+  const CondnetContacts *contacts = NULL;
+  const int detail = CONDNET_DETAIL_ACCURATE | CONDNET_DETAIL_FABRIC | CONDNET_DETAIL_CONTACTS;
+  CN_TRY(condnet_evaluator_detail(evaluator, detail, &particles, &contacts, error));
+  const CondnetStatus matches = particles->count == frame->count
+                                    ? CONDNET_OK
+                                    : cn_fail(error, CONDNET_ERROR_USAGE,
+                                              "the frame to record is not the one last evaluated");
+  CN_TRY(cn_ranks_agree(ranks, matches, error));
+
+  Mesh mesh;
+  make_particles(&mesh, ranks, &evaluator->options, frame, particles);
+  CN_TRY(write_piece(vtk, ranks, SERIES_PARTICLES, entry.timestep, &mesh, error));
+  cn_mesh_of_contacts(&mesh, contacts);
+  CN_TRY(write_piece(vtk, ranks, SERIES_CONTACTS, entry.timestep, &mesh, error));
+  ResultRow row = {.result = *result, .box = shear->box};
+  memcpy(row.strain, entry.strain, sizeof row.strain);
+  cn_mesh_of_tensors(&mesh, &row);
+  CN_TRY(write_piece(vtk, ranks, SERIES_TENSORS, entry.timestep, &mesh, error));
+  return cn_ranks_agree(ranks, leads ? add_entries(vtk, ranks, &entry, error) : CONDNET_OK, error);
+}
+
+void cn_vtk_series_close(VtkSeries *vtk) {
+  for (int series = 0; series < SERIES_COUNT; series++) {
+    cn_pvd_close(&vtk->index[series]);
+  }
+}

@@ -1,0 +1,51 @@
+#include "solver/bound.h"
+
+/* Nodes to a subdomain. Smaller ones give a tighter bound, but the first part must solve their
+ * graph: so with many parts they grow, and that stays a small share of its work. */
+enum { LEAST_SUBDOMAIN = 400, SUBDOMAIN_A_PART = 64 };
+
+static LocalIndex subdomain_size(const Part *part) {
+  return (LocalIndex)cn_max(LEAST_SUBDOMAIN, cn_min((double)SUBDOMAIN_A_PART * part->count, 1e9));
+}
+
+static Orientation orient_by_levels(Part *part, System *system, SetupCache *cache) {
+  Orientation orientation;
+  if (system->incidence &&
+      cn_levels_orient(part, system, system->incidence, &cache->levels, false, &orientation)) {
+    cache->repairs++;
+    return orientation;
+  }
+  *system = cn_system_with_rows(part, LIFE_FRAME, system);
+  cn_levels_search(part, system, subdomain_size(part), &cache->levels);
+  cn_system_drop_rows(part, system);
+  const Incidence incidence =
+      system->incidence
+          ? *system->incidence
+          : cn_incidence_make(part, LIFE_SCRATCH, system->branches, cache->levels.length);
+  cn_levels_orient(part, system, &incidence, &cache->levels, true, &orientation);
+  return orientation;
+}
+
+static Bound bound_along(Part *part, const System *system, Orientation orientation) {
+  Bound bound = {orientation, .is_divided = part->count > 1 || orientation.subdomain_count > 1};
+  if (bound.is_divided) {
+    bound.crossflow = cn_crossflow_prepare(part, system, &orientation);
+  }
+  return bound;
+}
+
+Bound cn_bound_by_strength(Part *part, const System *system) {
+  return bound_along(part, system, cn_orient(part, system));
+}
+
+Bound cn_bound_by_levels(Part *part, System *system, SetupCache *cache) {
+  return bound_along(part, system, orient_by_levels(part, system, cache));
+}
+
+Vec4 cn_bound_energy(Part *part, const Bound *bound, Vec4 *residual) {
+  const Vec4 energy =
+      bound->is_divided ? cn_crossflow_apply(part, &bound->crossflow, &bound->orientation, residual)
+                        : (Vec4){0};
+  cn_sweep_forward(&bound->orientation.flow, residual);
+  return energy + cn_sweep_energy(&bound->orientation.flow, residual);
+}

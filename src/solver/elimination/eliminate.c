@@ -1,0 +1,252 @@
+#include "solver/elimination/eliminate.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/scramble.h"
+#include "solver/elimination/schur.h"
+
+enum { CHAIN_BRANCHES = 2, EXACT_BRANCHES = 4, NO_FILL_BRANCHES = 3 };
+
+typedef struct StarBranch {
+  double g;
+  double later; /* the sum of g over the branches after this one */
+  LocalIndex to;
+} StarBranch;
+
+typedef struct Eliminator {
+  Schur schur;
+  Sweep sweep;
+  LocalIndex arc_room;
+  StarBranch *star; /* of the node being eliminated */
+  LocalIndex star_room;
+  uint64_t draws;
+} Eliminator;
+
+static void make_room(Eliminator *work, LocalIndex branches) {
+  Part *part = work->schur.part;
+  Sweep *sweep = &work->sweep;
+  if (work->arc_room - sweep->arc_count < branches) {
+    work->arc_room = cn_local_count(part, (int64_t)work->arc_room * 3 / 2 + branches, "contacts");
+    sweep->arc = cn_resize(part, sweep->arc, sweep->arc_count, work->arc_room, sizeof(Arc));
+  }
+  if (branches > work->star_room) {
+    work->star_room = branches;
+    work->star = cn_resize(part, work->star, 0, (size_t)branches, sizeof(StarBranch));
+  }
+}
+
+/* Removes a tidy node, passing its ground on. Leaves its branches in the star, and returns 1 / W. */
+CN_INLINE double take_star(Eliminator *work, LocalIndex v) {
+  Schur *schur = &work->schur;
+  const SchurNode node = schur->node[v];
+  if (node.length > work->star_room || work->arc_room - work->sweep.arc_count < node.length) {
+    make_room(work, node.length);
+  }
+  double total = schur->ground[v];
+  for (LocalIndex k = 0; k < node.length; k++) {
+    total += schur->g[node.first + k];
+  }
+  const double resistance = total > 1e-300 ? 1 / total : 0;
+  schur->node[v].gone = true;
+  work->sweep.resistance[v] = resistance;
+  for (LocalIndex k = 0; k < node.length; k++) {
+    const StarBranch branch = {.g = schur->g[node.first + k], .to = schur->to[node.first + k]};
+    work->star[k] = branch;
+    work->sweep.arc[work->sweep.arc_count++] = (Arc){v, branch.to, branch.g * resistance};
+    schur->ground[branch.to] += branch.g * resistance * schur->ground[v];
+    cn_schur_unhook(schur, branch.to, v);
+  }
+  return resistance;
+}
+
+static void eliminate_exactly(Eliminator *work, LocalIndex v) {
+  const LocalIndex branches = work->schur.node[v].length;
+  const double resistance = take_star(work, v);
+  const StarBranch *star = work->star;
+  for (LocalIndex a = 1; a < branches; a++) {
+    for (LocalIndex b = 0; b < a; b++) {
+      cn_schur_connect(&work->schur, star[a].to, star[b].to, star[a].g * resistance * star[b].g);
+    }
+  }
+}
+
+static int by_conductance(const void *left, const void *right) {
+  const StarBranch *a = left;
+  const StarBranch *b = right;
+  return a->g != b->g ? (a->g > b->g) - (a->g < b->g) : (a->to > b->to) - (a->to < b->to);
+}
+
+/* A short star is sorted by counting, which has no branch to mispredict. */
+static void sort_star(StarBranch *star, LocalIndex branches) {
+  if (branches > CN_SHORT_LIST) {
+    qsort(star, (size_t)branches, sizeof *star, by_conductance);
+    return;
+  }
+  StarBranch unsorted[CN_SHORT_LIST];
+  int32_t key[CN_SHORT_LIST + 4]; /* the leading bits of g, and then the place */
+  for (LocalIndex k = 0; k < branches; k++) {
+    uint64_t bits;
+    memcpy(&bits, &star[k].g, sizeof bits);
+    key[k] = (int32_t)(bits >> 32) / CN_SHORT_LIST * CN_SHORT_LIST + k;
+    unsorted[k] = star[k];
+  }
+  *(Vec4i *)(key + branches) = (Vec4i){0} + INT32_MAX;
+  for (LocalIndex k = 0; k < branches; k++) {
+    Vec4i lower = {0};
+    for (LocalIndex l = 0; l < branches; l += 4) {
+      lower -= *(const Vec4i *)(key + l) < key[k];
+    }
+    star[lower[0] + lower[1] + lower[2] + lower[3]] = unsorted[k];
+  }
+}
+
+/* Each branch, from the weakest up, gives its whole share of the clique to one stronger neighbour,
+ * drawn in proportion to g. */
+static void eliminate_by_sample(Eliminator *work, LocalIndex v) {
+  const LocalIndex branches = work->schur.node[v].length;
+  const double resistance = take_star(work, v);
+  StarBranch *star = work->star;
+  sort_star(star, branches);
+  star[branches - 1].later = 0;
+  for (LocalIndex k = branches - 1; k > 0; k--) {
+    star[k - 1].later = star[k].later + star[k].g;
+  }
+  for (LocalIndex a = 0; a + 1 < branches; a++) {
+    const double draw = (double)(cn_scramble(work->draws++) >> 11) * 0x1p-53 * star[a].later;
+    LocalIndex b = a + 1;
+    for (LocalIndex left = branches - b; left > 1; left -= left / 2) {
+      b += star[b + left / 2 - 1].later > draw ? left / 2 : 0;
+    }
+    cn_schur_connect(&work->schur, star[a].to, star[b].to, star[a].g * resistance * star[a].later);
+  }
+}
+
+CN_INLINE bool may_go(Schur *schur, LocalIndex v, LocalIndex most_branches) {
+  const SchurNode *node = &schur->node[v];
+  if (node->gone || node->shared) {
+    return false;
+  }
+  if (node->untidy && node->length <= CN_SHORT_LIST) {
+    cn_schur_tidy(schur, v);
+  }
+  return node->length <= most_branches;
+}
+
+/* Goes through the nodes in order, and back at once to any that lose enough branches. */
+static void peel(Eliminator *work, LocalIndex most_branches, LocalIndex *waiting) {
+  Schur *schur = &work->schur;
+  for (LocalIndex next = 0; next < schur->count; next++) {
+    LocalIndex waiting_count = 0;
+    waiting[waiting_count++] = next;
+    while (waiting_count > 0) {
+      const LocalIndex v = waiting[--waiting_count];
+      schur->node[v].round = 0;
+      if (!may_go(schur, v, most_branches)) {
+        continue;
+      }
+      const LocalIndex branches = schur->node[v].length;
+      eliminate_exactly(work, v);
+      for (LocalIndex k = 0; k < branches; k++) {
+        SchurNode *neighbor = &schur->node[work->star[k].to];
+        if (work->star[k].to < next && neighbor->length <= most_branches && !neighbor->round) {
+          neighbor->round = 1; /* it waits only once */
+          waiting[waiting_count++] = work->star[k].to;
+        }
+      }
+    }
+  }
+}
+
+/* With more nodes than this, a round waits on memory unless it asks for the lists early. */
+enum { BEYOND_CACHE = 10000 };
+
+CN_INLINE void fetch_list(const Schur *schur, LocalIndex v) {
+  const SchurNode *node = &schur->node[v];
+  __builtin_prefetch(schur->to + node->first);
+  __builtin_prefetch(schur->g + node->first);
+  __builtin_prefetch(schur->g + node->first + node->length);
+}
+
+/* Eliminates nodes with no more branches than the mean, no two of them neighbours, so that the errors
+ * of sampling do not pile up in one place. Returns how many of `living` are left. */
+static LocalIndex sample_round(Eliminator *work, LocalIndex *living, LocalIndex count,
+                               uint8_t round) {
+  Schur *schur = &work->schur;
+  int64_t branches = 0;
+  for (LocalIndex k = 0; k < count; k++) {
+    if (schur->node[living[k]].untidy) {
+      cn_schur_tidy(schur, living[k]);
+    }
+    branches += schur->node[living[k]].length;
+  }
+  const LocalIndex most_branches = (LocalIndex)(branches / count) + 1;
+  LocalIndex left = 0;
+  for (LocalIndex k = 0; k < count; k++) {
+    const LocalIndex v = living[k];
+    if (count > BEYOND_CACHE && k + 16 < count) {
+      fetch_list(schur, living[k + 16]);
+      const SchurNode *soon = &schur->node[living[k + 4]];
+      const LocalIndex length =
+          soon->round != round && soon->length <= most_branches ? soon->length : 0;
+      for (LocalIndex e = 0; e < length; e++) {
+        fetch_list(schur, schur->to[soon->first + e]);
+      }
+    }
+    if (schur->node[v].round == round || schur->node[v].length > most_branches) {
+      living[left++] = v;
+      continue;
+    }
+    const LocalIndex length = schur->node[v].length;
+    (length <= NO_FILL_BRANCHES ? eliminate_exactly : eliminate_by_sample)(work, v);
+    for (LocalIndex w = 0; w < length; w++) {
+      schur->node[work->star[w].to].round = round;
+    }
+  }
+  return left;
+}
+
+static Eliminator start(Part *part, const System *system, int64_t arc_room) {
+  Eliminator work = {.schur = cn_schur_load(part, system), .star_room = CN_SHORT_LIST};
+  work.sweep.count = system->graph.count;
+  work.sweep.resistance = CN_ZEROED(part, LIFE_SOLVE, work.sweep.count, double);
+  work.arc_room = cn_local_count(part, arc_room, "contacts");
+  work.sweep.arc = CN_TAKE(part, LIFE_SOLVE, work.arc_room, Arc);
+  work.star = CN_TAKE(part, LIFE_SCRATCH, work.star_room, StarBranch);
+  return work;
+}
+
+static Elimination finish(Eliminator *work, const System *system, Lifetime lifetime) {
+  Elimination result = {.sweep = work->sweep};
+  cn_arena_shrink(result.sweep.arc, result.sweep.arc_count * sizeof(Arc));
+  result.rest = cn_schur_rest(&work->schur, system, lifetime, &result.kept);
+  cn_give(work->schur.part, work->star);
+  cn_schur_close(&work->schur);
+  return result;
+}
+
+Elimination cn_eliminate_sparse(Part *part, const System *system) {
+  Eliminator work = start(part, system, (int64_t)system->graph.count * 5 / 2);
+  LocalIndex *waiting = CN_TAKE(part, LIFE_SCRATCH, system->graph.count, LocalIndex);
+  for (LocalIndex most_branches = CHAIN_BRANCHES; most_branches <= EXACT_BRANCHES; most_branches++) {
+    peel(&work, most_branches, waiting);
+  }
+  cn_give(part, waiting);
+  return finish(&work, system, LIFE_SOLVE);
+}
+
+Elimination cn_eliminate_sampled(Part *part, const System *system) {
+  Eliminator work = start(part, system, (int64_t)cn_graph_branches(&system->graph) * 5 / 4);
+  LocalIndex *living = CN_TAKE(part, LIFE_SCRATCH, system->graph.count, LocalIndex);
+  LocalIndex count = 0;
+  for (LocalIndex v = 0; v < system->graph.count; v++) {
+    if (!work.schur.node[v].gone && !work.schur.node[v].shared) {
+      living[count++] = v;
+    }
+  }
+  for (unsigned round = 0; count > 0; round++) {
+    count = sample_round(&work, living, count, (uint8_t)(round % UINT8_MAX + 1));
+  }
+  cn_give(part, living);
+  return finish(&work, system, LIFE_SCRATCH);
+}

@@ -1,0 +1,131 @@
+#include "solver/methods/coarse.h"
+
+#include <string.h>
+
+#include "solver/methods/method.h"
+#include "solver/system/quotient.h"
+#include "solver/iterative/splitting.h"
+
+enum { LOOSE = -1, FIXED = -2, LARGEST = 64 };
+
+/* A branch is strong if it has this share of the strongest at its node. */
+static const double strong = 0.2;
+
+/* Takes loose nodes breadth first from the seed, along strong branches. Returns how many. */
+CN_INLINE int grow(const System *system, LocalIndex *of, LocalIndex *member, int size) {
+  const Graph graph = system->graph;
+  const double *g = system->g;
+  const LocalIndex own = of[member[0]];
+  int count = 1;
+  for (int k = 0; k < count && count < size; k++) {
+    /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.ArraySubscript): each step adds 0 or 1 */
+    const ptrdiff_t first = graph.start[member[k]];
+    const ptrdiff_t end = graph.start[member[k] + 1];
+    double most = 0;
+    for (ptrdiff_t e = first; e < end; e++) {
+      most = cn_max(most, g[e]);
+    }
+    for (ptrdiff_t e = first; e < end && count < LARGEST; e++) {
+      const LocalIndex w = graph.to[e];
+      const int joins = (of[w] == LOOSE) & (g[e] >= strong * most);
+      member[count] = w;
+      of[w] += (own - LOOSE) & -joins;
+      count += joins;
+    }
+  }
+  return count;
+}
+
+/* The earlier aggregate that has the strongest branch to these members, or -1. */
+static LocalIndex best_neighbor(const System *system, const LocalIndex *of,
+                                const LocalIndex *member, int members) {
+  const Graph *graph = &system->graph;
+  LocalIndex beside = -1;
+  double best = 0;
+  for (int k = 0; k < members; k++) {
+    for (LocalIndex e = graph->start[member[k]]; e < graph->start[member[k] + 1]; e++) {
+      const LocalIndex other = of[graph->to[e]];
+      const bool better = ((uint32_t)other < (uint32_t)of[member[0]]) & (system->g[e] > best);
+      beside = better ? other : beside;
+      best = better ? system->g[e] : best;
+    }
+  }
+  return beside;
+}
+
+/* An aggregate is about three nodes wide, which takes more of them where they have more branches. A
+ * small one joins a neighbour. */
+static Aggregates aggregate(Part *part, const System *system) {
+  const Graph *graph = &system->graph;
+  const int size = cn_graph_branches(graph) > 3.8 * graph->count ? 22 : 9;
+  const LocalIndex room = cn_chunk_count(graph->count) * CN_CHUNK;
+  const LocalIndex total = graph->count + graph->ghost_count;
+  LocalIndex *of = CN_TAKE(part, LIFE_SOLVE, total > room ? total : room, LocalIndex);
+  for (LocalIndex v = 0; v < total; v++) {
+    of[v] = v < graph->count && system->state[v] ? LOOSE : FIXED;
+  }
+  LocalIndex count = 0;
+  for (LocalIndex seed = 0; seed < graph->count; seed++) {
+    cn_fetch(&graph->to[graph->start[seed]], 4096);
+    cn_fetch(&system->g[graph->start[seed]], 8192);
+    if (of[seed] == LOOSE) {
+      LocalIndex member[LARGEST];
+      member[0] = seed;
+      of[seed] = count;
+      const int members = grow(system, of, member, size);
+      const LocalIndex beside =
+          3 * members <= size ? best_neighbor(system, of, member, members) : -1;
+      const bool absorbed = beside >= 0;
+      for (int k = 0; k < members && absorbed; k++) {
+        of[member[k]] = beside;
+      }
+      count += !absorbed;
+    }
+  }
+  for (LocalIndex v = 0, last = 0; v < graph->count; v++) {
+    last = of[v] = of[v] < 0 ? last : of[v];
+  }
+  memset(of + graph->count, 0, (size_t)(room - graph->count) * sizeof *of);
+  return (Aggregates){count > 0 ? count : 1, of};
+}
+
+/* Both ends' leaks go to the aggregate of the first, which is near. */
+static void add_leaks(const System *system, const LocalIndex *of, double *ground) {
+  const Branches branches = *system->branches;
+  const uint8_t *state = system->state;
+  for (LocalIndex k = 0; k < branches.count; k++) {
+    cn_branches_stream(&branches, k);
+    const Pair pair = branches.pair[k];
+    if (state[pair.first] && state[pair.second]) {
+      ground[of[pair.first]] += CN_LEAK * cn_owned_ends(pair, system->graph.count) * branches.g[k];
+    }
+  }
+}
+
+/* Collective. The system for potentials that are constant on each aggregate, with the leak in place
+ * of the anchors. Scratch, and without a halo. */
+static System coarsen(Part *part, const System *system, const Aggregates *aggregates) {
+  Quotient quotient =
+      cn_quotient(part, system, aggregates->count, aggregates->of, (BranchSubset){0});
+  cn_give(part, quotient.cut);
+  double *ground = CN_ZEROED(part, LIFE_SCRATCH, aggregates->count, double);
+  add_leaks(system, aggregates->of, ground);
+  for (LocalIndex v = 0; v < system->graph.count; v++) {
+    if (system->ground[v] > 0 && system->state[v] == NODE_FREE) {
+      ground[aggregates->of[v]] += system->ground[v];
+    }
+  }
+  quotient.system.ground = ground;
+  return quotient.system;
+}
+
+Coarse cn_coarse_make(Part *part, const System *system) {
+  cn_local_count(part, (int64_t)system->graph.count + system->graph.ghost_count + CN_CHUNK,
+                 "particles");
+  Coarse coarse = {.aggregates = aggregate(part, system)};
+  const System galerkin = coarsen(part, system, &coarse.aggregates);
+  coarse.factor = cn_approximate_cholesky.prepare(part, &galerkin, NULL);
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
+  cn_arena_relabel(&part->arena, LIFE_SOLVE, LIFE_COARSE);
+  return coarse;
+}

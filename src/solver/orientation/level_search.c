@@ -1,0 +1,82 @@
+/* New level sets, by a breadth-first search from many roots at once. It takes in one tile of nodes
+ * after another, so that its fronts stay in the cache. */
+#include <string.h>
+
+#include "solver/orientation/levels.h"
+
+enum { ROOTS_A_TILE = 32, CANDIDATES = 8, NEAR = 8, FAR = 16 };
+
+typedef struct LevelVisit {
+  LocalIndex node, subdomain;
+} LevelVisit;
+
+/* Nodes lie in spatial order, so the roots are evenly spread. Each is the best connected of a few,
+ * and so the least likely to come loose in a later frame. A weak ground, such as every node has in
+ * a long step in time, starts no search. Returns the end of the queue. */
+static LevelVisit *choose_roots(const System *system, Pair tile, LocalIndex spacing, double weak,
+                           uint8_t *unseen, LevelVisit *back, Levels *levels) {
+  const LocalIndex *start = system->graph.start;
+  for (LocalIndex v = tile.first; v < tile.second; v++) {
+    unseen[v] = system->state[v] != NODE_FIXED;
+    if (system->ground[v] > weak) {
+      unseen[v] = false;
+      *back++ = (LevelVisit){v, 0};
+    }
+  }
+  for (int64_t first = (int64_t)tile.first + spacing / 2; first + CANDIDATES <= tile.second;
+       first += spacing) {
+    LocalIndex best = (LocalIndex)first;
+    for (LocalIndex v = best + 1; v < first + CANDIDATES; v++) {
+      best = start[v + 1] - start[v] > start[best + 1] - start[best] ? v : best;
+    }
+    if (unseen[best]) {
+      unseen[best] = false;
+      *back++ = (LevelVisit){best, levels->subdomain_count++};
+    }
+  }
+  return back;
+}
+
+static void spread(Graph graph, uint8_t *unseen, const LevelVisit *front, LevelVisit *back, Levels *levels) {
+  LocalIndex *level = levels->level;
+  LocalIndex *subdomain = levels->subdomain;
+  for (LocalIndex depth = 0; front < back; depth++) {
+    levels->deepest = depth > levels->deepest ? depth : levels->deepest;
+    for (const LevelVisit *end = back; front < end; front++) {
+      if (back - front > FAR) {
+        __builtin_prefetch(&graph.start[front[FAR].node]);
+        __builtin_prefetch(&graph.to[graph.start[front[NEAR].node]]);
+      }
+      const LevelVisit here = *front;
+      level[here.node] = depth;
+      subdomain[here.node] = here.subdomain;
+      for (ptrdiff_t e = graph.start[here.node], last = graph.start[here.node + 1]; e < last; e++) {
+        const LocalIndex w = graph.to[e];
+        *back = (LevelVisit){w, here.subdomain};
+        back += unseen[w];
+        unseen[w] = false;
+      }
+    }
+  }
+}
+
+void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Levels *levels) {
+  const LocalIndex count = system->graph.count;
+  const LocalIndex length = count + system->graph.ghost_count;
+  cn_give(part, levels->level);
+  cn_give(part, levels->subdomain);
+  *levels = (Levels){.length = length, .subdomain_count = 1};
+  levels->level = CN_TAKE(part, LIFE_COARSE, length, LocalIndex);
+  memset(levels->level, CN_NO_LEVEL, (size_t)length * sizeof *levels->level);
+  levels->subdomain = CN_ZEROED(part, LIFE_COARSE, length, LocalIndex);
+  uint8_t *unseen = CN_ZEROED(part, LIFE_SCRATCH, length, uint8_t);
+  LevelVisit *queue = CN_TAKE(part, LIFE_SCRATCH, count + 1, LevelVisit);
+  const double weak = cn_levels_weak_outlet(system->branches);
+  for (Pair tile = {0, 0}; tile.second < count; tile.first = tile.second) {
+    tile.second = (LocalIndex)cn_min(tile.first + (double)ROOTS_A_TILE * spacing, count);
+    LevelVisit *back = choose_roots(system, tile, spacing, weak, unseen, queue, levels);
+    spread(system->graph, unseen, queue, back, levels);
+  }
+  cn_give(part, queue);
+  cn_give(part, unseen);
+}

@@ -1,0 +1,77 @@
+/* Corrects a Problem's first guess until its error is proven small, going on to a stronger method
+ * when one does not get there. A matrix is analysed once, and may then be solved many times. */
+#ifndef CN_SOLVER_SOLVER_H
+#define CN_SOLVER_SOLVER_H
+
+#include "solver/bound.h"
+#include "solver/elimination/eliminate.h"
+#include "solver/methods/method_chain.h"
+#include "solver/system/problem.h"
+
+enum { CN_PACED_STEPS = 6 };
+
+/* How a method has fared, when last seen. */
+typedef struct Pace {
+  double looseness;            /* bound / estimate */
+  double fall[CN_PACED_STEPS]; /* of the estimate in each step of a frame; the last for all later */
+} Pace;
+
+/* What guides the choice of a method. */
+typedef struct SolverSettings {
+  SolverChoice choice;
+  int dim;                /* of the space that the graph lies in */
+  bool is_near_threshold; /* the graph is known to be barely connected */
+} SolverSettings;
+
+/* Starts as zeros, and lasts through a series. */
+typedef struct Solver {
+  SetupCache cache;
+  int rest; /* frames for which the quick method sits out */
+  Pace pace[METHOD_COUNT];
+  double drift; /* what the last frame added to the root of the error; 0 before the first */
+
+  /* Of the matrix that was last analysed. */
+  Problem problem;
+  MethodChain chain;
+  int current;
+  void *state; /* of the current method's iteration; NULL until it is prepared */
+  Elimination elimination;
+  const System *core; /* what the iteration solves */
+  System subgraph;    /* of it, if sparsified */
+  Bound bound;
+  Vec4 *residual, *core_residual;
+  Vec4 energy;        /* of x, as it was last measured */
+  Vec4 eliminated;    /* the error in energy that elimination removes */
+  double error;       /* the proven bound on e . L e, over the exact energy; the worst lane's */
+  double guess_error; /* that of the first guess, proven or estimated */
+  int iterations;     /* since the last solve began */
+} Solver;
+
+/* Collective. Chooses the methods, and prepares the first one and its bound. That lasts as
+ * LIFE_SOLVE does, so a part has one analysed matrix at a time. Some of it is kept for the next
+ * matrix, unless `cache.layout` is raised to say that the nodes are others. */
+void cn_solver_analyze(Part *part, Solver *solver, const Problem *problem, SolverSettings settings);
+
+/* Collective. Solves for the right-hand sides that the problem has now, from the x that it has now.
+ * Raises if no method reaches the tolerance. */
+void cn_solver_solve(Part *part, Solver *solver, double tol);
+
+/* In place of both, for a problem whose first guess is known to be exact. */
+void cn_solver_accept(Solver *solver, const Problem *problem);
+
+/* Collective. Goes on, as far as rounding allows, until the currents are right to `tol` in the
+ * mean square and x to about `tol` times `length`. */
+void cn_solver_refine(Part *part, Solver *solver, double tol, double length);
+
+/* Collective. Goes on until the error in energy is proven below `error`, or as far as rounding
+ * allows. Raises if it is then above `tol`. */
+void cn_solver_tighten(Part *part, Solver *solver, double error, double tol);
+
+/* Collective. For each lane of charges c on the free nodes, a bound on c . inverse(L) c. So an
+ * error e of x has |c . e| <= sqrt(bound * its energy). Uses up the charges, which
+ * need room for the ghosts. */
+Vec4 cn_solver_drain(Part *part, const Solver *solver, Vec4 *charge);
+
+const char *cn_solver_name(const Solver *solver);
+
+#endif
