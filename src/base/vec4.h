@@ -2,6 +2,8 @@
 #ifndef CN_BASE_VEC4_H
 #define CN_BASE_VEC4_H
 
+#include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -112,6 +114,86 @@ CN_INLINE Vec4 cn_least(Vec4 a, Vec4 b) {
 CN_INLINE Vec4 cn_most(Vec4 a, Vec4 b) {
   const Mask4 first = a > b;
   return (Vec4)(((Mask4)a & first) | ((Mask4)b & ~first));
+}
+
+/* Directions in space. */
+
+CN_INLINE double cn_norm(Vec4 a) { return sqrt(cn_dot3(a, a)); }
+
+CN_INLINE Vec4 cn_unit(Vec4 a) { return a / cn_norm(a); }
+
+CN_INLINE double cn_clamp(double value, double most) { return cn_max(-most, cn_min(value, most)); }
+
+CN_INLINE Vec4 cn_magnitudes(Vec4 a) { return (Vec4)((Mask4)a & INT64_MAX); }
+
+/* Two unit vectors that complete a unit normal to a right-handed set. For a normal in the xy plane,
+ * the first is in that plane and the second is z. */
+CN_INLINE void cn_tangents(Vec4 normal, Vec4 tangent[2]) {
+  tangent[0] = cn_unit(fabs(normal[2]) < 0.9 ? (Vec4){-normal[1], normal[0], 0, 0}
+                                             : (Vec4){0, -normal[2], normal[1], 0});
+  tangent[1] = cn_cross(normal, tangent[0]);
+}
+
+/* Elementary functions in four lanes at once. */
+
+CN_INLINE Vec4 cn_all(double x) { return (Vec4){x, x, x, x}; }
+
+CN_INLINE Vec4 cn_where(Mask4 first, Vec4 a, Vec4 b) {
+  return (Vec4)(((Mask4)a & first) | ((Mask4)b & ~first));
+}
+
+CN_INLINE Vec4 cn_four_from(const double *x) { return (Vec4){x[0], x[1], x[2], x[3]}; }
+
+CN_INLINE double cn_largest(Vec4 x) { return cn_max(cn_max(x[0], x[1]), cn_max(x[2], x[3])); }
+
+CN_INLINE Vec4 cn_roots(Vec4 x) {
+  Vec4 root = x;
+  for (int k = 0; k < 4; k++) {
+    root[k] = sqrt(x[k]);
+  }
+  return root;
+}
+
+/* atan(y / x) for x, y >= 0, to 1e-12 of itself. The nearest multiple of pi / 4 is taken off, and
+ * the rest is nine terms of Lambert's continued fraction. */
+CN_INLINE Vec4 cn_angles(Vec4 y, Vec4 x) {
+  const Mask4 low = y <= (M_SQRT2 - 1) * x;
+  const Mask4 high = x < (M_SQRT2 - 1) * y;
+  const Vec4 t = cn_where(low, y, cn_where(high, -x, y - x)) /
+                 (cn_where(low, x, cn_where(high, y, y + x)) + 1e-300);
+  const Vec4 s = t * t;
+  const Vec4 above = 34459425 + s * (61486425 + s * (33648615 + s * (5742495 + s * 147456)));
+  const Vec4 below = 34459425 + s * (72972900 + s * (51081030 + s * (13097700 + s * 893025)));
+  return cn_where(low, cn_all(0), cn_where(high, cn_all(M_PI_2), cn_all(M_PI_4))) +
+         t * above / below;
+}
+
+/* Lane-wise choices on a Vec4, so that a pass over the particles treats all axes at once. */
+
+typedef int32_t LaneIndex __attribute__((vector_size(16)));
+typedef int64_t LaneMask __attribute__((vector_size(32), aligned(8)));
+
+CN_INLINE Vec4 cn_lanes_of(const double values[3], double spare) {
+  return (Vec4){values[0], values[1], values[2], spare};
+}
+
+CN_INLINE Vec4 cn_lanes_pick(LaneMask first, Vec4 a, Vec4 b) {
+  return (Vec4)(((LaneMask)a & first) | ((LaneMask)b & ~first));
+}
+
+/* Like cn_min and cn_max, these give `b` where `a` is NaN. */
+CN_INLINE Vec4 cn_lanes_min(Vec4 a, Vec4 b) { return cn_lanes_pick(a < b, a, b); }
+CN_INLINE Vec4 cn_lanes_max(Vec4 a, Vec4 b) { return cn_lanes_pick(a > b, a, b); }
+
+/* Rounds down into [0, most]. */
+CN_INLINE LaneIndex cn_lanes_index(Vec4 values, Vec4 most) {
+  return __builtin_convertvector(cn_lanes_min(cn_lanes_max(values, (Vec4){0}), most), LaneIndex);
+}
+
+/* True if x, y and z are all within their bounds. */
+CN_INLINE bool cn_lanes_within(Vec4 values, Vec4 lo, Vec4 hi) {
+  const LaneMask within = (values >= lo) & (values <= hi);
+  return within[0] & within[1] & within[2];
 }
 
 #endif

@@ -1,7 +1,8 @@
 /* A contact law leaves out the particles' own resistance, so it can give more than Wiener's bound:
  * the K of all the solid and the fluid side by side. */
 #include "checks/checks.h"
-#include "options/law_table.h"
+#include "options/options.h"
+#include "models/contacts/contacts.h"
 
 /* In 2D the laws are those of one layer of spheres. This is their volume over their discs' area. */
 static double layer_thickness(Part *part, const Particles *particles) {

@@ -2,10 +2,9 @@
  * a slab wider than a particle, across a direction in which nothing conducts, or the corners round
  * a cylinder. Under `law continuum` a fluid conducts across a slab, so there every face is tried.
  */
-#include "checks/bed.h"
+#include "checks/checks.h"
 
-#include "checks/cylinder.h"
-#include "checks/profile.h"
+#include "checks/internal.h"
 
 /* Miller indices of the planes that a slab may lie in: the cell's faces, then its diagonals. */
 static const int planes[][3] = {{1, 0, 0},  {0, 1, 0},  {0, 0, 1},  {1, 1, 0},  {1, -1, 0},

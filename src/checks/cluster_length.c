@@ -1,4 +1,4 @@
-#include "checks/cluster_length.h"
+#include "checks/internal.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,5 @@
-#include "checks/cylinder.h"
+#include "checks/internal.h"
 
-#include "checks/profile.h"
 
 enum { SECTORS = 8, INSIDE = SECTORS, OUTSIDE };
 

@@ -3,7 +3,6 @@
  * takes side by side: 1 for a chain, and n^2 for a cubic crystal. Among random samples of one kind,
  * K scatters by about 2.5 / paths of its mean; see docs/warnings.md. */
 #include "checks/checks.h"
-#include "checks/sharing.h"
 
 static const double fewest_paths = 3;
 

@@ -1,7 +1,7 @@
 /* Bonds and rigid bodies that the simulation has, and the network lacks. */
 #include "base/permute.h"
 #include "checks/checks.h"
-#include "options/model_table.h"
+#include "options/options.h"
 
 /* A clump's spheres overlap by more than this share of the smaller one's thickness, and a polymer's
  * beads do not. Soft particles are allowed twice their mean overlap on top, up to a limit. */

@@ -1,7 +1,7 @@
 /* Keywords that have no effect on this frame. One that is overruled leaves another K than was asked
  * for; an idle one does not. One that spells out a default draws no warning. */
 #include "checks/checks.h"
-#include "options/law_table.h"
+#include "options/options.h"
 
 /* To the six digits of a dump. */
 static bool is_given_radius(const CondnetOptions *options, double radius) {

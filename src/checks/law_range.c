@@ -1,6 +1,6 @@
 /* A contact law outside the range in which it holds. */
 #include "checks/checks.h"
-#include "options/law_table.h"
+#include "options/options.h"
 
 /* `material` 0 is plainly an insulator. */
 void cn_check_poor_solid(Part *part, const SolvedFrame *solved) {

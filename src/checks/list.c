@@ -1,6 +1,6 @@
-#include "checks/list.h"
+#include "checks/internal.h"
 
-#include "options/law_table.h"
+#include "options/options.h"
 
 /* Rounding and adhesive necks stay within this. Second neighbours are 0.15 apart or more. */
 static const double widest_neck = 0.05;

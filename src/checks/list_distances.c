@@ -1,5 +1,5 @@
 /* Listed pairs that do not touch. */
-#include "checks/list.h"
+#include "checks/internal.h"
 
 /* Pairs that are apart by most of the sample's length on an open axis, and by about half of it. */
 typedef struct FarPairs {

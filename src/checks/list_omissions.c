@@ -1,8 +1,7 @@
 /* Touching pairs that are not listed. */
 #include <string.h>
 
-#include "checks/list.h"
-#include "checks/nearby.h"
+#include "checks/internal.h"
 
 /* A pair only grazes if it overlaps less than this share of the listed pairs' mean. */
 static const double grazing_share = 0.45;

@@ -1,9 +1,9 @@
 /* Hard-sphere packings and rounded files have many pairs that only just fail to touch. */
 #include "base/scramble.h"
 #include "models/laws/law.h"
-#include "models/contacts/touches.h"
+#include "models/contacts/contacts.h"
 #include "checks/checks.h"
-#include "options/law_table.h"
+#include "options/options.h"
 
 /* Gaps as shares of r1 + r2, where a shape's r is its least semi-axis. The last is within the
  * thinnest skin. */

@@ -1,6 +1,6 @@
-#include "checks/nearby.h"
+#include "checks/internal.h"
 
-#include "geometry/search/copies.h"
+#include "geometry/search/search.h"
 
 Nearby cn_nearby_find(Part *part, const SolvedFrame *solved, double margin) {
   const Particles *particles = solved->particles;

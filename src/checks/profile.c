@@ -1,4 +1,4 @@
-#include "checks/profile.h"
+#include "checks/internal.h"
 
 /* No crystal has its layers on the edges of slices that start here. */
 static const double first_edge = 0.318;

@@ -1,6 +1,6 @@
-#include "checks/sharing.h"
+#include "checks/checks.h"
 
-#include "geometry/shapes/vectors.h"
+#include "base/vec4.h"
 
 /* A branch to another part stands on both, with the weight 1/2. */
 CN_INLINE void add_branch(Sharing *sum, double weight, double g, const Vec4 *drop,

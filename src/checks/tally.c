@@ -1,4 +1,4 @@
-#include "checks/tally.h"
+#include "checks/checks.h"
 
 #include <inttypes.h>
 #include <stdio.h>

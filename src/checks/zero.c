@@ -1,11 +1,10 @@
-#include "checks/zero.h"
+#include "checks/checks.h"
 
 #include <stdio.h>
 #include <string.h>
 
-#include "checks/cluster_length.h"
-#include "checks/nearby.h"
-#include "options/law_table.h"
+#include "checks/internal.h"
+#include "options/options.h"
 
 typedef enum Reason {
   NOT_ZERO,

@@ -1,10 +1,15 @@
-/* Nodes, and the branches between them: what a model builds and an analysis reads. It is constant
- * once built, and lasts as LIFE_FRAME does. For plain spheres the nodes and branches are the
- * particles and their contacts themselves, and nothing is copied. */
+/* The circuit, and how branches reach the parts that own their nodes. */
 #ifndef CN_CIRCUIT_CIRCUIT_H
 #define CN_CIRCUIT_CIRCUIT_H
 
-#include "models/contacts/contacts.h"
+#include "geometry/search/search.h"
+#include "geometry/winding.h"
+#include "parallel/scratch_array.h"
+
+/* ---- Circuit ----
+ * Nodes, and the branches between them: what a model builds and an analysis reads. It is constant
+ * once built, and lasts as LIFE_FRAME does. For plain spheres the nodes and branches are the
+ * particles and their contacts themselves, and nothing is copied. */
 
 /* The particles that each node belongs to, as the rows of a sparse matrix. A body's node has
  * several, a node along a fibre one, and a pore those round it. All NULL if node i is particle i.
@@ -124,5 +129,17 @@ CN_INLINE Vec4 cn_contact_normal(const Circuit *circuit, LocalIndex k) {
              ? contacts->touch[k].normal
              : cn_branch(&contacts->branches, circuit->particles->sphere, contacts->shift, k);
 }
+
+/* ---- Delivery ----
+ * Branches that any part may make between any nodes, and their delivery to the nodes' owners. */
+
+typedef struct GlobalBranch {
+  GlobalIndex end[2]; /* see cn_key */
+  Winding image;      /* of the second */
+  double g;
+} GlobalBranch;
+
+/* Collective. Uses up the resistors, and gives the nodes their ghosts. */
+Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_branches, Particles *nodes);
 
 #endif

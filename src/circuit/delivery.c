@@ -1,6 +1,6 @@
-#include "circuit/delivery.h"
+#include "circuit/circuit.h"
 
-#include "geometry/particles/ghosts.h"
+#include "geometry/particles/particles.h"
 
 static GlobalBranch reversed(GlobalBranch global_branch) {
   return (GlobalBranch){{global_branch.end[1], global_branch.end[0]}, -global_branch.image, global_branch.g};

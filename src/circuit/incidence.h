@@ -1,9 +1,12 @@
-/* The branches at each node, as linked lists. They take a fraction of the time of rows to make, and
- * serve the repairs that visit only a few nodes. */
+/* The branches at each node. The solver needs no more of a circuit than this. */
 #ifndef CN_CIRCUIT_INCIDENCE_H
 #define CN_CIRCUIT_INCIDENCE_H
 
-#include "geometry/search/branches.h"
+#include "geometry/search/search.h"
+
+/* ---- Incidence ----
+ * The branches at each node, as linked lists. They take a fraction of the time of rows to make, and
+ * serve the repairs that visit only a few nodes. */
 
 /* End 2k is the first of branch k, and end 2k + 1 its second. */
 typedef LocalIndex End;
@@ -31,5 +34,13 @@ CN_INLINE LocalIndex cn_far_node(const Incidence *incidence, End end) {
 CN_INLINE LocalIndex cn_degree(const Graph *graph, const Incidence *incidence, LocalIndex v) {
   return graph->start ? graph->start[v + 1] - graph->start[v] : incidence->star[v].degree;
 }
+
+/* ---- Rows ----
+ * Branches as the compressed rows of a graph. */
+
+/* Fills a graph that has its counts. Unless `conductances` is NULL, sets it to those of the branches.
+ * Unless `images` is NULL, returns the image of each branch, as scratch. */
+Image *cn_rows_fill(Part *part, Lifetime lifetime, const Branches *list, const Images *images,
+                    Graph *rows, double **conductances);
 
 #endif

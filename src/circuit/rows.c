@@ -1,4 +1,4 @@
-#include "circuit/rows.h"
+#include "circuit/incidence.h"
 
 Image *cn_rows_fill(Part *part, Lifetime lifetime, const Branches *list, const Images *images,
                     Graph *rows, double **conductances) {

@@ -1,17 +1,12 @@
 /* condnet analyze: reads frame after frame, evaluates each, and reports or records it. */
-#include "cli/analyze.h"
+#include "cli/commands.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/commands.h"
-#include "cli/frames.h"
-#include "cli/launch.h"
-#include "cli/messages.h"
-#include "cli/progress.h"
-#include "cli/report.h"
+#include "cli/cli.h"
 #include "output/files/files.h"
 #include "readers/reader.h"
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/analyze.h"
-#include "cli/launch.h"
+#include "cli/commands.h"
+#include "cli/cli.h"
 #include "analyses/electrode/handle.h"
 #include "readers/reader.h"
 

@@ -1,8 +1,8 @@
 /* The keywords and the help of condnet analyze and condnet electrode. */
-#include "cli/analyze.h"
-#include "analyses/electrode/settings.h"
-#include "options/keywords.h"
-#include "readers/frame/settings.h"
+#include "cli/commands.h"
+#include "analyses/electrode/electrode.h"
+#include "options/options.h"
+#include "readers/frame/frame.h"
 
 enum { MOST_THREADS = 4096 };
 

@@ -5,12 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/analyze.h"
 #include "cli/commands.h"
-#include "cli/electrode_report.h"
-#include "cli/frames.h"
-#include "cli/launch.h"
-#include "cli/messages.h"
+#include "cli/cli.h"
 #include "readers/reader.h"
 
 static bool prints_output(const AnalyzeRequest *request) {

@@ -1,10 +1,10 @@
-#include "cli/electrode_report.h"
+#include "cli/commands.h"
 
 #include <inttypes.h>
 #include <math.h>
 
-#include "cli/json.h"
-#include "analyses/electrode/bpx.h"
+#include "cli/cli.h"
+#include "analyses/electrode/handle.h"
 
 typedef struct ReportLine {
   const char *key, *label;

@@ -1,9 +1,8 @@
-#include "cli/frames.h"
+#include "cli/cli.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/messages.h"
 #include "readers/reader.h"
 
 CondnetStatus cli_read_frame(CondnetReader *reader, const CondnetFrame **frame,

@@ -3,11 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "cli/arguments.h"
+#include "cli/cli.h"
 #include "cli/commands.h"
-#include "cli/generate_files.h"
-#include "cli/json.h"
-#include "cli/messages.h"
 #include "generators/recipe.h"
 
 static const char OPENING[] =

@@ -1,4 +1,4 @@
-#include "cli/generate_files.h"
+#include "cli/commands.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -6,8 +6,8 @@
 #include <strings.h>
 
 #include "base/error.h"
-#include "cli/messages.h"
-#include "output/vtk/meshes.h"
+#include "cli/cli.h"
+#include "output/vtk/vtk.h"
 
 /* LAMMPS's usual box: the first edge along x, and the second in the xy plane. */
 static bool is_restricted(const CondnetFrame *frame) {

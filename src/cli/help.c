@@ -2,9 +2,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/arguments.h"
+#include "cli/cli.h"
 #include "cli/commands.h"
-#include "cli/launch.h"
 
 enum { MARGIN = 2, TEXT_COLUMN = 25, WIDTH = 100 };
 

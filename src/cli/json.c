@@ -1,10 +1,10 @@
-#include "cli/json.h"
+#include "cli/cli.h"
 
 #include <inttypes.h>
 #include <math.h>
 
 #include "base/number.h"
-#include "output/utf8.h"
+#include "base/utf8.h"
 
 static void put_string(FILE *file, const char *text) {
   fputc('"', file);

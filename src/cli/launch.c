@@ -1,4 +1,4 @@
-#include "cli/launch.h"
+#include "cli/cli.h"
 
 #include <stdbool.h>
 #include <stdlib.h>

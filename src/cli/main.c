@@ -7,10 +7,8 @@
 #include <unistd.h>
 
 #include "base/suggest.h"
-#include "cli/arguments.h"
+#include "cli/cli.h"
 #include "cli/commands.h"
-#include "cli/launch.h"
-#include "cli/messages.h"
 
 typedef struct Command {
   const char *name;

@@ -1,13 +1,10 @@
-#include "cli/messages.h"
+#include "cli/cli.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/arguments.h"
 #include "cli/commands.h"
-#include "cli/launch.h"
-#include "cli/progress.h"
 
 /* The library writes `bodies molecule`, where the user of a command types `--bodies molecule`. */
 static void print_with_dashes(const char *text) {

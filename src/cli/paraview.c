@@ -1,4 +1,4 @@
-#include "cli/paraview.h"
+#include "cli/cli.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -10,7 +10,6 @@
 #include <unistd.h>
 
 #include "base/error.h"
-#include "cli/messages.h"
 
 extern char **environ;
 

@@ -1,4 +1,4 @@
-#include "cli/progress.h"
+#include "cli/cli.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -6,7 +6,6 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "cli/launch.h"
 
 static const double QUIET_SECONDS = 1.0, REDRAW_SECONDS = 0.2;
 

@@ -1,5 +1,5 @@
-#include "cli/json.h"
-#include "cli/report.h"
+#include "cli/cli.h"
+#include "cli/commands.h"
 #include "evaluator/columns.h"
 
 static void put_value(Json *json, const char *key, const CondnetColumn *column, const void *values,

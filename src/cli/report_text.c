@@ -1,7 +1,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "cli/report.h"
+#include "cli/commands.h"
 
 static const char AXES[] = "xyz";
 

@@ -6,13 +6,11 @@
 
 #include "base/number.h"
 #include "base/suggest.h"
-#include "cli/arguments.h"
+#include "cli/cli.h"
 #include "cli/commands.h"
-#include "cli/messages.h"
-#include "cli/series_report.h"
 #include "output/files/files.h"
 #include "cli/plot/plot.h"
-#include "cli/series/figure.h"
+#include "cli/series/series.h"
 
 static const char OPENING[] =
     "Usage: condnet series FILE.csv... [options]\n\n"

@@ -1,6 +1,6 @@
-#include "cli/json.h"
-#include "cli/series_report.h"
-#include "cli/series/statistics.h"
+#include "cli/cli.h"
+#include "cli/commands.h"
+#include "cli/series/series.h"
 
 static void put_means(Json *json, const SeriesRun *run) {
   const SeriesTable *table = &run->table;

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cli/series_report.h"
-#include "cli/series/statistics.h"
+#include "cli/commands.h"
+#include "cli/series/series.h"
 
 enum { MOST_CHANGES = 8 };
 

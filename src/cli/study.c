@@ -1,14 +1,10 @@
 /* condnet study: the paper's campaign, its figures and its claims. */
 #include <inttypes.h>
 
-#include "cli/arguments.h"
+#include "cli/cli.h"
 #include "cli/commands.h"
-#include "cli/launch.h"
-#include "cli/messages.h"
 #include "cli/plot/plot.h"
-#include "cli/study/campaign.h"
-#include "cli/study/claims.h"
-#include "cli/study/figures.h"
+#include "cli/study/study.h"
 
 static const char OPENING[] =
     "Usage: condnet study [options] -o DIR\n\n"

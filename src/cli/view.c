@@ -7,10 +7,8 @@
 
 #include "base/number.h"
 #include "base/path.h"
-#include "cli/arguments.h"
+#include "cli/cli.h"
 #include "cli/commands.h"
-#include "cli/messages.h"
-#include "cli/paraview.h"
 #include "output/files/files.h"
 
 static const char OPENING[] =

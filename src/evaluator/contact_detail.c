@@ -1,4 +1,4 @@
-#include "evaluator/detail.h"
+#include "evaluator/evaluator.h"
 
 /* One row of CondnetContacts. */
 typedef struct ContactRow {

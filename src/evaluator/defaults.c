@@ -1,10 +1,9 @@
-#include "evaluator/defaults.h"
+#include "evaluator/pipeline.h"
 
 #include <math.h>
 
 #include "base/error.h"
-#include "options/law_table.h"
-#include "options/model_table.h"
+#include "options/options.h"
 
 static bool lacks_gap(const CondnetOptions *options, const CondnetFrame *frame) {
   return options->law->needs_gap && isnan(options->given_gap) && !frame->has_pairs;

@@ -2,9 +2,8 @@
 
 #include <stdlib.h>
 
-#include "evaluator/defaults.h"
-#include "evaluator/gap_search.h"
-#include "options/law_table.h"
+#include "evaluator/pipeline.h"
+#include "options/options.h"
 
 CondnetStatus condnet_evaluator_create(CondnetEvaluator **evaluator, const CondnetOptions *options,
                                        CondnetError *error) {

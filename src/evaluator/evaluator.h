@@ -1,12 +1,80 @@
-/* The evaluator behind the public handle. */
+/* The evaluator: a host's step, and the results for each particle and contact. */
 #ifndef CN_EVALUATOR_EVALUATOR_H
 #define CN_EVALUATOR_EVALUATOR_H
 
-#include "checks/tally.h"
-#include "checks/zero.h"
+#include <stdbool.h>
+
+#include "analyses/conductivity/conductivity.h"
+#include "checks/checks.h"
+#include "condnet.h"
 #include "evaluator/columns.h"
-#include "evaluator/detail.h"
-#include "evaluator/step.h"
+#include "evaluator/pipeline.h"
+#include "parallel/team.h"
+
+/* ---- Step ----
+ * What an evaluator keeps between the steps of a host. */
+
+/* Between two times that a host asks there can be three failures, a notice, a sample and a sum. */
+enum { CN_MOST_MESSAGES = 6, CN_PLACE_TEXT = 512, CN_MESSAGE_TEXT = 2048 };
+
+typedef struct HostMessage {
+  CondnetMessage kind;
+  char text[CN_MESSAGE_TEXT];
+} HostMessage;
+
+/* Starts as zeros. */
+typedef struct Steps {
+  CondnetOutcome outcome;
+  bool has_started;          /* a frame with particles has been evaluated */
+  unsigned kinds_of_failure; /* a bit for each CondnetStatus that `on_error warn` has let pass */
+  int64_t failures, failures_told;
+  CondnetError last_failure;
+  char sample[256];          /* as last told */
+  char place[CN_PLACE_TEXT]; /* starts each waiting warning */
+  int count, told;
+  HostMessage waiting[CN_MOST_MESSAGES];
+  char text[CN_MESSAGE_TEXT];
+} Steps;
+
+/* Makes the number of failures wait as a message, if it has grown enough. */
+void cn_steps_end_series(Steps *steps, bool is_last);
+
+/* ---- Flow ----
+ * The current in one branch, under the field that is shown. */
+
+/* Over the stretch that is in the window; their product is its power. */
+typedef struct BranchFlow {
+  double current, drop;
+} BranchFlow;
+
+/* Along branch k of the circuit from its first node, or back. */
+BranchFlow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex k, bool reversed);
+
+/* From the particle to the wall. */
+BranchFlow cn_flow_to_wall(const Conductivity *solved, const Vec4 *field, const WallContact *contact);
+
+/* ---- Detail ----
+ * Results for each particle and contact. The threads of a rank fill one set of arrays. */
+
+/* Shared by the threads of a rank. */
+typedef struct Detail {
+  int flags;
+  Vec4 field;
+  double potential_at_origin;
+  CondnetParticles particles; /* its count is set by the caller */
+  CondnetContacts contacts;
+  int64_t contacts_of_thread[CN_MAX_THREADS];
+} Detail;
+
+/* Both are collective. */
+void cn_detail_particles(Part *part, const Pipeline *pipeline, Detail *detail);
+void cn_detail_contacts(Part *part, const Pipeline *pipeline, Detail *detail);
+
+/* Collective. Fills the arrays of the particles that need no flag. */
+void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detail);
+
+/* ---- Evaluator ----
+ * The evaluator behind the public handle. */
 
 struct CondnetEvaluator {
   CondnetOptions options; /* with the defaults of the last frame */

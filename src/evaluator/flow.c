@@ -1,4 +1,4 @@
-#include "evaluator/flow.h"
+#include "evaluator/evaluator.h"
 
 /* The drop along the stretch of a branch that is in the window, for each field. */
 static Vec4 drop_along(const Conductivity *solved, Pair pair, Image image, Stretch stretch) {

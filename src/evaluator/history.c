@@ -1,6 +1,6 @@
-#include "evaluator/history.h"
+#include "evaluator/pipeline.h"
 
-#include "checks/bed.h"
+#include "checks/checks.h"
 
 /* A box that is deformed while the particles fill it is a piece of an endless material. */
 static void follow_box(History *history, const Box *box, const CondnetResult *result) {

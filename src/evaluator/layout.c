@@ -1,6 +1,6 @@
-#include "evaluator/layout.h"
+#include "evaluator/pipeline.h"
 
-#include "models/contacts/bonds.h"
+#include "models/contacts/contacts.h"
 #include "parallel/team.h"
 
 enum { BYTES_A_PARTICLE = 600, STEADY_FRAMES = 3 };

@@ -1,4 +1,4 @@
-#include "evaluator/detail.h"
+#include "evaluator/evaluator.h"
 
 typedef struct OwnFabric {
   double tensor[6];

@@ -1,6 +1,6 @@
 /* The potential, power, coordination, cluster and backbone of each particle. A host may ask for
  * them on every step, so they take one pass over the branches and two over the particles. */
-#include "evaluator/detail.h"
+#include "evaluator/evaluator.h"
 #include "parallel/directory.h"
 
 /* One row of CondnetParticles. */

@@ -1,9 +1,9 @@
 #include "evaluator/pipeline.h"
 
 #include "geometry/diagram/polyhedron.h"
-#include "checks/bed.h"
+#include "checks/checks.h"
 #include "models/model.h"
-#include "circuit/boundary/section.h"
+#include "circuit/boundary/boundary.h"
 
 /* Returns what to say of the sample; see CondnetResult. */
 static const char *set_scene(Part *part, Pipeline *pipeline, const CondnetOptions *options,

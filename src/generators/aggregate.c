@@ -2,8 +2,7 @@
  * at the end of a step. The flow of a step is exact: exp(-B dt). */
 #include <math.h>
 
-#include "generators/collisions.h"
-#include "generators/random.h"
+#include "generators/internal.h"
 
 /* The flow slows every cluster, and a merged one is no faster than its faster part. So until the
  * clusters of the listed particles fall below `threshold`, the fastest is among them. */

@@ -3,8 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "generators/packing.h"
-#include "generators/random.h"
+#include "generators/internal.h"
 
 enum { SMALLEST_SIDE = 2, LARGEST_SIDE = 32 };
 

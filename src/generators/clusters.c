@@ -1,4 +1,4 @@
-#include "generators/clusters.h"
+#include "generators/internal.h"
 
 #include <math.h>
 

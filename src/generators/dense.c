@@ -1,8 +1,7 @@
 /* Algorithm 1: close-packed points, noise, x' = F x, wrapping, growth, swelling. */
 #include <math.h>
 
-#include "generators/packing.h"
-#include "generators/random.h"
+#include "generators/internal.h"
 
 /* An upright unit cell with neighbours 1 apart, and its sites as shares of its sides. */
 typedef struct Crystal {

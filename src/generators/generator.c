@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "generators/packing.h"
+#include "generators/internal.h"
 
 struct CondnetGenerator {
   Recipe recipe;

@@ -1,4 +1,4 @@
-#include "generators/grid.h"
+#include "generators/internal.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
  * in the queue is true unless its partner has frozen since; then it is worked out again. */
 #include <math.h>
 
-#include "generators/grid.h"
+#include "generators/internal.h"
 
 typedef struct Event {
   double time;

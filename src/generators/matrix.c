@@ -1,4 +1,4 @@
-#include "generators/matrix.h"
+#include "generators/recipe.h"
 
 #include <math.h>
 

@@ -2,8 +2,7 @@
  * The recipe's limit on the fraction leaves room for all. */
 #include <string.h>
 
-#include "generators/grid.h"
-#include "generators/random.h"
+#include "generators/internal.h"
 
 /* While seeding, grid->start[b] is the newest particle in bin b, and grid->bin[p] the one before
  * p; -1 ends the chain. */

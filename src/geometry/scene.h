@@ -2,7 +2,8 @@
 #ifndef CN_GEOMETRY_SCENE_H
 #define CN_GEOMETRY_SCENE_H
 
-#include "circuit/boundary/region.h"
+#include "geometry/search/search.h"
+#include "geometry/window/window.h"
 
 /* Only pointers, so a copy with other options or other materials costs nothing. */
 typedef struct Scene {

@@ -1,4 +1,4 @@
-#include "models/contact_network.h"
+#include "models/model.h"
 
 #include "parallel/graph.h"
 

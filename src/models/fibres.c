@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "models/laws/law.h"
-#include "models/contact_network.h"
-#include "geometry/particles/ghosts.h"
+#include "models/model.h"
+#include "geometry/particles/particles.h"
 
 /* The centre, and the two tips or the two places at the walls. */
 enum { OWN_STATIONS = 3 };

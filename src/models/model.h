@@ -1,9 +1,13 @@
-/* A model turns a scene into a circuit. It knows no analysis. */
+/* Models, and the parts that those of contacts are built from. */
 #ifndef CN_MODELS_MODEL_H
 #define CN_MODELS_MODEL_H
 
+#include "circuit/boundary/boundary.h"
 #include "geometry/diagram/diagram.h"
-#include "options/model_table.h"
+#include "options/options.h"
+
+/* ---- Model ----
+ * A model turns a scene into a circuit. It knows no analysis. */
 
 /* Only `build` is needed of the functions. Those that take a part are collective. */
 typedef struct Model {
@@ -37,5 +41,15 @@ const Circuit *cn_model_build(Part *part, const Scene *scene);
  * cn_diagram_cut between them, if their scenes have the same spheres. */
 Build cn_model_begin(Part *part, const Scene *scene, Diagram *diagram);
 const Circuit *cn_model_finish(Part *part, const Build *build);
+
+/* ---- Contact network ----
+ * The parts of a circuit of contacts, for the models that build on it. All are collective. */
+
+/* A particle or a body is a node, and a contact or a bond a branch. It has no walls yet. */
+Circuit cn_circuit_of_contacts(Part *part, const Scene *scene);
+
+/* None unless the boundary is `walls`. A particle touches by its centre's node. Warns of particles
+ * behind the walls. */
+Walls cn_walls_touch(Part *part, const Scene *scene, const Circuit *circuit);
 
 #endif

@@ -1,8 +1,8 @@
 /* The contacts of particles with the two flat walls. */
 #include "models/laws/law.h"
-#include "models/contacts/touches.h"
-#include "models/contact_network.h"
-#include "circuit/boundary/terminals.h"
+#include "models/contacts/contacts.h"
+#include "models/model.h"
+#include "circuit/boundary/boundary.h"
 
 /* Whether particle i touches a wall that is `distance` from its centre, and if so with which g. A
  * sphere of a body may have its centre behind the wall, and is then pressed in to its centre. */

@@ -1,12 +1,9 @@
 /* The keywords: one row each, and a function for those with more than a plain value. */
-#include "options/keywords.h"
+#include "options/options.h"
 
 #include <string.h>
 
-#include "options/law_keyword.h"
-#include "options/options.h"
-#include "options/selection.h"
-#include "options/shape_table.h"
+#include "options/internal.h"
 
 static const char *const AXES[] = {"x", "y", "z", NULL};
 

@@ -1,8 +1,7 @@
-#include "options/law_keyword.h"
+#include "options/internal.h"
 
 #include <stdio.h>
 
-#include "options/law_table.h"
 #include "options/options.h"
 
 static CondnetStatus read_continuum(CondnetOptions *options, Words *words) {

@@ -5,8 +5,6 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "options/law_table.h"
-#include "options/model_table.h"
 
 CondnetStatus condnet_options_create(CondnetOptions **options, CondnetError *error) {
   if (!options) {

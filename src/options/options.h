@@ -1,12 +1,74 @@
-/* The settings behind the keywords. Plain data: a struct assignment copies them. */
+/* The options of an evaluation, and what their keywords know of laws, models and shapes. */
 #ifndef CN_OPTIONS_OPTIONS_H
 #define CN_OPTIONS_OPTIONS_H
 
 #include <stdbool.h>
 
+#include "base/keywords.h"
+#include "base/words.h"
 #include "condnet.h"
-#include "options/types.h"
 #include "solver/choice.h"
+
+/* ---- Types ----
+ * Values by type, or by pair of types, given for LAMMPS's ranges: N, *, *N, N* and M*N. */
+
+enum { CN_MAX_TYPE_RULES = 256 };
+
+/* An open end is INT32_MIN or INT32_MAX. */
+typedef struct TypeRange {
+  int32_t first, last;
+} TypeRange;
+
+#define CN_ALL_TYPES ((TypeRange){INT32_MIN, INT32_MAX})
+
+typedef struct TypeRule {
+  TypeRange types[2]; /* the second only for a pair */
+  double value;
+} TypeRule;
+
+/* Where rules overlap, the last one holds. */
+typedef struct TypeTable {
+  int count;
+  TypeRule rule[CN_MAX_TYPE_RULES];
+} TypeTable;
+
+static inline bool cn_range_has(TypeRange range, int32_t type) {
+  return range.first <= type && type <= range.last;
+}
+
+static inline double cn_types_value(const TypeTable *table, int32_t type, double otherwise) {
+  for (int k = table->count - 1; k >= 0; k--) {
+    if (cn_range_has(table->rule[k].types[0], type)) {
+      return table->rule[k].value;
+    }
+  }
+  return otherwise;
+}
+
+/* Of the two types in either order. */
+double cn_types_pair_value(const TypeTable *table, int32_t a, int32_t b, double otherwise);
+
+/* Of all rules; 0 if there is none. */
+double cn_types_largest(const TypeTable *table);
+
+/* False unless all of `text` is a range that holds a type. */
+bool cn_range_parse(const char *text, TypeRange *range);
+
+/* Takes one or two ranges and then a value, and adds their rule. */
+CondnetStatus cn_types_read(Words *words, TypeTable *table, int ranges, const char *value_name,
+                            NumberRange allowed);
+
+/* The two halves of that, for a value that is no number. */
+CondnetStatus cn_range_read(Words *words, const char *name, TypeRange *range);
+CondnetStatus cn_types_add(const Words *words, TypeTable *table, TypeRule rule);
+
+/* Fails if a rule of `keyword` names a type, of atom or bond, that is not from `least` to `most`.
+ */
+CondnetStatus cn_types_check(const TypeTable *table, const char *keyword, const char *of,
+                             int32_t least, int32_t most, CondnetError *error);
+
+/* ---- Options ----
+ * The settings behind the keywords. Plain data: a struct assignment copies them. */
 
 enum { CN_PATH_TEXT = 4096, CN_NAME_TEXT = 256 };
 
@@ -63,7 +125,7 @@ struct CondnetOptions {
   bool bonds_given;                     /* `bonds` has no rules unless one of them conducts */
   bool trusts_list, trusts_radii, trusts_sample;
 
-  /* What holds for the frame at hand. The evaluator sets them; see evaluator/defaults.h. */
+  /* What holds for the frame at hand. The evaluator sets them; see evaluator/pipeline.h. */
   bool bodies;     /* each molecule is one conductor */
   double gap;      /* surfaces up to this far apart are in contact */
   double rounding; /* the part of `gap` that only makes up for a file's digits */
@@ -115,5 +177,79 @@ static inline double cn_radius_of(const CondnetOptions *options, const CondnetFr
   const double own = frame->radius ? frame->radius[i] : options->radius;
   return cn_types_value(&options->type_radii, frame->type ? frame->type[i] : 1, own);
 }
+
+/* ---- Keywords ----
+ * The keywords of CondnetOptions, by the headings of the help. */
+
+extern const Keyword cn_model_keywords[], cn_solving_keywords[], cn_output_keywords[];
+extern const Keyword cn_lammps_keywords[]; /* which no command takes */
+
+/* ---- Law table ----
+ * What the `law` keyword knows of a contact law. The table itself is with the laws. */
+
+enum { CN_LAW_VALUES = 3, CN_MAX_LAWS = 32 };
+
+struct ContactGeometry;
+struct ContactPaths;
+
+/* The conductances of a contact's neck and gap, and the radius of the neck's spot. */
+typedef struct NeckAndGap {
+  double neck, gap, spot;
+} NeckAndGap;
+
+typedef struct Law {
+  const char *name;
+  const char *value_names[CN_LAW_VALUES]; /* NULL where it has fewer; each value is positive */
+  unsigned may_be_zero;                   /* bit k: value k need not be */
+  bool has_conductivity;                  /* the first value is the particles' conductivity */
+  bool has_fluid;                         /* and the second that of a fluid between them */
+  bool ignores_geometry;
+  bool needs_gap; /* it is made for pairs that are apart */
+  /* Optional: the length over which g falls by e across a gap. The law then finds its own gap. */
+  double (*decay_length)(const double *values);
+  /* Optional: why these values cannot be used, or NULL. */
+  const char *(*objection)(const double *values);
+  /* Heeds the spot's radius, the scales, which are > 0, and the jump. The caller adds the rest. */
+  NeckAndGap (*conduct)(const double *values, const struct ContactGeometry *geometry,
+                        const struct ContactPaths *paths);
+  /* Optional, for speed: the same bits for many contacts of scale 1, without terms. */
+  void (*conductances)(const double *values, const double *overlap, const double *reduced_radius,
+                       int count, double *g);
+} Law;
+
+/* Ends with NULL. The first is the default, with the value 1. */
+extern const Law *const cn_laws[CN_MAX_LAWS];
+
+/* ---- Model table ----
+ * What the keywords know of the models. The table itself is with the models. */
+
+/* What a frame or a keyword may ask of a model. */
+typedef enum Feature {
+  FEATURE_SHAPES = 1 << 0,
+  FEATURE_GIVEN_CONDUCTANCES = 1 << 1,
+  FEATURE_GAP = 1 << 2,
+  FEATURE_BULK = 1 << 3,
+  FEATURE_PAIRS = 1 << 4,
+  FEATURE_BONDS = 1 << 5,
+  FEATURE_BODIES = 1 << 6,
+  FEATURE_LINEAR = 1 << 7,
+  FEATURE_WALLS = 1 << 8,
+  FEATURE_ELECTRODES = 1 << 9,
+  FEATURE_ALL = (1 << 10) - 1
+} Feature;
+
+/* Whether any model of the options' medium does. */
+bool cn_models_accept(const CondnetOptions *options, Feature feature);
+
+/* Fails if no model can serve these keywords, whatever the frame. */
+CondnetStatus cn_models_check(const CondnetOptions *options, CondnetError *error);
+
+/* ---- Shape table ----
+ * What the `shape` keyword knows of the shapes. The table itself is with the shapes. */
+
+/* VTK files hold these numbers, so a new kind goes last. */
+typedef enum ShapeKind { SHAPE_SPHERE, SHAPE_FIBRE, SHAPE_ELLIPSOID, SHAPE_KINDS } ShapeKind;
+
+const char *cn_shape_name(ShapeKind kind);
 
 #endif

@@ -1,4 +1,4 @@
-#include "options/selection.h"
+#include "options/internal.h"
 
 #include <math.h>
 #include <string.h>

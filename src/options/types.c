@@ -1,4 +1,4 @@
-#include "options/types.h"
+#include "options/options.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "output/bookmark.h"
+#include "output/resume.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -3,9 +3,9 @@
 
 #include "base/error.h"
 #include "evaluator/evaluator.h"
-#include "output/bookmark.h"
+#include "output/resume.h"
 #include "output/csv/csv.h"
-#include "output/vtk/vtk_series.h"
+#include "output/vtk/vtk.h"
 
 struct CondnetRecorder {
   Ranks ranks;

@@ -1,13 +1,17 @@
-/* Whether a run carries a stored series on, and where that is cut.
- *
- * A series is made of stretches of rising steps; a new one begins after reset_timestep or `clear`.
- * Each entry has a place, which rises through the series: an offset in the CSV, a time in VTK. */
+/* What carries a series on from frame to frame, and from run to run. */
 #ifndef CN_OUTPUT_RESUME_H
 #define CN_OUTPUT_RESUME_H
 
 #include <stdbool.h>
 
+#include "evaluator/columns.h"
 #include "options/options.h"
+
+/* ---- Resume ----
+ * Whether a run carries a stored series on, and where that is cut.
+ *
+ * A series is made of stretches of rising steps; a new one begins after reset_timestep or `clear`.
+ * Each entry has a place, which rises through the series: an offset in the CSV, a time in VTK. */
 
 #define CN_NOWHERE INT64_MAX
 
@@ -64,5 +68,43 @@ bool cn_same_frame(const Stamp *a, const Stamp *b);
 bool cn_lineage_needs_all(const RunHistory *lineage);
 void cn_resume_see(Resume *resume, const Stamp *entry, int64_t place);
 ResumeDecision cn_resume_verdict(const Resume *resume);
+
+/* ---- Bookmark ----
+ * A run's place in its series, as the text that a host stores in a checkpoint. Checkpoints outlive
+ * releases, so the text may gain words only at its end. */
+
+enum { CN_BOOKMARK_TEXT = 512 };
+
+typedef struct Bookmark {
+  double strain[3];
+  Stamp last[CONDNET_SERIES_VTK + 1]; /* of a series without an entry: -1 particles */
+} Bookmark;
+
+void cn_bookmark_format(const Bookmark *bookmark, char text[CN_BOOKMARK_TEXT]);
+bool cn_bookmark_parse(const char *text, Bookmark *bookmark);
+
+/* ---- Shear ----
+ * Shear strain from the tilt of the box, continuous across flips. A flip adds a whole cell vector
+ * to another; the strain is the tilt that the box would have without them, over its height. */
+
+/* Starts as all zeros. */
+typedef struct Shear {
+  bool started;
+  bool periodic[2]; /* x and y, along which a box can flip */
+  BoxShape first, box;
+  double flips[3]; /* unflipped, b is b + flips[0] a, and c is c + flips[1] a + flips[2] b */
+} Shear;
+
+/* Moves on to the frame's box, whose tilt must have moved by less than half a box length. */
+void cn_shear_follow(Shear *shear, const CondnetFrame *frame);
+
+/* Counts in the flips of an earlier run, which had `strain` in `box`. That was at the present step,
+ * or else shortly before the first box that was followed. Call it once. */
+void cn_shear_resume(Shear *shear, const BoxShape *box, const double strain[3], bool same_step);
+/* The same for a run whose box is not known, but was close to the first that was followed. */
+void cn_shear_resume_near(Shear *shear, const double strain[3]);
+
+/* xy xz yz; 0 without a box. */
+void cn_shear_strain(const Shear *shear, double strain[3]);
 
 #endif

@@ -1,4 +1,4 @@
-#include "output/shear.h"
+#include "output/resume.h"
 
 #include <math.h>
 

@@ -1,8 +1,7 @@
-#include "output/utf8.h"
+#include "base/utf8.h"
 
 #include <string.h>
 
-#include "base/utf8.h"
 
 int cn_utf8_length(const char *text) {
   uint32_t code_point = 0;

@@ -3,10 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "readers/parser/box.h"
+#include "readers/parser/parser.h"
 #include "readers/reader.h"
-#include "readers/segments.h"
-#include "readers/settle_shapes.h"
 
 static FrameExtent measure(const CondnetReader *reader) {
   FrameExtent extent = cn_extent_of(&reader->particles.rows.particles);

@@ -2,9 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "readers/parser/box.h"
-#include "readers/file.h"
-#include "readers/pieces.h"
+#include "readers/parser/parser.h"
 #include "readers/reader.h"
 
 enum {

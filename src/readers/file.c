@@ -1,4 +1,4 @@
-#include "readers/file.h"
+#include "readers/reader.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -6,10 +6,8 @@
 #include <string.h>
 
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
-#include "readers/frame/store.h"
-#include "readers/sync.h"
-#include "readers/warnings.h"
+#include "readers/parser/parser.h"
+#include "readers/frame/frame.h"
 
 enum { TYPE_NAMES_STATED = 12 };
 

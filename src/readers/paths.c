@@ -1,4 +1,4 @@
-#include "readers/paths.h"
+#include "readers/reader.h"
 
 #include <glob.h>
 #include <inttypes.h>

@@ -1,11 +1,10 @@
-#include "readers/pieces.h"
+#include "readers/reader.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "readers/file.h"
 #include "readers/formats/formats.h"
 
 static void exchange(FrameParser *parser, Piece *piece) {

@@ -7,10 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "readers/parser/box.h"
+#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
-#include "readers/pieces.h"
-#include "readers/settle_shapes.h"
 
 CondnetStatus condnet_reader_create(CondnetReader **reader, CondnetError *error) {
   if (!reader) {

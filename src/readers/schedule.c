@@ -1,4 +1,4 @@
-#include "readers/schedule.h"
+#include "readers/reader.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,12 +1,10 @@
-#include "readers/segments.h"
+#include "readers/reader.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
-#include "readers/parser/box.h"
-#include "readers/parser/rows.h"
-#include "readers/sync.h"
+#include "readers/parser/parser.h"
 
 /* Of the largest coordinate: both files may have only six digits. */
 static const double TOLERANCE = 2e-5;

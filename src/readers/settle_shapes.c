@@ -1,4 +1,4 @@
-#include "readers/settle_shapes.h"
+#include "readers/reader.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "readers/sync.h"
+#include "readers/reader.h"
 
 #include "base/error.h"
 

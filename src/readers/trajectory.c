@@ -1,9 +1,7 @@
-#include "readers/trajectory.h"
+#include "readers/reader.h"
 
 #include <stdlib.h>
 
-#include "readers/file.h"
-#include "readers/pieces.h"
 
 void cn_trajectory_move_to(Trajectory *trajectory, int file) {
   const Paths *paths = &trajectory->paths;

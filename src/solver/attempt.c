@@ -1,4 +1,4 @@
-#include "solver/attempt.h"
+#include "solver/solver.h"
 
 #include <math.h>
 

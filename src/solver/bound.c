@@ -1,4 +1,4 @@
-#include "solver/bound.h"
+#include "solver/solver.h"
 
 /* Nodes to a subdomain. Smaller ones give a tighter bound, but the first part must solve their
  * graph: so with many parts they grow, and that stays a small share of its work. */

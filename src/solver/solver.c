@@ -2,8 +2,7 @@
 
 #include <math.h>
 
-#include "solver/attempt.h"
-#include "solver/iterative/sparsify.h"
+#include "solver/iterative/internal.h"
 
 enum { FRAMES_OF_REST = 50 };
 

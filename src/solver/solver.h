@@ -1,12 +1,35 @@
-/* Corrects a Problem's first guess until its error is proven small, going on to a stronger method
- * when one does not get there. A matrix is analysed once, and may then be solved many times. */
+/* The solver and its proof of accuracy. */
 #ifndef CN_SOLVER_SOLVER_H
 #define CN_SOLVER_SOLVER_H
 
-#include "solver/bound.h"
-#include "solver/elimination/eliminate.h"
-#include "solver/methods/method_chain.h"
-#include "solver/system/problem.h"
+#include "solver/elimination/elimination.h"
+#include "solver/methods/methods.h"
+#include "solver/orientation/orientation.h"
+#include "solver/system/system.h"
+
+/* ---- Bound ----
+ * A proof of accuracy. Potentials with the residual r have an energy that is r . inverse(L) r too
+ * high, and by Thomson's principle that is at most the energy of any currents that carry r to
+ * ground. The currents used here first take each subdomain's net charge across its border, and then
+ * drain it along its orientation. */
+
+typedef struct Bound {
+  Orientation orientation;
+  bool is_divided; /* else all is subdomain 0, and nothing crosses */
+  Crossflow crossflow;
+} Bound;
+
+/* All are collective. For any conductances; the system must have its rows. */
+Bound cn_bound_by_strength(Part *part, const System *system);
+/* For the whole network, if its conductances are alike. It is cut into small subdomains, whose
+ * levels a steady series keeps in the cache. The system may lose its rows. */
+Bound cn_bound_by_levels(Part *part, System *system, SetupCache *cache);
+/* This part's share of the bound for each lane. Uses up the residual. */
+Vec4 cn_bound_energy(Part *part, const Bound *bound, Vec4 *residual);
+
+/* ---- Solver ----
+ * Corrects a Problem's first guess until its error is proven small, going on to a stronger method
+ * when one does not get there. A matrix is analysed once, and may then be solved many times. */
 
 enum { CN_PACED_STEPS = 6 };
 
@@ -73,5 +96,21 @@ void cn_solver_tighten(Part *part, Solver *solver, double error, double tol);
 Vec4 cn_solver_drain(Part *part, const Solver *solver, Vec4 *charge);
 
 const char *cn_solver_name(const Solver *solver);
+
+/* ---- Attempt ----
+ * One method's run at a target: its starts, its steps, and when to check the bound. */
+
+/* An iteration aims this far below the tolerance, so that one check mostly suffices. */
+#define CN_AIM 0.7
+
+static inline const Method *cn_solver_method(const Solver *solver) {
+  return &cn_methods[solver->chain.method[solver->current]];
+}
+
+/* Collective. Sets the energy of x, and the proven error. */
+void cn_solver_check(Part *part, Solver *solver);
+
+/* Collective. Whether the current method, once prepared, reaches the target in so many steps. */
+bool cn_solver_attempt(Part *part, Solver *solver, double target, int steps);
 
 #endif

@@ -1,7 +1,7 @@
 #include "study_resume.h"
 
 #include "base/error.h"
-#include "cli/study/folder.h"
+#include "cli/study/study.h"
 
 CondnetStatus resume_study(const char *path, CondnetError *error) {
   StudyPlan plan;

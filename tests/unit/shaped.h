@@ -3,7 +3,7 @@
 #define CN_TESTS_SHAPED_H
 
 #include "packing.h"
-#include "geometry/shapes/shape.h"
+#include "geometry/shapes/shapes.h"
 
 /* `packing.frame` points into the arrays, which a test may change in place. */
 typedef struct Shaped {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "check.h"
-#include "output/csv/columns.h"
+#include "output/csv/csv.h"
 
 static void the_csv_has_every_place_once(void **state) {
   (void)state;

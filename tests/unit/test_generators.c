@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "check.h"
-#include "generators/packing.h"
+#include "generators/internal.h"
 
 enum { MOST = 400 };
 

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "check.h"
-#include "options/law_table.h"
 #include "options/options.h"
 
 static int create(void **state) {

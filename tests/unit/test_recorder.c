@@ -10,7 +10,7 @@
 
 #include "check.h"
 #include "evaluate.h"
-#include "output/vtk/pvd.h"
+#include "output/vtk/vtk.h"
 #include "packing.h"
 
 typedef struct Run {

@@ -6,7 +6,7 @@
 #include "geometry/search/search.h"
 #include "evaluate.h"
 #include "parallel/team.h"
-#include "geometry/shapes/touch.h"
+#include "geometry/shapes/shapes.h"
 #include "thresholds.h"
 
 /* In a box of at least three of the longest particles. */

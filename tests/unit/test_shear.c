@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "check.h"
-#include "output/shear.h"
+#include "output/resume.h"
 
 static const double LX = 4, LY = 5, LZ = 7;
 

@@ -3,8 +3,8 @@
 
 #include "check.h"
 #include "shaped.h"
-#include "geometry/shapes/touch.h"
-#include "geometry/shapes/vectors.h"
+#include "geometry/shapes/shapes.h"
+#include "base/vec4.h"
 
 typedef struct Couple {
   int dim;

@@ -1,8 +1,8 @@
-#include "analyses/conductivity/bulk.h"
+#include "analyses/conductivity/internal.h"
 
 #include <string.h>
 
-#include "geometry/shapes/vectors.h"
+#include "base/vec4.h"
 
 enum { MOST_ROUNDS = 3, FEW_BRANCHES = 50 };
 

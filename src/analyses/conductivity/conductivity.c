@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "analyses/conductivity/bulk.h"
-#include "analyses/fabric/result.h"
+#include "analyses/conductivity/internal.h"
+#include "analyses/fabric/fabric.h"
 
 void cn_conductivity_forget(Part *part, Conductivity *conductivity) {
   cn_give(part, conductivity->warm_start.u);

@@ -1,4 +1,4 @@
-#include "analyses/conductivity/inner_means.h"
+#include "analyses/conductivity/internal.h"
 
 InnerWeight cn_inner_weight(Part *part, const OpenSample *sample, const Taper *taper) {
   const Network *network = sample->network;

@@ -1,4 +1,4 @@
-#include "analyses/conductivity/potentials.h"
+#include "analyses/conductivity/conductivity.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "base/number.h"
-#include "analyses/electrode/bpx.h"
+#include "analyses/electrode/handle.h"
 #include "output/files/files.h"
 
 #if CONDNET_HAVE_JSON

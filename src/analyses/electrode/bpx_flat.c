@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "base/number.h"
-#include "analyses/electrode/bpx.h"
+#include "analyses/electrode/handle.h"
 
 void cn_bpx_values(const CondnetElectrodeReport *report, BpxValue values[CN_BPX_VALUES]) {
   const BpxValue all[CN_BPX_VALUES] = {

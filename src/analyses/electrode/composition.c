@@ -1,9 +1,7 @@
-#include "analyses/electrode/composition.h"
+#include "analyses/electrode/electrode.h"
 
 #include <string.h>
 
-#include "analyses/electrode/grains.h"
-#include "analyses/electrode/settings.h"
 
 /* What a grain's necks lead to. */
 typedef struct Surroundings {

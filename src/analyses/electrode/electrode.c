@@ -1,7 +1,5 @@
 #include "analyses/electrode/electrode.h"
 
-#include "analyses/electrode/grains.h"
-#include "analyses/electrode/settings.h"
 #include "models/model.h"
 
 /* The scene with only the particles of one role conducting. */

@@ -1,6 +1,6 @@
-#include "analyses/electrode/grains.h"
+#include "analyses/electrode/electrode.h"
 
-#include "circuit/delivery.h"
+#include "circuit/circuit.h"
 #include "circuit/topology/topology.h"
 #include "parallel/directory.h"
 

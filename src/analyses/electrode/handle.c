@@ -3,8 +3,7 @@
 #include <stdlib.h>
 
 #include "analyses/electrode/electrode.h"
-#include "analyses/electrode/roles.h"
-#include "evaluator/defaults.h"
+#include "evaluator/pipeline.h"
 #include "evaluator/evaluator.h"
 
 /* A coating is thin by nature, and as wide as its periodic box. So it may do with a window of so

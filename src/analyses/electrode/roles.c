@@ -1,4 +1,4 @@
-#include "analyses/electrode/roles.h"
+#include "analyses/electrode/electrode.h"
 
 #include "base/error.h"
 

@@ -1,6 +1,6 @@
 /* An electrode's values as a file. */
 #include "analyses/electrode/handle.h"
-#include "output/files/draft.h"
+#include "output/files/files.h"
 
 static const FileKind VALUES = {"the JSON of an electrode's values", "{", "\"Thickness [m]\"",
                                 .lacks = "\"Parameterisation\""};

@@ -1,8 +1,8 @@
-#include "analyses/electrode/settings.h"
+#include "analyses/electrode/electrode.h"
 
 #include <string.h>
 
-#include "options/keywords.h"
+#include "options/options.h"
 
 /* Ranges with commas between them. They add to those that the role has. */
 static CondnetStatus read_types(void *table, Words *words) {

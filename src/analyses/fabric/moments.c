@@ -1,4 +1,4 @@
-#include "analyses/fabric/moments.h"
+#include "analyses/fabric/fabric.h"
 
 /* Each has a loop of its own. */
 typedef enum SampleKind {

@@ -1,4 +1,4 @@
-#include "analyses/fabric/result.h"
+#include "analyses/fabric/fabric.h"
 
 #include "base/tensor.h"
 

@@ -1,8 +1,7 @@
-#include "circuit/boundary/region.h"
+#include "circuit/boundary/boundary.h"
 
 #include <string.h>
 
-#include "circuit/boundary/terminals.h"
 
 /* Without a box, the bounds of the particles' surfaces stand in for it. */
 static void bound_particles(Part *part, const Shape *shape, WindowSample *sample) {

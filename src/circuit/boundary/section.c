@@ -1,4 +1,4 @@
-#include "circuit/boundary/section.h"
+#include "circuit/boundary/boundary.h"
 
 enum { DIRECTIONS = 32, MOST_CELLS = 32 };
 

@@ -1,4 +1,4 @@
-#include "circuit/boundary/terminals.h"
+#include "circuit/boundary/boundary.h"
 
 /* Electrodes closer than this share of their own extent have no distance. */
 static const double least_separation = 1e-3;

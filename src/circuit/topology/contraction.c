@@ -1,6 +1,6 @@
-#include "circuit/topology/contraction.h"
+#include "circuit/topology/internal.h"
 
-#include "circuit/rows.h"
+#include "circuit/incidence.h"
 
 /* A node of the block is INNER unless it is needed. */
 enum { KEPT, INNER };

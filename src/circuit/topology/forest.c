@@ -1,4 +1,4 @@
-#include "circuit/topology/forest.h"
+#include "circuit/topology/topology.h"
 
 enum { UNSEEN = -1, GHOST = INT32_MAX, GROUND = -1 };
 

@@ -1,6 +1,6 @@
-#include "circuit/topology/network.h"
+#include "circuit/topology/topology.h"
 
-#include "circuit/rows.h"
+#include "circuit/incidence.h"
 
 typedef struct NetworkBuilder {
   Part *part;

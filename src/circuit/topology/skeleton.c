@@ -1,4 +1,4 @@
-#include "circuit/topology/skeleton.h"
+#include "circuit/topology/internal.h"
 
 #include <string.h>
 

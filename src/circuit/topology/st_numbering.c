@@ -1,8 +1,8 @@
-#include "circuit/topology/st_numbering.h"
+#include "circuit/topology/topology.h"
 
 #include <string.h>
 
-#include "circuit/topology/st_search.h"
+#include "circuit/topology/internal.h"
 
 enum { LONGEST_EAR = 24, FRAMES_OF_REST = 50, SMALL_LOSS = 1000 };
 

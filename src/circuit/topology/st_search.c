@@ -1,4 +1,4 @@
-#include "circuit/topology/st_search.h"
+#include "circuit/topology/internal.h"
 
 #include <string.h>
 

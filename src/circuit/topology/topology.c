@@ -2,8 +2,7 @@
  * again, and so on up to one part; the verdicts come back down the same way. */
 #include "circuit/topology/topology.h"
 
-#include "circuit/topology/contraction.h"
-#include "circuit/topology/skeleton.h"
+#include "circuit/topology/internal.h"
 
 typedef struct NodeLabel {
   Cluster cluster;

@@ -1,4 +1,4 @@
-#include "cli/plot/gnuplot.h"
+#include "cli/plot/internal.h"
 
 #include <errno.h>
 #include <spawn.h>

@@ -5,9 +5,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "cli/messages.h"
-#include "output/utf8.h"
-#include "cli/plot/gnuplot.h"
+#include "cli/cli.h"
+#include "base/utf8.h"
+#include "cli/plot/internal.h"
 
 typedef struct Terminal {
   const char *extension, *name, *style;

@@ -1,4 +1,4 @@
-#include "cli/series/choice.h"
+#include "cli/series/series.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "cli/series/figure.h"
+#include "cli/series/series.h"
 
 #include <math.h>
 #include <string.h>

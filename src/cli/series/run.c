@@ -1,4 +1,4 @@
-#include "cli/series/run.h"
+#include "cli/series/series.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -7,7 +7,6 @@
 
 #include "base/error.h"
 #include "base/tensor.h"
-#include "cli/series/choice.h"
 
 enum { TENSOR_K, TENSOR_A, TENSOR_KLAT, TENSOR_KAFF, TENSORS };
 

@@ -1,4 +1,4 @@
-#include "cli/series/statistics.h"
+#include "cli/series/series.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "cli/series/table.h"
+#include "cli/series/series.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,14 +1,13 @@
 /* The work goes in batches, each stored before the next starts. A batch grows until it takes about
  * a second: then little time is lost in waiting for its last packing, and little work in a kill. */
-#include "cli/study/campaign.h"
+#include "cli/study/study.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 #include "base/error.h"
-#include "cli/progress.h"
-#include "cli/study/measure.h"
+#include "cli/cli.h"
 
 enum { LARGEST_BATCH = 1 << 15 };
 static const double SHORTEST_BATCH_SECONDS = 0.7;

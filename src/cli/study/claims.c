@@ -1,5 +1,5 @@
 /* Where the paper gives no number, "agrees" is taken as within 25%. */
-#include "cli/study/claims.h"
+#include "cli/study/study.h"
 
 #include <math.h>
 #include <stdarg.h>

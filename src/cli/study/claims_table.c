@@ -1,8 +1,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "cli/json.h"
-#include "cli/study/claims.h"
+#include "cli/cli.h"
+#include "cli/study/study.h"
 
 enum { COLUMNS = 2 + ALGORITHMS, CELL_TEXT = 96 };
 

@@ -2,8 +2,7 @@
 #include <math.h>
 
 #include "cli/plot/plot.h"
-#include "cli/study/figures.h"
-#include "cli/study/measure.h"
+#include "cli/study/study.h"
 
 enum { MOST_BINS = 200 };
 

@@ -1,4 +1,4 @@
-#include "cli/study/figures.h"
+#include "cli/study/study.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "cli/study/folder.h"
+#include "cli/study/study.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
-#include "output/files/draft.h"
+#include "output/files/files.h"
 
 /* Raise the version when the same plan would give other packings or other columns. */
 static const char MARK[] = "condnet study 1\n";

@@ -1,4 +1,4 @@
-#include "cli/study/plan.h"
+#include "cli/study/study.h"
 
 #include <inttypes.h>
 #include <stdio.h>

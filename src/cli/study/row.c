@@ -1,4 +1,4 @@
-#include "cli/study/row.h"
+#include "cli/study/study.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "cli/study/sample.h"
+#include "cli/study/study.h"
 
 #include <math.h>
 #include <stdlib.h>

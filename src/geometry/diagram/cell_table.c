@@ -1,4 +1,4 @@
-#include "geometry/diagram/cell_table.h"
+#include "geometry/diagram/diagram.h"
 
 typedef struct CellValue {
   uint64_t key;

@@ -1,7 +1,6 @@
-#include "geometry/diagram/cutter.h"
+#include "geometry/diagram/internal.h"
 
-#include "models/continuum/lanes.h"
-#include "geometry/diagram/nearest.h"
+#include "base/vec4.h"
 
 /* With the cube's six, n planes give at most 2 n + 8 vertices and 3 n + 12 edges. */
 static void widen(Cutter *cutter) {

@@ -1,7 +1,7 @@
 /* From the vertices of the polyhedron to the faces, corners and edges of a cell. */
 #include <string.h>
 
-#include "geometry/diagram/cutter.h"
+#include "geometry/diagram/internal.h"
 
 /* The neck comes from the true radii, since its size near 0 decides the conductance. An
  * overlap or gap of mere rounding is none. */

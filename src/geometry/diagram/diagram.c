@@ -1,7 +1,7 @@
 #include "geometry/diagram/diagram.h"
 
 #include "base/scramble.h"
-#include "geometry/diagram/cutter.h"
+#include "geometry/diagram/internal.h"
 
 void cn_diagram_subscribe(Diagram *diagram, Visitor *visitor) {
   visitor->next = diagram->visitors;

@@ -1,4 +1,4 @@
-#include "geometry/diagram/domain.h"
+#include "geometry/diagram/diagram.h"
 
 bool cn_domain_holds(const Domain *domain, Vec4 sphere) {
   const Vec4 place = cn_box_axes(domain->box, sphere);

@@ -1,4 +1,4 @@
-#include "geometry/diagram/nearest.h"
+#include "geometry/diagram/internal.h"
 
 /* Each point's place is the count of those below it, which takes no branch. The keys are distinct:
  * their last bits are the places before. */

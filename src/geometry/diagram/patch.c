@@ -1,7 +1,7 @@
 /* A face is the signed sum of the triangles from its foot to its edges. */
-#include "geometry/diagram/patch.h"
+#include "geometry/diagram/diagram.h"
 
-#include "models/continuum/lanes.h"
+#include "base/vec4.h"
 
 /* An edge of a face, from the foot. */
 typedef struct Side {

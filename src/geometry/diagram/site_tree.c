@@ -1,4 +1,4 @@
-#include "geometry/diagram/site_tree.h"
+#include "geometry/diagram/internal.h"
 
 #include "base/select.h"
 

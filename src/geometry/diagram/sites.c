@@ -1,7 +1,7 @@
-#include "geometry/diagram/sites.h"
+#include "geometry/diagram/diagram.h"
 
 #include "base/scramble.h"
-#include "geometry/search/copies.h"
+#include "geometry/search/search.h"
 
 Sites cn_sites_own(Part *part, const Domain *domain, const Particles *particles) {
   const LocalIndex count = particles->count;

@@ -1,4 +1,4 @@
-#include "geometry/particles/bodies.h"
+#include "geometry/particles/particles.h"
 
 #include <stdlib.h>
 

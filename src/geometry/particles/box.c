@@ -1,4 +1,4 @@
-#include "geometry/particles/box.h"
+#include "geometry/particles/particles.h"
 
 static const Vec4 unit[3] = {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}};
 

@@ -1,4 +1,4 @@
-#include "geometry/particles/electrodes.h"
+#include "geometry/particles/internal.h"
 
 static bool obeys_rule(const Selection *selection, int32_t type, Vec4 centre) {
   bool within = cn_range_has(selection->types, type);

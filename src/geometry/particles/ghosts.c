@@ -1,4 +1,4 @@
-#include "geometry/particles/ghosts.h"
+#include "geometry/particles/particles.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "geometry/particles/molecules.h"
+#include "geometry/particles/internal.h"
 
 #include "parallel/directory.h"
 

@@ -5,9 +5,7 @@
 #include "base/permute.h"
 #include "parallel/directory.h"
 #include "parallel/graph.h"
-#include "geometry/particles/molecules.h"
-#include "geometry/particles/partition.h"
-#include "geometry/particles/z_order.h"
+#include "geometry/particles/internal.h"
 
 static bool ids_rise(const Share *share) {
   bool rising = true;

@@ -1,4 +1,4 @@
-#include "geometry/particles/partition.h"
+#include "geometry/particles/internal.h"
 
 #include "base/scramble.h"
 #include "base/select.h"

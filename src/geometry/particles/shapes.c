@@ -1,4 +1,4 @@
-#include "geometry/particles/shapes.h"
+#include "geometry/particles/internal.h"
 
 Shape *cn_shapes_read(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
                       const Share *share) {

@@ -1,9 +1,7 @@
-#include "geometry/particles/share.h"
+#include "geometry/particles/particles.h"
 
 #include "parallel/team.h"
-#include "geometry/particles/electrodes.h"
-#include "geometry/particles/molecules.h"
-#include "geometry/particles/shapes.h"
+#include "geometry/particles/internal.h"
 
 /* Squares and cubes of lengths stay finite. */
 static const double largest_length = 1e60;

@@ -1,6 +1,6 @@
 /* Each sphere is one word: its place on the curve, above its index. High bits of the place may be
  * lost; far apart spheres then mix, which only costs speed. */
-#include "geometry/particles/z_order.h"
+#include "geometry/particles/internal.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
-#include "geometry/search/box_tree.h"
+#include "geometry/search/internal.h"
 
 #include "base/select.h"
-#include "geometry/shapes/vectors.h"
+#include "base/vec4.h"
 
 enum { MOST_PIECES = 8, LEAST_SLENDERNESS = 4, SAMPLED_BOXES = 32 };
 

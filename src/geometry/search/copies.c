@@ -1,4 +1,4 @@
-#include "geometry/search/copies.h"
+#include "geometry/search/search.h"
 
 #include "parallel/route.h"
 

@@ -1,4 +1,4 @@
-#include "geometry/search/grid.h"
+#include "geometry/search/internal.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "geometry/search/images.h"
+#include "geometry/search/search.h"
 
 Images cn_images_within(Part *part, const double reach[3]) {
   const double count = (2 * reach[0] + 1) * (2 * reach[1] + 1) * (2 * reach[2] + 1);

@@ -1,6 +1,6 @@
 /* Contacts from the caller's own list of pairs. */
-#include "geometry/search/neighbors.h"
-#include "geometry/shapes/touch.h"
+#include "geometry/search/search.h"
+#include "geometry/shapes/shapes.h"
 
 static bool touch_across(const Particles *particles, int dim, Pair pair, Vec4 branch) {
   const double reach = particles->sphere[pair.first][3] + particles->sphere[pair.second][3];

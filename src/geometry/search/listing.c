@@ -1,4 +1,4 @@
-#include "geometry/search/listing.h"
+#include "geometry/search/search.h"
 
 #include <string.h>
 

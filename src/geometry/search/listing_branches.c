@@ -1,5 +1,5 @@
 /* Listed pairs as branches to their nearest images. */
-#include "geometry/search/listing.h"
+#include "geometry/search/search.h"
 
 /* Two particles are at most two periods apart, and the nearest image in a tilted cell one more. */
 enum { MOST_PERIODS = 3 };

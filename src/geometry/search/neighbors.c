@@ -1,7 +1,5 @@
-#include "geometry/search/neighbors.h"
-
-#include "geometry/search/copies.h"
 #include "geometry/search/search.h"
+
 
 /* Puts the lower of each pair first. Drops the pairs of two copies, and one of the two ways in
  * which a pair of owned particles is found across a periodic face. Counts the pairs of each first

@@ -2,7 +2,7 @@
  * cells of their diameter; they pair with each other and with all smaller spheres, the guests. */
 #include "geometry/search/search.h"
 
-#include "geometry/search/grid.h"
+#include "geometry/search/internal.h"
 
 enum { MOST_NEIGHBORS = 500, SPARE_PAIRS = 5000000, LANES = CN_GRID_PADDING, MASK_BITS = 64 };
 

@@ -3,9 +3,9 @@
  * and neither for its bounding sphere. */
 #include <string.h>
 
-#include "geometry/search/box_tree.h"
+#include "geometry/search/internal.h"
 #include "geometry/search/search.h"
-#include "geometry/shapes/cores.h"
+#include "geometry/shapes/shapes.h"
 
 typedef struct ShapeQuery {
   LocalIndex particle;

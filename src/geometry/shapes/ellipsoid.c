@@ -1,5 +1,5 @@
 /* An ellipsoid, or an ellipse in 2D: it is all core. */
-#include "geometry/shapes/model.h"
+#include "geometry/shapes/internal.h"
 
 /* The square of the aspect ratio must leave digits for the normal. */
 static const double most_aspect = 1e5;

@@ -9,7 +9,7 @@
  * with equality at both ends. The right side is the support of one ellipsoid, in which the depth of
  * a point can be found exactly: that gives a lower bound, and a normal to try. */
 #include "base/tensor.h"
-#include "geometry/shapes/cores.h"
+#include "geometry/shapes/shapes.h"
 
 enum { WARM_UP_STEPS = 3, NEWTON_STEPS = 10, ROOT_STEPS = 100, SECANT_STEPS = 10, DEEPEST = 48 };
 

@@ -1,5 +1,5 @@
 /* Two cores that are segments or points, in closed form. */
-#include "geometry/shapes/cores.h"
+#include "geometry/shapes/shapes.h"
 
 static Vec4 towards(Vec4 normal, Vec4 branch) {
   return cn_dot3(normal, branch) < 0 ? -normal : normal;

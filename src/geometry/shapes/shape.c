@@ -1,4 +1,4 @@
-#include "geometry/shapes/model.h"
+#include "geometry/shapes/internal.h"
 
 extern const ShapeModel cn_shape_sphere, cn_shape_fibre, cn_shape_ellipsoid;
 

@@ -1,5 +1,5 @@
 /* A sphere, or a disc in 2D: its core is a point. */
-#include "geometry/shapes/model.h"
+#include "geometry/shapes/internal.h"
 
 static bool suits(const Outline *outline) {
   (void)outline;

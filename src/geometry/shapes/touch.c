@@ -1,6 +1,6 @@
-#include "geometry/shapes/touch.h"
+#include "geometry/shapes/shapes.h"
 
-#include "geometry/shapes/model.h"
+#include "geometry/shapes/internal.h"
 
 /* The flatter of two surfaces counts as at most so much flatter. */
 static const double most_contrast = 1e12;

@@ -3,8 +3,7 @@
  * widens until the density is even, and the windows of neighbouring scales are blended. */
 #include <math.h>
 
-#include "geometry/window/inscribe.h"
-#include "geometry/window/rules.h"
+#include "geometry/window/internal.h"
 
 enum {
   MOST_CELLS_3D = 24,

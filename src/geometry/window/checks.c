@@ -2,7 +2,7 @@
  * locale changes. */
 #include <math.h>
 
-#include "geometry/window/rules.h"
+#include "geometry/window/internal.h"
 
 enum { NARROWEST = 6 };
 

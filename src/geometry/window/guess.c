@@ -1,7 +1,7 @@
 /* First guesses at the block inside a body. */
 #include <math.h>
 
-#include "geometry/window/inscribe.h"
+#include "geometry/window/internal.h"
 
 /* A face of the guess may have this share of its nodes outside, so that no dent stops it. */
 static const double DENTS = 0.1;

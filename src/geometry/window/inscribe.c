@@ -1,4 +1,4 @@
-#include "geometry/window/inscribe.h"
+#include "geometry/window/internal.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
  * halfway between layers the window holds whole cells, and K is exact. */
 #include <math.h>
 
-#include "geometry/window/rules.h"
+#include "geometry/window/internal.h"
 
 enum { BINS = 32, GLANCE = 8192 };
 

@@ -1,8 +1,7 @@
 /* The rules that look along one axis at a time. */
 #include <math.h>
 
-#include "geometry/window/density.h"
-#include "geometry/window/rules.h"
+#include "geometry/window/internal.h"
 
 enum { MOST_CELLS = 128, MOST_BINS = 1024 };
 

@@ -1,4 +1,4 @@
-#include "geometry/window/statistics.h"
+#include "geometry/window/internal.h"
 
 #include <math.h>
 #include <string.h>

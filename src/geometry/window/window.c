@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "geometry/window/rules.h"
+#include "geometry/window/internal.h"
 
 /* The box, with the faces that are given as numbers. */
 static Window start(const CondnetOptions *options, const WindowSample *sample) {

@@ -1,7 +1,6 @@
-#include "models/contacts/bonds.h"
+#include "models/contacts/contacts.h"
 
 #include "models/laws/law.h"
-#include "models/contacts/long_bonds.h"
 
 static void check_types(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
                         int32_t largest) {

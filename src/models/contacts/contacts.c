@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "models/laws/law.h"
-#include "models/contacts/touches.h"
 
 /* Types below this have their `pair` values in a table, however many rules there are. */
 enum { TABLED_TYPES = 16 };

@@ -1,22 +1,59 @@
-/* The contacts of one frame, with their conductances. */
+/* The conductances of a frame's contacts and bonds. */
 #ifndef CN_MODELS_CONTACTS_CONTACTS_H
 #define CN_MODELS_CONTACTS_CONTACTS_H
 
-#include "geometry/search/neighbors.h"
-#include "geometry/shapes/touch.h"
+#include "geometry/search/search.h"
+#include "geometry/shapes/shapes.h"
+#include "models/terms/term.h"
 
-typedef struct Contacts {
-  Branches branches;
-  Images images;
-  Vec4 *shift; /* to each image */
-  bool all_conduct;
-  const Touch *touch; /* of each; NULL if all particles are spheres */
-} Contacts;
+/* ---- Contacts ----
+ * The contacts of one frame, with their conductances. */
 
 Contacts cn_contacts_find(Part *part, const CondnetOptions *options, const Box *box,
                           const Particles *particles, const Neighbors *neighbors);
 
 /* Collective. No contact has a larger factor by `material` or `pair`. */
 double cn_largest_scale(Part *part, const CondnetOptions *options, const Particles *particles);
+
+/* ---- Bonds ----
+ * The frame's bonds that conduct. */
+
+/* Collective. May add ghosts, and then renumbers those of the neighbours. Raises for an unknown id
+ * or type, and for a bond that is as long as half the box. */
+Contacts cn_bonds_find(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
+                       const Box *box, Particles *particles, Neighbors *neighbors,
+                       Listing *listing);
+
+/* ---- Touches ----
+ * The contacts of shapes, each with its own normal, overlap and curvature. */
+
+/* The widest gap across which two shapes touch. A wall has the bound 0. */
+CN_INLINE double cn_touching_gap(double gap, double bound, double other_bound) {
+  return gap + 1e-9 * (bound + other_bound);
+}
+
+/* Sets the branches, without g, and the touches: of the neighbours that touch, or of all that are
+ * listed. The shifts must be set. */
+void cn_touches_find(Part *part, double gap, int dim, const Particles *particles,
+                     const Neighbors *neighbors, Contacts *contacts);
+
+/* g of contact k by the law. `paired` is the value of `pair`, or negative. */
+double cn_touches_conductance(const Terms *terms, const Particles *particles,
+                              const Contacts *contacts, LocalIndex k, double paired);
+
+/* g between particle i and a wall. */
+double cn_touches_wall_conductance(const CondnetOptions *options, const Particles *particles,
+                                   LocalIndex i, const Touch *touch);
+
+/* ---- Long bonds ----
+ * Bonds so long that the periodic image which they join is in doubt. Both checks are collective. */
+
+/* Raises for one that is half the box long even between nearest images. */
+void cn_refuse_long_bonds(Part *part, const Box *box, const Particles *particles,
+                          const Contacts *bonds);
+
+/* Raises, or warns, for one that the image flags show to be stretched past half the box. */
+void cn_refuse_stretched_bonds(Part *part, const Box *box, const Particles *particles,
+                               const Listing *listing);
 
 #endif

@@ -1,7 +1,7 @@
-#include "models/contacts/long_bonds.h"
+#include "models/contacts/contacts.h"
 
-#include "geometry/particles/ghosts.h"
-#include "geometry/shapes/vectors.h"
+#include "geometry/particles/particles.h"
+#include "base/vec4.h"
 
 /* Flags alone prove nothing: they cannot be right all round a network that wraps the box, and are
  * often left at 0. But a bond that they misplace is of ordinary length between nearest images, and

@@ -1,4 +1,4 @@
-#include "models/contacts/touches.h"
+#include "models/contacts/contacts.h"
 
 #include "models/laws/law.h"
 

@@ -1,4 +1,4 @@
-#include "models/continuum/collector.h"
+#include "models/continuum/continuum.h"
 
 SolidRange cn_solid_range(Part *part, const Scene *scene) {
   const Particles *particles = scene->particles;

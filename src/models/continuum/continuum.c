@@ -1,6 +1,6 @@
 #include "models/continuum/continuum.h"
 
-#include "models/contact_network.h"
+#include "models/model.h"
 
 static Particles make_nodes(Part *part, const CellCollector *collector, const Particles *particles,
                             LocalIndex first_junction) {

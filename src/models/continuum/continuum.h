@@ -1,11 +1,181 @@
-/* What the two networks of the power diagram share. Either stands for the solid and the fluid
- * together, and is exact for a uniform medium, since each branch is normal to its section. */
+/* `law continuum`: circuits on the faces or the edges of the power diagram. */
 #ifndef CN_MODELS_CONTINUUM_CONTINUUM_H
 #define CN_MODELS_CONTINUUM_CONTINUUM_H
 
-#include "circuit/delivery.h"
-#include "models/continuum/collector.h"
+#include "circuit/circuit.h"
+#include "geometry/diagram/diagram.h"
+#include "models/continuum/fitted.h"
 #include "models/model.h"
+#include "models/terms/term.h"
+
+/* ---- Face contact ----
+ * A face of the power diagram as a contact, on which the terms act. */
+
+/* `of_site` holds the `material` factors. */
+Contact cn_face_contact(const Cell *cell, const Sites *sites, const double *of_site,
+                        const Face *face);
+
+/* One face and the sphere under it. */
+typedef struct Aspect {
+  Cell cell;
+  Face face;
+  Patch patch;
+} Aspect;
+
+/* Face f over the sphere that meets it in a circle of radius `spot`, so that the gap closes on that
+ * rim. A negative spot changes nothing, nor does one of 0 where the surfaces are apart. */
+Aspect cn_face_with_spot(const Cell *cell, int f, const Patch *patch, double spot);
+
+/* ---- Rays ----
+ * Sums over the rays from a particle's centre to a face. The solid's share of the thin cone round a
+ * ray is f = (r / its length)^dim. */
+
+/* The integral of f / (1 + slack - f) over the face outside its neck, for a face of positive height
+ * and a slack that is positive, or at most -2. */
+double cn_rays_integrate(const Cell *cell, const Face *face, const Patch *patch, double slack);
+
+/* The same for f alone. */
+static inline double cn_rays_solid(const Cell *cell, const Face *face, const Patch *patch) {
+  const double r = cell->radius;
+  return (cell->dim == 3 ? r : 1) * r * r * cn_max(patch->open_angle, 0) / face->height;
+}
+
+/* ---- Tubes ----
+ * The conductivity of the flux tube from a particle's centre to each face of its cell. */
+
+typedef struct Phases {
+  double solid, fluid;
+  const Terms *terms;
+  const FittedConstants *fitted;
+  const double *scale; /* the `material` factor of each site */
+} Phases;
+
+typedef struct Tube {
+  double conductivity; /* a tube conducts this times its face's area over its height */
+  double parallel;     /* the conductance beside the whole branch that it is half of */
+
+  /* Working values. */
+  ContactPaths paths;
+  double excess;               /* KS - KF */
+  double solid;                /* the integral of f over the face */
+  double least;                /* the conductivity if the poorer phase filled it */
+  double carried[2], depth[2]; /* for the neck and for the gap */
+} Tube;
+
+/* `phases.solid` is that of the cell's own particle. */
+void cn_tubes_conduct(const Cell *cell, const Sites *sites, const Patch *patch, Measures measures,
+                      Phases phases, Tube *tube);
+
+/* A centre outside its cell counts as on the face, and its neighbour's tube as all the way. */
+static inline double cn_tube_height(const Face *face) {
+  return cn_max(cn_min(face->height, face->distance), 0);
+}
+
+/* Where unlike solids share a wide neck, current also goes round the poorer one without passing its
+ * centre. This factor on their branch makes a random mosaic right to second order. */
+static inline double cn_tube_bypass(const Patch *patch, double solid, double other) {
+  if (solid == other || patch->neck == 0) {
+    return 1;
+  }
+  const double contrast = (solid - other) / (solid + other);
+  return 1 + patch->neck / patch->area * contrast * contrast / 2;
+}
+
+/* ---- Throats ----
+ * The flux tube along an edge of the power diagram in 3D. Its section is the polygon between the
+ * centres round the edge: a triangle, or part of one beside a wall. */
+
+typedef struct Throat {
+  double area, length;
+  LocalIndex site[3]; /* round it; negative for a wall */
+  double share[3];    /* of the section, beside each */
+
+  /* With B the share of the section's conductance that the spheres take away, the mean along the
+   * edge of B^2 / (1 - B), with two corrections. Infinite if they close it. */
+  double constriction;
+} Throat;
+
+/* `contrast` is KS / KF, which `scale` multiplies at each site. No particle conducts better than
+ * the fluid. */
+Throat cn_throat_measure(const Cell *cell, const Edge *edge, const Sites *sites,
+                         const double *scale, double contrast, const ThroatConstants *fitted);
+
+/* A throat's resistivity over the fluid's is 1, plus its constriction, plus this times the solid
+ * fraction. `loss` is 1 - KS / KF. */
+double cn_throat_solid_term(double loss, double fraction, const ThroatConstants *fitted);
+
+/* ---- Collector ----
+ * A visitor of the power diagram that collects what a network is made from. */
+
+/* A node that is no particle. */
+typedef struct Junction {
+  Vec4 at;
+  int64_t id;
+  LocalIndex site[4]; /* whose cells meet there; negative for none */
+} Junction;
+
+typedef struct CellCollector CellCollector;
+typedef void CellVisit(CellCollector *collector, const Cell *cell, void *context);
+
+struct CellCollector {
+  Visitor visitor; /* it carries the `material` factors to the sites */
+  CellVisit *visit;
+  void *context;
+
+  Part *part;
+  const Diagram *diagram;
+  const Domain *domain; /* the diagram's, as are the sites */
+  const Sites *sites;
+  Terms terms;
+  Phases phases;
+  double poorest; /* the least conductivity of any phase */
+
+  /* Of the cell in hand. */
+  const Patch *patch;
+  Tube *tube;
+  int tube_room;
+
+  /* The network's. */
+  CellTable table;
+  ScratchArray junctions;
+  Dyads tiled; /* the sum of area times length times n n over the branches that the window has */
+};
+
+/* Collective. Scratch. */
+CellCollector *cn_collector_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
+                            void *context);
+
+typedef struct SolidRange {
+  double least, most;
+} SolidRange;
+
+/* Collective. Of the particles' conductivities. */
+SolidRange cn_solid_range(Part *part, const Scene *scene);
+
+/* The conductivity of a site's particle. */
+static inline double cn_collector_solid(const CellCollector *collector, LocalIndex site) {
+  return collector->phases.solid * collector->visitor.of_site[site];
+}
+
+/* Counts a branch between two points of the cell into `tiled`. */
+void cn_collector_tile(CellCollector *collector, const Cell *cell, Vec4 from, Vec4 to, double area);
+
+/* Whether a face is a wall on an axis whose ends are held. */
+static inline bool cn_collector_is_held(const CellCollector *collector, const Face *face) {
+  return face->site < 0 && collector->domain->window.bounded[~face->site / 2];
+}
+
+/* ---- Overshoot ----
+ * A tube beside a pore takes some of the current that the pore turns away, and so may conduct
+ * better than either phase. Its cell as a whole may not. */
+
+/* Shrinks what the collector's tubes have above `most` until the cell's mean conductivity is at most
+ * that in every direction. The mean bounds K, by Dirichlet's principle. */
+void cn_overshoot_limit(CellCollector *collector, const Cell *cell, double most);
+
+/* ---- Continuum ----
+ * What the two networks of the power diagram share. Either stands for the solid and the fluid
+ * together, and is exact for a uniform medium, since each branch is normal to its section. */
 
 /* Collective. Uses up the resistors and the collector's junctions. The nodes are the particles, if
  * `has_centres`, and then the junctions. */

@@ -1,8 +1,6 @@
 /* The network from corner to corner, along the edges of the power diagram, for particles that
  * conduct no better than the fluid. The junctions are all the nodes. */
 #include "models/continuum/continuum.h"
-#include "models/continuum/overshoot.h"
-#include "models/continuum/throats.h"
 
 /* In 2D an insulator stands in as a conductor so much poorer than the fluid. */
 static const double least_contrast = 1e-30;

@@ -1,4 +1,4 @@
-#include "models/continuum/face_contact.h"
+#include "models/continuum/continuum.h"
 
 Contact cn_face_contact(const Cell *cell, const Sites *sites, const double *of_site,
                         const Face *face) {

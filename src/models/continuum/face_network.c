@@ -1,7 +1,6 @@
 /* The network from centre to centre, through the faces of the power diagram. The particles are the
  * first nodes; the junctions are their feet on the held walls. */
 #include "models/continuum/continuum.h"
-#include "models/continuum/overshoot.h"
 
 /* The lower site's half of a branch. The higher files the conductivity of its own. */
 typedef struct Half {

@@ -1,4 +1,4 @@
-#include "models/continuum/overshoot.h"
+#include "models/continuum/continuum.h"
 
 /* Whether a - share b is positive definite, by Sylvester's criterion. */
 static bool exceeds(const Dyads *a, const Dyads *b, double share, int dim) {

@@ -1,4 +1,4 @@
-#include "models/continuum/rays.h"
+#include "models/continuum/continuum.h"
 
 /* Rays to a ring round the foot. `rise` is (ray / r)^2 - 1 at its inner and outer edge. */
 typedef struct Ring {

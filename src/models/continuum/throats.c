@@ -1,6 +1,6 @@
-#include "models/continuum/throats.h"
+#include "models/continuum/continuum.h"
 
-#include "models/continuum/lanes.h"
+#include "base/vec4.h"
 
 /* Right triangles of the section, a lane for each sphere: from its centre to the foot of one of its
  * faces, and on to the edge's line. */

@@ -7,10 +7,8 @@
  * The last e is the drop inside the solid. But current that enters through a spot spreads within
  * about the spot's width: only the share `depth` of the drop is the ray's own, and the rest is that
  * of the mean field in the particle. docs/continuum.md has the limits that this keeps. */
-#include "models/continuum/tubes.h"
+#include "models/continuum/continuum.h"
 
-#include "models/continuum/rays.h"
-#include "models/continuum/face_contact.h"
 
 enum { NECK, GAP };
 

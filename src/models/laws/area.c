@@ -1,5 +1,5 @@
 /* A film on a Hertzian spot: g = H pi a^2, a = sqrt(delta R*). */
-#include "models/laws/geometry.h"
+#include "models/laws/law.h"
 
 static NeckAndGap conduct(const double *values, const ContactGeometry *geometry,
                           const ContactPaths *paths) {

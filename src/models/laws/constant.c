@@ -1,5 +1,5 @@
 /* g = 1 / RC */
-#include "models/laws/geometry.h"
+#include "models/laws/law.h"
 
 static NeckAndGap conduct(const double *values, const ContactGeometry *geometry,
                           const ContactPaths *paths) {

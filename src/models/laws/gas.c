@@ -2,7 +2,7 @@
  * Batchelor and O'Brien's result: g = pi KF R f, with R = 2 R* and alpha = KS / KF. */
 #include <stddef.h>
 
-#include "models/laws/geometry.h"
+#include "models/laws/law.h"
 
 /* The fluid conducts within 0.71 R of the line of centres. */
 static const double REACH_SQUARED = 0.71 * 0.71;

@@ -1,5 +1,5 @@
 /* Holm's constriction through a Hertzian spot: g = 2 k a, a = sqrt(delta R*). */
-#include "models/laws/geometry.h"
+#include "models/laws/law.h"
 
 static NeckAndGap conduct(const double *values, const ContactGeometry *geometry,
                           const ContactPaths *paths) {

@@ -1,6 +1,6 @@
 /* Holm's constriction through the adhesive neck of Johnson, Kendall and Roberts: g = 2 k a, with a
  * the larger root of delta = a^2 / R* - 2 sqrt(pi GAMMA a / E). */
-#include "models/laws/geometry.h"
+#include "models/laws/law.h"
 
 enum { MOST_STEPS = 100 };
 

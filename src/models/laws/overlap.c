@@ -1,5 +1,5 @@
 /* Holm's constriction through the spheres' circle of intersection: g = 2 k a. */
-#include "models/laws/geometry.h"
+#include "models/laws/law.h"
 
 static NeckAndGap conduct(const double *values, const ContactGeometry *geometry,
                           const ContactPaths *paths) {

@@ -1,5 +1,5 @@
 /* Tunnelling across a gap h: g = exp(-2 max(h, 0) / XI) / RC. */
-#include "models/laws/geometry.h"
+#include "models/laws/law.h"
 
 static NeckAndGap conduct(const double *values, const ContactGeometry *geometry,
                           const ContactPaths *paths) {

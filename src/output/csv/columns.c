@@ -1,4 +1,4 @@
-#include "output/csv/columns.h"
+#include "output/csv/csv.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -1,11 +1,26 @@
-/* The CSV series. A row goes out in one write, and a failed one is taken back. */
+/* The CSV output. */
 #ifndef CN_OUTPUT_CSV_CSV_H
 #define CN_OUTPUT_CSV_CSV_H
 
-#include "output/files/aside.h"
-#include "output/csv/columns.h"
+#include "base/number.h"
+#include "evaluator/columns.h"
+#include "output/files/files.h"
 #include "output/resume.h"
-#include "output/shear.h"
+
+/* ---- Columns ----
+ * The columns of the CSV, counted from 0, as text. */
+
+int cn_column_count(void);
+/* NULL past the last. */
+const char *cn_column_name(int place);
+
+/* "nan" for a column of a later release, and for the measures of a failed run. */
+const char *cn_column_format(const ResultRow *row, int place, char text[CN_NUMBER_TEXT]);
+/* The reverse; false if `text` is no number. */
+bool cn_column_parse(ResultRow *row, int place, const char *text);
+
+/* ---- Csv ----
+ * The CSV series. A row goes out in one write, and a failed one is taken back. */
 
 enum { CN_CSV_MAX_COLUMNS = 512, CN_CSV_LINE = CN_CSV_MAX_COLUMNS * CN_NUMBER_TEXT + 1 };
 

@@ -7,7 +7,7 @@
 
 #include "base/path.h"
 #include "output/csv/csv.h"
-#include "output/files/kind.h"
+#include "output/files/files.h"
 
 /* Every release writes at least the columns from `step` to `spans_z`. */
 enum { FEWEST_COLUMNS = 34 };

@@ -1,4 +1,4 @@
-#include "output/files/aside.h"
+#include "output/files/files.h"
 
 #include <dirent.h>
 #include <errno.h>

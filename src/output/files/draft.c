@@ -1,4 +1,4 @@
-#include "output/files/draft.h"
+#include "output/files/files.h"
 
 #include <errno.h>
 #include <fcntl.h>

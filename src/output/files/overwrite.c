@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "base/path.h"
 #include "output/files/files.h"
-#include "output/vtk/vtk_series.h"
+#include "output/vtk/vtk.h"
 
 /* True if `input` is the series' index, or has the folder and the name of one of its pieces. */
 static bool in_series(const char *prefix, int series, const char *input) {

@@ -1,4 +1,4 @@
-#include "output/vtk/appended.h"
+#include "output/vtk/internal.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "output/vtk/mesh.h"
+#include "output/vtk/vtk.h"
 
 #include <stdlib.h>
 

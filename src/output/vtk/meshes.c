@@ -1,4 +1,4 @@
-#include "output/vtk/meshes.h"
+#include "output/vtk/vtk.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "output/vtk/precision.h"
+#include "output/vtk/internal.h"
 
 #include <float.h>
 #include <math.h>

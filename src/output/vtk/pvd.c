@@ -1,4 +1,4 @@
-#include "output/vtk/pvd.h"
+#include "output/vtk/vtk.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -13,8 +13,8 @@
 
 #include "base/error.h"
 #include "base/number.h"
-#include "output/files/kind.h"
-#include "output/vtk/xml.h"
+#include "output/files/files.h"
+#include "output/vtk/internal.h"
 
 enum { PAGE = 4096, ENTRY_TEXT = CN_XML_NAME + 512 };
 

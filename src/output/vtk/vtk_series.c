@@ -1,4 +1,4 @@
-#include "output/vtk/vtk_series.h"
+#include "output/vtk/vtk.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -7,10 +7,8 @@
 #include "base/error.h"
 #include "base/path.h"
 #include "evaluator/evaluator.h"
-#include "output/vtk/meshes.h"
-#include "output/vtk/precision.h"
-#include "output/vtk/xml.h"
-#include "geometry/shapes/shape.h"
+#include "output/vtk/internal.h"
+#include "geometry/shapes/shapes.h"
 
 /* Leaves room in a file name for the series, the step, the rank and the extensions. */
 enum { LONGEST_PREFIX = CN_FILE_NAME - 55 };

@@ -9,8 +9,8 @@
 
 #include "base/number.h"
 #include "base/path.h"
-#include "output/files/kind.h"
-#include "output/vtk/vtk_series.h"
+#include "output/files/files.h"
+#include "output/vtk/vtk.h"
 
 static const char PIECE[] = "a piece of a VTK series as condnet writes it";
 static const FileKind PIECE_KINDS[SERIES_COUNT] = {{PIECE, "<", .holds = "Name=\"backbone\""},

@@ -1,8 +1,8 @@
-#include "output/vtk/xml.h"
+#include "output/vtk/internal.h"
 
 #include <string.h>
 
-#include "output/utf8.h"
+#include "base/utf8.h"
 
 bool cn_xml_escape(const char *name, char escaped[CN_XML_NAME]) {
   static const char special[] = "&<>\"'\t\n\r";

@@ -2,12 +2,9 @@
  * rank that wrote. Old versions start it with the step, and name no columns. */
 #include <inttypes.h>
 
-#include "readers/parser/binary.h"
-#include "readers/parser/box.h"
+#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
-#include "readers/settle_shapes.h"
+#include "readers/reader.h"
 
 enum { LONGEST_MARK = 32, OLD_HEAD_BYTES = 92, GENERAL_BOX = 2 };
 

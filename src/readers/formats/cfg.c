@@ -2,8 +2,7 @@
 #include <string.h>
 
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
+#include "readers/parser/parser.h"
 
 enum { NAMES_TEXT = 4096 };
 

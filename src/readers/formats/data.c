@@ -2,11 +2,9 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "readers/parser/box.h"
-#include "readers/formats/data_sections.h"
+#include "readers/parser/parser.h"
+#include "readers/formats/internal.h"
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
 
 enum { HEADER_LINES = 100, LEAST_COLUMNS = 5 };
 

@@ -1,13 +1,11 @@
-#include "readers/formats/data_sections.h"
+#include "readers/formats/internal.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "readers/parser/entries.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
-#include "readers/frame/store.h"
+#include "readers/parser/parser.h"
+#include "readers/frame/frame.h"
 
 enum { ELLIPSOID_COLUMNS = 8, LINE_COLUMNS = 5, SPINLESS_COLUMNS = 4 };
 

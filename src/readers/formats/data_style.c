@@ -1,9 +1,9 @@
-#include "readers/formats/data_style.h"
+#include "readers/formats/internal.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "readers/parser/layout.h"
+#include "readers/parser/parser.h"
 
 enum { IMAGE_FLAGS = 3, HYBRID_START = 5, MOST_COLUMNS = 32, MOST_TYPES = 64, SAMPLE_ROWS = 500 };
 

@@ -1,10 +1,8 @@
 /* The text dumps of LAMMPS and LIGGGHTS: atom and custom for particles, local for contacts. */
-#include "readers/parser/box.h"
+#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
-#include "readers/formats/local_ids.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
-#include "readers/settle_shapes.h"
+#include "readers/formats/internal.h"
+#include "readers/reader.h"
 
 static bool recognise(const char *line) { return cn_line_starts(line, "ITEM:") != NULL; }
 

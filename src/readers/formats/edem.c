@@ -4,9 +4,7 @@
 #include <string.h>
 
 #include "readers/formats/formats.h"
-#include "readers/formats/table.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
+#include "readers/parser/parser.h"
 
 enum { MOST_QUERIES = 256 };
 

@@ -2,12 +2,8 @@
  * has the step and the box and names one file of particles for each worker. */
 #include <math.h>
 
-#include "readers/parser/box.h"
-#include "readers/parser/entries.h"
+#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
-#include "readers/parser/sidecar.h"
 
 enum { LINES_BEFORE_BOX = 6 };
 

@@ -3,12 +3,9 @@
 #include <inttypes.h>
 
 #include "base/number.h"
-#include "readers/parser/binary.h"
-#include "readers/formats/foam_file.h"
+#include "readers/parser/parser.h"
+#include "readers/formats/internal.h"
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
-#include "readers/parser/sidecar.h"
 
 /* The values are in parser->file.scratch. */
 typedef struct FoamSizes {

@@ -1,6 +1,6 @@
-#include "readers/formats/foam_file.h"
+#include "readers/formats/internal.h"
 
-#include "readers/parser/binary.h"
+#include "readers/parser/parser.h"
 
 enum { END = -1 };
 

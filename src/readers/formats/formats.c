@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/path.h"
-#include "readers/formats/table.h"
 
 enum { MOST_TITLE_LINES = 20, MOST_TITLE_NUMBERS = 8, MOST_HEAD_LINES = 200 };
 

@@ -4,8 +4,7 @@
 
 #include "base/path.h"
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
+#include "readers/parser/parser.h"
 
 static const char COLUMNS[] = "t id1 id2 x y z delta deltat fn ft nx ny nz tx ty tz";
 

@@ -7,9 +7,8 @@
 
 #include "base/number.h"
 #include "readers/formats/formats.h"
-#include "readers/formats/gsd_file.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
+#include "readers/formats/internal.h"
+#include "readers/parser/parser.h"
 
 /* The chunks from POSITION to ORIENTATION have a row for each particle. */
 enum {

@@ -1,8 +1,8 @@
-#include "readers/formats/gsd_file.h"
+#include "readers/formats/internal.h"
 
 #include <inttypes.h>
 
-#include "readers/parser/binary.h"
+#include "readers/parser/parser.h"
 
 enum {
   HEADER_BYTES = 256,

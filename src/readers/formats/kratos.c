@@ -5,8 +5,7 @@
 #include <string.h>
 
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
+#include "readers/parser/parser.h"
 
 /* The columns of a node. The radius and the type are NaN until they are given. */
 enum { ID, X, Y, Z, RADIUS, TYPE, COLUMNS };

@@ -4,12 +4,8 @@
 #include <math.h>
 
 #include "base/number.h"
-#include "readers/parser/box.h"
-#include "readers/parser/entries.h"
+#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
-#include "readers/formats/table.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
 
 enum { MOST_COLUMNS = 64, MOST_KEYS = 24, FIXED_COLUMNS = 7 };
 

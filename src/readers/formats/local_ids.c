@@ -1,8 +1,8 @@
-#include "readers/formats/local_ids.h"
+#include "readers/formats/internal.h"
 
 #include <math.h>
 
-#include "readers/parser/layout.h"
+#include "readers/parser/parser.h"
 
 enum { MOST_CONTACTS_A_PARTICLE = 64 };
 

@@ -1,7 +1,7 @@
 /* A later piece of a dump local, from a LAMMPS that gives only the first piece a head. */
 #include "readers/formats/formats.h"
-#include "readers/formats/local_ids.h"
-#include "readers/parser/rows.h"
+#include "readers/formats/internal.h"
+#include "readers/parser/parser.h"
 
 /* `line` is NULL if the piece is empty. */
 static bool recognise(const char *line) {

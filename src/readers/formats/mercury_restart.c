@@ -4,10 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "readers/parser/box.h"
+#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
 
 /* What the lines above the particles say. */
 typedef struct RestartHead {

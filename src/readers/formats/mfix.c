@@ -3,11 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "readers/parser/entries.h"
+#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
-#include "readers/formats/table.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
 
 enum { HEAD_LINES = 40, SUPERQUADRIC_COLUMNS = 9 };
 

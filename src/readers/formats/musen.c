@@ -5,11 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "readers/parser/box.h"
+#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
-#include "readers/formats/musen_spread.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
+#include "readers/formats/internal.h"
 
 enum {
   OBJECT = 0,

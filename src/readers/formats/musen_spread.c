@@ -1,4 +1,4 @@
-#include "readers/formats/musen_spread.h"
+#include "readers/formats/internal.h"
 
 #include <math.h>
 #include <stdlib.h>

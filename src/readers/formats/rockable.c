@@ -3,11 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "readers/parser/entries.h"
+#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
-#include "readers/parser/sidecar.h"
 
 /* The shape's name stands for the id. */
 enum { ID, GROUP, CLUSTER, SIZE, LEAST_COLUMNS = 7, MOST_COLUMNS = 40, MOST_SHAPES = 1 << 16 };

@@ -1,16 +1,14 @@
 /* The rows of a plain table. A new step or time, in a column or in a line of its own, or the header
  * again, starts a new frame. */
-#include "readers/formats/table.h"
+#include "readers/formats/formats.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/number.h"
-#include "readers/formats/formats.h"
-#include "readers/formats/table_blocks.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
+#include "readers/formats/internal.h"
+#include "readers/parser/parser.h"
 
 enum { MOST_TITLE_LINES = 20, LEAST_COUNT = 4 };
 

@@ -1,4 +1,4 @@
-#include "readers/formats/table_blocks.h"
+#include "readers/formats/internal.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "readers/formats/table.h"
-#include "readers/parser/layout.h"
+#include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 enum { MOST_LINES_ABOVE = 1000, SAMPLE_ROWS = 20, LEAST_ALIKE = 3 };
 

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "readers/formats/table.h"
+#include "readers/formats/formats.h"
 
 static const struct {
   const char *words;

@@ -1,5 +1,5 @@
 /* What kind of line a line of a table is. */
-#include "readers/formats/table.h"
+#include "readers/formats/formats.h"
 
 bool cn_table_is_comment(const char *line) {
   static const char *const CELL_ERRORS[] = {"#N/A",  "#NV",    "#DIV/0!", "#VALUE!", "#WERT!",

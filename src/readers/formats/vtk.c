@@ -8,12 +8,9 @@
 #include "base/number.h"
 #include "base/path.h"
 #include "readers/formats/formats.h"
-#include "readers/formats/vtk_file.h"
-#include "readers/formats/vtk_points.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
-#include "readers/parser/sidecar.h"
-#include "readers/frame/store.h"
+#include "readers/formats/internal.h"
+#include "readers/parser/parser.h"
+#include "readers/frame/frame.h"
 
 /* Puts the file before a cause, in which VTK may quote any bytes. CONDNET_OK passes through. */
 static CondnetStatus refuse(const FrameParser *parser, CondnetStatus status, CondnetError *cause) {

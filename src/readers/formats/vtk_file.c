@@ -1,4 +1,4 @@
-#include "readers/formats/vtk_file.h"
+#include "readers/formats/internal.h"
 
 #include <string.h>
 

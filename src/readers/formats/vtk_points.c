@@ -1,11 +1,10 @@
-#include "readers/formats/vtk_points.h"
+#include "readers/formats/internal.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
-#include "readers/formats/vtk_process.h"
 #include "readers/vtk_reader/reply.h"
 
 static size_t column_bytes(const VtkPoints *points) {

@@ -1,4 +1,4 @@
-#include "readers/formats/vtk_process.h"
+#include "readers/formats/internal.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -3,8 +3,7 @@
 
 #include "base/number.h"
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
+#include "readers/parser/parser.h"
 
 /* The closing quote of the value that opens at `quote`, or the end of the line. */
 static const char *end_of_quoted(const char *quote) {

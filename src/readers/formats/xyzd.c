@@ -9,14 +9,9 @@
 
 #include "base/number.h"
 #include "base/path.h"
-#include "readers/parser/binary.h"
-#include "readers/parser/box.h"
-#include "readers/parser/entries.h"
+#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
-#include "readers/parser/sidecar.h"
-#include "readers/frame/store.h"
+#include "readers/frame/frame.h"
 
 enum { RECORD_BYTES = 32, INFO_LINES = 100 };
 

@@ -1,10 +1,8 @@
 /* The text exports of YADE: SpherePack.save, and export.text and textExt with their "#format". */
 #include <string.h>
 
-#include "readers/parser/box.h"
+#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
-#include "readers/formats/table.h"
-#include "readers/parser/layout.h"
 
 static const char *after_format_mark(const char *line) {
   const char *rest = cn_line_starts(line, "#format ");

@@ -1,10 +1,9 @@
-#include "readers/frame/digits.h"
+#include "readers/frame/frame.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
-#include "readers/frame/frame_head.h"
 
 enum {
   EXACT_DIGITS = 3,  /* numbers as short as 0.5 or 12.5 are meant as they stand */

@@ -1,4 +1,4 @@
-#include "readers/frame/match.h"
+#include "readers/frame/frame.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "readers/frame/names.h"
+#include "readers/frame/frame.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "readers/frame/settings.h"
+#include "readers/frame/frame.h"
 
 #include <string.h>
 

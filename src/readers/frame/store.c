@@ -1,4 +1,4 @@
-#include "readers/frame/store.h"
+#include "readers/frame/frame.h"
 
 #include <stdlib.h>
 #include <string.h>

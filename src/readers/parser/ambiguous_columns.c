@@ -1,4 +1,4 @@
-#include "readers/parser/ambiguous_columns.h"
+#include "readers/parser/parser.h"
 
 #include "readers/formats/formats.h"
 

@@ -1,4 +1,4 @@
-#include "readers/parser/binary.h"
+#include "readers/parser/parser.h"
 
 static CondnetStatus run_out(FrameParser *parser, const char *what) {
   parser->input.has_run_out = true;

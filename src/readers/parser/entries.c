@@ -1,4 +1,4 @@
-#include "readers/parser/entries.h"
+#include "readers/parser/parser.h"
 
 #include <stdio.h>
 

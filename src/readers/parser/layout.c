@@ -1,10 +1,9 @@
-#include "readers/parser/layout.h"
+#include "readers/parser/parser.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "base/number.h"
-#include "readers/parser/ambiguous_columns.h"
 #include "readers/formats/formats.h"
 
 const ColumnChoice *cn_layout_choice(const FrameParser *parser) {

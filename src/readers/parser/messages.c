@@ -4,8 +4,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "readers/parser/frame_parser.h"
-#include "readers/warnings.h"
+#include "readers/parser/parser.h"
+#include "readers/reader.h"
 
 /* A text that has filled its room may end within a letter of UTF-8. */
 static void drop_cut_letter(char *text, size_t size) {

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "readers/parser/rows.h"
-#include "readers/frame/store.h"
+#include "readers/parser/parser.h"
+#include "readers/frame/frame.h"
 
 static const int64_t MOST_ROWS_A_RANK = INT32_MAX;
 

@@ -2,8 +2,7 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "readers/parser/layout.h"
-#include "readers/parser/rows.h"
+#include "readers/parser/parser.h"
 
 static CondnetStatus refuse_field(const FrameParser *parser, ColumnRole role, Field field,
                                   const char *rule) {

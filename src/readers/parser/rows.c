@@ -1,9 +1,8 @@
-#include "readers/parser/rows.h"
+#include "readers/parser/parser.h"
 
 #include <inttypes.h>
 
 #include "readers/formats/formats.h"
-#include "readers/parser/layout.h"
 
 void cn_rows_check_last(const FrameParser *parser) {
   const Lines *lines = &parser->input.lines;

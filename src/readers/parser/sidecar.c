@@ -1,4 +1,4 @@
-#include "readers/parser/sidecar.h"
+#include "readers/parser/parser.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "readers/text/fields.h"
+#include "readers/text/text.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,10 +1,9 @@
-#include "readers/text/lines.h"
+#include "readers/text/text.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
-#include "readers/text/fields.h"
 
 enum { VIEW = 1 << 16, CHUNK = 1 << 16, TELLING_LETTERS = 64 };
 

@@ -1,4 +1,4 @@
-#include "readers/text/source.h"
+#include "readers/text/text.h"
 
 #include <stdlib.h>
 #include <string.h>

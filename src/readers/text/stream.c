@@ -1,4 +1,4 @@
-#include "readers/text/stream.h"
+#include "readers/text/text.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-#include "readers/text/transcoder.h"
+#include "readers/text/text.h"
 
 #include <errno.h>
 #include <iconv.h>

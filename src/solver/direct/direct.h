@@ -2,7 +2,7 @@
 #ifndef CN_SOLVER_DIRECT_DIRECT_H
 #define CN_SOLVER_DIRECT_DIRECT_H
 
-#include "solver/methods/method.h"
+#include "solver/methods/methods.h"
 
 enum { CN_DIRECT_COLUMNS = 3 };
 

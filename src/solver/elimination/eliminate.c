@@ -1,10 +1,10 @@
-#include "solver/elimination/eliminate.h"
+#include "solver/elimination/elimination.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/scramble.h"
-#include "solver/elimination/schur.h"
+#include "solver/elimination/internal.h"
 
 enum { CHAIN_BRANCHES = 2, EXACT_BRANCHES = 4, NO_FILL_BRANCHES = 3 };
 

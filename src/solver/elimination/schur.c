@@ -1,4 +1,4 @@
-#include "solver/elimination/schur.h"
+#include "solver/elimination/internal.h"
 
 #include <string.h>
 

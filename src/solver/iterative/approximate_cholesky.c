@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/permute.h"
-#include "solver/elimination/eliminate.h"
-#include "solver/methods/method.h"
+#include "solver/elimination/elimination.h"
+#include "solver/methods/methods.h"
 
 typedef struct Level {
   Sweep sweep;

@@ -1,7 +1,7 @@
 /* Conjugate gradients, one for each lane, in step. */
 #include <string.h>
 
-#include "solver/methods/method.h"
+#include "solver/methods/methods.h"
 
 typedef struct CgState {
   const System *system;

@@ -1,9 +1,9 @@
 /* Kruskal's algorithm on grades of a factor 4, in which the joining lags behind the testing. */
-#include "solver/iterative/sparsify.h"
+#include "solver/iterative/internal.h"
 
 #include <string.h>
 
-#include "circuit/rows.h"
+#include "circuit/incidence.h"
 
 /* So the path that replaces a branch is at least 16 times as strong throughout. */
 enum { GRADE_SHIFT = 53, GRADES = 1024, LAG = 3 };

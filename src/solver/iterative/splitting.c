@@ -1,4 +1,4 @@
-#include "solver/iterative/splitting.h"
+#include "solver/iterative/internal.h"
 
 #include <math.h>
 #include <string.h>

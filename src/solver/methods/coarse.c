@@ -1,10 +1,9 @@
-#include "solver/methods/coarse.h"
+#include "solver/methods/methods.h"
 
 #include <string.h>
 
-#include "solver/methods/method.h"
-#include "solver/system/quotient.h"
-#include "solver/iterative/splitting.h"
+#include "solver/system/system.h"
+#include "solver/iterative/internal.h"
 
 enum { LOOSE = -1, FIXED = -2, LARGEST = 64 };
 

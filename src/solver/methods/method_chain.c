@@ -1,4 +1,4 @@
-#include "solver/methods/method_chain.h"
+#include "solver/methods/methods.h"
 
 #include <math.h>
 

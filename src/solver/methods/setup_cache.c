@@ -1,4 +1,4 @@
-#include "solver/methods/setup_cache.h"
+#include "solver/methods/methods.h"
 
 /* A set-up takes about as long as so many iterations. */
 enum { SETUP_ITERATIONS = 16 };

@@ -1,9 +1,9 @@
-#include "solver/orientation/crossflow.h"
+#include "solver/orientation/orientation.h"
 
 #include <string.h>
 
-#include "solver/elimination/eliminate.h"
-#include "solver/methods/method.h"
+#include "solver/elimination/elimination.h"
+#include "solver/methods/methods.h"
 
 enum { ROUGH_STEPS = 2 };
 

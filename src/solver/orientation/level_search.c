@@ -2,7 +2,7 @@
  * after another, so that its fronts stay in the cache. */
 #include <string.h>
 
-#include "solver/orientation/levels.h"
+#include "solver/orientation/orientation.h"
 
 enum { ROOTS_A_TILE = 32, CANDIDATES = 8, NEAR = 8, FAR = 16 };
 

@@ -1,4 +1,4 @@
-#include "solver/orientation/levels.h"
+#include "solver/orientation/orientation.h"
 
 #include <string.h>
 

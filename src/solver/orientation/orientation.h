@@ -1,4 +1,11 @@
-/* An acyclic orientation of the branches towards ground, for the error bound. A priority-first search
+/* The flows to ground that the error bound is built from. */
+#ifndef CN_SOLVER_ORIENTATION_ORIENTATION_H
+#define CN_SOLVER_ORIENTATION_ORIENTATION_H
+
+#include "solver/system/system.h"
+
+/* ---- Orientation ----
+ * An acyclic orientation of the branches towards ground, for the error bound. A priority-first search
  * spreads from the grounded nodes, strongest branches first; each node then drains, in proportion to
  * g, into all its neighbours that were reached before it. Draining many ways lets nearby charges of
  * opposite sign cancel soon.
@@ -6,11 +13,6 @@
  * A node that is far better connected to another part than to anything reached so far is the root
  * of a subdomain of its own, which drains into it. Subdomain 0 is the ground's. For like
  * conductances, levels.h makes an orientation with many more roots. */
-#ifndef CN_SOLVER_ORIENTATION_ORIENTATION_H
-#define CN_SOLVER_ORIENTATION_ORIENTATION_H
-
-#include "solver/system/sweep.h"
-#include "solver/system/system.h"
 
 typedef struct Orientation {
   Sweep flow;
@@ -21,5 +23,60 @@ typedef struct Orientation {
 } Orientation;
 
 Orientation cn_orient(Part *part, const System *system);
+
+/* ---- Levels ----
+ * An orientation for a network of like conductances, as level sets that last from frame to frame.
+ * A node drains into its subdomain's neighbours of a lower level. One that has lost them all gets a
+ * new level, and so do those that needed it. The levels are checked against every frame, so the
+ * bound stays a proof. */
+
+enum { CN_NO_LEVEL = -1 };
+
+/* The arrays last as LIFE_COARSE does. */
+typedef struct Levels {
+  LocalIndex length; /* the nodes and ghosts */
+  LocalIndex *level; /* 0 for the root of a subdomain. NULL before the first search */
+  LocalIndex *subdomain;
+  LocalIndex deepest, subdomain_count;
+} Levels;
+
+/* The conductance up to which a branch or a ground is too weak to drain a node. */
+double cn_levels_weak_outlet(const Branches *branches);
+
+/* Replaces the levels by the distances from strong grounds and from one node in `spacing`, whatever
+ * the conductances of the branches. A few nodes may get none. The system must have its rows. */
+void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Levels *levels);
+
+/* Repairs the levels, and makes the orientation that they stand for, without its `order`. False if
+ * a new search would cost less, which it never does for levels that `are_new` from one. */
+bool cn_levels_orient(Part *part, const System *system, const Incidence *incidence, Levels *levels,
+                      bool are_new, Orientation *orientation);
+
+/* ---- Crossflow ----
+ * Currents between the subdomains of an orientation that carry their net charges to ground. The
+ * graph of the subdomains is small, and is gathered on the first part. A rough solve there moves
+ * most of the charge as the true currents would, and an orientation drains exactly what is left. */
+
+/* It lasts as LIFE_SOLVE does. */
+typedef struct Crossflow {
+  LocalIndex ghost_count; /* subdomains of other parts */
+  LocalIndex cut_count, grounded_count;
+  const CutBranch *cut;
+  const LocalIndex *grounded; /* the nodes with a ground that are outside subdomain 0 */
+  const double *ground;       /* of each node */
+  Route halo, gather;
+
+  /* On the first part. */
+  System graph;
+  Sweep factor;
+  Orientation drain;
+} Crossflow;
+
+/* Both are collective. */
+Crossflow cn_crossflow_prepare(Part *part, const System *system, const Orientation *orientation);
+/* Takes the currents off the residual, which then sums to zero in each subdomain but 0. Returns
+ * this part's share of their energy. */
+Vec4 cn_crossflow_apply(Part *part, const Crossflow *crossflow, const Orientation *orientation,
+                        Vec4 *residual);
 
 #endif

@@ -1,4 +1,4 @@
-#include "solver/system/problem.h"
+#include "solver/system/system.h"
 
 /* Each current is formed from a difference, so a strong branch's rounding leaves one end as it
  * enters the other. Sums this part's share of x . (b + r) = x* . L x* - e . L e. */

@@ -1,8 +1,8 @@
-#include "solver/system/quotient.h"
+#include "solver/system/system.h"
 
 #include <string.h>
 
-#include "circuit/rows.h"
+#include "circuit/incidence.h"
 
 /* Gives the quotient its ghosts, and returns the group of each node and ghost. The ghosts of one
  * part stand together, so a table of that part's groups tells which have been seen. */

@@ -1,4 +1,4 @@
-#include "solver/system/sweep.h"
+#include "solver/system/system.h"
 
 enum { LINE = 4 /* arcs in a cache line */, AHEAD = 48 };
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "circuit/rows.h"
+#include "circuit/incidence.h"
 
 System cn_system_make(Part *part, Graph nodes, Route halo, const Branches *branches,
                       const double *diagonal) {

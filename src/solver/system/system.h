@@ -1,11 +1,15 @@
-/* The equations L x = r on the free nodes, one lane of x for each right-hand side:
- * (L x)_i = ground_i x_i + sum over branches to free nodes of g (x_i - x_j).
- * L is positive definite. */
+/* Linear systems on a graph, and the problems that are posed on them. */
 #ifndef CN_SOLVER_SYSTEM_SYSTEM_H
 #define CN_SOLVER_SYSTEM_SYSTEM_H
 
 #include "base/vec4.h"
 #include "circuit/incidence.h"
+#include "parallel/part.h"
+
+/* ---- System ----
+ * The equations L x = r on the free nodes, one lane of x for each right-hand side:
+ * (L x)_i = ground_i x_i + sum over branches to free nodes of g (x_i - x_j).
+ * L is positive definite. */
 
 /* An anchor is a free node whose ground only fixes the constant of a cluster that nothing holds. */
 typedef enum NodeState { NODE_FIXED, NODE_FREE, NODE_ANCHOR } NodeState;
@@ -62,5 +66,74 @@ const uint8_t *cn_all_free(Part *part, Lifetime lifetime, LocalIndex count);
 
 /* Collective. The sum over all parts. */
 Vec4 cn_sum_lanes(Part *part, Vec4 own);
+
+/* ---- Sweep ----
+ * A triangular factor: in turn, each node passes shares of its charge on to later nodes. */
+
+typedef struct Arc {
+  LocalIndex from, to;
+  double share;
+} Arc;
+
+/* One flat list, so that no loop ends at an unpredictable place. */
+typedef struct Sweep {
+  LocalIndex count, arc_count;
+  Arc *arc;           /* all arcs into a node come before those out of it */
+  double *resistance; /* over which a node passes its charge; 0 if it keeps it */
+} Sweep;
+
+void cn_sweep_forward(const Sweep *sweep, Vec4 *charge);
+/* The energy of the currents of a forward sweep. */
+Vec4 cn_sweep_energy(const Sweep *sweep, const Vec4 *charge);
+double cn_sweep_largest_resistance(const Sweep *sweep);
+/* Turns swept charges into potentials. Node kept[k], one that keeps its charge, gets known[k]. */
+void cn_sweep_backward(const Sweep *sweep, Vec4 *charge, const LocalIndex *kept,
+                       LocalIndex kept_count, const Vec4 *known);
+
+/* ---- Quotient ----
+ * The network between groups of free nodes: a node for each group, and one branch for all those
+ * between two groups. No group spans two parts. */
+
+/* A branch between two groups. The second node may be a ghost, and then its group is one. */
+typedef struct CutBranch {
+  Pair nodes, groups;
+  double g;
+} CutBranch;
+
+/* All scratch. */
+typedef struct Quotient {
+  System system; /* with its rows, but without grounds or a halo */
+  LocalIndex cut_count;
+  CutBranch *cut;
+} Quotient;
+
+/* Collective. `group` is of each node. Unless their list is NULL, only the `candidates` may join
+ * two groups. */
+Quotient cn_quotient(Part *part, const System *system, LocalIndex group_count,
+                     const LocalIndex *group, BranchSubset candidates);
+
+/* ---- Problem ----
+ * All that the solver knows of what it solves: L x = b for up to three right-hand sides, one in
+ * each lane, and a way to measure how far x is from that. */
+
+/* The caller owns all that it points to, which must last while the solver works on it. */
+typedef struct Problem {
+  const char *name;     /* of what is sought, for messages */
+  System *matrix;       /* the solver uses up its rows and its incidence lists */
+  const Vec4 *rhs;      /* of each node; only `measure` reads it, and may do without */
+  Vec4 *x;              /* the first guess, and then the solution; with room for the ghosts */
+  const uint8_t *lanes; /* bit k: lane k of this node is unknown, not exact already. NULL: all */
+
+  /* Collective. Sets the residual b - L x, which is 0 on fixed nodes and has room for the ghosts.
+   * Returns each lane's energy over all parts. That differs from the energy of the exact solution
+   * by e . L e, where e is the error of x, and tolerances are relative to the exact one. */
+  Vec4 (*measure)(Part *part, const struct Problem *problem, Vec4 *residual);
+  bool is_minimum; /* the exact solution has the least energy, not the most */
+  void *context;   /* for `measure` */
+} Problem;
+
+/* The problem of explicit right-hand sides. A tolerance T then means e . L e <= T x . L x. Both
+ * vectors are 0 on fixed nodes and in the fourth lane. A guess that is worse than 0 is dropped. */
+Problem cn_problem_from_rhs(const char *name, System *matrix, const Vec4 *rhs, Vec4 *x);
 
 #endif

@@ -1,0 +1,46 @@
+/* Small graphs that stand for large ones in the search for the backbone. */
+#ifndef CN_CIRCUIT_TOPOLOGY_INTERNAL_H
+#define CN_CIRCUIT_TOPOLOGY_INTERNAL_H
+
+#include "circuit/topology/topology.h"
+
+/* ---- Contraction ----
+ * A small network with the clusters, windings and blocks of a large one. A known block becomes a
+ * ring through those of its nodes that anything else touches, and one node for all the others. */
+
+typedef struct Contraction {
+  Network network; /* only its rows and boundary branches */
+  int64_t *id;
+  uint8_t *role;
+  LocalIndex *node; /* that stands for each node of the large network */
+} Contraction;
+
+Contraction cn_contract(Part *part, const Network *network, const Images *images,
+                        const StNumbering *block, const int64_t *id, const uint8_t *role);
+
+/* ---- Skeleton ----
+ * A small gain graph that connects a gain graph's terminals just as the gain graph does. Each block
+ * becomes a ring through its nodes that lead to terminals, one branch of it marked if the block is
+ * driven. */
+
+/* All scratch. */
+typedef struct Skeleton {
+  Graph graph;
+  Winding *winding;
+  Traits *traits;
+  BoundaryBranch *boundary_branch; /* as many as the gain graph has */
+  LocalIndex *node;            /* the gain graph's node behind each of its own */
+  LocalIndex
+      *origin; /* of each branch: the block that it stands for, or ~e for the gain graph's branch e */
+} Skeleton;
+
+Skeleton cn_skeleton_build(Part *part, const GainGraph *gains, const Forest *forest);
+
+/* ---- St search ----
+ * Tarjan's st-numbering of one block, by a depth-first search. */
+
+/* Chooses s and t where the network is dense, and numbers their block with wide gaps. Sets the
+ * count of members, which may be 0. The network must have its rows, and the numbers be zeros. */
+void cn_st_search(Part *part, const Network *network, Image home, StNumbering *numbering);
+
+#endif

@@ -1,0 +1,60 @@
+/* The steps from a caller's frame to a layout. */
+#ifndef CN_GEOMETRY_PARTICLES_INTERNAL_H
+#define CN_GEOMETRY_PARTICLES_INTERNAL_H
+
+#include "base/vec4.h"
+#include "geometry/particles/particles.h"
+
+/* ---- Electrodes ----
+ * Which particles of a share are in the electrodes. */
+
+/* Collective. For a share that has its spheres. Scratch. Raises if an electrode is empty, or if a
+ * particle is in both. */
+uint8_t *cn_electrodes_read(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
+                            const Box *box, const Share *share);
+
+/* ---- Molecules ----
+ * Molecules in a share of the frame, whose atoms may be anywhere among the parts. */
+
+/* Collective. The members for a share that has its spheres. Scratch. */
+BodyMember *cn_molecules_read(Part *part, const CondnetFrame *frame, const Box *box,
+                          const Share *share);
+
+/* Collective. For each particle, the sphere with the smallest id in its molecule. Scratch. */
+Vec4 *cn_molecules_anchors(Part *part, const Share *share);
+
+/* ---- Partition ----
+ * Which part owns each particle. */
+
+/* The points with normal . x > offset are beyond it. */
+typedef struct Plane {
+  Vec4 normal;
+  double offset;
+} Plane;
+
+/* Collective. Recursive bisection of a sample gives compact regions of about equal counts, and
+ * parts 2k and 2k + 1 are neighbours, as are such pairs of pairs, and so on. Scratch.
+ *
+ * Sets `halving` to a plane that halves this part's region so that most of its far half's border
+ * faces the near halves of other parts. With one part nothing is beyond it. */
+int *cn_partition(Part *part, const Box *box, LocalIndex count, const Vec4 *sphere, Plane *halving);
+
+/* ---- Shapes ----
+ * The shapes of a share's particles. */
+
+/* Raises for a degenerate shape. Scratch. */
+Shape *cn_shapes_read(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
+                      const Share *share);
+
+/* Collective. Whether any part has a shape that is no sphere. */
+bool cn_shapes_are_needed(Part *part, const Share *share);
+
+/* ---- Z order ----
+ * An order in which neighbours in space are neighbours in memory. */
+
+/* The spheres along a Z-order curve through cells of their mean diameter, so that any run of them
+ * is a compact lump. Those beyond the plane come after all others. Scratch. */
+LocalIndex *cn_z_order(Part *part, const Vec4 *spheres, LocalIndex count, int dim,
+                       const Plane *plane);
+
+#endif

@@ -1,0 +1,22 @@
+/* Elimination by the star-mesh transform: a node with branches g_i, in all W with its ground, leaves
+ * g_i g_j / W between each two neighbours. Nothing is subtracted, so contrast costs no digits.
+ * Nodes with a branch to another part stay. */
+#ifndef CN_SOLVER_ELIMINATION_ELIMINATION_H
+#define CN_SOLVER_ELIMINATION_ELIMINATION_H
+
+#include "solver/system/system.h"
+
+typedef struct Elimination {
+  Sweep sweep;
+  System rest;
+  LocalIndex *kept; /* the node behind each of the rest */
+} Elimination;
+
+/* Exact, of the nodes with few branches: dead ends, chains, and most of a 2D packing. */
+Elimination cn_eliminate_sparse(Part *part, const System *system);
+
+/* Of all nodes. A clique of more than three is replaced by a random tree that equals it on average
+ * (Kyng and Sachdeva's approximate Cholesky factorisation). The rest is scratch. */
+Elimination cn_eliminate_sampled(Part *part, const System *system);
+
+#endif

@@ -1,0 +1,104 @@
+/* What the preconditioners are built from. */
+#ifndef CN_SOLVER_ITERATIVE_INTERNAL_H
+#define CN_SOLVER_ITERATIVE_INTERNAL_H
+
+#include "solver/system/system.h"
+
+/* ---- Sparsify ----
+ * A subgraph that serves in place of a system of high contrast, for the preconditioner and the
+ * bound. It lacks the branches whose ends are joined anyway by a path of far stronger ones. */
+
+/* Of a system without fixed nodes that has its list of branches. The result has rows, which last as
+ * LIFE_SOLVE does, and keeps every branch to a ghost. */
+System cn_sparsify(Part *part, const System *system);
+
+/* ---- Splitting ----
+ * The whole network's L in single precision, scaled and split for relaxation:
+ * S L S = omega I - U - U' - C, where U holds the branches to later nodes.
+ *
+ * All parts sweep the first halves of their nodes before any sweeps its second. So a branch between
+ * two parts is in U if it joins a first half to a second, and only the others are left to C. */
+
+#define CN_OMEGA 1.3
+
+/* Nodes go in chunks, so that the sweeps and the vector updates share one pass through memory. */
+enum { CN_CHUNK = 256 };
+
+CN_INLINE LocalIndex cn_chunk_count(LocalIndex nodes) { return (nodes + CN_CHUNK - 1) / CN_CHUNK; }
+
+/* An entry of U. Places count in halves of a Vec4f, the largest step that an address can scale. */
+typedef struct Upper {
+  uint32_t later;
+  float g;
+} Upper;
+
+typedef struct Crossing {
+  LocalIndex node, ghost; /* ghosts come after the last whole chunk */
+  float g, own;           /* beside the diagonal, and on it */
+} Crossing;
+
+typedef struct Crossings {
+  LocalIndex count;
+  Crossing *item;
+} Crossings;
+
+typedef struct Splitting {
+  LocalIndex count, chunks;
+  LocalIndex half;         /* the first chunk of the second half */
+  LocalIndex *chunk_start; /* each chunk's first branch */
+  Upper *branch;
+  uint16_t *earlier;  /* the place of each branch's other end in its chunk */
+  Crossings level;    /* C */
+  Crossings incoming; /* the entries of U' from other parts' first halves */
+  double *scale;      /* S; 0 for a fixed node */
+  double root_g;      /* keeps the shape in the range of a float */
+} Splitting;
+
+/* Collective. Sets the fourth lane of `shape` to (I - U) S^-1 1 / root_g, and the others to 0. */
+Splitting cn_split(Part *part, const System *system, Vec4f *shape);
+
+CN_INLINE Vec4f *cn_at(Vec4f *vector, size_t place) {
+  return (Vec4f *)((float *)vector + 2 * place);
+}
+
+/* One chunk's turn in y = (I - U')^-1 y. */
+CN_INLINE void cn_split_up(const Splitting *split, LocalIndex chunk, Vec4f *y) {
+  const Upper *branch = split->branch;
+  const uint16_t *earlier = split->earlier;
+  Vec4f *own = y + (ptrdiff_t)chunk * CN_CHUNK;
+  const ptrdiff_t end = split->chunk_start[chunk + 1];
+  ptrdiff_t k = split->chunk_start[chunk];
+  for (; k + 4 <= end; k += 4) {
+    cn_fetch(branch + k, 2048);
+    cn_fetch(earlier + k, 512);
+#pragma GCC unroll 4
+    for (int j = 0; j < 4; j++) {
+      *cn_at(y, branch[k + j].later) += branch[k + j].g * *cn_at(own, earlier[k + j]);
+    }
+  }
+  for (; k < end; k++) {
+    *cn_at(y, branch[k].later) += branch[k].g * *cn_at(own, earlier[k]);
+  }
+}
+
+/* One chunk's turn in y = (I - U)^-1 y. */
+CN_INLINE void cn_split_down(const Splitting *split, LocalIndex chunk, Vec4f *y) {
+  const Upper *branch = split->branch;
+  const uint16_t *earlier = split->earlier;
+  Vec4f *own = y + (ptrdiff_t)chunk * CN_CHUNK;
+  const ptrdiff_t first = split->chunk_start[chunk];
+  ptrdiff_t k = split->chunk_start[chunk + 1] - 1;
+  for (; k - 4 >= first; k -= 4) {
+    cn_fetch(branch + k, -2048);
+    cn_fetch(earlier + k, -512);
+#pragma GCC unroll 4
+    for (int j = 0; j < 4; j++) {
+      *cn_at(own, earlier[k - j]) += branch[k - j].g * *cn_at(y, branch[k - j].later);
+    }
+  }
+  for (; k >= first; k--) {
+    *cn_at(own, earlier[k]) += branch[k].g * *cn_at(y, branch[k].later);
+  }
+}
+
+#endif
