@@ -3,26 +3,26 @@
 #include <stdlib.h>
 #include <string.h>
 
-void *cn_array_extend(HeapArray *list, int64_t count, size_t size) {
-  if (!list->items || list->count + count > list->capacity) {
-    const int64_t capacity = list->capacity + list->capacity / 2 + count + 16;
+void *cn_array_extend(HeapArray *array, int64_t count, size_t size) {
+  if (!array->items || array->count + count > array->capacity) {
+    const int64_t capacity = array->capacity + array->capacity / 2 + count + 16;
     void *items = (uint64_t)capacity <= SIZE_MAX / size
-                      ? realloc(list->items, (size_t)capacity * size)
+                      ? realloc(array->items, (size_t)capacity * size)
                       : NULL;
     if (!items) {
       return NULL;
     }
-    list->items = items;
-    list->capacity = capacity;
+    array->items = items;
+    array->capacity = capacity;
   }
-  char *first = (char *)list->items + (size_t)list->count * size;
-  list->count += count;
+  char *first = (char *)array->items + (size_t)array->count * size;
+  array->count += count;
   return memset(first, 0, (size_t)count * size);
 }
 
-void cn_array_free(HeapArray *list) {
-  free(list->items);
-  *list = (HeapArray){0};
+void cn_array_free(HeapArray *array) {
+  free(array->items);
+  *array = (HeapArray){0};
 }
 
 int cn_compare_doubles(const void *left, const void *right) {

@@ -12,8 +12,8 @@ typedef struct HeapArray {
 } HeapArray;
 
 /* The first of `count` new items, which are zero; NULL if memory runs out. */
-void *cn_array_extend(HeapArray *list, int64_t count, size_t size);
-void cn_array_free(HeapArray *list);
+void *cn_array_extend(HeapArray *array, int64_t count, size_t size);
+void cn_array_free(HeapArray *array);
 
 /* For qsort and bsearch, of items that start with such a number. */
 int cn_compare_doubles(const void *left, const void *right);

@@ -1,6 +1,7 @@
 #include "base/utf8.h"
 
 #include <iconv.h>
+#include <string.h>
 
 enum { LAST_CODE_POINT = 0x10ffff };
 
@@ -17,4 +18,9 @@ size_t cn_utf8_decode(const char *text, size_t size, uint32_t *code_point) {
   iconv_close(converter);
   *code_point = (uint32_t)letter;
   return room == 0 && *code_point <= LAST_CODE_POINT ? (size_t)(in - text) : 0;
+}
+
+int cn_utf8_length(const char *text) {
+  uint32_t code_point = 0;
+  return *text & 0x80 ? (int)cn_utf8_decode(text, strnlen(text, 4), &code_point) : 1;
 }

@@ -103,18 +103,15 @@ CN_INLINE void cn_dyads_flush(Dyads *sum, double factor, double tensor[6]) {
 CN_INLINE double cn_min(double a, double b) { return a < b ? a : b; }
 CN_INLINE double cn_max(double a, double b) { return a > b ? a : b; }
 
-/* The same in each lane. */
 typedef int64_t Mask4 __attribute__((vector_size(32)));
 
-CN_INLINE Vec4 cn_least(Vec4 a, Vec4 b) {
-  const Mask4 first = a < b;
+CN_INLINE Vec4 cn_where(Mask4 first, Vec4 a, Vec4 b) {
   return (Vec4)(((Mask4)a & first) | ((Mask4)b & ~first));
 }
 
-CN_INLINE Vec4 cn_most(Vec4 a, Vec4 b) {
-  const Mask4 first = a > b;
-  return (Vec4)(((Mask4)a & first) | ((Mask4)b & ~first));
-}
+/* cn_min and cn_max in each lane. Like those, they give `b` where `a` is NaN. */
+CN_INLINE Vec4 cn_least(Vec4 a, Vec4 b) { return cn_where(a < b, a, b); }
+CN_INLINE Vec4 cn_most(Vec4 a, Vec4 b) { return cn_where(a > b, a, b); }
 
 /* Directions in space. */
 
@@ -137,10 +134,6 @@ CN_INLINE void cn_tangents(Vec4 normal, Vec4 tangent[2]) {
 /* Elementary functions in four lanes at once. */
 
 CN_INLINE Vec4 cn_all(double x) { return (Vec4){x, x, x, x}; }
-
-CN_INLINE Vec4 cn_where(Mask4 first, Vec4 a, Vec4 b) {
-  return (Vec4)(((Mask4)a & first) | ((Mask4)b & ~first));
-}
 
 CN_INLINE Vec4 cn_four_from(const double *x) { return (Vec4){x[0], x[1], x[2], x[3]}; }
 
@@ -170,29 +163,18 @@ CN_INLINE Vec4 cn_angles(Vec4 y, Vec4 x) {
 
 /* Lane-wise choices on a Vec4, so that a pass over the particles treats all axes at once. */
 
-typedef int32_t LaneIndex __attribute__((vector_size(16)));
-typedef int64_t LaneMask __attribute__((vector_size(32), aligned(8)));
-
 CN_INLINE Vec4 cn_lanes_of(const double values[3], double spare) {
   return (Vec4){values[0], values[1], values[2], spare};
 }
 
-CN_INLINE Vec4 cn_lanes_pick(LaneMask first, Vec4 a, Vec4 b) {
-  return (Vec4)(((LaneMask)a & first) | ((LaneMask)b & ~first));
-}
-
-/* Like cn_min and cn_max, these give `b` where `a` is NaN. */
-CN_INLINE Vec4 cn_lanes_min(Vec4 a, Vec4 b) { return cn_lanes_pick(a < b, a, b); }
-CN_INLINE Vec4 cn_lanes_max(Vec4 a, Vec4 b) { return cn_lanes_pick(a > b, a, b); }
-
 /* Rounds down into [0, most]. */
-CN_INLINE LaneIndex cn_lanes_index(Vec4 values, Vec4 most) {
-  return __builtin_convertvector(cn_lanes_min(cn_lanes_max(values, (Vec4){0}), most), LaneIndex);
+CN_INLINE Vec4i cn_lanes_index(Vec4 values, Vec4 most) {
+  return __builtin_convertvector(cn_least(cn_most(values, (Vec4){0}), most), Vec4i);
 }
 
 /* True if x, y and z are all within their bounds. */
 CN_INLINE bool cn_lanes_within(Vec4 values, Vec4 lo, Vec4 hi) {
-  const LaneMask within = (values >= lo) & (values <= hi);
+  const Mask4 within = (values >= lo) & (values <= hi);
   return within[0] & within[1] & within[2];
 }
 

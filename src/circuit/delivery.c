@@ -1,6 +1,7 @@
 #include "circuit/circuit.h"
 
 #include "geometry/particles/particles.h"
+#include "base/sort.h"
 
 static GlobalBranch reversed(GlobalBranch global_branch) {
   return (GlobalBranch){{global_branch.end[1], global_branch.end[0]}, -global_branch.image, global_branch.g};
@@ -71,9 +72,7 @@ Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_br
     }
     place[cn_key_node(global_branch[k].end[0]) + 1]++;
   }
-  for (LocalIndex v = 0; v < nodes->count; v++) {
-    place[v + 1] += place[v];
-  }
+  cn_prefix_sum(place, nodes->count);
   Branches *branches = &branch_set.branches;
   *branches =
       (Branches){global_branches->count, .pair = CN_TAKE(part, LIFE_FRAME, global_branches->count, Pair)};

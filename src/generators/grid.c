@@ -1,4 +1,5 @@
 #include "generators/internal.h"
+#include "base/sort.h"
 
 #include <math.h>
 #include <string.h>
@@ -47,6 +48,8 @@ void cn_grid_divide(BinGrid *grid, const PackingBox *box, int dim, double width)
   }
 }
 
+CN_INLINE int32_t bin_of_point(const void *bins, int32_t p) { return ((const int32_t *)bins)[p]; }
+
 void cn_grid_fill(BinGrid *grid, const Vector *points) {
   const int32_t bins = grid->bins[0] * grid->bins[1] * grid->bins[2];
   const BinGrid shape = *grid; /* a copy that the stores below cannot alias */
@@ -54,14 +57,8 @@ void cn_grid_fill(BinGrid *grid, const Vector *points) {
   memset(start, 0, ((size_t)bins + 2) * sizeof *start);
   for (int32_t p = 0; p < shape.count; p++) {
     shape.bin[p] = cn_grid_bin(&shape, points[p]);
-    start[shape.bin[p] + 2]++;
   }
-  for (int32_t b = 2; b <= bins; b++) {
-    start[b] += start[b - 1];
-  }
-  for (int32_t p = 0; p < shape.count; p++) {
-    shape.point[start[shape.bin[p] + 1]++] = p;
-  }
+  cn_counting_sort(shape.bin, shape.count, bin_of_point, bins, start, shape.point);
 }
 
 int cn_grid_runs_around(const BinGrid *grid, int32_t bin, int32_t first[9], int32_t last[9]) {

@@ -3,6 +3,7 @@
 #include "models/contacts/contacts.h"
 #include "models/model.h"
 #include "circuit/boundary/boundary.h"
+#include "parallel/scratch_array.h"
 
 /* Whether particle i touches a wall that is `distance` from its centre, and if so with which g. A
  * sphere of a body may have its centre behind the wall, and is then pressed in to its centre. */
@@ -24,11 +25,7 @@ static bool touches(const CondnetOptions *options, int dim, const Particles *par
 }
 
 static void add_contact(Part *part, Walls *walls, LocalIndex *room, WallContact contact) {
-  if (walls->count == *room) {
-    *room = cn_local_count(part, 2 * (int64_t)*room, "wall contacts");
-    walls->contact =
-        cn_resize(part, walls->contact, (size_t)walls->count, (size_t)*room, sizeof contact);
-  }
+  walls->contact = cn_grow(part, walls->contact, walls->count, room, sizeof contact, "wall contacts");
   walls->contact[walls->count++] = contact;
 }
 

@@ -1,4 +1,5 @@
 #include "parallel/graph.h"
+#include "base/sort.h"
 
 LocalIndex cn_graph_open_rows(Part *part, Lifetime lifetime, Graph *graph) {
   int64_t branches = 0;
@@ -29,9 +30,7 @@ static void merge_rows(Part *part, Lifetime lifetime, const Graph *graph, Merge 
   merged->start = CN_TAKE(part, lifetime, merged->count + 1, LocalIndex);
   cn_route_send(part, &merge->nodes, degree, merged->start + 1, sizeof *degree);
   merged->start[0] = 0;
-  for (LocalIndex i = 0; i < merged->count; i++) {
-    merged->start[i + 1] += merged->start[i];
-  }
+  cn_prefix_sum(merged->start, merged->count);
   cn_give(part, degree);
 }
 

@@ -1,9 +1,20 @@
-/* A scratch array that grows at its end. It starts as zeros. */
+/* Arrays in a part's arena that grow at their end, and raise if they cannot. Code without a part
+ * uses base/array.h, which returns NULL instead. */
 #ifndef CN_PARALLEL_SCRATCH_ARRAY_H
 #define CN_PARALLEL_SCRATCH_ARRAY_H
 
 #include "parallel/part.h"
 
+/* The block, with room for one more than `count` items. `what` names them if they are too many. */
+static inline void *cn_grow(Part *part, void *block, LocalIndex count, LocalIndex *room, size_t size, const char *what) {
+  if (count < *room) {
+    return block;
+  }
+  *room = cn_local_count(part, 2 * (int64_t)*room, what);
+  return cn_resize(part, block, (size_t)count, (size_t)*room, size);
+}
+
+/* Starts as zeros. */
 typedef struct ScratchArray {
   LocalIndex count, room;
   void *items;

@@ -1,6 +1,7 @@
 #include "circuit/topology/topology.h"
 
 #include "circuit/incidence.h"
+#include "parallel/scratch_array.h"
 
 typedef struct NetworkBuilder {
   Part *part;
@@ -14,13 +15,7 @@ typedef struct NetworkBuilder {
 
 static void add_boundary_branch(NetworkBuilder *builder, BoundaryBranch boundary_branch) {
   Network *network = builder->network;
-  if (network->boundary_count == builder->boundary_room) {
-    builder->boundary_room =
-        cn_local_count(builder->part, 2 * (int64_t)builder->boundary_room, "branches");
-    network->boundary_branch =
-        cn_resize(builder->part, network->boundary_branch, (size_t)network->boundary_count,
-                  (size_t)builder->boundary_room, sizeof boundary_branch);
-  }
+  network->boundary_branch = cn_grow(builder->part, network->boundary_branch, network->boundary_count, &builder->boundary_room, sizeof boundary_branch, "branches");
   network->boundary_branch[network->boundary_count++] = boundary_branch;
 }
 

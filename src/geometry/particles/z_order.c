@@ -1,6 +1,7 @@
 /* Each sphere is one word: its place on the curve, above its index. High bits of the place may be
  * lost; far apart spheres then mix, which only costs speed. */
 #include "geometry/particles/internal.h"
+#include "base/sort.h"
 
 #include <string.h>
 
@@ -30,9 +31,7 @@ static uint64_t *sort_words(Part *part, uint64_t *words, LocalIndex count, int l
     for (LocalIndex i = 0; i < count; i++) {
       place[(words[i] >> shift & mask) + 1]++;
     }
-    for (uint64_t digit = 0; digit < mask; digit++) {
-      place[digit + 1] += place[digit];
-    }
+    cn_prefix_sum(place, (int64_t)mask);
     for (LocalIndex i = 0; i < count; i++) {
       sorted[place[words[i] >> shift & mask]++] = words[i];
     }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "parallel/directory.h"
+#include "base/sort.h"
 
 /* A pair on its way to the owner of its near end. */
 typedef struct KeyedPair {
@@ -137,9 +138,7 @@ static ListedPair *sort_pairs(Part *part, ListedPair *pairs, LocalIndex count, L
   for (LocalIndex k = 0; k < count; k++) {
     start[pairs[k].near + 2]++;
   }
-  for (LocalIndex i = 0; i < owned; i++) {
-    start[i + 2] += start[i + 1];
-  }
+  cn_prefix_sum(start + 1, owned);
   ListedPair *sorted = CN_TAKE(part, LIFE_LAYOUT, count, ListedPair);
   for (LocalIndex k = 0; k < count; k++) {
     __builtin_prefetch(&sorted[start[pairs[cn_ahead(k, count)].near + 1]]);

@@ -1,4 +1,5 @@
 #include "geometry/search/search.h"
+#include "base/sort.h"
 
 
 /* Puts the lower of each pair first. Drops the pairs of two copies, and one of the two ways in
@@ -61,9 +62,7 @@ Neighbors cn_neighbors_search(Part *part, const Box *box, Particles *particles, 
   bool *in_use = CN_ZEROED(part, LIFE_SCRATCH, cloud.count - owned, bool);
   tally_pairs(part, &pairs, &cloud, home, place + 1, in_use);
   name_copies(part, particles, &cloud, in_use);
-  for (LocalIndex i = 0; i < owned; i++) {
-    place[i + 1] += place[i];
-  }
+  cn_prefix_sum(place, owned);
 
   Branches branches = {.count = pairs.count, .pair = CN_TAKE(part, LIFE_LAYOUT, pairs.count, Pair)};
   branches.image = CN_TAKE(part, LIFE_LAYOUT, pairs.count, Image);

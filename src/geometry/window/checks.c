@@ -45,7 +45,7 @@ CN_KERNEL FaceWeights weigh_faces(const SampleStatistics *statistics, const Wind
   for (LocalIndex i = 0; i < statistics->sample->count; i++) {
     const Vec4 sphere = statistics->sample->sphere[i];
     const double weight = cn_sample_weight(statistics, sphere[3]);
-    const Vec4 beyond = cn_lanes_max(lo - sphere, sphere - hi);
+    const Vec4 beyond = cn_most(lo - sphere, sphere - hi);
     const double furthest = cn_max(cn_max(beyond[0], beyond[1]), beyond[2]);
     inside += furthest <= 0 ? weight : 0;
     for (int k = 0; k < 3 && furthest >= -inner && furthest <= outer; k++) {

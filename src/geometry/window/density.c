@@ -44,7 +44,7 @@ void cn_density_wrap(Density *density, int axis, double lo, double hi, double sp
   }
 }
 
-CN_INLINE void add_square(double *layer, LaneIndex near, LaneIndex far, Vec4 shares) {
+CN_INLINE void add_square(double *layer, Vec4i near, Vec4i far, Vec4 shares) {
   layer[near[1] + near[0]] += shares[0];
   layer[near[1] + far[0]] += shares[1];
   layer[far[1] + near[0]] += shares[2];
@@ -58,8 +58,8 @@ CN_KERNEL void deposit(const SampleStatistics *shared, const Density *density) {
   const Vec4 origin = cn_lanes_of(density->origin, 0);
   const Vec4 keep_lo = cn_lanes_of(density->keep_lo, 0);
   const Vec4 keep_hi = cn_lanes_of(density->keep_hi, 0);
-  const LaneIndex nodes = {density->nodes[0], density->nodes[1], density->nodes[2], 1};
-  const LaneIndex stride = {1, nodes[0], nodes[0] * nodes[1], 0};
+  const Vec4i nodes = {density->nodes[0], density->nodes[1], density->nodes[2], 1};
+  const Vec4i stride = {1, nodes[0], nodes[0] * nodes[1], 0};
   const Vec4 last_tick = __builtin_convertvector(3 * SHARES * nodes - 1, Vec4);
   const bool layered = nodes[2] > 1;
   double *value = density->value;
@@ -68,12 +68,12 @@ CN_KERNEL void deposit(const SampleStatistics *shared, const Density *density) {
     if (!cn_lanes_within(sphere, keep_lo, keep_hi)) {
       continue;
     }
-    const LaneIndex tick = cn_lanes_index((sphere - origin) * per_tick + 0.5, last_tick);
-    LaneIndex node = tick >> SHARE_BITS;
+    const Vec4i tick = cn_lanes_index((sphere - origin) * per_tick + 0.5, last_tick);
+    Vec4i node = tick >> SHARE_BITS;
     node -= nodes & (node >= nodes);
     node -= nodes & (node >= nodes);
-    const LaneIndex near = node * stride;
-    const LaneIndex far = (near + stride) & (node + 1 < nodes);
+    const Vec4i near = node * stride;
+    const Vec4i far = (near + stride) & (node + 1 < nodes);
     const Vec4 far_share = __builtin_convertvector(tick & (SHARES - 1), Vec4);
     const Vec4 near_share = (double)SHARES - far_share;
     const Vec4 shares = (Vec4){near_share[0], far_share[0], near_share[0], far_share[0]} *

@@ -73,8 +73,8 @@ CN_KERNEL void find_bounds(const WindowSample *sample, double bounds[8]) {
   Vec4 least = {INFINITY, INFINITY, INFINITY, INFINITY};
   Vec4 most = -least;
   for (LocalIndex i = 0; i < sample->count; i++) {
-    least = cn_lanes_min(sample->sphere[i], least);
-    most = cn_lanes_max(sample->sphere[i], most);
+    least = cn_least(sample->sphere[i], least);
+    most = cn_most(sample->sphere[i], most);
   }
   for (int k = 0; k < 4; k++) {
     bounds[k] = most[k];
@@ -115,7 +115,7 @@ CN_KERNEL void tally(const SampleStatistics *shared, Tally tallies[3]) {
   for (LocalIndex i = 0; i < statistics.sample->count; i++) {
     const Vec4 sphere = statistics.sample->sphere[i];
     const double weight = cn_sample_weight(&statistics, sphere[3]);
-    const LaneIndex bin = cn_lanes_index((sphere - lo) * per_bin + 1, last);
+    const Vec4i bin = cn_lanes_index((sphere - lo) * per_bin + 1, last);
     for (int k = 0; k < 3; k++) {
       if (statistics.free[k]) {
         tallies[k][bin[k]] += weight;

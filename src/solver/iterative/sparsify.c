@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "circuit/incidence.h"
+#include "base/sort.h"
 
 /* So the path that replaces a branch is at least 16 times as strong throughout. */
 enum { GRADE_SHIFT = 53, GRADES = 1024, LAG = 3 };
@@ -26,9 +27,7 @@ static GradedBranch *sort_by_grade(Part *part, const Branches *branches, LocalIn
   for (LocalIndex k = 0; k < branches->count; k++) {
     end[grade_of(branches->g[k]) + 1]++;
   }
-  for (int grade = 0; grade < GRADES; grade++) {
-    end[grade + 1] += end[grade];
-  }
+  cn_prefix_sum(end, GRADES);
   GradedBranch *sorted = CN_TAKE(part, LIFE_SCRATCH, branches->count, GradedBranch);
   for (LocalIndex k = 0; k < branches->count; k++) {
     sorted[end[grade_of(branches->g[k])]++] = (GradedBranch){branches->pair[k], k};

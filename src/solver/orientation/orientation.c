@@ -1,4 +1,5 @@
 #include "solver/orientation/orientation.h"
+#include "parallel/scratch_array.h"
 
 #include <string.h>
 
@@ -45,10 +46,7 @@ CN_INLINE int grade_of(const Spread *spread, double g) {
 }
 
 static void enlist(Part *part, Queue *queue, LocalIndex node, int grade) {
-  if (queue->entries == queue->entry_room) {
-    queue->entry_room = cn_local_count(part, 2 * (int64_t)queue->entries, "contacts");
-    queue->entry = cn_resize(part, queue->entry, queue->entries, queue->entry_room, sizeof(QueueEntry));
-  }
+  queue->entry = cn_grow(part, queue->entry, queue->entries, &queue->entry_room, sizeof(QueueEntry), "contacts");
   queue->entry[queue->entries] = (QueueEntry){node, -1};
   *(queue->head[grade] < 0 ? &queue->head[grade] : &queue->entry[queue->tail[grade]].next) =
       queue->entries;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "circuit/incidence.h"
+#include "base/sort.h"
 
 /* Gives the quotient its ghosts, and returns the group of each node and ghost. The ghosts of one
  * part stand together, so a table of that part's groups tells which have been seen. */
@@ -75,19 +76,15 @@ CN_INLINE LocalIndex lower_of(Pair pair) {
   return pair.first < pair.second ? pair.first : pair.second;
 }
 
+CN_INLINE LocalIndex lower_group(const void *cuts, LocalIndex k) {
+  return lower_of(((const CutBranch *)cuts)[k].groups);
+}
+
 /* A counting sort by the lower group, and then a sum for each higher one within a row. */
 static Branches sum_cuts(Part *part, const Graph *graph, const CutBranch *cut, LocalIndex count) {
   LocalIndex *start = CN_ZEROED(part, LIFE_SCRATCH, graph->count + 2, LocalIndex);
-  for (LocalIndex k = 0; k < count; k++) {
-    start[lower_of(cut[k].groups) + 2]++;
-  }
-  for (LocalIndex a = 0; a < graph->count; a++) {
-    start[a + 2] += start[a + 1];
-  }
   LocalIndex *order = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
-  for (LocalIndex k = 0; k < count; k++) {
-    order[start[lower_of(cut[k].groups) + 1]++] = k;
-  }
+  cn_counting_sort(cut, count, lower_group, graph->count, start, order);
   Branches branches = {.pair = CN_TAKE(part, LIFE_SCRATCH, count, Pair)};
   branches.g = CN_TAKE(part, LIFE_SCRATCH, count, double);
   double *sum = CN_ZEROED(part, LIFE_SCRATCH, graph->count + graph->ghost_count, double);
