@@ -90,7 +90,7 @@ static void mark_failed(Adapter *adapter) {
 }
 
 CondnetStatus cn_adapter_create(Adapter **adapter, const AdapterHost *host, int count,
-                              const char *const *words, CondnetError *error) {
+                                const char *const *words, CondnetError *error) {
   *adapter = NULL;
   Adapter *made =
       calloc(1, sizeof *made + condnet_table_width(CONDNET_TABLE_RESULT) * sizeof(double));
@@ -127,8 +127,8 @@ CondnetStatus cn_adapter_open(Adapter *adapter, CondnetError *error) {
 }
 
 const char *cn_adapter_bookmark(Adapter *adapter) {
-  const bool records =
-      condnet_options_value(adapter->options, "csv") || condnet_options_value(adapter->options, "vtk");
+  const bool records = condnet_options_value(adapter->options, "csv") ||
+                       condnet_options_value(adapter->options, "vtk");
   return records ? condnet_recorder_bookmark(adapter->recorder) : NULL;
 }
 
@@ -220,7 +220,7 @@ void cn_adapter_follow_box(Adapter *adapter) {
 }
 
 CondnetStatus cn_adapter_describe(Adapter *adapter, bool accurate, double *rows,
-                                const CondnetContacts **contacts, CondnetError *error) {
+                                  const CondnetContacts **contacts, CondnetError *error) {
   const Snapshot *snapshot = &adapter->snapshot;
   const size_t size =
       rows ? (size_t)snapshot->owned * condnet_table_width(CONDNET_TABLE_PARTICLES) : 0;
@@ -254,8 +254,9 @@ const char *cn_adapter_why_zero(Adapter *adapter) {
     return NULL;
   }
   adapter->explained = true;
-  snprintf(adapter->text, sizeof adapter->text, "step %" PRId64 ": K is 0%s: %s", adapter->result->step,
-           adapter->scalar == 0 ? "" : " along some axes", adapter->result->why_zero);
+  snprintf(adapter->text, sizeof adapter->text, "step %" PRId64 ": K is 0%s: %s",
+           adapter->result->step, adapter->scalar == 0 ? "" : " along some axes",
+           adapter->result->why_zero);
   return adapter->text;
 }
 

@@ -25,7 +25,7 @@ typedef struct AdapterHost {
 
 /* Reads and checks the keywords. */
 CondnetStatus cn_adapter_create(Adapter **adapter, const AdapterHost *host, int count,
-                              const char *const *words, CondnetError *error);
+                                const char *const *words, CondnetError *error);
 /* Joins the ranks and opens the files, before all that follows. */
 CondnetStatus cn_adapter_open(Adapter *adapter, CondnetError *error);
 void cn_adapter_destroy(Adapter *adapter);
@@ -48,7 +48,7 @@ void cn_adapter_follow_box(Adapter *adapter);
 /* Of the last evaluation: a row for each owned atom, and this rank's contacts, which
  * are NULL after a failure. Either pointer may be NULL. */
 CondnetStatus cn_adapter_describe(Adapter *adapter, bool accurate, double *rows,
-                                const CondnetContacts **contacts, CondnetError *error);
+                                  const CondnetContacts **contacts, CondnetError *error);
 /* Why the last K is 0, unless that has been told; otherwise NULL. Collective. */
 const char *cn_adapter_why_zero(Adapter *adapter);
 

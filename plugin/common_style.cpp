@@ -13,7 +13,7 @@
 using namespace LAMMPS_NS;
 
 CommonStyle::CommonStyle(LAMMPS *host, std::string name, int group, int groupbit, int count,
-                           char **words)
+                         char **words)
     : lmp_(host),
       name_(std::move(name)),
       words_(words, words + count),
@@ -28,13 +28,13 @@ CommonStyle::CommonStyle(LAMMPS *host, std::string name, int group, int groupbit
 
 Adapter *CommonStyle::make_adapter(int groupbit, int count, char **words) {
   const AdapterHost host = {lmp_,
-                          lammps_config_has_mpi_support() ? &lmp_->world : nullptr,
-                          groupbit,
-                          lmp_->atom->tag_enable != 0,
-                          lmp_->atom->line_flag || lmp_->atom->ellipsoid_flag,
-                          lmp_->atom->molecular == Atom::TEMPLATE,
-                          speaks_ ? lmp_->infile : nullptr,  // only rank 0 has the files
-                          speaks_ ? lmp_->logfile : nullptr};
+                            lammps_config_has_mpi_support() ? &lmp_->world : nullptr,
+                            groupbit,
+                            lmp_->atom->tag_enable != 0,
+                            lmp_->atom->line_flag || lmp_->atom->ellipsoid_flag,
+                            lmp_->atom->molecular == Atom::TEMPLATE,
+                            speaks_ ? lmp_->infile : nullptr,  // only rank 0 has the files
+                            speaks_ ? lmp_->logfile : nullptr};
   Adapter *made = nullptr;
   if (cn_adapter_create(&made, &host, count, words, &error_) != CONDNET_OK) {
     fail(error_.message);
@@ -140,8 +140,9 @@ void CommonStyle::blank_local_rows() {
 
 void CommonStyle::describe(bool accurate, double **rows, bool with_contacts) {
   const CondnetContacts *contacts = nullptr;
-  report(cn_adapter_describe(adapter(), accurate || says("peratom", "yes"), rows ? rows[0] : nullptr,
-                           with_contacts ? &contacts : nullptr, &error_));
+  report(cn_adapter_describe(adapter(), accurate || says("peratom", "yes"),
+                             rows ? rows[0] : nullptr, with_contacts ? &contacts : nullptr,
+                             &error_));
   if (contacts) {
     resize_local_rows(contacts->count);
     condnet_table_fill(CONDNET_TABLE_CONTACTS, contacts, nullptr, local_rows_[0]);
@@ -162,6 +163,6 @@ void CommonStyle::end_run() {
 
 double CommonStyle::memory_usage() const {
   const size_t local = sizeof(double) * (condnet::local_columns() + 1) * local_row_room_;
-  return static_cast<double>(cn_adapter_memory(adapter()) + references_.memory() + structure_.memory() +
-                             local);
+  return static_cast<double>(cn_adapter_memory(adapter()) + references_.memory() +
+                             structure_.memory() + local);
 }

@@ -24,7 +24,7 @@ class CommonStyle {
  public:
   // `name` starts every message, as in "fix c condnet".
   CommonStyle(LAMMPS_NS::LAMMPS *host, std::string name, int group, int groupbit, int count,
-               char **words);
+              char **words);
   ~CommonStyle();
 
   Adapter *adapter() const { return adapter_.get(); }

@@ -7,7 +7,7 @@ using namespace LAMMPS_NS;
 ComputeCondnet::ComputeCondnet(LAMMPS *host, int count, char **words)
     : Compute(host, count, words),
       common_(host, std::string("compute ") + id + " condnet", igroup, groupbit, count - 3,
-             words + 3),
+              words + 3),
       follower_(host, id, common_.adapter()) {
   scalar_flag = vector_flag = 1;
   extscalar = extvector = 0;

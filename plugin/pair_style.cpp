@@ -158,7 +158,7 @@ void check_sizes(LAMMPS *lmp, int groupbit, const Words &words) {
   if (doubted[0] > 0) {
     const std::string type = std::to_string(std::lround(doubted[0]));
     throw InputError("pair line/lj keeps the thickness of the lines of type " + type +
-                  " in pair_coeff: add `type_radius " + type + " R`, with half of it or 0");
+                     " in pair_coeff: add `type_radius " + type + " R`, with half of it or 0");
   }
   for (int type = 1; type <= atom->ntypes; type++) {
     if (doubted[type] >= 0) {

@@ -68,7 +68,7 @@ int References::variable(CondnetReference which) const {
   const bool per_atom = use_of(which).per_atom;
   if (!(per_atom ? variables->atomstyle(index) : variables->equalstyle(index))) {
     throw InputError(spelled(which, name(which)) + ": the variable must be " +
-                  (per_atom ? "atom-style" : "equal-style"));
+                     (per_atom ? "atom-style" : "equal-style"));
   }
   return index;
 }
@@ -89,8 +89,8 @@ Compute *References::pair_compute() const {
   for (Compute *compute : all_computes(lmp_->modify, 0)) {
     if (id == compute->id && (!compute->local_flag || compute->size_local_cols < 2)) {
       throw InputError("contacts c_" + id +
-                    ": the compute must give a local array of two atom IDs a row, as `compute "
-                    "property/local patom1 patom2` does");
+                       ": the compute must give a local array of two atom IDs a row, as `compute "
+                       "property/local patom1 patom2` does");
     }
     if (id == compute->id) {
       return compute;
@@ -137,7 +137,7 @@ void References::read_pairs(HostValues *values) const {
     compute->compute_local();
   } else if (compute->invoked_local != lmp_->update->ntimestep) {
     throw InputError(std::string("contacts c_") + compute->id +
-                  ": the pairs are known only in a run; use `run 0` first");
+                     ": the pairs are known only in a run; use `run 0` first");
   }
   values->has_pairs = true;
   values->pair_count = compute->size_local_rows;

@@ -129,7 +129,9 @@ void *cn_arena_take(Arena *arena, Lifetime lifetime, size_t bytes) {
   return block + 1;
 }
 
-Lifetime cn_arena_lifetime(const void *memory) { return ((const ArenaBlock *)memory - 1)->lifetime; }
+Lifetime cn_arena_lifetime(const void *memory) {
+  return ((const ArenaBlock *)memory - 1)->lifetime;
+}
 
 void cn_arena_set_lifetime(void *memory, Lifetime lifetime) {
   ((ArenaBlock *)memory - 1)->lifetime = lifetime;

@@ -1,8 +1,8 @@
 /* A contact law leaves out the particles' own resistance, so it can give more than Wiener's bound:
  * the K of all the solid and the fluid side by side. */
 #include "checks/checks.h"
-#include "options/options.h"
 #include "models/contacts/contacts.h"
+#include "options/options.h"
 
 /* In 2D the laws are those of one layer of spheres. This is their volume over their discs' area. */
 static double layer_thickness(Part *part, const Particles *particles) {
@@ -26,8 +26,7 @@ void cn_check_above_solid(Part *part, const SolvedFrame *solved) {
       options->boundary == BOUNDARY_ELECTRODES) {
     return;
   }
-  const double solid =
-      options->law_values[0] * cn_largest_scale(part, options, solved->particles);
+  const double solid = options->law_values[0] * cn_largest_scale(part, options, solved->particles);
   const double fluid = options->law->has_fluid ? options->law_values[1] : 0;
   const double thickness = result->dim == 2 ? layer_thickness(part, solved->particles) : 1;
   const double bound = (solid * cn_min(result->solid_fraction, 1) + fluid) * thickness;

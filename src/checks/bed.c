@@ -3,7 +3,6 @@
  * a cylinder. Under `law continuum` a fluid conducts across a slab, so there every face is tried.
  */
 #include "checks/checks.h"
-
 #include "checks/internal.h"
 
 /* Miller indices of the planes that a slab may lie in: the cell's faces, then its diagonals. */
@@ -22,9 +21,9 @@ typedef struct BedSizes {
 } BedSizes;
 
 typedef struct Void {
-  double share;    /* of the box, outside the particles' surfaces; 0 if there is none */
-  double surprise; /* -ln of its chance, for each object that is placed at random */
-  EmptySlab hollow;   /* of a slab */
+  double share;     /* of the box, outside the particles' surfaces; 0 if there is none */
+  double surprise;  /* -ln of its chance, for each object that is placed at random */
+  EmptySlab hollow; /* of a slab */
 } Void;
 
 static unsigned axes_of(const int plane[3]) {
@@ -100,7 +99,7 @@ static bool is_telling(const SolvedFrame *solved, Void gap, BedSizes sizes, doub
                          ? links >= 2.5
                          : result->spans[0] || result->spans[1] || result->spans[2];
   const double clusters = solved->options->fluid > 0 ? (double)result->sampled * (1 - links / 2)
-                                                       : (double)result->clusters;
+                                                     : (double)result->clusters;
   if (gap.share == 0 || (spans && links < 2.2)) {
     return false;
   }

@@ -1,8 +1,7 @@
-#include "checks/internal.h"
-
 #include <stdlib.h>
 
 #include "base/scramble.h"
+#include "checks/internal.h"
 
 /* Of the particles of a cluster that one part owns, in axis coordinates. */
 typedef struct ClusterExtent {

@@ -1,6 +1,5 @@
 #include "checks/internal.h"
 
-
 enum { SECTORS = 8, INSIDE = SECTORS, OUTSIDE };
 
 static const double least_amplitude = 0.12;

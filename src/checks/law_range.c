@@ -33,8 +33,7 @@ void cn_check_rounded_overlaps(Part *part, const SolvedFrame *solved) {
   enum { ALL, BLURRED };
   double g[2] = {0};
   for (LocalIndex k = 0; k < touching->count; k++) {
-    const double own =
-        touching->g[k] * cn_owned_ends(touching->pair[k], solved->particles->count);
+    const double own = touching->g[k] * cn_owned_ends(touching->pair[k], solved->particles->count);
     g[ALL] += own;
     g[BLURRED] += fabs(cn_solved_overlap(solved, k)) <= options->rounding ? own : 0;
   }

@@ -1,5 +1,4 @@
 #include "checks/internal.h"
-
 #include "options/options.h"
 
 /* Rounding and adhesive necks stay within this. Second neighbours are 0.15 apart or more. */

@@ -30,8 +30,7 @@ static FarPairs count_crossings(Part *part, const SolvedFrame *solved, const dou
   FarPairs crossings = {0};
   for (LocalIndex k = 0; k < listed->count; k++) {
     if (gap[k] > 0.5 && cn_list_is_apart(solved, k, gap[k])) {
-      const Vec4 branch =
-          cn_branch(listed, solved->particles->sphere, solved->contacts->shift, k);
+      const Vec4 branch = cn_branch(listed, solved->particles->sphere, solved->contacts->shift, k);
       double share = 0;
       for (int axis = 0; axis < 3; axis++) {
         share =
@@ -55,8 +54,7 @@ static void name_widest(Part *part, const SolvedFrame *solved, const Audit *audi
     const int64_t b = solved->particles->id[listed->pair[k].second];
     const int64_t lower = a < b ? a : b;
     const int64_t upper = a < b ? b : a;
-    if (audit->gap[k] >= audit->widest * (1 - 1e-9) &&
-        cn_list_is_apart(solved, k, audit->gap[k]) &&
+    if (audit->gap[k] >= audit->widest * (1 - 1e-9) && cn_list_is_apart(solved, k, audit->gap[k]) &&
         (lower < own[0] || (lower == own[0] && upper < own[1]))) {
       own[0] = lower;
       own[1] = upper;

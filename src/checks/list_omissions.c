@@ -31,7 +31,7 @@ static void follow_neighbors(Part *part, const SolvedFrame *solved, CheckCache *
   memcpy(copy->sphere, solved->particles->sphere, (size_t)count * sizeof(Vec4));
   if (is_new) {
     check_cache->neighbors = cn_neighbors_search(part, solved->box, copy, solved->options->gap,
-                                             solved->skin * (solved->age > 0 ? 3 : 1));
+                                                 solved->skin * (solved->age > 0 ? 3 : 1));
   } else {
     cn_halo_update(part, &copy->halo, copy->sphere, count, sizeof(Vec4));
   }
@@ -86,8 +86,8 @@ static const double *between_bodies(Part *part, const SolvedFrame *solved,
   return outer;
 }
 
-static Omissions search(Part *part, const SolvedFrame *solved, const Audit *audit, CheckCache *check_cache,
-                    double firm_overlap) {
+static Omissions search(Part *part, const SolvedFrame *solved, const Audit *audit,
+                        CheckCache *check_cache, double firm_overlap) {
   follow_neighbors(part, solved, check_cache);
   const Branches near = check_cache->neighbors.branches;
   const Images *images = &check_cache->neighbors.images;
@@ -111,7 +111,7 @@ static Omissions search(Part *part, const SolvedFrame *solved, const Audit *audi
   cn_reduce(part, REDUCE_SUM, sums, 2);
   /* Among bodies only the firm pairs are known to be missing. */
   return (Omissions){solved->particles->member ? audit->touching + sums[1] : touching, sums[0],
-                 sums[1]};
+                     sums[1]};
 }
 
 /* Shapes are laid out anew in every frame, so no neighbours are kept for them. */
@@ -146,9 +146,8 @@ static Omissions search_shapes(Part *part, const SolvedFrame *solved) {
 static bool should_be_complete(const SolvedFrame *solved) {
   const CondnetOptions *options = solved->options;
   const bool knows_bodies = options->bodies && cn_solved_is_spherical(solved);
-  return (knows_bodies || !(options->bodies || solved->frame->is_rigid)) &&
-         !options->bonds_given && !solved->frame->is_bonded &&
-         !(solved->result->solid_fraction >= 3);
+  return (knows_bodies || !(options->bodies || solved->frame->is_rigid)) && !options->bonds_given &&
+         !solved->frame->is_bonded && !(solved->result->solid_fraction >= 3);
 }
 
 static void check_empty_list(Part *part, const SolvedFrame *solved, const Audit *audit,
@@ -195,7 +194,8 @@ double cn_check_omissions(Part *part, const SolvedFrame *solved, const Audit *au
   }
   const double grazing = audit->touching > 0 ? grazing_share * audit->overlap / audit->touching : 0;
   const double rounding = 2 * audit->widest_miss;
-  const Omissions found = search(part, solved, audit, check_cache, cn_max(grazing, rounding) - CN_TOUCH);
+  const Omissions found =
+      search(part, solved, audit, check_cache, cn_max(grazing, rounding) - CN_TOUCH);
   const double missing = found.touching - audit->touching;
   const bool are_spheres =
       !cn_solved_gives_conductances(solved) || found.deep <= most_deep_share * found.touching;

@@ -1,8 +1,8 @@
 /* Hard-sphere packings and rounded files have many pairs that only just fail to touch. */
 #include "base/scramble.h"
-#include "models/laws/law.h"
-#include "models/contacts/contacts.h"
 #include "checks/checks.h"
+#include "models/contacts/contacts.h"
+#include "models/laws/law.h"
 #include "options/options.h"
 
 /* Gaps as shares of r1 + r2, where a shape's r is its least semi-axis. The last is within the

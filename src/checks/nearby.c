@@ -1,5 +1,4 @@
 #include "checks/internal.h"
-
 #include "geometry/search/search.h"
 
 Nearby cn_nearby_find(Part *part, const SolvedFrame *solved, double margin) {

@@ -1,6 +1,5 @@
-#include "checks/checks.h"
-
 #include "base/vec4.h"
+#include "checks/checks.h"
 
 /* A branch to another part stands on both, with the weight 1/2. */
 CN_INLINE void add_branch(Sharing *sum, double weight, double g, const Vec4 *drop,
@@ -30,8 +29,8 @@ Sharing cn_sharing_measure(Part *part, const Potentials *potentials) {
   }
   for (LocalIndex k = 0; k < network->boundary_count; k++) {
     const BoundaryBranch *branch = &network->boundary_branch[k];
-    const Vec4 drop =
-        (branch->applied - potentials->p[branch->node]) * cn_lane_mask(potentials->fields[branch->node]);
+    const Vec4 drop = (branch->applied - potentials->p[branch->node]) *
+                      cn_lane_mask(potentials->fields[branch->node]);
     add_branch(&sum, 1, branch->g, &drop, &per_power);
   }
   cn_reduce(part, REDUCE_SUM, (double *)&sum, sizeof sum / sizeof(double));

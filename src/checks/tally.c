@@ -1,7 +1,7 @@
-#include "checks/checks.h"
-
 #include <inttypes.h>
 #include <stdio.h>
+
+#include "checks/checks.h"
 
 /* A loop of very short runs would be reminded on every step. After the first few reminders, a short
  * run gets one only if the count has doubled. */

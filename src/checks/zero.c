@@ -1,8 +1,7 @@
-#include "checks/checks.h"
-
 #include <stdio.h>
 #include <string.h>
 
+#include "checks/checks.h"
 #include "checks/internal.h"
 #include "options/options.h"
 
@@ -105,8 +104,7 @@ static void add_least_gap(Part *part, const SolvedFrame *solved, char *end, size
   }
   const double radius = largest_radius(part, solved->particles);
   const double finer = cn_solved_is_spherical(solved) ? 64 : 4096;
-  const double gap =
-      least_gap(part, solved, radius > 0 ? radius / finer : solved->region->slack);
+  const double gap = least_gap(part, solved, radius > 0 ? radius / finer : solved->region->slack);
   if (isfinite(gap)) {
     snprintf(end, room, ": the nearest two surfaces are %.3g apart, and the largest radius is %.3g",
              gap, radius);

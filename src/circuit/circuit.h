@@ -54,9 +54,9 @@ typedef struct Circuit {
   const Particles *particles;
   const Contacts *contacts, *bonds; /* between the particles */
 
-  Particles nodes; /* a body or a shape is a sphere of its volume, at the mean of its centres */
+  Particles nodes;     /* a body or a shape is a sphere of its volume, at the mean of its centres */
   Contacts branch_set; /* between the nodes */
-  Walls walls;     /* between nodes and terminals */
+  Walls walls;         /* between nodes and terminals */
   NodeMap map;
   const Origin *origin; /* of each branch; see cn_circuit_origin for NULL */
   bool is_transient;    /* the nodes are this frame's alone, so nothing is kept for them */
@@ -140,6 +140,7 @@ typedef struct GlobalBranch {
 } GlobalBranch;
 
 /* Collective. Uses up the resistors, and gives the nodes their ghosts. */
-Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_branches, Particles *nodes);
+Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_branches,
+                             Particles *nodes);
 
 #endif

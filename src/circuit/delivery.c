@@ -1,10 +1,10 @@
-#include "circuit/circuit.h"
-
-#include "geometry/particles/particles.h"
 #include "base/sort.h"
+#include "circuit/circuit.h"
+#include "geometry/particles/particles.h"
 
 static GlobalBranch reversed(GlobalBranch global_branch) {
-  return (GlobalBranch){{global_branch.end[1], global_branch.end[0]}, -global_branch.image, global_branch.g};
+  return (GlobalBranch){
+      {global_branch.end[1], global_branch.end[0]}, -global_branch.image, global_branch.g};
 }
 
 /* Afterwards each resistor is with the owner of its first end, and stands once on each of its
@@ -16,7 +16,8 @@ static void send_to_owners(Part *part, ScratchArray *global_branches) {
   LocalIndex kept = 0;
   for (LocalIndex k = 0; k < global_branches->count; k++) {
     const GlobalBranch ways[2] = {global_branch[k], reversed(global_branch[k])};
-    const int owner[2] = {cn_key_part(global_branch[k].end[0]), cn_key_part(global_branch[k].end[1])};
+    const int owner[2] = {cn_key_part(global_branch[k].end[0]),
+                          cn_key_part(global_branch[k].end[1])};
     for (int end = 0; end < (owner[0] == owner[1] ? 1 : 2); end++) {
       if (owner[end] == part->index) {
         global_branch[kept++] = ways[end];
@@ -29,7 +30,8 @@ static void send_to_owners(Part *part, ScratchArray *global_branches) {
   const Route route = cn_route_plan(part, LIFE_SCRATCH, leaving.count, owners.items);
   global_branches->count = kept;
   cn_array_reserve(part, global_branches, (int64_t)kept + route.in.items, sizeof(GlobalBranch));
-  cn_route_send(part, &route, leaving.items, (GlobalBranch *)global_branches->items + kept, sizeof(GlobalBranch));
+  cn_route_send(part, &route, leaving.items, (GlobalBranch *)global_branches->items + kept,
+                sizeof(GlobalBranch));
   global_branches->count = global_branches->room;
 }
 
@@ -57,7 +59,8 @@ static Images images_of(Part *part, const ScratchArray *global_branches) {
   return cn_images_within(part, reach);
 }
 
-Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_branches, Particles *nodes) {
+Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_branches,
+                             Particles *nodes) {
   if (part->count > 1) {
     send_to_owners(part, global_branches);
     add_ghosts(part, global_branches, nodes);
@@ -67,24 +70,26 @@ Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_br
   GlobalBranch *global_branch = global_branches->items;
   LocalIndex *place = CN_ZEROED(part, LIFE_SCRATCH, nodes->count + 1, LocalIndex);
   for (LocalIndex k = 0; k < global_branches->count; k++) {
-    if (cn_key_part(global_branch[k].end[1]) == part->index && global_branch[k].end[1] < global_branch[k].end[0]) {
+    if (cn_key_part(global_branch[k].end[1]) == part->index &&
+        global_branch[k].end[1] < global_branch[k].end[0]) {
       global_branch[k] = reversed(global_branch[k]);
     }
     place[cn_key_node(global_branch[k].end[0]) + 1]++;
   }
   cn_prefix_sum(place, nodes->count);
   Branches *branches = &branch_set.branches;
-  *branches =
-      (Branches){global_branches->count, .pair = CN_TAKE(part, LIFE_FRAME, global_branches->count, Pair)};
+  *branches = (Branches){global_branches->count,
+                         .pair = CN_TAKE(part, LIFE_FRAME, global_branches->count, Pair)};
   branches->image = CN_TAKE(part, LIFE_FRAME, global_branches->count, Image);
   branches->g = CN_TAKE(part, LIFE_FRAME, global_branches->count, double);
   for (LocalIndex k = 0; k < global_branches->count; k++) {
     const LocalIndex first = cn_key_node(global_branch[k].end[0]);
     const LocalIndex at = place[first]++;
-    const Vec4 periods = global_branch[k].image ? cn_winding_unpack(global_branch[k].image) : (Vec4){0};
+    const Vec4 periods =
+        global_branch[k].image ? cn_winding_unpack(global_branch[k].image) : (Vec4){0};
     branches->pair[at] = (Pair){first, cn_ghosts_find(part, nodes, global_branch[k].end[1])};
-    branches->image[at] =
-        cn_image_of(&branch_set.images, (int[3]){(int)periods[0], (int)periods[1], (int)periods[2]});
+    branches->image[at] = cn_image_of(&branch_set.images,
+                                      (int[3]){(int)periods[0], (int)periods[1], (int)periods[2]});
     const double g = global_branch[k].g;
     if (!(g <= 1e150)) {
       cn_raise(part, CONDNET_ERROR_LIMIT,

@@ -38,8 +38,8 @@ CN_INLINE LocalIndex cn_degree(const Graph *graph, const Incidence *incidence, L
 /* ---- Rows ----
  * Branches as the compressed rows of a graph. */
 
-/* Fills a graph that has its counts. Unless `conductances` is NULL, sets it to those of the branches.
- * Unless `images` is NULL, returns the image of each branch, as scratch. */
+/* Fills a graph that has its counts. Unless `conductances` is NULL, sets it to those of the
+ * branches. Unless `images` is NULL, returns the image of each branch, as scratch. */
 Image *cn_rows_fill(Part *part, Lifetime lifetime, const Branches *list, const Images *images,
                     Graph *rows, double **conductances);
 

@@ -1,12 +1,11 @@
 /* condnet analyze: reads frame after frame, evaluates each, and reports or records it. */
-#include "cli/commands.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "cli/cli.h"
+#include "cli/commands.h"
 #include "output/files/files.h"
 #include "readers/reader.h"
 

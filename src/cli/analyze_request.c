@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/commands.h"
-#include "cli/cli.h"
 #include "analyses/electrode/handle.h"
+#include "cli/cli.h"
+#include "cli/commands.h"
 #include "readers/reader.h"
 
 static CondnetStatus refuse_references(const CondnetOptions *options, CondnetError *error) {

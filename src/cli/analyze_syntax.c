@@ -1,6 +1,6 @@
 /* The keywords and the help of condnet analyze and condnet electrode. */
-#include "cli/commands.h"
 #include "analyses/electrode/electrode.h"
+#include "cli/commands.h"
 #include "options/options.h"
 #include "readers/frame/frame.h"
 

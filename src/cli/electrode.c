@@ -1,12 +1,11 @@
 /* condnet electrode: from the last frame of a packing to the values of a cell model. */
-#include "analyses/electrode/handle.h"
-
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/commands.h"
+#include "analyses/electrode/handle.h"
 #include "cli/cli.h"
+#include "cli/commands.h"
 #include "readers/reader.h"
 
 static bool prints_output(const AnalyzeRequest *request) {

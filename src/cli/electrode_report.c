@@ -1,10 +1,9 @@
-#include "cli/commands.h"
-
 #include <inttypes.h>
 #include <math.h>
 
-#include "cli/cli.h"
 #include "analyses/electrode/handle.h"
+#include "cli/cli.h"
+#include "cli/commands.h"
 
 typedef struct ReportLine {
   const char *key, *label;

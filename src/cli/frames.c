@@ -1,8 +1,7 @@
-#include "cli/cli.h"
-
 #include <stdlib.h>
 #include <string.h>
 
+#include "cli/cli.h"
 #include "readers/reader.h"
 
 CondnetStatus cli_read_frame(CondnetReader *reader, const CondnetFrame **frame,

@@ -1,5 +1,3 @@
-#include "cli/commands.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -7,6 +5,7 @@
 
 #include "base/error.h"
 #include "cli/cli.h"
+#include "cli/commands.h"
 #include "output/vtk/vtk.h"
 
 /* LAMMPS's usual box: the first edge along x, and the second in the xy plane. */

@@ -1,10 +1,9 @@
-#include "cli/cli.h"
-
 #include <inttypes.h>
 #include <math.h>
 
 #include "base/number.h"
 #include "base/utf8.h"
+#include "cli/cli.h"
 
 static void put_string(FILE *file, const char *text) {
   fputc('"', file);

@@ -1,10 +1,9 @@
-#include "cli/cli.h"
-
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
+#include "cli/cli.h"
 
 #if CONDNET_HAVE_MPI
 #include <mpi.h>

@@ -1,9 +1,8 @@
-#include "cli/cli.h"
-
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "cli/cli.h"
 #include "cli/commands.h"
 
 /* The library writes `bodies molecule`, where the user of a command types `--bodies molecule`. */

@@ -1,5 +1,3 @@
-#include "cli/cli.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <spawn.h>
@@ -10,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "cli/cli.h"
 
 extern char **environ;
 

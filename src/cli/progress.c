@@ -1,11 +1,10 @@
-#include "cli/cli.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <time.h>
 #include <unistd.h>
 
+#include "cli/cli.h"
 
 static const double QUIET_SECONDS = 1.0, REDRAW_SECONDS = 0.2;
 

@@ -1,4 +1,6 @@
 /* condnet series: statistics and plots of CSV series. */
+#include "cli/series/series.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -8,9 +10,8 @@
 #include "base/suggest.h"
 #include "cli/cli.h"
 #include "cli/commands.h"
-#include "output/files/files.h"
 #include "cli/plot/plot.h"
-#include "cli/series/series.h"
+#include "output/files/files.h"
 
 static const char OPENING[] =
     "Usage: condnet series FILE.csv... [options]\n\n"
@@ -122,7 +123,8 @@ static const Keyword KEYWORDS[] = {
 static const KeywordGroup GROUPS[] = {{KEYWORDS, .heading = "Options:"}, {0}};
 static const Syntax SYNTAX = {{GROUPS, "series"}, OPENING, CLOSING, add_file};
 
-static CondnetStatus read_words(SeriesRequest *request, int count, char **words, CondnetError *error) {
+static CondnetStatus read_words(SeriesRequest *request, int count, char **words,
+                                CondnetError *error) {
   CN_TRY(cli_parse(&SYNTAX, (void *[]){request}, count, words, error));
   if (request->run_count == 0) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "no CSV file given; see 'condnet series --help'");
@@ -175,7 +177,8 @@ static CondnetStatus load_run(const SeriesRequest *request, SeriesRun *run, Cond
   return check_columns(request, run, error);
 }
 
-static CondnetStatus summarise(SeriesRequest *request, int count, char **words, CondnetError *error) {
+static CondnetStatus summarise(SeriesRequest *request, int count, char **words,
+                               CondnetError *error) {
   CN_TRY(read_words(request, count, words, error));
   if (request->output) {
     CN_TRY(plot_check(request->output, error));
@@ -208,7 +211,8 @@ int cli_series(int count, char **words) {
   if (!runs) {
     return cli_exit_status(cn_fail(&error, CONDNET_ERROR_MEMORY, "out of memory"), &error);
   }
-  SeriesRequest request = {.runs = runs, .choice = {.first = -INFINITY, .last = INFINITY}, .x = "step"};
+  SeriesRequest request = {
+      .runs = runs, .choice = {.first = -INFINITY, .last = INFINITY}, .x = "step"};
   const CondnetStatus status = summarise(&request, count, words, &error);
   for (int i = 0; i < request.run_count; i++) {
     series_run_free(&runs[i]);

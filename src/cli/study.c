@@ -1,10 +1,11 @@
 /* condnet study: the paper's campaign, its figures and its claims. */
+#include "cli/study/study.h"
+
 #include <inttypes.h>
 
 #include "cli/cli.h"
 #include "cli/commands.h"
 #include "cli/plot/plot.h"
-#include "cli/study/study.h"
 
 static const char OPENING[] =
     "Usage: condnet study [options] -o DIR\n\n"
@@ -37,7 +38,8 @@ static const Keyword KEYWORDS[] = {
      "whose figures and table are made; 'linear' is the paper's rule, and every row holds both "
      "(both)",
      CN_CHOICE(StudyRequest, boundary, BOUNDARIES)},
-    {"figures", "png|svg|pdf|none", "drawn by gnuplot (png)", CN_CHOICE(StudyRequest, figures, FIGURES)},
+    {"figures", "png|svg|pdf|none", "drawn by gnuplot (png)",
+     CN_CHOICE(StudyRequest, figures, FIGURES)},
     {"threads", "N", "on each rank (all cores; 1 under mpirun)",
      CN_INTEGER(StudyRequest, threads, 1, MOST_THREADS)},
     {"json", "", "the table as JSON, one line for each rule", CN_FLAG(StudyRequest, json)},
@@ -56,7 +58,8 @@ static const KeywordGroup GROUPS[] = {
 
 static const Syntax SYNTAX = {{GROUPS, "study"}, OPENING, CLOSING, NULL};
 
-static CondnetStatus read_request(StudyRequest *request, int count, char **words, CondnetError *error) {
+static CondnetStatus read_request(StudyRequest *request, int count, char **words,
+                                  CondnetError *error) {
   *request = (StudyRequest){.boundary = BOTH_RULES, .figures = 1, .threads = cli_threads()};
   plan_start(&request->plan);
   void *const objects[] = {[REQUEST] = request,
@@ -134,7 +137,8 @@ static CondnetStatus report_rule(const StudyRequest *request, const Folder *fold
   return CONDNET_OK;
 }
 
-static CondnetStatus report(const StudyRequest *request, const Folder *folder, CondnetError *error) {
+static CondnetStatus report(const StudyRequest *request, const Folder *folder,
+                            CondnetError *error) {
   if (request->figures != NO_FIGURES) {
     CN_TRY(figures_draw_examples(folder, FIGURES[request->figures], error));
   }

@@ -31,7 +31,8 @@ typedef struct Column {
   bool is_files_only;       /* condnet_column leaves it out */
 } Column;
 
-/* The first column; the one after the last has no name. CONDNET_TABLE_RESULT describes a ResultRow. */
+/* The first column; the one after the last has no name. CONDNET_TABLE_RESULT describes a ResultRow.
+ */
 const Column *cn_columns(CondnetTable table);
 
 /* Where the column's values are, in the struct that its table describes. */

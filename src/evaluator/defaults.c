@@ -1,8 +1,7 @@
-#include "evaluator/pipeline.h"
-
 #include <math.h>
 
 #include "base/error.h"
+#include "evaluator/pipeline.h"
 #include "options/options.h"
 
 static bool lacks_gap(const CondnetOptions *options, const CondnetFrame *frame) {

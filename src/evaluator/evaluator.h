@@ -48,10 +48,12 @@ typedef struct BranchFlow {
 } BranchFlow;
 
 /* Along branch k of the circuit from its first node, or back. */
-BranchFlow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex k, bool reversed);
+BranchFlow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex k,
+                             bool reversed);
 
 /* From the particle to the wall. */
-BranchFlow cn_flow_to_wall(const Conductivity *solved, const Vec4 *field, const WallContact *contact);
+BranchFlow cn_flow_to_wall(const Conductivity *solved, const Vec4 *field,
+                           const WallContact *contact);
 
 /* ---- Detail ----
  * Results for each particle and contact. The threads of a rank fill one set of arrays. */

@@ -21,7 +21,8 @@ static Vec4 drop_along(const Conductivity *solved, Pair pair, Image image, Stret
   return inside[1] ? (p[ends[1]] - begin) + shift : applied + stretch.end * along - begin;
 }
 
-BranchFlow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex k, bool reversed) {
+BranchFlow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, LocalIndex k,
+                             bool reversed) {
   const Contacts *branch_set = &solved->circuit->branch_set;
   Pair pair = branch_set->branches.pair[k];
   Image image = branch_set->branches.image[k];
@@ -34,11 +35,12 @@ BranchFlow cn_flow_in_branch(const Conductivity *solved, const Vec4 *field, Loca
     return (BranchFlow){0};
   }
   const double drop = cn_dot3(*field, drop_along(solved, pair, image, stretch));
-  return (BranchFlow){branch_set->branches.g[k] * stretch.weight / (stretch.end - stretch.begin) * drop,
-                drop};
+  return (BranchFlow){
+      branch_set->branches.g[k] * stretch.weight / (stretch.end - stretch.begin) * drop, drop};
 }
 
-BranchFlow cn_flow_to_wall(const Conductivity *solved, const Vec4 *field, const WallContact *contact) {
+BranchFlow cn_flow_to_wall(const Conductivity *solved, const Vec4 *field,
+                           const WallContact *contact) {
   const LocalIndex v = contact->node;
   if (!solved->topology.backbone[v]) {
     return (BranchFlow){0};

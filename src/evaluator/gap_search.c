@@ -1,12 +1,11 @@
 /* With the potentials held, the pairs beyond the gap would add the sum of g drop^2 to the power,
  * and they can add no more. None has a larger g than a pair at the gap itself, and their drops are
  * like those of the branches that are there, or else the field times a hop. */
-#include "evaluator/pipeline.h"
-
-#include "models/laws/law.h"
 #include "checks/checks.h"
-#include "options/options.h"
+#include "evaluator/pipeline.h"
 #include "models/contacts/contacts.h"
+#include "models/laws/law.h"
+#include "options/options.h"
 
 static const double most_loss = 0.01;
 /* A crystal's next shell can have twice the pairs, with twice the squared drop. */

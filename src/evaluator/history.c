@@ -1,6 +1,5 @@
-#include "evaluator/pipeline.h"
-
 #include "checks/checks.h"
+#include "evaluator/pipeline.h"
 
 /* A box that is deformed while the particles fill it is a piece of an endless material. */
 static void follow_box(History *history, const Box *box, const CondnetResult *result) {

@@ -1,5 +1,4 @@
 #include "evaluator/pipeline.h"
-
 #include "models/contacts/contacts.h"
 #include "parallel/team.h"
 

@@ -167,7 +167,8 @@ static void spread_from_centres(Part *part, const Box *box, const Conductivity *
 /* Where the nodes divide space, a particle has its share of their power. If none stands for it, it
  * has their mean fluctuation, and is a cluster by itself. */
 static void gather_from_nodes(Part *part, const Box *box, const Conductivity *solved,
-                              const Detail *detail, const ParticleArrays *of_nodes, ParticleArrays *arrays) {
+                              const Detail *detail, const ParticleArrays *of_nodes,
+                              ParticleArrays *arrays) {
   enum { POWER, FLUCTUATION, NODES };
   const Circuit *circuit = solved->circuit;
   const Particles *particles = circuit->particles;
@@ -231,7 +232,7 @@ static int32_t *count_contacts(Part *part, const Circuit *circuit) {
 }
 
 static ParticleArrays take_statistics(Part *part, const Box *box, const Conductivity *solved,
-                          const Detail *detail) {
+                                      const Detail *detail) {
   const Circuit *circuit = solved->circuit;
   const Particles *nodes = &circuit->nodes;
   ParticleArrays arrays = {.backbone = solved->topology.backbone};
@@ -262,8 +263,8 @@ static ParticleArrays take_statistics(Part *part, const Box *box, const Conducti
   return arrays;
 }
 
-CN_INLINE Record record_of(const ParticleArrays *arrays, const Topology *topology, const Network *network,
-                           LocalIndex i, LocalIndex node) {
+CN_INLINE Record record_of(const ParticleArrays *arrays, const Topology *topology,
+                           const Network *network, LocalIndex i, LocalIndex node) {
   const bool has_no_node = arrays->label && node < 0;
   const LocalIndex c = has_no_node ? -1 : topology->cluster[node];
   const int64_t unclustered = has_no_node ? arrays->label[i] : -1;

@@ -1,9 +1,9 @@
 #include "evaluator/pipeline.h"
 
-#include "geometry/diagram/polyhedron.h"
 #include "checks/checks.h"
-#include "models/model.h"
 #include "circuit/boundary/boundary.h"
+#include "geometry/diagram/polyhedron.h"
+#include "models/model.h"
 
 /* Returns what to say of the sample; see CondnetResult. */
 static const char *set_scene(Part *part, Pipeline *pipeline, const CondnetOptions *options,
@@ -33,25 +33,25 @@ static const char *set_scene(Part *part, Pipeline *pipeline, const CondnetOption
 }
 
 SolvedFrame cn_pipeline_solved_frame(const Pipeline *pipeline, const CondnetOptions *options,
-                              const CondnetFrame *frame, const CondnetResult *result) {
+                                     const CondnetFrame *frame, const CondnetResult *result) {
   const Layout *layout = &pipeline->layout;
   const Conductivity *solved = &pipeline->conductivity;
   return (SolvedFrame){.scene = &pipeline->scene,
-                    .options = options,
-                    .frame = frame,
-                    .share_first = layout->share_first,
-                    .is_start = !pipeline->history.has_started,
-                    .skin = layout->skin,
-                    .age = layout->age,
-                    .box = &layout->box,
-                    .particles = &layout->particles,
-                    .neighbors = &layout->neighbors,
-                    .contacts = &layout->contacts,
-                    .circuit = solved->circuit,
-                    .region = &solved->region,
-                    .topology = &solved->topology,
-                    .result = result,
-                    .coincident_pairs = solved->fabric.moments.coincident_ends / 2};
+                       .options = options,
+                       .frame = frame,
+                       .share_first = layout->share_first,
+                       .is_start = !pipeline->history.has_started,
+                       .skin = layout->skin,
+                       .age = layout->age,
+                       .box = &layout->box,
+                       .particles = &layout->particles,
+                       .neighbors = &layout->neighbors,
+                       .contacts = &layout->contacts,
+                       .circuit = solved->circuit,
+                       .region = &solved->region,
+                       .topology = &solved->topology,
+                       .result = result,
+                       .coincident_pairs = solved->fabric.moments.coincident_ends / 2};
 }
 
 void cn_pipeline_analyse(Part *part, Pipeline *pipeline, const CondnetOptions *options,

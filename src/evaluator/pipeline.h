@@ -76,8 +76,8 @@ void cn_layout_update(Part *part, Layout *layout, const CondnetOptions *options,
  * The stages of an evaluation, as one part goes through them:
  * frame -> scene -> model -> circuit -> analysis -> checks. */
 
-/* Starts as zeros. All that it points to is in its part's arena, but for the solver's SetupCache and
- * the polyhedron. */
+/* Starts as zeros. All that it points to is in its part's arena, but for the solver's SetupCache
+ * and the polyhedron. */
 typedef struct Pipeline {
   History history; /* the evaluator lends it for each run */
   Layout layout;
@@ -105,7 +105,7 @@ void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *optio
 
 /* Of the last run. */
 SolvedFrame cn_pipeline_solved_frame(const Pipeline *pipeline, const CondnetOptions *options,
-                              const CondnetFrame *frame, const CondnetResult *result);
+                                     const CondnetFrame *frame, const CondnetResult *result);
 
 /* Frees everything, as after a failure, when nothing in it can be trusted. */
 void cn_pipeline_reset(Part *part, Pipeline *pipeline);

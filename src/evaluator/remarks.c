@@ -39,7 +39,7 @@ static void explain(Part *part, void *context) {
   CondnetEvaluator *evaluator = context;
   const SolvedFrame solved_frame =
       cn_pipeline_solved_frame(&evaluator->pipelines[part->thread], &evaluator->options,
-                           &evaluator->frame, &evaluator->result);
+                               &evaluator->frame, &evaluator->result);
   char text[CN_WHY_TEXT] = "";
   cn_zero_say_how_near(part, &solved_frame, text);
   if (part->thread == 0) {

@@ -21,7 +21,8 @@ typedef struct Aggregation {
   Random random;
 } Aggregation;
 
-static double squared_speed(const Clusters *clusters, const Matrix3 *to_velocity, int32_t particle) {
+static double squared_speed(const Clusters *clusters, const Matrix3 *to_velocity,
+                            int32_t particle) {
   const RigidCluster *cluster = &clusters->cluster[clusters->member[particle].cluster];
   return cn_vector_square(cn_matrix_apply(to_velocity, cluster->start));
 }
@@ -150,7 +151,8 @@ bool cn_generate_aggregate(const Recipe *recipe, Arena *arena, Packing *packing)
   run.leaders.particle = CN_SCRATCH(arena, packing->count, int32_t);
   if (!run.leaders.particle ||
       !cn_clusters_create(&run.clusters, arena, packing->position, packing->count) ||
-      !cn_collisions_create(&run.collisions, arena, packing) || !aggregate(&run, &packing->report)) {
+      !cn_collisions_create(&run.collisions, arena, packing) ||
+      !aggregate(&run, &packing->report)) {
     return false;
   }
   cn_clusters_locate(&run.clusters, packing->position);

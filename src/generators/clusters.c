@@ -1,6 +1,6 @@
-#include "generators/internal.h"
-
 #include <math.h>
+
+#include "generators/internal.h"
 
 static double larger(double a, double b) { return a > b ? a : b; }
 

@@ -1,7 +1,7 @@
-#include "generators/internal.h"
-
 #include <math.h>
 #include <string.h>
+
+#include "generators/internal.h"
 
 typedef struct BinnedParticle {
   Vector position;

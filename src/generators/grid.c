@@ -1,8 +1,8 @@
-#include "generators/internal.h"
-#include "base/sort.h"
-
 #include <math.h>
 #include <string.h>
+
+#include "base/sort.h"
+#include "generators/internal.h"
 
 PackingBox cn_box_around(const Vector *points, int32_t count, int dim, double margin) {
   Vector lo = points[0];
@@ -24,9 +24,9 @@ PackingBox cn_box_around(const Vector *points, int32_t count, int dim, double ma
 
 bool cn_grid_create(BinGrid *grid, Arena *arena, int32_t count) {
   *grid = (BinGrid){.count = count,
-                 .start = CN_SCRATCH(arena, cn_grid_capacity(count) + 2, int32_t),
-                 .point = CN_SCRATCH(arena, count, int32_t),
-                 .bin = CN_SCRATCH(arena, count, int32_t)};
+                    .start = CN_SCRATCH(arena, cn_grid_capacity(count) + 2, int32_t),
+                    .point = CN_SCRATCH(arena, count, int32_t),
+                    .bin = CN_SCRATCH(arena, count, int32_t)};
   return grid->start && grid->point && grid->bin;
 }
 

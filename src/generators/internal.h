@@ -80,9 +80,9 @@ typedef struct BinGrid {
   int bins[3];
   Vector origin;
   Matrix3 to_bins; /* from a position relative to the origin to a coordinate in bins */
-  int32_t *start; /* bin b holds the slots start[b] to start[b + 1] - 1 */
-  int32_t *point; /* in each slot */
-  int32_t *bin;   /* of each point */
+  int32_t *start;  /* bin b holds the slots start[b] to start[b + 1] - 1 */
+  int32_t *point;  /* in each slot */
+  int32_t *bin;    /* of each point */
 } BinGrid;
 
 /* Room for `count` points. False if there is no memory. */

@@ -1,8 +1,7 @@
-#include "generators/recipe.h"
-
 #include <math.h>
 
 #include "base/tensor.h"
+#include "generators/recipe.h"
 
 Matrix3 cn_matrix_transpose(const Matrix3 *m) {
   Matrix3 transpose;

@@ -63,7 +63,7 @@ typedef struct Recipe {
   int dim;
   int32_t count;
   int64_t seed;
-  Matrix3 matrix;  /* F or B; in 2D its third row and column are the identity's */
+  Matrix3 matrix; /* F or B; in 2D its third row and column are the identity's */
   int matrix_dim; /* of a matrix that was given whole; otherwise 0 */
 
   double noise, overlap;

@@ -1,5 +1,4 @@
 #include "models/model.h"
-
 #include "parallel/graph.h"
 
 static Vec4 *spheres_of_equal_volume(Part *part, int dim, const Particles *particles) {
@@ -154,9 +153,9 @@ static void connect_nodes(Part *part, const Box *box, Circuit *circuit) {
         cn_image_of(&images, (int[3]){(int)winding[k][0], (int)winding[k][1], (int)winding[k][2]});
   }
   circuit->branch_set = (Contacts){.branches = branches,
-                               .images = images,
-                               .shift = cn_image_shifts(part, LIFE_FRAME, &images, box),
-                               .all_conduct = circuit->contacts->all_conduct};
+                                   .images = images,
+                                   .shift = cn_image_shifts(part, LIFE_FRAME, &images, box),
+                                   .all_conduct = circuit->contacts->all_conduct};
 }
 
 Circuit cn_circuit_of_contacts(Part *part, const Scene *scene) {

@@ -3,9 +3,9 @@
  * in an electrode or a larger body, stays whole. */
 #include <stdlib.h>
 
+#include "geometry/particles/particles.h"
 #include "models/laws/law.h"
 #include "models/model.h"
-#include "geometry/particles/particles.h"
 
 /* The centre, and the two tips or the two places at the walls. */
 enum { OWN_STATIONS = 3 };

@@ -1,8 +1,8 @@
 /* The contacts of particles with the two flat walls. */
-#include "models/laws/law.h"
-#include "models/contacts/contacts.h"
-#include "models/model.h"
 #include "circuit/boundary/boundary.h"
+#include "models/contacts/contacts.h"
+#include "models/laws/law.h"
+#include "models/model.h"
 #include "parallel/scratch_array.h"
 
 /* Whether particle i touches a wall that is `distance` from its centre, and if so with which g. A
@@ -25,7 +25,8 @@ static bool touches(const CondnetOptions *options, int dim, const Particles *par
 }
 
 static void add_contact(Part *part, Walls *walls, LocalIndex *room, WallContact contact) {
-  walls->contact = cn_grow(part, walls->contact, walls->count, room, sizeof contact, "wall contacts");
+  walls->contact =
+      cn_grow(part, walls->contact, walls->count, room, sizeof contact, "wall contacts");
   walls->contact[walls->count++] = contact;
 }
 

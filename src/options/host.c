@@ -68,7 +68,8 @@ int condnet_options_needs(const CondnetOptions *options) {
 }
 
 const char *condnet_options_value(const CondnetOptions *options, const char *keyword) {
-  static const char *const SWITCH_WORDS[] = {[SWITCH_AUTO] = "auto", [SWITCH_YES] = "yes", [SWITCH_NO] = "no"};
+  static const char *const SWITCH_WORDS[] = {
+      [SWITCH_AUTO] = "auto", [SWITCH_YES] = "yes", [SWITCH_NO] = "no"};
   const struct {
     const char *keyword, *value;
   } values[] = {{"on_error", options->warn_on_error ? "warn" : "stop"},

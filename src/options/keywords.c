@@ -1,9 +1,8 @@
 /* The keywords: one row each, and a function for those with more than a plain value. */
-#include "options/options.h"
-
 #include <string.h>
 
 #include "options/internal.h"
+#include "options/options.h"
 
 static const char *const AXES[] = {"x", "y", "z", NULL};
 

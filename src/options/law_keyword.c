@@ -1,7 +1,6 @@
-#include "options/internal.h"
-
 #include <stdio.h>
 
+#include "options/internal.h"
 #include "options/options.h"
 
 static CondnetStatus read_continuum(CondnetOptions *options, Words *words) {

@@ -159,7 +159,7 @@ struct CondnetOptions {
   int64_t vtk_every; /* every Nth evaluation, from the first */
   bool vtk_small;    /* `vtk_size small` */
   Switch append;
-  bool warn_on_error;  /* `on_error warn` */
+  bool warn_on_error;    /* `on_error warn` */
   Switch peratom, local; /* LAMMPS only */
 };
 

@@ -1,9 +1,8 @@
-#include "options/internal.h"
-
 #include <math.h>
 #include <string.h>
 
 #include "base/number.h"
+#include "options/internal.h"
 
 /* An empty text leaves the bound as it is. */
 static bool parse_bound(const char *text, double *bound) {

@@ -1,9 +1,8 @@
-#include "options/options.h"
-
 #include <stdio.h>
 #include <string.h>
 
 #include "base/number.h"
+#include "options/options.h"
 
 enum { RANGE_TEXT = 64 };
 

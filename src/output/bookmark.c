@@ -1,11 +1,10 @@
-#include "output/resume.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/number.h"
+#include "output/resume.h"
 
 static char *put_real(char *end, double value) {
   char number[CN_NUMBER_TEXT];

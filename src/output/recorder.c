@@ -3,8 +3,8 @@
 
 #include "base/error.h"
 #include "evaluator/evaluator.h"
-#include "output/resume.h"
 #include "output/csv/csv.h"
+#include "output/resume.h"
 #include "output/vtk/vtk.h"
 
 struct CondnetRecorder {

@@ -62,7 +62,7 @@ static ResumeDecision cut_at(const Joint *joint, const Stamp *next) {
       same_result(&joint->stamp, next) && (joint->has_past || joint->after == CN_NOWHERE);
   const bool stays = repeats || joint->stamp.step < next->step;
   return (ResumeDecision){true, repeats, stays ? joint->after : joint->place,
-                   joint->stamp.step <= next->step ? joint->place : joint->before};
+                          joint->stamp.step <= next->step ? joint->place : joint->before};
 }
 
 /* A lone entry at the same step is another pass of a sweep, or an unrelated file. */
@@ -70,7 +70,7 @@ static ResumeDecision add_to(const Joint *last, const Stamp *next) {
   const bool leads_on =
       last->stamp.step < next->step || (last->stamp.step == next->step && last->has_past);
   return (ResumeDecision){true, last->has_past && same_result(&last->stamp, next), CN_NOWHERE,
-                   leads_on ? last->place : CN_NOWHERE};
+                          leads_on ? last->place : CN_NOWHERE};
 }
 
 /* A rerun also meets its stored frame, but at the start of a stretch. Frames without a contact all

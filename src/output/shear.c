@@ -1,6 +1,6 @@
-#include "output/resume.h"
-
 #include <math.h>
+
+#include "output/resume.h"
 
 enum { XY, XZ, YZ };
 

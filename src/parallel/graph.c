@@ -1,4 +1,5 @@
 #include "parallel/graph.h"
+
 #include "base/sort.h"
 
 LocalIndex cn_graph_open_rows(Part *part, Lifetime lifetime, Graph *graph) {

@@ -24,14 +24,16 @@ static inline GlobalIndex cn_key(int part, LocalIndex node) {
 static inline int cn_key_part(GlobalIndex key) { return (int)(key >> 32); }
 static inline LocalIndex cn_key_node(GlobalIndex key) { return (LocalIndex)(key & INT32_MAX); }
 
-static inline LocalIndex cn_graph_branches(const Graph *graph) { return graph->start[graph->count]; }
+static inline LocalIndex cn_graph_branches(const Graph *graph) {
+  return graph->start[graph->count];
+}
 
-/* Turns the rows' lengths, stored from start[2] on, into cursors: each branch of node i then goes to
- * place start[i + 1]++, which leaves the starts right. Takes `to`, and returns the branches. */
+/* Turns the rows' lengths, stored from start[2] on, into cursors: each branch of node i then goes
+ * to place start[i + 1]++, which leaves the starts right. Takes `to`, and returns the branches. */
 LocalIndex cn_graph_open_rows(Part *part, Lifetime lifetime, Graph *graph);
 
 typedef struct Merge {
-  Graph graph;        /* empty but on the first part of a group */
+  Graph graph;           /* empty but on the first part of a group */
   Route nodes, branches; /* bring data on nodes and branches to it, in its order */
 } Merge;
 

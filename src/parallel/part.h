@@ -9,8 +9,8 @@
 
 #include <setjmp.h>
 
-#include "base/error.h"
 #include "base/arena.h"
+#include "base/error.h"
 #include "parallel/ranks.h"
 
 typedef int32_t LocalIndex;  /* within one part */

@@ -6,7 +6,8 @@
 #include "parallel/part.h"
 
 /* The block, with room for one more than `count` items. `what` names them if they are too many. */
-static inline void *cn_grow(Part *part, void *block, LocalIndex count, LocalIndex *room, size_t size, const char *what) {
+static inline void *cn_grow(Part *part, void *block, LocalIndex count, LocalIndex *room,
+                            size_t size, const char *what) {
   if (count < *room) {
     return block;
   }
@@ -23,7 +24,7 @@ typedef struct ScratchArray {
 static inline void cn_array_reserve(Part *part, ScratchArray *array, int64_t room, size_t size) {
   array->room = cn_local_count(part, room, "branches");
   array->items = array->items ? cn_resize(part, array->items, array->count, array->room, size)
-                            : cn_take(part, LIFE_SCRATCH, array->room, size);
+                              : cn_take(part, LIFE_SCRATCH, array->room, size);
 }
 
 static inline void *cn_array_add(Part *part, ScratchArray *array, size_t size) {

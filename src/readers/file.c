@@ -1,13 +1,12 @@
-#include "readers/reader.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "readers/formats/formats.h"
-#include "readers/parser/parser.h"
 #include "readers/frame/frame.h"
+#include "readers/parser/parser.h"
+#include "readers/reader.h"
 
 enum { TYPE_NAMES_STATED = 12 };
 

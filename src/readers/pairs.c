@@ -1,10 +1,9 @@
-#include "readers/reader.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "readers/frame/frame.h"
+#include "readers/reader.h"
 
 static const double SAME_CONDUCTANCE = 1e-5; /* two values printed with six digits */
 

@@ -1,5 +1,3 @@
-#include "readers/reader.h"
-
 #include <glob.h>
 #include <inttypes.h>
 #include <limits.h>
@@ -12,6 +10,7 @@
 #include "base/error.h"
 #include "base/number.h"
 #include "base/path.h"
+#include "readers/reader.h"
 
 static const char DIGITS[] = "0123456789";
 

@@ -1,11 +1,10 @@
-#include "readers/reader.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "readers/formats/formats.h"
+#include "readers/reader.h"
 
 static void exchange(FrameParser *parser, Piece *piece) {
   const Piece other = *piece;

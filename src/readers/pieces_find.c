@@ -5,8 +5,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "readers/reader.h"
 #include "readers/formats/formats.h"
+#include "readers/reader.h"
 
 enum { MOST_FILES_TRIED = 8, MOST_FRAMES_TRIED = 100 };
 

@@ -7,8 +7,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 CondnetStatus condnet_reader_create(CondnetReader **reader, CondnetError *error) {
   if (!reader) {

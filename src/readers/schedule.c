@@ -1,10 +1,9 @@
-#include "readers/reader.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 
 #include "base/number.h"
+#include "readers/reader.h"
 
 static const double SAME_TIME = 1e-9;
 

@@ -1,10 +1,9 @@
-#include "readers/reader.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "readers/parser/parser.h"
+#include "readers/reader.h"
 
 /* Of the largest coordinate: both files may have only six digits. */
 static const double TOLERANCE = 2e-5;
@@ -102,7 +101,8 @@ static void find_nearest(const Centres *centres, const double end[3], double *di
   }
 }
 
-static void sort_centres(Centres *centres, const ParticleStore *particles, const HeapArray *segments) {
+static void sort_centres(Centres *centres, const ParticleStore *particles,
+                         const HeapArray *segments) {
   const Segment *segment = segments->items;
   for (int64_t i = 0; i < 6 * segments->count; i++) {
     centres->tolerance =

@@ -1,6 +1,6 @@
-#include "readers/reader.h"
-
 #include <math.h>
+
+#include "readers/reader.h"
 
 static void multiply(const double a[4], const double b[4], double product[4]) {
   const double result[4] = {a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3],

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "readers/parser/parser.h"
 #include "readers/frame/frame.h"
+#include "readers/parser/parser.h"
 #include "readers/reader.h"
 
 enum { LEAST_ROWS = 10000, LEAST_BLOCK = 1 << 12, MOST_BLOCK = 1 << 22, OVERHANG = 1 << 13 };

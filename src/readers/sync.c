@@ -1,6 +1,5 @@
-#include "readers/reader.h"
-
 #include "base/error.h"
+#include "readers/reader.h"
 
 CondnetStatus cn_sync_point(SyncPoints *sync, CondnetStatus status, int64_t place, const char *path,
                             CondnetError *error) {

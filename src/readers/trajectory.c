@@ -1,7 +1,6 @@
-#include "readers/reader.h"
-
 #include <stdlib.h>
 
+#include "readers/reader.h"
 
 void cn_trajectory_move_to(Trajectory *trajectory, int file) {
   const Paths *paths = &trajectory->paths;

@@ -1,8 +1,7 @@
-#include "solver/solver.h"
-
 #include <math.h>
 
 #include "base/permute.h"
+#include "solver/solver.h"
 
 enum { MOST_IDLE_STARTS = 2 };
 

@@ -7,10 +7,10 @@
 #include <string.h>
 
 #include "analyses/electrode/handle.h"
+#include "cli/series/series.h"
 #include "options/options.h"
 #include "output/csv/csv.h"
 #include "output/vtk/vtk.h"
-#include "cli/series/series.h"
 #include "study_resume.h"
 
 enum { MOST_WORDS = 64, MOST_FRAMES = 1 << 16 /* more than an input has bytes */ };

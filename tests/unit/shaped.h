@@ -2,8 +2,8 @@
 #ifndef CN_TESTS_SHAPED_H
 #define CN_TESTS_SHAPED_H
 
-#include "packing.h"
 #include "geometry/shapes/shapes.h"
+#include "packing.h"
 
 /* `packing.frame` points into the arrays, which a test may change in place. */
 typedef struct Shaped {

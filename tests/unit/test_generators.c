@@ -168,8 +168,8 @@ static void aggregates_equal_those_of_the_plain_algorithm(void **state) {
     Vector position[MOST];
     int label[MOST] = {0};
     Arena arena = {0};
-    assert_true(
-        cn_seed_particles(recipe, &arena, &(Packing){.count = recipe->count, .position = position}));
+    assert_true(cn_seed_particles(recipe, &arena,
+                                  &(Packing){.count = recipe->count, .position = position}));
     cn_arena_destroy(&arena);
     for (int p = 0; p < recipe->count; p++) {
       label[p] = p;

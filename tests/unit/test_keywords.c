@@ -1,6 +1,6 @@
 /* What all the condnet_*_parse functions have in common. */
-#include "check.h"
 #include "analyses/electrode/handle.h"
+#include "check.h"
 #include "generators/recipe.h"
 #include "readers/reader.h"
 

@@ -3,10 +3,10 @@
 #include <stdio.h>
 
 #include "check.h"
-#include "geometry/search/search.h"
 #include "evaluate.h"
-#include "parallel/team.h"
+#include "geometry/search/search.h"
 #include "geometry/shapes/shapes.h"
+#include "parallel/team.h"
 #include "thresholds.h"
 
 /* In a box of at least three of the longest particles. */

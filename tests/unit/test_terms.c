@@ -2,8 +2,8 @@
  * terms takes the place of the library's, and has one that makes whatever change a test asks for.
  */
 #include "check.h"
-#include "models/laws/law.h"
 #include "evaluate.h"
+#include "models/laws/law.h"
 #include "packing.h"
 
 typedef struct Change {

@@ -1,10 +1,10 @@
 /* The distance, depth, normal and curvature of two shapes. */
 #include <stdlib.h>
 
-#include "check.h"
-#include "shaped.h"
-#include "geometry/shapes/shapes.h"
 #include "base/vec4.h"
+#include "check.h"
+#include "geometry/shapes/shapes.h"
+#include "shaped.h"
 
 typedef struct Couple {
   int dim;

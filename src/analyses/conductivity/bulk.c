@@ -1,7 +1,6 @@
-#include "analyses/conductivity/internal.h"
-
 #include <string.h>
 
+#include "analyses/conductivity/internal.h"
 #include "base/vec4.h"
 
 enum { MOST_ROUNDS = 3, FEW_BRANCHES = 50 };
@@ -79,15 +78,16 @@ static void solve_embedded(Part *part, const OpenSample *sample, const CondnetOp
   Subnetwork *embedded = CN_TAKE(part, LIFE_FRAME, 1, Subnetwork);
   *embedded = cn_subnetwork_anew(part, first->subnetwork);
   const BoundaryBranch *held = embedded->network.boundary_branch;
-  BoundaryBranch *boundary = CN_TAKE(part, LIFE_FRAME, embedded->network.boundary_count, BoundaryBranch);
+  BoundaryBranch *boundary =
+      CN_TAKE(part, LIFE_FRAME, embedded->network.boundary_count, BoundaryBranch);
   for (LocalIndex k = 0; k < embedded->network.boundary_count; k++) {
     boundary[k] = held[k];
     boundary[k].g /= 1 + resistance * held[k].g;
   }
   embedded->network.boundary_branch = boundary;
   Potentials *potentials = CN_TAKE(part, LIFE_FRAME, 1, Potentials);
-  *potentials =
-      cn_potentials_guess(part, sample->nodes, sample->region, embedded, sample->topology, warm_start);
+  *potentials = cn_potentials_guess(part, sample->nodes, sample->region, embedded, sample->topology,
+                                    warm_start);
   const int iterations = solver->iterations;
   solver->cache.layout++;
   cn_potentials_solve(part, solver, potentials, options, sample->box->dim);
@@ -204,8 +204,8 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
     if (ratio < well_connected) {
       const double resistance =
           spreading_resistance(sample, affine.stubs, beyond / sample->region->volume);
-      solve_embedded(part, sample, options, held, warm_start, (1 - ratio / well_connected) * resistance,
-                     solver);
+      solve_embedded(part, sample, options, held, warm_start,
+                     (1 - ratio / well_connected) * resistance, solver);
     }
     memcpy(conduction.energy, of_window.energy, sizeof conduction.energy);
     conduction.error += measure_inside(part, sample, &taper, of_inside / weight.mean,

@@ -50,10 +50,10 @@ static Subnetwork apply_boundary(Part *part, Conductivity *self, const Scene *sc
                                     &self->network, keeps_block ? &self->block : NULL);
   self->fabric =
       cn_fabric_measure(part, box->dim, circuit, region, &self->sample, self->topology.backbone);
-  const Subnetwork subnetwork =
-      !self->is_described && !self->fabric.is_dense && !keeps_block
-          ? cn_prune(part, region->nodes, &circuit->branch_set.images, &self->network, &self->topology)
-          : whole_network(self);
+  const Subnetwork subnetwork = !self->is_described && !self->fabric.is_dense && !keeps_block
+                                    ? cn_prune(part, region->nodes, &circuit->branch_set.images,
+                                               &self->network, &self->topology)
+                                    : whole_network(self);
   cn_arena_release(&part->arena, LIFE_SCRATCH);
   return subnetwork;
 }
@@ -107,7 +107,8 @@ void cn_conductivity_complete(Part *part, Conductivity *conductivity, const Scen
   }
   if (accurately) {
     cn_solver_refine(part, solver, scene->options->tol, region->size);
-    cn_warm_start_keep(part, &conductivity->warm_start, &conductivity->potentials, region->nodes, region);
+    cn_warm_start_keep(part, &conductivity->warm_start, &conductivity->potentials, region->nodes,
+                       region);
   }
   cn_halo_update(part, &region->nodes->halo, conductivity->topology.backbone, region->nodes->count,
                  sizeof(bool));

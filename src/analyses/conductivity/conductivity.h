@@ -42,15 +42,16 @@ void cn_potentials_solve(Part *part, Solver *solver, Potentials *potentials,
 Potentials *cn_potentials_of(const Solver *solver);
 
 void cn_warm_start_keep(Part *part, WarmStart *warm_start, const Potentials *potentials,
-                    const Particles *particles, const Region *region);
+                        const Particles *particles, const Region *region);
 /* Collective. Carries the memory from the nodes with the old ids to those of a new layout. */
-void cn_warm_start_carry(Part *part, WarmStart *warm_start, LocalIndex old_count, const int64_t *old_ids,
-                     LocalIndex count, const int64_t *ids);
+void cn_warm_start_carry(Part *part, WarmStart *warm_start, LocalIndex old_count,
+                         const int64_t *old_ids, LocalIndex count, const int64_t *ids);
 
 /* ---- Conductivity ----
  * The conductivity K of a circuit, under the scene's boundary rule. */
 
-/* Starts as zeros. All that it points to is in its part's arena, but for the solver's SetupCache. */
+/* Starts as zeros. All that it points to is in its part's arena, but for the solver's SetupCache.
+ */
 typedef struct Conductivity {
   /* Kept from one circuit to the next, for a warm start. */
   WarmStart warm_start;

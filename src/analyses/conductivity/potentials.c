@@ -1,11 +1,11 @@
-#include "analyses/conductivity/conductivity.h"
-
 #include <string.h>
 
+#include "analyses/conductivity/conductivity.h"
 #include "parallel/directory.h"
 
 static bool warm_start_fits(const WarmStart *warm_start, const Region *region) {
-  return warm_start->u && warm_start->length < 8 * region->size && region->size < 8 * warm_start->length;
+  return warm_start->u && warm_start->length < 8 * region->size &&
+         region->size < 8 * warm_start->length;
 }
 
 /* Sets p and the fields of the node of particle i, and returns its state. */
@@ -31,8 +31,8 @@ CN_INLINE NodeState guess_node(const Particles *particles, const Region *region,
   return !cluster->held && particles->id[i] == cluster->label ? NODE_ANCHOR : NODE_FREE;
 }
 
-/* A free node's ground is its boundary branches and its branches to held particles; an anchor's is as
- * strong as all its branches. */
+/* A free node's ground is its boundary branches and its branches to held particles; an anchor's is
+ * as strong as all its branches. */
 static double *sum_grounds(Part *part, const Network *network, const uint8_t *state) {
   const Branches branches = network->branches;
   const LocalIndex owned = network->graph.count;
@@ -182,8 +182,8 @@ Potentials *cn_potentials_of(const Solver *solver) {
 }
 
 /* A particle that has dropped out keeps its last value, which is near its neighbours'. */
-CN_KERNEL void keep_fluctuations(const WarmStart *warm_start, const Potentials *shared, const Vec4 *sphere,
-                                 const Region *shared_region) {
+CN_KERNEL void keep_fluctuations(const WarmStart *warm_start, const Potentials *shared,
+                                 const Vec4 *sphere, const Region *shared_region) {
   const Potentials potentials = *shared;
   const Subnetwork subnetwork = *potentials.subnetwork;
   const Region region = *shared_region;
@@ -201,7 +201,7 @@ CN_KERNEL void keep_fluctuations(const WarmStart *warm_start, const Potentials *
 }
 
 void cn_warm_start_keep(Part *part, WarmStart *warm_start, const Potentials *potentials,
-                    const Particles *particles, const Region *region) {
+                        const Particles *particles, const Region *region) {
   if (!warm_start_fits(warm_start, region)) {
     cn_give(part, warm_start->u);
     *warm_start = (WarmStart){CN_ZEROED(part, LIFE_SERIES, particles->count, Vec4f), region->size};
@@ -209,8 +209,8 @@ void cn_warm_start_keep(Part *part, WarmStart *warm_start, const Potentials *pot
   keep_fluctuations(warm_start, potentials, particles->sphere, region);
 }
 
-void cn_warm_start_carry(Part *part, WarmStart *warm_start, LocalIndex old_count, const int64_t *old_ids,
-                     LocalIndex count, const int64_t *ids) {
+void cn_warm_start_carry(Part *part, WarmStart *warm_start, LocalIndex old_count,
+                         const int64_t *old_ids, LocalIndex count, const int64_t *ids) {
   Vec4f *u = CN_TAKE(part, LIFE_SERIES, count, Vec4f);
   Directory directory = cn_directory_build(part, old_count, old_ids);
   cn_directory_look_up(part, &directory, warm_start->u, sizeof *u, count, ids, u);

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analyses/electrode/handle.h"
 #include "base/error.h"
 #include "base/number.h"
-#include "analyses/electrode/handle.h"
 #include "output/files/files.h"
 
 #if CONDNET_HAVE_JSON

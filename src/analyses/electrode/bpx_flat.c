@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analyses/electrode/handle.h"
 #include "base/error.h"
 #include "base/number.h"
-#include "analyses/electrode/handle.h"
 
 void cn_bpx_values(const CondnetElectrodeReport *report, BpxValue values[CN_BPX_VALUES]) {
   const BpxValue all[CN_BPX_VALUES] = {

@@ -1,7 +1,6 @@
-#include "analyses/electrode/electrode.h"
-
 #include <string.h>
 
+#include "analyses/electrode/electrode.h"
 
 /* What a grain's necks lead to. */
 typedef struct Surroundings {

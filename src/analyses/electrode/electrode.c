@@ -50,8 +50,8 @@ ElectrodeAnswer cn_electrode_analyse(Part *part, Conductivity *conductivity, con
   conduct(part, conductivity, &ions, of_ions, result, answer.ions);
   const unsigned networks = (answer.electrons[axis] > 0 ? CN_CONDUCTOR : 0) |
                             (answer.ions[axis] > 0 ? CN_ELECTROLYTE : 0);
-  answer.composition =
-      cn_composition_measure(part, &grains, (ElectrodeRoles){roles, networks, question->is_solid_state});
+  answer.composition = cn_composition_measure(
+      part, &grains, (ElectrodeRoles){roles, networks, question->is_solid_state});
   cn_arena_release(&part->arena, LIFE_SCRATCH);
   return answer;
 }

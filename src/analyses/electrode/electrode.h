@@ -113,7 +113,8 @@ typedef struct ElectrodeRoles {
 } ElectrodeRoles;
 
 /* Collective. Takes scratch. */
-Composition cn_composition_measure(struct Part *part, const struct Grains *grains, ElectrodeRoles makeup);
+Composition cn_composition_measure(struct Part *part, const struct Grains *grains,
+                                   ElectrodeRoles makeup);
 
 /* ---- Electrode ----
  * An electrode is two circuits of one scene, for the electrons and for the ions, and the volumes

@@ -1,5 +1,4 @@
 #include "analyses/electrode/electrode.h"
-
 #include "circuit/circuit.h"
 #include "circuit/topology/topology.h"
 #include "parallel/directory.h"
@@ -13,8 +12,8 @@ static void add_necks(Visitor *visitor, const Cell *cell) {
     if (other && diagram->patch[f].neck > 0 && cn_site_is_lower(own, other)) {
       CN_ARRAY_ADD(diagram->part, &grains->found, GlobalBranch) =
           (GlobalBranch){{cn_key(own->owner, own->index), cn_key(other->owner, other->index)},
-                     other->image,
-                     diagram->patch[f].neck};
+                         other->image,
+                         diagram->patch[f].neck};
     }
   }
 }
@@ -71,7 +70,8 @@ static Topology find_clusters(Part *part, const Grains *grains, const uint8_t *r
   const Region endless = {.rule = BOUNDARY_CUT};
   const Region region = cn_region_mark(part, scene->options, scene->box, &endless, &joined);
   Network network = cn_network_build(part, &joined, &region);
-  return cn_topology_find(part, scene->box, region.nodes, &joined.branch_set, &region, &network, NULL);
+  return cn_topology_find(part, scene->box, region.nodes, &joined.branch_set, &region, &network,
+                          NULL);
 }
 
 void cn_grains_mark_network(Part *part, const Grains *grains, const uint8_t *roles, unsigned role,

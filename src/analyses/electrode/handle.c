@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "analyses/electrode/electrode.h"
-#include "evaluator/pipeline.h"
 #include "evaluator/evaluator.h"
+#include "evaluator/pipeline.h"
 
 /* A coating is thin by nature, and as wide as its periodic box. So it may do with a window of so
  * many diameters, where any other sample that draws the warning has no bulk. */

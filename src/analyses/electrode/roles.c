@@ -1,5 +1,4 @@
 #include "analyses/electrode/electrode.h"
-
 #include "base/error.h"
 
 static int32_t type_of(const CondnetFrame *frame, int64_t i) {

@@ -1,7 +1,6 @@
-#include "analyses/electrode/electrode.h"
-
 #include <string.h>
 
+#include "analyses/electrode/electrode.h"
 #include "options/options.h"
 
 /* Ranges with commas between them. They add to those that the role has. */

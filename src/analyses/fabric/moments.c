@@ -44,8 +44,8 @@ static int sampled_centres(const ContactSample *sample, Pair ends, Weights weigh
           role[circuit->map.centre[ends.second]] != ROLE_OUTSIDE);
 }
 
-CN_INLINE void sum_some(const ContactSample *shared, SampleKind kind, ptrdiff_t first, ptrdiff_t end,
-                        Moments *moments) {
+CN_INLINE void sum_some(const ContactSample *shared, SampleKind kind, ptrdiff_t first,
+                        ptrdiff_t end, Moments *moments) {
   const bool plain = kind == SAMPLE_WHOLE;
   const ContactSample sample = *shared;
   const Branches branches = sample.contacts->branches;
@@ -153,7 +153,8 @@ static void sum_particles(const ContactSample *sample, const bool *backbone, Loc
 }
 
 /* A particle of several nodes counts once, and is on the backbone if any of its nodes is. */
-static void count_divided(Part *part, const ContactSample *sample, const bool *of_node, Moments *moments) {
+static void count_divided(Part *part, const ContactSample *sample, const bool *of_node,
+                          Moments *moments) {
   const Circuit *circuit = sample->circuit;
   const bool *backbone = cn_circuit_any(part, circuit, of_node);
   moments->sampled = moments->backbone = 0;
@@ -180,7 +181,7 @@ Moments cn_moments_sum(Part *part, int dim, const Circuit *circuit, const Region
   const Particles *nodes = region->nodes;
   const Contacts *contacts = &circuit->branch_set;
   const ContactSample sample = {dim,    nodes->count, nodes->sphere,           contacts,
-                         region, circuit,      kind_of(circuit, region)};
+                                region, circuit,      kind_of(circuit, region)};
   Moments moments = {.particles = circuit->particles->count};
   for (LocalIndex first = 0; first < contacts->branches.count; first += CN_BATCH) {
     sum_contacts(&sample, first, cn_batch_end(first, contacts->branches.count), &moments);

@@ -1,5 +1,4 @@
 #include "analyses/fabric/fabric.h"
-
 #include "base/tensor.h"
 
 CondnetResult cn_result_unknown(const CondnetOptions *options, const CondnetFrame *frame) {

@@ -1,7 +1,6 @@
-#include "circuit/boundary/boundary.h"
-
 #include <string.h>
 
+#include "circuit/boundary/boundary.h"
 
 /* Without a box, the bounds of the particles' surfaces stand in for it. */
 static void bound_particles(Part *part, const Shape *shape, WindowSample *sample) {

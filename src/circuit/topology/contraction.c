@@ -1,6 +1,5 @@
-#include "circuit/topology/internal.h"
-
 #include "circuit/incidence.h"
+#include "circuit/topology/internal.h"
 
 /* A node of the block is INNER unless it is needed. */
 enum { KEPT, INNER };
@@ -97,7 +96,8 @@ static void describe_nodes(Part *part, const Network *network, const LocalIndex 
     }
   }
   small->network.boundary_count = network->boundary_count;
-  small->network.boundary_branch = CN_TAKE(part, LIFE_SCRATCH, network->boundary_count, BoundaryBranch);
+  small->network.boundary_branch =
+      CN_TAKE(part, LIFE_SCRATCH, network->boundary_count, BoundaryBranch);
   for (LocalIndex k = 0; k < network->boundary_count; k++) {
     small->network.boundary_branch[k] = network->boundary_branch[k];
     small->network.boundary_branch[k].node = small->node[network->boundary_branch[k].node];

@@ -78,8 +78,8 @@ static Cluster *start_cluster(Walk *walk, LocalIndex root) {
 }
 
 /* On entering a node, the neighbours seen so far are its ancestors, so one pass through its row
- * settles all its branches. The branch to the parent is not skipped: it closes no winding and moves no
- * block. Returns the new top of the stack. */
+ * settles all its branches. The branch to the parent is not skipped: it closes no winding and moves
+ * no block. Returns the new top of the stack. */
 CN_INLINE Lead *enter(Walk *walk, const GainGraph *gains, Cluster *cluster, Lead lead,
                       LocalIndex order, Lead *top) {
   ForestVisit *visit = walk->visit;

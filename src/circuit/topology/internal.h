@@ -29,9 +29,9 @@ typedef struct Skeleton {
   Winding *winding;
   Traits *traits;
   BoundaryBranch *boundary_branch; /* as many as the gain graph has */
-  LocalIndex *node;            /* the gain graph's node behind each of its own */
-  LocalIndex
-      *origin; /* of each branch: the block that it stands for, or ~e for the gain graph's branch e */
+  LocalIndex *node;                /* the gain graph's node behind each of its own */
+  LocalIndex *origin; /* of each branch: the block that it stands for, or ~e for the gain graph's
+                         branch e */
 } Skeleton;
 
 Skeleton cn_skeleton_build(Part *part, const GainGraph *gains, const Forest *forest);

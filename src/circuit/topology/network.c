@@ -1,6 +1,5 @@
-#include "circuit/topology/topology.h"
-
 #include "circuit/incidence.h"
+#include "circuit/topology/topology.h"
 #include "parallel/scratch_array.h"
 
 typedef struct NetworkBuilder {
@@ -15,7 +14,9 @@ typedef struct NetworkBuilder {
 
 static void add_boundary_branch(NetworkBuilder *builder, BoundaryBranch boundary_branch) {
   Network *network = builder->network;
-  network->boundary_branch = cn_grow(builder->part, network->boundary_branch, network->boundary_count, &builder->boundary_room, sizeof boundary_branch, "branches");
+  network->boundary_branch =
+      cn_grow(builder->part, network->boundary_branch, network->boundary_count,
+              &builder->boundary_room, sizeof boundary_branch, "branches");
   network->boundary_branch[network->boundary_count++] = boundary_branch;
 }
 
@@ -37,18 +38,18 @@ static double cut_contact(NetworkBuilder *builder, LocalIndex k) {
   const Vec4 branch =
       cn_along_fields(region, cn_branch(&contacts->branches, sphere, contacts->shift, k));
   if (inside[0]) {
-    add_boundary_branch(
-        builder, (BoundaryBranch){cn_applied(region, sphere[pair.first]) + share * branch, g / share,
-                                pair.first, stretch.end_faces, (float)share});
+    add_boundary_branch(builder,
+                        (BoundaryBranch){cn_applied(region, sphere[pair.first]) + share * branch,
+                                         g / share, pair.first, stretch.end_faces, (float)share});
   } else if (!inside[1]) {
     cn_dyads_add(&builder->passing, cn_owned_ends(pair, owned) * g * share * branch, branch);
     builder->network->passing_spans |= cn_faces_joined(stretch.begin_faces | stretch.end_faces);
   } else if (pair.second < owned) {
     /* Cut anew from this end: 1 - begin has lost the digits of a short stretch. */
     const Stretch back = cn_region_cut(region, pair.second, pair.first);
-    add_boundary_branch(builder,
-                      (BoundaryBranch){cn_applied(region, sphere[pair.second]) - back.end * branch,
-                                     g / back.end, pair.second, back.end_faces, (float)back.end});
+    add_boundary_branch(
+        builder, (BoundaryBranch){cn_applied(region, sphere[pair.second]) - back.end * branch,
+                                  g / back.end, pair.second, back.end_faces, (float)back.end});
   }
   return 0;
 }
@@ -58,8 +59,9 @@ static void keep_conducting(NetworkBuilder *builder) {
   const Region *region = builder->region;
   for (LocalIndex i = 0; i < builder->particles->count; i++) {
     if (region->role[i] == ROLE_HELD) {
-      add_boundary_branch(builder, (BoundaryBranch){cn_applied(region, builder->particles->sphere[i]),
-                                                0, i, region->faces[i], 0});
+      add_boundary_branch(builder,
+                          (BoundaryBranch){cn_applied(region, builder->particles->sphere[i]), 0, i,
+                                           region->faces[i], 0});
     }
   }
   Branches kept = {.pair = CN_TAKE(builder->part, LIFE_FRAME, all->count, Pair)};
@@ -90,7 +92,7 @@ static void connect_to_walls(NetworkBuilder *builder, const Walls *walls) {
       add_boundary_branch(
           builder,
           (BoundaryBranch){cn_applied_at_terminal(region, contact.side), contact.g, contact.node,
-                         (Faces)(1U << (2 * region->plate_axis + contact.side)), 1});
+                           (Faces)(1U << (2 * region->plate_axis + contact.side)), 1});
     }
   }
 }

@@ -1,8 +1,7 @@
-#include "circuit/topology/topology.h"
-
 #include <string.h>
 
 #include "circuit/incidence.h"
+#include "circuit/topology/topology.h"
 
 /* Keeps the backbone, the anchors, and all that a boundary branch or another part refers to, each
  * with its path to the root: so no cluster falls apart. */

@@ -1,6 +1,6 @@
-#include "circuit/topology/internal.h"
-
 #include <string.h>
+
+#include "circuit/topology/internal.h"
 
 typedef struct SkeletonBuilder {
   const GainGraph *gains;
@@ -51,7 +51,7 @@ static void add_half(SkeletonBuilder *builder, LocalIndex row, LocalIndex to, Wi
 }
 
 static void add_ring_branch(SkeletonBuilder *builder, LocalIndex v, LocalIndex w, LocalIndex block,
-                          Winding mark) {
+                            Winding mark) {
   const Winding winding = builder->forest->offset[w] - builder->forest->offset[v] + mark;
   add_half(builder, builder->number[v], builder->number[w], winding, block);
   add_half(builder, builder->number[w], builder->number[v], -winding, block);
@@ -82,7 +82,7 @@ static void add_branches(SkeletonBuilder *builder) {
     const LocalIndex block = forest->block[v];
     if (last[block] == v) {
       add_ring_branch(builder, v, forest->parent[block], block,
-                    forest->driven[block] ? CN_WINDING_MARK : 0);
+                      forest->driven[block] ? CN_WINDING_MARK : 0);
     }
   }
 }
@@ -111,7 +111,8 @@ static void describe_nodes(Part *part, const SkeletonBuilder *builder) {
 
 Skeleton cn_skeleton_build(Part *part, const GainGraph *gains, const Forest *forest) {
   Skeleton skeleton = {0};
-  SkeletonBuilder builder = {.gains = gains, .forest = forest, .skeleton = &skeleton, .counting = true};
+  SkeletonBuilder builder = {
+      .gains = gains, .forest = forest, .skeleton = &skeleton, .counting = true};
   choose_nodes(part, &builder);
   describe_nodes(part, &builder);
   builder.last = CN_TAKE(part, LIFE_SCRATCH, gains->graph.count, LocalIndex);

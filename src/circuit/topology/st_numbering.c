@@ -1,8 +1,7 @@
-#include "circuit/topology/topology.h"
-
 #include <string.h>
 
 #include "circuit/topology/internal.h"
+#include "circuit/topology/topology.h"
 
 enum { LONGEST_EAR = 24, FRAMES_OF_REST = 50, SMALL_LOSS = 1000 };
 
@@ -126,7 +125,8 @@ static LocalIndex evict(const NumberingRepair *repair, LocalIndex *list) {
 }
 
 /* Numbers the path from path[last] back to path[0] evenly from `from` to `to`, if there is room. */
-static bool number_ear(const NumberingRepair *repair, const Pair *path, int last, int64_t from, int64_t to) {
+static bool number_ear(const NumberingRepair *repair, const Pair *path, int last, int64_t from,
+                       int64_t to) {
   int length = 1;
   for (int k = last; k >= 0; k = path[k].second) {
     length++;
@@ -169,7 +169,8 @@ static void add_ear(const NumberingRepair *repair, LocalIndex v) {
 
 /* Whether enough of the block is left. */
 static bool repair_numbers(Part *part, StNumbering *numbering, Image home, const Network *network) {
-  NumberingRepair repair = {network->incidence, home, network->graph.count, numbering, numbering->number, 0};
+  NumberingRepair repair = {network->incidence, home, network->graph.count, numbering,
+                            numbering->number,  0};
   if (!are_neighbors(&repair, numbering->s, numbering->t)) {
     return false;
   }

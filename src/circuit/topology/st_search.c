@@ -1,6 +1,6 @@
-#include "circuit/topology/internal.h"
-
 #include <string.h>
+
+#include "circuit/topology/internal.h"
 
 enum { UNSEEN = -1, STRIDE = 7 };
 
@@ -19,7 +19,8 @@ CN_INLINE bool is_plain(const StSearch *search, LocalIndex e) {
   return (search->graph.to[e] < search->graph.count) & (search->image[e] == search->home);
 }
 
-/* The plain branch whose ends have the most branches, of a sample. Its first is -1 if there is none. */
+/* The plain branch whose ends have the most branches, of a sample. Its first is -1 if there is
+ * none. */
 static Pair choose_poles(const StSearch *search) {
   const LocalIndex *start = search->graph.start;
   Pair poles = {-1, -1};

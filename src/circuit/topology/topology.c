@@ -16,11 +16,13 @@ typedef struct ClusterCounts {
   unsigned spans, fields;
 } ClusterCounts;
 
-static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally, bool *branch_driven);
+static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally,
+                      bool *branch_driven);
 
-/* Boundary branches name their nodes by place, which the merge moves up for the second of a pair. */
+/* Boundary branches name their nodes by place, which the merge moves up for the second of a pair.
+ */
 static void merge_boundary_branches(Part *part, const Skeleton *skeleton, const GainGraph *gains,
-                                 int stride, GainGraph *merged) {
+                                    int stride, GainGraph *merged) {
   const Route route =
       cn_route_gather(part, LIFE_SCRATCH, gains->boundary_count, stride, 2 * stride);
   BoundaryBranch *boundary_branches =
@@ -95,7 +97,8 @@ static void judge_inner_branches(const Graph *graph, const Forest *forest, bool 
     for (LocalIndex e = graph->start[v]; e < graph->start[v + 1]; e++) {
       const LocalIndex w = graph->to[e];
       if (w < graph->count) {
-        branch_driven[e] = forest->driven[forest->block[forest->order[v] > forest->order[w] ? v : w]];
+        branch_driven[e] =
+            forest->driven[forest->block[forest->order[v] > forest->order[w] ? v : w]];
       }
     }
   }
@@ -103,7 +106,8 @@ static void judge_inner_branches(const Graph *graph, const Forest *forest, bool 
 
 /* Every `stride`th part has a gain graph, and the others an empty one. `branch_driven` may be NULL.
  */
-static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally, bool *branch_driven) {
+static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally,
+                      bool *branch_driven) {
   gains->whole = stride >= part->count;
   Forest forest = cn_forest_grow(part, gains);
   for (const Cluster *own = forest.clusters; own < forest.clusters + forest.cluster_count; own++) {

@@ -20,8 +20,8 @@ typedef struct BoundaryBranch {
 
 typedef struct Network {
   Branches branches; /* the whole contacts with g > 0 */
-  /* The same by rows, if they have been filled. A node that touches its own image has two branches to
-   * itself. The solver takes them over, and leaves only their starts. */
+  /* The same by rows, if they have been filled. A node that touches its own image has two branches
+   * to itself. The solver takes them over, and leaves only their starts. */
   Graph graph;
   Image *image; /* scratch: only the topology needs it */
   double *g;
@@ -84,8 +84,8 @@ typedef struct Forest {
   LocalIndex *parent; /* -1 for a root */
   LocalIndex *block;  /* of the branch to the parent, named by its first node in preorder */
   bool *driven;       /* of each block */
-  bool *terminal; /* it has a boundary branch or a branch to another part; roots are terminals if any
-                     is */
+  bool *terminal; /* it has a boundary branch or a branch to another part; roots are terminals if
+                     any is */
 
   /* These outlast the stage. */
   Winding *offset;     /* along the tree from the root */
@@ -112,8 +112,9 @@ CN_INLINE Vec4 cn_winding_shift(const Vec4 period[3], Winding winding) {
  *
  * In an st-numbering (Lempel, Even and Cederbaum) s and t are neighbours, every node but s has a
  * neighbour with a lower number, and every node but t one with a higher. So each lies on a cycle
- * through the branch s-t. Only plain branches count: those between owned nodes that cross no periodic
- * face. The numbers are checked against every frame, so their history cannot change a result. */
+ * through the branch s-t. Only plain branches count: those between owned nodes that cross no
+ * periodic face. The numbers are checked against every frame, so their history cannot change a
+ * result. */
 
 /* Starts as zeros. The numbers last as LIFE_LAYOUT does: set them to NULL in a new layout. */
 typedef struct StNumbering {

@@ -1,5 +1,3 @@
-#include "cli/plot/internal.h"
-
 #include <errno.h>
 #include <spawn.h>
 #include <string.h>
@@ -7,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "cli/plot/internal.h"
 
 extern char **environ;
 

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "cli/cli.h"
 #include "base/utf8.h"
+#include "cli/cli.h"
 #include "cli/plot/internal.h"
 
 typedef struct Terminal {

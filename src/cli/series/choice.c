@@ -1,10 +1,9 @@
-#include "cli/series/series.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "cli/series/series.h"
 
 static CondnetStatus choose_stretch(SeriesRun *run, int64_t wanted, CondnetError *error) {
   SeriesTable *table = &run->table;

@@ -1,9 +1,8 @@
-#include "cli/series/series.h"
-
 #include <math.h>
 #include <string.h>
 
 #include "cli/plot/plot.h"
+#include "cli/series/series.h"
 
 enum { PANEL_WIDTH = 620, PANEL_HEIGHT = 300, MOST_BUCKETS = 2000, FEW_ROWS = 40 };
 

@@ -1,5 +1,3 @@
-#include "cli/series/series.h"
-
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/tensor.h"
+#include "cli/series/series.h"
 
 enum { TENSOR_K, TENSOR_A, TENSOR_KLAT, TENSOR_KAFF, TENSORS };
 

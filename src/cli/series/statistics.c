@@ -1,6 +1,6 @@
-#include "cli/series/series.h"
-
 #include <math.h>
+
+#include "cli/series/series.h"
 
 /* A longer series is averaged in this many blocks first. That leaves the variance of the mean as it
  * is, and bounds the work on a series that drifts. */

@@ -1,10 +1,9 @@
-#include "cli/series/series.h"
-
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/error.h"
+#include "cli/series/series.h"
 
 void series_table_free(SeriesTable *table) {
   for (int column = 0; column < table->columns; column++) {

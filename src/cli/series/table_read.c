@@ -8,9 +8,9 @@
 #include <strings.h>
 
 #include "base/error.h"
+#include "cli/series/series.h"
 #include "output/csv/csv.h"
 #include "readers/formats/formats.h"
-#include "cli/series/series.h"
 
 enum { MOST_TITLE_LINES = 20 };
 

@@ -1,13 +1,12 @@
 /* The work goes in batches, each stored before the next starts. A batch grows until it takes about
  * a second: then little time is lost in waiting for its last packing, and little work in a kill. */
-#include "cli/study/study.h"
-
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 #include "base/error.h"
 #include "cli/cli.h"
+#include "cli/study/study.h"
 
 enum { LARGEST_BATCH = 1 << 15 };
 static const double SHORTEST_BATCH_SECONDS = 0.7;
@@ -20,8 +19,8 @@ static double seconds(void) {
 
 /* Fills rows[from] to rows[to - 1], which are of the packings from `first + from` on. Reports the
  * earliest failure. */
-static CondnetStatus measure_share(const StudyPlan *plan, int64_t first, int from, int to, int threads,
-                                   StudyRow *rows, CondnetError *error) {
+static CondnetStatus measure_share(const StudyPlan *plan, int64_t first, int from, int to,
+                                   int threads, StudyRow *rows, CondnetError *error) {
   CondnetStatus status = CONDNET_OK;
   int failed = to;
   (void)threads;
@@ -43,8 +42,9 @@ static CondnetStatus measure_share(const StudyPlan *plan, int64_t first, int fro
   return status;
 }
 
-static CondnetStatus run_batch(const StudyPlan *plan, Folder *folder, const Ranks *ranks, int threads,
-                               int64_t first, int count, StudyRow *rows, CondnetError *error) {
+static CondnetStatus run_batch(const StudyPlan *plan, Folder *folder, const Ranks *ranks,
+                               int threads, int64_t first, int count, StudyRow *rows,
+                               CondnetError *error) {
   const int from = (int)((int64_t)count * ranks->rank / ranks->count);
   const int to = (int)((int64_t)count * (ranks->rank + 1) / ranks->count);
   memset(rows, 0, (size_t)count * sizeof *rows);

@@ -1,10 +1,9 @@
 /* Where the paper gives no number, "agrees" is taken as within 25%. */
-#include "cli/study/study.h"
-
 #include <math.h>
 #include <stdarg.h>
 
 #include "base/error.h"
+#include "cli/study/study.h"
 
 static const double AGREEMENT = 0.25;
 static const double SOLVER_SLACK = 1e-5; /* K is only within the solver's tolerance */

@@ -44,8 +44,9 @@ static void put_particles(Plot *plot, const Example *example) {
 static void put_title(Plot *plot, const Realisation *realisation) {
   const ParameterSeries *series = &study_series[realisation->job.algorithm];
   plot_printf(plot, "set title '%s, %.0f particles%s, %s = %g, z = %.2f'\n", series->name,
-              (double)realisation->frame->count, realisation->frame->dim == 3 ? " (middle slab)" : "",
-              series->parameter, realisation->job.parameter, realisation->result->z);
+              (double)realisation->frame->count,
+              realisation->frame->dim == 3 ? " (middle slab)" : "", series->parameter,
+              realisation->job.parameter, realisation->result->z);
 }
 
 static const char CIRCLES[] =

@@ -1,8 +1,7 @@
-#include "cli/study/study.h"
-
 #include <math.h>
 
 #include "cli/plot/plot.h"
+#include "cli/study/study.h"
 
 enum { DEVIATOR_BINS = 10, ANGLE_BIN_DEGREES = 2 };
 

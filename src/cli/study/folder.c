@@ -1,5 +1,3 @@
-#include "cli/study/study.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -8,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "cli/study/study.h"
 #include "output/files/files.h"
 
 /* Raise the version when the same plan would give other packings or other columns. */
@@ -122,7 +121,8 @@ static CondnetStatus read_table(Folder *folder, const char *path, CondnetError *
   return folder->size == 0 ? append_line(folder, header, error) : CONDNET_OK;
 }
 
-CondnetStatus folder_open(Folder *folder, const char *path, const StudyPlan *plan, CondnetError *error) {
+CondnetStatus folder_open(Folder *folder, const char *path, const StudyPlan *plan,
+                          CondnetError *error) {
   *folder = (Folder){.path = path, .plan = plan, .table = -1};
   if (strlen(path) + 64 >= CN_PATH_TEXT) {
     errno = ENAMETOOLONG;
@@ -148,7 +148,8 @@ CondnetStatus folder_open(Folder *folder, const char *path, const StudyPlan *pla
   return read_table(folder, table, error);
 }
 
-CondnetStatus folder_append(Folder *folder, const StudyRow *rows, int64_t count, CondnetError *error) {
+CondnetStatus folder_append(Folder *folder, const StudyRow *rows, int64_t count,
+                            CondnetError *error) {
   for (int64_t r = 0; r < count; r++) {
     const Job job = plan_job(folder->plan, folder->done);
     char line[ROW_TEXT];

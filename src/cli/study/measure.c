@@ -1,5 +1,3 @@
-#include "cli/study/study.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -7,11 +5,13 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "cli/study/study.h"
 
 CondnetStatus realisation_make(Realisation *realisation, const StudyPlan *plan, const Job *job,
-                            CondnetError *error) {
+                               CondnetError *error) {
   realisation->job = *job;
-  CN_TRY(condnet_generator_create(&realisation->generator, study_series[job->algorithm].name, error));
+  CN_TRY(
+      condnet_generator_create(&realisation->generator, study_series[job->algorithm].name, error));
   *cn_generator_recipe(realisation->generator) = plan_recipe(plan, job);
   return condnet_generator_run(realisation->generator, &realisation->frame, error);
 }
@@ -53,7 +53,8 @@ CondnetStatus realisation_evaluate(Realisation *realisation, Rule rule, CondnetE
   const CondnetStatus status = make_evaluator(realisation, rule, options, error);
   condnet_options_destroy(options);
   CN_TRY(status);
-  return condnet_evaluator_run(realisation->evaluator, realisation->frame, &realisation->result, error);
+  return condnet_evaluator_run(realisation->evaluator, realisation->frame, &realisation->result,
+                               error);
 }
 
 void realisation_free(Realisation *realisation) {

@@ -1,9 +1,8 @@
-#include "cli/study/study.h"
-
 #include <inttypes.h>
 #include <stdio.h>
 
 #include "base/number.h"
+#include "cli/study/study.h"
 
 enum { MOST_PACKINGS = 10000000, MOST_SEEDS = 1000000, SEEDS_PER_STUDY = 1000000000, UNSET = -1 };
 

@@ -1,11 +1,10 @@
-#include "cli/study/study.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/number.h"
+#include "cli/study/study.h"
 
 const char *const study_rules[RULES] = {"linear", "cut"};
 

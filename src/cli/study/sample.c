@@ -1,10 +1,9 @@
-#include "cli/study/study.h"
-
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/error.h"
 #include "base/tensor.h"
+#include "cli/study/study.h"
 
 static double trace(const double tensor[6]) { return tensor[0] + tensor[1] + tensor[2]; }
 
@@ -90,7 +89,9 @@ void tally_add(RunningMean *tally, double value) {
   }
 }
 
-double tally_mean(const RunningMean *tally) { return tally->count > 0 ? tally->sum / tally->count : NAN; }
+double tally_mean(const RunningMean *tally) {
+  return tally->count > 0 ? tally->sum / tally->count : NAN;
+}
 
 double tally_deviation(const RunningMean *tally) {
   const double spread = tally->squares - tally->sum * tally_mean(tally);

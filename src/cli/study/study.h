@@ -43,7 +43,9 @@ extern const Keyword plan_keywords[];
 void plan_start(StudyPlan *plan);
 CondnetStatus plan_finish(StudyPlan *plan, CondnetError *error);
 
-static inline int64_t plan_total(const StudyPlan *plan) { return plan->packings[0] + plan->packings[1]; }
+static inline int64_t plan_total(const StudyPlan *plan) {
+  return plan->packings[0] + plan->packings[1];
+}
 
 /* The algorithms are evenly interleaved, so that any stretch of a study takes equally long. */
 Job plan_job(const StudyPlan *plan, int64_t k);
@@ -94,9 +96,11 @@ typedef struct Folder {
 
 /* Starts a study, or reads back what there is of the same one. folder_close must follow, whatever
  * the status. */
-CondnetStatus folder_open(Folder *folder, const char *path, const StudyPlan *plan, CondnetError *error);
+CondnetStatus folder_open(Folder *folder, const char *path, const StudyPlan *plan,
+                          CondnetError *error);
 /* Stores the next `count` rows. */
-CondnetStatus folder_append(Folder *folder, const StudyRow *rows, int64_t count, CondnetError *error);
+CondnetStatus folder_append(Folder *folder, const StudyRow *rows, int64_t count,
+                            CondnetError *error);
 void folder_close(Folder *folder);
 
 void folder_file(const Folder *folder, const char *name, char path[CN_OUTPUT_PATH]);
@@ -115,7 +119,7 @@ typedef struct Realisation {
 } Realisation;
 
 CondnetStatus realisation_make(Realisation *realisation, const StudyPlan *plan, const Job *job,
-                            CondnetError *error);
+                               CondnetError *error);
 CondnetStatus realisation_evaluate(Realisation *realisation, Rule rule, CondnetError *error);
 void realisation_free(Realisation *realisation);
 

@@ -30,7 +30,7 @@ static double find(const CellTable *table, LocalIndex particle, uint64_t key) {
 }
 
 double *cn_cell_table_look_up(Part *part, const CellTable *table, const Sites *sites,
-                             const ScratchArray *names) {
+                              const ScratchArray *names) {
   const CellKey *name = names->items;
   double *value = CN_TAKE(part, LIFE_SCRATCH, names->count, double);
   ScratchArray asked = {0};

@@ -1,6 +1,5 @@
-#include "geometry/diagram/internal.h"
-
 #include "base/vec4.h"
+#include "geometry/diagram/internal.h"
 
 /* With the cube's six, n planes give at most 2 n + 8 vertices and 3 n + 12 edges. */
 static void widen(Cutter *cutter) {
@@ -50,7 +49,7 @@ CN_INLINE PlaneSides find_sides(const Vertices *all, Vec4 normal, double height)
   }
   const int last = (int)cn_largest(outside);
   return (PlaneSides){-cn_largest(-closest), inside[0] | inside[1] | inside[2] | inside[3],
-                 last < all->count ? last : 0};
+                      last < all->count ? last : 0};
 }
 
 /* False if nothing is left. A plane through a vertex is moved out a little. */

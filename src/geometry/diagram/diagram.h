@@ -156,7 +156,7 @@ void cn_cell_table_put(Part *part, CellTable *table, CellKey name, double value)
 
 /* Collective. The value under each name, or NaN; scratch. */
 double *cn_cell_table_look_up(Part *part, const CellTable *table, const Sites *sites,
-                             const ScratchArray *names);
+                              const ScratchArray *names);
 
 /* ---- Diagram ----
  * The power diagram of a scene's spheres, as geometry alone. No cell is stored: each is cut once,

@@ -1,7 +1,6 @@
 /* A face is the signed sum of the triangles from its foot to its edges. */
-#include "geometry/diagram/diagram.h"
-
 #include "base/vec4.h"
+#include "geometry/diagram/diagram.h"
 
 /* An edge of a face, from the foot. */
 typedef struct Side {

@@ -1,6 +1,5 @@
-#include "geometry/diagram/internal.h"
-
 #include "base/select.h"
+#include "geometry/diagram/internal.h"
 
 static void swap_points(void *items, ptrdiff_t a, ptrdiff_t b) {
   SiteTree *tree = items;

@@ -1,6 +1,5 @@
-#include "geometry/diagram/diagram.h"
-
 #include "base/scramble.h"
+#include "geometry/diagram/diagram.h"
 #include "geometry/search/search.h"
 
 Sites cn_sites_own(Part *part, const Domain *domain, const Particles *particles) {

@@ -1,6 +1,6 @@
-#include "geometry/particles/particles.h"
-
 #include <stdlib.h>
+
+#include "geometry/particles/particles.h"
 
 typedef struct BodyEntry {
   BodyKey body;

@@ -1,6 +1,6 @@
-#include "geometry/particles/particles.h"
-
 #include <stdlib.h>
+
+#include "geometry/particles/particles.h"
 
 static int by_key(const void *left, const void *right) {
   const GlobalIndex a = *(const GlobalIndex *)left;

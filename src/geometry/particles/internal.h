@@ -18,7 +18,7 @@ uint8_t *cn_electrodes_read(Part *part, const CondnetOptions *options, const Con
 
 /* Collective. The members for a share that has its spheres. Scratch. */
 BodyMember *cn_molecules_read(Part *part, const CondnetFrame *frame, const Box *box,
-                          const Share *share);
+                              const Share *share);
 
 /* Collective. For each particle, the sphere with the smallest id in its molecule. Scratch. */
 Vec4 *cn_molecules_anchors(Part *part, const Share *share);

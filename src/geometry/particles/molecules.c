@@ -1,5 +1,4 @@
 #include "geometry/particles/internal.h"
-
 #include "parallel/directory.h"
 
 enum { PIECE_BITS = 21 };
@@ -16,8 +15,8 @@ static void keep_smaller_id(void *kept, const void *other) {
 }
 
 /* Collective. Gives each particle of a molecule the `merge` of all their values. */
-static void merge_in_molecules(Part *part, LocalIndex count, const BodyMember *member, Anchor *value,
-                               void (*merge)(void *, const void *)) {
+static void merge_in_molecules(Part *part, LocalIndex count, const BodyMember *member,
+                               Anchor *value, void (*merge)(void *, const void *)) {
   int64_t *molecule = CN_TAKE(part, LIFE_SCRATCH, count, int64_t);
   Anchor *merged = CN_TAKE(part, LIFE_SCRATCH, count, Anchor);
   LocalIndex members = 0;
@@ -35,7 +34,8 @@ static void merge_in_molecules(Part *part, LocalIndex count, const BodyMember *m
 }
 
 /* For each particle, the point of the one with the smallest id in its molecule. */
-static Vec4 *find_anchors(Part *part, const Share *share, const BodyMember *member, const Vec4 *point) {
+static Vec4 *find_anchors(Part *part, const Share *share, const BodyMember *member,
+                          const Vec4 *point) {
   Anchor *anchor = CN_TAKE(part, LIFE_SCRATCH, share->count, Anchor);
   for (LocalIndex i = 0; i < share->count; i++) {
     anchor[i] = (Anchor){point[i], share->id[i]};
@@ -145,7 +145,7 @@ static void place_member(const Box *box, Vec4 sphere, Vec4 periods, BodyMember *
 }
 
 BodyMember *cn_molecules_read(Part *part, const CondnetFrame *frame, const Box *box,
-                          const Share *share) {
+                              const Share *share) {
   if (share->count > 0 && !frame->molecule) {
     cn_raise(part, CONDNET_ERROR_DATA,
              "bodies molecule: the particles have no molecule ids (the column `mol` of a dump)");

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/permute.h"
+#include "geometry/particles/internal.h"
 #include "parallel/directory.h"
 #include "parallel/graph.h"
-#include "geometry/particles/internal.h"
 
 static bool ids_rise(const Share *share) {
   bool rising = true;
@@ -176,8 +176,8 @@ static AffineMap flow_between(const Box *home, const Box *box) {
 }
 
 /* Returns the largest (displacement + growth) / size. */
-CN_KERNEL double follow(Particles *particles, const Vec4 *arrived, const Box *box, const AffineMap *flow,
-                        double gap) {
+CN_KERNEL double follow(Particles *particles, const Vec4 *arrived, const Box *box,
+                        const AffineMap *flow, double gap) {
   const double home_gap = isnan(particles->home_gap) ? gap : particles->home_gap;
   const double widening = (gap - home_gap) / 2;
   double drift = 0;

@@ -113,7 +113,7 @@ typedef struct BodyMember {
   ROW(int32_t, type)      /* for `pair` */                                              \
   ROW(uint8_t, electrode) /* 1 in the first, 2 in the second, or 0 */                   \
   ROW(Shape, shape)       /* NULL if all are spheres; else `sphere` only bounds each */ \
-  ROW(BodyMember, member)     /* for `bodies` */                                            \
+  ROW(BodyMember, member) /* for `bodies` */                                            \
   ROW(Vec4, unwrapped)    /* by the image flags, for `bond` */
 
 #define CN_DECLARE_ATTRIBUTE(Type, name) Type *name; /* NOLINT(bugprone-macro-parentheses) */

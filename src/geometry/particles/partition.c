@@ -1,7 +1,6 @@
-#include "geometry/particles/internal.h"
-
 #include "base/scramble.h"
 #include "base/select.h"
+#include "geometry/particles/internal.h"
 
 enum { SAMPLES_A_PART = 4096, MOST_SAMPLES = 1 << 19, FEWEST_SAMPLES_A_PART = 32 };
 
@@ -58,8 +57,8 @@ static void bisect(Vec4 *points, int count, Bisection *cuts, int parts) {
 
 /* Through the middle of this part's share of the bisected sample, and at a slant to every axis that
  * has a cut. */
-static Plane halving_plane(const Part *part, const Box *box, const Bisection *cuts, const Vec4 *points,
-                           int count) {
+static Plane halving_plane(const Part *part, const Box *box, const Bisection *cuts,
+                           const Vec4 *points, int count) {
   for (int parts = part->count, index = part->index; parts > 1;) {
     const int left = left_parts(parts);
     const int rank = (int)((int64_t)count * left / parts);

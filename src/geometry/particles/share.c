@@ -1,7 +1,6 @@
-#include "geometry/particles/particles.h"
-
-#include "parallel/team.h"
 #include "geometry/particles/internal.h"
+#include "geometry/particles/particles.h"
+#include "parallel/team.h"
 
 /* Squares and cubes of lengths stay finite. */
 static const double largest_length = 1e60;

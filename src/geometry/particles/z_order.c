@@ -1,9 +1,9 @@
 /* Each sphere is one word: its place on the curve, above its index. High bits of the place may be
  * lost; far apart spheres then mix, which only costs speed. */
-#include "geometry/particles/internal.h"
-#include "base/sort.h"
-
 #include <string.h>
+
+#include "base/sort.h"
+#include "geometry/particles/internal.h"
 
 enum { DIGIT_BITS = 11, HALF_BITS = 10, HALF = 1 << HALF_BITS };
 

@@ -1,7 +1,6 @@
-#include "geometry/search/internal.h"
-
 #include "base/select.h"
 #include "base/vec4.h"
+#include "geometry/search/internal.h"
 
 enum { MOST_PIECES = 8, LEAST_SLENDERNESS = 4, SAMPLED_BOXES = 32 };
 

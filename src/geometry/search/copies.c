@@ -1,5 +1,4 @@
 #include "geometry/search/search.h"
-
 #include "parallel/route.h"
 
 enum { MOST_COPIES_A_PARTICLE = 100, SPARE_COPIES = 2000000 };

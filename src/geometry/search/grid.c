@@ -1,6 +1,6 @@
-#include "geometry/search/internal.h"
-
 #include <string.h>
+
+#include "geometry/search/internal.h"
 
 enum { MOST_CELLS_A_SPHERE = 8, LEAST_TABLE = 256, LARGEST_TABLE = 1 << 30 };
 

@@ -86,8 +86,8 @@ CN_INLINE GridPlace cn_grid_spot(const Grid *grid, Vec4 sphere) {
   const uint64_t key =
       (x >> CN_CELL_BITS) + (y >> CN_CELL_BITS) * grid->row + (z >> CN_CELL_BITS) * grid->layer;
   return (GridPlace){{(uint32_t)x, (uint32_t)y, (uint32_t)z},
-                (float)(place[3] + 4),
-                (uint32_t)(key + grid->base) & grid->mask};
+                     (float)(place[3] + 4),
+                     (uint32_t)(key + grid->base) & grid->mask};
 }
 
 #endif

@@ -1,9 +1,8 @@
-#include "geometry/search/search.h"
-
 #include <string.h>
 
-#include "parallel/directory.h"
 #include "base/sort.h"
+#include "geometry/search/search.h"
+#include "parallel/directory.h"
 
 /* A pair on its way to the owner of its near end. */
 typedef struct KeyedPair {

@@ -1,6 +1,5 @@
-#include "geometry/search/search.h"
 #include "base/sort.h"
-
+#include "geometry/search/search.h"
 
 /* Puts the lower of each pair first. Drops the pairs of two copies, and one of the two ways in
  * which a pair of owned particles is found across a periodic face. Counts the pairs of each first

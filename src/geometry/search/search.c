@@ -73,8 +73,8 @@ CN_INLINE void append(PairSearch *search, Cursor *cursor, LocalIndex self, uint6
   }
 }
 
-CN_INLINE Cursor scan(PairSearch *search, Cursor cursor, const Grid *grid, GridPlace spot, LocalIndex self,
-                      LocalIndex first, LocalIndex end) {
+CN_INLINE Cursor scan(PairSearch *search, Cursor cursor, const Grid *grid, GridPlace spot,
+                      LocalIndex self, LocalIndex first, LocalIndex end) {
   for (; first < end; first += LANES) {
     const uint64_t mask = overlaps(grid, spot, first, end - first < LANES ? end - first : LANES);
     append(search, &cursor, self, mask, &first);
@@ -84,8 +84,9 @@ CN_INLINE Cursor scan(PairSearch *search, Cursor cursor, const Grid *grid, GridP
 
 /* Pairs a sphere with the hosts in some rows of three cells. If it is host number `host`, the first
  * row is its own, of which it takes only the hosts after it; a guest gives -1. */
-CN_INLINE void visit(PairSearch *search, Cursor *cursor, const Grid *grid, GridPlace spot, LocalIndex self,
-                     LocalIndex host, const uint32_t *offset, int rows, bool wraps) {
+CN_INLINE void visit(PairSearch *search, Cursor *cursor, const Grid *grid, GridPlace spot,
+                     LocalIndex self, LocalIndex host, const uint32_t *offset, int rows,
+                     bool wraps) {
   LocalIndex first[MASK_BITS / LANES];
   uint64_t mask = 0;
 #pragma GCC unroll 5

@@ -1,6 +1,6 @@
 /* A spherocylinder: its core is a segment. Without a radius it is a stick. */
-#include "geometry/shapes/internal.h"
 #include "base/vec4.h"
+#include "geometry/shapes/internal.h"
 
 static bool suits(const Outline *outline) { return outline->length != 0; }
 

@@ -1,6 +1,6 @@
 /* The checks and conversions that several shapes need. */
-#include "geometry/shapes/internal.h"
 #include "base/vec4.h"
+#include "geometry/shapes/internal.h"
 
 /* How far from z, in radians, an axis may lean in 2D: a file's six digits must pass. */
 static const double most_lean = 1e-4;

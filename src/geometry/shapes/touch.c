@@ -1,6 +1,5 @@
-#include "geometry/shapes/shapes.h"
-
 #include "geometry/shapes/internal.h"
+#include "geometry/shapes/shapes.h"
 
 /* The flatter of two surfaces counts as at most so much flatter. */
 static const double most_contrast = 1e12;

@@ -21,7 +21,8 @@ static const double EVEN = 0.035;
 static const double TELLING_SHARE = 0.06;
 
 /* True if no axis can be coarser. */
-static bool lay_out(const SampleStatistics *statistics, const Window *window, double scale, Density *density) {
+static bool lay_out(const SampleStatistics *statistics, const Window *window, double scale,
+                    Density *density) {
   const int dim = statistics->sample->dim;
   const double most_cells = dim == 3 ? MOST_CELLS_3D : MOST_CELLS_2D;
   bool coarsest = true;
@@ -29,7 +30,8 @@ static bool lay_out(const SampleStatistics *statistics, const Window *window, do
   for (int k = 0; k < dim; k++) {
     const double range = statistics->free[k] ? statistics->width[k] : window->hi[k] - window->lo[k];
     const double finest = cn_max(statistics->diameter, range / most_cells);
-    const double spacing = cn_min(scale * finest, cn_max(statistics->diameter, range / FEWEST_CELLS));
+    const double spacing =
+        cn_min(scale * finest, cn_max(statistics->diameter, range / FEWEST_CELLS));
     coarsest = coarsest && spacing < scale * finest;
     if (statistics->free[k]) {
       cn_density_span(density, statistics, k, spacing);
@@ -42,8 +44,8 @@ static bool lay_out(const SampleStatistics *statistics, const Window *window, do
   return coarsest;
 }
 
-/* Where many particles are in flight, the body takes up little of the grid. Narrows the statistics to
- * it, and returns true, if that makes the grid finer. */
+/* Where many particles are in flight, the body takes up little of the grid. Narrows the statistics
+ * to it, and returns true, if that makes the grid finer. */
 static bool focus(const Density *density, double typical, SampleStatistics *statistics) {
   GridBlock body;
   if (typical == 0 || cn_guess_by_moments(density, typical / 2, &body) == 0) {
@@ -75,8 +77,8 @@ typedef struct Candidate {
   bool resolved; /* it is many cells wide */
 } Candidate;
 
-static void inscribe(Part *part, const SampleStatistics *statistics, const Density *density, double typical,
-                     Candidate *candidate) {
+static void inscribe(Part *part, const SampleStatistics *statistics, const Density *density,
+                     double typical, Candidate *candidate) {
   double margin[3] = {0, 0, 0};
   for (int k = 0; k < 3; k++) {
     if (statistics->free[k]) {
@@ -97,7 +99,8 @@ static void inscribe(Part *part, const SampleStatistics *statistics, const Densi
   }
 }
 
-static Candidate try_scale(Part *part, SampleStatistics *statistics, const Window *window, int step) {
+static Candidate try_scale(Part *part, SampleStatistics *statistics, const Window *window,
+                           int step) {
   Candidate candidate = {.window = *window};
   Density density = {0};
   double typical = 0;

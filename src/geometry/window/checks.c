@@ -8,7 +8,8 @@ enum { NARROWEST = 6 };
 
 bool cn_window_check_width(Part *part, const SampleStatistics *statistics, const Window *window) {
   for (int k = 0; k < 3; k++) {
-    if (statistics->free[k] && window->hi[k] - window->lo[k] < (NARROWEST - 1e-6) * statistics->diameter) {
+    if (statistics->free[k] &&
+        window->hi[k] - window->lo[k] < (NARROWEST - 1e-6) * statistics->diameter) {
       cn_warn(part, CONDNET_WARNING_NO_BULK,
               "the sample is too small to have a bulk: the window is less than %d diameters wide "
               "along %c, so K depends on where its faces lie",
@@ -35,8 +36,8 @@ typedef struct FaceWeights {
 } FaceWeights;
 
 /* A face holds the centres from `inner` inside it to `outer` outside it. */
-CN_KERNEL FaceWeights weigh_faces(const SampleStatistics *statistics, const Window *window, double inner,
-                                  double outer) {
+CN_KERNEL FaceWeights weigh_faces(const SampleStatistics *statistics, const Window *window,
+                                  double inner, double outer) {
   FaceWeights weights = {0};
   Vec4 lo;
   Vec4 hi;

@@ -1,6 +1,6 @@
-#include "geometry/window/internal.h"
-
 #include <math.h>
+
+#include "geometry/window/internal.h"
 
 enum {
   PADDING = 2,
@@ -23,7 +23,8 @@ static int nodes_over(double length, double spacing) {
   return (int)cn_min(cn_max(ceil(length / spacing), 0), MOST_HALF_SPAN) + PADDING;
 }
 
-void cn_density_span(Density *density, const SampleStatistics *statistics, int axis, double spacing) {
+void cn_density_span(Density *density, const SampleStatistics *statistics, int axis,
+                     double spacing) {
   const double middle = statistics->middle[axis];
   const int below = nodes_over(middle - statistics->lo[axis], spacing);
   density->nodes[axis] = below + 1 + nodes_over(statistics->hi[axis] - middle, spacing);

@@ -1,6 +1,6 @@
-#include "geometry/window/internal.h"
-
 #include <math.h>
+
+#include "geometry/window/internal.h"
 
 enum { ROUNDS = 2 };
 

@@ -25,7 +25,8 @@ typedef struct SampleStatistics {
 } SampleStatistics;
 
 /* Collective. False if there are no particles. */
-bool cn_sample_sizes(Part *part, const WindowSample *sample, double gap, SampleStatistics *statistics);
+bool cn_sample_sizes(Part *part, const WindowSample *sample, double gap,
+                     SampleStatistics *statistics);
 /* Collective. Sets the range, the middle and the width on the free axes. */
 void cn_sample_ranges(Part *part, SampleStatistics *statistics);
 
@@ -34,7 +35,8 @@ CN_INLINE double cn_sample_weight(const SampleStatistics *statistics, double rad
   if (statistics->per_radius == 0) {
     return CN_UNIT_WEIGHT;
   }
-  const double ratio = cn_min((radius + statistics->half_gap) * statistics->per_radius, CN_HEAVIEST_RATIO);
+  const double ratio =
+      cn_min((radius + statistics->half_gap) * statistics->per_radius, CN_HEAVIEST_RATIO);
   const double volume = ratio * ratio * (statistics->sample->dim == 3 ? ratio : 1);
   return (int32_t)(volume * CN_UNIT_WEIGHT) + 1;
 }
@@ -59,7 +61,8 @@ typedef struct Density {
 /* One node, which keeps the particles within the faces that `window` has already. */
 Density cn_density_start(const SampleStatistics *statistics, const Window *window);
 /* Spreads nodes over a free axis's range, and beyond until the density is 0. */
-void cn_density_span(Density *density, const SampleStatistics *statistics, int axis, double spacing);
+void cn_density_span(Density *density, const SampleStatistics *statistics, int axis,
+                     double spacing);
 /* Spreads nodes at least `spacing` apart over [lo, hi], whose ends are joined. */
 void cn_density_wrap(Density *density, int axis, double lo, double hi, double spacing);
 /* Collective. The smoothing has a standard deviation of 0.8 spacings. Give `value` back. */

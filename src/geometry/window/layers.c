@@ -24,7 +24,8 @@ CN_INLINE void note(Band band, double bin, double place) {
 }
 
 /* Looks at every `step`th particle. */
-static void gather(const SampleStatistics *statistics, const Window *window, LocalIndex step, Band bands[3][2]) {
+static void gather(const SampleStatistics *statistics, const Window *window, LocalIndex step,
+                   Band bands[3][2]) {
   const double reach = REACH * statistics->diameter;
   const double per_bin = BINS / (2 * reach);
   double from[3];
@@ -82,8 +83,8 @@ static bool may_have_layers(const SampleStatistics *statistics, Band bands[3][2]
   bool possible = false;
   for (int face = 0; face < 6; face++) {
     const Gaps gaps = find_gaps(bands[face / 2][face % 2], 0, LAYER_GAP * statistics->diameter);
-    possible =
-        possible || (statistics->free[face / 2] && gaps.total + width - gaps.range > LAYERED * width);
+    possible = possible ||
+               (statistics->free[face / 2] && gaps.total + width - gaps.range > LAYERED * width);
   }
   return possible;
 }
@@ -91,7 +92,8 @@ static bool may_have_layers(const SampleStatistics *statistics, Band bands[3][2]
 /* `face` grows inwards. The margin puts it just short of a block's second layer, so the search
  * starts further out, where no vibration tips it into the next gap. In a round body that would put
  * the window's corners outside, so there it starts further in. */
-static double between_layers(const SampleStatistics *statistics, Band band, double face, double least_gap) {
+static double between_layers(const SampleStatistics *statistics, Band band, double face,
+                             double least_gap) {
   const Gaps gaps = find_gaps(band, face + (2 * statistics->roundness - 1) * least_gap, least_gap);
   const double layered =
       gaps.total > 0 ? cn_ramp(gaps.total / gaps.range, LAYERED, 1.25 * LAYERED) : 0;

@@ -14,7 +14,8 @@ static double crossing(const double *profile, int from, int step, double level) 
   return i + step * (level - profile[i]) / (profile[i + step] - profile[i]);
 }
 
-static void place_by_profile(Part *part, const SampleStatistics *statistics, int axis, Window *window) {
+static void place_by_profile(Part *part, const SampleStatistics *statistics, int axis,
+                             Window *window) {
   const double spacing = cn_max(statistics->diameter, statistics->width[axis] / MOST_CELLS);
   Density density = cn_density_start(statistics, window);
   cn_density_span(&density, statistics, axis, spacing);
@@ -45,7 +46,8 @@ void cn_window_by_profile(Part *part, const SampleStatistics *statistics, Window
 }
 
 /* From the first particle to the last, without those far from the sample. */
-static void find_extent(Part *part, const SampleStatistics *statistics, int axis, double *lo, double *hi) {
+static void find_extent(Part *part, const SampleStatistics *statistics, int axis, double *lo,
+                        double *hi) {
   const double middle = statistics->middle[axis];
   const double far = 2 * statistics->width[axis];
   double ends[2] = {-middle, middle};
@@ -62,7 +64,8 @@ static void find_extent(Part *part, const SampleStatistics *statistics, int axis
 }
 
 /* About sqrt(N) bins, none narrower than a particle; a face is the middle of its bin. */
-static void place_by_histogram(Part *part, const SampleStatistics *statistics, int axis, Window *window) {
+static void place_by_histogram(Part *part, const SampleStatistics *statistics, int axis,
+                               Window *window) {
   const WindowSample *sample = statistics->sample;
   const double total = cn_reduce_one(part, REDUCE_SUM, sample->count);
   double lo = 0;

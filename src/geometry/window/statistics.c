@@ -1,7 +1,7 @@
-#include "geometry/window/internal.h"
-
 #include <math.h>
 #include <string.h>
+
+#include "geometry/window/internal.h"
 
 enum {
   SIZE_BINS = 1024,
@@ -82,7 +82,8 @@ CN_KERNEL void find_bounds(const WindowSample *sample, double bounds[8]) {
   }
 }
 
-bool cn_sample_sizes(Part *part, const WindowSample *sample, double gap, SampleStatistics *statistics) {
+bool cn_sample_sizes(Part *part, const WindowSample *sample, double gap,
+                     SampleStatistics *statistics) {
   double bounds[8];
   find_bounds(sample, bounds);
   cn_reduce(part, REDUCE_MAX, bounds, 8);

@@ -34,13 +34,15 @@ static void ensure_width(int dim, Window *window) {
 }
 
 /* Returns true if every face is known to be in the bulk. */
-static bool apply_rule(Part *part, const CondnetOptions *options, SampleStatistics *statistics, Window *window) {
+static bool apply_rule(Part *part, const CondnetOptions *options, SampleStatistics *statistics,
+                       Window *window) {
   bool in_bulk = true;
   for (int k = 0; k < 3; k++) {
     statistics->free[k] = window->bounded[k] && !options->window_given[k];
     in_bulk = in_bulk && statistics->free[k] == window->bounded[k];
   }
-  if (options->window == WINDOW_BOX || !(statistics->free[0] || statistics->free[1] || statistics->free[2])) {
+  if (options->window == WINDOW_BOX ||
+      !(statistics->free[0] || statistics->free[1] || statistics->free[2])) {
     return false;
   }
   cn_sample_ranges(part, statistics);

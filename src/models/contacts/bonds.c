@@ -1,5 +1,4 @@
 #include "models/contacts/contacts.h"
-
 #include "models/laws/law.h"
 
 static void check_types(Part *part, const CondnetOptions *options, const CondnetFrame *frame,

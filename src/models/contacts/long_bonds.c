@@ -1,7 +1,6 @@
-#include "models/contacts/contacts.h"
-
-#include "geometry/particles/particles.h"
 #include "base/vec4.h"
+#include "geometry/particles/particles.h"
+#include "models/contacts/contacts.h"
 
 /* Flags alone prove nothing: they cannot be right all round a network that wraps the box, and are
  * often left at 0. But a bond that they misplace is of ordinary length between nearest images, and

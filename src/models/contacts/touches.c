@@ -1,5 +1,4 @@
 #include "models/contacts/contacts.h"
-
 #include "models/laws/law.h"
 
 /* Always from the smaller id, so that both ends get the same bits. */

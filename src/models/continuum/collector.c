@@ -23,8 +23,8 @@ static void take_cell(Visitor *visitor, const Cell *cell) {
   collector->visit(collector, cell, collector->context);
 }
 
-CellCollector *cn_collector_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
-                            void *context) {
+CellCollector *cn_collector_subscribe(Part *part, const Scene *scene, Diagram *diagram,
+                                      CellVisit *visit, void *context) {
   const CondnetOptions *options = scene->options;
   const Particles *particles = scene->particles;
   double *scale = CN_TAKE(part, LIFE_SCRATCH, particles->count, double);
@@ -33,25 +33,26 @@ CellCollector *cn_collector_subscribe(Part *part, const Scene *scene, Diagram *d
   }
   CellCollector *collector = CN_TAKE(part, LIFE_SCRATCH, 1, CellCollector);
   *collector = (CellCollector){.visitor = {take_cell, .of_site = scale},
-                     .visit = visit,
-                     .context = context,
-                     .part = part,
-                     .diagram = diagram,
-                     .domain = &diagram->domain,
-                     .sites = &diagram->sites,
-                     .terms = cn_terms_select(options),
-                     .table = cn_cell_table_open(part, particles->count)};
+                               .visit = visit,
+                               .context = context,
+                               .part = part,
+                               .diagram = diagram,
+                               .domain = &diagram->domain,
+                               .sites = &diagram->sites,
+                               .terms = cn_terms_select(options),
+                               .table = cn_cell_table_open(part, particles->count)};
   collector->phases = (Phases){.solid = options->solid,
-                            .fluid = options->fluid,
-                            .terms = &collector->terms,
-                            .fitted = options->fitted ? options->fitted : &cn_fitted_constants};
+                               .fluid = options->fluid,
+                               .terms = &collector->terms,
+                               .fitted = options->fitted ? options->fitted : &cn_fitted_constants};
   const double poorest_solid = cn_solid_range(part, scene).least;
   collector->poorest = collector->terms.count > 0 ? 0 : cn_min(poorest_solid, options->fluid);
   cn_diagram_subscribe(diagram, &collector->visitor);
   return collector;
 }
 
-void cn_collector_tile(CellCollector *collector, const Cell *cell, Vec4 from, Vec4 to, double area) {
+void cn_collector_tile(CellCollector *collector, const Cell *cell, Vec4 from, Vec4 to,
+                       double area) {
   if (collector->domain->is_cut) {
     const Vec4 centre = collector->sites->site[cell->particle].sphere;
     const Vec4 branch = to - from;

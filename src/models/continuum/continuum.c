@@ -37,8 +37,9 @@ static const Correction *fill_window(Part *part, CellCollector *collector, doubl
   for (int k = 0; k < 6; k++) {
     const double due = k < collector->domain->box->dim ? volume : 0;
     correction->factor[k] = scale[axes[k][0]] * scale[axes[k][1]];
-    correction->missing[k] =
-        collector->domain->is_cut ? collector->poorest * (due - correction->factor[k] * tiled[k]) : 0;
+    correction->missing[k] = collector->domain->is_cut
+                                 ? collector->poorest * (due - correction->factor[k] * tiled[k])
+                                 : 0;
   }
   return correction;
 }
@@ -78,8 +79,8 @@ static NodeMap map_nodes(Part *part, const CellCollector *collector, LocalIndex 
   return (NodeMap){start, particle, copies, original, .centre = centre};
 }
 
-Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector, ScratchArray *global_branches,
-                             bool has_centres) {
+Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector,
+                             ScratchArray *global_branches, bool has_centres) {
   Part *part = collector->part;
   const LocalIndex first_junction = has_centres ? scene->particles->count : 0;
   Circuit *touching = CN_TAKE(part, LIFE_FRAME, 1, Circuit);

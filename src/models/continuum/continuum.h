@@ -142,8 +142,8 @@ struct CellCollector {
 };
 
 /* Collective. Scratch. */
-CellCollector *cn_collector_subscribe(Part *part, const Scene *scene, Diagram *diagram, CellVisit *visit,
-                            void *context);
+CellCollector *cn_collector_subscribe(Part *part, const Scene *scene, Diagram *diagram,
+                                      CellVisit *visit, void *context);
 
 typedef struct SolidRange {
   double least, most;
@@ -169,8 +169,8 @@ static inline bool cn_collector_is_held(const CellCollector *collector, const Fa
  * A tube beside a pore takes some of the current that the pore turns away, and so may conduct
  * better than either phase. Its cell as a whole may not. */
 
-/* Shrinks what the collector's tubes have above `most` until the cell's mean conductivity is at most
- * that in every direction. The mean bounds K, by Dirichlet's principle. */
+/* Shrinks what the collector's tubes have above `most` until the cell's mean conductivity is at
+ * most that in every direction. The mean bounds K, by Dirichlet's principle. */
 void cn_overshoot_limit(CellCollector *collector, const Cell *cell, double most);
 
 /* ---- Continuum ----
@@ -179,7 +179,8 @@ void cn_overshoot_limit(CellCollector *collector, const Cell *cell, double most)
 
 /* Collective. Uses up the resistors and the collector's junctions. The nodes are the particles, if
  * `has_centres`, and then the junctions. */
-Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector, ScratchArray *global_branches, bool has_centres);
+Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector,
+                             ScratchArray *global_branches, bool has_centres);
 
 /* For a Model. */
 CondnetStatus cn_continuum_check(const CondnetOptions *options, CondnetError *error);

@@ -29,7 +29,8 @@ static bool is_insulator(const CellCollector *collector, LocalIndex site) {
 }
 
 /* Of a corner where the cell's site is the lowest. Deep in insulators it is no node: false. */
-static bool add_junction(CellCollector *collector, const Cell *cell, const Corner *corner, CellKey name) {
+static bool add_junction(CellCollector *collector, const Cell *cell, const Corner *corner,
+                         CellKey name) {
   const double spacing = collector->domain->spacing;
   const double buried = cell->radius * cell->radius * (1 - 1e-5) - 1e-5 * spacing * spacing;
   Junction junction = {collector->sites->site[cell->particle].sphere + corner->at,
@@ -85,14 +86,14 @@ static bool is_in_charge(const Channels *all, const Cell *cell, const Edge *edge
   return lower[edge->face[0]] + lower[edge->face[cell->dim - 2]] == 0;
 }
 
-static void add_channel(CellCollector *collector, const Cell *cell, const Edge *edge, Channel channel,
-                        Channels *all) {
+static void add_channel(CellCollector *collector, const Cell *cell, const Edge *edge,
+                        Channel channel, Channels *all) {
   const LocalIndex *end = all->ends.items;
   channel.end[0] = end[edge->corner[0]];
   channel.end[1] = end[edge->corner[1]];
   channel.area *= mirrored(collector, cell, edge);
-  cn_collector_tile(collector, cell, cell->corner[edge->corner[0]].at, cell->corner[edge->corner[1]].at,
-                 channel.area);
+  cn_collector_tile(collector, cell, cell->corner[edge->corner[0]].at,
+                    cell->corner[edge->corner[1]].at, channel.area);
   CN_ARRAY_ADD(collector->part, &all->channels, Channel) = channel;
 }
 
@@ -100,10 +101,10 @@ static void add_throats(CellCollector *collector, const Cell *cell, Channels *al
   const double contrast = collector->phases.solid / collector->phases.fluid;
   const ThroatConstants *fitted = &collector->phases.fitted->throats;
   for (const Edge *edge = cell->edge; edge < cell->edge + cell->edge_count; edge++) {
-    const Throat throat =
-        is_in_charge(all, cell, edge)
-            ? cn_throat_measure(cell, edge, collector->sites, collector->phases.scale, contrast, fitted)
-            : (Throat){0};
+    const Throat throat = is_in_charge(all, cell, edge)
+                              ? cn_throat_measure(cell, edge, collector->sites,
+                                                  collector->phases.scale, contrast, fitted)
+                              : (Throat){0};
     if (throat.area > 0) {
       Channel channel = {throat.area, throat.length, .resistivity = 1 + throat.constriction};
       for (int s = 0; s < 3; s++) {
@@ -120,9 +121,10 @@ static void add_throats(CellCollector *collector, const Cell *cell, Channels *al
 static void add_reciprocals(CellCollector *collector, const Cell *cell, Channels *all) {
   const double solid = cn_collector_solid(collector, cell->particle);
   const Phases phases = {1 / cn_max(solid / collector->phases.fluid, least_contrast), 1,
-                         collector->phases.terms, collector->phases.fitted, collector->phases.scale};
-  cn_tubes_conduct(cell, collector->sites, collector->patch, collector->diagram->measures[cell->particle],
-                   phases, collector->tube);
+                         collector->phases.terms, collector->phases.fitted,
+                         collector->phases.scale};
+  cn_tubes_conduct(cell, collector->sites, collector->patch,
+                   collector->diagram->measures[cell->particle], phases, collector->tube);
   cn_overshoot_limit(collector, cell, phases.solid);
   for (const Edge *edge = cell->edge; edge < cell->edge + cell->edge_count; edge++) {
     const Face *face = &cell->face[edge->face[0]];
@@ -148,7 +150,8 @@ static void add_reciprocals(CellCollector *collector, const Cell *cell, Channels
 static void visit(CellCollector *collector, const Cell *cell, void *context) {
   Channels *all = context;
   if (all->ends.room < cell->corner_count) {
-    cn_array_reserve(collector->part, &all->ends, 2 * (int64_t)cell->corner_count, sizeof(LocalIndex));
+    cn_array_reserve(collector->part, &all->ends, 2 * (int64_t)cell->corner_count,
+                     sizeof(LocalIndex));
     cn_array_reserve(collector->part, &all->lower, all->ends.room, sizeof(bool));
   }
   find_ends(collector, cell, all);
@@ -215,7 +218,8 @@ static ScratchArray join_corners(Part *part, CellCollector *collector) {
   Channels *all = collector->context;
   (dim == 3 ? add_maxwell_terms : add_other_halves)(collector, all);
 
-  const double *node = cn_cell_table_look_up(part, &collector->table, collector->sites, &all->sought);
+  const double *node =
+      cn_cell_table_look_up(part, &collector->table, collector->sites, &all->sought);
   cn_give(part, collector->table.entries.items);
   const CellKey *sought = all->sought.items;
   const Channel *channel = all->channels.items;
@@ -242,7 +246,7 @@ static ScratchArray join_corners(Part *part, CellCollector *collector) {
     energy[1] += section > 0 && !found ? section * channel[k].length : 0;
     if (section > 0 && found) {
       global_branch.g = collector->phases.fluid * section /
-                   cn_max(channel[k].length, 1e-6 * collector->domain->spacing);
+                        cn_max(channel[k].length, 1e-6 * collector->domain->spacing);
       CN_ARRAY_ADD(part, &global_branches, GlobalBranch) = global_branch;
     }
   }

@@ -22,8 +22,8 @@ static void join_to_wall(CellCollector *collector, const Cell *cell, int f, Halv
                    collector->tube[f].parallel;
   cn_collector_tile(collector, cell, (Vec4){0}, foot, collector->patch[f].area);
   if (g > 0) {
-    const LocalIndex node =
-        cn_local_count(part, (int64_t)collector->sites->owned + collector->junctions.count, "nodes");
+    const LocalIndex node = cn_local_count(
+        part, (int64_t)collector->sites->owned + collector->junctions.count, "nodes");
     CN_ARRAY_ADD(part, &all->global_branches, GlobalBranch) =
         (GlobalBranch){{cn_key(part->index, cell->particle), cn_key(part->index, node)}, 0, g};
     /* Above the ids in use, so that a cluster is labelled by a particle. */
@@ -38,8 +38,8 @@ static void visit(CellCollector *collector, const Cell *cell, void *context) {
   Halves *all = context;
   Phases phases = collector->phases;
   phases.solid = cn_collector_solid(collector, cell->particle);
-  cn_tubes_conduct(cell, collector->sites, collector->patch, collector->diagram->measures[cell->particle],
-                   phases, collector->tube);
+  cn_tubes_conduct(cell, collector->sites, collector->patch,
+                   collector->diagram->measures[cell->particle], phases, collector->tube);
   cn_overshoot_limit(collector, cell, cn_max(phases.solid, phases.fluid));
   for (int f = 0; f < cell->face_count; f++) {
     const Face *face = &cell->face[f];
@@ -98,21 +98,22 @@ static void *subscribe(Part *part, const Scene *scene, Diagram *diagram) {
 
 static ScratchArray join_halves(Part *part, CellCollector *collector) {
   Halves all = *(const Halves *)collector->context;
-  const double *beyond = cn_cell_table_look_up(part, &collector->table, collector->sites, &all.others);
-  cn_array_reserve(part, &all.global_branches, (int64_t)all.global_branches.count + all.halves.count,
-                  sizeof(GlobalBranch));
+  const double *beyond =
+      cn_cell_table_look_up(part, &collector->table, collector->sites, &all.others);
+  cn_array_reserve(part, &all.global_branches,
+                   (int64_t)all.global_branches.count + all.halves.count, sizeof(GlobalBranch));
   const Half *half = all.halves.items;
   const CellKey *name = all.others.items;
   for (LocalIndex k = 0; k < all.halves.count; k++) {
     const Site *other = &collector->sites->site[name[k].site];
-    const double g =
-        half[k].parallel +
-        in_series(&half[k], beyond[k], collector->phases.terms->count > 0 ? 0 : collector->phases.fluid);
+    const double g = half[k].parallel +
+                     in_series(&half[k], beyond[k],
+                               collector->phases.terms->count > 0 ? 0 : collector->phases.fluid);
     if (g > 0) {
-      CN_ARRAY_ADD(part, &all.global_branches, GlobalBranch) =
-          (GlobalBranch){{cn_key(part->index, half[k].particle), cn_key(other->owner, other->index)},
-                     other->image,
-                     g};
+      CN_ARRAY_ADD(part, &all.global_branches, GlobalBranch) = (GlobalBranch){
+          {cn_key(part->index, half[k].particle), cn_key(other->owner, other->index)},
+          other->image,
+          g};
     }
   }
   return all.global_branches;
@@ -166,6 +167,9 @@ static Circuit build(Part *part, const Scene *scene, void *collector) {
   return circuit;
 }
 
-const Model cn_model_faces = {
-    "faces",        MEDIUM_CONTINUUM,           .check = cn_continuum_check, .subscribe = subscribe,
-    .build = build, .check_result = cn_continuum_check_result};
+const Model cn_model_faces = {"faces",
+                              MEDIUM_CONTINUUM,
+                              .check = cn_continuum_check,
+                              .subscribe = subscribe,
+                              .build = build,
+                              .check_result = cn_continuum_check_result};

@@ -1,6 +1,5 @@
-#include "models/continuum/continuum.h"
-
 #include "base/vec4.h"
+#include "models/continuum/continuum.h"
 
 /* Right triangles of the section, a lane for each sphere: from its centre to the foot of one of its
  * faces, and on to the edge's line. */

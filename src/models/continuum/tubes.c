@@ -9,7 +9,6 @@
  * of the mean field in the particle. docs/continuum.md has the limits that this keeps. */
 #include "models/continuum/continuum.h"
 
-
 enum { NECK, GAP };
 
 /* The particle and the fluid, as a tube finds them. Only terms make that differ between faces. */
@@ -78,8 +77,8 @@ CN_INLINE void trace_gap(const TubeGrain *grain, const Face *face, const Patch *
   }
 }
 
-CN_INLINE void trace(const TubeGrain *grain, const Face *face, const Patch *patch, double resistance,
-                     Tube *tube) {
+CN_INLINE void trace(const TubeGrain *grain, const Face *face, const Patch *patch,
+                     double resistance, Tube *tube) {
   const Cell *cell = grain->cell;
   const bool has_rays = cell->radius > 0 && face->height > 1e-9 * cell->radius;
   tube->conductivity = grain->fluid;

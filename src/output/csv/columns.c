@@ -1,8 +1,8 @@
-#include "output/csv/csv.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+
+#include "output/csv/csv.h"
 
 /* The column with a number at this place, and which of its numbers that is; or else NULL. */
 static const Column *column_at(int place, int *component) {

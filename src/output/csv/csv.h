@@ -32,10 +32,10 @@ typedef struct Csv {
   int descriptor;
   char path[CN_PATH_TEXT];
   RunHistory lineage;
-  bool begun;        /* what the file held has been replaced or continued */
-  int columns;       /* of the file, which another release may have started */
-  off_t header, end; /* where the header ends, and the file */
-  ResumeDecision verdict;   /* once begun */
+  bool begun;             /* what the file held has been replaced or continued */
+  int columns;            /* of the file, which another release may have started */
+  off_t header, end;      /* where the header ends, and the file */
+  ResumeDecision verdict; /* once begun */
   CsvMatch csv_match;
 } Csv;
 

@@ -125,8 +125,8 @@ static ResultRow row_at(const Csv *csv, int64_t place) {
 }
 
 /* The header, and all from `cut` on. */
-static CondnetStatus set_aside(const Csv *csv, const ResumeDecision *verdict, off_t cut, Notice *notice,
-                               CondnetError *error) {
+static CondnetStatus set_aside(const Csv *csv, const ResumeDecision *verdict, off_t cut,
+                               Notice *notice, CondnetError *error) {
   char aside[CN_OUTPUT_PATH];
   CN_TRY(cn_aside_copy(csv->path, csv->descriptor, csv->header, cut, aside, error));
   const char *name = cn_path_name(csv->path);

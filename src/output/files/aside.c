@@ -1,5 +1,3 @@
-#include "output/files/files.h"
-
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -13,6 +11,7 @@
 
 #include "base/number.h"
 #include "base/path.h"
+#include "output/files/files.h"
 
 static const char INFIX[] = ".old.";
 

@@ -1,10 +1,10 @@
-#include "output/files/files.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include "output/files/files.h"
 
 static FILE *open_temporary(Draft *draft) {
   for (int number = 1;; number++) {

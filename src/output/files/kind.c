@@ -1,10 +1,9 @@
-#include "output/files/files.h"
-
 #include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "base/error.h"
+#include "output/files/files.h"
 
 enum { HEAD_BYTES = 1 << 14 };
 

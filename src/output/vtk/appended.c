@@ -1,7 +1,7 @@
-#include "output/vtk/internal.h"
-
 #include <errno.h>
 #include <stdlib.h>
+
+#include "output/vtk/internal.h"
 
 #if CONDNET_HAVE_LIBARCHIVE
 #include <zlib.h>

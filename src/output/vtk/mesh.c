@@ -1,6 +1,6 @@
-#include "output/vtk/vtk.h"
-
 #include <stdlib.h>
+
+#include "output/vtk/vtk.h"
 
 void cn_mesh_add(Mesh *mesh, const char *name, ArrayType type, int components, const void *data) {
   mesh->arrays[mesh->array_count++] = (MeshArray){name, type, components, data, false};

@@ -1,7 +1,7 @@
 #include <math.h>
 
-#include "output/vtk/vtk.h"
 #include "geometry/shapes/shapes.h"
+#include "output/vtk/vtk.h"
 
 /* Of the rotation whose columns are the axes. Row `best` of the matrix 4 q q^T is 4 q[best] q, and
  * the row with the largest diagonal loses no digits. */

@@ -5,8 +5,8 @@
 
 #include "base/error.h"
 #include "base/path.h"
-#include "output/vtk/internal.h"
 #include "output/files/files.h"
+#include "output/vtk/internal.h"
 
 /* The mesh's own arrays follow these. */
 enum { PLACE_POINTS, PLACE_CONNECTIVITY, PLACE_OFFSETS, PLACE_ARRAYS };

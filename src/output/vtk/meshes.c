@@ -1,10 +1,9 @@
-#include "output/vtk/vtk.h"
-
 #include <math.h>
 #include <string.h>
 
 #include "base/error.h"
 #include "options/options.h"
+#include "output/vtk/vtk.h"
 
 static const struct {
   ArrayType type;

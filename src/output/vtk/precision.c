@@ -1,9 +1,8 @@
-#include "output/vtk/internal.h"
-
 #include <float.h>
 #include <math.h>
 
 #include "base/vec4.h"
+#include "output/vtk/internal.h"
 
 /* Lines are drawn from floats only within so many of their own extents from the origin. */
 static const double farthest = 16;

@@ -1,5 +1,3 @@
-#include "output/vtk/vtk.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -15,6 +13,7 @@
 #include "base/number.h"
 #include "output/files/files.h"
 #include "output/vtk/internal.h"
+#include "output/vtk/vtk.h"
 
 enum { PAGE = 4096, ENTRY_TEXT = CN_XML_NAME + 512 };
 

@@ -131,7 +131,7 @@ typedef struct VtkSeries {
   Pvd index[SERIES_COUNT];
   bool small;
   RunHistory lineage;
-  bool begun;      /* what the files held has been set aside or continued */
+  bool begun;             /* what the files held has been set aside or continued */
   ResumeDecision verdict; /* once begun */
 } VtkSeries;
 

@@ -1,5 +1,3 @@
-#include "output/vtk/vtk.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -7,8 +5,9 @@
 #include "base/error.h"
 #include "base/path.h"
 #include "evaluator/evaluator.h"
-#include "output/vtk/internal.h"
 #include "geometry/shapes/shapes.h"
+#include "output/vtk/internal.h"
+#include "output/vtk/vtk.h"
 
 /* Leaves room in a file name for the series, the step, the rank and the extensions. */
 enum { LONGEST_PREFIX = CN_FILE_NAME - 55 };

@@ -23,7 +23,8 @@ typedef struct StaleFiles {
   char folder[CN_OUTPUT_PATH]; /* empty until something is set aside */
 } StaleFiles;
 
-typedef CondnetStatus (*FileVisitor)(StaleFiles *sweep, int series, const char *path, CondnetError *error);
+typedef CondnetStatus (*FileVisitor)(StaleFiles *sweep, int series, const char *path,
+                                     CondnetError *error);
 
 static const char *after(const char *text, const char *start) {
   return text && strncmp(text, start, strlen(start)) == 0 ? text + strlen(start) : NULL;
@@ -69,12 +70,14 @@ static CondnetStatus visit_pieces(StaleFiles *sweep, FileVisitor visit, CondnetE
   return status;
 }
 
-static CondnetStatus check_piece(StaleFiles *sweep, int series, const char *path, CondnetError *error) {
+static CondnetStatus check_piece(StaleFiles *sweep, int series, const char *path,
+                                 CondnetError *error) {
   (void)sweep;
   return cn_kind_check(&PIECE_KINDS[series], path, error);
 }
 
-static CondnetStatus remove_piece(StaleFiles *sweep, int series, const char *path, CondnetError *error) {
+static CondnetStatus remove_piece(StaleFiles *sweep, int series, const char *path,
+                                  CondnetError *error) {
   (void)sweep, (void)series;
   return unlink(path) == 0 ? CONDNET_OK : cn_fail_file(error, "remove", path);
 }
@@ -90,7 +93,8 @@ static CondnetStatus place_aside(StaleFiles *sweep, const char *path, char aside
              : cn_fail(error, CONDNET_ERROR_LIMIT, "'%.800s' is too long to set aside", path);
 }
 
-static CondnetStatus move_piece(StaleFiles *sweep, int series, const char *path, CondnetError *error) {
+static CondnetStatus move_piece(StaleFiles *sweep, int series, const char *path,
+                                CondnetError *error) {
   (void)series;
   char aside[CN_OUTPUT_PATH];
   CN_TRY(place_aside(sweep, path, aside, error));

@@ -1,8 +1,7 @@
-#include "output/vtk/internal.h"
-
 #include <string.h>
 
 #include "base/utf8.h"
+#include "output/vtk/internal.h"
 
 bool cn_xml_escape(const char *name, char escaped[CN_XML_NAME]) {
   static const char special[] = "&<>\"'\t\n\r";

@@ -2,8 +2,8 @@
  * rank that wrote. Old versions start it with the step, and name no columns. */
 #include <inttypes.h>
 
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 #include "readers/reader.h"
 
 enum { LONGEST_MARK = 32, OLD_HEAD_BYTES = 92, GENERAL_BOX = 2 };

@@ -2,9 +2,9 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "readers/parser/parser.h"
-#include "readers/formats/internal.h"
 #include "readers/formats/formats.h"
+#include "readers/formats/internal.h"
+#include "readers/parser/parser.h"
 
 enum { HEADER_LINES = 100, LEAST_COLUMNS = 5 };
 

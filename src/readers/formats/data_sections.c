@@ -1,11 +1,10 @@
-#include "readers/formats/internal.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "readers/parser/parser.h"
+#include "readers/formats/internal.h"
 #include "readers/frame/frame.h"
+#include "readers/parser/parser.h"
 
 enum { ELLIPSOID_COLUMNS = 8, LINE_COLUMNS = 5, SPINLESS_COLUMNS = 4 };
 

@@ -1,8 +1,7 @@
-#include "readers/formats/internal.h"
-
 #include <math.h>
 #include <string.h>
 
+#include "readers/formats/internal.h"
 #include "readers/parser/parser.h"
 
 enum { IMAGE_FLAGS = 3, HYBRID_START = 5, MOST_COLUMNS = 32, MOST_TYPES = 64, SAMPLE_ROWS = 500 };

@@ -1,7 +1,7 @@
 /* The text dumps of LAMMPS and LIGGGHTS: atom and custom for particles, local for contacts. */
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
 #include "readers/formats/internal.h"
+#include "readers/parser/parser.h"
 #include "readers/reader.h"
 
 static bool recognise(const char *line) { return cn_line_starts(line, "ITEM:") != NULL; }

@@ -2,8 +2,8 @@
  * has the step and the box and names one file of particles for each worker. */
 #include <math.h>
 
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 enum { LINES_BEFORE_BOX = 6 };
 

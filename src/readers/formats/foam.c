@@ -3,9 +3,9 @@
 #include <inttypes.h>
 
 #include "base/number.h"
-#include "readers/parser/parser.h"
-#include "readers/formats/internal.h"
 #include "readers/formats/formats.h"
+#include "readers/formats/internal.h"
+#include "readers/parser/parser.h"
 
 /* The values are in parser->file.scratch. */
 typedef struct FoamSizes {

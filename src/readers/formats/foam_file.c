@@ -1,5 +1,4 @@
 #include "readers/formats/internal.h"
-
 #include "readers/parser/parser.h"
 
 enum { END = -1 };

@@ -107,10 +107,11 @@ static CondnetStatus read_box(FrameParser *parser, const Frame *frame) {
   double b[6] = {1, 1, 1, 0, 0, 0};
   CN_TRY(read_small(parser, frame, BOX, b));
   FileBox *box = &parser->head.box;
-  *box = (FileBox){.is_known = true,
-               .states_periodic = true,
-               .periodic = {1, 1, 1},
-               .cell = {{b[0], 0, 0}, {b[3] * b[1], b[1], 0}, {b[4] * b[2], b[5] * b[2], b[2]}}};
+  *box =
+      (FileBox){.is_known = true,
+                .states_periodic = true,
+                .periodic = {1, 1, 1},
+                .cell = {{b[0], 0, 0}, {b[3] * b[1], b[1], 0}, {b[4] * b[2], b[5] * b[2], b[2]}}};
   for (int k = 0; k < 3; k++) {
     box->origin[k] = -(box->cell[0][k] + box->cell[1][k] + box->cell[2][k]) / 2;
   }

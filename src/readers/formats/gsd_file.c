@@ -1,7 +1,6 @@
-#include "readers/formats/internal.h"
-
 #include <inttypes.h>
 
+#include "readers/formats/internal.h"
 #include "readers/parser/parser.h"
 
 enum {

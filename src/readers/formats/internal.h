@@ -127,7 +127,7 @@ typedef struct RowBlock {
 
 typedef struct Blocks {
   ParsedRow first[CN_ECHO_ROWS]; /* of the frame */
-  int echoed;              /* how many of them the last rows repeat */
+  int echoed;                    /* how many of them the last rows repeat */
   int64_t echo_line, last_line;
   int64_t repeat_line; /* where the particles first seem to come again; 0 if they do not */
   RowBlock before, current;
@@ -145,7 +145,7 @@ CondnetStatus cn_blocks_finish(const FrameParser *parser, Blocks *blocks);
 typedef struct VtkFile {
   char type[CN_QUOTE_TEXT]; /* in <VTKFile type="...">; empty for a legacy file */
   const char *path;         /* NULL unless VTK can open the file itself */
-  HeapArray bytes;               /* a '\0' follows them; none if VTK opens the file */
+  HeapArray bytes;          /* a '\0' follows them; none if VTK opens the file */
 } VtkFile;
 
 /* True for a file that VTK takes as it is. It may hold binary data. */

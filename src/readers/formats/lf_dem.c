@@ -4,8 +4,8 @@
 #include <math.h>
 
 #include "base/number.h"
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 enum { MOST_COLUMNS = 64, MOST_KEYS = 24, FIXED_COLUMNS = 7 };
 
@@ -91,12 +91,12 @@ static bool gives_strain(const char *text, double *strain) {
 /* Reads the '#' lines up to the frame's first row, or to the next frame if it has none. */
 static CondnetStatus read_head(FrameParser *parser, LfDemSeries *series) {
   const HeadEntry entries[] = {{"# np", 1, &series->count},
-                           {"# Lx", 1, &series->size[0]},
-                           {"# Ly", 1, &series->size[1]},
-                           {"# Lz", 1, &series->size[2]},
-                           {"# shear disp :", 1, series->shift},
-                           {"# time :", 1, &parser->head.time},
-                           {NULL, 0, NULL}};
+                               {"# Lx", 1, &series->size[0]},
+                               {"# Ly", 1, &series->size[1]},
+                               {"# Lz", 1, &series->size[2]},
+                               {"# shear disp :", 1, series->shift},
+                               {"# time :", 1, &parser->head.time},
+                               {NULL, 0, NULL}};
   int strains = 0;
   for (const char *line = NULL, *text = NULL;
        (line = cn_lines_peek_filled(&parser->input.lines)) && cn_table_is_comment(line) &&

@@ -1,7 +1,6 @@
-#include "readers/formats/internal.h"
-
 #include <math.h>
 
+#include "readers/formats/internal.h"
 #include "readers/parser/parser.h"
 
 enum { MOST_CONTACTS_A_PARTICLE = 64 };

@@ -1,7 +1,7 @@
 /* The .data files of MercuryDPM. A frame is "N time", the lower and the upper corner of the domain,
  * and N rows. Particles have no ids; the .fstat file counts them from 0. */
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 enum { MOST_NUMBERS = 32 };
 

@@ -4,8 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 /* What the lines above the particles say. */
 typedef struct RestartHead {

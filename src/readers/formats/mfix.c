@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 enum { HEAD_LINES = 40, SUPERQUADRIC_COLUMNS = 9 };
 
@@ -135,9 +135,9 @@ static CondnetStatus read_frame(FrameParser *parser) {
   /* The instructions at the top start with the same words. */
   Head head = {.dim = NAN, .count = NAN, .glued_count = NAN};
   const HeadEntry entries[] = {{"Dimension:", 1, &head.dim},
-                           {"Particles:", 1, &head.count},
-                           {"TotalComponentSpheres:", 1, &head.glued_count},
-                           {NULL, 0, NULL}};
+                               {"Particles:", 1, &head.count},
+                               {"TotalComponentSpheres:", 1, &head.glued_count},
+                               {NULL, 0, NULL}};
   for (;
        (line = cn_lines_peek_filled(&parser->input.lines)) && !cn_line_starts(line, "Coordinates:");
        cn_lines_skip(&parser->input.lines)) {

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
 #include "readers/formats/internal.h"
+#include "readers/parser/parser.h"
 
 enum {
   OBJECT = 0,
@@ -143,7 +143,8 @@ static CondnetStatus read_object(FrameParser *parser, const char *line) {
 }
 
 /* The periodic domain counts on its axes, and the simulation domain on the others. */
-static CondnetStatus read_box(FrameParser *parser, const char *line, bool is_periodic, FileBox *box) {
+static CondnetStatus read_box(FrameParser *parser, const char *line, bool is_periodic,
+                              FileBox *box) {
   double values[MOST_VALUES] = {0};
   const int count = is_periodic ? 10 : 6;
   if (cn_fields_numbers(&line, values, count) < count) {

@@ -1,9 +1,8 @@
-#include "readers/formats/internal.h"
-
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/array.h"
+#include "readers/formats/internal.h"
 
 enum { LEAST_SPHERES = 8 };
 

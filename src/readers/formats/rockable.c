@@ -3,8 +3,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 /* The shape's name stands for the id. */
 enum { ID, GROUP, CLUSTER, SIZE, LEAST_COLUMNS = 7, MOST_COLUMNS = 40, MOST_SHAPES = 1 << 16 };
@@ -35,9 +35,9 @@ static CondnetStatus read_shapes(FrameParser *parser, void *context) {
       }
       cn_field_quote(name, shape->name);
     } else if (shape) {
-      CN_TRY(cn_entries_read(
-          parser,
-          (HeadEntry[]){{"radius", 1, &shape->radius}, {"nv", 1, &shape->vertices}, {NULL, 0, NULL}}));
+      CN_TRY(cn_entries_read(parser, (HeadEntry[]){{"radius", 1, &shape->radius},
+                                                   {"nv", 1, &shape->vertices},
+                                                   {NULL, 0, NULL}}));
     }
   }
   return CONDNET_OK;
@@ -146,10 +146,10 @@ static CondnetStatus read_frame(FrameParser *parser) {
   double driven = 0;
   double h[9] = {0}; /* by rows; its columns are the edges */
   const HeadEntry entries[] = {{"t", 1, &head->time},
-                           {"usePeriodicCell", 1, &is_periodic},
-                           {"h", 9, h},
-                           {"nDriven", 1, &driven},
-                           {NULL, 0, NULL}};
+                               {"usePeriodicCell", 1, &is_periodic},
+                               {"h", 9, h},
+                               {"nDriven", 1, &driven},
+                               {NULL, 0, NULL}};
   parser->file.is_done = true;
   const char *rest = NULL;
   int64_t count = 0;

@@ -1,12 +1,11 @@
 /* The rows of a plain table. A new step or time, in a column or in a line of its own, or the header
  * again, starts a new frame. */
-#include "readers/formats/formats.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/number.h"
+#include "readers/formats/formats.h"
 #include "readers/formats/internal.h"
 #include "readers/parser/parser.h"
 

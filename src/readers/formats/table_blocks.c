@@ -1,7 +1,7 @@
-#include "readers/formats/internal.h"
-
 #include <inttypes.h>
 #include <math.h>
+
+#include "readers/formats/internal.h"
 
 enum { LEAST_ROWS = 4 };
 
@@ -78,8 +78,8 @@ bool cn_blocks_add(const FrameParser *parser, Blocks *blocks, const ParsedRow *r
   blocks->last_line = line;
   if (block->rows == 0) {
     *block = (RowBlock){.line = line,
-                     .least = {INFINITY, INFINITY, INFINITY},
-                     .most = {-INFINITY, -INFINITY, -INFINITY}};
+                        .least = {INFINITY, INFINITY, INFINITY},
+                        .most = {-INFINITY, -INFINITY, -INFINITY}};
   }
   for (int k = 0; k < 3; k++) {
     const double value = row->real[ROLE_X + k];

@@ -9,8 +9,8 @@
 #include "base/path.h"
 #include "readers/formats/formats.h"
 #include "readers/formats/internal.h"
-#include "readers/parser/parser.h"
 #include "readers/frame/frame.h"
+#include "readers/parser/parser.h"
 
 /* Puts the file before a cause, in which VTK may quote any bytes. CONDNET_OK passes through. */
 static CondnetStatus refuse(const FrameParser *parser, CondnetStatus status, CondnetError *cause) {
@@ -59,7 +59,8 @@ static CondnetStatus set_layout(FrameParser *parser, const VtkPoints *points) {
   return cn_layout_set(parser, names, NULL, count, ' ');
 }
 
-static CondnetStatus fetch_row(FrameParser *parser, const VtkPoints *points, int64_t i, ParsedRow *row) {
+static CondnetStatus fetch_row(FrameParser *parser, const VtkPoints *points, int64_t i,
+                               ParsedRow *row) {
   for (int role = ROLE_X; role < ROLE_COUNT; role++) {
     const int column = parser->layout.column[role];
     if (column >= 0 && role <= ROLE_CONDUCTANCE) {

@@ -1,6 +1,6 @@
-#include "readers/formats/internal.h"
-
 #include <string.h>
+
+#include "readers/formats/internal.h"
 
 enum { MOST_BYTES = 1 << 30, MOST_HEAD_LINES = 20 };
 

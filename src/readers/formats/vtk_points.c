@@ -1,10 +1,9 @@
-#include "readers/formats/internal.h"
-
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
+#include "readers/formats/internal.h"
 #include "readers/vtk_reader/reply.h"
 
 static size_t column_bytes(const VtkPoints *points) {

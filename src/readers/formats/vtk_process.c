@@ -1,5 +1,3 @@
-#include "readers/formats/internal.h"
-
 #include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
@@ -12,6 +10,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "readers/formats/internal.h"
 #include "readers/vtk_reader/reply.h"
 
 extern char **environ;

@@ -9,9 +9,9 @@
 
 #include "base/number.h"
 #include "base/path.h"
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
 #include "readers/frame/frame.h"
+#include "readers/parser/parser.h"
 
 enum { RECORD_BYTES = 32, INFO_LINES = 100 };
 
@@ -52,9 +52,9 @@ static CondnetStatus read_info(FrameParser *parser, void *context) {
   NfoFile *info = context;
   const double *size = info->size;
   const HeadEntry entries[] = {{"N:", 1, &info->count},
-                           {"Dimensions:", 3, info->size},
-                           {"Final Porosity:", 1, &info->porosity},
-                           {NULL, 0, NULL}};
+                               {"Dimensions:", 3, info->size},
+                               {"Final Porosity:", 1, &info->porosity},
+                               {NULL, 0, NULL}};
   for (; parser->input.lines.number < INFO_LINES && cn_lines_peek(&parser->input.lines);
        cn_lines_skip(&parser->input.lines)) {
     CN_TRY(cn_entries_read(parser, entries));

@@ -1,8 +1,8 @@
 /* The text exports of YADE: SpherePack.save, and export.text and textExt with their "#format". */
 #include <string.h>
 
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 static const char *after_format_mark(const char *line) {
   const char *rest = cn_line_starts(line, "#format ");

@@ -2,8 +2,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "readers/parser/parser.h"
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 static bool recognise(const char *line) {
   const char *second = cn_line_starts(line, "---") ? cn_line_filled(cn_line_after(line)) : NULL;

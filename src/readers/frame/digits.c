@@ -1,9 +1,8 @@
-#include "readers/frame/frame.h"
-
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
+#include "readers/frame/frame.h"
 
 enum {
   EXACT_DIGITS = 3,  /* numbers as short as 0.5 or 12.5 are meant as they stand */

@@ -1,6 +1,6 @@
-#include "readers/frame/frame.h"
-
 #include <string.h>
+
+#include "readers/frame/frame.h"
 
 static void offer(Match *match, Meaning meaning, int column) {
   const ColumnRole role = meaning.role;

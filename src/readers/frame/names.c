@@ -1,7 +1,7 @@
-#include "readers/frame/frame.h"
-
 #include <stdio.h>
 #include <string.h>
+
+#include "readers/frame/frame.h"
 
 enum { KEY_TEXT = 48 };
 

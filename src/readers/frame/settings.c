@@ -1,10 +1,9 @@
-#include "readers/frame/frame.h"
-
 #include <string.h>
 
 #include "base/number.h"
 #include "base/suggest.h"
 #include "readers/formats/formats.h"
+#include "readers/frame/frame.h"
 
 ReaderSettings cn_settings_default(void) {
   return (ReaderSettings){.rounding = -1, .last_frame = INT64_MAX, .frame_stride = 1};

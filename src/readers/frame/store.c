@@ -1,7 +1,7 @@
-#include "readers/frame/frame.h"
-
 #include <stdlib.h>
 #include <string.h>
+
+#include "readers/frame/frame.h"
 
 /* The flag, the array, and its values for each row. */
 #define EXTRAS(ROW)                    \

@@ -1,6 +1,5 @@
-#include "readers/parser/parser.h"
-
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 /* The name of an unused column that may be meant for a role which has none; else NULL. */
 static const char *find_idle(const FrameParser *parser, const Field *names, ColumnRole role,
@@ -64,7 +63,7 @@ static bool may_be_slice(Field name) {
 }
 
 CondnetStatus cn_ambiguous_columns_check(FrameParser *parser, const Match *match,
-                                        const Field *names) {
+                                         const Field *names) {
   char text[CN_QUOTE_TEXT];
   if (parser->request.of_pairs) {
     return find_idle(parser, names, ROLE_CONDUCTANCE, text)

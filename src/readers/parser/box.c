@@ -1,10 +1,9 @@
-#include "readers/parser/parser.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 #include "readers/frame/frame.h"
+#include "readers/parser/parser.h"
 
 void cn_box_set(FileBox *box, double bounds[3][2], const double tilt[3]) {
   memset(box->cell, 0, sizeof box->cell);

@@ -1,6 +1,6 @@
-#include "readers/parser/parser.h"
-
 #include <stdio.h>
+
+#include "readers/parser/parser.h"
 
 CondnetStatus cn_entries_read(FrameParser *parser, const HeadEntry *entries) {
   const char *line = cn_lines_peek(&parser->input.lines);

@@ -1,10 +1,9 @@
-#include "readers/parser/parser.h"
-
 #include <math.h>
 #include <string.h>
 
 #include "base/number.h"
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 const ColumnChoice *cn_layout_choice(const FrameParser *parser) {
   return parser->request.of_pairs ? &parser->settings->contact_columns : &parser->settings->columns;

@@ -55,7 +55,7 @@ typedef struct FileState {
   bool is_done;                  /* set by a format after its last frame */
   bool keeps_layout;             /* set by a format whose next frame has no header of its own */
   int decimal_marks;             /* those seen in it */
-  HeapArray scratch;                  /* for the format to use as it likes */
+  HeapArray scratch;             /* for the format to use as it likes */
   void *state;                   /* see cn_file_state */
 } FileState;
 
@@ -242,7 +242,7 @@ CondnetStatus cn_layout_refuse_shape(const FrameParser *parser, Field sign);
 /* After parser->layout was set from `match`, which came from these names. Notes in the layout what
  * only the rows can settle. */
 CondnetStatus cn_ambiguous_columns_check(FrameParser *parser, const Match *match,
-                                        const Field *names);
+                                         const Field *names);
 
 /* ---- Rows ----
  * From the text or the numbers of a row, by parser->layout, to the stores. */

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/number.h"
-#include "readers/parser/parser.h"
 #include "readers/frame/frame.h"
+#include "readers/parser/parser.h"
 
 static const int64_t MOST_ROWS_A_RANK = INT32_MAX;
 
@@ -41,7 +41,8 @@ static double real_of(const RowLayout *layout, const ParsedRow *row, ColumnRole 
   return layout->column[role] >= 0 ? row->real[role] * layout->factor[role] : 0;
 }
 
-static int64_t whole_of(const RowLayout *layout, const ParsedRow *row, ColumnRole role, int64_t otherwise) {
+static int64_t whole_of(const RowLayout *layout, const ParsedRow *row, ColumnRole role,
+                        int64_t otherwise) {
   return layout->column[role] >= 0 ? row->whole[role] : otherwise;
 }
 
@@ -114,7 +115,8 @@ static CondnetStatus store_extras(FrameParser *parser, const ParsedRow *row, int
   return store->semi_axes ? store_semi_axes(parser, row, i) : CONDNET_OK;
 }
 
-static void sample_digits(const RowLayout *layout, const ParsedRow *row, double sample[QUANTITY_COUNT]) {
+static void sample_digits(const RowLayout *layout, const ParsedRow *row,
+                          double sample[QUANTITY_COUNT]) {
   memset(sample, 0, QUANTITY_COUNT * sizeof *sample);
   for (int role = ROLE_X; role <= ROLE_ANGLE; role++) {
     const int k = role <= ROLE_Z          ? QUANTITY_X + role - ROLE_X

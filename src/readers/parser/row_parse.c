@@ -64,7 +64,8 @@ static bool has_lost_digits(Field field, int64_t id) {
   return id >= 1000000 && i < field.length && cn_lower(field.text[i]) == 'e';
 }
 
-CondnetStatus cn_row_parse_field(FrameParser *parser, ColumnRole role, Field field, ParsedRow *row) {
+CondnetStatus cn_row_parse_field(FrameParser *parser, ColumnRole role, Field field,
+                                 ParsedRow *row) {
   if (role == ROLE_TYPE) {
     return parse_type(parser, field, &row->whole[role]);
   }
@@ -99,7 +100,8 @@ static inline const char *skip_spaces(const char *at, char separator) {
 }
 
 /* Most rows are plain numbers. False for any other, which may still be valid. */
-static bool parse_plain(const RowLayout *layout, const char *at, const char *limit, ParsedRow *row) {
+static bool parse_plain(const RowLayout *layout, const char *at, const char *limit,
+                        ParsedRow *row) {
   const char separator = layout->separator;
   for (int i = 0; i < layout->count; i++) {
     const ColumnRole role = layout->role[i];

@@ -1,8 +1,7 @@
-#include "readers/parser/parser.h"
-
 #include <inttypes.h>
 
 #include "readers/formats/formats.h"
+#include "readers/parser/parser.h"
 
 void cn_rows_check_last(const FrameParser *parser) {
   const Lines *lines = &parser->input.lines;

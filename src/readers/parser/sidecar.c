@@ -1,8 +1,8 @@
-#include "readers/parser/parser.h"
-
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+
+#include "readers/parser/parser.h"
 
 bool cn_sidecar_find(const FrameParser *parser, Field name, char path[CN_PATH_TEXT]) {
   const char *own = parser->input.path;

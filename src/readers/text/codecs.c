@@ -1,9 +1,8 @@
-#include "readers/text/text.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
+#include "readers/text/text.h"
 
 #if CONDNET_HAVE_LIBARCHIVE
 #include <archive.h>

@@ -1,10 +1,9 @@
-#include "readers/text/text.h"
-
 #include <math.h>
 #include <string.h>
 
 #include "base/number.h"
 #include "base/utf8.h"
+#include "readers/text/text.h"
 
 enum { LONGEST_NUMBER = 128 };
 

@@ -1,9 +1,8 @@
-#include "readers/text/text.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
+#include "readers/text/text.h"
 
 enum { VIEW = 1 << 16, CHUNK = 1 << 16, TELLING_LETTERS = 64 };
 

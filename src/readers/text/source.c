@@ -1,9 +1,8 @@
-#include "readers/text/text.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
+#include "readers/text/text.h"
 
 enum {
   TELLING_BYTES = 64, /* enough to tell the compression and the encoding */

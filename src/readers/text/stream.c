@@ -1,5 +1,3 @@
-#include "readers/text/text.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -7,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "readers/text/text.h"
 
 static CondnetStatus fail_system(CondnetError *error, const char *action) {
   char reason[128] = "";

@@ -1,11 +1,10 @@
-#include "readers/text/text.h"
-
 #include <errno.h>
 #include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
+#include "readers/text/text.h"
 
 struct Transcoder {
   const char *encoding;

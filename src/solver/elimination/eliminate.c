@@ -1,9 +1,8 @@
-#include "solver/elimination/elimination.h"
-
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/scramble.h"
+#include "solver/elimination/elimination.h"
 #include "solver/elimination/internal.h"
 
 enum { CHAIN_BRANCHES = 2, EXACT_BRANCHES = 4, NO_FILL_BRANCHES = 3 };
@@ -36,7 +35,8 @@ static void make_room(Eliminator *work, LocalIndex branches) {
   }
 }
 
-/* Removes a tidy node, passing its ground on. Leaves its branches in the star, and returns 1 / W. */
+/* Removes a tidy node, passing its ground on. Leaves its branches in the star, and returns 1 / W.
+ */
 CN_INLINE double take_star(Eliminator *work, LocalIndex v) {
   Schur *schur = &work->schur;
   const SchurNode node = schur->node[v];
@@ -168,8 +168,8 @@ CN_INLINE void fetch_list(const Schur *schur, LocalIndex v) {
   __builtin_prefetch(schur->g + node->first + node->length);
 }
 
-/* Eliminates nodes with no more branches than the mean, no two of them neighbours, so that the errors
- * of sampling do not pile up in one place. Returns how many of `living` are left. */
+/* Eliminates nodes with no more branches than the mean, no two of them neighbours, so that the
+ * errors of sampling do not pile up in one place. Returns how many of `living` are left. */
 static LocalIndex sample_round(Eliminator *work, LocalIndex *living, LocalIndex count,
                                uint8_t round) {
   Schur *schur = &work->schur;
@@ -228,7 +228,8 @@ static Elimination finish(Eliminator *work, const System *system, Lifetime lifet
 Elimination cn_eliminate_sparse(Part *part, const System *system) {
   Eliminator work = start(part, system, (int64_t)system->graph.count * 5 / 2);
   LocalIndex *waiting = CN_TAKE(part, LIFE_SCRATCH, system->graph.count, LocalIndex);
-  for (LocalIndex most_branches = CHAIN_BRANCHES; most_branches <= EXACT_BRANCHES; most_branches++) {
+  for (LocalIndex most_branches = CHAIN_BRANCHES; most_branches <= EXACT_BRANCHES;
+       most_branches++) {
     peel(&work, most_branches, waiting);
   }
   cn_give(part, waiting);

@@ -1,6 +1,6 @@
-/* Elimination by the star-mesh transform: a node with branches g_i, in all W with its ground, leaves
- * g_i g_j / W between each two neighbours. Nothing is subtracted, so contrast costs no digits.
- * Nodes with a branch to another part stay. */
+/* Elimination by the star-mesh transform: a node with branches g_i, in all W with its ground,
+ * leaves g_i g_j / W between each two neighbours. Nothing is subtracted, so contrast costs no
+ * digits. Nodes with a branch to another part stay. */
 #ifndef CN_SOLVER_ELIMINATION_ELIMINATION_H
 #define CN_SOLVER_ELIMINATION_ELIMINATION_H
 

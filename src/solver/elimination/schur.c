@@ -1,6 +1,6 @@
-#include "solver/elimination/internal.h"
-
 #include <string.h>
+
+#include "solver/elimination/internal.h"
 
 enum { SPARE_BRANCHES = 2 };
 
@@ -92,7 +92,8 @@ static void move_list(Schur *schur, SchurNode *node, const LocalIndex *to, const
   schur->used += room;
 }
 
-/* Copies the living lists into new blocks, with room for `more` branches and as many as they have. */
+/* Copies the living lists into new blocks, with room for `more` branches and as many as they have.
+ */
 static void repack(Schur *schur, LocalIndex more) {
   LocalIndex *to = schur->to;
   double *g = schur->g;
@@ -118,7 +119,8 @@ void cn_schur_widen(Schur *schur, LocalIndex v) {
   move_list(schur, &schur->node[v], schur->to, schur->g, room);
 }
 
-/* Numbers the nodes that are left, and after them the ghosts, in `place`. Returns their branches. */
+/* Numbers the nodes that are left, and after them the ghosts, in `place`. Returns their branches.
+ */
 static LocalIndex number_rest(Schur *schur, Graph *rest) {
   LocalIndex branches = 0;
   for (LocalIndex v = 0; v < schur->count; v++) {

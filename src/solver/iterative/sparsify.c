@@ -1,10 +1,9 @@
 /* Kruskal's algorithm on grades of a factor 4, in which the joining lags behind the testing. */
-#include "solver/iterative/internal.h"
-
 #include <string.h>
 
-#include "circuit/incidence.h"
 #include "base/sort.h"
+#include "circuit/incidence.h"
+#include "solver/iterative/internal.h"
 
 /* So the path that replaces a branch is at least 16 times as strong throughout. */
 enum { GRADE_SHIFT = 53, GRADES = 1024, LAG = 3 };
@@ -22,7 +21,8 @@ typedef struct GradedBranch {
 } GradedBranch;
 
 /* The branches from the strongest grade down. Each grade ends at end[grade]. */
-static GradedBranch *sort_by_grade(Part *part, const Branches *branches, LocalIndex end[GRADES + 1]) {
+static GradedBranch *sort_by_grade(Part *part, const Branches *branches,
+                                   LocalIndex end[GRADES + 1]) {
   memset(end, 0, (GRADES + 1) * sizeof *end);
   for (LocalIndex k = 0; k < branches->count; k++) {
     end[grade_of(branches->g[k]) + 1]++;

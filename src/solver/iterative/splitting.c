@@ -1,10 +1,10 @@
-#include "solver/iterative/internal.h"
-
 #include <math.h>
 #include <string.h>
 
-/* The sweeps leave out the branches of C, and would overshoot there. So this share of such a branch is
- * added to its node's pivot, and taken back in C. */
+#include "solver/iterative/internal.h"
+
+/* The sweeps leave out the branches of C, and would overshoot there. So this share of such a branch
+ * is added to its node's pivot, and taken back in C. */
 static const double border_damping = 0.6;
 
 typedef enum Turn { GHOST_EARLIER = -1, GHOST_LEVEL, GHOST_LATER } Turn;
@@ -25,10 +25,10 @@ static uint8_t *find_halves(Part *part, const System *system, const Splitting *s
 }
 
 /* Sums each node's branches to free nodes: those to earlier ones in `scale`, to later ones in
- * `onward`, and those of C in `outward`. A row's sum is carried along, so that no branch waits for a
- * store. */
+ * `onward`, and those of C in `outward`. A row's sum is carried along, so that no branch waits for
+ * a store. */
 CN_KERNEL void sum_branches(const System *system, Splitting *split, const uint8_t *half_of,
-                         double *onward, double *outward) {
+                            double *onward, double *outward) {
   const Branches branches = *system->branches;
   const uint8_t *state = system->state;
   const LocalIndex count = split->count;
@@ -86,7 +86,7 @@ static void choose_scales(Part *part, const System *system, Splitting *split,
 }
 
 static void scale_branches(Part *part, const System *system, Splitting *split,
-                        const uint8_t *half_of) {
+                           const uint8_t *half_of) {
   const Branches branches = *system->branches;
   const LocalIndex count = split->count;
   const double *scale = split->scale;

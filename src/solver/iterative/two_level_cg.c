@@ -8,8 +8,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "solver/methods/methods.h"
 #include "solver/iterative/internal.h"
+#include "solver/methods/methods.h"
 
 enum { CHUNK_BYTES = CN_CHUNK * sizeof(Vec4f), LINE = 64 / sizeof(Vec4f) };
 

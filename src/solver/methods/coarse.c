@@ -1,9 +1,8 @@
-#include "solver/methods/methods.h"
-
 #include <string.h>
 
-#include "solver/system/system.h"
 #include "solver/iterative/internal.h"
+#include "solver/methods/methods.h"
+#include "solver/system/system.h"
 
 enum { LOOSE = -1, FIXED = -2, LARGEST = 64 };
 

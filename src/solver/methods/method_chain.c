@@ -1,6 +1,6 @@
-#include "solver/methods/methods.h"
-
 #include <math.h>
+
+#include "solver/methods/methods.h"
 
 const Method cn_methods[METHOD_COUNT] = {
     [METHOD_TWO_LEVEL] = {"cg", false, &cn_two_level_cg, NULL, 60, 12},

@@ -1,9 +1,8 @@
-#include "solver/orientation/orientation.h"
-
 #include <string.h>
 
 #include "solver/elimination/elimination.h"
 #include "solver/methods/methods.h"
+#include "solver/orientation/orientation.h"
 
 enum { ROUGH_STEPS = 2 };
 

@@ -14,7 +14,7 @@ typedef struct LevelVisit {
  * and so the least likely to come loose in a later frame. A weak ground, such as every node has in
  * a long step in time, starts no search. Returns the end of the queue. */
 static LevelVisit *choose_roots(const System *system, Pair tile, LocalIndex spacing, double weak,
-                           uint8_t *unseen, LevelVisit *back, Levels *levels) {
+                                uint8_t *unseen, LevelVisit *back, Levels *levels) {
   const LocalIndex *start = system->graph.start;
   for (LocalIndex v = tile.first; v < tile.second; v++) {
     unseen[v] = system->state[v] != NODE_FIXED;
@@ -37,7 +37,8 @@ static LevelVisit *choose_roots(const System *system, Pair tile, LocalIndex spac
   return back;
 }
 
-static void spread(Graph graph, uint8_t *unseen, const LevelVisit *front, LevelVisit *back, Levels *levels) {
+static void spread(Graph graph, uint8_t *unseen, const LevelVisit *front, LevelVisit *back,
+                   Levels *levels) {
   LocalIndex *level = levels->level;
   LocalIndex *subdomain = levels->subdomain;
   for (LocalIndex depth = 0; front < back; depth++) {

@@ -1,6 +1,6 @@
-#include "solver/orientation/orientation.h"
-
 #include <string.h>
+
+#include "solver/orientation/orientation.h"
 
 enum { NONE = CN_NO_LEVEL, UNUSED = 0, BATCH_BITS = 4 };
 
@@ -23,8 +23,8 @@ typedef struct LevelRepair {
 } LevelRepair;
 
 /* A branch drains its upper end, which within a level is the first. Each batch of subdomains is
- * swept on its own, in the cache, from its last bucket down: the branches within a level, in their own
- * order, and then those that leave it. Bucket b of batch c is b * batches + c. */
+ * swept on its own, in the cache, from its last bucket down: the branches within a level, in their
+ * own order, and then those that leave it. Bucket b of batch c is b * batches + c. */
 CN_INLINE LocalIndex place_of(const Levels *levels, LocalIndex batches, Pair pair) {
   const LocalIndex a = levels->level[pair.first];
   const LocalIndex b = levels->level[pair.second];
@@ -157,7 +157,8 @@ static void settle(LevelRepair *repair, LocalIndex v, LocalIndex level, LocalInd
   move_arcs(repair, v);
 }
 
-/* Puts an orphan just above its lowest neighbour by a branch stronger than `weak`, if it has one. */
+/* Puts an orphan just above its lowest neighbour by a branch stronger than `weak`, if it has one.
+ */
 static bool adopt(LevelRepair *repair, LocalIndex v, double weak) {
   const Incidence *incidence = &repair->incidence;
   const Levels *levels = &repair->levels;

@@ -1,7 +1,8 @@
 #include "solver/orientation/orientation.h"
-#include "parallel/scratch_array.h"
 
 #include <string.h>
+
+#include "parallel/scratch_array.h"
 
 /* Branches are graded in steps of a factor 16 down from the strongest; within a grade, first come,
  * first served, which keeps the paths short. */
@@ -16,8 +17,8 @@ typedef struct QueueEntry {
 
 /* The nodes that have an offer. */
 typedef struct Queue {
-  LocalIndex *line; /* those of grade 0, which most networks use alone */
-  QueueEntry *entry;     /* a list for each other grade */
+  LocalIndex *line;  /* those of grade 0, which most networks use alone */
+  QueueEntry *entry; /* a list for each other grade */
   LocalIndex entries, entry_room;
   LocalIndex head[GRADES], tail[GRADES];
   int best; /* no list before it has an entry */
@@ -46,7 +47,8 @@ CN_INLINE int grade_of(const Spread *spread, double g) {
 }
 
 static void enlist(Part *part, Queue *queue, LocalIndex node, int grade) {
-  queue->entry = cn_grow(part, queue->entry, queue->entries, &queue->entry_room, sizeof(QueueEntry), "contacts");
+  queue->entry = cn_grow(part, queue->entry, queue->entries, &queue->entry_room, sizeof(QueueEntry),
+                         "contacts");
   queue->entry[queue->entries] = (QueueEntry){node, -1};
   *(queue->head[grade] < 0 ? &queue->head[grade] : &queue->entry[queue->tail[grade]].next) =
       queue->entries;

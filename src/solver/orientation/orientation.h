@@ -5,10 +5,10 @@
 #include "solver/system/system.h"
 
 /* ---- Orientation ----
- * An acyclic orientation of the branches towards ground, for the error bound. A priority-first search
- * spreads from the grounded nodes, strongest branches first; each node then drains, in proportion to
- * g, into all its neighbours that were reached before it. Draining many ways lets nearby charges of
- * opposite sign cancel soon.
+ * An acyclic orientation of the branches towards ground, for the error bound. A priority-first
+ * search spreads from the grounded nodes, strongest branches first; each node then drains, in
+ * proportion to g, into all its neighbours that were reached before it. Draining many ways lets
+ * nearby charges of opposite sign cancel soon.
  *
  * A node that is far better connected to another part than to anything reached so far is the root
  * of a subdomain of its own, which drains into it. Subdomain 0 is the ground's. For like

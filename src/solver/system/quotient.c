@@ -1,9 +1,8 @@
-#include "solver/system/system.h"
-
 #include <string.h>
 
-#include "circuit/incidence.h"
 #include "base/sort.h"
+#include "circuit/incidence.h"
+#include "solver/system/system.h"
 
 /* Gives the quotient its ghosts, and returns the group of each node and ghost. The ghosts of one
  * part stand together, so a table of that part's groups tells which have been seen. */
@@ -63,7 +62,8 @@ static LocalIndex list_cuts(Branches branches, const uint8_t *state, const Local
     const Pair pair = branches.pair[candidates.branch[k]];
     cn_stream(&group[pair.first]);
     cn_stream(&cut[count]);
-    __builtin_prefetch(&group[branches.pair[candidates.branch[cn_ahead(k, candidates.count)]].second]);
+    __builtin_prefetch(
+        &group[branches.pair[candidates.branch[cn_ahead(k, candidates.count)]].second]);
     const Pair groups = {group[pair.first], group[pair.second]};
     cut[count] = (CutBranch){pair, groups, branches.g[candidates.branch[k]]};
     count += (state[pair.first] != NODE_FIXED) & (state[pair.second] != NODE_FIXED) &
