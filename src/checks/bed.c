@@ -128,7 +128,7 @@ typedef struct BedFinder {
   double filled_share;
 } BedFinder;
 
-/* The evidence of a bed that is already open is of its inside, so there the void must do. */
+/* Of a bed that is already open only the inside is solved, so there the void must do. */
 static bool is_bed(const BedFinder *search, unsigned axes, Void gap) {
   return gap.share > 0 && ((axes & search->joined & ~search->known->axes) == 0 ||
                            is_telling(search->solved, gap, search->sizes, search->filled_share));
@@ -208,7 +208,7 @@ Bed cn_bed_find(Part *part, const SolvedFrame *solved, const Bed *known, CheckCa
   }
   add_slabs(part, &search, check_cache, &bed);
   add_cylinders(part, &search, check_cache, &bed);
-  for (int k = 0; k < 3; k++) { /* the box of the evidence starts where the known bed cut it */
+  for (int k = 0; k < 3; k++) { /* the solved box starts where the known bed cut it */
     const double start = bed.start[k] + (known->axes >> k & 1 ? known->start[k] : 0);
     bed.start[k] = bed.axes >> k & 1 ? start - round(start) : 0;
   }

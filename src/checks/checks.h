@@ -15,7 +15,7 @@ typedef struct SolvedFrame {
   const CondnetOptions *options;
   const CondnetFrame *frame; /* this rank's share; its arrays last only through the run */
   int64_t share_first;       /* where this part's share starts in them */
-  bool is_start;             /* the first frame with particles: a doubt may still be an error */
+  bool is_start;             /* the first frame with particles: a check may still raise */
   const Box *box;
   const Particles *particles;
   double skin; /* the particles have drifted less than this since their layout */
@@ -58,7 +58,7 @@ static inline bool cn_solved_is_spherical(const SolvedFrame *solved) {
 }
 
 /* ---- Checks ----
- * Checks each frame against what was asked. A doubt is a warning, and changes no number. One that
+ * Checks each frame against what was asked. A finding is a warning, and changes no number. One that
  * makes K wrong is an error in the first frame with particles. */
 
 /* What the checks may take for granted while the particles stay near their places. */
@@ -103,7 +103,7 @@ void cn_check_near_misses(Part *part, const SolvedFrame *solved);
 /* ---- Bed ----
  * Particles that plainly do not fill their periodic box are measured as a bed. */
 
-/* Collective. The evidence is of the frame as it was evaluated, round the `known` bed. */
+/* Collective. `solved` is the frame as it was evaluated, round the `known` bed. */
 Bed cn_bed_find(Part *part, const SolvedFrame *solved, const Bed *known, CheckCache *check_cache);
 
 static inline bool cn_beds_are_alike(const Bed *a, const Bed *b) {

@@ -139,7 +139,7 @@ typedef struct GlobalBranch {
   double g;
 } GlobalBranch;
 
-/* Collective. Uses up the resistors, and gives the nodes their ghosts. */
+/* Collective. Uses up the branches, and gives the nodes their ghosts. */
 Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_branches,
                              Particles *nodes);
 

@@ -7,7 +7,7 @@ static GlobalBranch reversed(GlobalBranch global_branch) {
       {global_branch.end[1], global_branch.end[0]}, -global_branch.image, global_branch.g};
 }
 
-/* Afterwards each resistor is with the owner of its first end, and stands once on each of its
+/* Afterwards each branch is with the owner of its first end, and stands once on each of its
  * parts. */
 static void send_to_owners(Part *part, ScratchArray *global_branches) {
   ScratchArray leaving = {0};

@@ -85,7 +85,7 @@ struct CondnetEvaluator {
   double team_particles;      /* the mean on a rank when the team was formed; -1 to form it anew */
   Team team;
   History history;
-  double decays, next_decays; /* the gap of a law that finds its own; see gap_search.h */
+  double decays, next_decays; /* the gap of a law that finds its own; see gap_search.c */
   Pipeline *pipelines;        /* one a thread */
   CondnetFrame frame;
   bool solved;

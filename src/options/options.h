@@ -125,7 +125,7 @@ struct CondnetOptions {
   bool bonds_given;                     /* `bonds` has no rules unless one of them conducts */
   bool trusts_list, trusts_radii, trusts_sample;
 
-  /* What holds for the frame at hand. The evaluator sets them; see evaluator/pipeline.h. */
+  /* What holds for the frame at hand. The evaluator sets them; see evaluator/defaults.c. */
   bool bodies;     /* each molecule is one conductor */
   double gap;      /* surfaces up to this far apart are in contact */
   double rounding; /* the part of `gap` that only makes up for a file's digits */

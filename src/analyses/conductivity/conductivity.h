@@ -43,7 +43,7 @@ Potentials *cn_potentials_of(const Solver *solver);
 
 void cn_warm_start_keep(Part *part, WarmStart *warm_start, const Potentials *potentials,
                         const Particles *particles, const Region *region);
-/* Collective. Carries the memory from the nodes with the old ids to those of a new layout. */
+/* Collective. Carries the warm start from the nodes with the old ids to those of a new layout. */
 void cn_warm_start_carry(Part *part, WarmStart *warm_start, LocalIndex old_count,
                          const int64_t *old_ids, LocalIndex count, const int64_t *ids);
 

@@ -64,7 +64,7 @@ typedef struct Grain {
 typedef struct Grains {
   Visitor visitor;
   const Diagram *diagram;
-  ScratchArray found; /* Resistors */
+  ScratchArray found; /* of GlobalBranch */
 
   /* From cn_grains_finish on, for the rest of the frame. */
   const Scene *scene;

@@ -9,7 +9,7 @@
 /* ---- Network ----
  * The resistor network in the window. */
 
-/* A resistor from a node to a held point. A held particle has one with g = 0 at its own centre. */
+/* A branch from a node to a held point. A held particle has one with g = 0 at its own centre. */
 typedef struct BoundaryBranch {
   Vec4 applied; /* at the held point; see cn_applied */
   double g;

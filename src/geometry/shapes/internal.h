@@ -28,7 +28,7 @@ typedef struct ShapeModel {
   /* Fills a shape that starts as a point. Returns as cn_shape_read does. */
   const char *(*read)(const Outline *outline, Shape *shape);
   double (*volume)(const Shape *shape, int dim);
-  /* Meets a shape of this row or an earlier one, as the functions of cores.h do. */
+  /* Meets a shape of this row or an earlier one, as the functions on cores do. */
   Approach (*meet)(const Shape *own, const Shape *other, Vec4 branch, int dim, double farthest);
   /* Where the surface has this normal. Not asked of a shape without thickness. */
   Bend (*bend)(const Shape *shape, Vec4 normal, const Vec4 tangent[2], int dim);

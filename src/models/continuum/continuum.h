@@ -177,7 +177,7 @@ void cn_overshoot_limit(CellCollector *collector, const Cell *cell, double most)
  * What the two networks of the power diagram share. Either stands for the solid and the fluid
  * together, and is exact for a uniform medium, since each branch is normal to its section. */
 
-/* Collective. Uses up the resistors and the collector's junctions. The nodes are the particles, if
+/* Collective. Uses up the branches and the collector's junctions. The nodes are the particles, if
  * `has_centres`, and then the junctions. */
 Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector,
                              ScratchArray *global_branches, bool has_centres);

@@ -23,7 +23,7 @@ for _name, (_result, *_arguments) in FUNCTIONS.items():
 
 
 class CondnetWarning(UserWarning):
-    """A doubt about an input or a result, which stands all the same."""
+    """A warning about an input or a result, which stands all the same."""
 
 
 def version() -> str:

@@ -29,7 +29,7 @@ const char *cn_input_name(const char *path);
 
 /* ---- Frame parser ----
  * What a format works with: one file, and the frame that it reads from that. The series of files
- * (trajectory.h) and the stored rows (store.h) are out of its sight. */
+ * (Trajectory) and the stored rows (RowStore) are out of its sight. */
 
 enum { CN_NAMES_TEXT = 8192, CN_MOST_TYPE_NAMES = 256 };
 
@@ -96,7 +96,7 @@ typedef struct FrameParser {
 
   /* What comes out. */
   FrameHead head;
-  struct RowStore *rows; /* filled through rows.h */
+  struct RowStore *rows; /* filled through rows.c */
   struct Warnings *warnings;
   CondnetError *error;
 } FrameParser;

@@ -12,7 +12,7 @@
  *
  * A node that is far better connected to another part than to anything reached so far is the root
  * of a subdomain of its own, which drains into it. Subdomain 0 is the ground's. For like
- * conductances, levels.h makes an orientation with many more roots. */
+ * conductances, levels.c makes an orientation with many more roots. */
 
 typedef struct Orientation {
   Sweep flow;
