@@ -1,6 +1,7 @@
 #include "references.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <utility>
 
 #include "versions.h"
@@ -15,13 +16,16 @@ struct VariableUse {
   CondnetReference which;
   const char *keyword;
   bool per_atom;
+  bool may_be_one = false;  // value for all atoms
 };
 
 constexpr VariableUse VARIABLES[] = {{CONDNET_REFERENCE_MATERIAL, "material", true},
                                      {CONDNET_REFERENCE_RADIUS, "radius", true},
                                      {CONDNET_REFERENCE_WALL_LO, "boundary walls", false},
                                      {CONDNET_REFERENCE_WALL_HI, "boundary walls", false},
-                                     {CONDNET_REFERENCE_VOLTAGE, "voltage", false}};
+                                     {CONDNET_REFERENCE_VOLTAGE, "voltage", false},
+                                     {CONDNET_REFERENCE_TEMPERATURE, "temperature", true, true},
+                                     {CONDNET_REFERENCE_PRESSURE, "pressure", false}};
 
 const VariableUse &use_of(CondnetReference which) {
   return *std::find_if(std::begin(VARIABLES), std::end(VARIABLES),
@@ -65,10 +69,13 @@ int References::variable(CondnetReference which) const {
   if (index < 0) {
     throw InputError(spelled(which, name(which)) + ": there is no such variable");
   }
-  const bool per_atom = use_of(which).per_atom;
-  if (!(per_atom ? variables->atomstyle(index) : variables->equalstyle(index))) {
+  const VariableUse &use = use_of(which);
+  if (!(use.per_atom && variables->atomstyle(index)) &&
+      !((!use.per_atom || use.may_be_one) && variables->equalstyle(index))) {
     throw InputError(spelled(which, name(which)) + ": the variable must be " +
-                     (per_atom ? "atom-style" : "equal-style"));
+                     (use.may_be_one ? "equal-style or atom-style"
+                      : use.per_atom ? "atom-style"
+                                     : "equal-style"));
   }
   return index;
 }
@@ -81,22 +88,44 @@ int References::group_bit(CondnetReference which) const {
   return name(which) ? lmp_->group->bitmask[group] : 0;
 }
 
+Compute *References::find_compute(const char *keyword, const std::string &id) const {
+  for (Compute *compute : all_computes(lmp_->modify, 0)) {
+    if (id == compute->id) {
+      return compute;
+    }
+  }
+  throw InputError(std::string(keyword) + " c_" + id + ": there is no such compute");
+}
+
 Compute *References::pair_compute() const {
   const std::string id = name(CONDNET_REFERENCE_CONTACTS);
   if (!lmp_->atom->tag_enable) {
     throw InputError("contacts c_" + id + ": the atoms have no IDs");
   }
-  for (Compute *compute : all_computes(lmp_->modify, 0)) {
-    if (id == compute->id && (!compute->local_flag || compute->size_local_cols < 2)) {
-      throw InputError("contacts c_" + id +
-                       ": the compute must give a local array of two atom IDs a row, as `compute "
-                       "property/local patom1 patom2` does");
-    }
-    if (id == compute->id) {
-      return compute;
-    }
+  Compute *compute = find_compute("contacts", id);
+  if (!compute->local_flag || compute->size_local_cols < 2) {
+    throw InputError("contacts c_" + id +
+                     ": the compute must give a local array of two atom IDs a row, as `compute "
+                     "property/local patom1 patom2` does");
   }
-  throw InputError("contacts c_" + id + ": there is no such compute");
+  return compute;
+}
+
+Compute *References::force_compute(int *column) const {
+  const std::string text = name(CONDNET_REFERENCE_FORCE);
+  const size_t bracket = text.find('[');
+  Compute *compute = find_compute("force", text.substr(0, bracket));
+  const long asked =
+      bracket == std::string::npos ? 0 : std::strtol(&text[bracket + 1], nullptr, 10);
+  const int columns = compute->local_flag ? compute->size_local_cols : -1;
+  if (columns > 0 ? asked < 1 || asked > columns : columns < 0 || bracket != std::string::npos) {
+    throw InputError(
+        "force c_" + text +
+        ": it must be a local vector, as `compute pair/local force` gives, or one column "
+        "of a local array, as c_ID[COLUMN]");
+  }
+  *column = static_cast<int>(asked);
+  return compute;
 }
 
 void References::check() const {
@@ -109,6 +138,10 @@ void References::check() const {
   group_bit(CONDNET_REFERENCE_ELECTRODE_2);
   if (name(CONDNET_REFERENCE_CONTACTS)) {
     pair_compute();
+  }
+  if (name(CONDNET_REFERENCE_FORCE)) {
+    int column = 0;
+    force_compute(&column);
   }
 }
 
@@ -126,19 +159,41 @@ const double *References::read_per_atom(CondnetReference which, std::vector<doub
   }
   const Noted noted(&in_progress_, spelled(which, name(which)));
   values->resize(lmp_->atom->nlocal + 1);  // never empty, so never NULL
-  lmp_->input->variable->compute_atom(variable(which), group_, values->data(), 1, 0);
+  Variable *variables = lmp_->input->variable;
+  const int index = variable(which);
+  if (variables->atomstyle(index)) {
+    variables->compute_atom(index, group_, values->data(), 1, 0);
+  } else {
+    std::fill(values->begin(), values->end(), variables->compute_equal(index));
+  }
   return values->data();
 }
 
 // Between runs the compute's neighbour list may be gone.
-void References::read_pairs(HostValues *values) const {
-  Compute *compute = pair_compute();
+void References::invoke(const char *keyword, Compute *compute) const {
   if (lmp_->update->whichflag) {
     compute->compute_local();
   } else if (compute->invoked_local != lmp_->update->ntimestep) {
-    throw InputError(std::string("contacts c_") + compute->id +
+    throw InputError(std::string(keyword) + " c_" + compute->id +
                      ": the pairs are known only in a run; use `run 0` first");
   }
+}
+
+void References::read_forces(HostValues *values) const {
+  int column = 0;
+  Compute *compute = force_compute(&column);
+  invoke("force", compute);
+  values->has_forces = true;
+  values->force_count = compute->size_local_rows;
+  values->force_stride = std::max(compute->size_local_cols, 1);
+  if (compute->size_local_rows > 0) {
+    values->forces = column > 0 ? compute->array_local[0] + column - 1 : compute->vector_local;
+  }
+}
+
+void References::read_pairs(HostValues *values) const {
+  Compute *compute = pair_compute();
+  invoke("contacts", compute);
   values->has_pairs = true;
   values->pair_count = compute->size_local_rows;
   values->pair_columns = compute->size_local_cols;
@@ -151,6 +206,8 @@ void References::read(HostValues *values) {
   }
   values->scale = read_per_atom(CONDNET_REFERENCE_MATERIAL, &scale_);
   values->radius = read_per_atom(CONDNET_REFERENCE_RADIUS, &radius_);
+  values->temperature = read_per_atom(CONDNET_REFERENCE_TEMPERATURE, &temperature_);
+  values->pressure = read_number(CONDNET_REFERENCE_PRESSURE);
   values->wall[0] = read_number(CONDNET_REFERENCE_WALL_LO);
   values->wall[1] = read_number(CONDNET_REFERENCE_WALL_HI);
   values->voltage = read_number(CONDNET_REFERENCE_VOLTAGE);
@@ -159,6 +216,9 @@ void References::read(HostValues *values) {
   if (const char *id = name(CONDNET_REFERENCE_CONTACTS)) {
     const Noted noted(&in_progress_, std::string("contacts c_") + id);
     read_pairs(values);
+    if (name(CONDNET_REFERENCE_FORCE)) {
+      read_forces(values);
+    }
   }
 }
 

@@ -30,20 +30,27 @@ class References {
   void check() const;
   // Collective.
   void read(HostValues *values);
-  size_t memory() const { return (scale_.capacity() + radius_.capacity()) * sizeof(double); }
+  size_t memory() const {
+    return (scale_.capacity() + radius_.capacity() + temperature_.capacity()) * sizeof(double);
+  }
 
  private:
   int variable(CondnetReference which) const;
   int group_bit(CondnetReference which) const;
   LAMMPS_NS::Compute *pair_compute() const;
+  // Sets the column, counted from 1; 0 for a local vector.
+  LAMMPS_NS::Compute *force_compute(int *column) const;
+  LAMMPS_NS::Compute *find_compute(const char *keyword, const std::string &id) const;
+  void invoke(const char *keyword, LAMMPS_NS::Compute *compute) const;
   double read_number(CondnetReference which);
   const double *read_per_atom(CondnetReference which, std::vector<double> *values);
   void read_pairs(HostValues *values) const;
+  void read_forces(HostValues *values) const;
 
   LAMMPS_NS::LAMMPS *lmp_;
   int group_;
   const CondnetOptions *options_;
-  std::vector<double> scale_, radius_;
+  std::vector<double> scale_, radius_, temperature_;
   std::string in_progress_;  // what is being evaluated, as the input spells it
 };
 

@@ -107,6 +107,8 @@ static void add_spheres(Snapshot *snapshot, const HostValues *values) {
     frame->radius = of_group(snapshot, lammps_extract_atom(lammps, "radius"), sizeof(double));
   }
   frame->scale = values->scale ? of_group(snapshot, values->scale, sizeof(double)) : NULL;
+  frame->temperature =
+      values->temperature ? of_group(snapshot, values->temperature, sizeof(double)) : NULL;
 }
 
 /* An imageint holds the three flags in fields of 10 or 21 bits, each offset by half its range. */
@@ -144,6 +146,8 @@ CondnetStatus cn_snapshot_take(Snapshot *snapshot, const HostValues *values, Con
   frame->is_rigid = values->is_rigid;
   frame->is_granular = values->is_granular;
   frame->voltage = values->voltage;
+  frame->pressure = values->pressure;
+  frame->metres = condnet_lammps_length_unit(lammps_extract_global(snapshot->lammps, "units"));
   memcpy(frame->wall, values->wall, sizeof frame->wall);
 
   snapshot->owned = lammps_extract_setting(snapshot->lammps, "nlocal");

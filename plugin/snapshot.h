@@ -8,8 +8,8 @@
 
 /* What only LAMMPS's C++ classes can tell. Each array is NULL, or has a row for each owned atom. */
 typedef struct HostValues {
-  const double *scale, *radius; /* from variables */
-  double wall[2], voltage;
+  const double *scale, *radius, *temperature; /* from variables */
+  double wall[2], voltage, pressure;
   int electrode_bit[2]; /* of the two groups; 0 without them */
 
   const double *ellipsoids; /* three diameters and a quaternion */
@@ -26,9 +26,12 @@ typedef struct HostValues {
   bool has_pairs;
   int pair_count, pair_columns;
   const double *pairs; /* a local array, whose first two columns are ids */
+  bool has_forces;
+  int force_count, force_stride;
+  const double *forces; /* a column of another local compute, with a row for each pair */
 } HostValues;
 
-enum { SNAPSHOT_BUFFERS = 20 };
+enum { SNAPSHOT_BUFFERS = 22 };
 
 typedef struct Snapshot {
   void *lammps;

@@ -4,6 +4,21 @@
 #include "snapshot.h"
 #include "status.h"
 
+static CondnetStatus add_forces(Snapshot *snapshot, const HostValues *values, CondnetError *error) {
+  if (values->force_count != values->pair_count) {
+    return FAIL(error, CONDNET_ERROR_USAGE,
+                "force: its compute has %d rows on a rank where that of `contacts` has %d. Give "
+                "both the same group and the same `cutoff`",
+                values->force_count, values->pair_count);
+  }
+  double *force = cn_snapshot_room(snapshot, values->pair_count, sizeof *force);
+  for (int64_t k = 0; force && k < values->pair_count; k++) {
+    force[k] = values->forces[k * values->force_stride];
+  }
+  snapshot->frame.pair_force = force;
+  return CONDNET_OK;
+}
+
 CondnetStatus cn_snapshot_add_pairs(Snapshot *snapshot, const HostValues *values,
                                     CondnetError *error) {
   if (!values->has_pairs) {
@@ -23,5 +38,5 @@ CondnetStatus cn_snapshot_add_pairs(Snapshot *snapshot, const HostValues *values
   snapshot->frame.has_pairs = 1;
   snapshot->frame.pair_count = values->pair_count;
   snapshot->frame.pair_ids = ids;
-  return CONDNET_OK;
+  return values->has_forces ? add_forces(snapshot, values, error) : CONDNET_OK;
 }

@@ -93,7 +93,10 @@ typedef enum CondnetReference {
   CONDNET_REFERENCE_VOLTAGE,     /* `voltage v_NAME`, for `voltage` */
   CONDNET_REFERENCE_CONTACTS,    /* `contacts c_NAME`, for the pairs */
   CONDNET_REFERENCE_ELECTRODE_1, /* `boundary electrodes AXIS NAME GROUP2`, for `electrode` */
-  CONDNET_REFERENCE_ELECTRODE_2  /* `boundary electrodes AXIS GROUP1 NAME` */
+  CONDNET_REFERENCE_ELECTRODE_2, /* `boundary electrodes AXIS GROUP1 NAME` */
+  CONDNET_REFERENCE_TEMPERATURE, /* `temperature v_NAME`, for `temperature` */
+  CONDNET_REFERENCE_PRESSURE,    /* `pressure v_NAME`, for `pressure` */
+  CONDNET_REFERENCE_FORCE        /* `force c_NAME`, for `pair_force`; NAME may end in [COLUMN] */
 } CondnetReference;
 
 /* The NAME, or NULL. It belongs to the options. */
@@ -110,6 +113,9 @@ CONDNET_API int condnet_options_needs(const CondnetOptions *options);
 /* The value of a keyword that a host acts on: `on_error`, `peratom`, `local`, `append`, `csv` or
  * `vtk`. NULL for any other, and for a path that was not given. It belongs to the options. */
 CONDNET_API const char *condnet_options_value(const CondnetOptions *options, const char *keyword);
+
+/* The metres in one length of a style of LAMMPS's `units`, such as "cgs"; 0 if it has none. */
+CONDNET_API double condnet_lammps_length_unit(const char *style);
 
 /* Collective. Gives every rank the status and message of the first rank that failed. `mpi_comm` is
  * NULL or points to an MPI_Comm. */
@@ -180,6 +186,13 @@ typedef struct CondnetFrame {
   /* The same on every rank. */
   double rounding; /* how far a file's digits can have parted two surfaces that touch */
   int is_granular; /* 1: forces act only where particles overlap, so no gap is meant */
+  double metres;   /* in one length; 0: not known. `length_unit` overrides it */
+  double pressure; /* the value of the variable, where `pressure` names one */
+
+  const double *temperature; /* of each particle, in kelvin; `temperature T` overrides it */
+  /* The normal force of each pair, positive in compression. Under `modulus` it gives the spot.
+   * NULL: the force is Hertz's. */
+  const double *pair_force;
 } CondnetFrame;
 
 #ifdef __cplusplus
@@ -256,6 +269,13 @@ typedef struct CondnetResult {
 
   const char *why_zero; /* such as "nothing touches", if K is 0 along some axis; else empty */
   const char *sample; /* what was measured, if that is a bed inside its periodic box; else empty */
+
+  /* The shares of the power, summed over unit fields along the axes, that cross the spots where
+   * particles touch (with bonds and fibres), cross the fluid, and are radiated. NaN if K is 0. */
+  double spot_share, fluid_share, radiation_share;
+  /* After condnet_evaluator_explain, if most of the power crosses spots whose size is that of the
+   * overlaps as simulated: the mean overlap, in diameters. Else NaN. */
+  double simulated_overlap;
 } CondnetResult;
 
 /* For this rank's particles, in the order of the frame, under `field` or `voltage`. */
@@ -279,7 +299,8 @@ typedef enum CondnetKind {
   CONDNET_KIND_AXIAL,
   /* Under `law continuum`, between two particles that do not touch; or from pore to pore, with both
    * ids 0. */
-  CONDNET_KIND_FLUID
+  CONDNET_KIND_FLUID,
+  CONDNET_KIND_RADIATION /* between two particles that see each other */
 } CondnetKind;
 
 /* Each contact, conducting bond and wall contact of the frame is on exactly one rank. */
@@ -336,8 +357,8 @@ CONDNET_API CondnetStatus condnet_evaluator_detail(CondnetEvaluator *evaluator, 
                                                    const CondnetParticles **particles,
                                                    const CondnetContacts **contacts,
                                                    CondnetError *error);
-/* Adds to the last result's why_zero how near the frame is to conducting. That can cost as much as
- * a run, so ask only where it is shown. Collective. */
+/* Sets the last result's simulated_overlap, and adds to its why_zero how near the frame is to
+ * conducting. That can cost as much as a run, so ask only where it is shown. Collective. */
 CONDNET_API CondnetStatus condnet_evaluator_explain(CondnetEvaluator *evaluator,
                                                     CondnetError *error);
 /* The warnings to show a user: hands out each waiting one once, and then NULL. Ask after every run

@@ -30,6 +30,7 @@ typedef struct NodeMap {
 typedef struct Origin {
   CondnetKind kind;
   LocalIndex index; /* of the contact or the bond; else of the particle that it runs in, or -1 */
+  float in_fluid;   /* of a face with a spot: the share of its g that crosses the fluid beside it */
 } Origin;
 
 typedef struct WallContact {
@@ -37,6 +38,8 @@ typedef struct WallContact {
   LocalIndex node;     /* that it touches by */
   int side;            /* 0 for the lower wall */
   double g;
+  float in_fluid; /* the share of g that crosses the fluid */
+  bool is_radiation;
 } WallContact;
 
 typedef struct Walls {
@@ -97,8 +100,8 @@ CN_INLINE Origin cn_circuit_origin(const Circuit *circuit, LocalIndex branch) {
   if (circuit->origin) {
     return circuit->origin[branch];
   }
-  return circuit->touching ? (Origin){CONDNET_KIND_FLUID, -1}
-                           : (Origin){CONDNET_KIND_CONTACT, branch};
+  return circuit->touching ? (Origin){CONDNET_KIND_FLUID, .index = -1}
+                           : (Origin){CONDNET_KIND_CONTACT, .index = branch};
 }
 
 /* The rest are for a circuit of contacts. An origin has its ends in the order of its branch. */
@@ -137,6 +140,7 @@ typedef struct GlobalBranch {
   GlobalIndex end[2]; /* see cn_key */
   Winding image;      /* of the second */
   double g;
+  float in_fluid; /* see Contacts */
 } GlobalBranch;
 
 /* Collective. Uses up the branches, and gives the nodes their ghosts. */

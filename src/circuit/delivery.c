@@ -3,8 +3,10 @@
 #include "geometry/particles/particles.h"
 
 static GlobalBranch reversed(GlobalBranch global_branch) {
-  return (GlobalBranch){
-      {global_branch.end[1], global_branch.end[0]}, -global_branch.image, global_branch.g};
+  return (GlobalBranch){{global_branch.end[1], global_branch.end[0]},
+                        -global_branch.image,
+                        global_branch.g,
+                        global_branch.in_fluid};
 }
 
 /* Afterwards each branch is with the owner of its first end, and stands once on each of its
@@ -69,7 +71,9 @@ Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_br
   branch_set.shift = cn_image_shifts(part, LIFE_FRAME, &branch_set.images, box);
   GlobalBranch *global_branch = global_branches->items;
   LocalIndex *place = CN_ZEROED(part, LIFE_SCRATCH, nodes->count + 1, LocalIndex);
+  bool has_shares = false;
   for (LocalIndex k = 0; k < global_branches->count; k++) {
+    has_shares |= global_branch[k].in_fluid > 0;
     if (cn_key_part(global_branch[k].end[1]) == part->index &&
         global_branch[k].end[1] < global_branch[k].end[0]) {
       global_branch[k] = reversed(global_branch[k]);
@@ -82,6 +86,8 @@ Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_br
                          .pair = CN_TAKE(part, LIFE_FRAME, global_branches->count, Pair)};
   branches->image = CN_TAKE(part, LIFE_FRAME, global_branches->count, Image);
   branches->g = CN_TAKE(part, LIFE_FRAME, global_branches->count, double);
+  float *in_fluid = has_shares ? CN_TAKE(part, LIFE_FRAME, global_branches->count, float) : NULL;
+  branch_set.in_fluid = in_fluid;
   for (LocalIndex k = 0; k < global_branches->count; k++) {
     const LocalIndex first = cn_key_node(global_branch[k].end[0]);
     const LocalIndex at = place[first]++;
@@ -96,6 +102,9 @@ Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_br
                "law continuum: a branch has the conductance %g, and the limit is 1e150", g);
     }
     branches->g[at] = g < 1e-150 ? 0 : g;
+    if (in_fluid) {
+      in_fluid[at] = global_branch[k].in_fluid;
+    }
     branch_set.all_conduct &= branches->g[at] > 0;
   }
   cn_give(part, global_branches->items);

@@ -15,7 +15,9 @@ static CondnetStatus refuse_references(const CondnetOptions *options, CondnetErr
               {options->radius_variable, "radius", "--type_radius TYPES R, or a column"},
               {options->wall[0].variable, "boundary walls", "a number"},
               {options->wall[1].variable, "boundary walls", "a number"},
-              {options->voltage.variable, "voltage", "a number"}};
+              {options->voltage.variable, "voltage", "a number"},
+              {options->given_temperature.variable, "temperature", "a number"},
+              {options->given_pressure.variable, "pressure", "a number"}};
   for (size_t k = 0; k < sizeof uses / sizeof *uses; k++) {
     if (uses[k].variable[0]) {
       return cn_fail(error, CONDNET_ERROR_USAGE,

@@ -37,6 +37,7 @@ static CondnetStatus keep(const CondnetFrame *frame, LastFrame *last, CondnetErr
   memcpy(kept->cell, frame->cell, sizeof kept->cell);
   kept->count = frame->count;
   kept->rounding = frame->rounding;
+  kept->metres = frame->metres;
   kept->is_granular = frame->is_granular;
   kept->type_count = frame->type_count;
   kept->is_bonded = frame->is_bonded || frame->bond_count > 0;

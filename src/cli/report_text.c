@@ -61,14 +61,31 @@ static double model_scalar(const CondnetResult *result, const double model[6]) {
   return axis >= 0 ? model[axis] : (model[0] + model[1] + model[2]) / result->dim;
 }
 
+static void print_shares(FILE *file, const CondnetResult *result) {
+  if (!isnan(result->spot_share)) {
+    fprintf(file,
+            "  power          %.1f%% through spots, %.1f%% through fluid, %.1f%% by radiation\n",
+            fabs(100 * result->spot_share), fabs(100 * result->fluid_share),
+            fabs(100 * result->radiation_share));
+  } else if (result->radiation_share > 0) {
+    fprintf(file, "  power          %.1f%% by radiation\n", 100 * result->radiation_share);
+  }
+}
+
 static void print_conductivity(FILE *file, const CondnetResult *result) {
   const int axis = plate_axis(result);
   if (axis >= 0) {
-    fprintf(file, "  K%c%c            %.7g between the %s, whose conductance is %.7g\n", AXES[axis],
+    fprintf(file, "  K%c%c            %.7g between the %s, whose conductance is %.7g", AXES[axis],
             AXES[axis], result->scalar, result->boundary, result->plate_conductance);
   } else {
-    fprintf(file, "  tr K / %d       %.7g\n", result->dim, tidy(result->scalar));
+    fprintf(file, "  tr K / %d       %.7g", result->dim, tidy(result->scalar));
   }
+  if (!isnan(result->simulated_overlap)) {
+    fprintf(file, " for the overlaps as simulated (mean %.2g%% of a diameter; see --modulus)",
+            100 * result->simulated_overlap);
+  }
+  fputc('\n', file);
+  print_shares(file, result);
   if (axis >= 0 && !isnan(result->voltage)) {
     const double current = result->voltage * result->plate_conductance;
     fprintf(file, "  voltage        %.7g drives a current of %.7g, with a power of %.7g\n",

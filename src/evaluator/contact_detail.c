@@ -111,7 +111,7 @@ CN_INLINE ContactRow row_of_branch(const Box *box, const Conductivity *solved, c
 }
 
 static ContactRow row_of_idle_contact(const Box *box, const Circuit *circuit, LocalIndex k) {
-  const Origin origin = {CONDNET_KIND_CONTACT, k};
+  const Origin origin = {CONDNET_KIND_CONTACT, .index = k};
   return row_between(box, circuit->particles, cn_origin_pair(circuit, origin),
                      cn_origin_branch(circuit, origin), at_centres);
 }

@@ -40,5 +40,5 @@ CondnetStatus cn_defaults_resolve(CondnetOptions *options, const CondnetFrame *f
   }
   options->rounding = most[ROUNDING];
   options->gap = gap + options->rounding;
-  return CONDNET_OK;
+  return cn_conditions_resolve(options, frame, ranks, error);
 }

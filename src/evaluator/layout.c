@@ -84,7 +84,7 @@ void cn_layout_update(Part *part, Layout *layout, const CondnetOptions *options,
   }
   cn_arena_release(&part->arena, LIFE_SCRATCH);
   if (frame->has_pairs) {
-    layout->neighbors = cn_neighbors_listed(part, &layout->box, &layout->particles, frame,
+    layout->neighbors = cn_neighbors_listed(part, options, &layout->box, &layout->particles, frame,
                                             &layout->listed_contacts);
   }
   if (options->bonds.count > 0) {

@@ -80,6 +80,7 @@ static void conduct(Part *part, Pipeline *pipeline, void *context, CondnetResult
 void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
                      const CondnetFrame *frame, CondnetResult *result) {
   cn_pipeline_analyse(part, pipeline, options, frame, conduct, NULL, result);
+  cn_shares_measure(part, pipeline, result);
 }
 
 void cn_pipeline_reset(Part *part, Pipeline *pipeline) {

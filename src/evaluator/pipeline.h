@@ -16,6 +16,11 @@
 CondnetStatus cn_defaults_resolve(CondnetOptions *options, const CondnetFrame *frame,
                                   const Ranks *ranks, double decays, CondnetError *error);
 
+/* Collective. Part of that: sets `metres`, `temperature` and `pressure`, and a named gas's `fluid`,
+ * where the keywords need them. Fails if one is missing or out of range. */
+CondnetStatus cn_conditions_resolve(CondnetOptions *options, const CondnetFrame *frame,
+                                    const Ranks *ranks, CondnetError *error);
+
 /* Whether the law chooses the gap of this frame. */
 bool cn_defaults_seek_gap(const CondnetOptions *options, const CondnetFrame *frame);
 
@@ -102,6 +107,12 @@ void cn_pipeline_analyse(Part *part, Pipeline *pipeline, const CondnetOptions *o
                          CondnetResult *result);
 void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
                      const CondnetFrame *frame, CondnetResult *result);
+
+/* Collective. Fills in the shares of the power, once K is measured. */
+void cn_shares_measure(Part *part, Pipeline *pipeline, CondnetResult *result);
+
+/* Collective. See `simulated_overlap` in CondnetResult. */
+double cn_simulated_overlap(Part *part, const Scene *scene, const CondnetResult *result);
 
 /* Of the last run. */
 SolvedFrame cn_pipeline_solved_frame(const Pipeline *pipeline, const CondnetOptions *options,

@@ -40,15 +40,20 @@ static void explain(Part *part, void *context) {
   const SolvedFrame solved_frame =
       cn_pipeline_solved_frame(&evaluator->pipelines[part->thread], &evaluator->options,
                                &evaluator->frame, &evaluator->result);
+  const double overlap = cn_simulated_overlap(part, solved_frame.scene, solved_frame.result);
   char text[CN_WHY_TEXT] = "";
-  cn_zero_say_how_near(part, &solved_frame, text);
+  if (evaluator->why_zero[0]) {
+    cn_zero_say_how_near(part, &solved_frame, text);
+  }
+  cn_sync(part);
   if (part->thread == 0) {
     memcpy(evaluator->why_zero, text, sizeof text);
+    evaluator->result.simulated_overlap = overlap;
   }
 }
 
 CondnetStatus condnet_evaluator_explain(CondnetEvaluator *evaluator, CondnetError *error) {
-  if (!evaluator->solved || !evaluator->why_zero[0]) {
+  if (!evaluator->solved) {
     return CONDNET_OK;
   }
   const CondnetStatus status = cn_team_run(&evaluator->team, explain, evaluator, error);

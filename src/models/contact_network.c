@@ -86,8 +86,8 @@ static Origin *interleave(Part *part, const Branches *contacts, const Branches *
     const bool is_contact =
         bond == bonds->count ||
         (contact < contacts->count && contacts->pair[contact].first <= bonds->pair[bond].first);
-    origin[k] = is_contact ? (Origin){CONDNET_KIND_CONTACT, contact++}
-                           : (Origin){CONDNET_KIND_BOND, bond++};
+    origin[k] = is_contact ? (Origin){CONDNET_KIND_CONTACT, .index = contact++}
+                           : (Origin){CONDNET_KIND_BOND, .index = bond++};
   }
   return origin;
 }
@@ -191,5 +191,5 @@ static CondnetStatus check(const CondnetOptions *options, CondnetError *error) {
              : CONDNET_OK;
 }
 
-const Model cn_model_contacts = {"contacts", MEDIUM_CONTACTS, FEATURE_ALL, .check = check,
-                                 .build = build};
+const Model cn_model_contacts = {"contacts",     MEDIUM_CONTACTS, FEATURE_ALL,
+                                 .check = check, .build = build,  .tells_paths = true};

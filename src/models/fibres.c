@@ -279,7 +279,7 @@ static void connect_stations(const Division *division, const LocalIndex *second,
         all.g[k] = cn_conductance_in_range(
             part, per_length / (division->along[s + 1] - division->along[s]));
         circuit->branch_set.all_conduct &= all.g[k] > 0;
-        origin[k] = (Origin){CONDNET_KIND_AXIAL, i};
+        origin[k] = (Origin){CONDNET_KIND_AXIAL, .index = i};
       }
     }
   }

@@ -1,5 +1,7 @@
 #include "models/model.h"
 
+#include "models/terms/term.h"
+
 extern const Model cn_model_fibres, cn_model_contacts, cn_model_pores, cn_model_faces;
 
 /* The last of each medium suits every scene. */
@@ -24,12 +26,18 @@ static const struct {
     {FEATURE_WALLS,
      "takes no boundary walls: use boundary plates, and put them at the walls with window x|y|z LO "
      "HI"},
-    {FEATURE_ELECTRODES, "takes no boundary electrodes: use boundary plates"}};
+    {FEATURE_ELECTRODES, "takes no boundary electrodes: use boundary plates"},
+    {FEATURE_SPOTS, "takes no modulus here"},
+    {FEATURE_FILM, "takes no film here"},
+    {FEATURE_JUMP, "takes no jump and no named gas here: give KF as a number"},
+    {FEATURE_TEMPERATURES, "takes only one temperature of the gas here"}};
 
 static unsigned features_of_keywords(const CondnetOptions *options) {
   return (options->given_gap > 0) * FEATURE_GAP | (options->bulk > 0) * FEATURE_BULK |
          (options->pairs.count > 0) * FEATURE_PAIRS | (options->bonds.count > 0) * FEATURE_BONDS |
-         options->bodies * FEATURE_BODIES |
+         options->bodies * FEATURE_BODIES | (options->real_modulus > 0) * FEATURE_SPOTS |
+         (options->films.count > 0) * FEATURE_FILM |
+         (options->jump > 0 || options->gas) * FEATURE_JUMP |
          (options->boundary == BOUNDARY_LINEAR) * FEATURE_LINEAR |
          (options->boundary == BOUNDARY_WALLS) * FEATURE_WALLS |
          (options->boundary == BOUNDARY_ELECTRODES) * FEATURE_ELECTRODES;
@@ -38,6 +46,7 @@ static unsigned features_of_keywords(const CondnetOptions *options) {
 static unsigned features_of_scene(const Scene *scene) {
   const CondnetFrame *frame = scene->frame;
   return features_of_keywords(scene->options) | (scene->particles->shape != NULL) * FEATURE_SHAPES |
+         (scene->options->gas && scene->options->temperature_varies) * FEATURE_TEMPERATURES |
          (frame->has_pairs && frame->pair_conductance) * FEATURE_GIVEN_CONDUCTANCES;
 }
 
@@ -68,6 +77,16 @@ CondnetStatus cn_models_check(const CondnetOptions *options, CondnetError *error
   for (const Model *const *model = models; *model; model++) {
     if ((*model)->medium == options->medium && (*model)->check) {
       CN_TRY((*model)->check(options, error));
+    }
+  }
+  return CONDNET_OK;
+}
+
+CondnetStatus cn_terms_check(const CondnetOptions *options, CondnetError *error) {
+  for (const Term *const *term = cn_terms; *term; term++) {
+    const char *objection = (*term)->objection ? (*term)->objection(options) : NULL;
+    if (objection) {
+      return cn_fail(error, CONDNET_ERROR_USAGE, "%s", objection);
     }
   }
   return CONDNET_OK;

@@ -23,6 +23,7 @@ typedef struct Model {
   Circuit (*build)(Part *part, const Scene *scene, void *state);
   /* Warns where it is less sure than the manual says. */
   void (*check_result)(Part *part, const Scene *scene, const CondnetResult *result);
+  bool tells_paths; /* its origins say what crosses a spot and what crosses the fluid */
 } Model;
 
 /* A model at work on a scene. */

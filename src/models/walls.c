@@ -5,22 +5,23 @@
 #include "models/model.h"
 #include "parallel/scratch_array.h"
 
-/* Whether particle i touches a wall that is `distance` from its centre, and if so with which g. A
+/* Whether particle i touches a wall that is `distance` from its centre, and if so how. A
  * sphere of a body may have its centre behind the wall, and is then pressed in to its centre. */
 static bool touches(const CondnetOptions *options, int dim, const Particles *particles,
-                    LocalIndex i, Vec4 normal, double distance, double *g) {
+                    LocalIndex i, Vec4 normal, double distance, Contact *contact) {
   const double radius = particles->sphere[i][3];
   if (distance > radius * CN_TOUCH_FACTOR + options->gap || distance < -radius) {
     return false;
   }
   if (particles->shape) {
     const Touch touch = cn_shape_touch_wall(&particles->shape[i], normal, cn_max(distance, 0), dim);
-    *g = cn_touches_wall_conductance(options, particles, i, &touch);
+    *contact = cn_touches_contact(options, particles, (Pair){i, i}, &touch);
+    contact->arm[1] = 0;
     return touch.overlap >= -cn_touching_gap(options->gap, radius, 0) &&
            (distance >= 0 || touch.overlap >= -distance);
   }
-  *g = cn_wall_conductance(options, radius, particles->scale ? particles->scale[i] : 1,
-                           radius - cn_max(distance, 0));
+  *contact = cn_contact_between(options, particles, i, i,
+                                cn_geometry_at_wall(radius, radius - cn_max(distance, 0)));
   return true;
 }
 
@@ -38,6 +39,7 @@ Walls cn_walls_touch(Part *part, const Scene *scene, const Circuit *circuit) {
   const Particles *particles = circuit->particles;
   LocalIndex room = particles->count / 8 + 16;
   Walls walls = {.contact = CN_TAKE(part, LIFE_FRAME, room, WallContact)};
+  const Terms terms = cn_terms_select(scene->options);
   double behind = 0;
   for (LocalIndex i = 0; i < particles->count; i++) {
     const LocalIndex node = cn_circuit_node(circuit, i);
@@ -47,12 +49,14 @@ Walls cn_walls_touch(Part *part, const Scene *scene, const Circuit *circuit) {
     }
     for (int side = 0; side < 2; side++) {
       const double to_wall = cn_region_to_terminal(region, particles->sphere[i], side);
-      double g = 0;
+      Contact contact;
       const Vec4 normal = side ? region->plate_normal : -region->plate_normal;
       const double distance = side ? to_wall : -to_wall;
-      if (touches(scene->options, scene->box->dim, particles, i, normal, distance, &g)) {
+      if (touches(scene->options, scene->box->dim, particles, i, normal, distance, &contact)) {
+        const Conductance own = cn_contact_conductance(&terms, &contact);
         add_contact(part, &walls, &room,
-                    (WallContact){i, node, side, cn_conductance_in_range(part, g)});
+                    (WallContact){i, node, side, cn_conductance_in_range(part, own.g),
+                                  .in_fluid = own.in_fluid});
       }
     }
   }

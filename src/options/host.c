@@ -17,6 +17,7 @@ static CondnetStatus check_types(const CondnetOptions *options, const CondnetHos
   }
   CN_TRY(cn_types_check(&options->materials, "material", "atom", 1, host->type_count, error));
   CN_TRY(cn_types_check(&options->pairs, "pair", "atom", 1, host->type_count, error));
+  CN_TRY(cn_types_check(&options->films, "film", "atom", 1, host->type_count, error));
   CN_TRY(cn_types_check(&options->shapes, "shape", "atom", 1, host->type_count, error));
   CN_TRY(cn_types_check(&options->lengths, "length", "atom", 1, host->type_count, error));
   return cn_types_check(&options->type_radii, "type_radius", "atom", 1, host->type_count, error);
@@ -51,15 +52,38 @@ static const char *group_of(const Selection *selection) {
 }
 
 const char *condnet_options_reference(const CondnetOptions *options, CondnetReference which) {
-  const char *const names[] = {[CONDNET_REFERENCE_MATERIAL] = options->material_variable,
-                               [CONDNET_REFERENCE_RADIUS] = options->radius_variable,
-                               [CONDNET_REFERENCE_WALL_LO] = options->wall[0].variable,
-                               [CONDNET_REFERENCE_WALL_HI] = options->wall[1].variable,
-                               [CONDNET_REFERENCE_VOLTAGE] = options->voltage.variable,
-                               [CONDNET_REFERENCE_CONTACTS] = options->contacts_compute,
-                               [CONDNET_REFERENCE_ELECTRODE_1] = group_of(&options->electrode[0]),
-                               [CONDNET_REFERENCE_ELECTRODE_2] = group_of(&options->electrode[1])};
+  const char *const names[] = {
+      [CONDNET_REFERENCE_MATERIAL] = options->material_variable,
+      [CONDNET_REFERENCE_RADIUS] = options->radius_variable,
+      [CONDNET_REFERENCE_WALL_LO] = options->wall[0].variable,
+      [CONDNET_REFERENCE_WALL_HI] = options->wall[1].variable,
+      [CONDNET_REFERENCE_VOLTAGE] = options->voltage.variable,
+      [CONDNET_REFERENCE_CONTACTS] = options->contacts_compute,
+      [CONDNET_REFERENCE_ELECTRODE_1] = group_of(&options->electrode[0]),
+      [CONDNET_REFERENCE_ELECTRODE_2] = group_of(&options->electrode[1]),
+      [CONDNET_REFERENCE_TEMPERATURE] = options->given_temperature.variable,
+      [CONDNET_REFERENCE_PRESSURE] = options->given_pressure.variable,
+      [CONDNET_REFERENCE_FORCE] = options->force_compute};
   return (size_t)which < sizeof names / sizeof *names ? unless_empty(names[which]) : NULL;
+}
+
+double condnet_lammps_length_unit(const char *style) {
+  static const struct {
+    const char *style;
+    double metres;
+  } UNITS[] = {{"si", 1},
+               {"cgs", 1e-2},
+               {"micro", 1e-6},
+               {"nano", 1e-9},
+               {"real", 1e-10},
+               {"metal", 1e-10},
+               {"electron", 5.29177210903e-11}};
+  for (size_t i = 0; style && i < sizeof UNITS / sizeof *UNITS; i++) {
+    if (strcmp(style, UNITS[i].style) == 0) {
+      return UNITS[i].metres;
+    }
+  }
+  return 0;
 }
 
 int condnet_options_needs(const CondnetOptions *options) {

@@ -1,4 +1,5 @@
 /* The keywords: one row each, and a function for those with more than a plain value. */
+#include <math.h>
 #include <string.h>
 
 #include "options/internal.h"
@@ -134,24 +135,75 @@ static CondnetStatus read_trust(void *target, Words *words) {
   return CONDNET_OK;
 }
 
-static CondnetStatus read_contacts(void *target, Words *words) {
-  CondnetOptions *options = target;
+static CondnetStatus read_compute(void *id, Words *words) {
   if (refers(words, "c_")) {
-    return read_reference(words, "c_ID", options->contacts_compute);
+    return read_reference(words, "c_ID", id);
   }
-  CN_TRY(cn_words_text(words, "c_ID", options->contacts_compute, CN_NAME_TEXT));
+  CN_TRY(cn_words_text(words, "c_ID", id, CN_NAME_TEXT));
   return cn_words_refuse(words, "c_ID", "c_ and the ID of a local compute");
 }
 
-static CondnetStatus read_varying(Words *words, const char *name, Varying *varying) {
+static CondnetStatus read_varying(Words *words, const char *name, NumberRange range,
+                                  Varying *varying) {
   *varying = (Varying){.value = 0};
   return refers(words, "v_") ? read_reference(words, name, varying->variable)
-                             : cn_words_number(words, name, RANGE_ANY, &varying->value);
+                             : cn_words_number(words, name, range, &varying->value);
+}
+
+static CondnetStatus read_between(Words *words, const char *name, double least, double most,
+                                  const char *rule, double *value) {
+  CN_TRY(cn_words_number(words, name, RANGE_ANY, value));
+  return least <= *value && *value <= most ? CONDNET_OK : cn_words_refuse(words, name, rule);
+}
+
+static CondnetStatus read_modulus(void *target, Words *words) {
+  CondnetOptions *options = target;
+  CN_TRY(cn_words_number(words, "SIMULATED", RANGE_POSITIVE, &options->simulated_modulus));
+  return read_between(words, "REAL", options->simulated_modulus, INFINITY,
+                      "at least SIMULATED, which comes first", &options->real_modulus);
+}
+
+static CondnetStatus read_poisson(void *poisson, Words *words) {
+  return read_between(words, "NU", -0.99, 0.5, "from -0.99 to 0.5", poisson);
+}
+
+static CondnetStatus read_roughness(void *target, Words *words) {
+  CondnetOptions *options = target;
+  CN_TRY(cn_words_number(words, "SIGMA", RANGE_NOT_NEGATIVE, &options->roughness.height));
+  CN_TRY(cn_words_number(words, "SLOPE", RANGE_POSITIVE, &options->roughness.slope));
+  return cn_words_number(words, "HARDNESS", RANGE_POSITIVE, &options->roughness.hardness);
+}
+
+/* No keyword looks like a type, so the second word tells the two forms apart. */
+static CondnetStatus read_film(void *films, Words *words) {
+  Words ahead = *words;
+  const char *first = NULL;
+  CN_TRY(cn_words_take(&ahead, "R", &first));
+  const char *second = cn_words_peek(&ahead);
+  TypeRule rule = {{CN_ALL_TYPES, CN_ALL_TYPES}, 0};
+  TypeRange range;
+  if (second && cn_range_parse(second, &range)) {
+    return cn_types_read(words, films, 2, "R", RANGE_NOT_NEGATIVE);
+  }
+  CN_TRY(cn_words_number(words, "R", RANGE_NOT_NEGATIVE, &rule.value));
+  return cn_types_add(words, films, rule);
+}
+
+static CondnetStatus read_temperature(void *temperature, Words *words) {
+  return read_varying(words, "T", RANGE_POSITIVE, temperature);
+}
+
+static CondnetStatus read_pressure(void *pressure, Words *words) {
+  return read_varying(words, "P", RANGE_NOT_NEGATIVE, pressure);
+}
+
+static CondnetStatus read_share(void *share, Words *words) {
+  return read_between(words, words->row->values, 0.01, 1, "from 0.01 to 1", share);
 }
 
 static CondnetStatus read_walls(Varying wall[2], Words *words) {
-  CN_TRY(read_varying(words, "LO", &wall[0]));
-  CN_TRY(read_varying(words, "HI", &wall[1]));
+  CN_TRY(read_varying(words, "LO", RANGE_ANY, &wall[0]));
+  CN_TRY(read_varying(words, "HI", RANGE_ANY, &wall[1]));
   return wall[0].variable[0] || wall[1].variable[0] || wall[0].value < wall[1].value
              ? CONDNET_OK
              : cn_words_refuse(words, "HI", "above LO");
@@ -191,7 +243,7 @@ static CondnetStatus read_boundary(void *target, Words *words) {
 static CondnetStatus read_voltage(void *target, Words *words) {
   CondnetOptions *options = target;
   options->voltage_given = true;
-  return read_varying(words, "V", &options->voltage);
+  return read_varying(words, "V", RANGE_ANY, &options->voltage);
 }
 
 static CondnetStatus read_window(void *target, Words *words) {
@@ -262,10 +314,32 @@ const Keyword cn_model_keywords[] = {
     {"law", "NAME VALUES",
      "constant RC (default, RC = 1), hertz K, overlap K, area H,\n"
      "tunnel RC XI, gas KS KF or jkr K E GAMMA for the contacts;\n"
-     "continuum KS KF for spheres in a fluid, with nothing to tune",
+     "continuum KS KF for spheres in a fluid, with nothing to tune. KF may be a gas: air, "
+     "nitrogen, helium, argon, hydrogen or co2",
      .read = cn_law_read, .forms = "NAME VALUES, such as hertz K"},
     {"jump", "LENGTH", "under continuum, the temperature jump in a gas at low pressure",
      CN_NOT_NEGATIVE(CondnetOptions, jump)},
+    {"pressure", "P", "of a named gas, in Pa (default 101325)",
+     CN_INTO(read_pressure, CondnetOptions, given_pressure), .forms = "P, or v_name in LAMMPS"},
+    {"accommodation", "A", "a named gas's thermal accommodation coefficient, in place of its own",
+     CN_INTO(read_share, CondnetOptions, accommodation)},
+    {"radiation", "EMISSIVITY", "grey, diffuse radiation between the particles",
+     CN_INTO(read_share, CondnetOptions, emissivity)},
+    {"temperature", "T", "in kelvin, for a named gas and for radiation",
+     CN_INTO(read_temperature, CondnetOptions, given_temperature),
+     .forms = "T, or v_name in LAMMPS"},
+    {"length_unit", "METRES", "the metres in one unit of the positions, unless the file says it",
+     CN_POSITIVE(CondnetOptions, length_unit)},
+    {"modulus", "SIMULATED REAL",
+     "Young's moduli: each spot is that of the real material under the simulated force",
+     .read = read_modulus},
+    {"poisson", "NU", "the real material's Poisson's ratio (default 0.3)",
+     CN_INTO(read_poisson, CondnetOptions, poisson)},
+    {"roughness", "SIGMA SLOPE HARDNESS",
+     "the rms height and mean slope of the asperities, and the microhardness; needs modulus",
+     .read = read_roughness},
+    {"film", "[ITYPES JTYPES] R", "a resistance times area, in series at each spot",
+     CN_INTO(read_film, CondnetOptions, films), .forms = "R, or ITYPES JTYPES R"},
     {"material", "TYPES VALUE",
      "scales the conductivity of those particles; 0 insulates.\n"
      "TYPES is a type or a range: '1*3', '2*', '*2' or '*'",
@@ -332,7 +406,8 @@ const Keyword cn_output_keywords[] = {
     {0}};
 
 const Keyword cn_lammps_keywords[] = {
-    {"contacts", "c_ID", "", .read = read_contacts},
+    {"contacts", "c_ID", "", CN_INTO(read_compute, CondnetOptions, contacts_compute)},
+    {"force", "c_ID", "", CN_INTO(read_compute, CondnetOptions, force_compute)},
     {"local", "auto|yes|no", "", CN_CHOICE(CondnetOptions, local, SWITCH_WORDS)},
     {"peratom", "auto|yes|no", "", CN_CHOICE(CondnetOptions, peratom, SWITCH_WORDS)},
     {0}};

@@ -1,7 +1,26 @@
+#include <ctype.h>
 #include <stdio.h>
 
+#include "options/gases.h"
 #include "options/internal.h"
 #include "options/options.h"
+
+/* Until a frame gives the temperature, a gas has the first conductivity of its table. */
+static CondnetStatus read_fluid(CondnetOptions *options, Words *words) {
+  const char *next = cn_words_peek(words);
+  if (!next || !isalpha((unsigned char)next[0])) {
+    return cn_words_number(words, "KF", RANGE_NOT_NEGATIVE, &options->fluid);
+  }
+  const char *names[CN_GASES + 1] = {NULL};
+  for (int k = 0; k < CN_GASES; k++) {
+    names[k] = cn_gases[k].name;
+  }
+  int choice = 0;
+  CN_TRY(cn_words_choice(words, "KF, if no number,", names, &choice));
+  options->gas = &cn_gases[choice];
+  options->fluid = options->gas->conductivity[0];
+  return CONDNET_OK;
+}
 
 static CondnetStatus read_continuum(CondnetOptions *options, Words *words) {
   Words values = *words;
@@ -10,7 +29,7 @@ static CondnetStatus read_continuum(CondnetOptions *options, Words *words) {
   options->law = cn_laws[0];
   options->law_values[0] = 1;
   CN_TRY(cn_words_number(&values, "KS", RANGE_NOT_NEGATIVE, &options->solid));
-  CN_TRY(cn_words_number(&values, "KF", RANGE_NOT_NEGATIVE, &options->fluid));
+  CN_TRY(read_fluid(options, &values));
   words->used = values.used;
   if (options->solid == 0 && options->fluid == 0) {
     return cn_fail(words->error, CONDNET_ERROR_USAGE,
@@ -51,6 +70,7 @@ CondnetStatus cn_law_read(void *target, Words *words) {
     names[count] = cn_laws[count]->name;
   }
   names[count] = "continuum";
+  ((CondnetOptions *)target)->gas = NULL;
   int choice = 0;
   CN_TRY(cn_words_choice(words, "name", names, &choice));
   return choice < count ? read_contact_law(target, cn_laws[choice], words)

@@ -20,6 +20,9 @@ CondnetStatus condnet_options_create(CondnetOptions **options, CondnetError *err
                                .boundary = BOUNDARY_BULK,
                                .given_gap = NAN,
                                .radius = NAN,
+                               .poisson = NAN,
+                               .given_pressure.value = NAN,
+                               .given_temperature.value = NAN,
                                .section = NAN,
                                .tol = 1e-6,
                                .field = {1, 0, 0},
@@ -53,6 +56,7 @@ static const char *needs_third_axis(const CondnetOptions *options) {
 
 CondnetStatus cn_options_check(const CondnetOptions *options, int dim, CondnetError *error) {
   CN_TRY(cn_models_check(options, error));
+  CN_TRY(cn_terms_check(options, error));
   if (options->bulk > 0 && !options->law->has_conductivity) {
     return cn_fail(error, CONDNET_ERROR_USAGE,
                    "bulk needs the particles' conductivity, which law %s does not give: use a law "
@@ -80,6 +84,11 @@ CondnetStatus cn_options_check(const CondnetOptions *options, int dim, CondnetEr
   if (dim == 2 && needs_third_axis(options)) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "%s needs 3D particles, and these are 2D",
                    needs_third_axis(options));
+  }
+  if (dim == 2 && options->medium == MEDIUM_CONTINUUM && options->real_modulus > 0) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "modulus is for Hertz's round spots, and in 2D law continuum has long "
+                   "cylinders: use law hertz K for spheres in a plane");
   }
   return check_backends(options, error);
 }

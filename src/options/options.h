@@ -125,10 +125,29 @@ struct CondnetOptions {
   bool bonds_given;                     /* `bonds` has no rules unless one of them conducts */
   bool trusts_list, trusts_radii, trusts_sample;
 
+  double simulated_modulus, real_modulus; /* Young's; 0 without `modulus` */
+  double poisson;                         /* NaN: not given */
+  struct {
+    double height, slope, hardness; /* of the two surfaces combined; 0 without `roughness` */
+  } roughness;
+  TypeTable films;                  /* resistance times area, by pair of types */
+  char force_compute[CN_NAME_TEXT]; /* `force c_ID`, without "c_"; LAMMPS only */
+  const struct Gas *gas;            /* that `law continuum` names, or NULL. It sets `fluid` */
+  Varying given_pressure;           /* NaN: not given */
+  double accommodation;             /* 0: the gas's own */
+  double emissivity;                /* of `radiation`; 0: none */
+  Varying given_temperature;        /* NaN: not given */
+  double length_unit;               /* 0: not given */
+
   /* What holds for the frame at hand. The evaluator sets them; see evaluator/defaults.c. */
   bool bodies;     /* each molecule is one conductor */
   double gap;      /* surfaces up to this far apart are in contact */
   double rounding; /* the part of `gap` that only makes up for a file's digits */
+  /* These hold where cn_needs_temperature does. */
+  double metres;           /* in one length */
+  double temperature;      /* the highest; see cn_temperature_of */
+  bool temperature_varies; /* between the particles */
+  double pressure;
 
   const struct FittedConstants *fitted; /* no keyword: NULL, except while tests/fit tries others */
 
@@ -167,6 +186,11 @@ struct CondnetOptions {
  * With dim 2 or 3 also what does not suit that dimension; 0 leaves it open. */
 CondnetStatus cn_options_check(const CondnetOptions *options, int dim, CondnetError *error);
 
+/* And so a length unit too. Conductivities are then in W/(m K), whatever that unit is. */
+static inline bool cn_needs_temperature(const CondnetOptions *options) {
+  return options->gas || options->emissivity > 0;
+}
+
 static inline bool cn_has_axial(const CondnetOptions *options) {
   return options->axial_resistance > 0 || options->axial_conductivity > 0;
 }
@@ -203,7 +227,8 @@ typedef struct Law {
   unsigned may_be_zero;                   /* bit k: value k need not be */
   bool has_conductivity;                  /* the first value is the particles' conductivity */
   bool has_fluid;                         /* and the second that of a fluid between them */
-  bool ignores_geometry;
+  bool has_modulus;                       /* and with it a spot of its own */
+  bool ignores_geometry, ignores_spot;
   bool needs_gap; /* it is made for pairs that are apart */
   /* Optional: the length over which g falls by e across a gap. The law then finds its own gap. */
   double (*decay_length)(const double *values);
@@ -235,7 +260,11 @@ typedef enum Feature {
   FEATURE_LINEAR = 1 << 7,
   FEATURE_WALLS = 1 << 8,
   FEATURE_ELECTRODES = 1 << 9,
-  FEATURE_ALL = (1 << 10) - 1
+  FEATURE_SPOTS = 1 << 10, /* `modulus`, and so `roughness` */
+  FEATURE_FILM = 1 << 11,
+  FEATURE_JUMP = 1 << 12,         /* `jump`, or a named gas */
+  FEATURE_TEMPERATURES = 1 << 13, /* a named gas, whose temperature varies */
+  FEATURE_ALL = (1 << 14) - 1
 } Feature;
 
 /* Whether any model of the options' medium does. */
@@ -243,6 +272,9 @@ bool cn_models_accept(const CondnetOptions *options, Feature feature);
 
 /* Fails if no model can serve these keywords, whatever the frame. */
 CondnetStatus cn_models_check(const CondnetOptions *options, CondnetError *error);
+
+/* Fails for the keyword of a contact term that has no meaning beside the other keywords. */
+CondnetStatus cn_terms_check(const CondnetOptions *options, CondnetError *error);
 
 /* ---- Shape table ----
  * What the `shape` keyword knows of the shapes. The table itself is with the shapes. */

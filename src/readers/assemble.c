@@ -19,6 +19,7 @@ static void fill_frame(CondnetReader *reader) {
   CondnetFrame *frame = &reader->frame;
   frame->step = head->step;
   frame->time = head->time;
+  frame->metres = head->length_unit;
   frame->has_box = head->box.is_known;
   memcpy(frame->periodic, head->box.periodic, sizeof frame->periodic);
   memcpy(frame->origin, head->box.origin, sizeof frame->origin);
@@ -114,6 +115,7 @@ static CondnetStatus attach_pairs(CondnetReader *reader) {
   frame->pair_count = reader->pairs.count;
   frame->pair_ids = reader->pairs.ids;
   frame->pair_conductance = head.has[ROLE_CONDUCTANCE] ? reader->pairs.conductance : NULL;
+  frame->pair_force = head.has[ROLE_FORCE] ? reader->pairs.force : NULL;
   return CONDNET_OK;
 }
 

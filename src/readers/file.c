@@ -45,6 +45,7 @@ static void state_reading(FrameParser *parser) {
   head->has[ROLE_RADIUS] |= layout->common_radius > 0;
   head->has[ROLE_TYPE] |= layout->common_type > 0;
   head->extras |= layout->extras;
+  head->length_unit = layout->length_unit > 0 ? layout->length_unit : parser->file.length_unit;
   head->may_have_halves = layout->may_have_halves;
   cn_layout_factors(layout, head->factor);
   memcpy(head->is_scaled, layout->is_scaled, sizeof head->is_scaled);

@@ -36,7 +36,8 @@ CondnetStatus cn_pairs_list(FrameParser *contacts, PairList *list) {
   cn_pairs_list_free(list);
   list->ids = malloc(((size_t)store->count + 1) * 2 * sizeof *list->ids);
   list->conductance = malloc(((size_t)store->count + 1) * sizeof *list->conductance);
-  if (!list->ids || !list->conductance) {
+  list->force = malloc(((size_t)store->count + 1) * sizeof *list->force);
+  if (!list->ids || !list->conductance || !list->force) {
     return cn_fail(contacts->error, CONDNET_ERROR_MEMORY, "out of memory for the listed contacts");
   }
   if (store->count > 0) {
@@ -47,11 +48,13 @@ CondnetStatus cn_pairs_list(FrameParser *contacts, PairList *list) {
     const StoredPair *pair = (const StoredPair *)store->items + i;
     if (kept && kept->low == pair->low && kept->high == pair->high) {
       CN_TRY(check_repeat(contacts, kept, pair));
+      list->force[list->count - 1] = fmax(list->force[list->count - 1], pair->force);
       continue;
     }
     kept = pair;
     list->ids[2 * list->count] = pair->low;
     list->ids[2 * list->count + 1] = pair->high;
+    list->force[list->count] = pair->force;
     list->conductance[list->count++] = pair->conductance;
   }
   return CONDNET_OK;
@@ -60,5 +63,6 @@ CondnetStatus cn_pairs_list(FrameParser *contacts, PairList *list) {
 void cn_pairs_list_free(PairList *list) {
   free(list->ids);
   free(list->conductance);
+  free(list->force);
   *list = (PairList){0};
 }

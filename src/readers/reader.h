@@ -152,7 +152,7 @@ void cn_lookahead_destroy(Lookahead *lookahead);
 typedef struct PairList {
   int64_t count;
   int64_t *ids;
-  double *conductance;
+  double *conductance, *force;
 } PairList;
 
 /* Each pair of the store once. */

@@ -169,7 +169,8 @@ static CondnetStatus pair_up(FrameParser *contacts, const Centres *centres, doub
     find_ids(contacts, centres, segment + first, count, work);
     for (int i = 0; i < count && status == CONDNET_OK; i++) {
       const double *id = &work[2 * i];
-      ParsedRow row = {.real[ROLE_CONDUCTANCE] = segment[first + i].conductance};
+      ParsedRow row = {.real[ROLE_CONDUCTANCE] = segment[first + i].conductance,
+                       .real[ROLE_FORCE] = segment[first + i].force};
       if (id[0] < 0 || id[1] < 0 || id[0] == id[1]) {
         strays++;
       } else if (fmax(id[0], id[1]) >= 0x1p53) {

@@ -31,7 +31,7 @@ static void apply(const CondnetOptions *options, const Contact *contact, Contact
   paths->gap.jump += change.jump;
 }
 
-static const Term trial = {is_on, apply};
+static const Term trial = {.is_on = is_on, .apply = apply};
 const Term *const cn_terms[CN_MAX_TERMS] = {&trial};
 
 static const Change NONE = {0};
@@ -118,10 +118,11 @@ static void terms_act_at_walls_and_between_shapes(void **state) {
   CondnetOptions *options = make_options("law hertz 5");
   change = (Change){.spot = 0.5, .film = M_PI};
   const double expected = 1 / (1 / (2 * 5 * 0.1) + 1 / 0.01);
-  assert_near(cn_wall_conductance(options, 2, 1, 0.02), expected, 1e-12);
   const Terms terms = cn_terms_select(options);
-  const Touch touch = {.overlap = 0.02, .radius = {3, 6}, .arm = {1, 1}};
-  assert_near(cn_touch_conductance(&terms, &touch, (double[2]){1, 1}, -1), expected, 1e-12);
+  Contact contact = {cn_geometry_at_wall(2, 0.02), .scale = {1, 1}};
+  assert_near(cn_contact_conductance(&terms, &contact).g, expected, 1e-12);
+  contact.geometry = cn_geometry_of_touch(&(Touch){.overlap = 0.02, .radius = {3, 6}});
+  assert_near(cn_contact_conductance(&terms, &contact).g, expected, 1e-12);
   condnet_options_destroy(options);
 }
 

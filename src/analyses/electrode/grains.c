@@ -13,7 +13,7 @@ static void add_necks(Visitor *visitor, const Cell *cell) {
       CN_ARRAY_ADD(diagram->part, &grains->found, GlobalBranch) =
           (GlobalBranch){{cn_key(own->owner, own->index), cn_key(other->owner, other->index)},
                          other->image,
-                         diagram->patch[f].neck};
+                         .g = diagram->patch[f].neck};
     }
   }
 }

@@ -108,13 +108,14 @@ typedef struct BodyMember {
 
 /* Each row is an array in Share and in Particles, which is NULL on all parts unless it is needed.
  * Fill the share's; it follows the particles to their owners and ghosts in every frame. */
-#define CN_ATTRIBUTES(ROW)                                                              \
-  ROW(double, scale)      /* by `material`; NULL if all are 1 */                        \
-  ROW(int32_t, type)      /* for `pair` */                                              \
-  ROW(uint8_t, electrode) /* 1 in the first, 2 in the second, or 0 */                   \
-  ROW(Shape, shape)       /* NULL if all are spheres; else `sphere` only bounds each */ \
-  ROW(BodyMember, member) /* for `bodies` */                                            \
-  ROW(Vec4, unwrapped)    /* by the image flags, for `bond` */
+#define CN_ATTRIBUTES(ROW)                                                               \
+  ROW(double, scale)       /* by `material`; NULL if all are 1 */                        \
+  ROW(int32_t, type)       /* for `pair` and `film` */                                   \
+  ROW(double, temperature) /* NULL if all have one; see cn_temperature_of */             \
+  ROW(uint8_t, electrode)  /* 1 in the first, 2 in the second, or 0 */                   \
+  ROW(Shape, shape)        /* NULL if all are spheres; else `sphere` only bounds each */ \
+  ROW(BodyMember, member)  /* for `bodies` */                                            \
+  ROW(Vec4, unwrapped)     /* by the image flags, for `bond` */
 
 #define CN_DECLARE_ATTRIBUTE(Type, name) Type *name; /* NOLINT(bugprone-macro-parentheses) */
 
@@ -182,6 +183,12 @@ typedef struct Particles {
   double home_gap; /* of the search then; NaN without one */
   Vec4 *home;      /* the spheres then; NULL until they move */
 } Particles;
+
+/* In kelvin, of an owned particle or a ghost. It has a meaning where cn_needs_temperature holds. */
+static inline double cn_temperature_of(const CondnetOptions *options, const Particles *particles,
+                                       LocalIndex i) {
+  return particles->temperature ? particles->temperature[i] : options->temperature;
+}
 
 /* Collective. Uses up the share. Raises for an id that is used twice. */
 Particles cn_particles_lay_out(Part *part, const Box *box, Share *share);

@@ -159,8 +159,14 @@ Share cn_share_read(Part *part, const CondnetOptions *options, const CondnetFram
   if (any[1] > 0 || options->materials.count > 0) {
     read_scales(part, options, frame, &share);
   }
-  if (options->pairs.count > 0) {
+  if (options->pairs.count + options->films.count > 0) {
     share.type = read_types(part, frame, &share);
+  }
+  if (options->temperature_varies) {
+    share.temperature = CN_TAKE(part, LIFE_SCRATCH, share.count, double);
+    for (LocalIndex i = 0; i < share.count; i++) {
+      share.temperature[i] = frame->temperature[share.first + i];
+    }
   }
   if (options->boundary == BOUNDARY_ELECTRODES) {
     share.electrode = cn_electrodes_read(part, options, frame, box, &share);
@@ -191,8 +197,8 @@ static void check_table(Part *part, const TypeTable *table, const char *keyword,
 
 void cn_share_check_types(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
                           const Share *share) {
-  if (options->pairs.count + options->type_radii.count + options->shapes.count +
-          options->lengths.count ==
+  if (options->pairs.count + options->films.count + options->type_radii.count +
+          options->shapes.count + options->lengths.count ==
       0) {
     return;
   }
@@ -206,6 +212,7 @@ void cn_share_check_types(Part *part, const CondnetOptions *options, const Condn
   if (isfinite(bounds[1])) {
     const int32_t least = (int32_t)-bounds[0];
     check_table(part, &options->pairs, "pair", least, (int32_t)bounds[1], guessed);
+    check_table(part, &options->films, "film", least, (int32_t)bounds[1], guessed);
     check_table(part, &options->shapes, "shape", least, (int32_t)bounds[1], guessed);
     check_table(part, &options->lengths, "length", least, (int32_t)bounds[1], guessed);
     check_table(part, &options->type_radii, "type_radius", least, (int32_t)bounds[1], guessed);

@@ -40,8 +40,28 @@ static void refuse_second_images(Part *part, const Box *box, const Particles *pa
   }
 }
 
-Neighbors cn_neighbors_listed(Part *part, const Box *box, Particles *particles,
-                              const CondnetFrame *frame, Listing *listing) {
+/* Collective. A pair in tension has no Hertzian spot. Scratch. */
+static const double *compressions(Part *part, const IdPairs *list, const double *force) {
+  double *pressing = CN_TAKE(part, LIFE_SCRATCH, list->count, double);
+  double sum = 0;
+  for (ptrdiff_t k = 0; k < list->count; k++) {
+    if (!force || !isfinite(force[k])) {
+      cn_raise(part, CONDNET_ERROR_DATA, "the listed contact %lld %lld has no finite force",
+               (long long)list->ids[2 * k], (long long)list->ids[2 * k + 1]);
+    }
+    pressing[k] = cn_max(force[k], 0);
+    sum += force[k] < 0 ? -1e-9 : force[k] > 0;
+  }
+  if (cn_reduce_one(part, REDUCE_SUM, sum) < 0) {
+    cn_raise(part, CONDNET_ERROR_DATA,
+             "none of the listed forces is positive: `modulus` needs the normal force, counted as "
+             "positive where it pushes the particles apart");
+  }
+  return pressing;
+}
+
+Neighbors cn_neighbors_listed(Part *part, const CondnetOptions *options, const Box *box,
+                              Particles *particles, const CondnetFrame *frame, Listing *listing) {
   int64_t first = 0;
   IdPairs list = {.name = "listed contact",
                   .count = cn_share_of_rank(part, frame->pair_count, "listed contacts", &first),
@@ -54,13 +74,28 @@ Neighbors cn_neighbors_listed(Part *part, const Box *box, Particles *particles,
     list.ids = frame->pair_ids + 2 * first;
     list.g = frame->pair_conductance ? frame->pair_conductance + first : NULL;
   }
+  enum { CONDUCTANCES, FORCES, COLUMNS };
+  double has[COLUMNS] = {list.g != NULL,
+                         list.count > 0 && frame->pair_force && options->real_modulus > 0};
+  cn_reduce(part, REDUCE_MAX, has, COLUMNS);
+  if (has[CONDUCTANCES] > 0 && (options->real_modulus > 0 || options->films.count > 0)) {
+    cn_raise(part, CONDNET_ERROR_USAGE,
+             "%s acts on a law's spots, and the list of contacts gives their conductances: leave "
+             "out the one or the other",
+             options->films.count > 0 ? "film" : "modulus");
+  }
+  if (has[FORCES] > 0) { /* they travel in the place of the conductances */
+    list.g = compressions(part, &list, frame->pair_force ? frame->pair_force + first : NULL);
+  }
   cn_listing_update(part, listing, &list, particles, NULL);
   Neighbors neighbors = {.listed = true};
   neighbors.branches = cn_listing_branches(part, listing, box, particles, &neighbors.images);
-  if (cn_reduce_one(part, REDUCE_MAX, list.g != NULL) == 0) {
+  if (has[FORCES] > 0) {
+    neighbors.force = neighbors.branches.g;
+  } else if (has[CONDUCTANCES] == 0) {
     cn_give(part, neighbors.branches.g);
-    neighbors.branches.g = NULL;
   }
+  neighbors.branches.g = has[CONDUCTANCES] > 0 ? neighbors.branches.g : NULL;
   if (frame->loose_lists) {
     refuse_second_images(part, box, particles, &neighbors);
   }

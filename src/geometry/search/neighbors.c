@@ -75,5 +75,5 @@ Neighbors cn_neighbors_search(Part *part, const Box *box, Particles *particles, 
     branches.pair[k] = (Pair){pair->first, copy ? copy->index : pair->second};
     branches.image[k] = copy ? copy->image : home;
   }
-  return (Neighbors){branches, images, false};
+  return (Neighbors){.branches = branches, .images = images};
 }

@@ -185,7 +185,8 @@ Branches cn_listing_branches(Part *part, const Listing *listing, const Box *box,
 typedef struct Neighbors {
   Branches branches; /* g is NULL unless the caller gave it */
   Images images;
-  bool listed; /* by the caller: they all touch */
+  const double *force; /* of each branch, under `modulus`; NULL unless the caller gave it */
+  bool listed;         /* by the caller: they all touch */
 } Neighbors;
 
 /* The pairs that overlap when each sphere, grown by gap / 2, is 1 + skin times its size. They
@@ -195,8 +196,8 @@ Neighbors cn_neighbors_search(Part *part, const Box *box, Particles *particles, 
 
 /* The frame's own pairs, for this frame only. Raises for an unknown id or a repeated pair, unless
  * its lists are loose, and for a bad conductance. */
-Neighbors cn_neighbors_listed(Part *part, const Box *box, Particles *particles,
-                              const CondnetFrame *frame, Listing *listing);
+Neighbors cn_neighbors_listed(Part *part, const CondnetOptions *options, const Box *box,
+                              Particles *particles, const CondnetFrame *frame, Listing *listing);
 
 /* The pairs that touch in one frame. A model gives them their conductances. */
 typedef struct Contacts {
@@ -204,7 +205,9 @@ typedef struct Contacts {
   Images images;
   Vec4 *shift; /* to each image */
   bool all_conduct;
-  const Touch *touch; /* of each; NULL if all particles are spheres */
+  const Touch *touch;    /* of each; NULL if all particles are spheres */
+  const double *force;   /* of each, under `modulus`; NULL unless the list gives them */
+  const float *in_fluid; /* the share of each g that crosses a fluid; NULL if there is none */
 } Contacts;
 
 #endif

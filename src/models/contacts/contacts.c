@@ -59,18 +59,24 @@ static double pair_scale(const PairScales *scales, const int32_t *type, Pair pai
              : cn_types_pair_value(scales->rules, a, b, -1);
 }
 
-static double conductance_by_law(const Terms *terms, const Particles *particles,
-                                 const Contacts *contacts, LocalIndex k, double paired) {
-  const LocalIndex i = contacts->branches.pair[k].first;
-  const LocalIndex j = contacts->branches.pair[k].second;
-  const LocalIndex a = particles->id[i] < particles->id[j] ? i : j;
-  const LocalIndex b = i + j - a;
-  const Vec4 branch = cn_branch(&contacts->branches, particles->sphere, contacts->shift, k);
-  const ContactShape shape = {.radius = {particles->sphere[a][3], particles->sphere[b][3]},
-                              .scale = {particles->scale ? particles->scale[a] : 1,
-                                        particles->scale ? particles->scale[b] : 1},
-                              .distance = sqrt(cn_dot3(branch, branch))};
-  return cn_paired_conductance(terms, &shape, paired);
+Contact cn_contacts_get(const CondnetOptions *options, const Particles *particles,
+                        const Contacts *contacts, LocalIndex k) {
+  const Pair pair = contacts->branches.pair[k];
+  Contact contact;
+  if (contacts->touch) {
+    contact = cn_touches_contact(options, particles, pair, &contacts->touch[k]);
+  } else {
+    const LocalIndex a =
+        particles->id[pair.first] < particles->id[pair.second] ? pair.first : pair.second;
+    const LocalIndex b = pair.first + pair.second - a;
+    const Vec4 *sphere = particles->sphere;
+    const Vec4 branch = cn_branch(&contacts->branches, sphere, contacts->shift, k);
+    contact = cn_contact_between(
+        options, particles, a, b,
+        cn_geometry_of_spheres(sphere[a][3], sphere[b][3], sqrt(cn_dot3(branch, branch))));
+  }
+  contact.force = contacts->force ? contacts->force[k] : -1;
+  return contact;
 }
 
 /* A given conductance is scaled like a law without a k: by the harmonic mean of the scales. */
@@ -126,7 +132,8 @@ static void set_conductances(Part *part, const CondnetOptions *options, const Pa
                              const double *given, Contacts *contacts) {
   Branches *branches = &contacts->branches;
   double *g = branches->g = CN_TAKE(part, LIFE_FRAME, branches->count, double);
-  const bool alike = !given && !particles->scale && !particles->type;
+  const bool alike = !given && !particles->scale && !particles->type && !contacts->force &&
+                     !options->law->has_fluid;
   if (alike && cn_conductance_is_constant(options)) {
     const double all =
         cn_conductance_in_range(part, cn_conductance(options, &(ContactShape){{1, 1}, {1, 1}, 2}));
@@ -136,28 +143,41 @@ static void set_conductances(Part *part, const CondnetOptions *options, const Pa
     contacts->all_conduct = all > 0;
     return;
   }
-  const Terms terms = cn_terms_select(options);
+  /* The continuum only counts its contacts. */
+  const Terms terms =
+      options->medium == MEDIUM_CONTACTS ? cn_terms_select(options) : (Terms){.options = options};
   if (alike && !contacts->touch) {
     contacts->all_conduct =
         by_law_alone(part, &terms, particles->sphere, contacts->shift, *branches);
     return;
   }
   const PairScales *scales = particles->type ? table_pair_scales(part, &options->pairs) : NULL;
-  const Touch *touches = contacts->touch;
+  float *in_fluid =
+      options->law->has_fluid ? CN_TAKE(part, LIFE_FRAME, branches->count, float) : NULL;
+  contacts->in_fluid = in_fluid;
   contacts->all_conduct = true;
   for (LocalIndex k = 0; k < branches->count; k++) {
     const double paired = scales ? pair_scale(scales, particles->type, branches->pair[k]) : -1;
-    g[k] = cn_conductance_in_range(
-        part, given     ? conductance_as_given(particles, given[k], branches->pair[k], paired)
-              : touches ? cn_touches_conductance(&terms, particles, contacts, k, paired)
-                        : conductance_by_law(&terms, particles, contacts, k, paired));
+    Conductance own = {0};
+    if (given) {
+      own.g = conductance_as_given(particles, given[k], branches->pair[k], paired);
+    } else {
+      Contact contact = cn_contacts_get(options, particles, contacts, k);
+      contact.pair_scale = paired;
+      own = cn_contact_conductance(&terms, &contact);
+    }
+    g[k] = cn_conductance_in_range(part, own.g);
+    if (in_fluid) {
+      in_fluid[k] = own.in_fluid;
+    }
     contacts->all_conduct &= g[k] > 0;
   }
 }
 
 Contacts cn_contacts_find(Part *part, const CondnetOptions *options, const Box *box,
                           const Particles *particles, const Neighbors *neighbors) {
-  Contacts contacts = {.branches = neighbors->branches, .images = neighbors->images};
+  Contacts contacts = {
+      .branches = neighbors->branches, .images = neighbors->images, .force = neighbors->force};
   contacts.shift = cn_image_shifts(part, LIFE_FRAME, &neighbors->images, box);
   if (particles->shape) {
     cn_touches_find(part, options->gap, box->dim, particles, neighbors, &contacts);

@@ -12,6 +12,10 @@
 Contacts cn_contacts_find(Part *part, const CondnetOptions *options, const Box *box,
                           const Particles *particles, const Neighbors *neighbors);
 
+/* Of contact k, from its smaller id, so that both its ends get the same bits. */
+Contact cn_contacts_get(const CondnetOptions *options, const Particles *particles,
+                        const Contacts *contacts, LocalIndex k);
+
 /* Collective. No contact has a larger factor by `material` or `pair`. */
 double cn_largest_scale(Part *part, const CondnetOptions *options, const Particles *particles);
 
@@ -37,13 +41,9 @@ CN_INLINE double cn_touching_gap(double gap, double bound, double other_bound) {
 void cn_touches_find(Part *part, double gap, int dim, const Particles *particles,
                      const Neighbors *neighbors, Contacts *contacts);
 
-/* g of contact k by the law. `paired` is the value of `pair`, or negative. */
-double cn_touches_conductance(const Terms *terms, const Particles *particles,
-                              const Contacts *contacts, LocalIndex k, double paired);
-
-/* g between particle i and a wall. */
-double cn_touches_wall_conductance(const CondnetOptions *options, const Particles *particles,
-                                   LocalIndex i, const Touch *touch);
+/* The touch of a pair, as the terms see it. */
+Contact cn_touches_contact(const CondnetOptions *options, const Particles *particles, Pair pair,
+                           const Touch *touch);
 
 /* ---- Long bonds ----
  * Bonds so long that the periodic image which they join is in doubt. Both checks are collective. */

@@ -47,23 +47,11 @@ static double arm_of(const CondnetOptions *options, const Shape *shape, double f
   return cn_has_axial(options) && shape->kind == SHAPE_FIBRE ? shape->radius : from_centre;
 }
 
-double cn_touches_conductance(const Terms *terms, const Particles *particles,
-                              const Contacts *contacts, LocalIndex k, double paired) {
-  const LocalIndex ends[2] = {contacts->branches.pair[k].first, contacts->branches.pair[k].second};
-  Touch touch = contacts->touch[k];
-  double scale[2];
-  for (int end = 0; end < 2; end++) {
-    scale[end] = particles->scale ? particles->scale[ends[end]] : 1;
-    touch.arm[end] = arm_of(terms->options, &particles->shape[ends[end]], touch.arm[end]);
-  }
-  return cn_touch_conductance(terms, &touch, scale, paired);
-}
-
-double cn_touches_wall_conductance(const CondnetOptions *options, const Particles *particles,
-                                   LocalIndex i, const Touch *touch) {
-  const double scale = particles->scale ? particles->scale[i] : 1;
-  Touch own = *touch;
-  own.arm[0] = arm_of(options, &particles->shape[i], own.arm[0]);
-  const Terms terms = cn_terms_select(options);
-  return cn_touch_conductance(&terms, &own, (double[2]){scale, scale}, -1);
+Contact cn_touches_contact(const CondnetOptions *options, const Particles *particles, Pair pair,
+                           const Touch *touch) {
+  Contact contact =
+      cn_contact_between(options, particles, pair.first, pair.second, cn_geometry_of_touch(touch));
+  contact.arm[0] = arm_of(options, &particles->shape[pair.first], touch->arm[0]);
+  contact.arm[1] = arm_of(options, &particles->shape[pair.second], touch->arm[1]);
+  return contact;
 }

@@ -45,6 +45,8 @@ CellCollector *cn_collector_subscribe(Part *part, const Scene *scene, Diagram *d
                                .fluid = options->fluid,
                                .terms = &collector->terms,
                                .fitted = options->fitted ? options->fitted : &cn_fitted_constants};
+  collector->phases.traits =
+      collector->terms.count > 0 ? cn_face_traits(part, scene, diagram) : NULL;
   const double poorest_solid = cn_solid_range(part, scene).least;
   collector->poorest = collector->terms.count > 0 ? 0 : cn_min(poorest_solid, options->fluid);
   cn_diagram_subscribe(diagram, &collector->visitor);

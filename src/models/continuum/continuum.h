@@ -11,9 +11,26 @@
 /* ---- Face contact ----
  * A face of the power diagram as a contact, on which the terms act. */
 
-/* `of_site` holds the `material` factors. */
-Contact cn_face_contact(const Cell *cell, const Sites *sites, const double *of_site,
-                        const Face *face);
+typedef struct ListedForce {
+  int64_t id; /* of the other particle */
+  double distance, force;
+} ListedForce;
+
+/* What the terms need to know of a face, besides its geometry. */
+typedef struct FaceTraits {
+  const CondnetOptions *options;
+  Visitor type, temperature; /* they only carry these to the sites, where the particles have them */
+  LocalIndex *first_force;   /* of each owned particle; NULL without a list of forces */
+  ListedForce *force;
+  bool cuts_particles[6]; /* wall 2 axis + side is a section, and nothing rests on it */
+} FaceTraits;
+
+/* Collective. Scratch. */
+const FaceTraits *cn_face_traits(Part *part, const Scene *scene, Diagram *diagram);
+
+/* The terms' paths through a face. `scale` holds the `material` factors of the sites. */
+ContactPaths cn_face_paths(const Terms *terms, const FaceTraits *traits, const Cell *cell,
+                           const Sites *sites, const double *scale, const Face *face);
 
 /* One face and the sphere under it. */
 typedef struct Aspect {
@@ -47,12 +64,14 @@ typedef struct Phases {
   double solid, fluid;
   const Terms *terms;
   const FittedConstants *fitted;
-  const double *scale; /* the `material` factor of each site */
+  const double *scale;             /* the `material` factor of each site */
+  const struct FaceTraits *traits; /* NULL without terms */
 } Phases;
 
 typedef struct Tube {
   double conductivity; /* a tube conducts this times its face's area over its height */
   double parallel;     /* the conductance beside the whole branch that it is half of */
+  double in_spot;      /* the share of its conductivity that is the spot's */
 
   /* Working values. */
   ContactPaths paths;

@@ -122,7 +122,7 @@ static void add_reciprocals(CellCollector *collector, const Cell *cell, Channels
   const double solid = cn_collector_solid(collector, cell->particle);
   const Phases phases = {1 / cn_max(solid / collector->phases.fluid, least_contrast), 1,
                          collector->phases.terms, collector->phases.fitted,
-                         collector->phases.scale};
+                         .scale = collector->phases.scale};
   cn_tubes_conduct(cell, collector->sites, collector->patch,
                    collector->diagram->measures[cell->particle], phases, collector->tube);
   cn_overshoot_limit(collector, cell, phases.solid);
@@ -280,4 +280,5 @@ const Model cn_model_pores = {"pores",
                               .suits = suits,
                               .subscribe = subscribe,
                               .build = build,
-                              .check_result = cn_continuum_check_result};
+                              .check_result = cn_continuum_check_result,
+                              .tells_paths = true};

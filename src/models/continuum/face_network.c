@@ -6,7 +6,7 @@
 typedef struct Half {
   LocalIndex particle;
   double area, distance, bypass, parallel;
-  double height, conductivity; /* of its tube */
+  double height, conductivity, in_spot; /* of its tube */
 } Half;
 
 typedef struct Halves {
@@ -25,7 +25,10 @@ static void join_to_wall(CellCollector *collector, const Cell *cell, int f, Halv
     const LocalIndex node = cn_local_count(
         part, (int64_t)collector->sites->owned + collector->junctions.count, "nodes");
     CN_ARRAY_ADD(part, &all->global_branches, GlobalBranch) =
-        (GlobalBranch){{cn_key(part->index, cell->particle), cn_key(part->index, node)}, 0, g};
+        (GlobalBranch){{cn_key(part->index, cell->particle), cn_key(part->index, node)},
+                       0,
+                       g,
+                       (float)(1 - collector->tube[f].in_spot)};
     /* Above the ids in use, so that a cluster is labelled by a particle. */
     const int64_t id =
         INT64_MAX - (int64_t)(cn_diagram_name(collector->diagram, cell, &f, 1).key >> 3);
@@ -63,8 +66,10 @@ static void visit(CellCollector *collector, const Cell *cell, void *context) {
       const double other = cn_collector_solid(collector, face->site);
       const double bypass = cn_tube_bypass(&collector->patch[f], phases.solid, other);
       CN_ARRAY_ADD(collector->part, &all->halves, Half) =
-          (Half){cell->particle,       area,        face->distance, bypass, parallel,
-                 cn_tube_height(face), conductivity};
+          (Half){cell->particle, area,
+                 face->distance, bypass,
+                 parallel,       cn_tube_height(face),
+                 conductivity,   collector->tube[f].in_spot};
       CN_ARRAY_ADD(collector->part, &all->others, CellKey) = (CellKey){name.key, face->site};
     } else {
       cn_cell_table_put(collector->part, &collector->table, (CellKey){name.key, cell->particle},
@@ -113,7 +118,8 @@ static ScratchArray join_halves(Part *part, CellCollector *collector) {
       CN_ARRAY_ADD(part, &all.global_branches, GlobalBranch) = (GlobalBranch){
           {cn_key(part->index, half[k].particle), cn_key(other->owner, other->index)},
           other->image,
-          g};
+          g,
+          (float)(1 - half[k].in_spot)};
     }
   }
   return all.global_branches;
@@ -140,8 +146,8 @@ static const Origin *find_origins(Part *part, const Circuit *circuit) {
     const Pair pair = branches->pair[k];
     const bool is_foot =
         pair.second >= circuit->particles->count && pair.second < circuit->nodes.count;
-    origin[k] =
-        is_foot ? (Origin){CONDNET_KIND_WALL, pair.first} : (Origin){CONDNET_KIND_FLUID, -1};
+    origin[k] = is_foot ? (Origin){CONDNET_KIND_WALL, .index = pair.first}
+                        : (Origin){CONDNET_KIND_FLUID, .index = -1};
     while (first < contacts->count && contacts->pair[first].first < pair.first) {
       first++;
     }
@@ -153,9 +159,10 @@ static const Origin *find_origins(Part *part, const Circuit *circuit) {
       const Winding own = far_image(&circuit->branch_set, k);
       const Winding other = far_image(circuit->contacts, c);
       if (own == other || (pair.first == pair.second && own == -other)) {
-        origin[k] = (Origin){CONDNET_KIND_CONTACT, c};
+        origin[k] = (Origin){CONDNET_KIND_CONTACT, .index = c};
       }
     }
+    origin[k].in_fluid = circuit->branch_set.in_fluid ? circuit->branch_set.in_fluid[k] : 0;
   }
   return origin;
 }
@@ -169,7 +176,9 @@ static Circuit build(Part *part, const Scene *scene, void *collector) {
 
 const Model cn_model_faces = {"faces",
                               MEDIUM_CONTINUUM,
+                              FEATURE_SPOTS | FEATURE_FILM | FEATURE_JUMP | FEATURE_TEMPERATURES,
                               .check = cn_continuum_check,
                               .subscribe = subscribe,
                               .build = build,
-                              .check_result = cn_continuum_check_result};
+                              .check_result = cn_continuum_check_result,
+                              .tells_paths = true};

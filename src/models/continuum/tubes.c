@@ -45,11 +45,13 @@ CN_INLINE void trace_neck(const TubeGrain *grain, const Face *face, const Patch 
         cn_min(spreading(grain, face, spot_squared + grain->point * grain->point), 1);
   }
   tube->carried[NECK] = patch->neck / tube->depth[NECK];
+  tube->in_spot = grain->fluid * patch->neck / patch->area;
   if (resistance > 0) {
     const double passed =
         1 / (1 + grain->solid * resistance / (face->distance * tube->depth[NECK]));
     const double left = 1 - (1 - passed) * patch->neck / patch->area;
     tube->carried[NECK] *= passed;
+    tube->in_spot *= passed;
     tube->conductivity *= left;
     tube->least *= left;
   }
@@ -85,7 +87,7 @@ CN_INLINE void trace(const TubeGrain *grain, const Face *face, const Patch *patc
   tube->excess = grain->solid - grain->fluid;
   tube->least = cn_min(grain->solid, grain->fluid);
   tube->solid = has_rays ? patch->neck + cn_rays_solid(cell, face, patch) : 0;
-  tube->carried[NECK] = tube->carried[GAP] = 0;
+  tube->carried[NECK] = tube->carried[GAP] = tube->in_spot = 0;
   tube->depth[NECK] = tube->depth[GAP] = 1;
   if (patch->area == 0 || cell->radius <= 1e-12 * fabs(face->height)) {
     return;
@@ -127,9 +129,12 @@ static void add_excess(const Cell *cell, const Patch *patch, double directed, Tu
     const double field = cn_min(cn_max(mean + directed * (own - mean), 0), 1);
     for (int path = NECK; path <= GAP; path++) {
       const double flow = (1 - (1 - tube[f].depth[path]) * field) * tube[f].carried[path];
-      tube[f].conductivity += flow != 0 ? tube[f].excess * flow / patch[f].area : 0;
+      const double added = flow != 0 ? tube[f].excess * flow / patch[f].area : 0;
+      tube[f].conductivity += added;
+      tube[f].in_spot += path == NECK ? added : 0;
     }
     tube[f].conductivity = cn_max(tube[f].conductivity, tube[f].least);
+    tube[f].in_spot = tube[f].in_spot > 0 ? cn_min(tube[f].in_spot / tube[f].conductivity, 1) : 0;
   }
 }
 
@@ -165,8 +170,8 @@ static TubeGrain describe(const Cell *cell, Measures measures, Phases phases, do
 static void trace_with_terms(const Cell *cell, const Sites *sites, const Patch *patch,
                              Measures measures, Phases phases, Tube *tube) {
   for (int f = 0; f < cell->face_count; f++) {
-    const Contact contact = cn_face_contact(cell, sites, phases.scale, &cell->face[f]);
-    tube[f].paths = cn_terms_apply(phases.terms, &contact);
+    tube[f].paths =
+        cn_face_paths(phases.terms, phases.traits, cell, sites, phases.scale, &cell->face[f]);
     const Aspect aspect = cn_face_with_spot(cell, f, &patch[f], tube[f].paths.neck.radius);
     const double freed = aspect.patch.open_angle - patch[f].open_angle;
     measures.surface += freed * cell->radius * (cell->dim == 3 ? cell->radius : 1);

@@ -38,4 +38,5 @@ const Law cn_law_jkr = {.name = "jkr",
                         .value_names = {"K", "E", "GAMMA"},
                         .may_be_zero = 1U << 2,
                         .has_conductivity = true,
+                        .has_modulus = true,
                         .conduct = conduct};

@@ -24,49 +24,46 @@ NeckAndGap cn_law_conduct(const Law *law, const double *values, const ContactGeo
   return conduct(law, values, geometry, paths);
 }
 
-CN_INLINE double conductance_of(const Terms *terms, const Contact *contact) {
+CN_INLINE Conductance conductance_of(const Terms *terms, const Contact *contact) {
   const CondnetOptions *options = terms->options;
   const ContactPaths paths = cn_terms_apply(terms, contact);
   const NeckAndGap each = conduct(options->law, options->law_values, &contact->geometry, &paths);
   double g = each.neck + each.gap;
+  const double in_fluid = options->law->has_fluid && g > 0 && each.gap > 0 ? each.gap / g : 0;
   if (paths.solid != 0 && g > 0) {
     g = 1 / (1 / g + paths.solid);
   }
   /* `gas` turns negative where `material` takes the solid below the fluid. */
-  return cn_min((g > 0 ? g : 0) + paths.parallel, DBL_MAX);
+  return (Conductance){cn_min((g > 0 ? g : 0) + paths.parallel, DBL_MAX), (float)in_fluid};
+}
+
+Conductance cn_contact_conductance(const Terms *terms, const Contact *contact) {
+  return conductance_of(terms, contact);
 }
 
 /* Beyond a ratio of 1e8 a plane is nearer to the truth than the rounded larger sphere. */
-double cn_touch_conductance(const Terms *terms, const Touch *touch, const double scale[2],
-                            double pair_scale) {
+ContactGeometry cn_geometry_of_touch(const Touch *touch) {
   const double smaller = cn_min(touch->radius[0], touch->radius[1]);
   const double larger = cn_max(touch->radius[0], touch->radius[1]);
-  const ContactGeometry geometry = {
-      .radius = {smaller, larger > 1e8 * smaller ? INFINITY : larger},
-      .distance = cn_max(smaller + larger - touch->overlap, 0),
-      .overlap = touch->overlap,
-      .reduced_radius = isinf(larger) ? smaller : cn_reduced(smaller, larger)};
-  const Contact contact = {
-      geometry, {touch->arm[0], touch->arm[1]}, {scale[0], scale[1]}, pair_scale};
-  return conductance_of(terms, &contact);
+  return (ContactGeometry){.radius = {smaller, larger > 1e8 * smaller ? INFINITY : larger},
+                           .distance = cn_max(smaller + larger - touch->overlap, 0),
+                           .overlap = touch->overlap,
+                           .reduced_radius = isinf(larger) ? smaller : cn_reduced(smaller, larger)};
 }
 
-CN_INLINE Contact contact_of(const ContactShape *shape, double pair_scale) {
+CN_INLINE Contact contact_of(const ContactShape *shape) {
   const double *radius = shape->radius;
   return (Contact){cn_geometry_of_spheres(radius[0], radius[1], shape->distance),
                    {radius[0], radius[1]},
                    {shape->scale[0], shape->scale[1]},
-                   pair_scale};
-}
-
-double cn_paired_conductance(const Terms *terms, const ContactShape *shape, double pair_scale) {
-  const Contact contact = contact_of(shape, pair_scale);
-  return conductance_of(terms, &contact);
+                   .pair_scale = -1,
+                   .force = -1};
 }
 
 double cn_conductance(const CondnetOptions *options, const ContactShape *shape) {
   const Terms terms = cn_terms_select(options);
-  return cn_paired_conductance(&terms, shape, -1);
+  const Contact contact = contact_of(shape);
+  return conductance_of(&terms, &contact).g;
 }
 
 /* As cn_geometry_of_spheres, in vectors. */
@@ -92,16 +89,9 @@ void cn_conductances_unscaled(const Terms *terms, const ContactShapes *shapes, d
   for (int k = 0; k < shapes->count; k++) {
     const ContactShape shape = {
         {shapes->radius[0][k], shapes->radius[1][k]}, {1, 1}, sqrt(shapes->squared_distance[k])};
-    const Contact contact = contact_of(&shape, -1);
-    g[k] = conductance_of(terms, &contact);
+    const Contact contact = contact_of(&shape);
+    g[k] = conductance_of(terms, &contact).g;
   }
-}
-
-double cn_wall_conductance(const CondnetOptions *options, double radius, double scale,
-                           double overlap) {
-  const Terms terms = cn_terms_select(options);
-  const Contact contact = {cn_geometry_at_wall(radius, overlap), {radius, 0}, {scale, scale}, -1};
-  return conductance_of(&terms, &contact);
 }
 
 bool cn_conductance_is_constant(const CondnetOptions *options) {

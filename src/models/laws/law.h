@@ -37,16 +37,17 @@ typedef struct ContactShapes {
 /* The same for many shapes whose scales are 1, but for the limit of DBL_MAX. */
 void cn_conductances_unscaled(const Terms *terms, const ContactShapes *shapes, double *g);
 
-/* As cn_conductance, with the value of `pair`, or a negative one if it gives none. */
-double cn_paired_conductance(const Terms *terms, const ContactShape *shape, double pair_scale);
+typedef struct Conductance {
+  double g;
+  float in_fluid; /* the share of it that crosses the fluid */
+} Conductance;
 
-/* The same for two shapes, in either order, or a shape and a wall. */
-double cn_touch_conductance(const Terms *terms, const Touch *touch, const double scale[2],
-                            double pair_scale);
+/* As cn_conductance, for any contact: of spheres, of shapes, or with a wall that has no resistance.
+ */
+Conductance cn_contact_conductance(const Terms *terms, const Contact *contact);
 
-/* Of a sphere and a flat wall that has no resistance: R* = radius, and s = scale. */
-double cn_wall_conductance(const CondnetOptions *options, double radius, double scale,
-                           double overlap);
+/* Of two shapes, in either order, or a shape and a wall. */
+ContactGeometry cn_geometry_of_touch(const Touch *touch);
 
 /* Sums of conductances, and products of them, stay finite and keep their digits: this gives 0 below
  * 1e-150, and raises above 1e150. */

@@ -11,6 +11,7 @@ static double decay_length(const double *values) { return values[1] / 2; }
 
 const Law cn_law_tunnel = {.name = "tunnel",
                            .value_names = {"RC", "XI"},
+                           .ignores_spot = true,
                            .needs_gap = true,
                            .decay_length = decay_length,
                            .conduct = conduct};

@@ -9,4 +9,4 @@ static void apply(const CondnetOptions *options, const Contact *contact, Contact
   paths->solid += lengths / (M_PI * options->law_values[0] * rod * rod);
 }
 
-const Term cn_term_bulk = {is_on, apply};
+const Term cn_term_bulk = {.is_on = is_on, .apply = apply};

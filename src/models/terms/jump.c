@@ -8,4 +8,4 @@ static void apply(const CondnetOptions *options, const Contact *contact, Contact
   paths->gap.jump += options->jump;
 }
 
-const Term cn_term_jump = {is_on, apply};
+const Term cn_term_jump = {.is_on = is_on, .apply = apply};

@@ -10,4 +10,4 @@ static void apply(const CondnetOptions *options, const Contact *contact, Contact
   }
 }
 
-const Term cn_term_pair = {is_on, apply};
+const Term cn_term_pair = {.is_on = is_on, .apply = apply};

@@ -13,6 +13,7 @@
 #include <math.h>
 
 #include "base/vec4.h"
+#include "geometry/particles/particles.h"
 #include "options/options.h"
 
 typedef struct ContactGeometry {
@@ -26,9 +27,12 @@ typedef struct ContactGeometry {
  * small. A term must give the same for them in either order. */
 typedef struct Contact {
   ContactGeometry geometry;
-  double arm[2];     /* from each centre to its surface there; 0 for a wall */
-  double scale[2];   /* `material` factors, >= 0; a wall has the particle's */
-  double pair_scale; /* by `pair`; negative if it gives none */
+  double arm[2];      /* from each centre to its surface there; 0 for a wall */
+  double scale[2];    /* `material` factors, >= 0; a wall has the particle's */
+  double pair_scale;  /* by `pair`; negative if it gives none */
+  int32_t type[2];    /* a wall has the particle's */
+  double temperature; /* the mean of the two */
+  double force;       /* from a list; negative if there is none */
 } Contact;
 
 typedef struct ContactPaths {
@@ -48,6 +52,8 @@ typedef struct ContactPaths {
 typedef struct Term {
   bool (*is_on)(const CondnetOptions *options);
   void (*apply)(const CondnetOptions *options, const Contact *contact, ContactPaths *paths);
+  /* Optional, and asked whether it is on or not: why its keywords have no meaning, or NULL. */
+  const char *(*objection)(const CondnetOptions *options);
 } Term;
 
 enum { CN_MAX_TERMS = 16 };
@@ -88,6 +94,28 @@ static inline ContactGeometry cn_geometry_of_spheres(double first, double second
 
 static inline ContactGeometry cn_geometry_at_wall(double radius, double overlap) {
   return (ContactGeometry){{radius, INFINITY}, 0, overlap, radius};
+}
+
+/* Of particles i and j; for a wall, j is i. It has no `pair` and no force. */
+static inline Contact cn_contact_between(const CondnetOptions *options, const Particles *particles,
+                                         LocalIndex i, LocalIndex j, ContactGeometry geometry) {
+  const double *scale = particles->scale;
+  const int32_t *type = particles->type;
+  return (Contact){
+      .geometry = geometry,
+      .arm = {geometry.radius[0], isinf(geometry.radius[1]) ? 0 : geometry.radius[1]},
+      .scale = {scale ? scale[i] : 1, scale ? scale[j] : 1},
+      .pair_scale = -1,
+      .type = {type ? type[i] : 1, type ? type[j] : 1},
+      .temperature =
+          (cn_temperature_of(options, particles, i) + cn_temperature_of(options, particles, j)) / 2,
+      .force = -1};
+}
+
+/* E* = E / (2 (1 - nu^2)) of two bodies of the real material. */
+static inline double cn_contact_modulus(const CondnetOptions *options) {
+  const double poisson = isnan(options->poisson) ? 0.3 : options->poisson;
+  return options->real_modulus / (2 * (1 - poisson * poisson));
 }
 
 /* The halves of a neck are in series, so it starts with the harmonic mean of the scales. */

@@ -28,6 +28,7 @@ COLUMNS = {
     "ids": Column("id", np.int64, "count"),
     "types": Column("type", np.int32, "count"),
     "scales": Column("scale", np.float64, "count"),
+    "temperatures": Column("temperature", np.float64, "count"),
     "molecules": Column("molecule", np.int64, "count"),
     "images": Column("image", np.int32, "count", VECTOR),
     "semi_axes": Column("semi_axes", np.float64, "count", VECTOR),
@@ -36,6 +37,7 @@ COLUMNS = {
     "axes": Column("axis", np.float64, "count", VECTOR),
     "pairs": Column("pair_ids", np.int64, "pair_count", 2),
     "pair_conductances": Column("pair_conductance", np.float64, "pair_count"),
+    "pair_forces": Column("pair_force", np.float64, "pair_count"),
     "bonds": Column("bond_ids", np.int64, "bond_count", 2),
     "bond_types": Column("bond_type", np.int32, "bond_count"),
 }
@@ -50,6 +52,7 @@ NUMBERS = {
     "is_rigid": np.bool_,
     "rounding": np.float64,
     "is_granular": np.bool_,
+    "metres": np.float64,
 }
 
 
@@ -116,6 +119,7 @@ class Frame:
     ids: Integers | None = None
     types: Integers | None = None
     scales: Floats | None = None
+    temperatures: Floats | None = None
     molecules: Integers | None = None
     images: Integers | None = None
     semi_axes: Floats | None = None
@@ -124,6 +128,7 @@ class Frame:
     axes: Floats | None = None
     pairs: Integers | None = None
     pair_conductances: Floats | None = None
+    pair_forces: Floats | None = None
     bonds: Integers | None = None
     bond_types: Integers | None = None
     variables: Mapping[str, Any] = field(default_factory=dict)
@@ -134,6 +139,7 @@ class Frame:
     is_rigid: bool = False
     rounding: float = 0.0
     is_granular: bool = False
+    metres: float = 0.0  # in one length; 0: not known
     source: Source | None = None
     generation: Generation | None = None
 
@@ -244,7 +250,7 @@ def frame_of(struct: CondnetFrame, **remarks: Any) -> Frame:
         else:
             members[name] = copy_of(pointer, *((count, column.width) if column.width else (count,)))
     if not struct.has_pairs:
-        members.update(pairs=None, pair_conductances=None)
+        members.update(pairs=None, pair_conductances=None, pair_forces=None)
     if struct.has_box:
         members.update(cell=np.array(struct.cell), origin=np.array(struct.origin))
         members.update(periodic=np.array(struct.periodic) != 0)

@@ -41,6 +41,9 @@ class Reference(IntEnum):
     CONTACTS = auto()
     ELECTRODE_1 = auto()
     ELECTRODE_2 = auto()
+    TEMPERATURE = auto()
+    PRESSURE = auto()
+    FORCE = auto()
 
 
 class WarningKind(IntEnum):
@@ -74,6 +77,7 @@ class Kind(IntEnum):
     WALL = auto()
     AXIAL = auto()
     FLUID = auto()
+    RADIATION = auto()
 
 
 class Series(IntEnum):
@@ -169,6 +173,8 @@ class CondnetFrame(Structure):
         *members(doubles, "semi_axes quaternion length axis"),
         ("rounding", c_double),
         ("is_granular", c_int),
+        *members(c_double, "metres pressure"),
+        *members(doubles, "temperature pair_force"),
     ]
 
 

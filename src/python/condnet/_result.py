@@ -92,6 +92,9 @@ class Result:
     contact_count: int
     bonds: int  # that are branches
     wall_contacts: int
+    spot_share: float  # of the power; the three add up to 1
+    fluid_share: float
+    radiation_share: float
     sampled: int  # particles, or bodies, that A averages over
     z: float
     volume: float

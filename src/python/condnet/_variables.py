@@ -30,6 +30,12 @@ def lend(frame: Frame, references: Mapping[Reference, str]) -> Lent:
         changes["radii"] = value(Reference.RADIUS, np.float64, len(frame))
     if Reference.CONTACTS in references:
         changes["pairs"] = value(Reference.CONTACTS, np.int64, None, 2)
+    if Reference.FORCE in references:
+        changes["pair_forces"] = value(Reference.FORCE, np.float64, None)
+    if Reference.TEMPERATURE in references:
+        is_one = np.ndim(frame.variables.get(references[Reference.TEMPERATURE], 0)) == 0
+        kelvin = value(Reference.TEMPERATURE, np.float64, *(() if is_one else (len(frame),)))
+        changes["temperatures"] = np.full(len(frame), kelvin)
     lent = Lent(replace(frame, **changes))
 
     for side, which in enumerate((Reference.WALL_LO, Reference.WALL_HI)):
@@ -37,6 +43,8 @@ def lend(frame: Frame, references: Mapping[Reference, str]) -> Lent:
             lent.struct.wall[side] = value(which, np.float64).item()
     if Reference.VOLTAGE in references:
         lent.struct.voltage = value(Reference.VOLTAGE, np.float64).item()
+    if Reference.PRESSURE in references:
+        lent.struct.pressure = value(Reference.PRESSURE, np.float64).item()
     groups = [
         value(which, np.bool_, len(frame)).astype(np.uint8) << side
         for side, which in enumerate((Reference.ELECTRODE_1, Reference.ELECTRODE_2))

@@ -92,7 +92,10 @@ static CondnetStatus read_columns(FrameParser *parser, int64_t revision) {
   CN_TRY(cn_binary_read_integer(parser, HEAD, 4, &columns));
   if (revision > 1) {
     int64_t has_time = 0;
-    CN_TRY(read_text(parser, names)); /* the units */
+    CN_TRY(read_text(parser, names));
+    if (names[0]) { /* the units, in the first frame alone */
+      parser->file.length_unit = condnet_lammps_length_unit(names);
+    }
     CN_TRY(cn_binary_read_integer(parser, HEAD, 1, &has_time));
     CN_TRY(has_time ? cn_binary_read_doubles(parser, HEAD, &parser->head.time, 1) : CONDNET_OK);
     CN_TRY(read_text(parser, names));

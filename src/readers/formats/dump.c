@@ -81,8 +81,14 @@ static CondnetStatus read_item(FrameParser *parser, const char *item, int64_t *c
   if ((rest = cn_line_starts(item, "BOX BOUNDS"))) {
     return read_box(parser, rest);
   }
-  cn_lines_skip(&parser->input.lines); /* UNITS, or another item of one line */
+  const bool is_units = cn_line_starts(item, "UNITS") != NULL;
+  cn_lines_skip(&parser->input.lines); /* any other item has one line too */
   const char *value = cn_lines_peek_filled(&parser->input.lines);
+  if (value && is_units) {
+    char style[CN_QUOTE_TEXT];
+    parser->file.length_unit =
+        condnet_lammps_length_unit(cn_field_quote(cn_field_of_line(value), style));
+  }
   return value && !recognise(value) ? CONDNET_OK : cn_parser_expected(parser, "the item's value");
 }
 

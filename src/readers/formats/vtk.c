@@ -100,8 +100,9 @@ static CondnetStatus keep_lines(FrameParser *parser, const VtkPoints *lines) {
   names[1] = cn_field_of("id2");
   CN_TRY(cn_layout_set(parser, names, NULL, lines->columns, ' '));
   const int conductance = parser->layout.column[ROLE_CONDUCTANCE];
-  snprintf(parser->layout.text, sizeof parser->layout.text, "the lines' ends%s",
-           conductance >= 0 ? ",conductance" : "");
+  const int force = parser->layout.column[ROLE_FORCE];
+  snprintf(parser->layout.text, sizeof parser->layout.text, "the lines' ends%s%s",
+           conductance >= 0 ? ",conductance" : "", force >= 0 ? ",force" : "");
   Segment *segment = cn_array_extend(&parser->rows->segments, lines->rows, sizeof *segment);
   for (int64_t i = 0; segment && i < lines->rows; i++) {
     for (int k = 0; k < 6; k++) {
@@ -110,6 +111,7 @@ static CondnetStatus keep_lines(FrameParser *parser, const VtkPoints *lines) {
       }
     }
     segment[i].conductance = conductance >= 0 ? cn_vtk_points_real(lines, conductance, i) : 0;
+    segment[i].force = force >= 0 ? cn_vtk_points_real(lines, force, i) : 0;
   }
   parser->head.rows = lines->rows;
   return segment ? CONDNET_OK : cn_parser_lack_memory(parser);

@@ -84,6 +84,7 @@ typedef enum ColumnRole {
   ROLE_AXIS_Z,
   ROLE_ANGLE, /* about z */
   ROLE_TIME,
+  ROLE_FORCE,
   ROLE_CONDUCTANCE, /* the roles up to here are real numbers */
   ROLE_ID,
   ROLE_TYPE,
@@ -148,7 +149,8 @@ typedef struct FrameHead {
   int64_t rows; /* on all ranks */
   bool has_step;
   int64_t step;
-  double time; /* NaN: not stated */
+  double time;        /* NaN: not stated */
+  double length_unit; /* in metres; 0: not stated */
   FileBox box;
   int64_t first_id; /* of the first row, where rows have none */
   bool has[ROLE_COUNT];
@@ -248,6 +250,7 @@ typedef struct RowLayout {
   int32_t common_type;  /* likewise */
   char text[CN_STATEMENT_TEXT];
   char units[CN_STATEMENT_TEXT / 2]; /* a statement, or empty */
+  double length_unit;                /* of x, in metres; 0: not stated */
 } RowLayout;
 
 /* ---- Match ----
@@ -294,12 +297,13 @@ typedef struct StoredPair {
   int64_t low, high; /* the two ids */
   double conductance;
   int64_t line;
+  double force;
 } StoredPair;
 
 /* A contact that is known only by where its two particles are. */
 typedef struct Segment {
   double end[2][3];
-  double conductance;
+  double conductance, force;
 } Segment;
 
 typedef struct RowStore {

@@ -6,10 +6,10 @@
 enum { KEY_TEXT = 48 };
 
 const char *const cn_role_names[ROLE_COUNT] = {
-    "-",      "x",      "y",      "z",      "radius",      "diameter", "semix", "semiy", "semiz",
-    "shapex", "shapey", "shapez", "length", "quatw",       "quati",    "quatj", "quatk", "axisx",
-    "axisy",  "axisz",  "angle",  "time",   "conductance", "id",       "type",  "mol",   "clump",
-    "ix",     "iy",     "iz",     "step",   "id1",         "id2"};
+    "-",      "x",      "y",      "z",      "radius", "diameter",    "semix", "semiy", "semiz",
+    "shapex", "shapey", "shapez", "length", "quatw",  "quati",       "quatj", "quatk", "axisx",
+    "axisy",  "axisz",  "angle",  "time",   "force",  "conductance", "id",    "type",  "mol",
+    "clump",  "ix",     "iy",     "iz",     "step",   "id1",         "id2"};
 
 /* Keys are names in lower case without punctuation; each list has a space around every key. */
 typedef struct Synonyms {
@@ -52,6 +52,9 @@ static const Synonyms PAIR_NAMES[] = {
     {ROLE_ID2, 5, " j p2 target to second particleb "},
     {ROLE_CONDUCTANCE, 9, " conductance contactconductance thermalconductance "},
     {ROLE_CONDUCTANCE, 5, " g cond "},
+    {ROLE_FORCE, 9,
+     " normalforce forcenormal fn normalforcemagnitude contactnormalforcemagnitude "},
+    {ROLE_FORCE, 5, " force "},
     {ROLE_STEP, 9, " step timestep "},
     {ROLE_STEP, 5, " frame "},
     {ROLE_TIME, 9, " time "},

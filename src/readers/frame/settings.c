@@ -197,7 +197,7 @@ const Keyword cn_reader_keywords[] = {
 const Keyword cn_contact_file_keywords[] = {
     {"contacts", "FILE", "the DEM code's own pairs: dump local, .fstat, VTK lines or a table",
      CN_TEXT(ReaderSettings, contacts)},
-    {"contact-columns", "LIST", "as --columns, with id1, id2, conductance, step, time",
+    {"contact-columns", "LIST", "as --columns, with id1, id2, conductance, force, step, time",
      .read = read_contact_columns, .forms = "-,id1,id2,conductance or id1=NAME,..."},
     {0}};
 

@@ -112,7 +112,8 @@ static CondnetStatus convert_units(FrameParser *parser, const Field *names, cons
   char base_text[CN_QUOTE_TEXT];
   char text[CN_QUOTE_TEXT];
   const char *base_name = cn_field_is(base, "\xe6m") ? "µm" : cn_field_quote(base, base_text);
-  if (cn_unit_metres(base) > 0) {
+  layout->length_unit = cn_unit_metres(base);
+  if (layout->length_unit > 0) {
     cn_text_append(layout->units, sizeof layout->units, "lengths in %s", base_name);
   }
   for (int role = ROLE_Y; role <= ROLE_LENGTH; role++) {

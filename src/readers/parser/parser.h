@@ -54,6 +54,7 @@ typedef struct FileState {
   double progress;               /* the fraction of its bytes that they took; NaN for a pipe */
   bool is_done;                  /* set by a format after its last frame */
   bool keeps_layout;             /* set by a format whose next frame has no header of its own */
+  double length_unit;            /* in metres, as a dump states it once; 0: not stated */
   int decimal_marks;             /* those seen in it */
   HeapArray scratch;             /* for the format to use as it likes */
   void *state;                   /* see cn_file_state */

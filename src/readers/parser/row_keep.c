@@ -173,7 +173,7 @@ CondnetStatus cn_row_store(FrameParser *parser, const ParsedRow *row, int64_t in
 static CondnetStatus keep_pair(FrameParser *parser, const ParsedRow *row, int64_t index) {
   const int64_t a = row->whole[ROLE_ID1];
   const int64_t b = row->whole[ROLE_ID2];
-  StoredPair pair = {a < b ? a : b, a < b ? b : a, 0, parser->input.lines.number};
+  StoredPair pair = {a < b ? a : b, a < b ? b : a, .line = parser->input.lines.number};
   if (pair.low < 0) { /* a wall */
     return CONDNET_OK;
   }
@@ -184,6 +184,7 @@ static CondnetStatus keep_pair(FrameParser *parser, const ParsedRow *row, int64_
     pair.conductance = row->real[ROLE_CONDUCTANCE];
     CN_TRY(check_value(parser, ROLE_CONDUCTANCE, pair.conductance, index));
   }
+  pair.force = parser->layout.column[ROLE_FORCE] >= 0 ? row->real[ROLE_FORCE] : 0;
   if (!cn_row_is_mine(parser, pair.low)) {
     return CONDNET_OK;
   }

@@ -1,0 +1,102 @@
+/* Which paths the power takes: the spots, the fluid or radiation. */
+#include "evaluator/evaluator.h"
+#include "models/contacts/contacts.h"
+#include "models/model.h"
+#include "options/options.h"
+
+enum { SPOTS, FLUID, PATHS };
+
+static double fluid_share_of(const Circuit *circuit, Origin origin) {
+  const float *by_law = circuit->contacts->in_fluid;
+  return origin.kind == CONDNET_KIND_FLUID               ? 1
+         : origin.kind == CONDNET_KIND_CONTACT && by_law ? by_law[origin.index]
+                                                         : origin.in_fluid;
+}
+
+static void add_power(BranchFlow flow, double weight, double in_fluid, double power[PATHS]) {
+  power[SPOTS] += weight * flow.current * flow.drop * (1 - in_fluid);
+  power[FLUID] += weight * flow.current * flow.drop * in_fluid;
+}
+
+/* Under a unit field along one axis, in this part's branches that conduct. */
+static void add_powers(const Conductivity *solved, int axis, double power[PATHS]) {
+  const Circuit *circuit = solved->circuit;
+  const Branches *branches = &circuit->branch_set.branches;
+  const Vec4 field = cn_lane_mask(1U << axis);
+  for (LocalIndex k = 0; k < branches->count; k++) {
+    const Origin origin = cn_circuit_origin(circuit, k);
+    if (origin.kind != CONDNET_KIND_RADIATION) {
+      add_power(cn_flow_in_branch(solved, &field, k, false),
+                cn_owned_ends(branches->pair[k], circuit->nodes.count) / 2.0,
+                fluid_share_of(circuit, origin), power);
+    }
+  }
+  for (LocalIndex k = 0; k < circuit->walls.count; k++) {
+    const WallContact *contact = &circuit->walls.contact[k];
+    if (!contact->is_radiation) {
+      add_power(cn_flow_to_wall(solved, &field, contact), 1, contact->in_fluid, power);
+    }
+  }
+}
+
+/* Collective. Returns the power of all paths: some radiation has no branch. */
+static double sum_powers(Part *part, Pipeline *pipeline, double power[PATHS]) {
+  const Scene *scene = &pipeline->scene;
+  Conductivity *solved = &pipeline->conductivity;
+  cn_conductivity_complete(part, solved, scene, false);
+  double whole = 0;
+  for (int axis = 0; axis < scene->box->dim; axis++) {
+    if (!cn_has_terminals(scene->options->boundary) || axis == scene->options->plate_axis) {
+      add_powers(solved, axis, power);
+      whole += solved->potentials.energy[axis];
+    }
+  }
+  cn_reduce(part, REDUCE_SUM, power, PATHS);
+  const double conducted = power[SPOTS] + power[FLUID];
+  return scene->options->emissivity > 0 ? cn_max(whole, conducted) : conducted;
+}
+
+void cn_shares_measure(Part *part, Pipeline *pipeline, CondnetResult *result) {
+  const CondnetOptions *options = pipeline->scene.options;
+  const Circuit *circuit = pipeline->conductivity.circuit;
+  const bool has_fluid = options->fluid > 0 || options->law->has_fluid;
+  const bool tells_paths = !has_fluid || circuit->model->tells_paths;
+  const bool is_all_fluid = has_fluid && circuit->touching && !circuit->origin;
+  if (!(result->scalar > 0 || result->plate_conductance > 0)) {
+    result->spot_share = result->fluid_share = result->radiation_share = NAN;
+    return;
+  }
+  double power[PATHS] = {!has_fluid, has_fluid};
+  double whole = 1;
+  if (options->emissivity > 0 || (has_fluid && tells_paths && !is_all_fluid)) {
+    power[SPOTS] = power[FLUID] = 0;
+    whole = sum_powers(part, pipeline, power);
+  }
+  const double conducted = (power[SPOTS] + power[FLUID]) / whole;
+  result->spot_share = !tells_paths ? NAN : has_fluid ? power[SPOTS] / whole : conducted;
+  result->fluid_share = conducted - result->spot_share;
+  result->radiation_share = 1 - conducted;
+}
+
+double cn_simulated_overlap(Part *part, const Scene *scene, const CondnetResult *result) {
+  const CondnetOptions *options = scene->options;
+  const Contacts *contacts = scene->contacts;
+  if (!(result->spot_share > 0.5) || options->real_modulus > 0 ||
+      (options->medium == MEDIUM_CONTACTS && options->law->ignores_spot &&
+       options->films.count == 0)) {
+    return NAN;
+  }
+  enum { OVERLAPS, COUNT, GIVEN, SUMS };
+  double sum[SUMS] = {[GIVEN] = scene->frame->has_pairs && scene->frame->pair_conductance};
+  for (LocalIndex k = 0; k < contacts->branches.count; k++) {
+    const ContactGeometry geometry =
+        cn_contacts_get(options, scene->particles, contacts, k).geometry;
+    if (geometry.overlap > 0 && geometry.reduced_radius > 0) {
+      const int ends = cn_owned_ends(contacts->branches.pair[k], scene->particles->count);
+      sum[OVERLAPS] += ends * geometry.overlap / (4 * geometry.reduced_radius);
+      sum[COUNT] += ends;
+    }
+  }
+  cn_reduce(part, REDUCE_SUM, sum, SUMS);
+  return sum[GIVEN] == 0 && sum[COUNT] > 0 ? sum[OVERLAPS] / sum[COUNT] : NAN;
+}
