@@ -39,12 +39,25 @@ typedef struct WallContact {
   int side;            /* 0 for the lower wall */
   double g;
   float in_fluid; /* the share of g that crosses the fluid */
+
+  /* Radiation belongs to a node, and to no one particle. Where there are no terminals, it joins the
+   * node to a point on a face of the window, and `side` is that of the face. */
   bool is_radiation;
+  int axis;    /* of the face */
+  float share; /* of the whole branch, that lies in the window */
+  Vec4 reach;  /* from the node to the point */
 } WallContact;
+
+/* One part's share of what crosses the window and meets no node. */
+typedef struct Passing {
+  double energy[6];
+  unsigned spans; /* bit k: some of it joins the faces of axis k */
+} Passing;
 
 typedef struct Walls {
   LocalIndex count;
   WallContact *contact;
+  Passing passing;
 } Walls;
 
 /* An energy E of the circuit stands for factor E + missing in the window, entry by entry. */
@@ -64,8 +77,8 @@ typedef struct Circuit {
   const Origin *origin; /* of each branch; see cn_circuit_origin for NULL */
   bool is_transient;    /* the nodes are this frame's alone, so nothing is kept for them */
 
-  /* NULL in a circuit of contacts, whose branches all join particles. One that divides space has
-   * here that of its particles' contacts, which gives z and A. */
+  /* NULL in a circuit of contacts, whose branches all join particles. One that divides space, or
+   * has radiation, has here that of its particles' contacts, which gives z and A. */
   const struct Circuit *touching;
   const Correction *correction; /* NULL: none */
 } Circuit;

@@ -1,4 +1,5 @@
 #include "evaluator/evaluator.h"
+#include "models/model.h"
 
 /* One row of CondnetContacts. */
 typedef struct ContactRow {
@@ -18,10 +19,20 @@ static bool is_reported(const Particles *ends, Pair pair) {
   return pair.second < ends->count || !is_reversed(ends, pair);
 }
 
+static bool divides_space(const Circuit *circuit) {
+  return circuit->model->medium == MEDIUM_CONTINUUM;
+}
+
+/* Any other branch is reported between the particles of its origin. */
+static bool joins_nodes(const Circuit *circuit, LocalIndex k) {
+  return divides_space(circuit) || cn_circuit_origin(circuit, k).kind == CONDNET_KIND_RADIATION;
+}
+
 static bool reports_branch(const Circuit *circuit, LocalIndex k) {
-  return circuit->touching ? is_reported(&circuit->nodes, circuit->branch_set.branches.pair[k])
-                           : is_reported(circuit->particles,
-                                         cn_origin_pair(circuit, cn_circuit_origin(circuit, k)));
+  return joins_nodes(circuit, k)
+             ? is_reported(&circuit->nodes, circuit->branch_set.branches.pair[k])
+             : is_reported(circuit->particles,
+                           cn_origin_pair(circuit, cn_circuit_origin(circuit, k)));
 }
 
 /* Where the nodes divide space, a contact that is no branch still has a row, with no current. */
@@ -94,7 +105,7 @@ CN_INLINE ContactRow row_of_branch(const Box *box, const Conductivity *solved, c
   const Pair nodes = circuit->branch_set.branches.pair[k];
   ContactRow row;
   bool reversed = false;
-  if (circuit->touching) {
+  if (joins_nodes(circuit, k)) {
     row = row_between_nodes(box, circuit, k);
     reversed = is_reversed(&circuit->nodes, nodes);
   } else {
@@ -119,6 +130,14 @@ static ContactRow row_of_idle_contact(const Box *box, const Circuit *circuit, Lo
 static ContactRow row_of_wall(const Box *box, const Conductivity *solved, const Detail *detail,
                               const WallContact *contact) {
   const Region *region = &solved->region;
+  if (contact->is_radiation) {
+    return (ContactRow){.ids = {region->nodes->id[contact->node], 0},
+                        .start = cn_box_wrap(box, region->nodes->sphere[contact->node]),
+                        .branch = cn_wall_branch(region, contact),
+                        .conductance = contact->g,
+                        .flow = cn_flow_to_wall(solved, &detail->field, contact),
+                        .kind = CONDNET_KIND_RADIATION};
+  }
   const Particles *particles = solved->circuit->particles;
   const Vec4 sphere = particles->sphere[contact->particle];
   const Vec4 offset = cn_circuit_offset(solved->circuit, contact->node);
@@ -149,7 +168,7 @@ void cn_detail_contacts(Part *part, const Pipeline *pipeline, Detail *detail) {
   const Conductivity *solved = &pipeline->conductivity;
   const Circuit *circuit = solved->circuit;
   LocalIndex idle_count = 0;
-  LocalIndex *idle = circuit->touching ? list_idle_contacts(part, circuit, &idle_count) : NULL;
+  LocalIndex *idle = divides_space(circuit) ? list_idle_contacts(part, circuit, &idle_count) : NULL;
   int64_t count = (int64_t)idle_count + circuit->walls.count;
   for (LocalIndex k = 0; k < circuit->branch_set.branches.count; k++) {
     count += reports_branch(circuit, k);

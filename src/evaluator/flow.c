@@ -45,7 +45,7 @@ BranchFlow cn_flow_to_wall(const Conductivity *solved, const Vec4 *field,
   if (!solved->topology.backbone[v]) {
     return (BranchFlow){0};
   }
-  const Vec4 applied = cn_applied_at_terminal(&solved->region, contact->side);
+  const Vec4 applied = cn_applied_at_wall(&solved->region, contact);
   const double drop = cn_dot3(*field, applied - solved->potentials.p[v]);
   return (BranchFlow){contact->g * drop, drop};
 }

@@ -213,8 +213,10 @@ static void share_power(const Conductivity *solved, Vec4 field, NodeSums *readin
     }
   }
   for (LocalIndex k = 0; k < circuit->walls.count; k++) {
-    const BranchFlow flow = cn_flow_to_wall(solved, &field, &circuit->walls.contact[k]);
-    reading[circuit->walls.contact[k].particle].power += flow.current * flow.drop;
+    const WallContact *contact = &circuit->walls.contact[k];
+    const BranchFlow flow = cn_flow_to_wall(solved, &field, contact);
+    reading[circuit->touching ? contact->node : contact->particle].power +=
+        flow.current * flow.drop;
   }
 }
 

@@ -1,5 +1,6 @@
 #include "models/model.h"
 
+#include "models/radiation/radiation.h"
 #include "models/terms/term.h"
 
 extern const Model cn_model_fibres, cn_model_contacts, cn_model_pores, cn_model_faces;
@@ -74,6 +75,7 @@ static CondnetStatus check_features(const CondnetOptions *options, unsigned feat
 
 CondnetStatus cn_models_check(const CondnetOptions *options, CondnetError *error) {
   CN_TRY(check_features(options, features_of_keywords(options), error));
+  CN_TRY(cn_radiation_check(options, error));
   for (const Model *const *model = models; *model; model++) {
     if ((*model)->medium == options->medium && (*model)->check) {
       CN_TRY((*model)->check(options, error));
@@ -114,6 +116,7 @@ const Circuit *cn_model_finish(Part *part, const Build *build) {
   Circuit *circuit = CN_TAKE(part, LIFE_FRAME, 1, Circuit);
   *circuit = build->model->build(part, build->scene, build->state);
   circuit->model = build->model;
+  cn_radiation_add(part, build->scene, circuit);
   return circuit;
 }
 

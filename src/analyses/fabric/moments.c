@@ -108,11 +108,13 @@ static void sum_walls(const ContactSample *sample, const Walls *walls, Moments *
   Dyads affine = {{0}, {0}};
   for (LocalIndex k = 0; k < walls->count; k++) {
     const WallContact contact = walls->contact[k];
-    const Vec4 node = sample->sphere[contact.node];
-    const Vec4 branch = cn_region_to_terminal(region, node, contact.side) * region->plate_normal;
+    const Vec4 branch = cn_wall_branch(region, &contact);
     cn_dyads_add(&affine, contact.g * branch, branch);
   }
   cn_dyads_flush(&affine, 1, moments->affine_energy);
+  for (int k = 0; k < 6; k++) {
+    moments->affine_energy[k] += walls->passing.energy[k];
+  }
   moments->wall_contacts = walls->count;
 }
 

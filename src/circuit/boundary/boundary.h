@@ -42,6 +42,20 @@ CN_INLINE double cn_region_to_terminal(const Region *region, Vec4 point, int sid
          cn_dot3(region->plate_normal, point - region->centre);
 }
 
+/* From the node of a wall contact to its held end. */
+CN_INLINE Vec4 cn_wall_branch(const Region *region, const WallContact *contact) {
+  const Vec4 node = region->nodes->sphere[contact->node];
+  return cn_has_terminals(region->rule)
+             ? cn_region_to_terminal(region, node, contact->side) * region->plate_normal
+             : contact->reach;
+}
+
+CN_INLINE Vec4 cn_applied_at_wall(const Region *region, const WallContact *contact) {
+  return cn_has_terminals(region->rule)
+             ? cn_applied_at_terminal(region, contact->side)
+             : cn_applied(region, region->nodes->sphere[contact->node] + contact->reach);
+}
+
 /* Under the other rules a branch is whole, or is dropped with a node that is outside. */
 static inline bool cn_region_cuts(const Region *region) {
   return region->rule == BOUNDARY_BULK || region->rule == BOUNDARY_CUT ||

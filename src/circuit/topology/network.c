@@ -88,13 +88,18 @@ static void connect_to_walls(NetworkBuilder *builder, const Walls *walls) {
   const Region *region = builder->region;
   for (LocalIndex k = 0; k < walls->count; k++) {
     const WallContact contact = walls->contact[k];
-    if (contact.g > 0) {
+    const bool is_terminal = cn_has_terminals(region->rule);
+    const int face = 2 * (is_terminal ? region->plate_axis : contact.axis) + contact.side;
+    if (contact.g > 0 && region->role[contact.node] != ROLE_OUTSIDE) {
       add_boundary_branch(
-          builder,
-          (BoundaryBranch){cn_applied_at_terminal(region, contact.side), contact.g, contact.node,
-                           (Faces)(1U << (2 * region->plate_axis + contact.side)), 1});
+          builder, (BoundaryBranch){cn_applied_at_wall(region, &contact), contact.g, contact.node,
+                                    (Faces)(1U << face), is_terminal ? 1 : contact.share});
     }
   }
+  for (int k = 0; k < 6; k++) {
+    builder->network->passing_energy[k] += walls->passing.energy[k];
+  }
+  builder->network->passing_spans |= walls->passing.spans;
 }
 
 Network cn_network_build(Part *part, const Circuit *circuit, const Region *region) {

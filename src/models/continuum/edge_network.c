@@ -271,7 +271,8 @@ static Circuit build(Part *part, const Scene *scene, void *collector) {
 static bool suits(Part *part, const Scene *scene) {
   const double fluid = scene->options->fluid;
   const SolidRange solid = cn_solid_range(part, scene);
-  return cn_terms_select(scene->options).count == 0 && solid.most <= fluid && solid.least < fluid;
+  return cn_terms_select(scene->options).count == 0 && scene->options->emissivity == 0 &&
+         solid.most <= fluid && solid.least < fluid;
 }
 
 const Model cn_model_pores = {"pores",
