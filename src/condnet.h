@@ -539,25 +539,38 @@ CONDNET_API const char *condnet_reader_warning(CondnetReader *reader);
 
 typedef struct CondnetGenerator CondnetGenerator;
 
-/* `algorithm` is "dense" or "aggregate". */
+/* `algorithm` is "random", "dense" or "aggregate". */
 CONDNET_API CondnetStatus condnet_generator_create(CondnetGenerator **generator,
                                                    const char *algorithm, CondnetError *error);
 /* One keyword of condnet generate (n, dim, seed, ...), as condnet_options_parse. */
 CONDNET_API CondnetStatus condnet_generator_parse(CondnetGenerator *generator, int count,
                                                   const char *const *words, int *used,
                                                   CondnetError *error);
+/* Gets the steps taken so far, and an estimate of the share of the work that is done. */
+typedef void CondnetProgress(void *data, int64_t steps, double share);
+/* A "random" run calls `progress`, unless it is NULL, after each step. */
+CONDNET_API void condnet_generator_set_progress(CondnetGenerator *generator,
+                                                CondnetProgress *progress, void *data);
 /* *frame belongs to the generator until its next run. */
 CONDNET_API CondnetStatus condnet_generator_run(CondnetGenerator *generator,
                                                 const CondnetFrame **frame, CondnetError *error);
 CONDNET_API void condnet_generator_destroy(CondnetGenerator *generator);
 
-/* How the last run went. A member that belongs to the other algorithm is 0 or NaN. */
+/* How the last run went. A member that belongs to another algorithm is 0 or NaN. */
 typedef struct CondnetGeneration {
   int64_t vacancies;    /* dense: lattice sites left empty, to give exactly n particles */
-  int64_t steps;        /* aggregate: time steps */
+  int64_t steps;        /* aggregate: time steps; random: steps of the minimiser */
   int64_t caged;        /* aggregate: clusters that came to rest in a pore and were moved out */
   double box_dimension; /* aggregate: by box counting; NaN if it is too small to have one */
   double smallest_box, largest_box; /* the sides that were counted, in diameters */
+
+  /* random */
+  double porosity;      /* overlaps count once */
+  double coordination;  /* contacts per particle */
+  double order;         /* the nematic order parameter; NaN for spheres */
+  double d10, d50, d90; /* by volume, of the spheres of equal volume */
+  double coarsened;     /* the share of the volume that is fines, which were given a larger size */
+  double length_unit;   /* in metres, if a table of sizes names it; else NaN */
 } CondnetGeneration;
 
 /* Belongs to the generator. */

@@ -60,6 +60,12 @@ CondnetStatus cn_words_number(Words *words, const char *name, NumberRange range,
   return CONDNET_OK;
 }
 
+CondnetStatus cn_words_within(Words *words, const char *name, double least, double most,
+                              const char *rule, double *value) {
+  CN_TRY(cn_words_number(words, name, RANGE_ANY, value));
+  return *value >= least && *value <= most ? CONDNET_OK : cn_words_refuse(words, name, rule);
+}
+
 CondnetStatus cn_words_integer(Words *words, const char *name, int64_t least, int64_t most,
                                int64_t *value) {
   const char *word = NULL;

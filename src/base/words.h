@@ -28,6 +28,9 @@ CondnetStatus cn_words_take(Words *words, const char *name, const char **word);
 CondnetStatus cn_words_number(Words *words, const char *name, NumberRange range, double *value);
 CondnetStatus cn_words_integer(Words *words, const char *name, int64_t least, int64_t most,
                                int64_t *value);
+/* `rule` says in words that it is from `least` to `most`. */
+CondnetStatus cn_words_within(Words *words, const char *name, double least, double most,
+                              const char *rule, double *value);
 /* `allowed` ends with NULL. */
 CondnetStatus cn_words_choice(Words *words, const char *name, const char *const *allowed,
                               int *choice);

@@ -73,7 +73,7 @@ void cli_electrode_json(FILE *file, const CondnetElectrodeReport *report);
  * A generated packing as a file, in the format that its extension names. */
 
 /* For use before long work. "-" is a dump on standard output. */
-CondnetStatus cli_check_packing_path(const char *path, CondnetError *error);
+CondnetStatus cli_check_packing_path(const char *path, bool has_fibres, CondnetError *error);
 CondnetStatus cli_write_packing(const CondnetFrame *frame, const char *path, CondnetError *error);
 
 /* ---- Series report ----

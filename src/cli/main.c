@@ -22,7 +22,7 @@ static const Command commands[] = {
     {"electrode", cli_electrode, true, "porosity, tortuosity and more for a battery's cell model"},
 
     /* generate, study */
-    {"generate", cli_generate, false, "make a dense packing or an aggregate"},
+    {"generate", cli_generate, false, "make a random packing, a dense packing or an aggregate"},
     {"study", cli_study, true, "repeat the study of Olsen and Kamrin, with its figures"},
 
     {"series", cli_series, false, "means, errors and plots of a CSV series"},

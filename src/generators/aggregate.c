@@ -138,14 +138,16 @@ static bool aggregate(Aggregation *run, CondnetGeneration *report) {
   return true;
 }
 
-bool cn_generate_aggregate(const Recipe *recipe, Arena *arena, Packing *packing) {
+CondnetStatus cn_generate_aggregate(const Recipe *recipe, Arena *arena, Packing *packing,
+                                    CondnetError *error) {
+  (void)error;
   Aggregation run = {.recipe = recipe,
                      .slowest_rate = cn_matrix_least_rate(&recipe->matrix, recipe->dim),
                      .random = cn_random_start(~recipe->seed)};
   double least_stretch = 0;
   cn_matrix_stretches(&recipe->matrix, recipe->dim, &least_stretch, &run.fastest_rate);
   if (!cn_seed_particles(recipe, arena, packing)) {
-    return false;
+    return CONDNET_ERROR_MEMORY;
   }
   cn_arena_release(arena, LIFE_SCRATCH);
   run.leaders.particle = CN_SCRATCH(arena, packing->count, int32_t);
@@ -153,7 +155,7 @@ bool cn_generate_aggregate(const Recipe *recipe, Arena *arena, Packing *packing)
       !cn_clusters_create(&run.clusters, arena, packing->position, packing->count) ||
       !cn_collisions_create(&run.collisions, arena, packing) ||
       !aggregate(&run, &packing->report)) {
-    return false;
+    return CONDNET_ERROR_MEMORY;
   }
   cn_clusters_locate(&run.clusters, packing->position);
   for (int32_t p = 0; p < packing->count; p++) {
@@ -161,5 +163,5 @@ bool cn_generate_aggregate(const Recipe *recipe, Arena *arena, Packing *packing)
   }
   packing->box = cn_box_around(packing->position, packing->count, packing->dim, 0.5);
   cn_arena_release(arena, LIFE_SCRATCH);
-  return cn_count_boxes(arena, packing);
+  return cn_count_boxes(arena, packing) ? CONDNET_OK : CONDNET_ERROR_MEMORY;
 }

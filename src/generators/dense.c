@@ -122,7 +122,9 @@ static void wrap_into_rectangle(Packing *packing) {
       (Matrix3){{{{edge[0].at[0], 0, 0}}, {{0, edge[1].at[1], 0}}, {{0, 0, edge[2].at[2]}}}};
 }
 
-bool cn_generate_dense(const Recipe *recipe, Arena *arena, Packing *packing) {
+CondnetStatus cn_generate_dense(const Recipe *recipe, Arena *arena, Packing *packing,
+                                CondnetError *error) {
+  (void)error;
   const Crystal *crystal = recipe->dim == 2 ? &triangular : &face_centred;
   int cells[3] = {1, 1, 1};
   choose_cells(crystal, recipe->dim, recipe->count, cells);
@@ -133,10 +135,10 @@ bool cn_generate_dense(const Recipe *recipe, Arena *arena, Packing *packing) {
     wrap_into_rectangle(packing);
   }
   if (!cn_grow_radii(arena, packing)) {
-    return false;
+    return CONDNET_ERROR_MEMORY;
   }
   for (int32_t p = 0; p < packing->count; p++) {
     packing->radius[p] *= 1 + recipe->overlap;
   }
-  return true;
+  return CONDNET_OK;
 }

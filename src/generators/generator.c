@@ -13,13 +13,22 @@ struct CondnetGenerator {
   CondnetFrame frame;
 };
 
-static bool (*const algorithms[])(const Recipe *, Arena *, Packing *) = {
+static Generate *const algorithms[] = {
     [ALGORITHM_DENSE] = cn_generate_dense,
     [ALGORITHM_AGGREGATE] = cn_generate_aggregate,
+    [ALGORITHM_RANDOM] = cn_generate_random,
 };
 
-static const CondnetGeneration empty_report = {
-    .box_dimension = NAN, .smallest_box = NAN, .largest_box = NAN};
+static const CondnetGeneration empty_report = {.box_dimension = NAN,
+                                               .smallest_box = NAN,
+                                               .largest_box = NAN,
+                                               .porosity = NAN,
+                                               .coordination = NAN,
+                                               .order = NAN,
+                                               .d10 = NAN,
+                                               .d50 = NAN,
+                                               .d90 = NAN,
+                                               .length_unit = NAN};
 
 CondnetStatus condnet_generator_create(CondnetGenerator **generator, const char *algorithm,
                                        CondnetError *error) {
@@ -49,6 +58,13 @@ CondnetStatus condnet_generator_parse(CondnetGenerator *generator, int count,
   return cn_recipe_parse(&generator->recipe, count, words, used, error);
 }
 
+void condnet_generator_set_progress(CondnetGenerator *generator, CondnetProgress *progress,
+                                    void *data) {
+  if (generator) {
+    generator->packing.observer = (Observer){progress, data};
+  }
+}
+
 Recipe *cn_generator_recipe(CondnetGenerator *generator) { return &generator->recipe; }
 
 static CondnetFrame frame_of(const Packing *packing) {
@@ -63,6 +79,10 @@ static CondnetFrame frame_of(const Packing *packing) {
   frame.count = packing->count;
   frame.position = (const double *)packing->position;
   frame.radius = packing->radius;
+  frame.type = packing->type;
+  frame.semi_axes = (const double *)packing->semi_axes;
+  frame.length = packing->length;
+  frame.quaternion = packing->quaternion;
   return frame;
 }
 
@@ -83,15 +103,18 @@ CondnetStatus condnet_generator_run(CondnetGenerator *generator, const CondnetFr
                        .count = recipe->count,
                        .position = cn_arena_take(arena, LIFE_FRAME, count * sizeof(Vector)),
                        .radius = cn_arena_take(arena, LIFE_FRAME, count * sizeof(double)),
-                       .report = empty_report};
-  const bool made =
-      packing->position && packing->radius && algorithms[recipe->algorithm](recipe, arena, packing);
+                       .report = empty_report,
+                       .observer = packing->observer};
+  const CondnetStatus status = packing->position && packing->radius
+                                   ? algorithms[recipe->algorithm](recipe, arena, packing, error)
+                                   : CONDNET_ERROR_MEMORY;
   cn_arena_release(arena, LIFE_SCRATCH);
   cn_arena_trim(arena);
-  if (!made) {
+  if (status == CONDNET_ERROR_MEMORY) {
     return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for a packing of %d particles",
                    recipe->count);
   }
+  CN_TRY(status);
   generator->frame = frame_of(packing);
   *frame = &generator->frame;
   return CONDNET_OK;

@@ -17,22 +17,33 @@ typedef struct PackingBox {
   Matrix3 edges; /* one a row; in 2D the third is 0 0 1 */
 } PackingBox;
 
+typedef struct Observer {
+  CondnetProgress *call; /* may be NULL */
+  void *data;
+} Observer;
+
 typedef struct Packing {
   int dim;
   int32_t count;
   Vector *position;
   double *radius;
+  int32_t *type; /* this and the shapes may be NULL, as in a frame */
+  Vector *semi_axes;
+  double *length, *quaternion;
   PackingBox box;
   CondnetGeneration report;
+  Observer observer;
 } Packing;
 
 /* `count` items for the length of one run; NULL if there is no memory. */
 #define CN_SCRATCH(arena, count, Type) \
   ((Type *)cn_arena_take(arena, LIFE_SCRATCH, (size_t)(count) * sizeof(Type)))
 
-/* Each fills the arrays, the box and the report, and returns false if there is no memory. */
-bool cn_generate_dense(const Recipe *recipe, Arena *arena, Packing *packing);
-bool cn_generate_aggregate(const Recipe *recipe, Arena *arena, Packing *packing);
+/* Each fills the arrays, the box and the report. If memory runs out, it leaves the message to the
+ * caller. */
+typedef CondnetStatus Generate(const Recipe *recipe, Arena *arena, Packing *packing,
+                               CondnetError *error);
+Generate cn_generate_dense, cn_generate_aggregate, cn_generate_random;
 
 /* Grows all radii from 0 at one rate; each freezes when its particle first touches another. */
 bool cn_grow_radii(Arena *arena, Packing *packing);
@@ -42,6 +53,13 @@ bool cn_seed_particles(const Recipe *recipe, Arena *arena, Packing *packing);
 
 /* Fills the report's box-counting dimension. */
 bool cn_count_boxes(Arena *arena, Packing *packing);
+
+/* With a corner at the origin; a square in 2D. */
+static inline PackingBox cn_periodic_cube(double side, int dim) {
+  return (PackingBox){.periodic = true,
+                      .origin = {{0, 0, dim == 2 ? -0.5 : 0}},
+                      .edges = {{{{side, 0, 0}}, {{0, side, 0}}, {{0, 0, dim == 2 ? 1 : side}}}}};
+}
 
 /* The smallest upright box that holds the points with this margin; it is not periodic. */
 PackingBox cn_box_around(const Vector *points, int32_t count, int dim, double margin);

@@ -8,13 +8,6 @@
 
 enum { MOST_PARTICLES = 100000000 };
 
-static CondnetStatus read_within(Words *words, double least, double most, const char *rule,
-                                 double *value) {
-  CN_TRY(cn_words_number(words, words->usage, RANGE_ANY, value));
-  return *value >= least && *value <= most ? CONDNET_OK
-                                           : cn_words_refuse(words, words->usage, rule);
-}
-
 static CondnetStatus read_matrix(void *target, Words *words) {
   Recipe *recipe = target;
   double values[9];
@@ -39,12 +32,12 @@ static CondnetStatus read_matrix(void *target, Words *words) {
 
 static CondnetStatus read_noise(void *target, Words *words) {
   Recipe *recipe = target;
-  return read_within(words, 0, 1000, "from 0 to 1000 spacings", &recipe->noise);
+  return cn_words_within(words, words->usage, 0, 1000, "from 0 to 1000 spacings", &recipe->noise);
 }
 
 static CondnetStatus read_overlap(void *target, Words *words) {
   Recipe *recipe = target;
-  return read_within(words, 0, 1, "from 0 to 1", &recipe->overlap);
+  return cn_words_within(words, words->usage, 0, 1, "from 0 to 1", &recipe->overlap);
 }
 
 static CondnetStatus read_fraction(void *target, Words *words) {
@@ -55,20 +48,22 @@ static CondnetStatus read_fraction(void *target, Words *words) {
 
 static CondnetStatus read_step(void *target, Words *words) {
   Recipe *recipe = target;
-  return read_within(words, 0.001, 0.5,
-                     "from 0.001 to 0.5 diameters (a longer step could carry one cluster through "
-                     "another)",
-                     &recipe->step);
+  return cn_words_within(
+      words, words->usage, 0.001, 0.5,
+      "from 0.001 to 0.5 diameters (a longer step could carry one cluster through "
+      "another)",
+      &recipe->step);
 }
 
 static const char *const NO_YES[] = {"no", "yes", NULL};
 
-const Keyword cn_recipe_keywords[] = {{"n", "N", "particles (dense 400, aggregate 5000)",
-                                       CN_INTEGER(Recipe, count, 2, MOST_PARTICLES)},
-                                      {"dim", "2|3", "(2)", CN_INTEGER(Recipe, dim, 2, 3)},
-                                      {"seed", "S", "the same seed gives the same packing (1)",
-                                       CN_INTEGER(Recipe, seed, 0, INT64_MAX)},
-                                      {0}};
+const Keyword cn_recipe_keywords[] = {
+    {"n", "N", "particles (random 2000, dense 400, aggregate 5000)",
+     CN_INTEGER(Recipe, count, 2, MOST_PARTICLES)},
+    {"dim", "2|3", "(random 3, the others 2)", CN_INTEGER(Recipe, dim, 2, 3)},
+    {"seed", "S", "the same seed gives the same packing (1)",
+     CN_INTEGER(Recipe, seed, 0, INT64_MAX)},
+    {0}};
 
 const Keyword cn_dense_keywords[] = {
     {"noise", "AMPLITUDE", "uniform, along each axis (0.05)", .read = read_noise},
@@ -92,12 +87,12 @@ const Keyword cn_aggregate_keywords[] = {
     {0}};
 
 CondnetStatus cn_recipe_start(Recipe *recipe, const char *algorithm, CondnetError *error) {
-  static const char *const names[] = {"dense", "aggregate", NULL};
-  static const int32_t counts[] = {400, 5000};
+  static const char *const names[] = {"dense", "aggregate", "random", NULL};
+  static const int32_t counts[] = {400, 5000, 2000};
   for (int a = 0; names[a]; a++) {
     if (strcmp(algorithm, names[a]) == 0) {
       *recipe = (Recipe){.algorithm = (Algorithm)a,
-                         .dim = 2,
+                         .dim = a == ALGORITHM_RANDOM ? 3 : 2,
                          .count = counts[a],
                          .seed = 1,
                          .matrix = CN_IDENTITY,
@@ -105,7 +100,8 @@ CondnetStatus cn_recipe_start(Recipe *recipe, const char *algorithm, CondnetErro
                          .overlap = 0.1,
                          .periodic = true,
                          .fraction = 0.1,
-                         .step = 0.5};
+                         .step = 0.5,
+                         .mixture = cn_mixture_default()};
       return CONDNET_OK;
     }
   }
@@ -117,10 +113,12 @@ CondnetStatus cn_recipe_parse(Recipe *recipe, int count, const char *const *word
   static const KeywordGroup GROUPS[] = {{cn_recipe_keywords, .object = 0},
                                         {cn_dense_keywords, .object = 1},
                                         {cn_aggregate_keywords, .object = 2},
+                                        {cn_mixture_keywords, .object = 3},
                                         {0}};
   Recipe changed = *recipe;
   void *const objects[] = {&changed, cn_recipe_if(&changed, ALGORITHM_DENSE),
-                           cn_recipe_if(&changed, ALGORITHM_AGGREGATE)};
+                           cn_recipe_if(&changed, ALGORITHM_AGGREGATE),
+                           cn_recipe_mixture(&changed)};
   CN_TRY(cn_keyword_parse(&(Vocabulary){.groups = GROUPS}, objects, count, words, used, error));
   *recipe = changed;
   return CONDNET_OK;
@@ -197,6 +195,9 @@ static CondnetStatus check_seeding(const Recipe *recipe, CondnetError *error) {
 }
 
 CondnetStatus cn_recipe_check(const Recipe *recipe, CondnetError *error) {
+  if (recipe->algorithm == ALGORITHM_RANDOM) {
+    return cn_mixture_check(&recipe->mixture, recipe->dim, error);
+  }
   const bool dense = recipe->algorithm == ALGORITHM_DENSE;
   if (recipe->matrix_dim != 0 && recipe->matrix_dim != recipe->dim) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "%s has %d numbers, but dim %d needs %d",

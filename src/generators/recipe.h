@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "base/keywords.h"
+#include "generators/random/mixture.h"
 
 /* ---- Matrix ----
  * Vectors and matrices of three dimensions. In 2D every z of a vector is 0. */
@@ -56,7 +57,7 @@ double cn_matrix_least_rate(const Matrix3 *m, int dim);
  * The settings behind the keywords of condnet generate. Lengths are in lattice spacings (dense)
  * or diameters (aggregate). */
 
-typedef enum Algorithm { ALGORITHM_DENSE, ALGORITHM_AGGREGATE } Algorithm;
+typedef enum Algorithm { ALGORITHM_DENSE, ALGORITHM_AGGREGATE, ALGORITHM_RANDOM } Algorithm;
 
 typedef struct Recipe {
   Algorithm algorithm;
@@ -73,14 +74,20 @@ typedef struct Recipe {
   double side;     /* of that box; if it is positive it stands in for `fraction` */
   double step;
   double brownian; /* the diffusion coefficient of one particle */
+
+  Mixture mixture;
 } Recipe;
 
-/* Of both algorithms, and of each alone. */
+/* Of all algorithms, and of single ones. */
 extern const Keyword cn_recipe_keywords[], cn_dense_keywords[], cn_aggregate_keywords[];
 
 /* The recipe if it is for this algorithm, or else NULL: the object of that algorithm's keywords. */
 static inline Recipe *cn_recipe_if(Recipe *recipe, Algorithm algorithm) {
   return recipe->algorithm == algorithm ? recipe : NULL;
+}
+
+static inline Mixture *cn_recipe_mixture(Recipe *recipe) {
+  return recipe->algorithm == ALGORITHM_RANDOM ? &recipe->mixture : NULL;
 }
 
 /* The defaults of the algorithm of this name. */

@@ -11,6 +11,7 @@
 #include "options/options.h"
 #include "output/csv/csv.h"
 #include "output/vtk/vtk.h"
+#include "readers/sizes/sizes.h"
 #include "study_resume.h"
 
 enum { MOST_WORDS = 64, MOST_FRAMES = 1 << 16 /* more than an input has bytes */ };
@@ -214,13 +215,34 @@ static CondnetStatus parse_generator(void *generator, int count, const char *con
 static CondnetStatus fuzz_generator_keywords(const char *name, const uint8_t *bytes, size_t size) {
   (void)name;
   CondnetStatus best = CONDNET_ERROR_USAGE;
-  for (int i = 0; i < 2; i++) {
+  static const char *const algorithms[] = {"dense", "aggregate", "random"};
+  for (int i = 0; i < 3; i++) {
     CondnetGenerator *generator = NULL;
-    REQUIRE(condnet_generator_create(&generator, i ? "aggregate" : "dense", NULL) == CONDNET_OK);
+    REQUIRE(condnet_generator_create(&generator, algorithms[i], NULL) == CONDNET_OK);
     best = parse_words(parse_generator, generator, bytes, size) == CONDNET_OK ? CONDNET_OK : best;
     condnet_generator_destroy(generator);
   }
   return best;
+}
+
+/* The last byte also chooses what the user says of the table. */
+static CondnetStatus fuzz_sizes(const char *name, const uint8_t *bytes, size_t size) {
+  (void)name;
+  write_file("input", bytes, size);
+  const int choice = size > 0 && bytes[size - 1] > 127 ? bytes[size - 1] : 0;
+  const SizeTableLayout layout = {(Amounts)(choice % 6), (SizeBasis)(choice / 6 % 3),
+                                  choice & 64 ? 1 : 0, choice & 64 ? 2 : 0};
+  static SizeCurve curve;
+  CondnetError error = {""};
+  const CondnetStatus status = cn_read_size_table("input", &layout, &curve, &error);
+  if (status == CONDNET_OK) {
+    REQUIRE(curve.size[0] > 0 && curve.size[curve.count - 1] < 1e100);
+    REQUIRE(curve.passing[0] == 0 && curve.passing[curve.count - 1] == 1);
+    for (int k = 1; k < curve.count; k++) {
+      REQUIRE(curve.size[k] >= curve.size[k - 1] && curve.passing[k] >= curve.passing[k - 1]);
+    }
+  }
+  return explained(status, &error);
 }
 
 static CondnetStatus fuzz_series(const char *name, const uint8_t *bytes, size_t size) {
@@ -338,6 +360,7 @@ const FuzzTarget fuzz_targets[] = {{"auto", fuzz_format},
                                    {"reader_keywords", fuzz_reader_keywords},
                                    {"generator_keywords", fuzz_generator_keywords},
                                    {"series", fuzz_series},
+                                   {"sizes", fuzz_sizes},
                                    {"csv_append", fuzz_csv_append},
                                    {"pvd_append", fuzz_pvd_append},
                                    {"study", fuzz_study},

@@ -53,6 +53,8 @@ void __wrap_free(void *block) {
 
 static CondnetStatus generate(const char *algorithm, long successes) {
   static const char *const words[] = {"n", "200", "dim", "3"};
+  static const char *const loose[] = {"n", "12", "porosity", "0.6"};
+  const char *const *chosen = algorithm[0] == 'r' ? loose : words;
   CondnetGenerator *generator = NULL;
   const CondnetFrame *frame = NULL;
   CondnetError error;
@@ -61,8 +63,8 @@ static CondnetStatus generate(const char *algorithm, long successes) {
   refused = false;
   CondnetStatus status = condnet_generator_create(&generator, algorithm, &error);
   if (status == CONDNET_OK) {
-    assert_int_equal(condnet_generator_parse(generator, 2, words, &used, NULL), CONDNET_OK);
-    assert_int_equal(condnet_generator_parse(generator, 2, words + 2, &used, NULL), CONDNET_OK);
+    assert_int_equal(condnet_generator_parse(generator, 2, chosen, &used, NULL), CONDNET_OK);
+    assert_int_equal(condnet_generator_parse(generator, 2, chosen + 2, &used, NULL), CONDNET_OK);
     status = condnet_generator_run(generator, &frame, &error);
   }
   assert_true((status == CONDNET_OK) == !refused);
@@ -79,9 +81,10 @@ static CondnetStatus generate(const char *algorithm, long successes) {
 
 static void a_failed_allocation_is_an_error_and_no_leak(void **state) {
   (void)state;
-  for (int a = 0; a < 2; a++) {
+  static const char *const algorithms[] = {"dense", "aggregate", "random"};
+  for (int a = 0; a < 3; a++) {
     long successes = 0;
-    while (generate(a ? "aggregate" : "dense", successes) != CONDNET_OK) {
+    while (generate(algorithms[a], successes) != CONDNET_OK) {
       successes++;
     }
     assert_true(successes > 8);

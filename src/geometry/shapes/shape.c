@@ -17,6 +17,27 @@ double cn_shape_equal_radius(const Shape *shape, int dim) {
   return dim == 3 ? cbrt(volume * 3 / (4 * M_PI)) : sqrt(volume / M_PI);
 }
 
+/* Row `best` of the matrix 4 q q^T is 4 q[best] q, and
+ * the row with the largest diagonal loses no digits. */
+void cn_shape_quaternion(const Shape *shape, double q[4]) {
+  const Vec4 *axis = shape->axis;
+  const double xx = axis[0][0], yy = axis[1][1], zz = axis[2][2];
+  const double wi = axis[1][2] - axis[2][1], jk = axis[1][2] + axis[2][1];
+  const double wj = axis[2][0] - axis[0][2], ik = axis[2][0] + axis[0][2];
+  const double wk = axis[0][1] - axis[1][0], ij = axis[0][1] + axis[1][0];
+  const double products[4][4] = {{1 + xx + yy + zz, wi, wj, wk},
+                                 {wi, 1 + xx - yy - zz, ij, ik},
+                                 {wj, ij, 1 - xx + yy - zz, jk},
+                                 {wk, ik, jk, 1 - xx - yy + zz}};
+  int best = 0;
+  for (int k = 1; k < 4; k++) {
+    best = products[k][k] > products[best][best] ? k : best;
+  }
+  for (int k = 0; k < 4; k++) {
+    q[k] = products[best][k] / (2 * sqrt(products[best][best]));
+  }
+}
+
 bool cn_frame_has_shapes(const CondnetOptions *options, const CondnetFrame *frame) {
   return frame->semi_axes || frame->length || options->shapes.count > 0 ||
          options->lengths.count > 0;

@@ -32,6 +32,9 @@ double cn_shape_volume(const Shape *shape, int dim);
 /* Of the sphere that has its volume. */
 double cn_shape_equal_radius(const Shape *shape, int dim);
 
+/* Of the rotation whose columns are its axes, as w i j k. */
+void cn_shape_quaternion(const Shape *shape, double q[4]);
+
 /* The radius of the least sphere that holds it. */
 CN_INLINE double cn_shape_bound(const Shape *shape) { return shape->half[0] + shape->radius; }
 

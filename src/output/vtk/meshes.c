@@ -144,6 +144,15 @@ bool cn_vtk_print_frame(FILE *file, const CondnetFrame *frame) {
   if (frame->radius) {
     cn_mesh_add(&mesh, "radius", ARRAY_FLOAT64, 1, frame->radius);
   }
+  if (frame->semi_axes) {
+    cn_mesh_add(&mesh, "semi_axes", ARRAY_FLOAT64, 3, frame->semi_axes);
+  }
+  if (frame->length) {
+    cn_mesh_add(&mesh, "length", ARRAY_FLOAT64, 1, frame->length);
+  }
+  if (frame->quaternion) {
+    cn_mesh_add(&mesh, "quaternion", ARRAY_FLOAT64, 4, frame->quaternion);
+  }
   const bool printed = !mesh.out_of_memory && cn_mesh_print(file, &mesh);
   cn_mesh_free(&mesh);
   return printed;

@@ -75,7 +75,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Generation:
-    """How a generator's run went. What belongs to the other algorithm is 0 or NaN."""
+    """How a generator's run went. What belongs to another algorithm is 0 or NaN."""
 
     vacancies: int
     steps: int
@@ -83,6 +83,14 @@ class Generation:
     box_dimension: float
     smallest_box: float
     largest_box: float
+    porosity: float
+    coordination: float
+    order: float
+    d10: float
+    d50: float
+    d90: float
+    coarsened: float
+    length_unit: float
 
 
 def has_one_z(positions: Floats, radii: Any) -> bool:

@@ -203,6 +203,7 @@ class CondnetGeneration(Structure):
     _fields_ = [
         *members(c_int64, "vacancies steps caged"),
         *members(c_double, "box_dimension smallest_box largest_box"),
+        *members(c_double, "porosity coordination order d10 d50 d90 coarsened length_unit"),
     ]
 
 
@@ -263,6 +264,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "reader_destroy": (None, handle),
     "generator_create": (c_int, made, c_char_p, error),
     "generator_parse": parse,
+    "generator_set_progress": (None, handle, c_void_p, c_void_p),
     "generator_run": (c_int, handle, POINTER(frame), error),
     "generator_report": (POINTER(CondnetGeneration), handle),
     "generator_destroy": (None, handle),

@@ -3,7 +3,7 @@
 import ctypes
 import glob
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -13,6 +13,7 @@ from ._keywords import parse_phrases, phrases_of
 from ._library import Handle, attempt, c, call, decode, encode, exception, waiting, warn
 
 Path = str | os.PathLike[str]
+Progress = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64, ctypes.c_double)
 
 
 def reader_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
@@ -57,12 +58,30 @@ def frames_of(reader: Handle, inputs: tuple[str, ...]) -> Iterator[Frame]:
         yield frame_of(frame.contents, source=source)
 
 
-def generate(algorithm: str, /, **keywords: Any) -> Frame:
-    """A "dense" packing or an "aggregate", with the keywords of `condnet generate`: n, dim, ..."""
+def generate(
+    algorithm: str, /, *, progress: Callable[[float], object] | None = None, **keywords: Any
+) -> Frame:
+    """A "random" or "dense" packing or an "aggregate", with the keywords of `condnet generate`.
+
+    A random packing calls `progress` with an estimate of the share of the work that is done.
+    """
     generator = Handle("generator", encode(algorithm))
     parse_phrases(c.condnet_generator_parse, generator, phrases_of(keywords))
     frame = ctypes.POINTER(CondnetFrame)()
+    failures: list[BaseException] = []
+
+    def observe(_data: int, _steps: int, share: float) -> None:
+        try:
+            if progress and not failures:
+                progress(share)
+        except BaseException as failure:  # it cannot pass through the library
+            failures.append(failure)
+
+    observer = Progress(observe)
+    c.condnet_generator_set_progress(generator, observer if progress else None, None)
     call(c.condnet_generator_run, generator, frame)
+    if failures:
+        raise failures[0]
     report = c.condnet_generator_report(generator).contents
     generation = Generation(*(getattr(report, member.name) for member in fields(Generation)))
     return frame_of(frame.contents, generation=generation)
