@@ -1,6 +1,6 @@
 /* The sign of a bed is a void that is nearly empty, and not to be put down to chance. It is either
  * a slab wider than a particle, across a direction in which nothing conducts, or the corners round
- * a cylinder. Under `law continuum` a fluid conducts across a slab, so there every face is tried.
+ * a cylinder. A fluid or radiation conducts across a slab, so with them every face is tried.
  */
 #include "checks/checks.h"
 #include "checks/internal.h"
@@ -93,13 +93,14 @@ static Void find_slab(Part *part, const SolvedFrame *solved, const Profile *prof
 static bool is_telling(const SolvedFrame *solved, Void gap, BedSizes sizes, double filled_share) {
   const CondnetResult *result = solved->result;
   const double links = result->z + 2 * (double)result->bonds / cn_max((double)result->sampled, 1);
-  /* A fluid joins everything. Then the contacts alone tell of the spans, and of the fewest
-   * clusters. */
-  const bool spans = solved->options->fluid > 0
+  /* A fluid or radiation joins everything. Then the contacts alone tell of the spans, and of the
+   * fewest clusters. */
+  const bool spans = cn_crosses_voids(solved->options)
                          ? links >= 2.5
                          : result->spans[0] || result->spans[1] || result->spans[2];
-  const double clusters = solved->options->fluid > 0 ? (double)result->sampled * (1 - links / 2)
-                                                     : (double)result->clusters;
+  const double clusters = cn_crosses_voids(solved->options)
+                              ? (double)result->sampled * (1 - links / 2)
+                              : (double)result->clusters;
   if (gap.share == 0 || (spans && links < 2.2)) {
     return false;
   }
@@ -142,8 +143,8 @@ static void add_slabs(Part *part, BedFinder *search, CheckCache *check_cache, Be
     const Vec4 normal = normal_of(solved->box, planes[p]);
     const bool is_open = (axes & ~search->known->axes) == 0;
     if (check_cache->even_directions >> p & 1 || axes & ~search->joined ||
-        !(is_open ||
-          (solved->options->fluid > 0 ? p < FACES : is_blocked(solved->result, p, normal)))) {
+        !(is_open || (cn_crosses_voids(solved->options) ? p < FACES
+                                                        : is_blocked(solved->result, p, normal)))) {
       continue;
     }
     const Profile profile = cn_profile_take(part, solved, normal);

@@ -191,6 +191,11 @@ static inline bool cn_needs_temperature(const CondnetOptions *options) {
   return options->gas || options->emissivity > 0;
 }
 
+/* A fluid or radiation joins particles that do not touch, so an empty space blocks nothing. */
+static inline bool cn_crosses_voids(const CondnetOptions *options) {
+  return options->fluid > 0 || options->emissivity > 0;
+}
+
 static inline bool cn_has_axial(const CondnetOptions *options) {
   return options->axial_resistance > 0 || options->axial_conductivity > 0;
 }

@@ -134,6 +134,21 @@ static void the_box_and_the_window_change_nothing(void **state) {
   packing_free(&packing);
 }
 
+/* Rays cross the empty part of the box, and must not make it count. */
+static void a_bed_is_still_found(void **state) {
+  (void)state;
+  Packing cell = apart(5);
+  Packing packing = packing_repeat(&cell, (int[3]){2, 2, 2});
+  const double filled = evaluate(&packing.frame, BLACK).scalar;
+  packing.frame.cell[2][2] *= 4;
+  assert_within(evaluate(&packing.frame, BLACK).scalar, filled, 0.03);
+  packing_set_periodic(&packing, "");
+  const Outcome narrow = try_evaluate(&packing.frame, BLACK "boundary plates x");
+  assert_contains(narrow.error.message, "cross-section");
+  packing_free(&cell);
+  packing_free(&packing);
+}
+
 static void a_transparent_sample_keeps_its_conductivity_between_plates(void **state) {
   (void)state;
   Packing packing = dilute(3, 500, 60);
@@ -236,6 +251,7 @@ int main(void) {
       cmocka_unit_test(few_paths_give_no_bias),
       cmocka_unit_test(the_box_and_the_window_change_nothing),
       cmocka_unit_test(a_transparent_sample_keeps_its_conductivity_between_plates),
+      cmocka_unit_test(a_bed_is_still_found),
       cmocka_unit_test(walls_radiate),
       cmocka_unit_test(poor_conductors_radiate_less),
       cmocka_unit_test(each_particle_has_its_own_temperature),

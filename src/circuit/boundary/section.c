@@ -129,7 +129,7 @@ static double filled_columns(Part *part, const Footprint *plan, const Window *wi
  * and N points at random leave about 3 ln N / N of a box outside their hull. */
 static double covered_share(Part *part, const CondnetOptions *options, const Box *box,
                             const Footprint *plan, const Window *window) {
-  if (!is_linked(plan) && !(options->fluid > 0 && plan->total > 0)) {
+  if (!is_linked(plan) && !(cn_crosses_voids(options) && plan->total > 0)) {
     return 1;
   }
   double share[2];

@@ -15,7 +15,9 @@ static Ending ending_of(const Scene *scene, int axis) {
 }
 
 /* An open end is a diameter outside the window, if the particles go so far: no ray then takes a
- * short cut through the empty space above a bed. Electrodes lie among the particles. */
+ * short cut through the empty space above a bed. Electrodes lie among the particles. An insulated
+ * side goes through the outermost centres, since its mirror would double the loose layer beyond
+ * them. */
 static void place_ends(const Scene *scene, Enclosure *enclosure) {
   const Emitters *emitters = &enclosure->emitters;
   const Region *region = scene->window;
@@ -40,6 +42,9 @@ static void place_ends(const Scene *scene, Enclosure *enclosure) {
     } else if (region->rule == BOUNDARY_ELECTRODES && k == region->plate_axis) {
       lo = least[k] - margin / 2;
       hi = most[k] + margin / 2;
+    } else if (enclosure->ending[k] == ENDING_INSULATED && most[k] - least[k] > margin) {
+      lo = cn_min(cn_max(lo, least[k]), lo + margin / 2);
+      hi = cn_max(cn_min(hi, most[k]), hi - margin / 2);
     }
     enclosure->lo[k] = lo;
     enclosure->hi[k] = hi;

@@ -1,7 +1,7 @@
 #include "models/radiation/internal.h"
 
 /* The noise in K falls with the number of all paths, and its bias with that from each particle. */
-enum { LEAST_PATHS = 1 << 17, LEAST_PATHS_EACH = 12, WALL_PATHS = 1 << 15 };
+enum { LEAST_PATHS = 1 << 16, LEAST_PATHS_EACH = 8, WALL_PATHS = 1 << 15 };
 enum { PILOT_POINTS = 512, MOST_TRIES = 32, MOST_PERIODS = 16, MOST_FOLDS = 64 };
 
 typedef struct PathSampler {

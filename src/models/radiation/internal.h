@@ -14,16 +14,24 @@ double cn_surface_area(const Shape *shape, double radius, int dim);
 /* Uniform over the area. */
 Vec4 cn_surface_point(const Shape *shape, double radius, int dim, Random *random);
 
-/* Outward, at a point of the surface. */
-Vec4 cn_surface_normal(const Shape *shape, Vec4 point);
-
 /* A point is inside by more than rounding within this share of the radius squared. */
 #define CN_BURIED (1 - 1e-6)
 
-/* These two need a shape. A line is a point and a unit direction, and its entry is the distance to
- * where it goes in; not above 0 if it does not do so ahead. */
+/* These three need a shape, and take pointers as kernels must. A line is a point and a unit
+ * direction, and its entry is the distance to where it goes in; not above 0 if it does not do so
+ * ahead. */
 bool cn_surface_buries(const Shape *shape, const Vec4 *point);
 double cn_surface_entry(const Shape *shape, const Vec4 line[2]);
+/* Replaces a point of the surface by an outward vector of any length. */
+void cn_surface_gradient(const Shape *shape, Vec4 *point);
+
+CN_INLINE Vec4 cn_surface_normal(const Shape *shape, Vec4 point) {
+  Vec4 outward = point;
+  if (shape) {
+    cn_surface_gradient(shape, &outward);
+  }
+  return cn_unit(outward) * cn_lane_mask(7);
+}
 
 CN_INLINE double cn_sphere_entry(double radius, Vec4 from, Vec4 direction) {
   const double nearest = -cn_dot3(from, direction);
@@ -32,8 +40,27 @@ CN_INLINE double cn_sphere_entry(double radius, Vec4 from, Vec4 direction) {
   return depth > 0 ? nearest - sqrt(depth) : 0;
 }
 
+/* Uniform on the unit sphere, by Marsaglia's method, or on the unit circle. */
+CN_INLINE Vec4 cn_random_direction(int dim, Random *random) {
+  for (;;) {
+    const double x = cn_random_signed(random);
+    const double y = cn_random_signed(random);
+    const double square = x * x + y * y;
+    if (square < 1 && square > 0) {
+      const double factor = dim == 3 ? 2 * sqrt(1 - square) : 1 / sqrt(square);
+      return (Vec4){factor * x, factor * y, dim == 3 ? 1 - 2 * square : 0, 0};
+    }
+  }
+}
+
 /* By Lambert's cosine law. That of a long cylinder, seen along its axis, is the same law in 2D. */
-Vec4 cn_diffuse_direction(Vec4 normal, int dim, Random *random);
+CN_INLINE Vec4 cn_diffuse_direction(Vec4 normal, int dim, Random *random) {
+  if (dim == 2) {
+    const double sine = cn_random_signed(random);
+    return sqrt(1 - sine * sine) * normal + sine * (Vec4){-normal[1], normal[0], 0, 0};
+  }
+  return cn_unit((1 + 1e-12) * normal + cn_random_direction(dim, random));
+}
 
 /* emitters.c. The particles as radiation knows them. A ray may reach any, so every part has them
  * all. */

@@ -140,7 +140,7 @@ CN_INLINE const Occupant *first_in_cell(const Enclosure *enclosure, const Traced
 }
 
 /* Walks from cell to cell, as Amanatides and Woo do. */
-CN_KERNEL RayHit fly(const Enclosure *enclosure, TracedRay *ray) {
+CN_INLINE RayHit fly(const Enclosure *enclosure, TracedRay *ray) {
   const Vec4 place = locate(enclosure, ray);
   const Vec4 rate = cn_enclosure_rates(enclosure, ray->direction) * enclosure->per_cell;
   const Vec4 pace = 1 / cn_magnitudes(rate);
@@ -227,7 +227,7 @@ static RayHit finish_flight(const Tracer *tracer, TracedRay *ray, Random *random
   return land_anywhere(enclosure, ray, random);
 }
 
-static Vec4 inward_normal(const Box *box, const RayHit *hit) {
+CN_INLINE Vec4 inward_normal(const Box *box, const RayHit *hit) {
   return box->gradient[hit->axis] /
          (hit->side ? -box->stretch[hit->axis] : box->stretch[hit->axis]);
 }
@@ -245,21 +245,23 @@ static void mirror(const Enclosure *enclosure, const RayHit *hit, TracedRay *ray
 }
 
 /* To the next particle or wall. */
-static RayHit fly_to_surface(const Tracer *tracer, TracedRay *ray, Random *random) {
+CN_INLINE RayHit fly_to_surface(const Tracer *tracer, TracedRay *ray, Random *random) {
   const Enclosure *enclosure = tracer->enclosure;
   const int *cells = enclosure->cells;
   ray->budget = LONGEST_FLIGHT + 4 * (int)cn_max(cells[0], cn_max(cells[1], cells[2]));
-  RayHit hit = fly(enclosure, ray);
-  while (hit.axis >= 0 && enclosure->ending[hit.axis] != ENDING_WALLS) {
+  for (;;) {
+    const RayHit hit = fly(enclosure, ray);
+    if (hit.axis < 0 || enclosure->ending[hit.axis] == ENDING_WALLS) {
+      return hit.emitter < 0 && hit.axis < 0 ? finish_flight(tracer, ray, random) : hit;
+    }
     mirror(enclosure, &hit, ray);
-    hit = fly(enclosure, ray);
   }
-  return hit.emitter < 0 && hit.axis < 0 ? finish_flight(tracer, ray, random) : hit;
 }
 
-RayPath cn_path_trace(const Tracer *tracer, Vec4 point, Vec4 normal, Random *random) {
+CN_KERNEL RayPath trace(const Tracer *tracer, const Vec4 start[2], Random *random) {
+  Vec4 normal = start[1];
   const Enclosure *enclosure = tracer->enclosure;
-  TracedRay ray = {point, .unfold = {cn_lane_mask(1), cn_lane_mask(2), cn_lane_mask(4)}};
+  TracedRay ray = {start[0], .unfold = {cn_lane_mask(1), cn_lane_mask(2), cn_lane_mask(4)}};
   for (int reflection = 0; reflection < MOST_REFLECTIONS; reflection++) {
     ray.direction = cn_diffuse_direction(normal, enclosure->box->dim, random);
     const RayHit hit = fly_to_surface(tracer, &ray, random);
@@ -282,4 +284,8 @@ RayPath cn_path_trace(const Tracer *tracer, Vec4 point, Vec4 normal, Random *ran
     }
   }
   return (RayPath){.fate = FATE_LOST};
+}
+
+RayPath cn_path_trace(const Tracer *tracer, Vec4 point, Vec4 normal, Random *random) {
+  return trace(tracer, (Vec4[2]){point, normal}, random);
 }

@@ -2,27 +2,6 @@
 
 enum { AREA_STEPS = 16 };
 
-/* Uniform on the unit sphere, by Marsaglia's method, or on the unit circle. */
-CN_INLINE Vec4 random_direction(int dim, Random *random) {
-  for (;;) {
-    const double x = cn_random_signed(random);
-    const double y = cn_random_signed(random);
-    const double square = x * x + y * y;
-    if (square < 1 && square > 0) {
-      const double factor = dim == 3 ? 2 * sqrt(1 - square) : 1 / sqrt(square);
-      return (Vec4){factor * x, factor * y, dim == 3 ? 1 - 2 * square : 0, 0};
-    }
-  }
-}
-
-Vec4 cn_diffuse_direction(Vec4 normal, int dim, Random *random) {
-  if (dim == 2) {
-    const double sine = cn_random_signed(random);
-    return sqrt(1 - sine * sine) * normal + sine * (Vec4){-normal[1], normal[0], 0, 0};
-  }
-  return cn_unit((1 + 1e-12) * normal + random_direction(dim, random));
-}
-
 /* Any other shape is a capsule: a fibre, or a sphere as one of no length. */
 static bool is_ellipsoid(const Shape *shape) { return shape && shape->half[1] > 0; }
 
@@ -70,14 +49,14 @@ double cn_surface_area(const Shape *shape, double radius, int dim) {
 }
 
 Vec4 cn_surface_point(const Shape *shape, double radius, int dim, Random *random) {
-  Vec4 u = random_direction(dim, random);
+  Vec4 u = cn_random_direction(dim, random);
   if (!shape) {
     return radius * u;
   }
   if (is_ellipsoid(shape)) {
     const double most = stretch_at(shape, dim, cn_lane_mask(1U << (dim - 1)));
     while (cn_random_unit(random) * most > stretch_at(shape, dim, u)) {
-      u = random_direction(dim, random);
+      u = cn_random_direction(dim, random);
     }
     return from_own(shape, u * cn_shape_halves(shape));
   }
@@ -94,12 +73,10 @@ static Vec4 from_axis(const Shape *capsule, Vec4 point) {
   return point - cn_clamp(cn_dot3(point, capsule->axis[0]), capsule->half[0]) * capsule->axis[0];
 }
 
-Vec4 cn_surface_normal(const Shape *shape, Vec4 point) {
-  if (is_ellipsoid(shape)) {
-    const Vec4 gradient = shrink(shape, from_own(shape, shrink(shape, point)));
-    return cn_unit(from_own(shape, gradient));
-  }
-  return cn_unit(shape ? from_axis(shape, point) : point) * cn_lane_mask(7);
+void cn_surface_gradient(const Shape *shape, Vec4 *point) {
+  *point = is_ellipsoid(shape)
+               ? from_own(shape, shrink(shape, from_own(shape, shrink(shape, *point))))
+               : from_axis(shape, *point);
 }
 
 bool cn_surface_buries(const Shape *shape, const Vec4 *point) {
