@@ -39,6 +39,11 @@ else
   say "LAMMPS from PyPI could not be installed, so its tests will be skipped."
 fi
 
+if ! install_python_packages "$pypi_coolprop"; then
+  [[ ${CI:-} != true ]] || exit 1
+  say "CoolProp could not be installed, so the test of the gases will be skipped."
+fi
+
 configure "$build" -DCONDNET_WERROR=OFF "${werror[@]}" "${options[@]}" -DCONDNET_TESTS=ON \
   -DCONDNET_PYPI_VENV="$venv" -DCONDNET_PYPI_BUILD_DIR="$pypi_build"
 compile "$build"

@@ -29,6 +29,8 @@ test_packages=(
 )
 # shellcheck disable=SC2034
 pypi_lammps='lammps[mpi]==2025.7.22.4.0'
+# shellcheck disable=SC2034
+pypi_coolprop='CoolProp>=7' # the reference for the table of gases
 
 say() { printf '== %s\n' "$*" >&2; }
 

@@ -26,7 +26,7 @@ void cn_check_poor_solid(Part *part, const SolvedFrame *solved) {
 void cn_check_rounded_overlaps(Part *part, const SolvedFrame *solved) {
   const CondnetOptions *options = solved->options;
   if (options->rounding == 0 || options->law->ignores_geometry || options->law->needs_gap ||
-      cn_solved_gives_conductances(solved)) {
+      cn_solved_gives_conductances(solved) || solved->contacts->force) {
     return;
   }
   const Branches *touching = &solved->contacts->branches;

@@ -169,12 +169,35 @@ static void with_given_pairs(void **state) {
   packing_free(&packing);
 }
 
+static void with_the_terms_of_a_real_bed(void **state) {
+  (void)state;
+  static const int64_t RING[] = {1, 2, 2, 3, 3, 4, 4, 1};
+  static const double FORCES[] = {1, 2, 3, 4};
+  static const double TEMPERATURES[] = {300, 400, 500, 600};
+  Packing packing = packing_box(4, 1.1, 1.1);
+  for (int i = 0; i < 4; i++) {
+    packing_add(&packing, i + 0.5, 0.5, 0.5, 0.501);
+  }
+  packing.frame.has_pairs = 1;
+  packing.frame.pair_count = 4;
+  packing.frame.pair_ids = RING;
+  packing.frame.pair_force = FORCES;
+  packing.frame.temperature = TEMPERATURES;
+  fail_each_allocation(&packing.frame, "law gas 42 1 modulus 1e3 1e6 film 1e-6");
+  if (CONDNET_HAVE_VORO) {
+    fail_each_allocation(&packing.frame,
+                         "law continuum 42 air length_unit 1 modulus 1e3 1e6 film 1e-6");
+  }
+  packing_free(&packing);
+}
+
 int main(void) {
   hook_suitesparse();
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(with_each_solver),
       cmocka_unit_test(with_each_boundary),
       cmocka_unit_test(with_given_pairs),
+      cmocka_unit_test(with_the_terms_of_a_real_bed),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -13,9 +13,11 @@
 /* For 0 < y <= 1. ln erfc is concave, so Newton's steps on it fall to the root from above. */
 static double inverse_erfc(double y) {
   double x = sqrt(-log(y));
-  for (double step = 1; step > 1e-7; x -= step) {
+  double step = 1;
+  while (step > 1e-7) {
     const double value = erfc(x);
     step = log(y / value) * value * exp(x * x) / M_2_SQRTPI;
+    x -= step;
   }
   return x;
 }
