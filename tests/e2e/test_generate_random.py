@@ -215,6 +215,8 @@ def test_an_ambiguous_table_names_the_option_that_settles_it(text, message, opti
         ("size,passing\n4,0\n6,50\n9,40\n13,100\n", "sizes.csv:4: column 2 falls"),
         ("size,passing\n4,0\n6,x\n9,40\n13,100\n", "sizes.csv:3: column 2 must hold an amount"),
         ("size,passing\n4,0\n9,30\n6,40\n13,100\n", "sizes.csv:4: column 1 is out of order"),
+        ("size,passing\nn/a,0\n6,5\n9,40\n13,100\n", "sizes.csv:2: column 1 must hold a size"),
+        ("size,passing\n4,0\n6,5\n9,90\n,100\n", "sizes.csv:5: column 1 must hold a size"),
         ("size,passing\n4,0\n6,20\n9,40\n", "over a quarter"),
         ("mesh,passing\n20,100\n40,50\n60,0\n", "mesh numbers"),
         ("nothing\n", "no table of sizes"),

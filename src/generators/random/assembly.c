@@ -19,50 +19,6 @@ static void turn_shape(Shape *shape, Vec4 axis, int dim) {
   shape->axis[2] = cn_cross(shape->axis[0], shape->axis[1]);
 }
 
-Approach cn_assembly_meet(const Assembly *assembly, const Spring *spring, double farthest) {
-  const Shape *a = &assembly->shape[spring->first];
-  const Shape *b = &assembly->shape[spring->second];
-  const Vec4 branch =
-      cn_spring_branch(spring, assembly->descent.x, assembly->side, cn_assembly_dilation(assembly));
-  const double radii = a->radius + b->radius;
-  if (!assembly->has_shapes) {
-    const double distance = cn_norm(branch);
-    return (Approach){.normal = branch / (distance + 1e-30), .overlap = radii - distance};
-  }
-  const bool swapped = a->kind < b->kind;
-  const bool has_flake = a->kind == SHAPE_ELLIPSOID || b->kind == SHAPE_ELLIPSOID;
-  const Approach cores = (has_flake ? cn_ellipsoid_meets : cn_segments_meet)(
-      swapped ? b : a, swapped ? a : b, swapped ? -branch : branch, assembly->dim,
-      farthest + radii);
-  return (Approach){swapped ? -cores.normal : cores.normal,
-                    cores.overlap + radii,
-                    {cores.point[swapped], cores.point[!swapped]}};
-}
-
-/* The contact of parallel fibres jumps from one end to the other as they turn, and the descent
- * stalls at that kink. So their distance is taken from the least of
- *   |branch + t v - s u|^2 + mu (s^2 + t^2),
- * which is smooth, as if they tapered a little. False if they are so deep that it is no guide. */
-static bool meet_tapered(const Shape *a, const Shape *b, Vec4 branch, double taper,
-                         Approach *approach) {
-  const double radii = a->radius + b->radius;
-  const double mu = 2 * taper * radii * radii /
-                    (a->half[0] * a->half[0] + b->half[0] * b->half[0] + radii * radii);
-  const double cosine = cn_dot3(a->axis[0], b->axis[0]);
-  const double on_a = cn_dot3(branch, a->axis[0]);
-  const double on_b = cn_dot3(branch, b->axis[0]);
-  const double guess = ((1 + mu) * on_a - cosine * on_b) / ((1 + mu) * (1 + mu) - cosine * cosine);
-  const double t = cn_clamp((cosine * cn_clamp(guess, a->half[0]) - on_b) / (1 + mu), b->half[0]);
-  const double s = cn_clamp((cosine * t + on_a) / (1 + mu), a->half[0]);
-  const Vec4 offset = branch + t * b->axis[0] - s * a->axis[0];
-  if (cn_dot3(offset, offset) < 0.01 * radii * radii) {
-    return false;
-  }
-  const double distance = sqrt(cn_dot3(offset, offset) + mu * (s * s + t * t));
-  *approach = (Approach){offset / distance, radii - distance, {s * a->axis[0], t * b->axis[0]}};
-  return true;
-}
-
 /* These add to the gradient and return the energy. `sense` is 1 to push and -1 to pull. */
 
 CN_KERNEL double load_spheres(const Assembly *assembly, const Springs *springs, double sense,
@@ -107,10 +63,7 @@ static double load_shapes(const Assembly *assembly, const Springs *springs, doub
         cn_shape_reach(a, last) + cn_shape_reach(b, last) < cn_dot3(last, branch)) {
       continue; /* the last normal still parts them */
     }
-    Approach approach;
-    if (!are_fibres || !meet_tapered(a, b, branch, assembly->taper, &approach)) {
-      approach = cn_assembly_meet(assembly, spring, INFINITY);
-    }
+    const Approach approach = cn_assembly_follow(assembly, spring, branch, last);
     const double overlap = approach.overlap - rest;
     const double force = sense * overlap > 0 ? spring->stiffness * overlap : 0;
     const Vec4 push = force * approach.normal;

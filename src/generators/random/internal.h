@@ -116,8 +116,6 @@ CN_INLINE Vec4 cn_spring_branch(const Spring *spring, const Vec4 *place, double 
 
 /* assembly.c. With dim, count, shape, has_shapes and arena set; false if there is no memory. */
 bool cn_assembly_create(Assembly *assembly);
-/* Of the whole shapes, and not only their cores. Past `farthest` it is a bound, with no normal. */
-Approach cn_assembly_meet(const Assembly *assembly, const Spring *spring, double farthest);
 /* Descends until the net forces are `tolerance` of the contact forces, the energy is below
  * `least_energy`, or `most_steps` are taken. The progress moves towards `progress`. */
 void cn_assembly_relax(Assembly *assembly, double tolerance, double least_energy, int most_steps,
@@ -126,6 +124,11 @@ void cn_assembly_relax(Assembly *assembly, double tolerance, double least_energy
 double cn_assembly_order(const Assembly *assembly);
 /* Sets the dilation at which the particles' volumes add up to this share of the box. */
 void cn_assembly_set_fraction(Assembly *assembly, double fraction);
+
+/* contact.c. Of the whole shapes, not their cores. Past `farthest` it is a bound, with no normal. */
+Approach cn_assembly_meet(const Assembly *assembly, const Spring *spring, double farthest);
+/* As the springs see it. `last_normal` is what it gave before for this pair, or 0. */
+Approach cn_assembly_follow(const Assembly *assembly, const Spring *spring, Vec4 branch, Vec4 last_normal);
 
 /* near_pairs.c. Lists them anew if the particles have moved too far. */
 void cn_assembly_update_near(Assembly *assembly);

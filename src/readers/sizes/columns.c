@@ -154,14 +154,25 @@ static double unit_of_sizes(const SizeSheet *sheet, int column) {
   return metres;
 }
 
+/* Below the classes, the first row without a size is a summary, or stands apart. */
+static int end_of_classes(const SizeSheet *sheet, int column) {
+  int end = sheet->rows;
+  while (end > 0 && cn_size_cell(sheet, end - 1, column)->kind != CELL_NUMBER) {
+    end--;
+  }
+  if (end == 0 || end == sheet->rows) {
+    return end;
+  }
+  const SizeCell *next = cn_size_cell(sheet, end, column);
+  const bool may_end = next->kind == CELL_SUMMARY || cn_size_cell(sheet, end, 0)->kind == CELL_SUMMARY || next->line != cn_size_cell(sheet, end - 1, column)->line + 1;
+  return end + !may_end;
+}
+
 static CondnetStatus read_classes(SizeAnalysis *analysis, CondnetError *error) {
   const SizeSheet *sheet = &analysis->sheet;
   const int column = analysis->size_column;
   analysis->metres = unit_of_sizes(sheet, column);
-  int end = sheet->rows;
-  while (end > 0 && cn_size_cell(sheet, end - 1, column)->kind != CELL_NUMBER) {
-    end--; /* rows of totals */
-  }
+  const int end = end_of_classes(sheet, column);
   SizeClass *class = analysis->class;
   for (int row = 0; row < end; row++) {
     const SizeCell *cell = cn_size_cell(sheet, row, column);
@@ -169,7 +180,7 @@ static CondnetStatus read_classes(SizeAnalysis *analysis, CondnetError *error) {
                           (SAYS(sheet->heading[column], "radius") ? 2 : 1);
     if (cell->kind != CELL_NUMBER || !(cell->value == 0 || cell->value > 1e-15) ||
         cell->value > 1e15) {
-      return refuse(analysis, row, column, "must hold a size, from 1e-15 to 1e15", error);
+      return refuse(analysis, row, column, "must hold a size from 1e-15 to 1e15, or Pan; or Total, below the last size", error);
     }
     const double upper = analysis->upper_column < 0
                              ? cell->upper

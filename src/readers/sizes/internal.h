@@ -10,9 +10,10 @@
 
 enum { CN_HEADING_TEXT = 160 };
 
-typedef enum CellKind { CELL_EMPTY, CELL_WORD, CELL_NUMBER } CellKind;
+typedef enum CellKind { CELL_EMPTY, CELL_WORD, CELL_SUMMARY, CELL_NUMBER } CellKind;
 
-/* "12", "12 %", "0.5 mm", "10-20", "<10" or "Pan", which is 0. */
+/* "12", "12 %", "0.5 mm", "10-20", "<10" or "Pan", which is 0. A summary is a word such as
+ * "Total" or "D50". */
 typedef struct SizeCell {
   CellKind kind;
   bool is_below; /* "<10" */

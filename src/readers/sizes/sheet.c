@@ -77,6 +77,16 @@ static bool take_number(Field *field, double *value, int *marks) {
   return false;
 }
 
+static bool is_summary(Field field) {
+  static const char *const STARTS[] = {"tot", "sum", "gesamt", "loss", "mean", "median", "mode", "span", "dv", "dx", "d(", "d[", "d1", "d5", "d9", "x1", "x5", "x9", NULL};
+  for (const char *const *start = STARTS; *start; start++) {
+    if (field.length >= strlen(*start) && cn_field_is((Field){field.text, strlen(*start)}, *start)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 static SizeCell read_cell(Field field, int *marks) {
   static const char *const PANS[] = {"pan", "bottom", "receiver", "base", "boden", "fond", NULL};
   SizeCell cell = {.kind = CELL_NUMBER};
@@ -88,6 +98,9 @@ static SizeCell read_cell(Field field, int *marks) {
   if (field.length == 0 || cn_field_is(field, "-") || cn_field_is(field, "--")) {
     return (SizeCell){.kind = CELL_EMPTY};
   }
+  if (is_summary(field)) {
+ return (SizeCell){.kind = CELL_SUMMARY};
+}
   int seen = 0;
   cell.is_below = take(&field, "<");
   take(&field, ">");
@@ -121,7 +134,7 @@ static FieldCounts read_row(Page *page, int index, char separator) {
       counts.fields -= separator == ' ';
     }
     counts.numbers += cell->kind == CELL_NUMBER;
-    counts.words += cell->kind == CELL_WORD;
+    counts.words += cell->kind == CELL_WORD || cell->kind == CELL_SUMMARY;
     counts.filled = cell->kind == CELL_EMPTY ? counts.filled : counts.fields;
   }
   return counts;
@@ -243,21 +256,19 @@ static void read_headings(Page *page, const SheetBlock *block, SizeSheet *sheet)
   }
 }
 
-/* A class may lack its amount at either end of the table, as the last edge of a histogram does. */
-static bool continues(Page *page, const SheetBlock *block, int index, int neighbour) {
-  if (index < 0 || index >= page->count) {
-    return false;
+/* A row at either end may have one number only: the last edge of a histogram, or a faulty row, which
+ * must not be lost in silence. */
+static void take_end_rows(Page *page, SheetBlock *block) {
+  block->last += block->last + 1 < page->count && read_row(page, block->last + 1, block->separator).numbers == 1;
+  if (block->first > 0) {
+    const FieldCounts row = read_row(page, block->first - 1, block->separator);
+    const FieldCounts above = block->first > 1 ? read_row(page, block->first - 2, block->separator) : row;
+    const bool follows_header = above.numbers == 0 && above.words >= 2 && row.words < 2;
+    block->first -= row.numbers == 1 && (row.words == 0 || follows_header);
   }
-  read_row(page, neighbour, block->separator);
-  int column = 0;
-  while (page->cells[column].kind != CELL_NUMBER) {
-    column++;
-  }
-  const FieldCounts counts = read_row(page, index, block->separator);
-  return counts.numbers == 1 && column < counts.filled && page->cells[column].kind == CELL_NUMBER;
 }
 
-/* The numbers at the end of the first row that run one way, if there are more than rows. */
+/* The most numbers in the first row that run one way, if they are more than the rows; else 0. */
 static int run_along_row(const SizeSheet *sheet, int *start) {
   int longest = 0;
   for (int column = 0, run = 0; column < sheet->columns; column++) {
@@ -300,9 +311,7 @@ static bool transpose(SizeSheet *sheet, const Page *page, char separator, int st
 static CondnetStatus fill_sheet(Page *page, SizeSheet *sheet, CondnetError *error) {
   SheetBlock block;
   CN_TRY(choose_block(page, sheet->name, &block, error));
-  block.last += continues(page, &block, block.last + 1, block.last);
-  block.first -= continues(page, &block, block.first - 1, block.first) &&
-                 read_row(page, block.first - 1, block.separator).words == 0;
+  take_end_rows(page, &block);
   sheet->columns = block.columns;
   sheet->cell = calloc((size_t)(block.last - block.first + 1) * block.columns, sizeof *sheet->cell);
   if (!sheet->cell) {
