@@ -118,6 +118,9 @@ static void report_random(FILE *file, const CondnetFrame *frame, const CondnetGe
     fprintf(file, "diameters by volume: D10 %.4g, D50 %.4g, D90 %.4g\n", report->d10, report->d50,
             report->d90);
   }
+  if (frame->dim == 2 && !frame->quaternion && report->d10 == report->d90) {
+    fputs("equal discs form patches of crystal; --lognormal 1 1.2 prevents that\n", file);
+  }
   if (report->coarsened > 0) {
     fprintf(file,
             "the finest %.2g%% of the volume was given one size, to save particles; a larger --n "

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import python_support
+import support
 from support import analyze, condnet, tensor
 
 
@@ -128,6 +130,29 @@ def test_every_format_holds_the_types_and_shapes(options, names):
     for name in names:
         (row,) = analyze(name, *law, *(box if name.endswith("csv") else ()))
         assert tensor(row, "K") == pytest.approx(k, rel=1e-4, abs=1e-5)
+
+
+def test_lammps_reads_the_flakes():
+    generate("--n 20 --aspect 0.5 --shares 1,1 -o p.data")
+    assert "20 ellipsoids" in support.lammps("atom_style ellipsoid\nread_data p.data\n").stdout
+
+
+def test_python_gives_the_same_packing_and_its_progress():
+    Path("my sizes.csv").write_text("size [mm],passing\n1,0\n2,100\n")
+    report = generate("--n 30 --shares 2,1 --aspect 2 0.5 --align --sizes 1", "my sizes.csv")
+    keywords = {"n": 30, "shares": (2, 1), "aspect": {2: 0.5}, "sizes": {1: Path("my sizes.csv")}}
+    shares = []
+    frame = python_support.condnet.generate(
+        "random", align=True, progress=shares.append, **keywords
+    )
+    _, columns = read_dump()
+    assert (frame.positions == stack(columns, "x y z")).all()
+    assert (frame.semi_axes == stack(columns, "semix semiy semiz")).all()
+    assert (frame.types == columns["type"]).all()
+    assert frame.generation.length_unit == report["length_unit"] == 1e-3
+    assert len(shares) == report["steps"] and shares == sorted(shares) and shares[-1] <= 1
+    with pytest.raises(ZeroDivisionError):
+        python_support.condnet.generate("random", n=5, progress=lambda share: 1 / 0)
 
 
 def test_shapes_and_spheres_replace_each_other():

@@ -48,9 +48,10 @@ NOT_BOUND = {
 
 
 def c_type(base, declarator):
-    """Of a declaration such as `double` and `*cell[3]`. An opaque struct is void."""
+    """Of a declaration such as `double` and `*cell[3]`. An opaque struct or a function is void."""
     found = getattr(binding, base) if base in STRUCTS else SCALARS.get(base)
-    assert base in SCALARS or f"typedef struct {base} " in HEADER
+    is_function = f"typedef void {base}(" in HEADER
+    assert base in SCALARS or f"typedef struct {base} " in HEADER or is_function
     for _ in range(declarator.count("*")):
         special = {None: ctypes.c_void_p, ctypes.c_char: ctypes.c_char_p}
         found = special.get(found) or ctypes.POINTER(found)

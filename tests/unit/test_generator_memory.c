@@ -53,7 +53,7 @@ void __wrap_free(void *block) {
 
 static CondnetStatus generate(const char *algorithm, long successes) {
   static const char *const words[] = {"n", "200", "dim", "3"};
-  static const char *const loose[] = {"n", "12", "porosity", "0.6"};
+  static const char *const loose[] = {"n", "4", "porosity", "0.6", "aspect", "0.8"};
   const char *const *chosen = algorithm[0] == 'r' ? loose : words;
   CondnetGenerator *generator = NULL;
   const CondnetFrame *frame = NULL;
@@ -65,6 +65,9 @@ static CondnetStatus generate(const char *algorithm, long successes) {
   if (status == CONDNET_OK) {
     assert_int_equal(condnet_generator_parse(generator, 2, chosen, &used, NULL), CONDNET_OK);
     assert_int_equal(condnet_generator_parse(generator, 2, chosen + 2, &used, NULL), CONDNET_OK);
+    if (chosen == loose) {
+      assert_int_equal(condnet_generator_parse(generator, 2, loose + 4, &used, NULL), CONDNET_OK);
+    }
     status = condnet_generator_run(generator, &frame, &error);
   }
   assert_true((status == CONDNET_OK) == !refused);

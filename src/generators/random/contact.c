@@ -62,7 +62,8 @@ static Spheroid spheroid_of(const Shape *shape, int dim) {
 }
 
 /* Adds the Hessian of h, as 11 22 12 along the tangents, and returns the point of support. */
-CN_INLINE Vec4 add_support(const Spheroid *spheroid, Vec4 normal, const Vec4 tangent[2], double hessian[3]) {
+CN_INLINE Vec4 add_support(const Spheroid *spheroid, Vec4 normal, const Vec4 tangent[2],
+                           double hessian[3]) {
   const double along = cn_dot3(spheroid->axis, normal);
   const double inverse = 1 / sqrt(spheroid->square + spheroid->excess * along * along);
   const double lean[2] = {cn_dot3(spheroid->axis, tangent[0]), cn_dot3(spheroid->axis, tangent[1])};
@@ -76,7 +77,8 @@ CN_INLINE Vec4 add_support(const Spheroid *spheroid, Vec4 normal, const Vec4 tan
 
 /* A normal changes little in a step, so Newton's method from the last one takes a fraction of the
  * time of a search. False if it fails, or if the overlap is deep enough to have several minima. */
-static bool follow_normal(const Shape *a, const Shape *b, Vec4 branch, int dim, Approach *approach) {
+static bool follow_normal(const Shape *a, const Shape *b, Vec4 branch, int dim,
+                          Approach *approach) {
   const Spheroid first = spheroid_of(a, dim);
   const Spheroid second = spheroid_of(b, dim);
   Vec4 normal = approach->normal;
@@ -96,7 +98,8 @@ static bool follow_normal(const Shape *a, const Shape *b, Vec4 branch, int dim, 
       return false;
     }
     const Vec4 step = ((hessian[2] * slope[1] - hessian[1] * slope[0]) * tangent[0] +
-                       (hessian[2] * slope[0] - hessian[0] * slope[1]) * tangent[1]) * (1 / determinant);
+                       (hessian[2] * slope[0] - hessian[0] * slope[1]) * tangent[1]) *
+                      (1 / determinant);
     normal = (normal + step) * (1 / cn_norm(normal + step));
     if (cn_dot3(step, step) < SETTLED_ANGLE * SETTLED_ANGLE) {
       *approach = (Approach){normal, overlap + cn_dot3(gradient, step) / 2, {on_first, on_second}};
@@ -106,12 +109,14 @@ static bool follow_normal(const Shape *a, const Shape *b, Vec4 branch, int dim, 
   return false;
 }
 
-Approach cn_assembly_follow(const Assembly *assembly, const Spring *spring, Vec4 branch, Vec4 last_normal) {
+Approach cn_assembly_follow(const Assembly *assembly, const Spring *spring, Vec4 branch,
+                            Vec4 last_normal) {
   const Shape *a = &assembly->shape[spring->first];
   const Shape *b = &assembly->shape[spring->second];
   const int fibres = (a->kind == SHAPE_FIBRE) + (b->kind == SHAPE_FIBRE);
   Approach approach = {.normal = last_normal};
   const bool is_found = fibres == 2 ? meet_tapered(a, b, branch, assembly->taper, &approach)
-      : fibres == 0 && cn_dot3(last_normal, last_normal) > 0 && follow_normal(a, b, branch, assembly->dim, &approach);
+                                    : fibres == 0 && cn_dot3(last_normal, last_normal) > 0 &&
+                                          follow_normal(a, b, branch, assembly->dim, &approach);
   return is_found ? approach : cn_assembly_meet(assembly, spring, INFINITY);
 }

@@ -125,10 +125,12 @@ double cn_assembly_order(const Assembly *assembly);
 /* Sets the dilation at which the particles' volumes add up to this share of the box. */
 void cn_assembly_set_fraction(Assembly *assembly, double fraction);
 
-/* contact.c. Of the whole shapes, not their cores. Past `farthest` it is a bound, with no normal. */
+/* contact.c. Of the whole shapes, not their cores. Past `farthest` it is a bound, with no normal.
+ */
 Approach cn_assembly_meet(const Assembly *assembly, const Spring *spring, double farthest);
 /* As the springs see it. `last_normal` is what it gave before for this pair, or 0. */
-Approach cn_assembly_follow(const Assembly *assembly, const Spring *spring, Vec4 branch, Vec4 last_normal);
+Approach cn_assembly_follow(const Assembly *assembly, const Spring *spring, Vec4 branch,
+                            Vec4 last_normal);
 
 /* near_pairs.c. Lists them anew if the particles have moved too far. */
 void cn_assembly_update_near(Assembly *assembly);

@@ -164,7 +164,9 @@ static int end_of_classes(const SizeSheet *sheet, int column) {
     return end;
   }
   const SizeCell *next = cn_size_cell(sheet, end, column);
-  const bool may_end = next->kind == CELL_SUMMARY || cn_size_cell(sheet, end, 0)->kind == CELL_SUMMARY || next->line != cn_size_cell(sheet, end - 1, column)->line + 1;
+  const bool may_end = next->kind == CELL_SUMMARY ||
+                       cn_size_cell(sheet, end, 0)->kind == CELL_SUMMARY ||
+                       next->line != cn_size_cell(sheet, end - 1, column)->line + 1;
   return end + !may_end;
 }
 
@@ -180,7 +182,9 @@ static CondnetStatus read_classes(SizeAnalysis *analysis, CondnetError *error) {
                           (SAYS(sheet->heading[column], "radius") ? 2 : 1);
     if (cell->kind != CELL_NUMBER || !(cell->value == 0 || cell->value > 1e-15) ||
         cell->value > 1e15) {
-      return refuse(analysis, row, column, "must hold a size from 1e-15 to 1e15, or Pan; or Total, below the last size", error);
+      return refuse(analysis, row, column,
+                    "must hold a size from 1e-15 to 1e15, or Pan; or Total, below the last size",
+                    error);
     }
     const double upper = analysis->upper_column < 0
                              ? cell->upper
@@ -264,7 +268,7 @@ static Amounts place_of_classes(const SizeAnalysis *analysis, int column,
   if (SAYS(sizes, "cent", "mid", "mean")) {
     return AMOUNTS_AROUND;
   }
-  if (class[0].size == 0 || SAYS(amounts, "retain") ||
+  if (class[0].size == 0 || SAYS(amounts, "retain") || strstr(amounts, "Volume In") ||
       SAYS(sizes, "sieve", "opening", "aperture", "mesh") ||
       (SAYS(amounts, "volume in", "number in") && !SAYS(amounts, "in %", "in per", "in class"))) {
     return AMOUNTS_ABOVE;

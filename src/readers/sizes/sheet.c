@@ -36,7 +36,8 @@ double cn_heading_metres(const char *heading) {
     while (is_letter(at[word.length])) {
       word.length++;
     }
-    const bool is_preposition = cn_field_is(word, "in") && !(at > heading && strchr("([", at[-1]));
+    const bool is_preposition =
+        cn_field_is(word, "in") && !(at > heading && strchr("([", at[-1]) && !cn_is_blank(at[2]));
     if (cn_unit_metres(word) > 0 && !is_preposition) {
       return cn_unit_metres(word);
     }
@@ -78,9 +79,12 @@ static bool take_number(Field *field, double *value, int *marks) {
 }
 
 static bool is_summary(Field field) {
-  static const char *const STARTS[] = {"tot", "sum", "gesamt", "loss", "mean", "median", "mode", "span", "dv", "dx", "d(", "d[", "d1", "d5", "d9", "x1", "x5", "x9", NULL};
+  static const char *const STARTS[] = {"tot",  "sum", "gesamt", "loss", "mean", "median", "mode",
+                                       "span", "dv",  "dx",     "d(",   "d[",   "d1",     "d5",
+                                       "d9",   "x1",  "x5",     "x9",   NULL};
   for (const char *const *start = STARTS; *start; start++) {
-    if (field.length >= strlen(*start) && cn_field_is((Field){field.text, strlen(*start)}, *start)) {
+    if (field.length >= strlen(*start) &&
+        cn_field_is((Field){field.text, strlen(*start)}, *start)) {
       return true;
     }
   }
@@ -99,8 +103,8 @@ static SizeCell read_cell(Field field, int *marks) {
     return (SizeCell){.kind = CELL_EMPTY};
   }
   if (is_summary(field)) {
- return (SizeCell){.kind = CELL_SUMMARY};
-}
+    return (SizeCell){.kind = CELL_SUMMARY};
+  }
   int seen = 0;
   cell.is_below = take(&field, "<");
   take(&field, ">");
@@ -256,13 +260,15 @@ static void read_headings(Page *page, const SheetBlock *block, SizeSheet *sheet)
   }
 }
 
-/* A row at either end may have one number only: the last edge of a histogram, or a faulty row, which
- * must not be lost in silence. */
+/* A row at either end may have one number only: the last edge of a histogram, or a faulty row,
+ * which must not be lost in silence. */
 static void take_end_rows(Page *page, SheetBlock *block) {
-  block->last += block->last + 1 < page->count && read_row(page, block->last + 1, block->separator).numbers == 1;
+  block->last += block->last + 1 < page->count &&
+                 read_row(page, block->last + 1, block->separator).numbers == 1;
   if (block->first > 0) {
     const FieldCounts row = read_row(page, block->first - 1, block->separator);
-    const FieldCounts above = block->first > 1 ? read_row(page, block->first - 2, block->separator) : row;
+    const FieldCounts above =
+        block->first > 1 ? read_row(page, block->first - 2, block->separator) : row;
     const bool follows_header = above.numbers == 0 && above.words >= 2 && row.words < 2;
     block->first -= row.numbers == 1 && (row.words == 0 || follows_header);
   }
