@@ -11,6 +11,7 @@ KINDS = [
     (2, "to a wall", scene.GREEN),
     (3, "in a fibre", scene.PURPLE),
     (4, "in the fluid", scene.SKY),
+    (5, "radiation", scene.VERMILION),
 ]
 
 

@@ -1,7 +1,7 @@
 #include "models/radiation/internal.h"
 
 /* The noise in K falls with the number of all paths, and its bias with that from each particle. */
-enum { LEAST_PATHS = 1 << 16, LEAST_PATHS_EACH = 8, WALL_PATHS = 1 << 15 };
+enum { LEAST_PATHS = 1 << 16, MOST_FOR_LOOSE = 3, LEAST_PATHS_EACH = 8, WALL_PATHS = 1 << 15 };
 enum { PILOT_POINTS = 512, MOST_TRIES = 32, MOST_PERIODS = 16, MOST_FOLDS = 64 };
 
 typedef struct PathSampler {
@@ -250,13 +250,17 @@ SampledExchange cn_exchange_sample(Part *part, const Scene *scene, const Enclosu
     return (SampledExchange){0};
   }
   const double exposed = exposed_share(enclosure);
-  const double cauchy = scene->box->dim == 3 ? 4 : M_PI;
+  const bool is_3d = scene->box->dim == 3;
+  const double free_path = (is_3d ? 4 : M_PI) * enclosure->volume / (exposed * enclosure->area);
+  const double mean_area = enclosure->area / enclosure->count;
+  const double radius = is_3d ? sqrt(mean_area / (4 * M_PI)) : mean_area / (2 * M_PI);
+  /* The paths of a loose packing differ more in length, and so are noisier. */
+  const double paths = LEAST_PATHS * cn_max(1, cn_min(free_path / radius, MOST_FOR_LOOSE));
   PathSampler sampler = {part,
                          scene,
                          enclosure,
-                         {enclosure, scene->options->emissivity,
-                          cauchy * enclosure->volume / (exposed * enclosure->area)},
-                         cn_max(LEAST_PATHS_EACH, LEAST_PATHS / enclosure->count) / exposed,
+                         {enclosure, scene->options->emissivity, free_path},
+                         cn_max(LEAST_PATHS_EACH, paths / enclosure->count) / exposed,
                          scene->options->metres,
                          .most_periods = most_periods(scene->box)};
   for (LocalIndex i = 0; i < enclosure->emitters.count; i++) {
