@@ -39,7 +39,14 @@ SCALARS = {
 }
 # For programs with ranks, or with a system of their own to describe.
 NOT_BOUND = {
-    *("options_check", "options_needs", "agree", "evaluator_set_comm", "reader_set_comm"),
+    *(
+        "options_check",
+        "options_needs",
+        "lammps_length_unit",
+        "agree",
+        "evaluator_set_comm",
+        "reader_set_comm",
+    ),
     *("evaluator_skip", "evaluator_memory", "recorder_follow_box", "CondnetHost"),
     *("recorder_bookmark", "recorder_resume", "electrode_set_comm"),
     *("evaluator_tolerate", "table_width", "table_fill"),
