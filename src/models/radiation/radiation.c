@@ -37,6 +37,17 @@ static void check_scene(Part *part, const Scene *scene) {
   }
 }
 
+/* Particles without a node only reflect, so some must have one. */
+static void check_ties(Part *part, const Emitters *emitters) {
+  for (LocalIndex i = 0; i < emitters->count; i++) {
+    if (emitters->emitter[i].node >= 0) {
+      return;
+    }
+  }
+  cn_raise(part, CONDNET_ERROR_USAGE,
+           "radiation: no particle in the window conducts, so none has a temperature to emit at");
+}
+
 static void *copy_of(Part *part, const void *items, LocalIndex count, size_t size) {
   void *copy = cn_take(part, LIFE_FRAME, (size_t)count, size);
   return count > 0 ? memcpy(copy, items, (size_t)count * size) : copy;
@@ -227,6 +238,7 @@ void cn_radiation_add(Part *part, const Scene *scene, Circuit *circuit) {
   if (emitters.count == 0) {
     return;
   }
+  check_ties(part, &emitters);
   const Enclosure enclosure = cn_enclosure_build(part, scene, emitters);
   SampledExchange exchange = cn_exchange_sample(part, scene, &enclosure);
   cn_give(part, enclosure.occupant);
