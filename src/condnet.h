@@ -276,6 +276,12 @@ typedef struct CondnetResult {
   /* After condnet_evaluator_explain, if most of the power crosses spots whose size is that of the
    * overlaps as simulated: the mean overlap, in diameters. Else NaN. */
   double simulated_overlap;
+
+  const char *method;   /* "contacts"; under `law continuum`, "network" or "grid" */
+  const char *why_grid; /* such as "the sizes differ widely"; else empty */
+  double grid_error;    /* estimated from two spacings, and measured as `error` is; else NaN */
+  double grid_spacing;  /* the finer of the two; else NaN */
+  int64_t grid_cells;   /* else 0 */
 } CondnetResult;
 
 /* For this rank's particles, in the order of the frame, under `field` or `voltage`. */
@@ -341,6 +347,11 @@ CONDNET_API CondnetStatus condnet_evaluator_set_comm(CondnetEvaluator *evaluator
                                                      const void *mpi_comm, CondnetError *error);
 /* The most threads that a rank may use; 1 by default. */
 CONDNET_API void condnet_evaluator_set_threads(CondnetEvaluator *evaluator, int threads);
+/* Called often during a long run, on the thread that began it, with what it is doing, such as
+ * "solving". `share` is how much of that is done, or NaN; `count` is of the steps so far. */
+typedef void CondnetTaskProgress(void *context, const char *task, double share, int64_t count);
+CONDNET_API void condnet_evaluator_set_progress(CondnetEvaluator *evaluator,
+                                                CondnetTaskProgress *progress, void *context);
 /* *result belongs to the evaluator until its next run. After a failure it is usable again, and
  * *result has the step, the time and NaN for every measure. */
 CONDNET_API CondnetStatus condnet_evaluator_run(CondnetEvaluator *evaluator,

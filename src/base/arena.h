@@ -11,6 +11,7 @@ typedef enum Lifetime {
   LIFE_DETAIL,  /* until the next run or detail */
   LIFE_SOLVE,   /* while one solver is set up */
   LIFE_FRAME,   /* until the next run */
+  LIFE_SCENE,   /* that of a frame, while circuits come and go within it */
   LIFE_COARSE,  /* until the coarse system is factored again */
   LIFE_LAYOUT,  /* until the contact list is rebuilt */
   LIFE_SERIES   /* until given back */

@@ -1,7 +1,5 @@
 #include "checks/checks.h"
 
-#include "models/model.h"
-
 /* In two halves, since a double cannot hold an id. */
 int64_t cn_least_id(Part *part, int64_t id) {
   const int64_t low = id & UINT32_MAX;
@@ -62,10 +60,6 @@ static void check_input(Part *part, const SolvedFrame *solved, CheckCache *check
 static void check_intent(Part *part, const SolvedFrame *solved) {
   cn_check_idle_keywords(part, solved);
   cn_check_types(part, solved);
-  const Model *model = solved->circuit->model;
-  if (model->check_result) {
-    model->check_result(part, solved->scene, solved->result);
-  }
   if (!solved->circuit->touching) { /* the current goes through the contacts */
     cn_check_near_misses(part, solved);
     cn_check_rounded_overlaps(part, solved);
@@ -76,8 +70,9 @@ static void check_intent(Part *part, const SolvedFrame *solved) {
 void cn_checks_run(Part *part, const SolvedFrame *solved, CheckCache *check_cache) {
   if (solved->result->particles == 0) {
     cn_warn(part, CONDNET_WARNING_NO_PARTICLES,
-            "there are no particles, so K is 0. Unless they are yet to come, check the group in "
-            "LAMMPS, or --format and --frames for a file");
+            "there are no particles, so K is %s. Unless they are yet to come, check the group in "
+            "LAMMPS, or --format and --frames for a file",
+            solved->options->fluid > 0 ? "the fluid's" : "0");
     return;
   }
   check_input(part, solved, check_cache);

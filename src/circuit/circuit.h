@@ -81,6 +81,7 @@ typedef struct Circuit {
    * has radiation, has here that of its particles' contacts, which gives z and A. */
   const struct Circuit *touching;
   const Correction *correction; /* NULL: none */
+  const struct Grid *grid;      /* NULL unless the nodes lie on one */
 } Circuit;
 
 CN_INLINE const Circuit *cn_circuit_touching(const Circuit *circuit) {

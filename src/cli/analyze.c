@@ -115,10 +115,16 @@ static CondnetStatus analyze_frame(AnalyzeRun *analysis, const CondnetFrame *fra
   if (strcmp(request->options->csv, "-") == 0) {
     cli_progress_clear();
   }
+  Progress progress = cli_progress_start(NULL, 0);
+  condnet_evaluator_set_progress(evaluator, cli_progress_of_task, &progress);
   const CondnetOutcome *outcome = NULL;
   CondnetStatus status = condnet_evaluator_step(evaluator, analysis->recorder, frame,
                                                 CONDNET_TASK_EVALUATE | CONDNET_TASK_RECORD,
                                                 place.message, &outcome, error);
+  condnet_evaluator_set_progress(evaluator, NULL, NULL);
+  if (progress.drawn > 0) {
+    cli_progress_clear();
+  }
   analysis->failed_frames += outcome->evaluation != CONDNET_OK;
   analysis->is_incomplete |= outcome->recording != CONDNET_OK;
   if (status == CONDNET_OK && outcome->recording == CONDNET_OK && wants_report(request)) {

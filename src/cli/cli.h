@@ -127,6 +127,8 @@ Progress cli_progress_start(const char *unit, double share);
 /* `share` is the part of all the work that is done, from 0 to 1; NaN if that is not known.
  * Cheap enough to call for every item, from one thread at a time. */
 void cli_progress_update(Progress *progress, int64_t done, double share);
+/* A CondnetTaskProgress, for the work within one frame. The context is a Progress. */
+void cli_progress_of_task(void *context, const char *task, double share, int64_t count);
 /* Wipes the line: call it before printing, and at the end. */
 void cli_progress_clear(void);
 

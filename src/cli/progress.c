@@ -23,15 +23,29 @@ Progress cli_progress_start(const char *unit, double share) {
                     .first_share = share};
 }
 
-void cli_progress_update(Progress *progress, int64_t done, double share) {
-  if (!progress->visible) {
-    return;
-  }
-  const double time = now(), elapsed = time - progress->started;
-  if (elapsed < QUIET_SECONDS || time - progress->drawn < REDRAW_SECONDS) {
-    return;
+static bool is_due(Progress *progress) {
+  const double time = progress->visible ? now() : -INFINITY;
+  if (time - progress->started < QUIET_SECONDS || time - progress->drawn < REDRAW_SECONDS) {
+    return false;
   }
   progress->drawn = time;
+  return true;
+}
+
+void cli_progress_of_task(void *context, const char *task, double share, int64_t count) {
+  if (is_due(context)) {
+    cli_progress_clear();
+    drawn_width = isnan(share) ? fprintf(stderr, "%s, step %" PRId64, task, count)
+                               : fprintf(stderr, "%s, %d%%", task, (int)(100 * share));
+    fflush(stderr);
+  }
+}
+
+void cli_progress_update(Progress *progress, int64_t done, double share) {
+  if (!is_due(progress)) {
+    return;
+  }
+  const double elapsed = progress->drawn - progress->started;
   char estimate[64] = "";
   if (share > progress->first_share && share <= 1) {
     const long left = lround(fmin(elapsed * (1 - share) / (share - progress->first_share), 1e9));

@@ -1,5 +1,6 @@
 #include <inttypes.h>
 #include <math.h>
+#include <string.h>
 
 #include "cli/commands.h"
 
@@ -139,6 +140,13 @@ static void print_sample(FILE *file, const CondnetResult *result) {
   }
   fprintf(file, "  sampled        %" PRId64 " particles in %s of %.7g\n", result->sampled,
           result->dim == 2 ? "an area" : "a volume", tidy(result->volume));
+  if (result->grid_cells > 0) {
+    fprintf(file, "  method         grid, since %s\n", result->why_grid);
+    fprintf(file, "  grid           %" PRId64 " cells of %.4g, estimated error of K %.2g%%\n",
+            result->grid_cells, result->grid_spacing, 100 * result->grid_error);
+  } else if (strcmp(result->method, "network") == 0) {
+    fprintf(file, "  method         network; `resolution 8` checks it on a grid\n");
+  }
   fprintf(file, "  solver         %s", result->solver ? result->solver : "none");
   if (result->iterations > 0) {
     fprintf(file, ", %d iteration%s", result->iterations, result->iterations > 1 ? "s" : "");

@@ -28,7 +28,11 @@ static bool joins_nodes(const Circuit *circuit, LocalIndex k) {
   return divides_space(circuit) || cn_circuit_origin(circuit, k).kind == CONDNET_KIND_RADIATION;
 }
 
+/* A grid's branches are not listed. */
 static bool reports_branch(const Circuit *circuit, LocalIndex k) {
+  if (circuit->grid) {
+    return false;
+  }
   return joins_nodes(circuit, k)
              ? is_reported(&circuit->nodes, circuit->branch_set.branches.pair[k])
              : is_reported(circuit->particles,
@@ -123,8 +127,12 @@ CN_INLINE ContactRow row_of_branch(const Box *box, const Conductivity *solved, c
 
 static ContactRow row_of_idle_contact(const Box *box, const Circuit *circuit, LocalIndex k) {
   const Origin origin = {CONDNET_KIND_CONTACT, .index = k};
-  return row_between(box, circuit->particles, cn_origin_pair(circuit, origin),
-                     cn_origin_branch(circuit, origin), at_centres);
+  ContactRow row = row_between(box, circuit->particles, cn_origin_pair(circuit, origin),
+                               cn_origin_branch(circuit, origin), at_centres);
+  if (circuit->grid) { /* its current is spread over many branches */
+    row.conductance = row.flow.current = NAN;
+  }
+  return row;
 }
 
 static ContactRow row_of_wall(const Box *box, const Conductivity *solved, const Detail *detail,

@@ -58,6 +58,12 @@ void condnet_evaluator_set_threads(CondnetEvaluator *evaluator, int threads) {
   }
 }
 
+void condnet_evaluator_set_progress(CondnetEvaluator *evaluator, CondnetTaskProgress *progress,
+                                    void *context) {
+  evaluator->team.progress = progress;
+  evaluator->team.progress_context = context;
+}
+
 /* A new team starts cold, so the old one stays until the particles have doubled or halved. */
 static CondnetStatus form_team(CondnetEvaluator *evaluator, CondnetError *error) {
   Team *team = &evaluator->team;
@@ -70,7 +76,9 @@ static CondnetStatus form_team(CondnetEvaluator *evaluator, CondnetError *error)
   }
   evaluator->team_particles = particles;
   const int threads = cn_team_threads_agreed(
-      &team->ranks, particles / (double)evaluator->particles_a_thread, evaluator->most_threads);
+      &team->ranks,
+      evaluator->needs_grid ? CN_MAX_THREADS : particles / (double)evaluator->particles_a_thread,
+      evaluator->most_threads);
   if (evaluator->pipelines && threads == team->threads) {
     return CONDNET_OK;
   }
@@ -124,7 +132,13 @@ static void evaluate(Part *part, void *context) {
   CondnetResult result = blank_result(evaluator);
   part->warning_count = 0;
   pipeline->history = evaluator->history;
-  cn_pipeline_run(part, pipeline, options, frame, &result);
+  pipeline->stops_at_grid = evaluator->may_grow && !evaluator->needs_grid;
+  if (!cn_pipeline_run(part, pipeline, options, frame, &result)) {
+    if (part->thread == 0) {
+      evaluator->has_stopped = true;
+    }
+    return;
+  }
   SolvedFrame solved_frame = cn_pipeline_solved_frame(pipeline, options, frame, &result);
   solved_frame.is_start = !evaluator->history.has_started;
   cn_check_few_contacts(part, &solved_frame, &pipeline->conductivity.potentials);
@@ -170,6 +184,23 @@ static CondnetStatus run_with_defaults(CondnetEvaluator *evaluator, CondnetError
   return run_and_widen(evaluator, error);
 }
 
+/* The particles' number says nothing of a grid's size: it has work for all threads. */
+static CondnetStatus run_with_team(CondnetEvaluator *evaluator, CondnetError *error) {
+  CN_TRY(form_team(evaluator, error));
+  evaluator->may_grow = evaluator->options.medium == MEDIUM_CONTINUUM &&
+                        cn_team_threads_agreed(&evaluator->team.ranks, CN_MAX_THREADS,
+                                               evaluator->most_threads) > evaluator->team.threads;
+  evaluator->has_stopped = false;
+  CN_TRY(run_with_defaults(evaluator, error));
+  if (evaluator->has_stopped) {
+    evaluator->needs_grid = true;
+    evaluator->team_particles = -1;
+    CN_TRY(form_team(evaluator, error));
+    CN_TRY(run_with_defaults(evaluator, error));
+  }
+  return CONDNET_OK;
+}
+
 static void add_remarks(CondnetEvaluator *evaluator) {
   const Team *team = &evaluator->team;
   CondnetResult *result = &evaluator->result;
@@ -185,8 +216,7 @@ CondnetStatus condnet_evaluator_run(CondnetEvaluator *evaluator, const CondnetFr
   Team *team = &evaluator->team;
   CondnetError own = {""};
   CondnetStatus status = cn_ranks_agree(&team->ranks, accept_frame(evaluator, frame, &own), &own);
-  status = status == CONDNET_OK ? form_team(evaluator, &own) : status;
-  status = status == CONDNET_OK ? run_with_defaults(evaluator, &own) : status;
+  status = status == CONDNET_OK ? run_with_team(evaluator, &own) : status;
   if (result) {
     *result = &evaluator->result;
   }

@@ -92,6 +92,8 @@ struct CondnetEvaluator {
   CondnetResult result;
   CondnetWarning warning_kind[CN_MOST_WARNINGS];
   const char *warning_text[CN_MOST_WARNINGS];
+  bool needs_grid;            /* a frame has; the team then has all threads */
+  bool may_grow, has_stopped; /* in this run: the team could be larger, and a grid asked for that */
   char why_zero[CN_WHY_TEXT];
   WarningTally tally;
   Steps steps;

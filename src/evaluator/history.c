@@ -19,6 +19,7 @@ static void follow_box(History *history, const Box *box, const CondnetResult *re
 BedSearch cn_bed_search_begin(History *history, const CondnetFrame *frame) {
   if (frame->step <= history->step) {
     history->bed = (Bed){0};
+    history->precedent = PRECEDENT_NONE;
   }
   return (BedSearch){history, BED_KNOWN, false};
 }
@@ -56,4 +57,20 @@ void cn_bed_search_end(Part *part, const BedSearch *search, const CondnetResult 
         "`window x|y|z LO HI` measures one part of it, and `window box` says that this is meant");
   }
   search->history->has_started |= result->particles > 0;
+}
+
+void cn_history_enter_method(Part *part, History *history, const Scene *scene,
+                             const CondnetResult *result) {
+  const char *objection = scene->verdict.objection;
+  if (result->sampled == 0) {
+    return;
+  }
+  if (objection && history->precedent == PRECEDENT_NETWORK) {
+    cn_warn(
+        part, CONDNET_WARNING_ROUGH_LAW,
+        "law continuum goes over from its network to its grid for the rest of this series, since "
+        "%s. K may step here by a few percent: `resolution N` keeps all frames on the grid",
+        objection);
+  }
+  history->precedent = objection ? PRECEDENT_GRID : PRECEDENT_NETWORK;
 }

@@ -1,5 +1,6 @@
 #include "evaluator/pipeline.h"
 
+#include "analyses/conductivity/conductivity.h"
 #include "checks/checks.h"
 #include "circuit/boundary/boundary.h"
 #include "geometry/diagram/polyhedron.h"
@@ -27,6 +28,7 @@ static const char *set_scene(Part *part, Pipeline *pipeline, const CondnetOption
                             .is_steady = layout->is_steady,
                             .polyhedron = &pipeline->polyhedron};
   const bool has_section = cn_section_fit(part, &pipeline->scene, is_start, &pipeline->window);
+  pipeline->scene.verdict = cn_network_judge(part, &pipeline->scene, history->precedent);
   cn_arena_release(&part->arena, LIFE_SCRATCH);
   return has_section ? "a bed with a cross-section of its own; `section AREA` gives another"
                      : cn_bed_describe(&history->bed);
@@ -54,33 +56,63 @@ SolvedFrame cn_pipeline_solved_frame(const Pipeline *pipeline, const CondnetOpti
                        .coincident_pairs = solved->fabric.moments.coincident_ends / 2};
 }
 
-void cn_pipeline_analyse(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+/* The contacts alone show whether there is a bed, which spares a grid of the void round it. */
+static void scout(Part *part, Pipeline *pipeline, CondnetResult *result) {
+  Circuit *contacts = CN_TAKE(part, LIFE_FRAME, 1, Circuit);
+  *contacts = cn_circuit_of_contacts(part, &pipeline->scene);
+  contacts->is_transient = true;
+  cn_conductivity_measure(part, &pipeline->conductivity, &pipeline->scene, contacts, result);
+}
+
+bool cn_pipeline_analyse(Part *part, Pipeline *pipeline, const CondnetOptions *options,
                          const CondnetFrame *frame, Analysis *analysis, void *context,
                          CondnetResult *result) {
   BedSearch search = cn_bed_search_begin(&pipeline->history, frame);
   for (;;) {
     result->sample = set_scene(part, pipeline, options, frame);
-    analysis(part, pipeline, context, result);
-    const SolvedFrame solved_frame = cn_pipeline_solved_frame(pipeline, options, frame, result);
-    if (!cn_bed_search_revise(part, &search, &solved_frame, &pipeline->check_cache)) {
-      cn_checks_run(part, &solved_frame, &pipeline->check_cache);
-      cn_bed_search_end(part, &search, result);
-      return;
+    if (pipeline->scene.verdict.objection) {
+      scout(part, pipeline, result);
+    } else {
+      analysis(part, pipeline, context, result);
+    }
+    const SolvedFrame solved = cn_pipeline_solved_frame(pipeline, options, frame, result);
+    if (!cn_bed_search_revise(part, &search, &solved, &pipeline->check_cache)) {
+      break;
     }
     cn_conductivity_forget(part, &pipeline->conductivity);
   }
+  if (pipeline->scene.verdict.objection) {
+    if (pipeline->stops_at_grid) {
+      return false;
+    }
+    analysis(part, pipeline, context, result);
+  }
+  const SolvedFrame solved = cn_pipeline_solved_frame(pipeline, options, frame, result);
+  cn_checks_run(part, &solved, &pipeline->check_cache);
+  cn_history_enter_method(part, &pipeline->history, &pipeline->scene, result);
+  cn_bed_search_end(part, &search, result);
+  return true;
 }
 
 static void conduct(Part *part, Pipeline *pipeline, void *context, CondnetResult *result) {
   (void)context;
-  const Circuit *circuit = cn_model_build(part, &pipeline->scene);
-  cn_conductivity_measure(part, &pipeline->conductivity, &pipeline->scene, circuit, result);
+  const Scene *scene = &pipeline->scene;
+  const Model *model = cn_model_choose(part, scene);
+  if (model->refine) {
+    cn_conductivity_refine(part, &pipeline->conductivity, scene, model, result);
+  } else {
+    cn_conductivity_measure(part, &pipeline->conductivity, scene,
+                            cn_model_build(part, scene, model), result);
+  }
 }
 
-void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+bool cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
                      const CondnetFrame *frame, CondnetResult *result) {
-  cn_pipeline_analyse(part, pipeline, options, frame, conduct, NULL, result);
+  if (!cn_pipeline_analyse(part, pipeline, options, frame, conduct, NULL, result)) {
+    return false;
+  }
   cn_shares_measure(part, pipeline, result);
+  return true;
 }
 
 void cn_pipeline_reset(Part *part, Pipeline *pipeline) {

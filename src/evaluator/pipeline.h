@@ -5,6 +5,7 @@
 #include "analyses/conductivity/conductivity.h"
 #include "analyses/fabric/fabric.h"
 #include "checks/checks.h"
+#include "models/census/census.h"
 #include "options/options.h"
 #include "parallel/ranks.h"
 
@@ -31,6 +32,7 @@ bool cn_defaults_seek_gap(const CondnetOptions *options, const CondnetFrame *fra
 typedef struct History {
   bool has_started; /* a frame with particles has been evaluated */
   Bed bed;
+  Precedent precedent;
   bool is_deformed; /* the periodic box has been, so a gap in it is no bed's end */
   Vec4 cell[3];     /* of the last frame, as are the next two */
   int64_t step, particles;
@@ -84,7 +86,8 @@ void cn_layout_update(Part *part, Layout *layout, const CondnetOptions *options,
 /* Starts as zeros. All that it points to is in its part's arena, but for the solver's SetupCache
  * and the polyhedron. */
 typedef struct Pipeline {
-  History history; /* the evaluator lends it for each run */
+  History history;    /* the evaluator lends it for each run */
+  bool stops_at_grid; /* a run returns false, with no result, where it would build one */
   Layout layout;
   Conductivity conductivity;
   CheckCache check_cache;
@@ -102,10 +105,10 @@ typedef void Analysis(Part *part, Pipeline *pipeline, void *context, CondnetResu
 
 /* Both are collective, and every part fills its own copy of the same result. The second measures K
  * and A. */
-void cn_pipeline_analyse(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+bool cn_pipeline_analyse(Part *part, Pipeline *pipeline, const CondnetOptions *options,
                          const CondnetFrame *frame, Analysis *analysis, void *context,
                          CondnetResult *result);
-void cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+bool cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
                      const CondnetFrame *frame, CondnetResult *result);
 
 /* Collective. Fills in the shares of the power, once K is measured. */
@@ -131,5 +134,9 @@ enum { CN_FIRST_DECAYS = 10 };
  * be solved, returns one that is no wider, for the next frame. Else a wider one, to run again. */
 double cn_gap_needed(Part *part, const Pipeline *pipeline, const CondnetOptions *options,
                      const CondnetResult *result, double decays);
+
+/* Warns if the series has had to leave the network. */
+void cn_history_enter_method(Part *part, History *history, const Scene *scene,
+                             const CondnetResult *result);
 
 #endif

@@ -5,7 +5,14 @@
 #include "geometry/search/search.h"
 #include "geometry/window/window.h"
 
-/* Only pointers, so a copy with other options or other materials costs nothing. */
+/* What `law continuum` makes of the geometry; see models/census. */
+typedef struct NetworkVerdict {
+  const char *objection; /* why the networks will not do; NULL if they will */
+  bool is_of_pores;      /* the solid conducts worse than the fluid */
+  double dust;           /* a smaller sphere gets no cell of the power diagram; a diameter */
+} NetworkVerdict;
+
+/* It owns nothing, so a copy with other options or other materials costs nothing. */
 typedef struct Scene {
   const CondnetOptions *options;
   const CondnetFrame *frame;
@@ -15,6 +22,8 @@ typedef struct Scene {
   const Region *window; /* placed, and with no nodes yet */
   bool is_steady;       /* the particles drift so slowly that a layout lasts for several frames */
   struct Polyhedron **polyhedron; /* where the power diagram keeps what is not in the arena */
+  NetworkVerdict verdict;
+  double spacing; /* of the grid that is to be built */
 } Scene;
 
 #endif

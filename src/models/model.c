@@ -3,11 +3,12 @@
 #include "models/radiation/radiation.h"
 #include "models/terms/term.h"
 
-extern const Model cn_model_fibres, cn_model_contacts, cn_model_pores, cn_model_faces;
+extern const Model cn_model_fibres, cn_model_contacts, cn_model_grid, cn_model_pores,
+    cn_model_faces;
 
 /* The last of each medium suits every scene. */
-static const Model *const models[] = {&cn_model_fibres, &cn_model_contacts, &cn_model_pores,
-                                      &cn_model_faces, NULL};
+static const Model *const models[] = {&cn_model_fibres, &cn_model_contacts, &cn_model_grid,
+                                      &cn_model_pores,  &cn_model_faces,    NULL};
 
 /* Only `law continuum` has models that lack any. */
 static const struct {
@@ -15,14 +16,11 @@ static const struct {
   const char *text;
 } refusals[] = {
     {FEATURE_GIVEN_CONDUCTANCES, "takes no conductances from a list of contacts: it makes its own"},
-    {FEATURE_SHAPES,
-     "is for spheres and discs, and these are ellipsoids or fibres: use another law, or `shape "
-     "TYPES sphere`"},
     {FEATURE_GAP, "takes no gap: the fluid between all neighbours is counted already"},
     {FEATURE_BULK, "takes no bulk: the particles' own resistance is counted already"},
     {FEATURE_PAIRS, "takes no pair: give each type its conductivity with material"},
-    {FEATURE_BONDS, "takes no bond that conducts: only the spheres and the fluid do"},
-    {FEATURE_BODIES, "takes no bodies: spheres that overlap are one solid already"},
+    {FEATURE_BONDS, "takes no bond that conducts: only the particles and the fluid do"},
+    {FEATURE_BODIES, "takes no bodies: particles that overlap are one solid already"},
     {FEATURE_LINEAR, "takes no boundary linear: use boundary cut"},
     {FEATURE_WALLS,
      "takes no boundary walls: use boundary plates, and put them at the walls with window x|y|z LO "
@@ -94,21 +92,26 @@ CondnetStatus cn_terms_check(const CondnetOptions *options, CondnetError *error)
   return CONDNET_OK;
 }
 
-static const Model *choose(Part *part, const Scene *scene) {
-  const unsigned features = features_of_scene(scene);
-  for (const Model *const *model = models; *model; model++) {
-    if (serves(*model, scene->options, features) &&
-        (!(*model)->suits || (*model)->suits(part, scene))) {
-      return *model;
+const Model *cn_model_choose(Part *part, const Scene *scene) {
+  const Model *const *model = models;
+  while ((*model)->medium != scene->options->medium ||
+         ((*model)->suits && !(*model)->suits(part, scene))) {
+    model++;
+  }
+  const unsigned lacking = features_of_scene(scene) & ~(*model)->accepts;
+  for (size_t k = 0; k < sizeof refusals / sizeof *refusals; k++) {
+    if (lacking & refusals[k].feature) {
+      const bool blames_grid =
+          scene->verdict.objection && cn_models_accept(scene->options, refusals[k].feature);
+      cn_raise(part, CONDNET_ERROR_USAGE, "law continuum %s%s%s", refusals[k].text,
+               blames_grid ? ". It needs its grid, since " : "",
+               blames_grid ? scene->verdict.objection : "");
     }
   }
-  CondnetError why = {"no model of this law takes all these keywords and particles at once"};
-  check_features(scene->options, features, &why);
-  cn_raise(part, CONDNET_ERROR_USAGE, "%s", why.message);
+  return *model;
 }
 
-Build cn_model_begin(Part *part, const Scene *scene, Diagram *diagram) {
-  const Model *model = choose(part, scene);
+Build cn_model_begin(Part *part, const Scene *scene, const Model *model, Diagram *diagram) {
   return (Build){model, scene, model->subscribe ? model->subscribe(part, scene, diagram) : NULL};
 }
 
@@ -120,9 +123,9 @@ const Circuit *cn_model_finish(Part *part, const Build *build) {
   return circuit;
 }
 
-const Circuit *cn_model_build(Part *part, const Scene *scene) {
+const Circuit *cn_model_build(Part *part, const Scene *scene, const Model *model) {
   Diagram diagram = {part, scene, .visitors = NULL};
-  const Build build = cn_model_begin(part, scene, &diagram);
+  const Build build = cn_model_begin(part, scene, model, &diagram);
   cn_diagram_cut(&diagram);
   const Circuit *circuit = cn_model_finish(part, &build);
   cn_arena_release(&part->arena, LIFE_SCRATCH);

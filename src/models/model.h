@@ -21,8 +21,9 @@ typedef struct Model {
   /* Subscribes to the power diagram, which is cut before `build`. Returns the state for that. */
   void *(*subscribe)(Part *part, const Scene *scene, Diagram *diagram);
   Circuit (*build)(Part *part, const Scene *scene, void *state);
-  /* Warns where it is less sure than the manual says. */
-  void (*check_result)(Part *part, const Scene *scene, const CondnetResult *result);
+  /* Of a model that converges. Returns the spacing to build at next, or 0 if the scene's own, with
+   * this estimated error, will do. The scene's is 0 before the first. */
+  double (*refine)(Part *part, const Scene *scene, double error);
   bool tells_paths; /* its origins say what crosses a spot and what crosses the fluid */
 } Model;
 
@@ -33,14 +34,16 @@ typedef struct Build {
   void *state;
 } Build;
 
-/* Collective. The circuit of the first model in the table that serves the scene's medium, accepts
- * all that it has, and suits it. Raises if there is none. A frame may have any number of circuits.
- * Releases the scratch. */
-const Circuit *cn_model_build(Part *part, const Scene *scene);
+/* Collective. The first model in the table that serves the scene's medium and suits it. Raises if
+ * that does not accept all that the scene has. */
+const Model *cn_model_choose(Part *part, const Scene *scene);
+
+/* Collective. A frame may have any number of circuits. Releases the scratch. */
+const Circuit *cn_model_build(Part *part, const Scene *scene, const Model *model);
 
 /* The same in two halves, which leave the scratch. Several builds can so share the one
  * cn_diagram_cut between them, if their scenes have the same spheres. */
-Build cn_model_begin(Part *part, const Scene *scene, Diagram *diagram);
+Build cn_model_begin(Part *part, const Scene *scene, const Model *model, Diagram *diagram);
 const Circuit *cn_model_finish(Part *part, const Build *build);
 
 /* ---- Contact network ----

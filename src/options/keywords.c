@@ -314,11 +314,13 @@ const Keyword cn_model_keywords[] = {
     {"law", "NAME VALUES",
      "constant RC (default, RC = 1), hertz K, overlap K, area H,\n"
      "tunnel RC XI, gas KS KF or jkr K E GAMMA for the contacts;\n"
-     "continuum KS KF for spheres in a fluid, with nothing to tune. KF may be a gas: air, "
+     "continuum KS KF for particles in a fluid, with nothing to tune. KF may be a gas: air, "
      "nitrogen, helium, argon, hydrogen or co2",
      .read = cn_law_read, .forms = "NAME VALUES, such as hertz K"},
     {"jump", "LENGTH", "under continuum, the temperature jump in a gas at low pressure",
      CN_NOT_NEGATIVE(CondnetOptions, jump)},
+    {"resolution", "N", "under continuum, a grid with N cells to the smallest size that matters",
+     CN_POSITIVE(CondnetOptions, resolution)},
     {"pressure", "P", "of a named gas, in Pa (default 101325)",
      CN_INTO(read_pressure, CondnetOptions, given_pressure), .forms = "P, or v_name in LAMMPS"},
     {"accommodation", "A", "a named gas's thermal accommodation coefficient, in place of its own",

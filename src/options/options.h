@@ -108,6 +108,8 @@ typedef struct Selection {
   double lo[3], hi[3];
 } Selection;
 
+enum { CN_LEAST_RESOLUTION = 2, CN_MOST_RESOLUTION = 10000 };
+
 struct CondnetOptions {
   Medium medium;
   const struct Law *law; /* of the contacts; in a continuum, which only counts them, the default */
@@ -116,6 +118,7 @@ struct CondnetOptions {
   double bulk;         /* 0: none */
   double given_gap;    /* NaN: not given */
   double jump;         /* the temperature jump distance in the gas; 0: none */
+  double resolution;   /* cells to the smallest size that matters; 0: not given */
   double radius;       /* NaN: not given */
   TypeTable materials, pairs, type_radii, bonds;
   char material_variable[CN_NAME_TEXT]; /* `material v_name`, without "v_"; LAMMPS only */
@@ -149,7 +152,8 @@ struct CondnetOptions {
   bool temperature_varies; /* between the particles */
   double pressure;
 
-  const struct FittedConstants *fitted; /* no keyword: NULL, except while tests/fit tries others */
+  /* No keyword: NULL, except in tests of the networks, which it keeps from going to the grid. */
+  const struct FittedConstants *fitted;
 
   TypeTable shapes;  /* the value is a ShapeKind */
   TypeTable lengths; /* of fibres */

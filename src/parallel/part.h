@@ -41,6 +41,9 @@ _Noreturn void cn_raise(Part *part, CondnetStatus status, const char *format, ..
 /* Every part gives the same warning, from reduced values. The first of a format is kept. */
 void cn_warn(Part *part, CondnetWarning kind, const char *format, ...) CN_PRINTF(3, 4);
 
+/* Tells the host, as CondnetTaskProgress does. Only a rank's first thread is heard. */
+void cn_progress(Part *part, const char *task, double share, int64_t count);
+
 /* Memory until its lifetime is released. These raise instead of returning NULL. */
 void *cn_take(Part *part, Lifetime lifetime, size_t count, size_t size);
 void *cn_take_zeroed(Part *part, Lifetime lifetime, size_t count, size_t size);

@@ -106,6 +106,12 @@ void cn_team_proceed(Part *part) {
   }
 }
 
+void cn_progress(Part *part, const char *task, double share, int64_t count) {
+  if (part->thread == 0 && part->team->progress) {
+    part->team->progress(part->team->progress_context, task, share, count);
+  }
+}
+
 void cn_sync(Part *part) {
   cn_team_meet(part, NULL);
   cn_team_proceed(part);

@@ -18,6 +18,8 @@ typedef struct Team {
   CondnetStatus status;        /* agreed by all parts */
   CondnetError error;
   int64_t messages, bytes; /* sent by this rank in this run; a collective call counts as one */
+  CondnetTaskProgress *progress; /* may be NULL */
+  void *progress_context;
 } Team;
 
 typedef void (*Work)(Part *part, void *context);

@@ -124,7 +124,7 @@ static void step_down(Part *part, Solver *solver, Descent *descent, double share
     energy -= energy_sign(solver) * iteration->advance(part, solver->state);
     descent->goal = share * energy;
     descent->steps_left--;
-    solver->iterations++;
+    cn_progress(part, "solving", NAN, ++solver->iterations);
     if (foresees_goal(solver, descent)) {
       break;
     }

@@ -1,12 +1,21 @@
 #include "evaluate.h"
 
 #include "check.h"
+#include "models/continuum/fitted.h"
+#include "options/options.h"
+
+static bool keeps_to_network;
+
+void keep_to_network(bool keeps) { keeps_to_network = keeps; }
 
 CondnetOptions *make_options(const char *keywords) {
   CondnetOptions *options = NULL;
   CondnetError error;
   if (condnet_options_create(&options, &error) || condnet_options_set(options, keywords, &error)) {
     fail_msg("%s: %s", keywords, error.message);
+  }
+  if (options && keeps_to_network) {
+    options->fitted = &cn_fitted_constants;
   }
   return options;
 }

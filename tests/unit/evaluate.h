@@ -18,6 +18,9 @@ typedef struct Outcome {
 CondnetOptions *make_options(const char *keywords);
 CondnetEvaluator *make_evaluator(const char *keywords);
 
+/* From now on `law continuum` takes its network, whatever the geometry, or does so no longer. */
+void keep_to_network(bool keeps);
+
 Outcome try_evaluate(const CondnetFrame *frame, const char *keywords);
 /* Fails the test unless the evaluation succeeds. */
 CondnetResult evaluate(const CondnetFrame *frame, const char *keywords);

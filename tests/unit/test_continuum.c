@@ -1,4 +1,5 @@
-/* `law continuum` keeps the exact limits, and stays near a resolved solution between them. */
+/* The networks of `law continuum` keep the exact limits, and stay near a resolved solution between
+ * them. tests/e2e/test_grid.py has the grid, and the choice between the two. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -345,34 +346,8 @@ static void what_it_cannot_serve_is_refused(void **state) {
   }
 }
 
-static void fibres_are_refused_and_mixtures_doubted(void **state) {
-  (void)state;
-  Packing packing = packing_jammed(3, 5, 8);
-  packing.type[0] = 2;
-  continuum(&packing, 9, 1, "");
-  const Outcome fibres = try_evaluate(&packing.frame, "law continuum 9 1 length 2 1 axis 1 0 0");
-  assert_contains(fibres.error.message, "is for spheres and discs");
-  const Outcome mixed = try_evaluate(&packing.frame, "law continuum 9 1 material 2 0");
-  const Outcome alike = try_evaluate(&packing.frame, "law continuum 9 1 material 2 0.5");
-  assert_true(warned(&mixed, CONDNET_WARNING_ROUGH_LAW));
-  assert_int_equal(alike.warnings, 0);
-  packing_free(&packing);
-}
-
-static void pores_about_to_close_are_doubted(void **state) {
-  (void)state;
-  static const double swellings[] = {1.2, 1.4, 1.42};
-  for (int k = 0; k < 3; k++) {
-    Packing packing = packing_crystal(SIMPLE_CUBIC, 2, 2, 2);
-    swell(&packing, swellings[k]);
-    assert_true((continuum(&packing, 0, 1, "").scalar > 0) == (k < 2));
-    const Outcome outcome = try_evaluate(&packing.frame, "law continuum 0 1");
-    assert_true(warned(&outcome, CONDNET_WARNING_ROUGH_LAW) == (k == 1));
-    packing_free(&packing);
-  }
-}
-
 int main(void) {
+  keep_to_network(true);
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_uniform_medium_is_exact),
       cmocka_unit_test(crystals_and_small_boxes_tile_space),
@@ -385,13 +360,11 @@ int main(void) {
       cmocka_unit_test(closed_pores_conduct_nothing),
       cmocka_unit_test(overlapping_particles_stay_within_their_phases),
       cmocka_unit_test(a_boolean_model_with_few_pores_matches_a_resolved_solution),
-      cmocka_unit_test(pores_about_to_close_are_doubted),
       cmocka_unit_test(discs_obey_duality),
       cmocka_unit_test(the_jump_leads_from_gas_to_vacuum),
       cmocka_unit_test(random_packings_match_a_resolved_solution),
       cmocka_unit_test(the_resolved_solver_matches_rayleigh),
       cmocka_unit_test(the_fabric_is_that_of_the_contacts),
-      cmocka_unit_test(what_it_cannot_serve_is_refused),
-      cmocka_unit_test(fibres_are_refused_and_mixtures_doubted)};
+      cmocka_unit_test(what_it_cannot_serve_is_refused)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-/* Ranks and threads change nothing under `law continuum`, and its details add up. */
+/* Ranks and threads change nothing in the networks of `law continuum`, and its details add up. */
 #include <math.h>
 #include <mpi.h>
 #include <stdio.h>
@@ -101,6 +101,7 @@ int main(int argc, char **argv) {
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
   /* A rank that went on after a failure would leave the others waiting. */
   setenv("CMOCKA_TEST_ABORT", "1", 1);
+  keep_to_network(true);
   const struct CMUnitTest tests[] = {cmocka_unit_test(parts_agree_through_a_series)};
   const int failed = cmocka_run_group_tests(tests, NULL, NULL);
   MPI_Finalize();

@@ -7,9 +7,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "analyses/electrode/handle.h"
 #include "assembly.h"
 #include "check.h"
 #include "evaluate.h"
+#include "models/continuum/fitted.h"
 #include "shaped.h"
 
 enum { VALUES = 16, LINE = 1024 };
@@ -118,6 +120,7 @@ static void pin_electrode(const CondnetFrame *frame, const char *keyword, const 
   for (int k = 0, used = 0; k < 6; k += used) {
     assert_int_equal(condnet_electrode_parse(electrode, 2, words + k, &used, NULL), CONDNET_OK);
   }
+  electrode->settings.options.fitted = &cn_fitted_constants; /* as keep_to_network does */
   const CondnetElectrodeReport *r = NULL;
   assert_int_equal(condnet_electrode_run(electrode, frame, &r, NULL), CONDNET_OK);
   hold("electrode", keyword,
@@ -183,6 +186,7 @@ static void the_results_are_those_that_were_pinned(void **state) {
 }
 
 int main(int count, char **words) {
+  keep_to_network(true);
   if (count == 2 && strcmp(words[1], "write") == 0) {
     pin_all();
     return 0;

@@ -179,7 +179,8 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
   }
   const double ratio = axis >= 0 ? cn_min(held->energy[axis] / affine.energy[axis], 1) : 1;
   /* The faces' effect reaches further as the network nears its threshold. */
-  const double branch = affine.squares > 0 ? sqrt(affine.fourths / affine.squares) : 1;
+  const double branch =
+      cn_max(affine.squares > 0 ? sqrt(affine.fourths / affine.squares) : 1, sample->grain);
   const Taper taper =
       cn_taper_make(sample->box, &sample->region->window, 1.5 * branch / cbrt(ratio));
   const InnerWeight weight =
@@ -201,7 +202,7 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
   const Conduction of_window = conduction;
   double beyond = held->energy[axis];
   for (int pass = 0; pass < 2; pass++) {
-    if (ratio < well_connected) {
+    if (ratio < well_connected && affine.stubs > 0) {
       const double resistance =
           spreading_resistance(sample, affine.stubs, beyond / sample->region->volume);
       solve_embedded(part, sample, options, held, warm_start,
@@ -211,7 +212,7 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
     conduction.error += measure_inside(part, sample, &taper, of_inside / weight.mean,
                                        options->tol / 3, solver, conduction.energy);
     const double most = conduction.energy[axis] / well_connected;
-    if (!(ratio < well_connected && most > 0 && most < beyond)) {
+    if (!(ratio < well_connected && affine.stubs > 0 && most > 0 && most < beyond)) {
       break;
     }
     beyond = most;

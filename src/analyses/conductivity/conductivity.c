@@ -4,6 +4,7 @@
 
 #include "analyses/conductivity/internal.h"
 #include "analyses/fabric/fabric.h"
+#include "models/grid/grid.h"
 
 void cn_conductivity_forget(Part *part, Conductivity *conductivity) {
   cn_give(part, conductivity->warm_start.u);
@@ -72,7 +73,9 @@ static void solve(Part *part, Conductivity *self, const Scene *scene, Subnetwork
 static Conduction find_conduction(Part *part, Conductivity *self, const Scene *scene) {
   const Region *region = &self->region;
   if (region->rule == BOUNDARY_BULK && region->has_faces) {
-    const OpenSample sample = {scene->box, region->nodes, region, &self->network, &self->topology};
+    const OpenSample sample = {
+        scene->box,     region->nodes,   region,
+        &self->network, &self->topology, self->circuit->grid ? self->circuit->grid->grain : 0};
     return cn_bulk_measure(part, &sample, scene->options, &self->solver, &self->warm_start);
   }
   Conduction conduction = {.error = self->solver.error};
@@ -80,18 +83,34 @@ static Conduction find_conduction(Part *part, Conductivity *self, const Scene *s
   return conduction;
 }
 
-void cn_conductivity_measure(Part *part, Conductivity *conductivity, const Scene *scene,
-                             const Circuit *circuit, CondnetResult *result) {
+Conduction cn_conductivity_solve(Part *part, Conductivity *conductivity, const Scene *scene,
+                                 const Circuit *circuit) {
   take_circuit(part, conductivity, circuit);
   solve(part, conductivity, scene, apply_boundary(part, conductivity, scene));
   conductivity->is_described = false;
   Conduction conduction = find_conduction(part, conductivity, scene);
   cn_circuit_correct(circuit, conduction.energy);
+  return conduction;
+}
+
+void cn_conductivity_report(const Conductivity *conductivity, const Scene *scene,
+                            Conduction conduction, CondnetResult *result) {
   cn_result_fill(result, scene->box, &conductivity->region, &conductivity->topology,
                  &conductivity->fabric.moments, conduction.energy);
   result->error = conduction.error;
   result->iterations = conductivity->solver.iterations;
   result->solver = cn_solver_name(&conductivity->solver);
+  const Circuit *circuit = conductivity->circuit;
+  result->method = circuit->grid ? "grid" : circuit->touching ? "network" : "contacts";
+  result->why_grid = "";
+  result->grid_error = result->grid_spacing = NAN;
+  result->grid_cells = 0;
+}
+
+void cn_conductivity_measure(Part *part, Conductivity *conductivity, const Scene *scene,
+                             const Circuit *circuit, CondnetResult *result) {
+  cn_conductivity_report(conductivity, scene,
+                         cn_conductivity_solve(part, conductivity, scene, circuit), result);
 }
 
 void cn_conductivity_complete(Part *part, Conductivity *conductivity, const Scene *scene,

@@ -4,7 +4,7 @@
 
 #include "analyses/fabric/fabric.h"
 #include "circuit/topology/topology.h"
-#include "geometry/scene.h"
+#include "models/model.h"
 #include "solver/solver.h"
 
 /* ---- Potentials ----
@@ -76,6 +76,17 @@ typedef struct Conductivity {
 void cn_conductivity_measure(Part *part, Conductivity *conductivity, const Scene *scene,
                              const Circuit *circuit, CondnetResult *result);
 
+typedef struct Conduction {
+  double energy[6]; /* K times the volume */
+  double error;     /* proven, and relative */
+} Conduction;
+
+/* The same in two halves, of which only the first is collective. */
+Conduction cn_conductivity_solve(Part *part, Conductivity *conductivity, const Scene *scene,
+                                 const Circuit *circuit);
+void cn_conductivity_report(const Conductivity *conductivity, const Scene *scene,
+                            Conduction conduction, CondnetResult *result);
+
 /* Collective. Gives every node of the last circuit a potential, and its ghosts their backbone. If
  * `accurately`, the currents are right to tol. */
 void cn_conductivity_complete(Part *part, Conductivity *conductivity, const Scene *scene,
@@ -87,5 +98,13 @@ void cn_conductivity_carry(Part *part, Conductivity *conductivity, LocalIndex ol
 
 /* The next solve starts from the applied field. */
 void cn_conductivity_forget(Part *part, Conductivity *conductivity);
+
+/* ---- Refinement ----
+ * K of a model that converges: from two spacings, extrapolated to none. */
+
+/* Collective. As cn_conductivity_measure, for a model that has `refine`. The circuit of the finest
+ * spacing stays with `conductivity`. */
+void cn_conductivity_refine(Part *part, Conductivity *conductivity, const Scene *scene,
+                            const Model *model, CondnetResult *result);
 
 #endif

@@ -1,6 +1,9 @@
 #include "analyses/conductivity/internal.h"
 
 InnerWeight cn_inner_weight(Part *part, const OpenSample *sample, const Taper *taper) {
+  if (sample->grain > 0) { /* a grid's branches crowd at surfaces, and say nothing of the density */
+    return (InnerWeight){cn_taper_mean(taper), INFINITY};
+  }
   const Network *network = sample->network;
   const Branches *branches = &network->branches;
   const Vec4 *sphere = sample->nodes->sphere;

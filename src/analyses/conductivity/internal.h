@@ -32,6 +32,13 @@ static inline Taper cn_taper_make(const Box *box, const Window *window, double d
   return taper;
 }
 
+/* Of the weight, over the window. */
+static inline double cn_taper_mean(const Taper *taper) {
+  const Vec4 ramps = 2 * taper->half_width * taper->per_ramp; /* in the width of the block */
+  const Vec4 share = (ramps - 1 + 3 * taper->faceless) / (ramps + 2);
+  return share[0] * share[1] * share[2];
+}
+
 /* A point's axis coordinates, from the middle of the window. */
 CN_INLINE Vec4 cn_taper_place(const Taper *taper, Vec4 point) {
   return (cn_box_axes(taper->box, point) - taper->middle) * cn_lane_mask(7);
@@ -72,6 +79,7 @@ typedef struct OpenSample {
   const Region *region;
   const Network *network; /* before pruning */
   const Topology *topology;
+  double grain; /* the length of a particle, where the branches are far shorter; else 0 */
 } OpenSample;
 
 typedef struct InnerMeans {
@@ -100,11 +108,6 @@ InnerMeans cn_inner_means(Part *part, const OpenSample *sample, const Solver *so
  * that differs from the applied one. So K is found from F^T K F = mean power, where both means have
  * a weight that fades to 0 before the faces. Near the threshold the shorts reach through the whole
  * sample; then each cut branch first gets the resistance of the medium that would lie beyond it. */
-
-typedef struct Conduction {
-  double energy[6]; /* K times the volume */
-  double error;     /* proven, and relative */
-} Conduction;
 
 /* Collective. Takes a solver that has solved the network with its faces held, and may leave it on
  * other potentials. */

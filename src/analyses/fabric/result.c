@@ -8,11 +8,11 @@ CondnetResult cn_result_unknown(const CondnetOptions *options, const CondnetFram
       [BOUNDARY_WALLS] = "walls",   [BOUNDARY_ELECTRODES] = "electrodes"};
   CondnetResult result = {.dim = frame->dim, .step = frame->step, .time = frame->time};
   result.boundary = rules[options->boundary];
-  result.solver = "none";
-  result.why_zero = result.sample = "";
+  result.solver = result.method = "none";
+  result.why_zero = result.sample = result.why_grid = "";
   result.z = result.volume = result.error = result.scalar = result.angle = NAN;
   result.solid_fraction = result.backbone_share = result.plate_conductance = NAN;
-  result.voltage = NAN;
+  result.voltage = result.grid_error = result.grid_spacing = NAN;
   for (int k = 0; k < 6; k++) {
     result.K[k] = result.A[k] = result.Klat[k] = result.Kaff[k] = NAN;
   }

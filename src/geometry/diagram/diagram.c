@@ -66,7 +66,8 @@ void cn_diagram_cut(Diagram *diagram) {
   const Particles *particles = diagram->scene->particles;
   const Domain *domain = &diagram->domain;
   Cutter cutter = make_cutter(diagram);
-  diagram->domain = cn_domain_measure(part, diagram->scene->box, diagram->scene->window, particles);
+  diagram->domain = cn_domain_measure(part, diagram->scene->box, diagram->scene->window, particles,
+                                      diagram->scene->verdict.dust);
   diagram->sites = cn_sites_own(part, domain, particles);
   diagram->measures = CN_ZEROED(part, LIFE_SCRATCH, particles->count, Measures);
   LocalIndex *waiting = CN_TAKE(part, LIFE_SCRATCH, particles->count, LocalIndex);

@@ -19,16 +19,17 @@ typedef struct Domain {
   double near[3][2];       /* likewise: a particle that does not reach in here is a stray */
   double filled[3][2];     /* the bounds of the other particles' surfaces */
   double nearest_image[3]; /* of any site is within this of any point, along each axis */
+  double dust;             /* the diameter below which a sphere is left out */
   double spacing;  /* a length for tolerances: the side of the window's volume per particle */
   double diameter; /* no cell reaches further from its particle */
 } Domain;
 
 /* Collective. */
 Domain cn_domain_measure(Part *part, const Box *box, const Region *region,
-                         const Particles *particles);
+                         const Particles *particles, double dust);
 
-/* False for a stray: a wide empty layer parts it from the window, so it has no cell and cuts none.
- */
+/* False for dust, and for a stray, which a wide empty layer parts from the window. Neither has a
+ * cell, or cuts one. */
 bool cn_domain_holds(const Domain *domain, Vec4 sphere);
 
 /* The bounds of the surfaces of this part's particles that it holds, in axis coordinates. */

@@ -2,7 +2,7 @@
 
 bool cn_domain_holds(const Domain *domain, Vec4 sphere) {
   const Vec4 place = cn_box_axes(domain->box, sphere);
-  bool holds = true;
+  bool holds = 2 * sphere[3] >= domain->dust;
   for (int k = 0; k < domain->box->dim; k++) {
     const double reach = place[3] * domain->box->stretch[k];
     holds &= place[k] + reach >= domain->near[k][0] && place[k] - reach <= domain->near[k][1];
@@ -111,8 +111,8 @@ static void find_nearest_images(Domain *domain) {
 /* An insulated side is a wall. So is a face of the window that has no centre beyond it; otherwise
  * the wall is behind the last particle. */
 Domain cn_domain_measure(Part *part, const Box *box, const Region *region,
-                         const Particles *particles) {
-  Domain domain = {.box = box, .window = region->window};
+                         const Particles *particles, double dust) {
+  Domain domain = {.box = box, .window = region->window, .dust = dust};
   domain.is_cut = region->has_faces && !cn_has_terminals(region->rule);
   const Window *window = &domain.window;
   double volume = box->jacobian;

@@ -15,12 +15,6 @@ typedef struct Outline {
   const double *default_axis; /* NULL without the keyword */
 } Outline;
 
-/* The curvature of a surface in the plane of two tangents. In 2D only the first counts. */
-typedef struct Bend {
-  double first, second, mixed;
-  double straight; /* half the length over which it is straight in one direction; 0 if it is not */
-} Bend;
-
 typedef struct ShapeModel {
   const char *name;
   /* Whether the outline is of this shape, where no keyword says. The last row that agrees holds. */

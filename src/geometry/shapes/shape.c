@@ -12,6 +12,10 @@ double cn_shape_volume(const Shape *shape, int dim) {
   return cn_shape_models[shape->kind]->volume(shape, dim);
 }
 
+Bend cn_shape_bend(const Shape *shape, Vec4 normal, const Vec4 tangent[2], int dim) {
+  return cn_shape_models[shape->kind]->bend(shape, normal, tangent, dim);
+}
+
 double cn_shape_equal_radius(const Shape *shape, int dim) {
   const double volume = cn_shape_volume(shape, dim);
   return dim == 3 ? cbrt(volume * 3 / (4 * M_PI)) : sqrt(volume / M_PI);

@@ -26,6 +26,15 @@ bool cn_frame_has_shapes(const CondnetOptions *options, const CondnetFrame *fram
 const char *cn_shape_read(const CondnetOptions *options, const CondnetFrame *frame, int64_t i,
                           Shape *shape);
 
+/* The curvature of a surface in the plane of two tangents. In 2D only the first counts. */
+typedef struct Bend {
+  double first, second, mixed;
+  double straight; /* half the length over which it is straight in one direction; 0 if it is not */
+} Bend;
+
+/* Where the surface has this normal. Not for a shape without thickness. */
+Bend cn_shape_bend(const Shape *shape, Vec4 normal, const Vec4 tangent[2], int dim);
+
 /* An area in 2D. */
 double cn_shape_volume(const Shape *shape, int dim);
 

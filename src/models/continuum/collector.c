@@ -1,15 +1,14 @@
+#include "models/census/census.h"
 #include "models/continuum/continuum.h"
 
-SolidRange cn_solid_range(Part *part, const Scene *scene) {
-  const Particles *particles = scene->particles;
-  double most[2] = {-1e300, 0};
-  for (LocalIndex i = 0; i < particles->count; i++) {
-    const double own = scene->options->solid * (particles->scale ? particles->scale[i] : 1);
-    most[0] = cn_max(most[0], -own);
-    most[1] = cn_max(most[1], own);
+double cn_poorest_solid(Part *part, const Scene *scene) {
+  double least = 1e300;
+  for (LocalIndex i = 0; i < scene->particles->count; i++) {
+    if (2 * scene->particles->sphere[i][3] >= scene->verdict.dust) {
+      least = cn_min(least, cn_particle_conductivity(scene, i));
+    }
   }
-  cn_reduce(part, REDUCE_MAX, most, 2);
-  return (SolidRange){-most[0], most[1]};
+  return -cn_reduce_one(part, REDUCE_MAX, -least);
 }
 
 static void take_cell(Visitor *visitor, const Cell *cell) {
@@ -47,7 +46,7 @@ CellCollector *cn_collector_subscribe(Part *part, const Scene *scene, Diagram *d
                                .fitted = options->fitted ? options->fitted : &cn_fitted_constants};
   collector->phases.traits =
       collector->terms.count > 0 ? cn_face_traits(part, scene, diagram) : NULL;
-  const double poorest_solid = cn_solid_range(part, scene).least;
+  const double poorest_solid = cn_poorest_solid(part, scene);
   collector->poorest = collector->terms.count > 0 ? 0 : cn_min(poorest_solid, options->fluid);
   cn_diagram_subscribe(diagram, &collector->visitor);
   return collector;

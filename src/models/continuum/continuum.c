@@ -79,17 +79,21 @@ static NodeMap map_nodes(Part *part, const CellCollector *collector, LocalIndex 
   return (NodeMap){start, particle, copies, original, .centre = centre};
 }
 
+Circuit cn_continuum_begin(Part *part, const Scene *scene) {
+  Circuit *touching = CN_TAKE(part, LIFE_FRAME, 1, Circuit);
+  *touching = cn_circuit_of_contacts(part, scene);
+  return (Circuit){.particles = scene->particles,
+                   .contacts = scene->contacts,
+                   .bonds = scene->bonds,
+                   .is_transient = true,
+                   .touching = touching};
+}
+
 Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector,
                              ScratchArray *global_branches, bool has_centres) {
   Part *part = collector->part;
   const LocalIndex first_junction = has_centres ? scene->particles->count : 0;
-  Circuit *touching = CN_TAKE(part, LIFE_FRAME, 1, Circuit);
-  *touching = cn_circuit_of_contacts(part, scene);
-  Circuit circuit = {.particles = scene->particles,
-                     .contacts = scene->contacts,
-                     .bonds = scene->bonds,
-                     .is_transient = true,
-                     .touching = touching};
+  Circuit circuit = cn_continuum_begin(part, scene);
   circuit.nodes = make_nodes(part, collector, scene->particles, first_junction);
   circuit.map = map_nodes(part, collector, first_junction);
   cn_give(part, collector->junctions.items);

@@ -7,6 +7,8 @@
 #include "models/continuum/fitted.h"
 #include "models/model.h"
 #include "models/terms/term.h"
+/* Collective. A circuit that divides space, so far with only the circuit of its contacts. */
+Circuit cn_continuum_begin(Part *part, const Scene *scene);
 
 /* ---- Face contact ----
  * A face of the power diagram as a contact, on which the terms act. */
@@ -164,12 +166,8 @@ struct CellCollector {
 CellCollector *cn_collector_subscribe(Part *part, const Scene *scene, Diagram *diagram,
                                       CellVisit *visit, void *context);
 
-typedef struct SolidRange {
-  double least, most;
-} SolidRange;
-
-/* Collective. Of the particles' conductivities. */
-SolidRange cn_solid_range(Part *part, const Scene *scene);
+/* Collective. The least conductivity of any particle but dust. */
+double cn_poorest_solid(Part *part, const Scene *scene);
 
 /* The conductivity of a site's particle. */
 static inline double cn_collector_solid(const CellCollector *collector, LocalIndex site) {
@@ -203,6 +201,5 @@ Circuit cn_continuum_circuit(const Scene *scene, CellCollector *collector,
 
 /* For a Model. */
 CondnetStatus cn_continuum_check(const CondnetOptions *options, CondnetError *error);
-void cn_continuum_check_result(Part *part, const Scene *scene, const CondnetResult *result);
 
 #endif

@@ -206,6 +206,14 @@ static void *subscribe(Part *part, const Scene *scene, Diagram *diagram) {
   Channels *all = CN_ZEROED(part, LIFE_SCRATCH, 1, Channels);
   CellCollector *collector = cn_collector_subscribe(part, scene, diagram, visit, all);
   collector->visitor.needs_corners = true;
+  /* A throat has no contact for a term, and the few better conductors count as the fluid. */
+  const CondnetOptions *options = scene->options;
+  collector->terms.count = 0;
+  collector->poorest = cn_min(cn_poorest_solid(part, scene), options->fluid);
+  for (LocalIndex i = 0; i < scene->particles->count && options->solid > 0; i++) {
+    collector->visitor.of_site[i] =
+        cn_min(collector->visitor.of_site[i], options->fluid / options->solid);
+  }
   const int64_t expected = (scene->box->dim == 3 ? 14 : 4) * (int64_t)scene->particles->count;
   cn_array_reserve(part, &all->channels, expected, sizeof(Channel));
   cn_array_reserve(part, &all->sought, expected / 2, sizeof(CellKey));
@@ -267,19 +275,17 @@ static Circuit build(Part *part, const Scene *scene, void *collector) {
   return cn_continuum_circuit(scene, collector, &global_branches, false);
 }
 
-/* Current runs round poor conductors, and through good ones. A throat has no contact for a term. */
+/* Current runs round poor conductors, and through good ones. */
 static bool suits(Part *part, const Scene *scene) {
-  const double fluid = scene->options->fluid;
-  const SolidRange solid = cn_solid_range(part, scene);
-  return cn_terms_select(scene->options).count == 0 && scene->options->emissivity == 0 &&
-         solid.most <= fluid && solid.least < fluid;
+  (void)part;
+  return scene->verdict.is_of_pores;
 }
 
 const Model cn_model_pores = {"pores",
                               MEDIUM_CONTINUUM,
+                              FEATURE_SPOTS | FEATURE_FILM | FEATURE_JUMP,
                               .check = cn_continuum_check,
                               .suits = suits,
                               .subscribe = subscribe,
                               .build = build,
-                              .check_result = cn_continuum_check_result,
                               .tells_paths = true};

@@ -180,5 +180,4 @@ const Model cn_model_faces = {"faces",
                               .check = cn_continuum_check,
                               .subscribe = subscribe,
                               .build = build,
-                              .check_result = cn_continuum_check_result,
                               .tells_paths = true};

@@ -240,6 +240,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "options_destroy": (None, handle),
     "evaluator_create": (c_int, made, handle, error),
     "evaluator_set_threads": (None, handle, c_int),
+    "evaluator_set_progress": (None, handle, c_void_p, c_void_p),
     "evaluator_step": (
         c_int,
         *(handle, handle, frame, c_int, c_char_p, POINTER(POINTER(CondnetOutcome)), error),

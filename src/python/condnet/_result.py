@@ -113,6 +113,11 @@ class Result:
     solver: str
     why_zero: str  # if K is 0 along some axis; else empty
     sample: str  # if a bed inside its periodic box was measured
+    method: str  # "contacts"; under law continuum, "network" or "grid"
+    why_grid: str
+    grid_error: float  # estimated from two spacings; NaN without a grid
+    grid_spacing: float
+    grid_cells: int
 
     def __init__(self, struct: int) -> None:
         """From the address of a CondnetResult."""

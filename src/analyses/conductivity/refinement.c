@@ -1,0 +1,82 @@
+#include <string.h>
+
+#include "analyses/conductivity/conductivity.h"
+#include "models/grid/grid.h"
+
+/* The error is of second order in the spacing at smooth surfaces, and of first at sharp rims. */
+static const double order = 1.5;
+
+/* Two spacings that happen to agree prove no more than this. */
+static const double least_error = 0.005;
+
+/* An axis that conducts less than this share of the best has its error measured against that. */
+static const double least_share = 0.01;
+
+static const int axes[6][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
+
+typedef struct Level {
+  double spacing;
+  Conduction conduction;
+} Level;
+
+/* The last level's memory goes first. */
+static Level solve_at(Part *part, Conductivity *conductivity, const Scene *scene,
+                      const Model *model, double spacing) {
+  cn_conductivity_forget(part, conductivity);
+  cn_arena_release(&part->arena, LIFE_FRAME);
+  Scene spaced = *scene;
+  spaced.spacing = spacing;
+  const Circuit *circuit = cn_model_build(part, &spaced, model);
+  const Lattice *lattice = &circuit->grid->lattice;
+  Level level = {lattice->spacing, cn_conductivity_solve(part, conductivity, scene, circuit)};
+  if (scene->box->skewed && !cn_has_terminals(scene->options->boundary)) {
+    cn_lattice_straighten(lattice, level.conduction.energy);
+    cn_lattice_straighten(lattice, conductivity->fabric.moments.affine_energy);
+  }
+  return level;
+}
+
+/* Richardson's extrapolation, which may at most halve the geometric mean of two diagonal entries.
+ * Returns the largest change in an entry, over that mean. */
+static double extrapolate(const Level *coarse, const Level *fine, double energy[6]) {
+  const double *near = fine->conduction.energy;
+  const double gain = 1 / cn_max(pow(coarse->spacing / fine->spacing, order) - 1, 0.5);
+  const double floor = least_share * cn_max(cn_max(near[0], near[1]), near[2]);
+  double error = least_error;
+  for (int k = 0; k < 6; k++) {
+    const double change = gain * (near[k] - coarse->conduction.energy[k]);
+    const double first = near[axes[k][0]];
+    const double second = near[axes[k][1]];
+    energy[k] = near[k] + cn_clamp(change, sqrt(first) * sqrt(second) / 2);
+    if (first > 0 && second > 0) {
+      error =
+          cn_max(error, fabs(change) / (sqrt(cn_max(first, floor)) * sqrt(cn_max(second, floor))));
+    }
+  }
+  return error;
+}
+
+void cn_conductivity_refine(Part *part, Conductivity *conductivity, const Scene *scene,
+                            const Model *model, CondnetResult *result) {
+  Scene spaced = *scene;
+  double next = model->refine(part, &spaced, INFINITY);
+  cn_arena_release(&part->arena, LIFE_SOLVE);
+  cn_arena_relabel(&part->arena, LIFE_FRAME, LIFE_SCENE);
+  Level fine = solve_at(part, conductivity, scene, model, 2 * next);
+  Conduction conduction;
+  double error;
+  do {
+    const Level coarse = fine;
+    spaced.spacing = next;
+    fine = solve_at(part, conductivity, scene, model, next);
+    conduction = fine.conduction;
+    error = extrapolate(&coarse, &fine, conduction.energy);
+    next = model->refine(part, &spaced, error);
+  } while (next > 0);
+  cn_arena_relabel(&part->arena, LIFE_SCENE, LIFE_FRAME);
+  cn_conductivity_report(conductivity, scene, conduction, result);
+  result->grid_error = error;
+  result->grid_spacing = fine.spacing;
+  result->grid_cells = cn_lattice_size(&conductivity->circuit->grid->lattice);
+  result->why_grid = scene->verdict.objection;
+}

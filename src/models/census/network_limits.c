@@ -1,0 +1,249 @@
+/* The limits come from comparing the networks with the grid: within them the networks were seen to
+ * be within 4%. docs/continuum.md has the table. */
+#include "base/scramble.h"
+#include "models/census/census.h"
+#include "models/grid/grid.h"
+
+static const double most_size_ratio = 3.5;
+static const double least_fines = 0.2;     /* the finest size over the large */
+static const double most_minority = 0.001; /* of the volume, on the other side of the fluid */
+static const double most_spread = 0.35;    /* of the conductivities' logarithms */
+static const double most_overlap = 0.08;   /* of the volume, in two spheres at once */
+static const double least_porosity = 0.1;  /* for pores in 3D */
+static const double most_hollow = 0.015; /* of the window, further than a radius from any sphere */
+static const double most_crowded = 0.05; /* of the spheres, for a suspension to be dilute */
+static const double most_beside_wall = 0.15; /* of the window, within a diameter of a wall */
+static const double most_jump = 1e-4;        /* over the size, beside poor conductors */
+
+static const double series_leeway = 1.5;
+
+enum { PROBES = 8000, SAMPLED = 256 };
+
+static double lens_volume(double a, double b, double distance, int dim) {
+  const double lesser = cn_min(a, b);
+  if (distance >= a + b) {
+    return 0;
+  }
+  if (distance <= fabs(a - b)) {
+    return M_PI * lesser * lesser * (dim == 3 ? 4 * lesser / 3 : 1);
+  }
+  const double to_plane = (distance * distance + a * a - b * b) / (2 * distance);
+  double volume = 0;
+  for (int side = 0; side < 2; side++) {
+    const double r = side ? b : a;
+    const double x = cn_clamp(side ? distance - to_plane : to_plane, r);
+    volume += dim == 3 ? M_PI * (r - x) * (r - x) * (2 * r + x) / 3
+                       : r * r * acos(x / r) - x * sqrt(r * r - x * x);
+  }
+  return volume;
+}
+
+static double overlap_volume(Part *part, const Scene *scene) {
+  const Branches *contacts = &scene->contacts->branches;
+  const Vec4 *sphere = scene->particles->sphere;
+  double volume = 0;
+  for (LocalIndex k = 0; k < contacts->count; k++) {
+    const Pair pair = contacts->pair[k];
+    const Vec4 ends[2] = {sphere[pair.first], sphere[pair.second]};
+    if (!scene->window->has_faces || (cn_beyond_window(scene, ends[0]) < ends[0][3] &&
+                                      cn_beyond_window(scene, ends[1]) < ends[1][3])) {
+      const double distance = cn_norm(cn_branch(contacts, sphere, scene->contacts->shift, k));
+      volume += cn_owned_ends(pair, scene->particles->count) *
+                lens_volume(ends[0][3], ends[1][3], distance, scene->box->dim) / 2;
+    }
+  }
+  return cn_reduce_one(part, REDUCE_SUM, volume);
+}
+
+static void mark_probes(const Lattice *probes, Vec4 centre, double radius, double *is_near) {
+  const Vec4 steps = cn_lattice_steps(probes, centre - probes->origin);
+  int from[3] = {0};
+  int to[3] = {0};
+  for (int a = 0; a < probes->dim; a++) {
+    const double reach = cn_min(radius * cn_norm(probes->dual[a]), probes->count[a]);
+    from[a] = (int)ceil(steps[a] - reach);
+    to[a] = (int)floor(steps[a] + reach);
+  }
+  for (int k = from[2]; k <= to[2]; k++) {
+    for (int j = from[1]; j <= to[1]; j++) {
+      for (int i = from[0]; i <= to[0]; i++) {
+        Point point = {{i, j, k}};
+        const Vec4 offset =
+            (cn_lattice_place(probes, point) - centre) * cn_lane_mask(probes->dim == 3 ? 7 : 3);
+        Winding winding = 0;
+        if (cn_dot3(offset, offset) < radius * radius &&
+            cn_lattice_wrap(probes, &point, &winding)) {
+          is_near[cn_lattice_index(probes, point)] = 1;
+        }
+      }
+    }
+  }
+}
+
+static double hollow_share(Part *part, const Scene *scene, const Census *census) {
+  Window window = scene->window->window;
+  window.bounded[0] = window.bounded[1] = window.bounded[2] = false;
+  const Lattice probes = cn_lattice_fit(scene->box, &window,
+                                        pow(scene->window->volume / PROBES, 1.0 / scene->box->dim));
+  const LocalIndex count = cn_local_count(part, cn_lattice_size(&probes), "points");
+  double *is_near = CN_ZEROED(part, LIFE_SCRATCH, count, double);
+  for (LocalIndex i = 0; i < scene->particles->count; i++) {
+    const Vec4 sphere = scene->particles->sphere[i];
+    const double radius = sphere[3] + census->typical / 2;
+    if (2 * sphere[3] >= census->dust && cn_beyond_window(scene, sphere) < radius) {
+      mark_probes(&probes, cn_box_wrap(scene->box, sphere), radius, is_near);
+    }
+  }
+  cn_reduce(part, REDUCE_MAX, is_near, count);
+  double near = 0;
+  for (LocalIndex k = 0; k < count; k++) {
+    near += is_near[k];
+  }
+  cn_give(part, is_near);
+  return 1 - near / count;
+}
+
+static bool is_counted(const Scene *scene, const Census *census, LocalIndex i) {
+  const Vec4 sphere = scene->particles->sphere[i];
+  return 2 * sphere[3] >= census->dust && cn_beyond_window(scene, sphere) < sphere[3];
+}
+
+/* Collective. Each slot gets the sphere with the highest hash of those whose ids fall into it. */
+static void sample_spheres(Part *part, const Scene *scene, const Census *census,
+                           Vec4 sample[SAMPLED]) {
+  const Particles *particles = scene->particles;
+  double highest[SAMPLED] = {0};
+  for (int pass = 0; pass < 2; pass++) {
+    for (LocalIndex i = 0; i < particles->count; i++) {
+      const uint64_t hash = cn_scramble((uint64_t)particles->id[i]);
+      const double rank = (double)(hash >> 12) + 1;
+      if (rank >= highest[hash % SAMPLED] && is_counted(scene, census, i)) {
+        highest[hash % SAMPLED] = rank;
+        sample[hash % SAMPLED] = pass ? particles->sphere[i] : (Vec4){0};
+      }
+    }
+    cn_reduce(part, pass ? REDUCE_SUM : REDUCE_MAX, pass ? (double *)sample : highest,
+              pass ? 4 * SAMPLED : SAMPLED);
+  }
+}
+
+/* The share of the spheres that have another, or an image, within a quarter of their radius. */
+static double crowded_share(Part *part, const Scene *scene, const Census *census) {
+  const Particles *particles = scene->particles;
+  Vec4 sample[SAMPLED] = {{0}};
+  sample_spheres(part, scene, census, sample);
+  double near[SAMPLED] = {0}; /* itself too */
+  for (int s = 0; s < SAMPLED; s++) {
+    for (LocalIndex i = 0; i < particles->count && sample[s][3] > 0; i++) {
+      Vec4 branch = particles->sphere[i] - sample[s];
+      branch -= cn_box_shift(scene->box, cn_box_periods(scene->box, branch));
+      const double reach = particles->sphere[i][3] + 1.25 * sample[s][3];
+      near[s] +=
+          cn_dot3(branch, branch) < reach * reach && 2 * particles->sphere[i][3] >= census->dust;
+    }
+  }
+  cn_reduce(part, REDUCE_SUM, near, SAMPLED);
+  double shortest = INFINITY;
+  for (int k = 0; k < scene->box->dim; k++) {
+    shortest = scene->box->periodic[k] ? cn_min(shortest, cn_norm(scene->box->cell[k])) : shortest;
+  }
+  double sampled = 0;
+  double crowded = 0;
+  for (int s = 0; s < SAMPLED; s++) {
+    sampled += near[s] > 0;
+    crowded += near[s] > 1 || (near[s] > 0 && 2.25 * sample[s][3] > shortest);
+  }
+  return crowded / cn_max(sampled, 1);
+}
+
+/* A wall is a face of the window with no centre beyond it. */
+static double share_beside_walls(Part *part, const Scene *scene, const Census *census) {
+  const Window *window = &scene->window->window;
+  double is_passed[6] = {0};
+  for (LocalIndex i = 0; i < scene->particles->count; i++) {
+    const Vec4 place = cn_box_axes(scene->box, scene->particles->sphere[i]);
+    for (int k = 0; k < 3 && is_counted(scene, census, i); k++) {
+      is_passed[k] += place[k] < window->lo[k];
+      is_passed[3 + k] += place[k] > window->hi[k];
+    }
+  }
+  cn_reduce(part, REDUCE_SUM, is_passed, 6);
+  double share = 0;
+  for (int k = 0; k < scene->box->dim; k++) {
+    const int walls = scene->box->periodic[k] ? 0 : (is_passed[k] == 0) + (is_passed[3 + k] == 0);
+    share += walls * census->typical * scene->box->stretch[k] / (window->hi[k] - window->lo[k]);
+  }
+  return share;
+}
+
+static const char *object_to_particles(const Scene *scene, const Census *census, double leeway) {
+  if (census->large > most_size_ratio * sqrt(leeway) * census->small ||
+      census->finest * leeway < least_fines * census->large) {
+    return "the sizes differ widely";
+  }
+  if (cn_min(census->better, census->poorer) > most_minority * leeway ||
+      census->spread > most_spread * leeway) {
+    return "the materials differ";
+  }
+  if (census->poorer > census->better &&
+      cn_fluid_jump(scene->options) > most_jump * leeway * census->typical) {
+    return "poor conductors have a temperature jump";
+  }
+  if (census->poorer > census->better && scene->options->emissivity > 0) {
+    return "poor conductors radiate";
+  }
+  return NULL;
+}
+
+/* Each limit is widened by the factor `leeway`. */
+static const char *object(Part *part, const Scene *scene, Census census, double leeway) {
+  const bool has_fluid = scene->options->fluid > 0;
+  if (census.all.volume == 0) {
+    return has_fluid ? "no particle lies in the window" : NULL;
+  }
+  if (census.typical == 0) { /* the medium is uniform */
+    return NULL;
+  }
+  const char *objection = object_to_particles(scene, &census, leeway);
+  if (objection) {
+    return objection;
+  }
+  const double overlap = overlap_volume(part, scene) / census.volume;
+  if (overlap > most_overlap * leeway) {
+    return "the spheres overlap deeply";
+  }
+  if (census.poorer > census.better) {
+    if (scene->box->dim == 3 && (1 - census.all.volume * (1 - overlap)) * leeway < least_porosity) {
+      return "the pores are about to close";
+    }
+    if (scene->options->boundary != BOUNDARY_BULK &&
+        share_beside_walls(part, scene, &census) > most_beside_wall * leeway) {
+      return "much of the pores lies beside a wall";
+    }
+  }
+  if (has_fluid && hollow_share(part, scene, &census) > most_hollow * leeway * leeway &&
+      crowded_share(part, scene, &census) > most_crowded * leeway) {
+    return "there is open fluid between groups of particles";
+  }
+  return NULL;
+}
+
+NetworkVerdict cn_network_judge(Part *part, const Scene *scene, Precedent precedent) {
+  if (scene->options->medium != MEDIUM_CONTINUUM) {
+    return (NetworkVerdict){.objection = NULL};
+  }
+  if (scene->options->resolution > 0) {
+    return (NetworkVerdict){.objection = "`resolution` asks for it"};
+  }
+  if (scene->particles->shape) {
+    return (NetworkVerdict){.objection = "there are ellipsoids or fibres"};
+  }
+  if (precedent == PRECEDENT_GRID) {
+    return (NetworkVerdict){.objection = "an earlier frame of the series needed it"};
+  }
+  const Census census = cn_census_take(part, scene);
+  const double leeway = precedent == PRECEDENT_NETWORK ? series_leeway : 1;
+  const char *objection = scene->options->fitted ? NULL : object(part, scene, census, leeway);
+  return objection ? (NetworkVerdict){.objection = objection}
+                   : (NetworkVerdict){NULL, census.poorer > census.better, census.dust};
+}

@@ -1,0 +1,275 @@
+#include <stdlib.h>
+
+#include "base/sort.h"
+#include "models/grid/internal.h"
+
+enum { PROGRESS_STRIDE = 1 << 14 };
+
+typedef struct PairSpot {
+  LocalIndex solid[2];
+  Spot spot;
+} PairSpot;
+
+typedef struct Speck {
+  int64_t point;
+  LocalIndex solid;
+} Speck;
+
+typedef struct EntryFinder {
+  Part *part;
+  Entries *entries;
+  Fluid fluid;
+  ScratchArray spots, specks;
+  LocalIndex *first_spot; /* of each solid, as the first of its pair */
+  LocalIndex next_speck;
+  const PairSpot *linking;
+} EntryFinder;
+
+LocalIndex cn_entries_node(const Entries *entries, LayerName name) {
+  const Entry *entry = entries->entries.items;
+  const LocalIndex *start = &entries->start[name.point - entries->first];
+  LocalIndex found = -1;
+  for (LocalIndex k = start[0]; k < start[1]; k++) {
+    if (entry[k].solid >= 0 && name.solid >= 0) {
+      const Solid *solid = &entries->solids.solid[entry[k].solid];
+      if (!cn_solid_is_wall(solid) && solid->id == name.id && solid->image == name.image) {
+        return entry[k].node;
+      }
+    } else if (entry[k].solid == name.solid) {
+      return entry[k].node;
+    } else if (entry[k].solid == ENTRY_BASE && name.solid == ENTRY_OPEN) {
+      found = entry[k].node;
+    }
+  }
+  return found;
+}
+
+static bool lies_within_faces(const Lattice *lattice, Vec4 place) {
+  const Vec4 steps = cn_lattice_steps(lattice, place - lattice->origin);
+  bool within = true;
+  for (int a = 0; a < lattice->dim; a++) {
+    within &=
+        lattice->ends[a] == ENDS_PERIODIC || (steps[a] > cn_lattice_face(lattice, a, 0) - 1e-6 &&
+                                              steps[a] < cn_lattice_face(lattice, a, 1) + 1e-6);
+  }
+  return within;
+}
+
+static void seek_spot(void *context, LocalIndex first, LocalIndex second) {
+  EntryFinder *finder = context;
+  const Lattice *lattice = finder->entries->lattice;
+  const Solid *a = &finder->entries->solids.solid[first];
+  const Solid *b = &finder->entries->solids.solid[second];
+  Spot spot;
+  if (!cn_solid_is_wall(a) &&
+      cn_min(a->conductivity, b->conductivity) > finder->fluid.conductivity &&
+      cn_spot_find(lattice, finder->fluid, a, b, &spot) &&
+      lies_within_faces(lattice, spot.centre)) {
+    CN_ARRAY_ADD(finder->part, &finder->spots, PairSpot) = (PairSpot){{first, second}, spot};
+    finder->first_spot[first + 1]++;
+  }
+}
+
+static void seek_throat(void *context, LocalIndex first, LocalIndex second) {
+  const EntryFinder *finder = context;
+  const Solid *solid = finder->entries->solids.solid;
+  const double fluid = finder->fluid.conductivity;
+  if (cn_max(solid[first].conductivity, solid[second].conductivity) < fluid) {
+    cn_entries_narrow_throat(finder->entries, &solid[first], &solid[second]);
+  }
+}
+
+static SolidJoint joint_of(const void *context, const Solid *a, const Solid *b) {
+  const EntryFinder *finder = context;
+  const Solid *all = finder->entries->solids.solid;
+  const PairSpot *spot = finder->spots.items;
+  const ptrdiff_t first = (a < b ? a : b) - all;
+  for (LocalIndex k = finder->first_spot[first]; k < finder->first_spot[first + 1]; k++) {
+    if (spot[k].solid[1] == (a < b ? b : a) - all) {
+      return spot[k].spot.joint;
+    }
+  }
+  return JOINT_NODES;
+}
+
+int64_t cn_entries_index(const Entries *entries, Point point) {
+  for (int a = 0; a < 3; a++) {
+    if (point.at[a] < 0 || point.at[a] >= entries->lattice->count[a]) {
+      return -1;
+    }
+  }
+  const int64_t index = cn_lattice_index(entries->lattice, point);
+  return index >= entries->first && index < entries->end ? index : -1;
+}
+
+/* Another image of the pair, or another part, links the points that are not this part's. */
+static void link_at_spot(void *context, Point point, double g) {
+  EntryFinder *finder = context;
+  Entries *entries = finder->entries;
+  const int64_t index = cn_entries_index(entries, point);
+  if (index < 0) {
+    return;
+  }
+  const Solid *first = &entries->solids.solid[finder->linking->solid[0]];
+  if (cn_solid_is_wall(&entries->solids.solid[finder->linking->solid[1]])) {
+    g *= cn_share_at_wall(first->conductivity, finder->fluid.conductivity);
+  }
+  EntryLink link = {{-1, -1}, g};
+  const Entry *entry = entries->entries.items;
+  const LocalIndex *start = &entries->start[index - entries->first];
+  for (LocalIndex k = start[0]; k < start[1]; k++) {
+    for (int end = 0; end < 2; end++) {
+      link.node[end] =
+          entry[k].solid == finder->linking->solid[end] ? entry[k].node : link.node[end];
+    }
+  }
+  if (link.node[0] >= 0 && link.node[1] >= 0 && link.node[0] != link.node[1]) {
+    CN_ARRAY_ADD(finder->part, &entries->links, EntryLink) = link;
+  }
+}
+
+static int by_point(const void *a, const void *b) {
+  const Speck *first = a;
+  const Speck *second = b;
+  return first->point != second->point ? (first->point < second->point ? -1 : 1)
+                                       : first->solid - second->solid;
+}
+
+static void list_specks(EntryFinder *finder) {
+  const Entries *entries = finder->entries;
+  const Lattice *lattice = entries->lattice;
+  for (LocalIndex s = 0; s < entries->solids.count && finder->fluid.conductivity > 0; s++) {
+    const Solid *solid = &entries->solids.solid[s];
+    const Vec4 steps = cn_lattice_steps(lattice, solid->centre - lattice->origin) + 0.5;
+    const int64_t index = cn_entries_index(
+        entries, (Point){{(int)floor(steps[0]), (int)floor(steps[1]), (int)floor(steps[2])}});
+    if (cn_solid_is_speck(solid, lattice) && index >= 0) {
+      CN_ARRAY_ADD(finder->part, &finder->specks, Speck) = (Speck){index, s};
+    }
+  }
+  if (finder->specks.count > 0) {
+    qsort(finder->specks.items, (size_t)finder->specks.count, sizeof(Speck), by_point);
+  }
+}
+
+/* Maxwell's factor on the fluid of a cell, for the specks in it. */
+static double stir_in_specks(EntryFinder *finder, int64_t index, const Stencil *stencil) {
+  const Lattice *lattice = stencil->lattice;
+  const Speck *speck = finder->specks.items;
+  const double fluid = finder->fluid.conductivity;
+  double filled = 0;
+  double polarised = 0;
+  for (; finder->next_speck < finder->specks.count && speck[finder->next_speck].point == index;
+       finder->next_speck++) {
+    const Solid *solid = &finder->entries->solids.solid[speck[finder->next_speck].solid];
+    double share = cn_shape_volume(&solid->shape, lattice->dim) / lattice->volume;
+    for (int k = 0; k < stencil->count; k++) {
+      share *= cn_solid_clearance(stencil->solid[k], solid->centre) > 0;
+    }
+    filled += share;
+    polarised +=
+        share * (solid->conductivity - fluid) / (solid->conductivity + (lattice->dim - 1) * fluid);
+  }
+  polarised /= cn_max(filled / 0.9, 1); /* their centres may crowd into one cell */
+  return 1 + lattice->dim * polarised / (1 - polarised);
+}
+
+static void keep_stencil(EntryFinder *finder, const Stencil *stencil) {
+  Entries *entries = finder->entries;
+  const Layer *layer = stencil->layer;
+  const int layers = LAYER_SOLIDS + stencil->count;
+  const bool has_base =
+      finder->fluid.conductivity > 0 && !(stencil->is_deep && layer[LAYER_BASE].g[0] == 0);
+  const bool has_open =
+      has_base && (layer[LAYER_OPEN].node != layer[LAYER_BASE].node ||
+                   layer[LAYER_OPEN].g[0] + layer[LAYER_OPEN].g[1] + layer[LAYER_OPEN].g[2] > 0);
+  const LocalIndex first = entries->entries.count;
+  LocalIndex entry_of[CN_MOST_LAYERS];
+  for (int k = 0; k < layers; k++) {
+    const bool is_kept = k == LAYER_BASE   ? has_base
+                         : k == LAYER_OPEN ? has_open
+                                           : layer[k].is_present;
+    entry_of[k] = is_kept ? entries->entries.count : -1;
+    if (is_kept) {
+      const ptrdiff_t solid = k < LAYER_SOLIDS
+                                  ? k - LAYER_SOLIDS
+                                  : stencil->solid[k - LAYER_SOLIDS] - entries->solids.solid;
+      CN_ARRAY_ADD(finder->part, &entries->entries, Entry) =
+          (Entry){(LocalIndex)solid, layer[k].node, {layer[k].g[0], layer[k].g[1], layer[k].g[2]}};
+    }
+  }
+  Entry *entry = entries->entries.items;
+  for (LocalIndex k = first; k < entries->entries.count; k++) {
+    entry[k].node = entry_of[entry[k].node];
+  }
+  for (int k = 0; k < stencil->link_count; k++) {
+    const LayerLink *given = &stencil->link[k];
+    const EntryLink link = {
+        {entry_of[layer[given->layer[0]].node], entry_of[layer[given->layer[1]].node]}, given->g};
+    if (link.node[0] != link.node[1] && link.node[0] >= 0 && link.node[1] >= 0) {
+      CN_ARRAY_ADD(finder->part, &entries->links, EntryLink) = link;
+    }
+  }
+}
+
+static void visit_points(EntryFinder *finder, const Bins *bins) {
+  Entries *entries = finder->entries;
+  const Lattice *lattice = entries->lattice;
+  Stencil stencil = {lattice, finder->fluid, joint_of, .context = finder};
+  Point point = cn_lattice_point(lattice, entries->first);
+  for (int64_t index = entries->first; index < entries->end; index++) {
+    if ((index - entries->first) % PROGRESS_STRIDE == 0) {
+      cn_progress(finder->part, "laying the grid",
+                  (double)(index - entries->first) / (double)(entries->end - entries->first),
+                  index - entries->first);
+    }
+    cn_bins_look_round(bins, point, &stencil);
+    LocalIndex *owner = &entries->owner[index - entries->first];
+    *owner = -1;
+    if (stencil.count > 0 || finder->fluid.conductivity > 0) {
+      cn_stencil_find(&stencil);
+      const double factor = stir_in_specks(finder, index, &stencil);
+      for (int a = 0; a < 3; a++) {
+        stencil.layer[LAYER_BASE].g[a] *= factor;
+        stencil.layer[LAYER_OPEN].g[a] *= factor;
+      }
+      keep_stencil(finder, &stencil);
+      *owner = stencil.owner < 0
+                   ? -1
+                   : (LocalIndex)(stencil.solid[stencil.owner] - entries->solids.solid);
+    }
+    entries->start[index + 1 - entries->first] = entries->entries.count;
+    for (int a = 0; a < 3 && ++point.at[a] == lattice->count[a]; a++) {
+      point.at[a] = 0;
+    }
+  }
+}
+
+Entries cn_entries_find(Part *part, const Lattice *lattice, Fluid fluid, Solids solids) {
+  Entries entries = {lattice, solids, cn_lattice_first_of(lattice, part->index, part->count),
+                     .end = cn_lattice_first_of(lattice, part->index + 1, part->count)};
+  entries.start =
+      CN_ZEROED(part, LIFE_SCRATCH, cn_local_count(part, entries.end - entries.first + 1, "cells"),
+                LocalIndex);
+  entries.owner = CN_TAKE(part, LIFE_SCRATCH, entries.end - entries.first, LocalIndex);
+  const Bins bins = cn_bins_fill(part, lattice, solids, entries.first, entries.end);
+  EntryFinder finder = {part, &entries, fluid,
+                        .first_spot = CN_ZEROED(part, LIFE_SCRATCH, solids.count + 1, LocalIndex)};
+  cn_bins_visit_pairs(part, &bins, seek_spot, &finder);
+  cn_prefix_sum(finder.first_spot, solids.count);
+  list_specks(&finder);
+  visit_points(&finder, &bins);
+  for (LocalIndex k = 0; k < finder.spots.count; k++) {
+    finder.linking = (const PairSpot *)finder.spots.items + k;
+    cn_well_link(part, lattice, &finder.linking->spot, link_at_spot, &finder);
+  }
+  if (lattice->dim == 2) {
+    cn_bins_visit_pairs(part, &bins, seek_throat, &finder);
+  }
+  void *const used[] = {bins.start, bins.member, finder.first_spot, finder.spots.items,
+                        finder.specks.items};
+  for (size_t k = 0; k < sizeof used / sizeof *used; k++) {
+    cn_give(part, used[k]);
+  }
+  return entries;
+}

@@ -1,0 +1,301 @@
+/* The model of `law continuum` for any geometry: finite volumes on a grid, which converge as it is
+ * refined. The section on the stencil has the method. */
+#ifndef CN_MODELS_GRID_GRID_H
+#define CN_MODELS_GRID_GRID_H
+
+#include "circuit/circuit.h"
+#include "geometry/scene.h"
+#include "geometry/winding.h"
+
+/* ---- Lattice ----
+ * The points of the grid: the centres of equal cells that fill the window. Its axes are the
+ * periodic ones and then the others. A tilted box is an upright block whose periodic faces are
+ * joined with a shift of whole cells. */
+
+/* Beyond each held face lies one more plane of points, which stand for the face. */
+typedef enum Ends { ENDS_PERIODIC, ENDS_HELD, ENDS_INSULATED } Ends;
+
+typedef struct Lattice {
+  int dim;
+  int count[3]; /* of the points */
+  Ends ends[3];
+  int box_axis[3];
+  int shift[3][3]; /* a period of axis a is count[a] steps along it, and shift[a][b] along b < a */
+  Vec4 origin;     /* the first point */
+  Vec4 step[3], dual[3];
+  double spacing;  /* the side of a cube with a cell's volume */
+  double volume;   /* of a cell */
+  double ratio[3]; /* a cell's face over its length: an edge conducts this times the conductivity */
+  double reach;    /* a point's stencil sees no further */
+} Lattice;
+
+/* The spacing is met as nearly as whole numbers of cells allow. */
+Lattice cn_lattice_fit(const Box *box, const Window *window, double spacing);
+
+/* Where a tilt is no whole number of cells, the steps are not quite at right angles, and a uniform
+ * medium gets a tensor U that is not quite 1. This turns a tensor K into U^-1/2 K U^-1/2. */
+void cn_lattice_straighten(const Lattice *lattice, double tensor[6]);
+
+typedef struct Point {
+  int at[3];
+} Point;
+
+static inline int64_t cn_lattice_size(const Lattice *lattice) {
+  return (int64_t)lattice->count[0] * lattice->count[1] * lattice->count[2];
+}
+
+static inline int64_t cn_lattice_index(const Lattice *lattice, Point point) {
+  return point.at[0] + lattice->count[0] * (point.at[1] + (int64_t)lattice->count[1] * point.at[2]);
+}
+
+static inline Point cn_lattice_point(const Lattice *lattice, int64_t index) {
+  const int64_t row = index / lattice->count[0];
+  return (Point){{(int)(index % lattice->count[0]), (int)(row % lattice->count[1]),
+                  (int)(row / lattice->count[1])}};
+}
+
+CN_INLINE Vec4 cn_lattice_place(const Lattice *lattice, Point point) {
+  return lattice->origin + (double)point.at[0] * lattice->step[0] +
+         (double)point.at[1] * lattice->step[1] + (double)point.at[2] * lattice->step[2];
+}
+
+/* A vector in steps. */
+CN_INLINE Vec4 cn_lattice_steps(const Lattice *lattice, Vec4 vector) {
+  return (Vec4){cn_dot3(lattice->dual[0], vector), cn_dot3(lattice->dual[1], vector),
+                cn_dot3(lattice->dual[2], vector), 0};
+}
+
+/* Where a face of an axis that is not periodic lies, in steps from the first point. */
+static inline double cn_lattice_face(const Lattice *lattice, int axis, int side) {
+  const double beyond = lattice->ends[axis] == ENDS_HELD ? -0.5 : 0.5;
+  return side ? lattice->count[axis] - 1 + beyond : -beyond;
+}
+
+/* Whether the point lies beyond a held face. */
+static inline bool cn_lattice_is_outer(const Lattice *lattice, Point point) {
+  bool is_outer = false;
+  for (int a = 0; a < 3; a++) {
+    is_outer |=
+        lattice->ends[a] == ENDS_HELD && (point.at[a] == 0 || point.at[a] == lattice->count[a] - 1);
+  }
+  return is_outer;
+}
+
+/* Each part has a run of the points. This is the first of that part's. */
+static inline int64_t cn_lattice_first_of(const Lattice *lattice, int part, int parts) {
+  const int64_t run = (cn_lattice_size(lattice) + parts - 1) / parts;
+  return part * run < cn_lattice_size(lattice) ? part * run : cn_lattice_size(lattice);
+}
+
+static inline int cn_lattice_part_of(const Lattice *lattice, int64_t index, int parts) {
+  return (int)(index / cn_lattice_first_of(lattice, 1, parts));
+}
+
+/* Brings a point into the lattice, and adds the periods by which it lay outside to `winding`.
+ * False if it lies beyond a face. */
+static inline bool cn_lattice_wrap(const Lattice *lattice, Point *point, Winding *winding) {
+  for (int a = 2; a >= 0; a--) {
+    const int count = lattice->count[a];
+    if (point->at[a] >= 0 && point->at[a] < count) {
+      continue;
+    }
+    if (lattice->ends[a] != ENDS_PERIODIC) {
+      return false;
+    }
+    const int periods = (point->at[a] - (point->at[a] < 0 ? count - 1 : 0)) / count;
+    point->at[a] -= periods * count;
+    for (int b = 0; b < a; b++) {
+      point->at[b] -= periods * lattice->shift[a][b];
+    }
+    *winding += (Winding)(int64_t)periods << (CN_WINDING_BITS * lattice->box_axis[a]);
+  }
+  return true;
+}
+
+/* ---- Solid ----
+ * The convex bodies that the grid is laid over, and the stretches of a line that each one owns. */
+
+/* A periodic image of a particle, or the half-space behind a held face. */
+typedef struct Solid {
+  Shape shape; /* of a wall only axis[0] counts: the normal, which points into it */
+  Vec4 centre;
+  double conductivity; /* infinite for a wall */
+  int64_t id;          /* of a wall, twice the lattice's axis plus the side */
+  Winding image;
+  int64_t particle; /* see cn_key; -1 for a wall */
+  int32_t type;
+  Vec4 to_unit[3]; /* the columns of the matrix that makes an ellipsoid the unit sphere */
+} Solid;
+
+enum { CN_MOST_NEAR = 48, CN_MOST_SPANS = 4 * CN_MOST_NEAR };
+
+/* The stretch of a line, origin + t direction, that one solid owns. */
+typedef struct Span {
+  double begin, end;
+  int owner;
+} Span;
+
+/* With only its geometry set. */
+Solid cn_solid_make(Shape shape, Vec4 centre);
+
+CN_INLINE bool cn_solid_is_wall(const Solid *solid) { return solid->particle < 0; }
+
+/* Negative inside. In size it is at most the distance to the surface. */
+double cn_solid_clearance(const Solid *solid, Vec4 point);
+
+/* The outward unit normal at a point of the surface. */
+Vec4 cn_solid_normal(const Solid *solid, Vec4 point);
+
+/* For a sphere, the squared distance from the centre less the squared radius. */
+double cn_solid_power(const Solid *solid, Vec4 point);
+
+/* All of a line that is inside; begin < end unless it misses. */
+Span cn_solid_chord(const Solid *solid, Vec4 origin, Vec4 direction);
+
+/* How two solids meet, of which only the second may be a wall. As cn_shapes_touch. */
+bool cn_solids_touch(const Solid *first, const Solid *second, int dim, double farthest,
+                     Touch *touch);
+
+/* The point of the first solid's surface at which it meets the second. */
+Vec4 cn_solid_foremost(const Solid *first, const Touch *touch);
+
+/* Lists in order, and counts, the spans from t = begin to end. Where solids overlap, a point
+ * belongs to the one in which its power is least, as in the power diagram. */
+int cn_solids_trace(const Solid *const *solid, int count, Vec4 origin, Vec4 direction, double begin,
+                    double end, Span span[CN_MOST_SPANS]);
+
+/* The share of a cell's face that lies in any of the solids, none of which is a wall. It is found
+ * on four lines along the first of its sides. */
+double cn_solids_cover(const Solid *const *solid, int count, Vec4 middle, Vec4 along, Vec4 across);
+
+/* ---- Solids ----
+ * The solids that lie near a part's points. */
+
+/* By id and image, so in the same order on every part. The walls come last. */
+typedef struct Solids {
+  LocalIndex count;
+  Solid *solid;
+} Solids;
+
+/* Collective; scratch. Particles without a volume are left out. */
+Solids cn_solids_gather(Part *part, const Scene *scene, const Lattice *lattice);
+
+/* ---- Stencil ----
+ * The nodes at one point of the grid, and their conductances.
+ *
+ * The conductivity is a stack of layers, each of which is a grid of its own:
+ *
+ *   the base     everywhere            conducts as the poorest phase at that place;
+ *   the open     outside poor solids   conducts what the fluid adds to that;
+ *   one for each good solid            conducts what the solid adds to the fluid.
+ *
+ * An edge of a layer conducts by the share of its cell that the layer fills. The layers that hold
+ * the point share one node. Any other has a node of its own there, for its potential carried on
+ * smoothly past its surface. Links between the nodes of one point make each edge's total the series
+ * conductance along it. They carry nothing in a uniform medium, which is therefore exact. */
+
+/* A gap thinner than this share of an edge counts as that thick. A spot has the rest. */
+#define CN_THINNEST_GAP 0.03
+
+/* A link is at most this times as good as an edge through the poorer of its phases. */
+#define CN_STRONGEST_LINK 50.0
+
+typedef struct Fluid {
+  double conductivity;
+  double jump; /* the thickness of it that resists as much as its surface with a solid */
+} Fluid;
+
+/* A wall's node lies on its face and not at the point, so its links would carry current in a
+ * uniform medium. They conduct by the share that the solid adds to the fluid. */
+static inline double cn_share_at_wall(double solid, double fluid) { return 1 - fluid / solid; }
+
+/* How two good solids that touch are joined. */
+typedef enum SolidJoint {
+  JOINT_NODES, /* they share a node where more of their border is in contact than apart */
+  JOINT_RIM,   /* only where all of it is in contact: the links of a spot do the rest */
+  JOINT_SPOT   /* by those links alone */
+} SolidJoint;
+
+/* Layer 2 + k is that of solid k. */
+enum { LAYER_BASE, LAYER_OPEN, LAYER_SOLIDS, CN_MOST_LAYERS = LAYER_SOLIDS + CN_MOST_NEAR };
+enum { CN_MOST_LINKS = 4 * CN_MOST_NEAR };
+
+typedef struct Layer {
+  bool is_present;
+  int node;    /* the layer whose node it has */
+  double g[3]; /* to the next point along each axis */
+} Layer;
+
+typedef struct LayerLink {
+  int layer[2];
+  double g;
+} LayerLink;
+
+typedef struct Stencil {
+  /* Given. */
+  const Lattice *lattice;
+  Fluid fluid;
+  SolidJoint (*joint_of)(const void *context, const Solid *first, const Solid *second);
+  const void *context;
+  Point point;
+  int count;
+  const Solid *solid[CN_MOST_NEAR]; /* those within the lattice's reach */
+  bool is_deep;                     /* one of them holds all that is within reach */
+  int deepest;                      /* the one that the point is furthest in, or nearest to */
+  bool is_inside;                   /* any */
+
+  /* Found. */
+  int owner; /* the solid that holds the point, or -1 */
+  Layer layer[CN_MOST_LAYERS];
+  int link_count;
+  LayerLink link[CN_MOST_LINKS];
+} Stencil;
+
+void cn_stencil_find(Stencil *stencil);
+
+/* The solid that holds the point, or -1. Needs only the lattice, the point and the solids. */
+int cn_stencil_owner(const Stencil *stencil);
+
+/* ---- Bins ----
+ * The solids that are near each block of a part's points. */
+
+enum { CN_BLOCK = 4 }; /* points along each side */
+
+typedef struct Bins {
+  const Lattice *lattice;
+  Solids solids;
+  int first[3], count[3]; /* of the blocks */
+  LocalIndex *start;      /* of each block's members */
+  LocalIndex *member;     /* rising in each block */
+} Bins;
+
+/* A speck fits into a cell. It is in no bin, and only changes the fluid round it. */
+static inline bool cn_solid_is_speck(const Solid *solid, const Lattice *lattice) {
+  return !cn_solid_is_wall(solid) && 2 * cn_shape_bound(&solid->shape) < lattice->spacing;
+}
+
+/* Scratch. For the points from `first` to before `end`. */
+Bins cn_bins_fill(Part *part, const Lattice *lattice, Solids solids, int64_t first, int64_t end);
+
+/* Sets the stencil's point, and the solids within reach of it. */
+void cn_bins_look_round(const Bins *bins, Point point, Stencil *stencil);
+
+typedef void PairVisitor(void *context, LocalIndex first, LocalIndex second);
+
+/* Visits once each pair of solids that share a block, by rising first, with first < second. */
+void cn_bins_visit_pairs(Part *part, const Bins *bins, PairVisitor *visit, void *context);
+
+/* ---- Grid ----
+ * What a circuit keeps of its grid. */
+
+/* Where a circuit's nodes lie on its grid. */
+typedef struct Grid {
+  Lattice lattice;
+  double grain;       /* a particle's typical extent */
+  int64_t first, end; /* of this part's points */
+  /* For each, the node that has the potential of the phase at it; -1 where that does not conduct.
+   */
+  LocalIndex *node;
+} Grid;
+
+#endif

@@ -1,0 +1,97 @@
+/* What the files of the grid share. */
+#ifndef CN_MODELS_GRID_INTERNAL_H
+#define CN_MODELS_GRID_INTERNAL_H
+
+#include "models/census/census.h"
+#include "models/grid/grid.h"
+#include "parallel/scratch_array.h"
+
+/* ---- Spot ----
+ * A neck or a gap between two good solids that is too small for the grid. */
+
+enum { CN_SPOT_RINGS = 3 };
+
+typedef struct Spot {
+  Vec4 centre, normal;
+  Vec4 axis[2];          /* of its ellipse, the longer first, for a ring of radius 1 */
+  double resistivity[2]; /* of the solids */
+  SolidJoint joint;
+  double resistance;          /* between two half-spaces; in 2D, out to one spacing from it */
+  double ring[CN_SPOT_RINGS]; /* radii that carry equal shares of the current */
+} Spot;
+
+/* False if they are too far apart, or if the grid resolves their neck. The first is no wall. */
+bool cn_spot_find(const Lattice *lattice, Fluid fluid, const Solid *first, const Solid *second,
+                  Spot *spot);
+
+/* ---- Well ----
+ * The links that give a spot its true resistance on the grid, as Peaceman's index does a well. */
+
+/* Gets the conductance between the two solids' nodes at a point, which may lie outside. */
+typedef void WellVisitor(void *context, Point point, double g);
+
+void cn_well_link(Part *part, const Lattice *lattice, const Spot *spot, WellVisitor *visit,
+                  void *context);
+
+/* ---- Entries ----
+ * The layers at a part's points, and the links between those of each point. */
+
+/* In place of a solid. */
+enum { ENTRY_BASE = -2, ENTRY_OPEN = -1 };
+
+/* One layer at one point. */
+typedef struct Entry {
+  LocalIndex solid;
+  LocalIndex node; /* the entry whose node it has */
+  double g[3];
+} Entry;
+
+typedef struct EntryLink {
+  LocalIndex node[2];
+  double g;
+} EntryLink;
+
+typedef struct Entries {
+  const Lattice *lattice;
+  Solids solids;
+  int64_t first, end; /* of the part's points */
+  LocalIndex *start;  /* of each point's entries */
+  LocalIndex *owner;  /* the solid that holds each point, or -1 */
+  ScratchArray entries, links;
+} Entries;
+
+/* Scratch. */
+Entries cn_entries_find(Part *part, const Lattice *lattice, Fluid fluid, Solids solids);
+
+/* The index of a point among all; -1 unless it is the part's. */
+int64_t cn_entries_index(const Entries *entries, Point point);
+
+/* In 2D two poor solids close the fluid's path where they overlap, and all but close it across a
+ * narrow gap. This gives the open layer's edges between them what the throat conducts. */
+void cn_entries_narrow_throat(Entries *entries, const Solid *first, const Solid *second);
+
+/* A layer, by a name that every part knows. */
+typedef struct LayerName {
+  int64_t point;
+  int64_t id;
+  Winding image;
+  LocalIndex solid; /* only whether it is the base, the open layer or a solid's counts */
+} LayerName;
+
+/* The entry that has the node of this layer, at one of the part's points; -1 if there is none. */
+LocalIndex cn_entries_node(const Entries *entries, LayerName name);
+
+/* Collective. Uses up the entries, and gives the circuit its nodes, wiring, map and grid. */
+void cn_grid_wire(Part *part, const Scene *scene, Entries *entries, Grid *grid, Circuit *circuit);
+
+/* ---- Spacing ----
+ * How fine the grid is. */
+
+/* The spacing that `resolution` asks for, or else the first that is tried. */
+double cn_spacing_first(const Scene *scene, const Census *census);
+
+/* Collective. As a Model's `refine`. Raises if the grid would not fit in memory, or if the error is
+ * still too large on the finest that is tried. */
+double cn_spacing_refine(Part *part, const Scene *scene, double error);
+
+#endif
