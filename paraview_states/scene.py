@@ -38,7 +38,7 @@ diffuseColor = diffuseColor * (0.5 + 0.55 * lit) + shine;
 
 
 def reader(prefix: str, series: str) -> Any:
-    """The reader of PREFIX_particles.pvd, _contacts.pvd or _tensors.pvd, named after the series."""
+    """The reader of PREFIX_particles.pvd or one of its kin, named after the series."""
     return simple.FindSource(series) or simple.PVDReader(
         registrationName=series, FileName=f"{prefix}_{series}.pvd"
     )

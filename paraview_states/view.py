@@ -26,7 +26,13 @@ def asked(name: str) -> str:
     return os.environ.get(f"CONDNET_VIEW_{name}", "")
 
 
-def choose_time(prefix: str, step: str) -> tuple[float, bool]:
+def has_grid(prefix: str, time: str) -> bool:
+    index = Path(f"{prefix}_grid.pvd")
+    entries = ElementTree.parse(index).findall(".//DataSet") if index.is_file() else []
+    return any(entry.get("timestep") == time for entry in entries)
+
+
+def choose_time(prefix: str, step: str, of_grid: bool) -> tuple[float, bool]:
     """ParaView's time for the step (the last, if none is given), and whether the data are 2D."""
     index = Path(f"{prefix}_tensors.pvd")
     try:
@@ -40,7 +46,12 @@ def choose_time(prefix: str, step: str) -> tuple[float, bool]:
     if not chosen:
         raise RequestError(f"no step {step}: {index} has {len(steps)}, {steps[0]} to {steps[-1]}")
     time = chosen[-1].get("timestep", "")
-    for series in ("particles", "contacts", "tensors"):
+    if of_grid and not has_grid(prefix, time):
+        raise RequestError(
+            f"step {chosen[-1].get('step')} was not solved on a grid, so {prefix}_grid.pvd does "
+            "not have it: `law continuum KS KF` with `resolution N` asks for one"
+        )
+    for series in ("grid",) if of_grid else ("particles", "contacts", "tensors"):
         for entry in ElementTree.parse(f"{prefix}_{series}.pvd").iter("DataSet"):
             piece = index.parent / entry.get("file", "")
             if entry.get("timestep") == time and not piece.is_file():
@@ -71,9 +82,9 @@ def look_down(view: Any) -> None:
 
 
 def fit_camera(view: Any) -> None:
-    """Fills the view above its legend with the particles or contacts, if it shows any."""
+    """Fills the view above its legend with the particles, contacts or grid that it shows."""
     sources = [getattr(shown, "Input", None) for shown in view.Representations]
-    for name in ("shapes", "spheres", "tubes"):
+    for name in ("shapes", "spheres", "tubes", "image"):
         source = simple.FindSource(name)
         if source is None or source not in sources:
             continue
@@ -83,7 +94,7 @@ def fit_camera(view: Any) -> None:
         back = np.subtract(view.CameraPosition[:], view.CameraFocalPoint[:])
         right = np.cross(view.CameraViewUp[:], back)
         right, up = (x / np.linalg.norm(x) for x in (right, np.cross(back, right)))
-        pad = 0 if name == "shapes" else source.PointData["drawn radius"].GetRange()[1]
+        pad = 0 if name in ("shapes", "image") else source.PointData["drawn radius"].GetRange()[1]
         width, height = np.abs([right, up]) @ np.ptp(bounds, axis=1) + 2 * pad
         aspect = view.ViewSize[0] / view.ViewSize[1]
         scale = 0.52 * np.maximum(width / aspect, height / (1 - LEGEND_HEIGHT))
@@ -119,7 +130,7 @@ def resize(layout: Any, width: int, height: int) -> None:
 def show() -> Any:
     """Returns the layout."""
     prefix = asked("PREFIX")
-    time, flat = choose_time(prefix, asked("STEP"))
+    time, flat = choose_time(prefix, asked("STEP"), Path(asked("STATE")).stem == "grid")
     simple._DisableFirstRenderCameraReset()
     load_state(asked("STATE"), prefix)
     layout = simple.GetLayoutByName(Path(asked("STATE")).stem)

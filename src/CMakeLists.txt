@@ -31,6 +31,11 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS cli/*.c)
 add_executable(condnet_cli ${sources})
 set_target_properties(condnet_cli PROPERTIES OUTPUT_NAME condnet)
 target_link_libraries(condnet_cli PRIVATE condnet_core)
+set_source_files_properties(cli/voxel_files.c PROPERTIES
+                            COMPILE_DEFINITIONS CONDNET_HAVE_TIFF=${CONDNET_HAVE_TIFF})
+if(CONDNET_HAVE_TIFF)
+  target_link_libraries(condnet_cli PRIVATE TIFF::TIFF)
+endif()
 
 # The only binary that links VTK. The library runs it to read a VTK file.
 file(RELATIVE_PATH lib_to_bin ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_BINDIR})

@@ -17,7 +17,7 @@ pip_packages=(g++ libsuitesparse-dev voro++-dev libjson-c-dev python3-venv)
 # with libvtk9-dev, and only in libvtk9-dev for ParaView 6.
 # shellcheck disable=SC2034
 product_packages=(
-  "${example_packages[@]}" lammps libarchive-dev zlib1g-dev
+  "${example_packages[@]}" lammps libarchive-dev zlib1g-dev libtiff-dev
   paraview python3-paraview 'libvtk9-dev|paraview-dev' python3-numpy xvfb xauth
   libgl1-mesa-dri 'gnuplot-nox|gnuplot-qt|gnuplot-x11'
 )

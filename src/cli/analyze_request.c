@@ -1,4 +1,5 @@
-/* Reads the words of condnet analyze and electrode, and checks what they ask for as a whole. */
+/* Reads the words of condnet analyze, electrode and voxels, and checks what they ask for as a
+ * whole. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -43,13 +44,14 @@ static void scale_radii(CondnetOptions *options, double factor) {
   }
 }
 
-static CondnetStatus check(const AnalyzeRequest *request, CondnetError *error) {
+static CondnetStatus check(const AnalyzeRequest *request, const char *command,
+                           CondnetError *error) {
   const CondnetOptions *options = request->options;
   if (request->file_count == 0) {
     return cn_fail(error, CONDNET_ERROR_USAGE,
                    "no file given. Usage: condnet %s FILE... [options]; '-' is standard "
                    "input, and --help says more",
-                   request->electrode ? "electrode" : "analyze");
+                   command);
   }
   CN_TRY(refuse_references(options, error));
   if (request->json && strcmp(options->csv, "-") == 0) {
@@ -60,7 +62,8 @@ static CondnetStatus check(const AnalyzeRequest *request, CondnetError *error) {
   return cn_options_check(options, request->reader->settings.dim, error);
 }
 
-static CondnetStatus fill(AnalyzeRequest *request, int count, char **words, CondnetError *error) {
+static CondnetStatus fill(AnalyzeRequest *request, const Syntax *syntax, int count, char **words,
+                          CondnetError *error) {
   CN_TRY(condnet_reader_create(&request->reader, error));
   request->files = (const char **)calloc((size_t)count + 1, sizeof *request->files);
   if (!request->files) {
@@ -72,8 +75,7 @@ static CondnetStatus fill(AnalyzeRequest *request, int count, char **words, Cond
       [OF_READER] = &request->reader->settings,
       [OF_ELECTRODE] = request->electrode ? &request->electrode->settings : NULL,
       [OF_NOTHING] = NULL};
-  CN_TRY(cli_parse(request->electrode ? &electrode_syntax : &analyze_syntax, objects, count, words,
-                   error));
+  CN_TRY(cli_parse(syntax, objects, count, words, error));
   request->reader->settings.has_radius = !isnan(request->options->radius);
   request->reader->settings.wants_molecules = request->options->bodies;
   request->reader->settings.skips_bonds =
@@ -81,14 +83,14 @@ static CondnetStatus fill(AnalyzeRequest *request, int count, char **words, Cond
   if (request->reader->settings.radius_factor > 0) {
     scale_radii(request->options, request->reader->settings.radius_factor);
   }
-  return check(request, error);
+  return check(request, syntax->vocabulary.command, error);
 }
 
 CondnetStatus analyze_request_parse(AnalyzeRequest *request, int count, char **words,
                                     CondnetError *error) {
   *request = (AnalyzeRequest){.threads = cli_threads()};
   CN_TRY(condnet_options_create(&request->options, error));
-  return fill(request, count, words, error);
+  return fill(request, &analyze_syntax, count, words, error);
 }
 
 CondnetStatus electrode_request_parse(AnalyzeRequest *request, int count, char **words,
@@ -96,8 +98,15 @@ CondnetStatus electrode_request_parse(AnalyzeRequest *request, int count, char *
   *request = (AnalyzeRequest){.threads = cli_threads()};
   CN_TRY(condnet_electrode_create(&request->electrode, error));
   request->options = &request->electrode->settings.options;
-  CN_TRY(fill(request, count, words, error));
+  CN_TRY(fill(request, &electrode_syntax, count, words, error));
   return cn_electrode_check(&request->electrode->settings, error);
+}
+
+CondnetStatus voxels_request_parse(AnalyzeRequest *request, int count, char **words,
+                                   CondnetError *error) {
+  *request = (AnalyzeRequest){.threads = cli_threads(), .resolution = 20};
+  CN_TRY(condnet_options_create(&request->options, error));
+  return fill(request, &voxels_syntax, count, words, error);
 }
 
 void analyze_request_free(AnalyzeRequest *request) {

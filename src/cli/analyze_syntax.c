@@ -1,4 +1,4 @@
-/* The keywords and the help of condnet analyze and condnet electrode. */
+/* The keywords and the help of condnet analyze, electrode and voxels. */
 #include "analyses/electrode/electrode.h"
 #include "cli/commands.h"
 #include "options/options.h"
@@ -38,6 +38,18 @@ static const char ELECTRODE_CLOSING[] =
     "      --active 1 --conductor 2 --electrolyte 3 --ionic-conductivity 0.3\n\n"
     "Exit status: 0 success, 1 bad data or a failed run, 2 bad usage.";
 
+static const char VOXELS_OPENING[] =
+    "Usage: condnet voxels FILE... -o FILE.tif|.vti|.npy [options]\n\n"
+    "Writes the last frame as an image for TauFactor, OpenImpala and their kin. A voxel is 0 in\n"
+    "the pores, and otherwise the type of the particle at its centre. The indices are z, y, x.\n"
+    "The image covers the window that condnet analyze measures.";
+
+static const char VOXELS_CLOSING[] =
+    "Examples:\n"
+    "  condnet voxels packing.dump -o packing.tif\n"
+    "  condnet voxels bed.dump --window box --resolution 8 -o bed.npy\n\n"
+    "Exit status: 0 success, 1 bad data or a failed run, 2 bad usage.";
+
 static CondnetStatus add_file(void *target, const char *path, CondnetError *error) {
   (void)error;
   AnalyzeRequest *request = target;
@@ -57,6 +69,16 @@ static const Keyword ELECTRODE_OUTPUT[] = {
     {"output", "FILE.json", "the six values for a cell model; '-' is standard output",
      CN_WORD(AnalyzeRequest, output), .letter = 'o'},
     {0}};
+
+static const Keyword IMAGE[] = {
+    {"output", "FILE", "a TIFF stack (.tif), VTK image data (.vti) or a NumPy array (.npy)",
+     CN_WORD(AnalyzeRequest, output), .letter = 'o'},
+    {"resolution", "N", "voxels across the smallest size that matters (default 20)",
+     CN_POSITIVE(AnalyzeRequest, resolution)},
+    {0}};
+
+static const char *const GEOMETRY[] = {"radius", "type_radius", "shape", "length",
+                                       "axis",   "window",      "trust", NULL};
 
 static const KeywordGroup ANALYZE[] = {
     {cn_model_keywords, OF_OPTIONS, .heading = "The model:"},
@@ -83,6 +105,14 @@ static const KeywordGroup ELECTRODE[] = {
      .detail = HELP_NONE},
     {0}};
 
+static const KeywordGroup VOXELS[] = {
+    {IMAGE, OF_REQUEST, .heading = "The image:"},
+    {cn_reader_keywords, OF_READER, "As for condnet analyze:", .detail = HELP_NAMES},
+    {cn_model_keywords, OF_OPTIONS, .only = GEOMETRY, .detail = HELP_NAMES},
+    {THREADS, OF_REQUEST, .detail = HELP_NAMES},
+    {0}};
+
+const Syntax voxels_syntax = {{VOXELS, "voxels"}, VOXELS_OPENING, VOXELS_CLOSING, add_file};
 const Syntax analyze_syntax = {{ANALYZE, "analyze"}, ANALYZE_OPENING, ANALYZE_CLOSING, add_file};
 const Syntax electrode_syntax = {
     {ELECTRODE, "electrode"}, ELECTRODE_OPENING, ELECTRODE_CLOSING, add_file};

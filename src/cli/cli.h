@@ -48,8 +48,14 @@ typedef struct LastFrame {
   void *storage;
 } LastFrame;
 
-/* Reads to the end. The caller frees the storage. */
+/* Reads to the end, and warns if there were several. The caller frees the storage. */
 CondnetStatus cli_read_last_frame(CondnetReader *reader, LastFrame *last, CondnetError *error);
+
+/* Refuses an input, or any of an open reader's, that is standard output or the file `output`, which
+ * may be NULL. */
+CondnetStatus cli_spare_input(const char *path, const char *output, CondnetError *error);
+CondnetStatus cli_spare_inputs(const CondnetReader *reader, const char *output,
+                               CondnetError *error);
 
 /* ---- Json ----
  * Writes JSON on one line. A key is NULL inside an array and for the outermost value. */

@@ -16,34 +16,38 @@ enum { EXIT_OK = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
 
 int cli_analyze(int count, char **words);
 int cli_electrode(int count, char **words);
+int cli_voxels(int count, char **words);
 int cli_generate(int count, char **words);
 int cli_study(int count, char **words);
 int cli_series(int count, char **words);
 int cli_view(int count, char **words);
 
 /* ---- Analyze ----
- * What the words of condnet analyze ask for, and those of condnet electrode. */
+ * What the words of condnet analyze ask for, and those of electrode and voxels. */
 
 typedef struct AnalyzeRequest {
   CondnetOptions *options;
-  CondnetElectrode *electrode; /* NULL for analyze. It holds the options */
-  const char *output;          /* of an electrode; NULL: none */
+  CondnetElectrode *electrode; /* NULL for the others. It holds the options */
+  const char *output;          /* of an electrode or an image; NULL: none */
   CondnetReader *reader;       /* has its keywords, and is not yet open */
   const char **files;
   int file_count;
   bool json;
   int threads;
+  double resolution; /* of an image */
 } AnalyzeRequest;
 
 /* The objects that the keywords set. */
 enum { OF_REQUEST, OF_OPTIONS, OF_READER, OF_ELECTRODE, OF_NOTHING };
-extern const Syntax analyze_syntax, electrode_syntax;
+extern const Syntax analyze_syntax, electrode_syntax, voxels_syntax;
 
 /* Free the request after a failure too. */
 CondnetStatus analyze_request_parse(AnalyzeRequest *request, int count, char **words,
                                     CondnetError *error);
 CondnetStatus electrode_request_parse(AnalyzeRequest *request, int count, char **words,
                                       CondnetError *error);
+CondnetStatus voxels_request_parse(AnalyzeRequest *request, int count, char **words,
+                                   CondnetError *error);
 void analyze_request_free(AnalyzeRequest *request);
 
 /* ---- Report ----
@@ -75,6 +79,21 @@ void cli_electrode_json(FILE *file, const CondnetElectrodeReport *report);
 /* For use before long work. "-" is a dump on standard output. */
 CondnetStatus cli_check_packing_path(const char *path, bool has_fibres, CondnetError *error);
 CondnetStatus cli_write_packing(const CondnetFrame *frame, const char *path, CondnetError *error);
+
+/* ---- Voxel files ----
+ * An image as a file, in which x runs fastest and z slowest. */
+
+struct Voxels;
+
+typedef struct VoxelFormat {
+  const char *extension;
+  const FileKind *kind;
+  /* Into an empty file that can seek. False on failure, with errno set. */
+  bool (*print)(FILE *file, const struct Voxels *voxels);
+} VoxelFormat;
+
+/* By the name's extension. */
+CondnetStatus cli_voxel_format(const char *path, const VoxelFormat **format, CondnetError *error);
 
 /* ---- Series report ----
  * What condnet series prints for one run. `columns` are averaged besides, and end with NULL. */

@@ -1,5 +1,4 @@
 /* condnet electrode: from the last frame of a packing to the values of a cell model. */
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,16 +21,9 @@ static CondnetStatus check_request(const AnalyzeRequest *request, CondnetError *
 }
 
 static CondnetStatus spare_inputs(const AnalyzeRequest *request, CondnetError *error) {
-  const Paths *paths = &request->reader->particles.paths;
-  for (int k = 0; k <= paths->count; k++) {
-    const char *path = k < paths->count ? paths->path[k] : request->electrode->settings.into;
-    const char *input = k < paths->count && strcmp(path, "-") == 0 ? "/dev/stdin" : path;
-    if (cn_same_file(input, "/dev/stdout") ||
-        (request->output && !prints_output(request) && cn_same_file(input, request->output))) {
-      return cn_fail(error, CONDNET_ERROR_USAGE, "the output would go over the input '%s'", path);
-    }
-  }
-  return CONDNET_OK;
+  const char *output = prints_output(request) ? NULL : request->output;
+  CN_TRY(cli_spare_inputs(request->reader, output, error));
+  return cli_spare_input(request->electrode->settings.into, output, error);
 }
 
 static CondnetStatus write_output(const AnalyzeRequest *request, CondnetError *error) {
@@ -58,14 +50,6 @@ static CondnetStatus run(const AnalyzeRequest *request, LastFrame *last, Condnet
     CN_TRY(condnet_electrode_save(request->electrode, request->output, NULL, error));
   }
   CN_TRY(cli_read_last_frame(request->reader, last, error));
-  if (last->frames == 0) {
-    return cn_fail(error, CONDNET_ERROR_DATA, "there is no frame to read");
-  }
-  if (last->frames > 1) {
-    cli_warn("of %" PRId64 " frames the last is used, at step %" PRId64
-             ": --frames chooses another",
-             last->frames, last->frame.step);
-  }
   condnet_electrode_set_threads(request->electrode, request->threads);
   const CondnetElectrodeReport *report = NULL;
   CondnetError cause;

@@ -1,3 +1,4 @@
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -53,7 +54,7 @@ static CondnetStatus keep(const CondnetFrame *frame, LastFrame *last, CondnetErr
   return CONDNET_OK;
 }
 
-CondnetStatus cli_read_last_frame(CondnetReader *reader, LastFrame *last, CondnetError *error) {
+static CondnetStatus read_to_end(CondnetReader *reader, LastFrame *last, CondnetError *error) {
   for (;; last->frames++) {
     const CondnetFrame *frame = NULL;
     const CondnetStatus status = cli_read_frame(reader, &frame, error);
@@ -64,4 +65,33 @@ CondnetStatus cli_read_last_frame(CondnetReader *reader, LastFrame *last, Condne
     last->place.message[0] = '\0';
     cn_reader_place(reader, &last->place);
   }
+}
+
+CondnetStatus cli_read_last_frame(CondnetReader *reader, LastFrame *last, CondnetError *error) {
+  CN_TRY(read_to_end(reader, last, error));
+  if (last->frames == 0) {
+    return cn_fail(error, CONDNET_ERROR_DATA, "there is no frame to read");
+  }
+  if (last->frames > 1) {
+    cli_warn("of %" PRId64 " frames the last is used, at step %" PRId64
+             ": --frames chooses another",
+             last->frames, last->frame.step);
+  }
+  return CONDNET_OK;
+}
+
+CondnetStatus cli_spare_input(const char *path, const char *output, CondnetError *error) {
+  const char *input = strcmp(path, "-") == 0 ? "/dev/stdin" : path;
+  return cn_same_file(input, "/dev/stdout") || (output && cn_same_file(input, output))
+             ? cn_fail(error, CONDNET_ERROR_USAGE, "the output would go over the input '%s'", path)
+             : CONDNET_OK;
+}
+
+CondnetStatus cli_spare_inputs(const CondnetReader *reader, const char *output,
+                               CondnetError *error) {
+  const Paths *paths = &reader->particles.paths;
+  for (int k = 0; k < paths->count; k++) {
+    CN_TRY(cli_spare_input(paths->path[k], output, error));
+  }
+  return CONDNET_OK;
 }

@@ -20,8 +20,7 @@ typedef struct Command {
 static const Command commands[] = {
     {"analyze", cli_analyze, true, "K and A of the particles in files from a DEM code"},
     {"electrode", cli_electrode, true, "porosity, tortuosity and more for a battery's cell model"},
-
-    /* generate, study */
+    {"voxels", cli_voxels, false, "a labelled image of the particles, as for TauFactor"},
     {"generate", cli_generate, false, "make a random packing, a dense packing or an aggregate"},
     {"study", cli_study, true, "repeat the study of Olsen and Kamrin, with its figures"},
 

@@ -10,6 +10,7 @@
 #include "cli/cli.h"
 #include "cli/commands.h"
 #include "output/files/files.h"
+#include "output/vtk/vtk.h"
 
 static const char OPENING[] =
     "Usage: condnet view PREFIX [options]\n\n"
@@ -25,8 +26,7 @@ enum { SMALLEST_SIDE = 200, LARGEST_SIDE = 8000 };
 enum { WINDOW_WIDTH = 1100, WINDOW_HEIGHT = 800 };
 
 static const char *const STATES[] = {"overview", "potential", "current", "backbone",
-                                     "branches", "tensors",   NULL};
-static const char *const INDEXES[] = {"_particles.pvd", "_contacts.pvd", "_tensors.pvd", NULL};
+                                     "branches", "tensors",   "grid",    NULL};
 
 typedef struct ViewRequest {
   const char *prefix, *output;
@@ -74,7 +74,8 @@ static const Keyword KEYWORDS[] = {
      "current    contacts as tubes scaled by current\n"
      "backbone   the backbone against dead ends and floating clusters\n"
      "branches   contacts, bonds and wall contacts, coloured by kind\n"
-     "tensors    K, Klat and A as ellipsoids, and charts over time",
+     "tensors    K, Klat and A as ellipsoids, and charts over time\n"
+     "grid       the phases and the potential on the grid of law continuum",
      CN_CHOICE(ViewRequest, state, STATES)},
     {"step", "N", "the step to show (default: the last)", .read = read_step},
     {"output", "FILE.png",
@@ -123,20 +124,21 @@ static CondnetStatus request_state(const char *name, CondnetError *error) {
   return cli_paraview_request("STATE", path, error);
 }
 
-/* The name of one of the three .pvd files stands for its prefix. */
+/* The name of one of the .pvd files stands for its prefix. */
 static CondnetStatus request_prefix(const char *given, CondnetError *error) {
   char prefix[CN_PATH_TEXT];
   if (snprintf(prefix, sizeof prefix, "%s", given) >= CN_PATH_TEXT) {
     return cn_fail(error, CONDNET_ERROR_IO, "'%.80s...' is too long for a path", given);
   }
-  for (const char *const *index = INDEXES; *index; index++) {
-    if (ends_with(prefix, *index)) {
-      prefix[strlen(prefix) - strlen(*index)] = '\0';
+  char path[CN_OUTPUT_PATH];
+  for (int series = 0; series < SERIES_COUNT; series++) {
+    cn_vtk_index_path("", series, path);
+    if (ends_with(given, path)) {
+      prefix[strlen(given) - strlen(path)] = '\0';
     }
   }
-  char path[CN_OUTPUT_PATH];
-  for (const char *const *index = INDEXES; *index; index++) {
-    snprintf(path, sizeof path, "%s%s", prefix, *index);
+  for (int series = 0; series < SERIES_GRID; series++) {
+    cn_vtk_index_path(prefix, series, path);
     if (access(path, R_OK) != 0) {
       return cn_fail_file(error, "view the output of `vtk PREFIX` without", path);
     }

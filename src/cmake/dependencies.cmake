@@ -88,6 +88,12 @@ if(JSON_C_INCLUDE_DIR AND JSON_C_LIBRARY)
 endif()
 condnet_backend(json condnet_json "condnet electrode --into" "install libjson-c-dev")
 
+# Only the command links it: with its codecs it would bring a dozen libraries into every host.
+if(CONDNET_TIFF)
+  find_package(TIFF QUIET)
+endif()
+condnet_choose(tiff TIFF::TIFF "TIFF images from condnet voxels" "install libtiff-dev")
+
 list(JOIN backends " " backends)
 message(STATUS "condnet: back ends: ${backends}")
 set_source_files_properties(base/version.c PROPERTIES

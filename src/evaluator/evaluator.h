@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "analyses/conductivity/conductivity.h"
+#include "analyses/voxels/voxels.h"
 #include "checks/checks.h"
 #include "condnet.h"
 #include "evaluator/columns.h"
@@ -74,6 +75,13 @@ void cn_detail_contacts(Part *part, const Pipeline *pipeline, Detail *detail);
 
 /* Collective. Fills the arrays of the particles that need no flag. */
 void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detail);
+/* Collective. The potential of each owned node, where it lies; scratch. */
+double *cn_detail_potentials(Part *part, const Pipeline *pipeline, const Detail *detail);
+
+/* Collective over the ranks, after condnet_evaluator_detail and with the same frame. The phases and
+ * potentials of the last run's grid, which last until the next detail; all 0 if it had none. */
+CondnetStatus cn_evaluator_image(CondnetEvaluator *evaluator, const CondnetFrame *frame,
+                                 Voxels *voxels, CondnetError *error);
 
 /* ---- Evaluator ----
  * The evaluator behind the public handle. */

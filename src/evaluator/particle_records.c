@@ -98,6 +98,26 @@ static void take_means(Part *part, const Topology *topology, Vec4 *sums) {
   }
 }
 
+double *cn_detail_potentials(Part *part, const Pipeline *pipeline, const Detail *detail) {
+  const Conductivity *solved = &pipeline->conductivity;
+  const Box *box = pipeline->scene.box;
+  const Particles *nodes = solved->region.nodes;
+  const ParticleArrays arrays = {
+      .reading = CN_TAKE(part, LIFE_SCRATCH, nodes->count, NodeSums),
+      .potential = CN_TAKE(part, LIFE_SCRATCH, nodes->count, double),
+      .mean = CN_ZEROED(part, LIFE_SCRATCH, solved->topology.cluster_count, Vec4)};
+  read_nodes(box, solved, detail, &arrays);
+  cn_give(part, arrays.reading);
+  take_means(part, &solved->topology, arrays.mean);
+  for (LocalIndex v = 0; v < nodes->count; v++) {
+    const LocalIndex c = solved->topology.cluster[v];
+    const Vec4 to_box = cn_box_wrap(box, nodes->sphere[v]) - nodes->sphere[v];
+    arrays.potential[v] += cn_dot3(detail->field, cn_along_fields(&solved->region, to_box)) -
+                           (c >= 0 ? arrays.mean[c][0] : 0);
+  }
+  return arrays.potential;
+}
+
 /* By a mask, since a branch would be a guess. */
 CN_INLINE double zero_if_nan(double value) {
   const Vec4 lanes = {value};

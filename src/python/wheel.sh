@@ -37,7 +37,7 @@ add_licences() {
   done
 }
 
-install_packages "${pip_packages[@]}" libarchive-dev zlib1g-dev
+install_packages "${pip_packages[@]}" libarchive-dev zlib1g-dev libtiff-dev
 venv=$work/tools
 install_python_packages auditwheel patchelf wheel
 PATH=$venv/bin:$PATH

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 import support
 
-COMMANDS = ("analyze", "electrode", "generate", "study", "series", "view")
+COMMANDS = ("analyze", "electrode", "voxels", "generate", "study", "series", "view")
 SQUARE = [(x + 0.5, y + 0.5) for x in range(4) for y in range(3)]
 
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 import support
 
@@ -23,9 +24,10 @@ def entries(series, prefix="net"):
 
 
 def read_data(path):
-    """A .vtp or .pvtp, by VTK's own readers."""
+    """A .vtp, .vti, .pvtp or .pvti, by VTK's own readers."""
     xml = pytest.importorskip("vtkmodules.vtkIOXML")
-    reader = xml.vtkXMLPPolyDataReader() if path.suffix == ".pvtp" else xml.vtkXMLPolyDataReader()
+    kinds = {".vtp": "Poly", ".pvtp": "PPoly", ".vti": "Image", ".pvti": "PImage"}
+    reader = getattr(xml, f"vtkXML{kinds[path.suffix]}DataReader")()
     complaints = []
     reader.AddObserver("ErrorEvent", lambda *event: complaints.append(event))
     reader.SetFileName(str(path))
@@ -42,6 +44,20 @@ def read_vtk(path):
     for group in (data.GetPointData(), data.GetCellData()):
         for i in range(group.GetNumberOfArrays()):
             arrays[group.GetArrayName(i)] = to_numpy(group.GetArray(i))
+    return arrays
+
+
+def read_image(path):
+    """The cells' arrays and `centres`, indexed by z, y and x, and the `steps` between them."""
+    to_numpy = pytest.importorskip("vtkmodules.util.numpy_support").vtk_to_numpy
+    data = read_data(Path(path))
+    shape = [max(count - 1, 1) for count in reversed(data.GetDimensions())]
+    cells, matrix = data.GetCellData(), data.GetIndexToPhysicalMatrix()
+    *steps, corner = ([matrix.GetElement(k, column) for k in range(3)] for column in range(4))
+    indices = np.stack(np.indices(shape)[::-1], axis=-1) + 0.5
+    arrays = {"steps": np.array(steps), "centres": corner + indices @ steps}
+    for i in range(cells.GetNumberOfArrays()):
+        arrays[cells.GetArrayName(i)] = to_numpy(cells.GetArray(i)).reshape(shape)
     return arrays
 
 

@@ -8,6 +8,7 @@
 
 #include "check.h"
 #include "evaluate.h"
+#include "evaluator/evaluator.h"
 #include "packing.h"
 
 static atomic_long calls;
@@ -94,8 +95,10 @@ static CondnetStatus run(Job *job) {
     status = condnet_evaluator_run(job->evaluator, job->frame, &job->result, error);
     assert_true(isnan(job->result->scalar) == (status != CONDNET_OK));
   }
-  return status ? status
-                : condnet_evaluator_detail(job->evaluator, ALL, &particles, &contacts, error);
+  status =
+      status ? status : condnet_evaluator_detail(job->evaluator, ALL, &particles, &contacts, error);
+  Voxels image;
+  return status ? status : cn_evaluator_image(job->evaluator, job->frame, &image, error);
 }
 
 /* Returns false once `call` is past the last allocation. */
@@ -191,12 +194,23 @@ static void with_the_terms_of_a_real_bed(void **state) {
   packing_free(&packing);
 }
 
+static void with_a_grid_and_its_image(void **state) {
+  (void)state;
+  if (!CONDNET_HAVE_VORO) {
+    skip();
+  }
+  Packing packing = packing_crystal(SQUARE, 2, 2, 1);
+  fail_each_allocation(&packing.frame, "law continuum 5 1 resolution 3");
+  packing_free(&packing);
+}
+
 int main(void) {
   hook_suitesparse();
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(with_each_solver),
       cmocka_unit_test(with_each_boundary),
       cmocka_unit_test(with_given_pairs),
+      cmocka_unit_test(with_a_grid_and_its_image),
       cmocka_unit_test(with_the_terms_of_a_real_bed),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

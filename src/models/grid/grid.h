@@ -29,8 +29,10 @@ typedef struct Lattice {
   double reach;    /* a point's stencil sees no further */
 } Lattice;
 
-/* The spacing is met as nearly as whole numbers of cells allow. */
+/* The spacing is met as nearly as whole numbers of cells allow. In a tilted box the first gives up
+ * some of that for truer right angles. */
 Lattice cn_lattice_fit(const Box *box, const Window *window, double spacing);
+Lattice cn_lattice_fit_cubes(const Box *box, const Window *window, double spacing);
 
 /* Where a tilt is no whole number of cells, the steps are not quite at right angles, and a uniform
  * medium gets a tensor U that is not quite 1. This turns a tensor K into U^-1/2 K U^-1/2. */

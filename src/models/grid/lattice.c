@@ -57,7 +57,7 @@ static double suit_tilts(const Box *box, const Lattice *lattice, int a, Vec4 upr
   return best;
 }
 
-Lattice cn_lattice_fit(const Box *box, const Window *window, double spacing) {
+static Lattice fit(const Box *box, const Window *window, double spacing, bool suits_tilts) {
   Lattice lattice = {.dim = box->dim, .count = {1, 1, 1}, .step[2] = {0, 0, 1, 0}};
   order_axes(box, window, &lattice);
   Vec4 upright[3] = {{0}};
@@ -72,7 +72,7 @@ Lattice cn_lattice_fit(const Box *box, const Window *window, double spacing) {
     }
     /* A little past the half, so that round sizes do not leave the count to rounding errors. */
     const double wanted = cn_max(floor(cn_min(cn_norm(edge) / spacing, most_cells) + 0.5001), 2);
-    const double cells = suit_tilts(box, &lattice, a, upright[a], wanted);
+    const double cells = suits_tilts ? suit_tilts(box, &lattice, a, upright[a], wanted) : wanted;
     const bool is_held = lattice.ends[a] == ENDS_HELD;
     lattice.count[a] = (int)cells + 2 * is_held;
     lattice.step[a] = edge / cells;
@@ -91,6 +91,14 @@ Lattice cn_lattice_fit(const Box *box, const Window *window, double spacing) {
   }
   lattice.reach = 1.02 * sqrt(0.75 * longest + 0.25 * squares);
   return lattice;
+}
+
+Lattice cn_lattice_fit(const Box *box, const Window *window, double spacing) {
+  return fit(box, window, spacing, true);
+}
+
+Lattice cn_lattice_fit_cubes(const Box *box, const Window *window, double spacing) {
+  return fit(box, window, spacing, false);
 }
 
 void cn_lattice_straighten(const Lattice *lattice, double tensor[6]) {

@@ -22,8 +22,7 @@ static bool in_series(const char *prefix, int series, const char *input) {
   }
   const char *rest = cn_path_name(real) + length, *extension = strrchr(rest, '.');
   snprintf(path, sizeof path, "%s%s", stem, rest);
-  return rest[0] == '_' && extension &&
-         (strcmp(extension, ".vtp") == 0 || strcmp(extension, ".pvtp") == 0) &&
+  return rest[0] == '_' && extension && cn_vtk_is_extension(series, extension) &&
          cn_same_file(path, input);
 }
 

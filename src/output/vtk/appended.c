@@ -12,10 +12,9 @@ enum { BLOCK_BYTES = 1 << 18 };
 static const struct {
   const char *name;
   size_t bytes;
-} TYPES[] = {[ARRAY_FLOAT64] = {"Float64", 8},
-             [ARRAY_FLOAT32] = {"Float32", 4},
-             [ARRAY_INT64] = {"Int64", 8},
-             [ARRAY_INT32] = {"Int32", 4},
+} TYPES[] = {[ARRAY_FLOAT64] = {"Float64", 8}, [ARRAY_FLOAT32] = {"Float32", 4},
+             [ARRAY_INT64] = {"Int64", 8},     [ARRAY_INT32] = {"Int32", 4},
+             [ARRAY_UINT32] = {"UInt32", 4},   [ARRAY_UINT16] = {"UInt16", 2},
              [ARRAY_UINT8] = {"UInt8", 1}};
 
 const char *cn_array_type_name(ArrayType type) { return TYPES[type].name; }

@@ -3,7 +3,9 @@
 #include <inttypes.h>
 #include <unistd.h>
 
+#include "analyses/voxels/voxels.h"
 #include "base/error.h"
+#include "base/number.h"
 #include "base/path.h"
 #include "output/files/files.h"
 #include "output/vtk/internal.h"
@@ -52,20 +54,81 @@ static void open_appended_data(FILE *file) {
   fprintf(file, "%*s<AppendedData encoding=\"raw\">\n   _", blanks, "");
 }
 
-static void print_head(FILE *file, const Mesh *mesh, const int64_t *offset) {
+const char *cn_mesh_extension(const Mesh *mesh) { return mesh->voxels ? "vti" : "vtp"; }
+
+static const char *type_of(const Mesh *mesh) { return mesh->voxels ? "ImageData" : "PolyData"; }
+
+static const char *data_of(const Mesh *mesh) {
+  return mesh->lines || mesh->voxels ? "CellData" : "PointData";
+}
+
+/* Of the slices from `first` to before `end`. A 2D image has no thickness. */
+static void print_extent(FILE *file, const char *name, const Voxels *voxels, int first, int end) {
+  int bounds[3][2] = {{0}};
+  for (int k = 0; k < voxels->dim; k++) {
+    bounds[k][0] = k == voxels->across ? first : 0;
+    bounds[k][1] = k == voxels->across ? end : voxels->count[k];
+  }
+  fprintf(file, " %s=\"%d %d %d %d %d %d\"", name, bounds[0][0], bounds[0][1], bounds[1][0],
+          bounds[1][1], bounds[2][0], bounds[2][1]);
+}
+
+static void print_reals(FILE *file, const char *name, const double *values, int count) {
+  fprintf(file, " %s=\"", name);
+  for (int k = 0; k < count; k++) {
+    char number[CN_NUMBER_TEXT];
+    cn_format_double(values[k] + 0.0, number);
+    fprintf(file, "%s%c", number, k + 1 < count ? ' ' : '"');
+  }
+}
+
+/* The attributes that place an image, whose axes are the columns of Direction. */
+static void print_geometry(FILE *file, const Voxels *voxels, int first, int end) {
+  double origin[3], spacing[3], direction[9];
+  for (int k = 0; k < 3; k++) {
+    origin[k] = voxels->corner[k];
+    spacing[k] = cn_norm(voxels->step[k]);
+    for (int l = 0; l < 3; l++) {
+      direction[3 * l + k] = voxels->step[k][l] / spacing[k];
+    }
+  }
+  print_extent(file, "WholeExtent", voxels, first, end);
+  print_reals(file, "Origin", origin, 3);
+  print_reals(file, "Spacing", spacing, 3);
+  print_reals(file, "Direction", direction, 9);
+}
+
+static void open_image_piece(FILE *file, const Voxels *voxels) {
+  const int *own = voxels->border + voxels->rank;
+  fputs("  <ImageData", file);
+  print_geometry(file, voxels, own[0], own[1]);
+  fputs(">\n    <Piece", file);
+  print_extent(file, "Extent", voxels, own[0], own[1]);
+  fputs(">\n", file);
+}
+
+static void open_poly_piece(FILE *file, const Mesh *mesh, const int64_t *offset) {
   const char *cells = mesh->lines ? "Lines" : "Verts";
   fprintf(file,
-          "<?xml version=\"1.0\"?>\n"
-          "<VTKFile type=\"PolyData\" version=\"1.0\" byte_order=\"%s\" header_type=\"UInt64\"%s>\n"
           "  <PolyData>\n    <Piece NumberOfPoints=\"%" PRId64 "\" NumberOf%s=\"%" PRId64 "\">\n",
-          __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian",
-          mesh->compressed ? " compressor=\"vtkZLibDataCompressor\"" : "",
           array_at(mesh, PLACE_POINTS).tuples, cells, mesh->count);
   describe(file, mesh, "Points", PLACE_POINTS, PLACE_CONNECTIVITY, offset);
   describe(file, mesh, cells, PLACE_CONNECTIVITY, PLACE_ARRAYS, offset);
-  describe(file, mesh, mesh->lines ? "CellData" : "PointData", PLACE_ARRAYS,
-           PLACE_ARRAYS + mesh->array_count, offset);
-  fputs("    </Piece>\n  </PolyData>\n", file);
+}
+
+static void print_head(FILE *file, const Mesh *mesh, const int64_t *offset) {
+  fprintf(file,
+          "<?xml version=\"1.0\"?>\n"
+          "<VTKFile type=\"%s\" version=\"1.0\" byte_order=\"%s\" header_type=\"UInt64\"%s>\n",
+          type_of(mesh), __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian",
+          mesh->compressed ? " compressor=\"vtkZLibDataCompressor\"" : "");
+  if (mesh->voxels) {
+    open_image_piece(file, mesh->voxels);
+  } else {
+    open_poly_piece(file, mesh, offset);
+  }
+  describe(file, mesh, data_of(mesh), PLACE_ARRAYS, PLACE_ARRAYS + mesh->array_count, offset);
+  fprintf(file, "    </Piece>\n  </%s>\n", type_of(mesh));
   open_appended_data(file);
 }
 
@@ -74,7 +137,8 @@ bool cn_mesh_print(FILE *file, const Mesh *mesh) {
   int64_t offset[PLACE_ARRAYS + CN_MESH_ARRAYS] = {0};
   print_head(file, mesh, offset);
   const off_t start = ftello(file);
-  for (int place = 0; place < PLACE_ARRAYS + mesh->array_count; place++) {
+  for (int place = mesh->voxels ? PLACE_ARRAYS : 0; place < PLACE_ARRAYS + mesh->array_count;
+       place++) {
     const FileArray array = array_at(mesh, place);
     offset[place] = ftello(file) - start;
     if (!cn_append_array(file, &array, mesh->compressed)) {
@@ -90,23 +154,37 @@ bool cn_mesh_print(FILE *file, const Mesh *mesh) {
 }
 
 static void print_index(FILE *file, const Mesh *mesh, const char *name, int pieces) {
-  const char *place = mesh->lines ? "PCellData" : "PPointData";
+  const Voxels *voxels = mesh->voxels;
   fprintf(file,
-          "<?xml version=\"1.0\"?>\n<VTKFile type=\"PPolyData\" version=\"0.1\">\n"
-          "  <PPolyData GhostLevel=\"0\">\n    <%s>\n",
-          place);
+          "<?xml version=\"1.0\"?>\n<VTKFile type=\"P%s\" version=\"0.1\">\n"
+          "  <P%s GhostLevel=\"0\"",
+          type_of(mesh), type_of(mesh));
+  if (voxels) {
+    print_geometry(file, voxels, 0, voxels->count[voxels->across]);
+  }
+  fprintf(file, ">\n    <P%s>\n", data_of(mesh));
   for (const MeshArray *array = mesh->arrays; array < mesh->arrays + mesh->array_count; array++) {
     fprintf(file, "      <PDataArray type=\"%s\" Name=\"%s\" NumberOfComponents=\"%d\"/>\n",
             cn_array_type_name(array->type), array->name, array->components);
   }
-  fprintf(file,
-          "    </%s>\n    <PPoints>\n"
-          "      <PDataArray type=\"%s\" NumberOfComponents=\"3\"/>\n    </PPoints>\n",
-          place, cn_array_type_name(array_at(mesh, PLACE_POINTS).array.type));
-  for (int piece = 0; piece < pieces; piece++) {
-    fprintf(file, "    <Piece Source=\"%s_rank%d.vtp\"/>\n", name, piece);
+  fprintf(file, "    </P%s>\n", data_of(mesh));
+  if (!voxels) {
+    fprintf(file,
+            "    <PPoints>\n"
+            "      <PDataArray type=\"%s\" NumberOfComponents=\"3\"/>\n    </PPoints>\n",
+            cn_array_type_name(array_at(mesh, PLACE_POINTS).array.type));
   }
-  fputs("  </PPolyData>\n</VTKFile>\n", file);
+  for (int piece = 0; piece < pieces; piece++) {
+    if (voxels && voxels->border[piece] == voxels->border[piece + 1]) {
+      continue;
+    }
+    fputs("    <Piece", file);
+    if (voxels) {
+      print_extent(file, "Extent", voxels, voxels->border[piece], voxels->border[piece + 1]);
+    }
+    fprintf(file, " Source=\"%s_rank%d.%s\"/>\n", name, piece, cn_mesh_extension(mesh));
+  }
+  fprintf(file, "  </P%s>\n</VTKFile>\n", type_of(mesh));
 }
 
 /* Closes the file, and gives it its name if it is whole. */
@@ -140,7 +218,7 @@ CondnetStatus cn_mesh_write_index(const Mesh *mesh, const char *stem, int pieces
   if (!cn_xml_escape(cn_path_name(stem), name)) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "'%s' cannot be named in XML", stem);
   }
-  snprintf(path, sizeof path, "%s.pvtp", stem);
+  snprintf(path, sizeof path, "%s.p%s", stem, cn_mesh_extension(mesh));
   cn_path_temporary(path, temporary);
   FILE *file = fopen(temporary, "we");
   if (!file) {

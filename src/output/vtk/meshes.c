@@ -1,6 +1,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "analyses/voxels/voxels.h"
 #include "base/error.h"
 #include "options/options.h"
 #include "output/vtk/vtk.h"
@@ -136,6 +137,16 @@ void cn_mesh_of_tensors(Mesh *mesh, const ResultRow *row) {
   }
   mesh->points = centre;
   add_columns(mesh, CONDNET_TABLE_RESULT, row);
+}
+
+void cn_mesh_of_voxels(Mesh *mesh, const Voxels *voxels) {
+  static const ArrayType labels[] = {[1] = ARRAY_UINT8, [2] = ARRAY_UINT16, [4] = ARRAY_UINT32};
+  *mesh = (Mesh){.count = voxels->size, .voxels = voxels};
+  cn_mesh_add(mesh, "phase", labels[voxels->label_bytes], 1, voxels->label);
+  if (voxels->potential) {
+    cn_mesh_add(mesh, "potential", ARRAY_FLOAT64, 1, voxels->potential);
+    cn_mesh_allow_rounding(mesh);
+  }
 }
 
 bool cn_vtk_print_frame(FILE *file, const CondnetFrame *frame) {

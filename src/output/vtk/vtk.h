@@ -12,7 +12,7 @@
 #include "parallel/ranks.h"
 
 /* ---- Mesh ----
- * Points or line segments with their arrays, as one VTK XML file. */
+ * Points, line segments or voxels with their arrays, as one VTK XML file. */
 
 enum { CN_MESH_ARRAYS = 32 };
 
@@ -22,6 +22,8 @@ typedef enum ArrayType {
   ARRAY_FLOAT32,
   ARRAY_INT64,
   ARRAY_INT32,
+  ARRAY_UINT32,
+  ARRAY_UINT16,
   ARRAY_UINT8
 } ArrayType;
 
@@ -33,11 +35,13 @@ typedef struct MeshArray {
   bool may_round; /* to single precision, for a small file */
 } MeshArray;
 
-/* `count` items, each a point with point data or (if `lines`) two points with cell data. */
+/* `count` items, each a point with point data, or with cell data a line of two points or a voxel.
+ */
 typedef struct Mesh {
   bool lines, single_points, compressed;
   int64_t count;
   const double *points;
+  const struct Voxels *voxels; /* in place of points */
   int array_count;
   MeshArray arrays[CN_MESH_ARRAYS];
   int owned_count;
@@ -54,16 +58,19 @@ void cn_mesh_allow_rounding(Mesh *mesh);
 void *cn_mesh_allocate(Mesh *mesh, size_t bytes);
 void cn_mesh_free(Mesh *mesh);
 
-/* A .vtp file, which appears under `path` only when it is complete. */
+/* "vtp", or "vti" for voxels. */
+const char *cn_mesh_extension(const Mesh *mesh);
+/* A file which appears under `path` only when it is complete. */
 CondnetStatus cn_mesh_write(const Mesh *mesh, const char *path, CondnetError *error);
-/* STEM.pvtp, which joins the pieces STEM_rank0.vtp, STEM_rank1.vtp, ... into one data set. */
+/* STEM.pvtp, which joins the pieces STEM_rank0.vtp, STEM_rank1.vtp, ... into one data set; or
+ * STEM.pvti, which leaves out the ranks without voxels. */
 CondnetStatus cn_mesh_write_index(const Mesh *mesh, const char *stem, int pieces,
                                   CondnetError *error);
 /* Into an empty file that can seek. False on failure, with errno set. */
 bool cn_mesh_print(FILE *file, const Mesh *mesh);
 
 /* ---- Meshes ----
- * The arrays of the three VTK series. A mesh borrows from its arguments: free it with
+ * The arrays of the VTK series. A mesh borrows from its arguments: free it with
  * cn_mesh_free before they change. Tensors have nine components, since VTK's order of six
  * (xx yy zz xy yz xz) is not ours. */
 
@@ -74,6 +81,7 @@ void cn_mesh_of_particles(Mesh *mesh, const CondnetOptions *options, const Condn
 void cn_mesh_add_shapes(Mesh *mesh, const CondnetOptions *options, const CondnetFrame *frame);
 void cn_mesh_of_contacts(Mesh *mesh, const CondnetContacts *contacts);
 void cn_mesh_of_tensors(Mesh *mesh, const ResultRow *row);
+void cn_mesh_of_voxels(Mesh *mesh, const struct Voxels *voxels);
 
 /* Just a frame's particles (id, type and any radius) as one .vtp file; see cn_mesh_print. */
 bool cn_vtk_print_frame(FILE *file, const CondnetFrame *frame);
@@ -120,9 +128,10 @@ void cn_pvd_close(Pvd *pvd);
 
 /* ---- Vtk series ----
  * PREFIX_particles.pvd, PREFIX_contacts.pvd, PREFIX_tensors.pvd and their pieces. Every rank
- * writes its own pieces; rank 0 names them once all are complete. */
+ * writes its own pieces; rank 0 names them once all are complete. PREFIX_grid.pvd has only the
+ * frames that were solved on a grid, and is made for the first of them. */
 
-enum { SERIES_PARTICLES, SERIES_CONTACTS, SERIES_TENSORS, SERIES_COUNT };
+enum { SERIES_PARTICLES, SERIES_CONTACTS, SERIES_TENSORS, SERIES_GRID, SERIES_COUNT };
 
 /* Starts as all zeros. */
 typedef struct VtkSeries {
@@ -130,13 +139,16 @@ typedef struct VtkSeries {
   int64_t every, evaluations;
   Pvd index[SERIES_COUNT];
   bool small;
+  bool claims_grid; /* files with the grid's names are this series' business */
   RunHistory lineage;
   bool begun;             /* what the files held has been set aside or continued */
   ResumeDecision verdict; /* once begun */
 } VtkSeries;
 
-/* "particles", "contacts" or "tensors". */
+/* "particles", "contacts", "tensors" or "grid". */
 const char *cn_vtk_series_name(int series);
+/* Whether this is ".vtp" or ".pvtp", or for the grid ".vti" or ".pvti". */
+bool cn_vtk_is_extension(int series, const char *extension);
 void cn_vtk_index_path(const char *prefix, int series, char path[CN_OUTPUT_PATH]);
 
 /* Not collective: agree on the status afterwards. */

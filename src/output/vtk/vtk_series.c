@@ -1,6 +1,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/error.h"
 #include "base/path.h"
@@ -13,12 +14,43 @@
 enum { LONGEST_PREFIX = CN_FILE_NAME - 55 };
 
 const char *cn_vtk_series_name(int series) {
-  static const char *const names[SERIES_COUNT] = {"particles", "contacts", "tensors"};
+  static const char *const names[SERIES_COUNT] = {"particles", "contacts", "tensors", "grid"};
   return names[series];
+}
+
+static const char *extension_of(int series, bool is_split) {
+  static const char *const extensions[2][2] = {{".vtp", ".pvtp"}, {".vti", ".pvti"}};
+  return extensions[series == SERIES_GRID][is_split];
+}
+
+bool cn_vtk_is_extension(int series, const char *extension) {
+  return strcmp(extension, extension_of(series, false)) == 0 ||
+         strcmp(extension, extension_of(series, true)) == 0;
 }
 
 void cn_vtk_index_path(const char *prefix, int series, char path[CN_OUTPUT_PATH]) {
   snprintf(path, CN_OUTPUT_PATH, "%s_%s.pvd", prefix, cn_vtk_series_name(series));
+}
+
+static CondnetStatus open_index(VtkSeries *vtk, int series, CondnetError *error) {
+  char path[CN_OUTPUT_PATH];
+  cn_vtk_index_path(vtk->prefix, series, path);
+  const CondnetStatus status = cn_pvd_open(&vtk->index[series], path, error);
+  if (status != CONDNET_OK) {
+    cn_pvd_close(&vtk->index[series]);
+  }
+  return status;
+}
+
+/* An earlier run's grid goes with the rest of its series, whatever the law is now. Another
+ * program's file of that name is in the way only of a law that may use a grid. */
+static CondnetStatus open_stored_grid(VtkSeries *vtk, Medium medium, CondnetError *error) {
+  char path[CN_OUTPUT_PATH];
+  cn_vtk_index_path(vtk->prefix, SERIES_GRID, path);
+  const CondnetStatus status =
+      access(path, F_OK) == 0 ? open_index(vtk, SERIES_GRID, error) : CONDNET_OK;
+  vtk->claims_grid = medium == MEDIUM_CONTINUUM || vtk->index[SERIES_GRID].open;
+  return vtk->claims_grid ? status : CONDNET_OK;
 }
 
 CondnetStatus cn_vtk_series_open(VtkSeries *vtk, const CondnetOptions *options, const Ranks *ranks,
@@ -35,12 +67,14 @@ CondnetStatus cn_vtk_series_open(VtkSeries *vtk, const CondnetOptions *options, 
   vtk->small = options->vtk_small;
   CN_TRY(cn_path_absolute(options->vtk, vtk->prefix, error));
   CN_TRY(cn_path_make_parents(options->vtk, error));
-  for (int series = 0; series < SERIES_COUNT && ranks->rank == 0; series++) {
-    char path[CN_OUTPUT_PATH];
-    cn_vtk_index_path(vtk->prefix, series, path);
-    CN_TRY(cn_pvd_open(&vtk->index[series], path, error));
+  if (ranks->rank != 0) {
+    return CONDNET_OK;
   }
-  return ranks->rank == 0 ? cn_vtk_check_stored(vtk, error) : CONDNET_OK;
+  for (int series = 0; series < SERIES_GRID; series++) {
+    CN_TRY(open_index(vtk, series, error));
+  }
+  CN_TRY(open_stored_grid(vtk, options->medium, error));
+  return cn_vtk_check_stored(vtk, error);
 }
 
 /* The drive is one number for the field, which no two plain choices of it share. */
@@ -76,16 +110,18 @@ static bool is_split(const Ranks *ranks, int series) {
 /* Writes this rank's piece, and frees the mesh. */
 static CondnetStatus write_piece(const VtkSeries *vtk, const Ranks *ranks, int series,
                                  int64_t timestep, Mesh *mesh, CondnetError *error) {
-  char ending[32] = ".vtp", path[CN_OUTPUT_PATH];
+  char ending[32], path[CN_OUTPUT_PATH];
   if (is_split(ranks, series)) {
-    snprintf(ending, sizeof ending, "_rank%d.vtp", ranks->rank);
+    snprintf(ending, sizeof ending, "_rank%d%s", ranks->rank, extension_of(series, false));
+  } else {
+    snprintf(ending, sizeof ending, "%s", extension_of(series, false));
   }
   name_file(vtk, series, timestep, ending, path);
   if (vtk->small) {
     cn_mesh_round(mesh, ranks);
     mesh->compressed = true;
   }
-  const bool writes = is_split(ranks, series) || ranks->rank == 0;
+  const bool writes = mesh->voxels ? mesh->count > 0 : is_split(ranks, series) || ranks->rank == 0;
   CondnetStatus status = writes ? cn_mesh_write(mesh, path, error) : CONDNET_OK;
   status = cn_ranks_agree(ranks, status, error);
   if (status == CONDNET_OK && is_split(ranks, series)) {
@@ -99,10 +135,11 @@ static CondnetStatus write_piece(const VtkSeries *vtk, const Ranks *ranks, int s
 
 /* On rank 0. */
 static CondnetStatus add_entries(VtkSeries *vtk, const Ranks *ranks, const PvdEntry *entry,
-                                 CondnetError *error) {
-  for (int series = 0; series < SERIES_COUNT; series++) {
+                                 bool has_grid, CondnetError *error) {
+  for (int series = 0; series < (has_grid ? SERIES_COUNT : SERIES_GRID); series++) {
+    CN_TRY(vtk->index[series].open ? CONDNET_OK : open_index(vtk, series, error));
     char path[CN_OUTPUT_PATH];
-    name_file(vtk, series, entry->timestep, is_split(ranks, series) ? ".pvtp" : ".vtp", path);
+    name_file(vtk, series, entry->timestep, extension_of(series, is_split(ranks, series)), path);
     CN_TRY(cn_pvd_add(&vtk->index[series], entry, cn_path_name(path), error));
   }
   return CONDNET_OK;
@@ -162,7 +199,15 @@ CondnetStatus cn_vtk_series_write(VtkSeries *vtk, const Ranks *ranks, CondnetEva
   memcpy(row.strain, entry.strain, sizeof row.strain);
   cn_mesh_of_tensors(&mesh, &row);
   CN_TRY(write_piece(vtk, ranks, SERIES_TENSORS, entry.timestep, &mesh, error));
-  return cn_ranks_agree(ranks, leads ? add_entries(vtk, ranks, &entry, error) : CONDNET_OK, error);
+  Voxels voxels;
+  CN_TRY(cn_evaluator_image(evaluator, frame, &voxels, error));
+  const bool has_grid = voxels.dim > 0;
+  if (has_grid) {
+    cn_mesh_of_voxels(&mesh, &voxels);
+    CN_TRY(write_piece(vtk, ranks, SERIES_GRID, entry.timestep, &mesh, error));
+  }
+  return cn_ranks_agree(
+      ranks, leads ? add_entries(vtk, ranks, &entry, has_grid, error) : CONDNET_OK, error);
 }
 
 void cn_vtk_series_close(VtkSeries *vtk) {

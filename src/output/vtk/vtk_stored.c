@@ -15,10 +15,11 @@
 static const char PIECE[] = "a piece of a VTK series as condnet writes it";
 static const FileKind PIECE_KINDS[SERIES_COUNT] = {{PIECE, "<", .holds = "Name=\"backbone\""},
                                                    {PIECE, "<", .holds = "Name=\"conductance\""},
-                                                   {PIECE, "<", .holds = "Name=\"Kaff\""}};
+                                                   {PIECE, "<", .holds = "Name=\"Kaff\""},
+                                                   {PIECE, "<", .holds = "Name=\"potential\""}};
 
 typedef struct StaleFiles {
-  const char *prefix;
+  const VtkSeries *vtk;
   int64_t from;                /* the earliest time that it takes */
   char folder[CN_OUTPUT_PATH]; /* empty until something is set aside */
 } StaleFiles;
@@ -30,7 +31,7 @@ static const char *after(const char *text, const char *start) {
   return text && strncmp(text, start, strlen(start)) == 0 ? text + strlen(start) : NULL;
 }
 
-/* True if `rest` is _SERIES_TIME.vtp, _SERIES_TIME.pvtp or _SERIES_TIME_rankN.vtp. */
+/* True if `rest` is _SERIES_TIME.vtp, _SERIES_TIME.pvtp or _SERIES_TIME_rankN.vtp, or the like. */
 static bool names_piece(const char *rest, int series, int64_t *time) {
   const char *number = after(after(after(rest, "_"), cn_vtk_series_name(series)), "_");
   if (!number || !cn_scan_integer(number, time)) {
@@ -41,25 +42,26 @@ static bool names_piece(const char *rest, int series, int64_t *time) {
   rest = after(number, plain);
   const char *rank = after(rest, "_rank");
   rest = rank ? rank + strspn(rank, "0123456789") : rest;
-  return rest && (strcmp(rest, ".vtp") == 0 || strcmp(rest, ".pvtp") == 0);
+  return rest && cn_vtk_is_extension(series, rest);
 }
 
 /* By name and not by the indexes, since a kill or an earlier release leaves pieces that none has.
  */
 static CondnetStatus visit_pieces(StaleFiles *sweep, FileVisitor visit, CondnetError *error) {
-  DIR *folder = cn_folder_of(sweep->prefix);
+  DIR *folder = cn_folder_of(sweep->vtk->prefix);
   if (!folder) {
-    return cn_fail_file(error, "list the folder of", sweep->prefix);
+    return cn_fail_file(error, "list the folder of", sweep->vtk->prefix);
   }
+  const int count = sweep->vtk->claims_grid ? SERIES_COUNT : SERIES_GRID;
   CondnetStatus status = CONDNET_OK;
   for (const struct dirent *file = NULL; status == CONDNET_OK && (file = readdir(folder));) {
-    const char *rest = after(file->d_name, cn_path_name(sweep->prefix));
-    for (int series = 0; rest && series < SERIES_COUNT; series++) {
+    const char *rest = after(file->d_name, cn_path_name(sweep->vtk->prefix));
+    for (int series = 0; rest && series < count; series++) {
       int64_t time = 0;
       if (names_piece(rest, series, &time) && time >= sweep->from) {
         char path[CN_OUTPUT_PATH];
         struct stat facts;
-        snprintf(path, sizeof path, "%s%s", sweep->prefix, rest);
+        snprintf(path, sizeof path, "%s%s", sweep->vtk->prefix, rest);
         if (lstat(path, &facts) == 0 && !S_ISDIR(facts.st_mode)) {
           status = visit(sweep, series, path, error);
         }
@@ -85,7 +87,7 @@ static CondnetStatus remove_piece(StaleFiles *sweep, int series, const char *pat
 static CondnetStatus place_aside(StaleFiles *sweep, const char *path, char aside[CN_OUTPUT_PATH],
                                  CondnetError *error) {
   if (!sweep->folder[0]) {
-    CN_TRY(cn_aside_reserve(sweep->prefix, true, sweep->folder, error));
+    CN_TRY(cn_aside_reserve(sweep->vtk->prefix, true, sweep->folder, error));
   }
   const int length = snprintf(aside, CN_OUTPUT_PATH, "%s/%s", sweep->folder, cn_path_name(path));
   return length < CN_OUTPUT_PATH
@@ -112,7 +114,7 @@ const Pvd *cn_vtk_longest_index(const VtkSeries *vtk) {
 CondnetStatus cn_vtk_check_stored(const VtkSeries *vtk, CondnetError *error) {
   const Pvd *index = cn_vtk_longest_index(vtk);
   const bool takes_all = index->count == 0 || vtk->lineage.append == SWITCH_NO;
-  StaleFiles sweep = {vtk->prefix, .from = takes_all ? INT64_MIN : index->last.timestep};
+  StaleFiles sweep = {vtk, .from = takes_all ? INT64_MIN : index->last.timestep};
   return visit_pieces(&sweep, check_piece, error);
 }
 
@@ -144,7 +146,7 @@ CondnetStatus cn_vtk_series_begin(VtkSeries *vtk, const Stamp *next, Shear *shea
     CN_TRY(cn_pvd_entry_at(cn_vtk_longest_index(vtk), verdict.joint, &joint, error));
   }
   const bool discards = vtk->lineage.append == SWITCH_NO;
-  StaleFiles sweep = {.prefix = vtk->prefix};
+  StaleFiles sweep = {.vtk = vtk};
   CN_TRY(discards ? CONDNET_OK : set_entries_aside(vtk, &sweep, verdict.cut, error));
   for (int series = 0; series < SERIES_COUNT; series++) {
     CN_TRY(cn_pvd_cut(&vtk->index[series], verdict.cut, error));
