@@ -96,9 +96,13 @@ static void print_conductivity(FILE *file, const CondnetResult *result) {
     fprintf(file, "  why K is 0     %s\n", result->why_zero);
   }
   if (result->scalar > 0) {
-    fprintf(file, "  models         Klat is %.3g times that, Kaff %.3g times\n",
-            tidy(model_scalar(result, result->Klat) / result->scalar),
-            tidy(model_scalar(result, result->Kaff) / result->scalar));
+    const double lattice = tidy(model_scalar(result, result->Klat) / result->scalar);
+    const double affine = tidy(model_scalar(result, result->Kaff) / result->scalar);
+    if (isfinite(lattice)) {
+      fprintf(file, "  models         Klat is %.3g times that, Kaff %.3g times\n", lattice, affine);
+    } else if (isfinite(affine)) {
+      fprintf(file, "  models         Kaff is %.3g times that\n", affine);
+    }
     print_principal(file, "principal K", result->K_values, result->K_axes, result->dim);
   }
   if (result->z > 0) {

@@ -1,4 +1,4 @@
-/* A file is 2D if all its z are equal. */
+/* A file is 2D if all its z are equal, unless its box says otherwise. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -84,9 +84,17 @@ static CondnetStatus check_other_planes(CondnetReader *reader, const FrameExtent
   return CONDNET_OK;
 }
 
+/* A run in 2D has z = 0, or a thin box. A cell of vectors may be a sheet with a vacuum over it. */
+static bool floats_in_space(const FileBox *box, const FrameExtent *extent) {
+  const double radius = extent->most[3];
+  return box->is_known && !box->states_vectors && box->periodic[2] && radius > 0 &&
+         fabs(extent->most[2]) > 1e-9 * radius && box->cell[2][2] > 4 * radius;
+}
+
 static CondnetStatus judge_first(CondnetReader *reader, const FrameExtent *extent) {
   bool leaves_plane = !has_equal_z(extent);
   CN_TRY(leaves_plane ? check_other_planes(reader, extent) : CONDNET_OK);
+  leaves_plane |= floats_in_space(&reader->summary.head.box, extent);
   if (!leaves_plane && reader->summary.head.rows <= MOST_FLAT_ROWS) {
     const int frames = fabs(extent->most[2]) > 1e-9 * extent->most[3] ? FRAMES_AHEAD : 1;
     CN_TRY(cn_ranks_agree(

@@ -86,3 +86,12 @@ def test_a_void_of_any_height_is_filled_with_fluid(tilt):
         excess.append(height - height / K[2, 2])
     assert 4 < excess[0] < 7
     assert excess[1] == pytest.approx(excess[0], rel=0.05)
+
+
+@pytest.mark.parametrize(("z", "height", "dim"), [(2, 4, 3), (0, 4, 2), (0.5, 1, 2)])
+def test_a_row_that_floats_in_a_high_periodic_box_is_3d(z, height, dim):
+    positions, box = np.array([[x + 0.5, 2, z] for x in range(4)]), [4, 4, height]
+    (frame,) = condnet.read(support.write_dump("row.dump", positions, 0.5, box))
+    assert frame.dim == dim
+    result = condnet.evaluate(frame)
+    assert result.K[0, 0] == pytest.approx(1 / 4 / (height if dim == 3 else 1))
