@@ -26,17 +26,14 @@ static const struct {
      "takes no boundary walls: use boundary plates, and put them at the walls with window x|y|z LO "
      "HI"},
     {FEATURE_ELECTRODES, "takes no boundary electrodes: use boundary plates"},
-    {FEATURE_SPOTS, "takes no modulus here"},
-    {FEATURE_FILM, "takes no film here"},
-    {FEATURE_JUMP, "takes no jump and no named gas here: give KF as a number"},
+    {FEATURE_FILM, "takes no film on particles that conduct worse than the fluid"},
+    {FEATURE_FORCES, "takes no list of forces here: give Hertz's SIMULATED, or use law hertz K"},
     {FEATURE_TEMPERATURES, "takes only one temperature of the gas here"}};
 
 static unsigned features_of_keywords(const CondnetOptions *options) {
   return (options->given_gap > 0) * FEATURE_GAP | (options->bulk > 0) * FEATURE_BULK |
          (options->pairs.count > 0) * FEATURE_PAIRS | (options->bonds.count > 0) * FEATURE_BONDS |
-         options->bodies * FEATURE_BODIES | (options->real_modulus > 0) * FEATURE_SPOTS |
-         (options->films.count > 0) * FEATURE_FILM |
-         (options->jump > 0 || options->gas) * FEATURE_JUMP |
+         options->bodies * FEATURE_BODIES | (options->films.count > 0) * FEATURE_FILM |
          (options->boundary == BOUNDARY_LINEAR) * FEATURE_LINEAR |
          (options->boundary == BOUNDARY_WALLS) * FEATURE_WALLS |
          (options->boundary == BOUNDARY_ELECTRODES) * FEATURE_ELECTRODES;
@@ -46,6 +43,7 @@ static unsigned features_of_scene(const Scene *scene) {
   const CondnetFrame *frame = scene->frame;
   return features_of_keywords(scene->options) | (scene->particles->shape != NULL) * FEATURE_SHAPES |
          (scene->options->gas && scene->options->temperature_varies) * FEATURE_TEMPERATURES |
+         (scene->contacts->force != NULL) * FEATURE_FORCES |
          (frame->has_pairs && frame->pair_conductance) * FEATURE_GIVEN_CONDUCTANCES;
 }
 

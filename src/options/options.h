@@ -269,11 +269,10 @@ typedef enum Feature {
   FEATURE_LINEAR = 1 << 7,
   FEATURE_WALLS = 1 << 8,
   FEATURE_ELECTRODES = 1 << 9,
-  FEATURE_SPOTS = 1 << 10, /* `modulus`, and so `roughness` */
-  FEATURE_FILM = 1 << 11,
-  FEATURE_JUMP = 1 << 12,         /* `jump`, or a named gas */
-  FEATURE_TEMPERATURES = 1 << 13, /* a named gas, whose temperature varies */
-  FEATURE_ALL = (1 << 14) - 1
+  FEATURE_FORCES = 1 << 10,       /* from a list, under `modulus` */
+  FEATURE_TEMPERATURES = 1 << 11, /* a named gas, whose temperature varies */
+  FEATURE_FILM = 1 << 12,
+  FEATURE_ALL = (1 << 13) - 1
 } Feature;
 
 /* Whether any model of the options' medium does. */

@@ -130,7 +130,7 @@ def test_the_example():
     assert all(np.diff(air) > 0) and helium[-1] > 2 * air[-1]
     assert as_simulated[0] > 10 * air[0]
     _, K, spots, gas, radiation, without = np.loadtxt("out/temperature.txt").T
-    assert spots + gas + radiation == pytest.approx(1)
+    assert spots + gas + radiation == pytest.approx(1, abs=2e-6)  # each has six digits
     assert all(np.diff(radiation) > 0) and K[-1] > 1.5 * without[-1]
     support.run(support.need_program("gnuplot"), support.EXAMPLES / "hot_bed.gp", cwd="out")
     assert Path("out/hot_bed.png").stat().st_size > 0

@@ -27,6 +27,9 @@ typedef struct FaceTraits {
   bool cuts_particles[6]; /* wall 2 axis + side is a section, and nothing rests on it */
 } FaceTraits;
 
+/* Collective. Which faces of the window, by 2 axis + side, cut through particles. */
+void cn_find_sections(Part *part, const Scene *scene, bool cuts_particles[6]);
+
 /* Collective. Scratch. */
 const FaceTraits *cn_face_traits(Part *part, const Scene *scene, Diagram *diagram);
 

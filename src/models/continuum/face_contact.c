@@ -36,8 +36,8 @@ static void list_forces(Part *part, const Scene *scene, FaceTraits *traits) {
   }
 }
 
-/* Collective. No elastic contact is a fifth of a radius deep. */
-static void find_sections(Part *part, const Scene *scene, FaceTraits *traits) {
+/* No elastic contact is a fifth of the way to the centre deep. */
+void cn_find_sections(Part *part, const Scene *scene, bool cuts_particles[6]) {
   const Box *box = scene->box;
   const Window *window = &scene->window->window;
   double is_deep[6] = {0};
@@ -46,12 +46,15 @@ static void find_sections(Part *part, const Scene *scene, FaceTraits *traits) {
     for (int wall = 0; wall < 2 * box->dim; wall++) {
       const int k = wall / 2;
       const double height = wall % 2 ? window->hi[k] - place[k] : place[k] - window->lo[k];
-      is_deep[wall] += fabs(height) < 0.8 * place[3] * box->stretch[k];
+      const Shape *shape = scene->particles->shape;
+      const double reach =
+          shape ? cn_shape_reach(&shape[i], box->gradient[k] / box->stretch[k]) : place[3];
+      is_deep[wall] += fabs(height) < 0.8 * reach * box->stretch[k];
     }
   }
   cn_reduce(part, REDUCE_MAX, is_deep, 6);
   for (int wall = 0; wall < 6; wall++) {
-    traits->cuts_particles[wall] = is_deep[wall] > 0;
+    cuts_particles[wall] = is_deep[wall] > 0;
   }
 }
 
@@ -71,7 +74,7 @@ const FaceTraits *cn_face_traits(Part *part, const Scene *scene, Diagram *diagra
   if (scene->contacts->force) {
     list_forces(part, scene, traits);
   }
-  find_sections(part, scene, traits);
+  cn_find_sections(part, scene, traits->cuts_particles);
   return traits;
 }
 

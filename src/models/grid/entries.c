@@ -19,6 +19,7 @@ typedef struct EntryFinder {
   Part *part;
   Entries *entries;
   Fluid fluid;
+  const Surfaces *surfaces;
   ScratchArray spots, specks;
   LocalIndex *first_spot; /* of each solid, as the first of its pair */
   LocalIndex next_speck;
@@ -55,15 +56,32 @@ static bool lies_within_faces(const Lattice *lattice, Vec4 place) {
   return within;
 }
 
+/* A poor solid has no layer of its own, so no link can hold a film. */
+static void refuse_poor_film(const EntryFinder *finder, const Solid *a, const Solid *b) {
+  const double poorer = cn_min(a->conductivity, b->conductivity);
+  Touch touch;
+  if (poorer > 0 && poorer <= finder->fluid.conductivity &&
+      cn_surfaces_film(finder->surfaces, a, b) > 0 &&
+      cn_solids_touch(a, b, finder->entries->lattice->dim, 0, &touch)) {
+    cn_raise(
+        finder->part, CONDNET_ERROR_USAGE,
+        "law continuum needs its grid here, which takes no film on a particle that conducts no "
+        "better than the fluid: give `film ITYPES JTYPES R` for the other types");
+  }
+}
+
 static void seek_spot(void *context, LocalIndex first, LocalIndex second) {
   EntryFinder *finder = context;
   const Lattice *lattice = finder->entries->lattice;
   const Solid *a = &finder->entries->solids.solid[first];
   const Solid *b = &finder->entries->solids.solid[second];
+  if (finder->surfaces->act && !cn_solid_is_wall(a)) {
+    refuse_poor_film(finder, a, b);
+  }
   Spot spot;
   if (!cn_solid_is_wall(a) &&
       cn_min(a->conductivity, b->conductivity) > finder->fluid.conductivity &&
-      cn_spot_find(lattice, finder->fluid, a, b, &spot) &&
+      cn_spot_find(lattice, finder->fluid, finder->surfaces, a, b, &spot) &&
       lies_within_faces(lattice, spot.centre)) {
     CN_ARRAY_ADD(finder->part, &finder->spots, PairSpot) = (PairSpot){{first, second}, spot};
     finder->first_spot[first + 1]++;
@@ -90,6 +108,10 @@ static SolidJoint joint_of(const void *context, const Solid *a, const Solid *b) 
     }
   }
   return JOINT_NODES;
+}
+
+static double film_of(const void *context, const Solid *a, const Solid *b) {
+  return cn_surfaces_film(((const EntryFinder *)context)->surfaces, a, b);
 }
 
 int64_t cn_entries_index(const Entries *entries, Point point) {
@@ -215,7 +237,8 @@ static void keep_stencil(EntryFinder *finder, const Stencil *stencil) {
 static void visit_points(EntryFinder *finder, const Bins *bins) {
   Entries *entries = finder->entries;
   const Lattice *lattice = entries->lattice;
-  Stencil stencil = {lattice, finder->fluid, joint_of, .context = finder};
+  Stencil stencil = {lattice, finder->fluid, joint_of, finder->surfaces->act ? film_of : NULL,
+                     .context = finder};
   Point point = cn_lattice_point(lattice, entries->first);
   for (int64_t index = entries->first; index < entries->end; index++) {
     if ((index - entries->first) % PROGRESS_STRIDE == 0) {
@@ -245,7 +268,8 @@ static void visit_points(EntryFinder *finder, const Bins *bins) {
   }
 }
 
-Entries cn_entries_find(Part *part, const Lattice *lattice, Fluid fluid, Solids solids) {
+Entries cn_entries_find(Part *part, const Lattice *lattice, Fluid fluid, const Surfaces *surfaces,
+                        Solids solids) {
   Entries entries = {lattice, solids, cn_lattice_first_of(lattice, part->index, part->count),
                      .end = cn_lattice_first_of(lattice, part->index + 1, part->count)};
   entries.start =
@@ -253,7 +277,7 @@ Entries cn_entries_find(Part *part, const Lattice *lattice, Fluid fluid, Solids 
                 LocalIndex);
   entries.owner = CN_TAKE(part, LIFE_SCRATCH, entries.end - entries.first, LocalIndex);
   const Bins bins = cn_bins_fill(part, lattice, solids, entries.first, entries.end);
-  EntryFinder finder = {part, &entries, fluid,
+  EntryFinder finder = {part, &entries, fluid, surfaces,
                         .first_spot = CN_ZEROED(part, LIFE_SCRATCH, solids.count + 1, LocalIndex)};
   cn_bins_visit_pairs(part, &bins, seek_spot, &finder);
   cn_prefix_sum(finder.first_spot, solids.count);

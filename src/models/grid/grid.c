@@ -34,7 +34,8 @@ static Circuit build(Part *part, const Scene *scene, void *state) {
   const Lattice *lattice = &grid->lattice;
   require_right_angles(part, lattice);
   Circuit circuit = cn_continuum_begin(part, scene);
-  Entries entries = cn_entries_find(part, lattice, rarefy(scene, &census),
+  const Surfaces surfaces = cn_surfaces_find(part, scene, lattice);
+  Entries entries = cn_entries_find(part, lattice, rarefy(scene, &census), &surfaces,
                                     cn_solids_gather(part, scene, lattice));
   cn_grid_wire(part, scene, &entries, grid, &circuit);
   return circuit;
@@ -47,7 +48,7 @@ static bool suits(Part *part, const Scene *scene) {
 
 const Model cn_model_grid = {"grid",
                              MEDIUM_CONTINUUM,
-                             FEATURE_SHAPES | FEATURE_JUMP,
+                             FEATURE_SHAPES | FEATURE_FILM,
                              .check = cn_continuum_check,
                              .suits = suits,
                              .refine = cn_spacing_refine,

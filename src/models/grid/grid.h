@@ -238,6 +238,8 @@ typedef struct Stencil {
   const Lattice *lattice;
   Fluid fluid;
   SolidJoint (*joint_of)(const void *context, const Solid *first, const Solid *second);
+  /* The resistance times area of a neck that has no spot; NULL if none has any. */
+  double (*film_of)(const void *context, const Solid *first, const Solid *second);
   const void *context;
   Point point;
   int count;

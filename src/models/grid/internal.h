@@ -4,7 +4,27 @@
 
 #include "models/census/census.h"
 #include "models/grid/grid.h"
+#include "models/terms/term.h"
 #include "parallel/scratch_array.h"
+
+/* ---- Surfaces ----
+ * What the contact terms make of two solids that meet. */
+
+typedef struct Surfaces {
+  Terms terms;
+  bool act;           /* some term changes the necks */
+  bool is_section[6]; /* the wall with this id cuts through particles, and has no contacts */
+} Surfaces;
+
+/* Collective. */
+Surfaces cn_surfaces_find(Part *part, const Scene *scene, const Lattice *lattice);
+
+/* Only the neck's radius and resistance count: the fluid is the same everywhere. */
+ContactPaths cn_surfaces_paths(const Surfaces *surfaces, const Solid *first, const Solid *second,
+                               const Touch *touch);
+
+/* The resistance times area across a neck that the grid resolves. */
+double cn_surfaces_film(const Surfaces *surfaces, const Solid *first, const Solid *second);
 
 /* ---- Spot ----
  * A neck or a gap between two good solids that is too small for the grid. */
@@ -21,8 +41,8 @@ typedef struct Spot {
 } Spot;
 
 /* False if they are too far apart, or if the grid resolves their neck. The first is no wall. */
-bool cn_spot_find(const Lattice *lattice, Fluid fluid, const Solid *first, const Solid *second,
-                  Spot *spot);
+bool cn_spot_find(const Lattice *lattice, Fluid fluid, const Surfaces *surfaces, const Solid *first,
+                  const Solid *second, Spot *spot);
 
 /* ---- Well ----
  * The links that give a spot its true resistance on the grid, as Peaceman's index does a well. */
@@ -61,7 +81,8 @@ typedef struct Entries {
 } Entries;
 
 /* Scratch. */
-Entries cn_entries_find(Part *part, const Lattice *lattice, Fluid fluid, Solids solids);
+Entries cn_entries_find(Part *part, const Lattice *lattice, Fluid fluid, const Surfaces *surfaces,
+                        Solids solids);
 
 /* The index of a point among all; -1 unless it is the part's. */
 int64_t cn_entries_index(const Entries *entries, Point point);

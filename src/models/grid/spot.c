@@ -10,6 +10,7 @@ enum { MOST_PATHS = 20, GAP_SAMPLES = 4 };
  * second, joining them is all that it needs. */
 static const double least_joining_neck = 1.5;
 static const double widest_neck = 8;
+static const double least_spread_neck = 3;
 
 /* Lengths are in spacings. The gap at the radius r is r^2 / (2 radius) - overlap. */
 typedef struct GapProfile {
@@ -18,6 +19,7 @@ typedef struct GapProfile {
   Vec4 rise; /* the normal's share of each step */
   double fluid, jump;
   double spreading; /* the sum of the resistivities, times the ellipse's factor */
+  double film;      /* the resistance times area of the neck */
 } GapProfile;
 
 static double arithmetic_geometric_mean(double a, double b) {
@@ -61,7 +63,10 @@ static SpotPath ring_between(const GapProfile *profile, double inner, double out
 static int list_paths(const GapProfile *profile, SpotPath *path) {
   int count = 0;
   if (profile->neck > 0) {
-    path[count++] = (SpotPath){.radius = profile->neck};
+    path[count++] = (SpotPath){
+        .radius = profile->neck,
+        .resistance = profile->film / (profile->dim == 3 ? M_PI * profile->neck * profile->neck
+                                                         : 2 * profile->neck)};
   }
   const double rise = cn_max(cn_max(profile->rise[0], profile->rise[1]), profile->rise[2]);
   const double beyond =
@@ -192,8 +197,8 @@ static bool departs_from_parabola(const Solid *solid, int dim, double depth) {
   return solid->shape.half[0] > 0 && depth > 0.2 * cn_shape_thickness(&solid->shape, dim);
 }
 
-bool cn_spot_find(const Lattice *lattice, Fluid fluid, const Solid *first, const Solid *second,
-                  Spot *spot) {
+bool cn_spot_find(const Lattice *lattice, Fluid fluid, const Surfaces *surfaces, const Solid *first,
+                  const Solid *second, Spot *spot) {
   const int dim = lattice->dim;
   const double h = lattice->spacing;
   const double farthest = fluid.conductivity > 0 ? CN_THINNEST_GAP * h : 0;
@@ -214,13 +219,25 @@ bool cn_spot_find(const Lattice *lattice, Fluid fluid, const Solid *first, const
     curvature[k] = cn_max(curvature[k], 2 * (depth + farthest) / (length * length));
   }
   const double narrowest = sqrt(2 * depth / curvature[1]);
+  const ContactPaths paths = cn_surfaces_paths(surfaces, first, second, &touch);
+  const bool is_elastic = paths.neck.radius > 0;
   /* Nor is it a spot once equal spheres would meet at a right angle. */
-  if (narrowest > widest_neck * h || narrowest * curvature[1] > M_SQRT2) {
+  if (!is_elastic && (narrowest > widest_neck * h || narrowest * curvature[1] > M_SQRT2)) {
     return false;
   }
   spot->joint = narrowest < least_joining_neck * h ? JOINT_SPOT : JOINT_RIM;
   if (departs_from_parabola(first, dim, depth) || departs_from_parabola(second, dim, depth)) {
     spot->joint = JOINT_NODES;
+  }
+  if (is_elastic || paths.neck.resistance > 0) { /* shared nodes would short the spot */
+    /* A thin film on a wide neck is better spread over the neck's own cells. */
+    const bool is_thin =
+        narrowest > least_spread_neck * h &&
+        paths.neck.resistance < 0.05 * narrowest * (spot->resistivity[0] + spot->resistivity[1]);
+    if (!is_elastic && (is_thin || spot->joint == JOINT_NODES)) {
+      return false;
+    }
+    spot->joint = JOINT_SPOT;
   }
   const double stretch = sqrt(sqrt(curvature[1] / curvature[0]));
   const double radius = 1 / sqrt(curvature[0] * curvature[1]);
@@ -230,14 +247,20 @@ bool cn_spot_find(const Lattice *lattice, Fluid fluid, const Solid *first, const
   spot->centre = cn_solid_foremost(first, &touch) - own * touch.overlap * touch.normal;
   /* Spheres meet in a circle that is a little smaller than their parabolas do. */
   const double sag = 1 - depth * (1 - 3 * own * (1 - own)) * curvature[0] / 2;
-  const GapProfile profile = {dim,
-                              radius * sag / h,
-                              touch.overlap / h,
-                              sqrt(2 * radius * sag * depth) / h,
-                              cn_magnitudes(cn_lattice_steps(lattice, touch.normal)) * h,
-                              fluid.conductivity,
-                              (at_wall ? 1 : 2) * fluid.jump / h,
-                              (spot->resistivity[0] + spot->resistivity[1]) /
-                                  arithmetic_geometric_mean(stretch, 1 / stretch)};
+  GapProfile profile = {dim,
+                        radius * sag / h,
+                        touch.overlap / h,
+                        sqrt(2 * radius * sag * depth) / h,
+                        cn_magnitudes(cn_lattice_steps(lattice, touch.normal)) * h,
+                        fluid.conductivity,
+                        (at_wall ? 1 : 2) * fluid.jump / h,
+                        (spot->resistivity[0] + spot->resistivity[1]) /
+                            arithmetic_geometric_mean(stretch, 1 / stretch),
+                        paths.neck.resistance / h};
+  /* The stencils conduct as much round the simulated lens as they would round the real spot. */
+  if (is_elastic) {
+    profile.neck = paths.neck.radius / h;
+    profile.overlap = profile.neck * profile.neck / (2 * profile.radius);
+  }
   return conduct(&profile, h, spot);
 }

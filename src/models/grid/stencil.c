@@ -349,6 +349,31 @@ static SolidJoint joint_here(const Stencil *stencil, const Interface *interface)
   return joint == JOINT_RIM && interface->apart > 0 ? JOINT_SPOT : joint;
 }
 
+/* Across a film, the link that would join the two solids is in series with the film on the point's
+ * share of their neck. Returns 0 if there is none, or if a spot has it. */
+static double link_through_film(const Sampling *sampling, const Interface *interface,
+                                const double k[2], bool is_in_poorer) {
+  const Stencil *stencil = sampling->stencil;
+  const Lattice *lattice = stencil->lattice;
+  const Solid *a = stencil->solid[interface->solid[0]];
+  const Solid *b = stencil->solid[interface->solid[1]];
+  Vec4 projected = {0};
+  for (int axis = 0; axis < lattice->dim; axis++) {
+    projected[axis] =
+        interface->touching[axis] * lattice->ratio[axis] * cn_norm(lattice->step[axis]);
+  }
+  const double area = cn_norm(projected);
+  const double film = area > 0 ? stencil->film_of(stencil->context, a, b) : 0;
+  if (film == 0 || stencil->joint_of(stencil->context, a, b) != JOINT_NODES) {
+    return 0;
+  }
+  const double edge = k[0] * area / lattice->spacing;
+  const double bare = joint_here(stencil, interface) == JOINT_SPOT ? edge
+                      : is_in_poorer ? link_of_unlike(sampling, interface, k[0], k[1])
+                                     : CN_STRONGEST_LINK * edge;
+  return cn_reduced(bare, area / film);
+}
+
 static void join(Sampling *sampling, const Interface *interface) {
   Stencil *stencil = sampling->stencil;
   const bool rises = conductivity_of(sampling, interface->solid[0]) <
@@ -361,8 +386,13 @@ static void join(Sampling *sampling, const Interface *interface) {
   }
   double g = interface->gap * (isinf(k[1]) ? cn_share_at_wall(k[0], sampling->fluid) : 1);
   const SolidJoint joint = joint_here(stencil, interface);
-  if (joint != JOINT_SPOT) {
-    if (k[0] < k[1] && (stencil->owner == poorer || (isinf(k[1]) && stencil->owner != better))) {
+  const bool is_in_poorer =
+      k[0] < k[1] && (stencil->owner == poorer || (isinf(k[1]) && stencil->owner != better));
+  const double filmed =
+      stencil->film_of ? link_through_film(sampling, interface, k, is_in_poorer) : 0;
+  g += filmed;
+  if (joint != JOINT_SPOT && filmed == 0) {
+    if (is_in_poorer) {
       g += joint == JOINT_NODES ? link_of_unlike(sampling, interface, k[0], k[1]) : 0;
     } else {
       merge(stencil, LAYER_SOLIDS + poorer, LAYER_SOLIDS + better);
