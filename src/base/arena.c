@@ -1,6 +1,5 @@
 #include "base/arena.h"
 
-#include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -100,6 +99,20 @@ static Chunk *new_chunk(const Arena *arena, size_t bytes) {
   return chunk ? chunk : allocate_chunk(bytes);
 }
 
+/* The system then counts only what is in use, however the idle blocks lie. */
+static void return_idle_pages(const Arena *arena) {
+  for (const Chunk *chunk = arena->chunks; chunk; chunk = chunk->next) {
+    first_fit(chunk, SIZE_MAX);
+    for (ArenaBlock *block = chunk->first; block; block = block->next) {
+      char *start = (char *)(block + 1);
+      const size_t lead = round_up((uintptr_t)start, HUGE_PAGE) - (uintptr_t)start;
+      if (block->lifetime == LIFE_IDLE && block->bytes >= lead + HUGE_PAGE) {
+        madvise(start + lead, (block->bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_DONTNEED);
+      }
+    }
+  }
+}
+
 void *cn_arena_take(Arena *arena, Lifetime lifetime, size_t bytes) {
   if (!SHARE_CHUNKS) {
     free_idle_chunks(arena, false);
@@ -120,6 +133,9 @@ void *cn_arena_take(Arena *arena, Lifetime lifetime, size_t bytes) {
   cn_arena_shrink(block + 1, bytes);
   Chunk *chunk = *link;
   chunk->used = true;
+  if (arena->is_frugal && bytes >= HUGE_PAGE) {
+    return_idle_pages(arena);
+  }
   const size_t reached = (size_t)((char *)(block + 1) - (char *)chunk->first) + block->bytes;
   if (reached > chunk->reached) {
     arena->bytes += reached - chunk->reached;

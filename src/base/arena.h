@@ -3,6 +3,7 @@
 #ifndef CN_BASE_ARENA_H
 #define CN_BASE_ARENA_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef enum Lifetime {
@@ -23,6 +24,7 @@ typedef struct Arena {
   size_t bytes;    /* of the chunks, as far as they have been used */
   size_t foreign;  /* held for this arena by a solver library */
   size_t peak;     /* of the two together */
+  bool is_frugal;  /* memory is scarcer than time: large idle blocks give their pages back */
 } Arena;
 
 /* NULL if there is no memory. Aligned for any vector. */

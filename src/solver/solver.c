@@ -4,7 +4,7 @@
 
 #include "solver/iterative/internal.h"
 
-enum { FRAMES_OF_REST = 50 };
+enum { FRAMES_OF_REST = 50, LEAN_PATIENCE = 5 };
 
 /* Below this, an error in energy is lost in the rounding of x. */
 static const double finest_error = 1e-24;
@@ -118,7 +118,8 @@ static bool guess_suffices(Part *part, Solver *solver, double last_error, double
 }
 
 static void iterate(Part *part, Solver *solver, double tol) {
-  while (!attempt(part, solver, tol, cn_solver_method(solver)->most_iterations)) {
+  const int patience = solver->is_lean ? LEAN_PATIENCE : 1;
+  while (!attempt(part, solver, tol, patience * cn_solver_method(solver)->most_iterations)) {
     if (solver->current + 1 == solver->chain.count) {
       give_up(part, solver, tol);
     }
@@ -132,7 +133,7 @@ void cn_solver_analyze(Part *part, Solver *solver, const Problem *problem,
   solver->current = 0;
   solver->rest -= solver->rest > 0;
   const bool quick = !solver->rest && !settings.is_near_threshold;
-  solver->chain = cn_chain_choose(part, problem->matrix, settings.choice, settings.dim, quick);
+  solver->chain = cn_chain_choose(part, problem->matrix, settings.choice, settings.dim, quick, solver->is_lean);
   prepare(part, solver);
 }
 

@@ -217,7 +217,7 @@ Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOp
     }
     beyond = most;
   }
-  if (cn_potentials_of(solver) == held) {
+  if (cn_potentials_of(solver) == held && sample->grain == 0) {
     cn_warm_start_keep(part, warm_start, held, sample->nodes, sample->region);
   }
   return conduction;

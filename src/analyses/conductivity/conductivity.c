@@ -29,6 +29,7 @@ static void take_circuit(Part *part, Conductivity *self, const Circuit *circuit)
     self->solver.cache.layout++;
   }
   self->is_transient = circuit->is_transient;
+  self->solver.is_lean = circuit->grid != NULL;
   self->circuit = circuit;
 }
 
@@ -67,7 +68,9 @@ static void solve(Part *part, Conductivity *self, const Scene *scene, Subnetwork
   self->potentials = cn_potentials_guess(part, region->nodes, region, &self->subnetwork,
                                          &self->topology, &self->warm_start);
   cn_potentials_solve(part, &self->solver, &self->potentials, scene->options, scene->box->dim);
-  cn_warm_start_keep(part, &self->warm_start, &self->potentials, region->nodes, region);
+  if (!self->circuit->grid) {
+    cn_warm_start_keep(part, &self->warm_start, &self->potentials, region->nodes, region);
+  }
 }
 
 static Conduction find_conduction(Part *part, Conductivity *self, const Scene *scene) {

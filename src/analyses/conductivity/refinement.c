@@ -14,13 +14,13 @@ static const double least_share = 0.01;
 
 static const int axes[6][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
 
-typedef struct Level {
+typedef struct GridLevel {
   double spacing;
   Conduction conduction;
-} Level;
+} GridLevel;
 
 /* The last level's memory goes first. */
-static Level solve_at(Part *part, Conductivity *conductivity, const Scene *scene,
+static GridLevel solve_at(Part *part, Conductivity *conductivity, const Scene *scene,
                       const Model *model, double spacing) {
   cn_conductivity_forget(part, conductivity);
   cn_arena_release(&part->arena, LIFE_FRAME);
@@ -28,7 +28,7 @@ static Level solve_at(Part *part, Conductivity *conductivity, const Scene *scene
   spaced.spacing = spacing;
   const Circuit *circuit = cn_model_build(part, &spaced, model);
   const Lattice *lattice = &circuit->grid->lattice;
-  Level level = {lattice->spacing, cn_conductivity_solve(part, conductivity, scene, circuit)};
+  GridLevel level = {lattice->spacing, cn_conductivity_solve(part, conductivity, scene, circuit)};
   if (scene->box->skewed && !cn_has_terminals(scene->options->boundary)) {
     cn_lattice_straighten(lattice, level.conduction.energy);
     cn_lattice_straighten(lattice, conductivity->fabric.moments.affine_energy);
@@ -38,7 +38,7 @@ static Level solve_at(Part *part, Conductivity *conductivity, const Scene *scene
 
 /* Richardson's extrapolation, which may at most halve the geometric mean of two diagonal entries.
  * Returns the largest change in an entry, over that mean. */
-static double extrapolate(const Level *coarse, const Level *fine, double energy[6]) {
+static double extrapolate(const GridLevel *coarse, const GridLevel *fine, double energy[6]) {
   const double *near = fine->conduction.energy;
   const double gain = 1 / cn_max(pow(coarse->spacing / fine->spacing, order) - 1, 0.5);
   const double floor = least_share * cn_max(cn_max(near[0], near[1]), near[2]);
@@ -62,17 +62,19 @@ void cn_conductivity_refine(Part *part, Conductivity *conductivity, const Scene 
   double next = model->refine(part, &spaced, INFINITY);
   cn_arena_release(&part->arena, LIFE_SOLVE);
   cn_arena_relabel(&part->arena, LIFE_FRAME, LIFE_SCENE);
-  Level fine = solve_at(part, conductivity, scene, model, 2 * next);
+  part->arena.is_frugal = true;
+  GridLevel fine = solve_at(part, conductivity, scene, model, 2 * next);
   Conduction conduction;
   double error;
   do {
-    const Level coarse = fine;
+    const GridLevel coarse = fine;
     spaced.spacing = next;
     fine = solve_at(part, conductivity, scene, model, next);
     conduction = fine.conduction;
     error = extrapolate(&coarse, &fine, conduction.energy);
     next = model->refine(part, &spaced, error);
   } while (next > 0);
+  part->arena.is_frugal = false;
   cn_arena_relabel(&part->arena, LIFE_SCENE, LIFE_FRAME);
   cn_conductivity_report(conductivity, scene, conduction, result);
   result->grid_error = error;

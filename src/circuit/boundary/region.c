@@ -165,6 +165,10 @@ Region cn_region_mark(Part *part, const CondnetOptions *options, const Box *box,
     region.faces = CN_TAKE(part, LIFE_FRAME, total, Faces);
     mark_nodes(box, circuit, &region);
   }
+  if (circuit->grid && options->emissivity == 0) { /* it ends at the faces, so nothing is cut */
+    cn_give(part, region.place);
+    region.place = NULL;
+  }
   return region;
 }
 
@@ -199,7 +203,7 @@ Stretch cn_region_cut(const Region *region, LocalIndex i, LocalIndex j) {
     stretch.end = region->role[i] != ROLE_OUTSIDE && region->role[j] != ROLE_OUTSIDE;
     return stretch;
   }
-  for (int k = 0; k < 3 && region->has_faces; k++) {
+  for (int k = 0; k < 3 && region->place; k++) {
     if (region->window.bounded[k]) {
       cut_by_axis(region, k, region->place[i][k], region->place[j][k], &stretch);
     }

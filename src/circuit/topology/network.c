@@ -54,8 +54,7 @@ static double cut_contact(NetworkBuilder *builder, LocalIndex k) {
   return 0;
 }
 
-static void keep_conducting(NetworkBuilder *builder) {
-  const Branches *all = &builder->contacts->branches;
+static void hold_nodes(NetworkBuilder *builder) {
   const Region *region = builder->region;
   for (LocalIndex i = 0; i < builder->particles->count; i++) {
     if (region->role[i] == ROLE_HELD) {
@@ -64,6 +63,11 @@ static void keep_conducting(NetworkBuilder *builder) {
                                            region->faces[i], 0});
     }
   }
+}
+
+static void keep_conducting(NetworkBuilder *builder) {
+  const Branches *all = &builder->contacts->branches;
+  const Region *region = builder->region;
   Branches kept = {.pair = CN_TAKE(builder->part, LIFE_FRAME, all->count, Pair)};
   kept.image = CN_TAKE(builder->part, LIFE_FRAME, all->count, Image);
   kept.g = CN_TAKE(builder->part, LIFE_FRAME, all->count, double);
@@ -114,7 +118,10 @@ Network cn_network_build(Part *part, const Circuit *circuit, const Region *regio
   NetworkBuilder builder = {part, particles, contacts, region, &network, .boundary_room = 64};
   builder.boundary_room += region->has_faces ? particles->count / 8 : 0;
   network.boundary_branch = CN_TAKE(part, LIFE_FRAME, builder.boundary_room, BoundaryBranch);
-  if (region->has_faces || !contacts->all_conduct) {
+  if (region->has_faces) {
+    hold_nodes(&builder);
+  }
+  if (region->place || !contacts->all_conduct) {
     keep_conducting(&builder);
     cn_dyads_flush(&builder.passing, 0.5, network.passing_energy);
   }

@@ -47,7 +47,7 @@ typedef struct Region {
   const Particles *nodes; /* where the field acts on them: an electrode's lie on its plane */
   uint8_t *role;          /* of the nodes and ghosts */
   Faces *faces;           /* that hold each; NULL without faces */
-  Vec4 *place;            /* axis coordinates, exact on a face; NULL without faces */
+  Vec4 *place;            /* axis coordinates, exact on a face; NULL if no branch is cut */
 
   Vec4 centre;
   double size;  /* the window's longest edge */

@@ -20,7 +20,7 @@ static const double refinement[2] = {2, 1.5};
 enum { MOST_REFINEMENTS = 3, LEAST_CELLS = 8 };
 
 /* The peak, as measured. A point without a node costs only an index or two. */
-static const double bytes_a_node = 300;
+static const double bytes_a_node = 400;
 static const double bytes_a_point = 16;
 
 static Lattice fit(const Scene *scene, double spacing) {

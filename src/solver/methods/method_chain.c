@@ -62,7 +62,7 @@ static bool suits_sparsifying(const SystemStatistics *census) {
 }
 
 MethodChain cn_chain_choose(Part *part, const System *system, SolverChoice choice, int dim,
-                            bool quick) {
+                            bool quick, bool lean) {
   if (choice == SOLVER_KLU || choice == SOLVER_CHOLMOD) {
     const MethodName first = choice == SOLVER_KLU ? METHOD_KLU : METHOD_CHOLMOD;
     return (MethodChain){.count = 2, .method = {first, METHOD_APPROXIMATE}};
@@ -72,7 +72,7 @@ MethodChain cn_chain_choose(Part *part, const System *system, SolverChoice choic
     return (MethodChain){.count = 2, .method = {METHOD_KLU, METHOD_APPROXIMATE}};
   }
   MethodChain chain = {.unknowns = census.free_nodes};
-  if (quick && suits_relaxation(&census, dim)) {
+  if (lean || (quick && suits_relaxation(&census, dim))) {
     chain.method[chain.count++] = METHOD_TWO_LEVEL;
   } else if (quick && suits_sparsifying(&census)) {
     chain.method[chain.count++] = METHOD_SPARSIFIED;

@@ -133,7 +133,7 @@ typedef struct MethodChain {
 
 /* Collective. `quick` allows the methods that may fall short, where the network suits them. */
 MethodChain cn_chain_choose(Part *part, const System *system, SolverChoice choice, int dim,
-                            bool quick);
+                            bool quick, bool lean);
 
 /* A first guess at bound / estimate for one of the methods. */
 double cn_chain_looseness(const Part *part, const MethodChain *chain, int current);
