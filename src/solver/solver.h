@@ -48,7 +48,8 @@ typedef struct SolverSettings {
 
 /* Starts as zeros, and lasts through a series. */
 typedef struct Solver {
-  bool is_lean; /* the caller's: memory is scarcer than time, so two-level is tried first and long */
+  bool
+      is_lean; /* the caller's: memory is scarcer than time, so two-level is tried first and long */
   SetupCache cache;
   int rest; /* frames for which the quick method sits out */
   Pace pace[METHOD_COUNT];

@@ -111,7 +111,7 @@ def test_a_solid_state_cathode_counts_what_both_networks_reach(window):
     assert flat["Porosity"] == approx(VOLUME / 6, rel=1e-5)
     assert flat[AREA] == approx(NECK / 6 / UNIT, rel=1e-5)
     assert flat[AREA] * flat[RADIUS] / 3 == approx(VOLUME / 6, rel=1e-5)
-    sheet = approx(0.431 / 6, rel=0.02)
+    sheet = approx(0.431 / 6, rel=0.05 if window else 0.02)  # a window leaves a few layers
     assert [k / 7 for k in report["conductivity"]] == [0, sheet, sheet]
     assert [k / 0.2 for k in report["ionic_conductivity"]] == [0, sheet, sheet]
     assert report["tortuosity"][0] is None and "times as large" in report["warnings"][-1]
@@ -149,6 +149,7 @@ def test_no_path_is_a_warning_and_no_cell():
 def test_threads_change_nothing():
     crystal((26, 26, 24), type_of=lambda x, y, z: 1 + (x * x + 3 * y * z + x * z * z) % 7 % 3)
     words = ("c.dump", "--active", 1, "--conductor", "1*2", "--electrolyte", 3, "--axis", "y")
+    words += ("--resolution", 2)
     one, two = (electrode(*words, "--threads", threads)[1] for threads in (1, 2))
     assert one == approx(two, rel=1e-5) and one[AREA] > 0
 
@@ -221,7 +222,9 @@ def test_a_pipe_or_a_link_is_written_through_and_stays():
 
 def test_a_solid_without_pores_has_no_area():
     positions = [(0.37 * k % 2, 0.61 * k % 2, 0.83 * k % 2) for k in range(30)]
-    _, flat = electrode(support.write_dump("c.dump", positions, 1, (2, 2, 2)), "--trust", "radii")
+    _, flat = electrode(
+        support.write_dump("c.dump", positions, 1, (2, 2, 2)), "--trust", "radii", "--resolution", 2
+    )
     assert flat[AREA] == flat["Transport efficiency"] == 0 and flat[RADIUS] == approx(UNIT)
     assert flat["Conductivity [S.m-1]"] == approx(7, rel=1e-4)
 

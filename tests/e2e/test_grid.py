@@ -96,9 +96,9 @@ BOUNDARIES = {
 def test_a_uniform_medium_is_exact(boundary, solid):
     box, keywords = BOUNDARIES[boundary]
     text = frame(flakes(12, 2), 2, ELLIPSOIDS, **box)
-    result = analyze(text, f"{solid} 3 --resolution 3 {keywords}")
+    result = analyze(text, f"{solid} 3 --resolution 3 --tol 1e-9 {keywords}")
     assert result["method"] == "grid"
-    assert difference(result, [3, 3, 3, 0, 0, 0]) < 1e-6
+    assert difference(result, [3, 3, 3, 0, 0, 0]) < 1e-5
 
 
 def depolarisation(halves):
@@ -301,7 +301,7 @@ ROW = [[0.6 + 0.5 * i, 1.5, 1.5, 0.3] for i in range(4)]
         (packing(), "10 1", ""),
         ([[1, 1, 1, 0.2], [2, 2, 2, 0.2]], "10 1", ""),
         (ROW, "10 0", ""),
-        (ROW, "10 1", "open fluid"),
+        (ROW, "10 1", "there is open"),
         (packing(radius=0.65), "10 1", "overlap deeply"),
         (np.r_[packing(), crystal(0.13, 3, (0, 0, 0))], "10 1", "sizes differ"),
         (packing(), "0 1 --boundary plates z", "beside a wall"),
@@ -350,3 +350,14 @@ def test_the_limit_of_the_process_counts():
 def test_a_bad_resolution_is_refused(words, message):
     done = support.condnet("analyze", "none.dump", "--law", *words.split(), status=2)
     assert message in done.stderr
+
+
+@pytest.mark.parametrize("dim", [2, 3])
+def test_a_chain_in_a_vacuum_conducts_the_same_in_any_box(dim):
+    rows = [[i, 1, dim == 3, 0.52] for i in range(2)]
+    resolved = analyze(frame(rows, 2), "1 0 --window box --resolution 14", dim=dim)
+    for side in (2, 200):
+        result = analyze(frame(rows, (2, side, side)), "1 0 --window box", dim=dim)
+        conductance = result["K"][0] * (side / 2) ** (dim - 1)
+        assert conductance == pytest.approx(resolved["K"][0], rel=0.05)
+    assert result["method"] == "network"

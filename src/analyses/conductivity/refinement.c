@@ -21,7 +21,7 @@ typedef struct GridLevel {
 
 /* The last level's memory goes first. */
 static GridLevel solve_at(Part *part, Conductivity *conductivity, const Scene *scene,
-                      const Model *model, double spacing) {
+                          const Model *model, double spacing) {
   cn_conductivity_forget(part, conductivity);
   cn_arena_release(&part->arena, LIFE_FRAME);
   Scene spaced = *scene;

@@ -113,6 +113,15 @@ static bool cut_by_walls(Cutter *cutter) {
   return true;
 }
 
+/* About as wide as a cell of a loose packing, and a little more for a point. */
+static void trim(Cutter *cutter) {
+  const double height = 1.5 * cutter->own->sphere[3] + 1e-6 * cutter->domain->spacing;
+  for (int side = 0; side < 2 * cutter->cell.dim; side++) {
+    const Vec4 normal = (side % 2 ? 1.0 : -1.0) * cn_lane_mask(1U << side / 2);
+    cut_by_plane(cutter, &(Face){normal, height, height, .site = ~CN_TRIM});
+  }
+}
+
 CN_KERNEL double furthest_squared(const Cutter *cutter) {
   const Vertices *all = cutter->vertices;
   const double in_3d = cutter->cell.dim == 3;
@@ -187,6 +196,9 @@ static bool cut_from_cube(Cutter *cutter, double reach) {
     cn_raise(cutter->part, CONDNET_ERROR_MEMORY, "out of memory for a cell of law continuum");
   }
   cutter->plane_count = 0;
+  if (cutter->domain->is_trimmed) {
+    trim(cutter);
+  }
   Nearest nearest;
   nearest.reach = sqrt(cutter->own->weight + cutter->usual_power);
   Vec4 own = cutter->own->sphere;

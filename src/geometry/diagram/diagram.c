@@ -68,6 +68,10 @@ void cn_diagram_cut(Diagram *diagram) {
   Cutter cutter = make_cutter(diagram);
   diagram->domain = cn_domain_measure(part, diagram->scene->box, diagram->scene->window, particles,
                                       diagram->scene->verdict.dust);
+  diagram->domain.is_trimmed = true;
+  for (const Visitor *visitor = diagram->visitors; visitor; visitor = visitor->next) {
+    diagram->domain.is_trimmed &= visitor->allows_trimming;
+  }
   diagram->sites = cn_sites_own(part, domain, particles);
   diagram->measures = CN_ZEROED(part, LIFE_SCRATCH, particles->count, Measures);
   LocalIndex *waiting = CN_TAKE(part, LIFE_SCRATCH, particles->count, LocalIndex);

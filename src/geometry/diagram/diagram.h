@@ -11,10 +11,13 @@
  * The space that the power diagram fills: the box along periodic axes, and between two walls along
  * each other. */
 
+enum { CN_TRIM = 6 };
+
 typedef struct Domain {
   const Box *box;
   Window window;
-  bool is_cut;             /* by the faces of a window, and not by plates */
+  bool is_trimmed; /* each cell ends at a cube round its sphere, whose faces are the wall CN_TRIM */
+  bool is_cut;     /* by the faces of a window, and not by plates */
   double wall[3][2];       /* in axis coordinates */
   double near[3][2];       /* likewise: a particle that does not reach in here is a stray */
   double filled[3][2];     /* the bounds of the other particles' surfaces */
@@ -170,6 +173,9 @@ typedef struct Visitor {
   /* All the cells round a corner must agree on it, in a lattice too. The metric is then skewed by
    * 1e-6, for every visitor of the pass. */
   bool needs_corners;
+  /* Only what lies near the spheres matters. If all visitors say so, the cells are trimmed: those
+   * round a hollow would otherwise all meet in its middle, which takes quadratic time. */
+  bool allows_trimming;
   /* Optional: a number for each owned particle, in scratch. The diagram extends it to all sites. */
   double *of_site;
   struct Visitor *next;

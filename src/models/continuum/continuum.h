@@ -182,7 +182,8 @@ void cn_collector_tile(CellCollector *collector, const Cell *cell, Vec4 from, Ve
 
 /* Whether a face is a wall on an axis whose ends are held. */
 static inline bool cn_collector_is_held(const CellCollector *collector, const Face *face) {
-  return face->site < 0 && collector->domain->window.bounded[~face->site / 2];
+  return face->site < 0 && ~face->site != CN_TRIM &&
+         collector->domain->window.bounded[~face->site / 2];
 }
 
 /* ---- Overshoot ----

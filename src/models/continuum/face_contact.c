@@ -110,7 +110,7 @@ ContactPaths cn_face_paths(const Terms *terms, const FaceTraits *traits, const C
                                         ? force_across(traits, i, sites->site[j].id, face->distance)
                                         : -1};
   ContactPaths paths = cn_terms_apply(terms, &contact);
-  if (is_wall && traits->cuts_particles[~face->site]) {
+  if (is_wall && ~face->site != CN_TRIM && traits->cuts_particles[~face->site]) {
     paths.neck.radius = -1;
     paths.neck.resistance = 0;
   }

@@ -1,6 +1,10 @@
 /* The network from centre to centre, through the faces of the power diagram. The particles are the
  * first nodes; the junctions are their feet on the held walls. */
+#include "models/census/census.h"
 #include "models/continuum/continuum.h"
+
+/* Below this solid fraction, in 2D and in 3D, the cells reach far into hollows. */
+static const double mostly_empty[2] = {0.5, 0.3};
 
 /* The lower site's half of a branch. The higher files the conductivity of its own. */
 typedef struct Half {
@@ -73,7 +77,7 @@ static void visit(CellCollector *collector, const Cell *cell, void *context) {
       CN_ARRAY_ADD(collector->part, &all->others, CellKey) = (CellKey){name.key, face->site};
     } else {
       cn_cell_table_put(collector->part, &collector->table, (CellKey){name.key, cell->particle},
-                        conductivity);
+                        conductivity * (collector->domain->is_trimmed ? area : 1));
     }
   }
 }
@@ -98,7 +102,12 @@ static void *subscribe(Part *part, const Scene *scene, Diagram *diagram) {
   Halves *all = CN_ZEROED(part, LIFE_SCRATCH, 1, Halves);
   cn_array_reserve(part, &all->halves, 8 * (int64_t)scene->particles->count, sizeof(Half));
   cn_array_reserve(part, &all->others, all->halves.room, sizeof(CellKey));
-  return cn_collector_subscribe(part, scene, diagram, visit, all);
+  CellCollector *collector = cn_collector_subscribe(part, scene, diagram, visit, all);
+  /* In a vacuum only the necks conduct, and the tubes' constants are those of compact cells. */
+  collector->visitor.allows_trimming =
+      scene->options->fluid == 0 && !scene->options->fitted &&
+      cn_census_take(part, scene).all.volume < mostly_empty[scene->box->dim - 2];
+  return collector;
 }
 
 static ScratchArray join_halves(Part *part, CellCollector *collector) {
@@ -111,8 +120,10 @@ static ScratchArray join_halves(Part *part, CellCollector *collector) {
   const CellKey *name = all.others.items;
   for (LocalIndex k = 0; k < all.halves.count; k++) {
     const Site *other = &collector->sites->site[name[k].site];
+    /* Trimmed cells differ on the area of their face. */
+    const double far_half = beyond[k] / (collector->domain->is_trimmed ? half[k].area : 1);
     const double g = half[k].parallel +
-                     in_series(&half[k], beyond[k],
+                     in_series(&half[k], far_half,
                                collector->phases.terms->count > 0 ? 0 : collector->phases.fluid);
     if (g > 0) {
       CN_ARRAY_ADD(part, &all.global_branches, GlobalBranch) = (GlobalBranch){
