@@ -14,6 +14,7 @@ static const double most_hollow = 0.015; /* of the window, further than a radius
 static const double most_crowded = 0.05; /* of the spheres, for a suspension to be dilute */
 static const double most_beside_wall = 0.15; /* of the window, within a diameter of a wall */
 static const double most_jump = 1e-4;        /* over the size, beside poor conductors */
+static const double most_order = 0.4;        /* Q4: simple cubic has 0.76, bcc 0.51 and fcc 0.19 */
 
 static const double series_leeway = 1.5;
 
@@ -53,6 +54,39 @@ static double overlap_volume(Part *part, const Scene *scene) {
     }
   }
   return cn_reduce_one(part, REDUCE_SUM, volume);
+}
+
+/* Steinhardt's Q4 of the contacts' directions: its square is the mean over their pairs of
+ * Legendre's P4 = (35 c^4 - 30 c^2 + 3) / 8. It is 0 with too few contacts for a crystal. */
+static double cubic_order(Part *part, const Scene *scene) {
+  enum { PAIRS = 9, SECOND = PAIRS * PAIRS, ENDS = SECOND + PAIRS, PARTICLES, SUMS };
+  const Branches *contacts = &scene->contacts->branches;
+  double sum[SUMS] = {[PARTICLES] = scene->particles->count};
+  for (LocalIndex k = 0; k < contacts->count; k++) {
+    const Vec4 branch = cn_branch(contacts, scene->particles->sphere, scene->contacts->shift, k);
+    const double ends = cn_owned_ends(contacts->pair[k], scene->particles->count);
+    const double squared = cn_dot3(branch, branch);
+    double dyad[PAIRS];
+    for (int a = 0; a < PAIRS; a++) {
+      dyad[a] = squared > 0 ? branch[a / 3] * branch[a % 3] / squared : 0;
+    }
+    for (int a = 0; a < PAIRS; a++) {
+      sum[SECOND + a] += ends * dyad[a];
+      for (int b = 0; b < PAIRS; b++) {
+        sum[PAIRS * a + b] += ends * dyad[a] * dyad[b];
+      }
+    }
+    sum[ENDS] += ends;
+  }
+  cn_reduce(part, REDUCE_SUM, sum, SUMS);
+  if (sum[ENDS] < 4 * sum[PARTICLES]) {
+    return 0;
+  }
+  double legendre = 3;
+  for (int k = 0; k < ENDS; k++) {
+    legendre += (k < SECOND ? 35 : -30) * (sum[k] / sum[ENDS]) * (sum[k] / sum[ENDS]);
+  }
+  return sqrt(cn_max(legendre / 8, 0));
 }
 
 static void mark_probes(const Lattice *probes, Vec4 centre, double radius, double *is_near) {
@@ -215,6 +249,9 @@ static const char *object(Part *part, const Scene *scene, Census census, double 
   if (census.poorer > census.better) {
     if (scene->box->dim == 3 && (1 - census.all.volume * (1 - overlap)) * leeway < least_porosity) {
       return "the pores are about to close";
+    }
+    if (scene->box->dim == 3 && cubic_order(part, scene) > most_order * leeway) {
+      return "the pores are those of a cubic crystal";
     }
     if (scene->options->boundary != BOUNDARY_BULK &&
         share_beside_walls(part, scene, &census) > most_beside_wall * leeway) {
