@@ -27,8 +27,8 @@ FLAKES = ["--aspect", "0.25", "--align", "--porosity", "0.3"]
 WIDTH = {"spheres": 1, "flakes": 0.25 ** (2 / 3)}  # the least, in diameters of equal volume
 
 # Along an edge. They are even, so that TauFactor's chequerboard fits the periodic faces.
-VOXELS = {"spheres": [104, 208, 312], "flakes": [86, 116, 172, 260]}
-CELLS = {"spheres": [], "flakes": [2, 3, 4, 9]}
+VOXELS = {"spheres": [104, 208, 312], "flakes": [86, 116, 172]}
+CELLS = {"spheres": [], "flakes": [3, 4, 9]}
 
 
 def jammed(count: int, side: float) -> Array:
@@ -97,13 +97,14 @@ def main() -> None:
     parser.add_argument("--voxels", type=int, nargs="+", help="along an edge, for TauFactor")
     parser.add_argument("--cells", type=int, nargs="*", help="the grid's resolutions")
     given = parser.parse_args()
+    cells = CELLS[given.shape] if given.cells is None else given.cells
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "packing.dump")
         side, columns, rows = make_packing(given.shape, given.count)
         write_slab(path, side, columns, rows)
         runs = {"law continuum": by_law(path, side)}
-        for cells in CELLS[given.shape] if given.cells is None else given.cells:
-            runs[f"law continuum, resolution {cells}"] = by_law(path, side, resolution=cells)
+        for count in cells:
+            runs[f"law continuum, resolution {count}"] = by_law(path, side, resolution=count)
         images = {
             count: by_taufactor(path, side, count * WIDTH[given.shape] / side)
             for count in given.voxels or VOXELS[given.shape]
@@ -116,9 +117,12 @@ def main() -> None:
         limit = (fine * close - coarse * rough) / (fine - coarse)
         runs[f"TauFactor, from {coarse}^3 and {fine}^3"] = limit, first + second
     print(f"{given.count} {given.shape} in a cube of {side:.2f} diameters")
-    *_, (last, _) = runs.values()
+    *_, last = runs
+    best = max(cells, default=0)
+    reference = f"law continuum, resolution {best}" if best else last
+    print(f"errors against {reference}")
     for name, (found, seconds) in runs.items():
-        print(f"{name:36} K {found:.5f}, {found / last - 1:+6.1%} from the last, {seconds:.3f} s")
+        print(f"{name:36} K {found:.5f}, {found / runs[reference][0] - 1:+6.1%}, {seconds:.3f} s")
 
 
 if __name__ == "__main__":
