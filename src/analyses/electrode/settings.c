@@ -62,8 +62,9 @@ const Keyword cn_cell_keywords[] = {
      .read = read_as},
     {0}};
 
-const char *const cn_electrode_shares[] = {"material", "radius", "type_radius", "shape", "window",
-                                           "solver",   "tol",    "bond",        "trust", NULL};
+const char *const cn_electrode_shares[] = {"material", "radius",     "type_radius", "shape",
+                                           "window",   "solver",     "tol",         "bond",
+                                           "trust",    "resolution", NULL};
 
 CondnetStatus cn_electrode_parse(ElectrodeSettings *settings, int count, const char *const *words,
                                  int *used, CondnetError *error) {
