@@ -147,9 +147,10 @@ def test_no_path_is_a_warning_and_no_cell():
 
 
 def test_threads_change_nothing():
-    crystal((26, 26, 24), type_of=lambda x, y, z: 1 + (x * x + 3 * y * z + x * z * z) % 7 % 3)
-    words = ("c.dump", "--active", 1, "--conductor", "1*2", "--electrolyte", 3, "--axis", "y")
-    words += ("--resolution", 2)
+    corners = [(x, y, z) for x in range(32) for y in range(32) for z in range(32)]
+    sites = [site for site in corners if sum(site) % 2 == 0]  # face-centred, so on the network
+    support.write_dump("c.dump", sites, 0.72, (32, 32, 32))
+    words = ("c.dump", "--axis", "y")
     one, two = (electrode(*words, "--threads", threads)[1] for threads in (1, 2))
     assert one == approx(two, rel=1e-5) and one[AREA] > 0
 

@@ -301,7 +301,7 @@ ROW = [[0.6 + 0.5 * i, 1.5, 1.5, 0.3] for i in range(4)]
         (packing(), "10 1", ""),
         ([[1, 1, 1, 0.2], [2, 2, 2, 0.2]], "10 1", ""),
         (ROW, "10 0", ""),
-        (ROW, "10 1", "there is open"),
+        (ROW, "10 1", "open space"),
         (packing(radius=0.65), "10 1", "overlap deeply"),
         (np.r_[packing(), crystal(0.13, 3, (0, 0, 0))], "10 1", "sizes differ"),
         (packing(), "0 1 --boundary plates z", "beside a wall"),

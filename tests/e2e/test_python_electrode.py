@@ -63,7 +63,8 @@ def test_a_link_is_written_through():
 
 
 def test_the_law_has_its_branches_through_the_fluid():
-    r = condnet.evaluate(packing()[0], 0.3, cell=5, periodic=True, law=("continuum", 10, 1))
+    sites = np.indices((8, 8, 8)).reshape(3, -1).T + np.random.default_rng(1).random((512, 3)) / 10
+    r = condnet.evaluate(sites, 0.5, cell=8, periodic=True, law=("continuum", 10, 1))
     assert (r.contacts.kind == condnet.Kind.CONTACT).sum() == r.contact_count
     assert (r.contacts.kind == condnet.Kind.FLUID).sum() > 1000
     assert r.contacts.power.sum() == pytest.approx(r.K[0, 0] * r.volume, rel=1e-5)

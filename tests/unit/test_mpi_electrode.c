@@ -3,8 +3,10 @@
 #include <stdlib.h>
 
 #include "agreement.h"
+#include "analyses/electrode/handle.h"
 #include "check.h"
 #include "evaluate.h"
+#include "models/continuum/fitted.h"
 
 static int rank, ranks;
 
@@ -15,6 +17,7 @@ static CondnetElectrode *make_electrode(const char *role, const char *types, boo
   for (int k = 0, used = 0; k < 6; k += used) {
     assert_int_equal(condnet_electrode_parse(electrode, 2, words + k, &used, NULL), CONDNET_OK);
   }
+  electrode->settings.options.fitted = &cn_fitted_constants; /* as keep_to_network does */
   MPI_Comm world = MPI_COMM_WORLD;
   assert_int_equal(condnet_electrode_set_comm(electrode, is_spread ? &world : NULL, NULL),
                    CONDNET_OK);
@@ -116,6 +119,7 @@ static void a_role_is_checked_over_all_ranks(void **state) {
 }
 
 int main(int argc, char **argv) {
+  keep_to_network(true);
   MPI_Init(&argc, &argv);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);

@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "analyses/conductivity/conductivity.h"
+#include "models/census/census.h"
 #include "models/grid/grid.h"
 
 /* The error is of second order in the spacing at smooth surfaces, and of first at sharp rims. */
@@ -56,6 +57,18 @@ static double extrapolate(const GridLevel *coarse, const GridLevel *fine, double
   return error;
 }
 
+/* The extrapolation may not take K past the best phase. */
+static void keep_below_best(Part *part, const Scene *scene, double energy[6]) {
+  double best = scene->options->fluid;
+  for (LocalIndex i = 0; i < scene->particles->count; i++) {
+    best = cn_max(best, cn_particle_conductivity(scene, i));
+  }
+  const double most = cn_reduce_one(part, REDUCE_MAX, best) * scene->window->volume;
+  for (int k = 0; k < 3 && scene->options->emissivity == 0 && isnan(scene->options->section); k++) {
+    energy[k] = cn_min(energy[k], most);
+  }
+}
+
 void cn_conductivity_refine(Part *part, Conductivity *conductivity, const Scene *scene,
                             const Model *model, CondnetResult *result) {
   Scene spaced = *scene;
@@ -75,6 +88,7 @@ void cn_conductivity_refine(Part *part, Conductivity *conductivity, const Scene 
     next = model->refine(part, &spaced, error);
   } while (next > 0);
   part->arena.is_frugal = false;
+  keep_below_best(part, scene, conduction.energy);
   cn_arena_relabel(&part->arena, LIFE_SCENE, LIFE_FRAME);
   cn_conductivity_report(conductivity, scene, conduction, result);
   result->grid_error = error;

@@ -16,6 +16,7 @@ static const double most_beside_wall = 0.15; /* of the window, within a diameter
 static const double most_jump = 1e-4;        /* over the size, beside poor conductors */
 static const double most_order = 0.4;        /* Q4: simple cubic has 0.76, bcc 0.51 and fcc 0.19 */
 
+static const double least_filling = 0.02;
 static const double series_leeway = 1.5;
 
 enum { PROBES = 8000, SAMPLED = 256 };
@@ -258,9 +259,13 @@ static const char *object(Part *part, const Scene *scene, Census census, double 
       return "much of the pores lies beside a wall";
     }
   }
-  if (has_fluid && hollow_share(part, scene, &census) > most_hollow * leeway * leeway &&
+  /* In a vacuum trimmed cells serve for spheres. For discs they do only where a grid would be
+   * nearly all empty. */
+  const bool minds_hollows =
+      has_fluid || (scene->box->dim == 2 && census.all.volume > least_filling);
+  if (minds_hollows && hollow_share(part, scene, &census) > most_hollow * leeway * leeway &&
       crowded_share(part, scene, &census) > most_crowded * leeway) {
-    return "there is open fluid between groups of particles";
+    return "there is open space between groups of particles";
   }
   return NULL;
 }
