@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 import os
+import random
 from pathlib import Path
 
 import pytest
@@ -149,6 +150,8 @@ def test_no_path_is_a_warning_and_no_cell():
 def test_threads_change_nothing():
     corners = [(x, y, z) for x in range(32) for y in range(32) for z in range(32)]
     sites = [site for site in corners if sum(site) % 2 == 0]  # face-centred, so on the network
+    jitter = random.Random(1)
+    sites = [[x + jitter.uniform(0, 0.02) for x in site] for site in sites]
     support.write_dump("c.dump", sites, 0.72, (32, 32, 32))
     words = ("c.dump", "--axis", "y")
     one, two = (electrode(*words, "--threads", threads)[1] for threads in (1, 2))
