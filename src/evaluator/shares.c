@@ -60,7 +60,8 @@ void cn_shares_measure(Part *part, Pipeline *pipeline, CondnetResult *result) {
   const CondnetOptions *options = pipeline->scene.options;
   const Circuit *circuit = pipeline->conductivity.circuit;
   const bool has_fluid = options->fluid > 0 || options->law->has_fluid;
-  const bool tells_paths = !has_fluid || circuit->model->tells_paths;
+  const bool is_pores = circuit->touching && options->solid == 0;
+  const bool tells_paths = !has_fluid || is_pores || circuit->model->tells_paths;
   const bool is_all_fluid = has_fluid && circuit->touching && !circuit->origin;
   if (!(result->scalar > 0 || result->plate_conductance > 0)) {
     result->spot_share = result->fluid_share = result->radiation_share = NAN;
