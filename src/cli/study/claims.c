@@ -37,7 +37,7 @@ static Finding median_error(const Sample *sample, const Claim *claim) {
 
 static RunningMean count_bounded(const Sample *sample, const Claim *claim) {
   RunningMean bounded = {0};
-  for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
+  for (const StudyPoint *point = sample->point; point < sample->point + sample->count; point++) {
     bool above = true;
     for (Invariant i = 0; i <= claim->invariant; i++) {
       above = above && point->predicted[claim->model][i] >= point->measured[i] * (1 - SOLVER_SLACK);
@@ -60,7 +60,7 @@ static Finding always_bounded(const Sample *sample, const Claim *claim) {
 static Finding lattice_is_closer(const Sample *sample, const Claim *claim) {
   const Invariant i = claim->invariant;
   RunningMean closer = {0};
-  for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
+  for (const StudyPoint *point = sample->point; point < sample->point + sample->count; point++) {
     tally_add(&closer, fabs(point->predicted[MODEL_LATTICE][i] - point->measured[i]) <
                            fabs(point->predicted[claim->model][i] - point->measured[i]));
   }
@@ -70,7 +70,7 @@ static Finding lattice_is_closer(const Sample *sample, const Claim *claim) {
 static Finding conducts_below_two(const Sample *sample, const Claim *claim) {
   (void)claim;
   RunningMean conducting = {0};
-  for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
+  for (const StudyPoint *point = sample->point; point < sample->point + sample->count; point++) {
     tally_add(&conducting, point->z < 2 ? (double)(point->measured[INVARIANT_TRACE] > 0) : NAN);
   }
   return finding(sample->algorithm == ALGORITHM_DENSE ? tally_mean(&conducting) : NAN,
@@ -90,7 +90,7 @@ static Finding deviator_ratio(const Sample *sample, const Claim *claim) {
   (void)claim;
   double measured = 0;
   double predicted = 0;
-  for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
+  for (const StudyPoint *point = sample->point; point < sample->point + sample->count; point++) {
     if (!isnan(point->scaled_deviator)) {
       measured += point->scaled_deviator;
       predicted += point->fabric_deviator;
@@ -124,7 +124,7 @@ static Finding mean_angle(const Sample *sample, const Claim *claim) {
 static Finding anisotropy_range(const Sample *sample, const Claim *claim) {
   (void)claim;
   RunningMean levels[MOST_LEVELS] = {{0}};
-  for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
+  for (const StudyPoint *point = sample->point; point < sample->point + sample->count; point++) {
     tally_add(&levels[point->level], point->fabric_deviator / point->z);
   }
   double least = NAN;

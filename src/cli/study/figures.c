@@ -48,7 +48,7 @@ static void draw_trace(Plot *plot, const FigureData *scene) {
   for (int a = 0; a < ALGORITHMS; a++) {
     const Sample *sample = &scene->samples[a];
     plot_printf(plot, "$points%d << EOD\n", a);
-    for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
+    for (const StudyPoint *point = sample->point; point < sample->point + sample->count; point++) {
       put_pair(plot, point->z, point->scaled_trace);
       least = fmin(least, point->z - 0.1);
       most = fmax(most, point->z + 0.1);
@@ -73,13 +73,13 @@ static void draw_trace(Plot *plot, const FigureData *scene) {
 /* Mean and standard deviation in equal bins of |A0|. Returns the end of the last bin. */
 static double put_deviator_bins(Plot *plot, const Sample *sample) {
   double end = 1e-9;
-  const Point *last = sample->point + sample->count;
-  for (const Point *point = sample->point; point < last; point++) {
+  const StudyPoint *last = sample->point + sample->count;
+  for (const StudyPoint *point = sample->point; point < last; point++) {
     end = isnan(point->scaled_deviator) ? end : fmax(end, 1.001 * point->fabric_deviator);
   }
   RunningMean x[DEVIATOR_BINS] = {{0}};
   RunningMean y[DEVIATOR_BINS] = {{0}};
-  for (const Point *point = sample->point; point < last; point++) {
+  for (const StudyPoint *point = sample->point; point < last; point++) {
     if (!isnan(point->scaled_deviator)) {
       const int bin = (int)(point->fabric_deviator / end * DEVIATOR_BINS);
       tally_add(&x[bin], point->fabric_deviator);
@@ -126,7 +126,7 @@ static void put_angle_density(Plot *plot, const Sample *sample, int index) {
   const double width = (90 - first) / BINS;
   double counts[BINS] = {0};
   double total = 0;
-  for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
+  for (const StudyPoint *point = sample->point; point < sample->point + sample->count; point++) {
     if (!isnan(point->angle)) {
       counts[(int)fmax(0, fmin((point->angle - first) / width, BINS - 1))]++;
       total++;
@@ -182,7 +182,7 @@ static void draw_error_panel(Plot *plot, const Sample *sample, Invariant invaria
   double most_z = 0;
   for (Prediction model = 0; model < MODELS; model++) {
     plot_printf(plot, "$errors%d << EOD\n", (int)model);
-    for (const Point *point = sample->point; point < sample->point + sample->count; point++) {
+    for (const StudyPoint *point = sample->point; point < sample->point + sample->count; point++) {
       const double error = point_error(point, model, invariant);
       put_pair(plot, point->z, on_error_axis(error));
       highest = fmax(highest, error);

@@ -23,9 +23,9 @@ static void invariants(const double tensor[6], int dim, double values[INVARIANTS
   values[INVARIANT_DETERMINANT] = determinant > 1e-6 * pow(trace(tensor), dim) ? determinant : 0;
 }
 
-static Point point_of(const Job *job, const StudyRow *row, Rule rule, int dim) {
+static StudyPoint point_of(const Job *job, const StudyRow *row, Rule rule, int dim) {
   const Measurement *reading = &row->reading[rule];
-  Point point = {.level = job->level, .z = reading->z, .box_dimension = row->box_dimension};
+  StudyPoint point = {.level = job->level, .z = reading->z, .box_dimension = row->box_dimension};
   double printed[6];
   for (int c = 0; c < 6; c++) {
     printed[c] =
@@ -54,7 +54,7 @@ CondnetStatus samples_gather(Sample samples[ALGORITHMS], const Folder *folder, R
     const size_t room = (size_t)plan->packings[a] + 1;
     samples[a] = (Sample){.dim = plan->dim,
                           .algorithm = a,
-                          .point = malloc(room * sizeof(Point)),
+                          .point = malloc(room * sizeof(StudyPoint)),
                           .scratch = malloc(room * sizeof(double))};
     allocated = allocated && samples[a].point && samples[a].scratch;
   }
@@ -76,7 +76,7 @@ void samples_free(Sample samples[ALGORITHMS]) {
   }
 }
 
-double point_error(const Point *point, Prediction model, Invariant invariant) {
+double point_error(const StudyPoint *point, Prediction model, Invariant invariant) {
   const double measured = point->measured[invariant];
   return measured > 0 ? point->predicted[model][invariant] / measured - 1 : NAN;
 }

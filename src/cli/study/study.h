@@ -139,7 +139,7 @@ CondnetStatus campaign_run(const StudyPlan *plan, Folder *folder, const Ranks *r
 typedef enum Prediction { MODEL_LATTICE, MODEL_PRINTED, MODEL_BOUND, MODELS } Prediction;
 typedef enum Invariant { INVARIANT_TRACE, INVARIANT_DETERMINANT, INVARIANTS } Invariant;
 
-typedef struct Point {
+typedef struct StudyPoint {
   int level;
   double z, box_dimension;
   double measured[INVARIANTS];          /* of K */
@@ -148,13 +148,13 @@ typedef struct Point {
   double fabric_deviator;               /* |A0| */
   double scaled_deviator;               /* K0 : A0 / (f |A0|), predicted as |A0|; NaN if f is 0 */
   double angle;                         /* degrees from A's major axis to K's; NaN without one */
-} Point;
+} StudyPoint;
 
 typedef struct Sample {
   int dim;
   Algorithm algorithm;
   int64_t count;
-  Point *point;
+  StudyPoint *point;
   double *scratch; /* room for one number a point */
 } Sample;
 
@@ -164,7 +164,7 @@ CondnetStatus samples_gather(Sample samples[ALGORITHMS], const Folder *folder, R
 void samples_free(Sample samples[ALGORITHMS]);
 
 /* (predicted - measured) / measured; NaN if nothing was measured. */
-double point_error(const Point *point, Prediction model, Invariant invariant);
+double point_error(const StudyPoint *point, Prediction model, Invariant invariant);
 
 /* Sums for a mean and a standard deviation. Starts as all zeros, and passes over NaN. */
 typedef struct RunningMean {

@@ -27,7 +27,7 @@ CN_KERNEL void find_range(const Cloud *shared, const LocalIndex *points, LocalIn
 }
 
 /* Returns the number of keys. */
-static LocalIndex lay_cells(Grid *grid, int dim, const Vec4 range[2], LocalIndex spheres) {
+static LocalIndex lay_cells(SearchGrid *grid, int dim, const Vec4 range[2], LocalIndex spheres) {
   const Vec4 reach = cn_most(-range[0], range[1]);
   const double farthest = cn_max(reach[0], cn_max(reach[1], reach[2]));
   /* Points without size touch only where they coincide, so any narrow cell serves. */
@@ -56,10 +56,10 @@ static LocalIndex lay_cells(Grid *grid, int dim, const Vec4 range[2], LocalIndex
 }
 
 /* Lists the hosts and their keys, counts each key, and returns the number of points left. */
-CN_KERNEL LocalIndex split_class(const Cloud *shared, Grid *shared_grid, double smallest,
+CN_KERNEL LocalIndex split_class(const Cloud *shared, SearchGrid *shared_grid, double smallest,
                                  LocalIndex *points, LocalIndex count, LocalIndex *hosts) {
   const Cloud cloud = *shared;
-  Grid grid = *shared_grid;
+  SearchGrid grid = *shared_grid;
   LocalIndex guests = 0;
   for (LocalIndex k = 0; k < count; k++) {
     const Vec4 sphere = cn_cloud_sphere(&cloud, points[k]);
@@ -76,9 +76,9 @@ CN_KERNEL LocalIndex split_class(const Cloud *shared, Grid *shared_grid, double 
   return guests;
 }
 
-CN_KERNEL void describe_hosts(const Cloud *shared, const Grid *shared_grid) {
+CN_KERNEL void describe_hosts(const Cloud *shared, const SearchGrid *shared_grid) {
   const Cloud cloud = *shared;
-  const Grid grid = *shared_grid;
+  const SearchGrid grid = *shared_grid;
   for (LocalIndex k = 0; k < grid.count; k++) {
     const LocalIndex soon = grid.point[cn_ahead(k, grid.count)];
     __builtin_prefetch(&cloud.sphere[soon < cloud.owned ? soon : 0]);
@@ -97,10 +97,11 @@ static void *take_padded(Part *part, LocalIndex count, size_t size) {
   return lane;
 }
 
-Grid cn_grid_take_hosts(Part *part, const Cloud *cloud, LocalIndex *points, LocalIndex *count) {
+SearchGrid cn_grid_take_hosts(Part *part, const Cloud *cloud, LocalIndex *points,
+                              LocalIndex *count) {
   Vec4 range[2];
   find_range(cloud, points, *count, range);
-  Grid grid = {0};
+  SearchGrid grid = {0};
   const LocalIndex keys = lay_cells(&grid, cloud->dim, range, *count);
   grid.start = CN_ZEROED(part, LIFE_SCRATCH, keys + 3, LocalIndex) + 1;
   grid.key = CN_TAKE(part, LIFE_SCRATCH, *count, uint32_t);
@@ -125,7 +126,7 @@ Grid cn_grid_take_hosts(Part *part, const Cloud *cloud, LocalIndex *points, Loca
   return grid;
 }
 
-void cn_grid_close(Part *part, Grid *grid) {
+void cn_grid_close(Part *part, SearchGrid *grid) {
   cn_give(part, grid->start - 1);
   cn_give(part, grid->point);
   cn_give(part, grid->key);

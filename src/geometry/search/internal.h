@@ -56,7 +56,7 @@ typedef struct GridPlace {
   uint32_t key;
 } GridPlace;
 
-typedef struct Grid {
+typedef struct SearchGrid {
   double per_unit;
   uint32_t row, layer, base, mask;
   LocalIndex *start; /* the hosts with this key; start[-1] and start[last key + 2] exist */
@@ -66,11 +66,12 @@ typedef struct Grid {
   LocalIndex *point; /* in the cloud */
   uint32_t *key, *at[3];
   float *reach;
-} Grid;
+} SearchGrid;
 
 /* Moves the largest class of the `*count` spheres that `points` lists into a grid. Scratch. */
-Grid cn_grid_take_hosts(Part *part, const Cloud *cloud, LocalIndex *points, LocalIndex *count);
-void cn_grid_close(Part *part, Grid *grid);
+SearchGrid cn_grid_take_hosts(Part *part, const Cloud *cloud, LocalIndex *points,
+                              LocalIndex *count);
+void cn_grid_close(Part *part, SearchGrid *grid);
 
 /* Counted from zero: from a far outlier, the others would lose their digits. */
 CN_INLINE uint64_t cn_grid_units(double place) {
@@ -78,7 +79,7 @@ CN_INLINE uint64_t cn_grid_units(double place) {
                                                                        : fmod(place, 0x1p62));
 }
 
-CN_INLINE GridPlace cn_grid_spot(const Grid *grid, Vec4 sphere) {
+CN_INLINE GridPlace cn_grid_spot(const SearchGrid *grid, Vec4 sphere) {
   const Vec4 place = sphere * grid->per_unit;
   const uint64_t x = cn_grid_units(place[0]);
   const uint64_t y = cn_grid_units(place[1]);

@@ -50,7 +50,8 @@ CN_INLINE Float8 squared_offsets(const uint32_t *from, uint32_t to) {
 }
 
 /* Bit k: the sphere overlaps host first + k. Of `count` hosts, up to LANES. */
-CN_INLINE uint64_t overlaps(const Grid *grid, GridPlace spot, ptrdiff_t first, ptrdiff_t count) {
+CN_INLINE uint64_t overlaps(const SearchGrid *grid, GridPlace spot, ptrdiff_t first,
+                            ptrdiff_t count) {
   static const uint8_t first_bits[LANES + 1] = {0, 1, 3, 7, 15, 31, 63, 127, 255};
   const Float8 reach = *(const Float8 *)(grid->reach + first) + spot.reach;
   const Float8 excess = (squared_offsets(grid->at[0] + first, spot.at[0]) +
@@ -73,7 +74,7 @@ CN_INLINE void append(PairSearch *search, Cursor *cursor, LocalIndex self, uint6
   }
 }
 
-CN_INLINE Cursor scan(PairSearch *search, Cursor cursor, const Grid *grid, GridPlace spot,
+CN_INLINE Cursor scan(PairSearch *search, Cursor cursor, const SearchGrid *grid, GridPlace spot,
                       LocalIndex self, LocalIndex first, LocalIndex end) {
   for (; first < end; first += LANES) {
     const uint64_t mask = overlaps(grid, spot, first, end - first < LANES ? end - first : LANES);
@@ -84,7 +85,7 @@ CN_INLINE Cursor scan(PairSearch *search, Cursor cursor, const Grid *grid, GridP
 
 /* Pairs a sphere with the hosts in some rows of three cells. If it is host number `host`, the first
  * row is its own, of which it takes only the hosts after it; a guest gives -1. */
-CN_INLINE void visit(PairSearch *search, Cursor *cursor, const Grid *grid, GridPlace spot,
+CN_INLINE void visit(PairSearch *search, Cursor *cursor, const SearchGrid *grid, GridPlace spot,
                      LocalIndex self, LocalIndex host, const uint32_t *offset, int rows,
                      bool wraps) {
   LocalIndex first[MASK_BITS / LANES];
@@ -109,10 +110,10 @@ CN_INLINE void visit(PairSearch *search, Cursor *cursor, const Grid *grid, GridP
 }
 
 /* Hosts look only ahead, so that each pair is found once; guests look all round. */
-CN_INLINE void visit_all(PairSearch *search, const Cloud *cloud, const Grid *shared_grid,
+CN_INLINE void visit_all(PairSearch *search, const Cloud *cloud, const SearchGrid *shared_grid,
                          const LocalIndex *guests, LocalIndex guest_count, int dim, bool wraps) {
-  const Grid own_grid = *shared_grid;
-  const Grid *grid = &own_grid;
+  const SearchGrid own_grid = *shared_grid;
+  const SearchGrid *grid = &own_grid;
   const uint32_t row = grid->row;
   const uint32_t layer = grid->layer;
   const uint32_t ahead[5] = {0, row, layer - row, layer, layer + row};
@@ -132,7 +133,7 @@ CN_INLINE void visit_all(PairSearch *search, const Cloud *cloud, const Grid *sha
 }
 
 /* A 3D grid that cannot wrap gets a loop of its own, without the test on each row. */
-CN_KERNEL void search_class(PairSearch *search, const Cloud *cloud, const Grid *grid,
+CN_KERNEL void search_class(PairSearch *search, const Cloud *cloud, const SearchGrid *grid,
                             const LocalIndex *guests, LocalIndex guest_count) {
   const LocalIndex earlier = search->pairs.count;
   if (cloud->dim == 2) {
@@ -161,7 +162,7 @@ Pairs cn_search(Part *part, const Cloud *cloud) {
     points[i] = i;
   }
   while (count > 0) {
-    Grid grid = cn_grid_take_hosts(part, cloud, points, &count);
+    SearchGrid grid = cn_grid_take_hosts(part, cloud, points, &count);
     search_class(&search, cloud, &grid, points, count);
     cn_grid_close(part, &grid);
   }

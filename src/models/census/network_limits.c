@@ -46,12 +46,13 @@ static double overlap_volume(Part *part, const Scene *scene) {
   double volume = 0;
   for (LocalIndex k = 0; k < contacts->count; k++) {
     const Pair pair = contacts->pair[k];
-    const Vec4 ends[2] = {sphere[pair.first], sphere[pair.second]};
-    if (!scene->window->has_faces || (cn_beyond_window(scene, ends[0]) < ends[0][3] &&
-                                      cn_beyond_window(scene, ends[1]) < ends[1][3])) {
+    if (!scene->window->has_faces ||
+        (cn_beyond_window(scene, sphere[pair.first]) < sphere[pair.first][3] &&
+         cn_beyond_window(scene, sphere[pair.second]) < sphere[pair.second][3])) {
       const double distance = cn_norm(cn_branch(contacts, sphere, scene->contacts->shift, k));
-      volume += cn_owned_ends(pair, scene->particles->count) *
-                lens_volume(ends[0][3], ends[1][3], distance, scene->box->dim) / 2;
+      volume +=
+          cn_owned_ends(pair, scene->particles->count) *
+          lens_volume(sphere[pair.first][3], sphere[pair.second][3], distance, scene->box->dim) / 2;
     }
   }
   return cn_reduce_one(part, REDUCE_SUM, volume);

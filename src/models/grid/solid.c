@@ -158,9 +158,8 @@ typedef struct TracedLine {
 } TracedLine;
 
 static void append(TracedLine *line, double begin, double end, int owner) {
-  Span *last = line->spans > 0 ? &line->span[line->spans - 1] : NULL;
-  if (last && last->owner == owner) {
-    last->end = end;
+  if (line->spans > 0 && line->span[line->spans - 1].owner == owner) {
+    line->span[line->spans - 1].end = end;
   } else if (end > begin) {
     line->span[line->spans++] = (Span){begin, end, owner};
   }

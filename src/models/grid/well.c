@@ -143,7 +143,7 @@ static void start_site(const Well *well, int index) {
 
 static bool is_free(const Well *well, int index) {
   bool inside = well->site[index].nearest < free_reach * free_reach;
-  for (int a = 0; a < well->lattice->dim && inside; a++) {
+  for (int a = 0; a < (well->lattice->dim == 3 ? 3 : 2) && inside; a++) {
     const int at = index / well->stride[a] % well->count[a];
     inside = at > 0 && at < well->count[a] - 1;
   }
