@@ -18,10 +18,9 @@ from typing import Any
 
 import numpy as np
 from loads import Array, Load
+from network import Network, build_network, read_frame
 from programs import Bench, Job, Record, note, seconds_of
 from scipy.sparse.linalg import splu
-
-from network import Network, build_network, read_frame
 
 TOLERANCE = 1e-6
 MOST_ITERATIONS = 2000

@@ -2,7 +2,6 @@
 
 import numpy as np
 from loads import Array
-
 from network import COLUMNS, ROWS
 
 
