@@ -587,11 +587,13 @@ typedef struct CondnetGeneration {
 /* Belongs to the generator. */
 CONDNET_API const CondnetGeneration *condnet_generator_report(const CondnetGenerator *generator);
 
-/* ---- Electrodes: from a packing of spheres to the values of a cell model ---- */
+/* ---- Electrodes: from a packing to the values of a cell model ---- */
 
 typedef struct CondnetElectrode CondnetElectrode;
 
-/* In SI. Fractions and surfaces are for each volume of the electrode's bulk, and count overlaps
+enum { CONDNET_MOST_MATERIALS = 8 };
+
+/* In SI. Fractions and surfaces are for each volume of the window, and count overlaps
  * once. Arrays are along x, y and z. */
 typedef struct CondnetElectrodeReport {
   int axis;           /* through the thickness: 0, 1 or 2 */
@@ -599,12 +601,12 @@ typedef struct CondnetElectrodeReport {
   int64_t step;
   int64_t particles, sampled; /* of the frame, and in the window */
 
-  double porosity; /* outside all spheres */
+  double porosity; /* outside all particles and binder, and in the binder's own pores */
   double electrolyte_fraction, active_fraction;
   double connected_share; /* of the active material: electrons reach it, and ions from a solid */
-  double free_surface;    /* between the solid and the pores */
+  double free_surface;    /* of the particles, outside each other */
   double shared_surface;  /* between the active material and the electrolyte */
-  double sphere_radius;   /* of the active spheres: sum r^3 / sum r^2 */
+  double sphere_radius; /* of the active particles as spheres of equal volume: sum r^3 / sum r^2 */
 
   double transport_efficiency[3]; /* the electrolyte's effective conductivity over its own */
   double tortuosity[3];           /* factor: electrolyte_fraction / transport_efficiency */
@@ -617,6 +619,28 @@ typedef struct CondnetElectrodeReport {
 
   int warning_count;
   const char *const *warning_text;
+
+  int has_surfaces; /* the axis is not periodic */
+  int is_thin;      /* the window runs from collector to surface, and is not only the bulk */
+
+  /* All 0 for bare particles. The last three are as given or assumed, or found by `tortuosity`. */
+  double binder_fraction; /* with its pores */
+  double covered_share;   /* of the active material's surface */
+  double binder_porosity, binder_efficiency, binder_conductivity;
+
+  /* The materials of a blend: each entry of `active` if it has several, and else each active type.
+   * None if there are too many. */
+  int material_count;
+  int32_t material_type[CONDNET_MOST_MATERIALS]; /* the lowest of each */
+  double material_surface[CONDNET_MOST_MATERIALS], material_radius[CONDNET_MOST_MATERIALS];
+
+  int profile_count;            /* equal slices, from the lower surface up */
+  const double *profile_height; /* of the middle of each */
+  const double *profile_porosity;
+
+  /* Has, in place of each measured value, its sampling error: two standard errors, from the scatter
+   * among parts of the window, together with the error of a grid. Its own pointers are NULL. */
+  const struct CondnetElectrodeReport *error;
 } CondnetElectrodeReport;
 
 CONDNET_API CondnetStatus condnet_electrode_create(CondnetElectrode **electrode,
@@ -628,6 +652,8 @@ CONDNET_API CondnetStatus condnet_electrode_parse(CondnetElectrode *electrode, i
                                                   CondnetError *error);
 /* The most threads to use; 1 by default. */
 CONDNET_API void condnet_electrode_set_threads(CondnetElectrode *electrode, int threads);
+CONDNET_API void condnet_electrode_set_progress(CondnetElectrode *electrode,
+                                                CondnetTaskProgress *progress, void *context);
 /* As condnet_evaluator_set_comm. Each rank then brings its share of the frame, and all get the same
  * report; run and save are collective, and the first rank writes. */
 CONDNET_API CondnetStatus condnet_electrode_set_comm(CondnetElectrode *electrode,
@@ -639,7 +665,8 @@ CONDNET_API CondnetStatus condnet_electrode_run(CondnetElectrode *electrode,
                                                 const CondnetElectrodeReport **report,
                                                 CondnetError *error);
 /* The last run's six values as a flat JSON object under BPX's names; with `into`, that BPX file
- * with them in place, which fails if one is 0. *text belongs to the electrode until its next run.
+ * with them in place, which fails if one is 0 or no larger than its error. *text belongs to the
+ * electrode until its next run.
  */
 CONDNET_API CondnetStatus condnet_electrode_json(CondnetElectrode *electrode, const char **text,
                                                  CondnetError *error);

@@ -27,13 +27,14 @@ static const char ANALYZE_CLOSING[] =
 static const char ELECTRODE_OPENING[] =
     "Usage: condnet electrode FILE... --conductivity KS --length-unit METRES [options]\n\n"
     "Gives a packing's porosity, tortuosity, conductivity, surface and connected share, and the\n"
-    "values of a battery's cell model under the names of BPX. It reads the last frame.";
+    "values of a battery's cell model under the names of BPX. It measures every frame.";
 
 static const char ELECTRODE_CLOSING[] =
     "Examples:\n"
     "  condnet electrode coating.dump --conductivity 10 --length-unit 1e-6 -o coating.json\n"
     "  condnet electrode coating.dump --conductivity 10 --length-unit 1e-6 \\\n"
-    "      --into cell.json --as positive -o new_cell.json\n"
+    "      --weights 96,2,2 --densities 4.7,2.0,1.8 --into cell.json --as positive -o new.json\n"
+    "  condnet electrode pressed.*.dump --conductivity 10 --length-unit 1e-6 --csv curve.csv\n"
     "  condnet electrode cathode.dump --conductivity 100 --length-unit 1e-6 \\\n"
     "      --active 1 --conductor 2 --electrolyte 3 --ionic-conductivity 0.3\n\n"
     "Exit status: 0 success, 1 bad data or a failed run, 2 bad usage.";
@@ -65,8 +66,10 @@ static const Keyword ANALYZE_OUTPUT[] = {
     {"json", "", "the report as one JSON object a line", CN_FLAG(AnalyzeRequest, json)}, {0}};
 
 static const Keyword ELECTRODE_OUTPUT[] = {
-    {"json", "", "the report as one JSON object", CN_FLAG(AnalyzeRequest, json)},
-    {"output", "FILE.json", "the six values for a cell model; '-' is standard output",
+    {"json", "", "the report as one JSON object a line", CN_FLAG(AnalyzeRequest, json)},
+    {"csv", "FILE", "a row for each frame, in place of the report; '-' is standard output",
+     CN_WORD(AnalyzeRequest, table)},
+    {"output", "FILE.json", "the last frame's six values for a cell model; '-' is standard output",
      CN_WORD(AnalyzeRequest, output), .letter = 'o'},
     {0}};
 
@@ -94,6 +97,8 @@ static const KeywordGroup ANALYZE[] = {
 
 static const KeywordGroup ELECTRODE[] = {
     {cn_electrode_keywords, OF_ELECTRODE, .heading = "The electrode:"},
+    {cn_binder_keywords, OF_ELECTRODE,
+     .heading = "The binder, which is the carbon and the polymer (default: none):"},
     {ELECTRODE_OUTPUT, OF_REQUEST, .heading = "Output (by default a report):"},
     {cn_cell_keywords, .object = OF_ELECTRODE},
     {cn_reader_keywords, OF_READER, "As for condnet analyze:", .detail = HELP_NAMES},

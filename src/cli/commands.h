@@ -29,6 +29,7 @@ typedef struct AnalyzeRequest {
   CondnetOptions *options;
   CondnetElectrode *electrode; /* NULL for the others. It holds the options */
   const char *output;          /* of an electrode or an image; NULL: none */
+  const char *table;           /* of an electrode; NULL: none */
   CondnetReader *reader;       /* has its keywords, and is not yet open */
   const char **files;
   int file_count;
@@ -101,5 +102,14 @@ CondnetStatus cli_voxel_format(const char *path, const VoxelFormat **format, Con
 void cli_series_text(const SeriesRun *run, const char *const *columns);
 /* One object on one line, with the mean of every column. */
 void cli_series_json(const SeriesRun *run);
+
+/* ---- Electrode table ----
+ * An electrode's values as a table, with a row for each frame. */
+
+extern const FileKind cli_electrode_table;
+
+void cli_electrode_header(FILE *file);
+/* Without a report, the values are nan. */
+void cli_electrode_row(FILE *file, const CondnetFrame *frame, const CondnetElectrodeReport *report);
 
 #endif

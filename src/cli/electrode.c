@@ -1,5 +1,5 @@
-/* condnet electrode: from the last frame of a packing to the values of a cell model. */
-#include <stdlib.h>
+/* condnet electrode: from each frame of a packing to the values of a cell model. */
+#include <inttypes.h>
 #include <string.h>
 
 #include "analyses/electrode/handle.h"
@@ -7,27 +7,52 @@
 #include "cli/commands.h"
 #include "readers/reader.h"
 
-static bool prints_output(const AnalyzeRequest *request) {
-  return request->output && strcmp(request->output, "-") == 0;
-}
+/* The frames of one command. */
+typedef struct ElectrodeRun {
+  const AnalyzeRequest *request;
+  FILE *table; /* NULL without --csv, and on later ranks */
+  int64_t frames, reports;
+  CondnetStatus status; /* of the last frame */
+  CondnetError failure;
+} ElectrodeRun;
+
+static bool is_printed(const char *path) { return path && strcmp(path, "-") == 0; }
+
+static bool is_file(const char *path) { return path && !is_printed(path); }
 
 static CondnetStatus check_request(const AnalyzeRequest *request, CondnetError *error) {
-  const char *into = request->electrode->settings.into;
-  const char *fault =
-      into[0] && !request->output               ? "--into writes a copy: name it with -o FILE.json"
-      : request->json && prints_output(request) ? "--json and -o - both need standard output"
-                                                : NULL;
-  return fault ? cn_fail(error, CONDNET_ERROR_USAGE, "%s", fault) : CONDNET_OK;
+  const char *output = request->output;
+  const char *table = request->table;
+  const struct {
+    bool arises;
+    const char *message;
+  } faults[] = {{request->electrode->settings.into[0] && !output,
+                 "--into writes a copy: name it with -o FILE.json"},
+                {request->json && is_printed(output), "--json and -o - both need standard output"},
+                {is_printed(table) && (request->json || is_printed(output)),
+                 "--csv - needs standard output for itself: give it a file"},
+                {output && table && (strcmp(output, table) == 0 || cn_same_file(output, table)),
+                 "-o and --csv name the same file"}};
+  for (size_t k = 0; k < sizeof faults / sizeof *faults; k++) {
+    if (faults[k].arises) {
+      return cn_fail(error, CONDNET_ERROR_USAGE, "%s", faults[k].message);
+    }
+  }
+  return CONDNET_OK;
 }
 
 static CondnetStatus spare_inputs(const AnalyzeRequest *request, CondnetError *error) {
-  const char *output = prints_output(request) ? NULL : request->output;
-  CN_TRY(cli_spare_inputs(request->reader, output, error));
-  return cli_spare_input(request->electrode->settings.into, output, error);
+  const char *const outputs[] = {request->output, request->table};
+  for (int k = 0; k < 2; k++) {
+    const char *output = is_file(outputs[k]) ? outputs[k] : NULL;
+    CN_TRY(cli_spare_inputs(request->reader, output, error));
+    CN_TRY(cli_spare_input(request->electrode->settings.into, output, error));
+  }
+  return CONDNET_OK;
 }
 
 static CondnetStatus write_output(const AnalyzeRequest *request, CondnetError *error) {
-  if (prints_output(request)) {
+  if (is_printed(request->output)) {
     const char *text = NULL;
     CN_TRY(condnet_electrode_json(request->electrode, &text, error));
     fputs(cli_rank() == 0 ? text : "", stdout);
@@ -40,31 +65,125 @@ static CondnetStatus write_output(const AnalyzeRequest *request, CondnetError *e
   return status;
 }
 
-static CondnetStatus run(const AnalyzeRequest *request, LastFrame *last, CondnetError *error) {
+static void show(ElectrodeRun *series, const CondnetElectrodeReport *report, const char *place) {
+  const AnalyzeRequest *request = series->request;
+  for (int k = 0; k < report->warning_count; k++) {
+    cli_warn("%s%s", series->frames > 0 ? place : "", report->warning_text[k]);
+  }
+  if (cli_rank() > 0 || is_printed(request->output)) {
+    return;
+  }
+  if (request->json) {
+    cli_electrode_json(stdout, report);
+  } else if (!request->table) {
+    fputs(series->reports > 0 ? "\n" : "", stdout);
+    cli_electrode_text(stdout, report);
+  }
+}
+
+/* The first frame that can be measured sets the efficiency for the rest. */
+static void keep_efficiency(CondnetElectrode *electrode) {
+  BinderSettings *binder = &electrode->settings.binder;
+  if (binder->tortuosity > 0) {
+    binder->tortuosity = 0;
+    binder->efficiency = electrode->report.binder_efficiency;
+    char note[128];
+    snprintf(note, sizeof note,
+             "at step %" PRId64 " that tortuosity needs --binder-efficiency %.4g",
+             electrode->report.step, binder->efficiency);
+    cli_note(note);
+  }
+}
+
+/* A series may start with frames that are no electrode yet, so bad data stops it only in the last.
+ */
+static CondnetStatus measure(ElectrodeRun *series, const CondnetFrame *frame, CondnetError *error) {
+  CondnetElectrode *electrode = series->request->electrode;
+  if (series->status != CONDNET_OK) {
+    cli_warn("%s. That frame is left out", series->failure.message);
+  }
+  CondnetError place = {""};
+  cn_reader_place(series->request->reader, &place);
+  const CondnetElectrodeReport *report = NULL;
+  CondnetError cause;
+  Progress progress = cli_progress_start(NULL, 0);
+  condnet_electrode_set_progress(electrode, cli_progress_of_task, &progress);
+  series->status = condnet_electrode_run(electrode, frame, &report, &cause);
+  condnet_electrode_set_progress(electrode, NULL, NULL);
+  cli_progress_clear();
+  if (report) {
+    show(series, report, place.message);
+    keep_efficiency(electrode);
+    series->reports++;
+  } else {
+    const char *into = electrode->settings.into;
+    const bool is_of_cell = into[0] && strstr(cause.message, into);
+    cn_fail(&series->failure, series->status, "%s%s", is_of_cell ? "" : place.message,
+            cause.message);
+    if (is_of_cell || series->status != CONDNET_ERROR_DATA) {
+      return cn_fail(error, series->status, "%s", series->failure.message);
+    }
+  }
+  if (series->table) {
+    cli_electrode_row(series->table, frame, report);
+  }
+  fflush(stdout);
+  series->frames++;
+  return CONDNET_OK;
+}
+
+static CondnetStatus measure_all(ElectrodeRun *series, CondnetError *error) {
+  CondnetReader *reader = series->request->reader;
+  if (series->table) {
+    cli_electrode_header(series->table);
+  }
+  Progress progress = cli_progress_start("frames", 0);
+  const CondnetFrame *frame = NULL;
+  CN_TRY(cli_read_frame(reader, &frame, error));
+  while (frame) {
+    CN_TRY(measure(series, frame, error));
+    cli_progress_update(&progress, series->frames, condnet_reader_source(reader)->progress);
+    CN_TRY(cli_read_frame(reader, &frame, error));
+  }
+  return series->frames == 0 ? cn_fail(error, CONDNET_ERROR_DATA, "there is no frame to read")
+                             : cn_fail(error, series->status, "%s", series->failure.message);
+}
+
+/* The rows before a failure are kept. */
+static CondnetStatus measure_into_table(ElectrodeRun *series, CondnetError *error) {
+  const AnalyzeRequest *request = series->request;
+  const Ranks *ranks = &request->electrode->ranks;
+  const bool writes = is_file(request->table) && cli_rank() == 0;
+  Draft draft = {0};
+  CN_TRY(cn_ranks_agree(
+      ranks,
+      writes ? cn_draft_open(&draft, request->table, &cli_electrode_table, error) : CONDNET_OK,
+      error));
+  series->table = is_printed(request->table) && cli_rank() == 0 ? stdout : draft.file;
+  const CondnetStatus status = measure_all(series, error);
+  cli_progress_clear();
+  const CondnetStatus closed =
+      writes ? cli_close_draft(&draft, series->reports > 0 ? CONDNET_OK : status, error)
+             : CONDNET_OK;
+  return cn_ranks_agree(ranks, closed == CONDNET_OK ? status : closed, error);
+}
+
+static CondnetStatus run(const AnalyzeRequest *request, CondnetError *error) {
   CN_TRY(check_request(request, error));
   CN_TRY(condnet_reader_set_comm(request->reader, cli_comm(), error));
   CN_TRY(condnet_electrode_set_comm(request->electrode, cli_comm(), error));
   CN_TRY(condnet_reader_open(request->reader, request->file_count, request->files, error));
   CN_TRY(cn_ranks_agree(&request->electrode->ranks, spare_inputs(request, error), error));
-  if (request->output && !prints_output(request)) {
+  if (is_file(request->output)) {
     CN_TRY(condnet_electrode_save(request->electrode, request->output, NULL, error));
   }
-  CN_TRY(cli_read_last_frame(request->reader, last, error));
   condnet_electrode_set_threads(request->electrode, request->threads);
-  const CondnetElectrodeReport *report = NULL;
-  CondnetError cause;
-  const CondnetStatus status =
-      condnet_electrode_run(request->electrode, &last->frame, &report, &cause);
-  if (status != CONDNET_OK) {
-    const char *into = request->electrode->settings.into;
-    const bool is_of_cell = into[0] && strstr(cause.message, into);
-    return cn_fail(error, status, "%s%s", is_of_cell ? "" : last->place.message, cause.message);
-  }
-  for (int k = 0; k < report->warning_count; k++) {
-    cli_warn("%s", report->warning_text[k]);
-  }
-  if (cli_rank() == 0 && !prints_output(request)) {
-    (request->json ? cli_electrode_json : cli_electrode_text)(stdout, report);
+  ElectrodeRun series = {.request = request};
+  CN_TRY(measure_into_table(&series, error));
+  if (request->output && series.frames > 1) {
+    cli_warn("for -o, of %" PRId64 " frames the last is used, at step %" PRId64
+             ": --frames chooses another",
+             series.frames, request->electrode->report.step);
   }
   return request->output ? write_output(request, error) : CONDNET_OK;
 }
@@ -74,11 +193,9 @@ int cli_electrode(int count, char **words) {
     return cli_help(&electrode_syntax);
   }
   AnalyzeRequest request;
-  LastFrame last = {0};
   CondnetError error;
   CondnetStatus status = electrode_request_parse(&request, count, words, &error);
-  status = status == CONDNET_OK ? run(&request, &last, &error) : status;
-  free(last.storage);
+  status = status == CONDNET_OK ? run(&request, &error) : status;
   analyze_request_free(&request);
   return cli_exit_status(status, &error);
 }

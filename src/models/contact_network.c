@@ -185,6 +185,10 @@ static Circuit build(Part *part, const Scene *scene, void *state) {
 }
 
 static CondnetStatus check(const CondnetOptions *options, CondnetError *error) {
+  if (options->binder_fraction > 0) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "binder is a third phase: it needs law continuum KS KF");
+  }
   if (options->resolution > 0) {
     return cn_fail(error, CONDNET_ERROR_USAGE,
                    "resolution is that of a grid: it needs law continuum KS KF");

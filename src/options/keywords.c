@@ -175,6 +175,15 @@ static CondnetStatus read_roughness(void *target, Words *words) {
 }
 
 /* No keyword looks like a type, so the second word tells the two forms apart. */
+static CondnetStatus read_binder(void *target, Words *words) {
+  CondnetOptions *options = target;
+  CN_TRY(cn_words_number(words, "FRACTION", RANGE_NOT_NEGATIVE, &options->binder_fraction));
+  if (options->binder_fraction >= 1) {
+    return cn_words_refuse(words, "FRACTION", "a share of the volume, below 1");
+  }
+  return cn_words_number(words, "K", RANGE_NOT_NEGATIVE, &options->binder_conductivity);
+}
+
 static CondnetStatus read_film(void *films, Words *words) {
   Words ahead = *words;
   const char *first = NULL;
@@ -319,6 +328,9 @@ const Keyword cn_model_keywords[] = {
      .read = cn_law_read, .forms = "NAME VALUES, such as hertz K"},
     {"jump", "LENGTH", "under continuum, the temperature jump in a gas at low pressure",
      CN_NOT_NEGATIVE(CondnetOptions, jump)},
+    {"binder", "FRACTION K",
+     "under continuum, bridges of a third phase with that share of the volume",
+     .read = read_binder},
     {"resolution", "N", "under continuum, a grid with N cells to the smallest size that matters",
      CN_POSITIVE(CondnetOptions, resolution)},
     {"pressure", "P", "of a named gas, in Pa (default 101325)",

@@ -119,7 +119,9 @@ struct CondnetOptions {
   double given_gap;    /* NaN: not given */
   double jump;         /* the temperature jump distance in the gas; 0: none */
   double resolution;   /* cells to the smallest size that matters; 0: not given */
-  double radius;       /* NaN: not given */
+  double binder_fraction, binder_conductivity; /* the first is 0 if there is none */
+  bool bears_grid_error; /* no keyword: the caller reports it, so a large grid is not refined */
+  double radius;         /* NaN: not given */
   TypeTable materials, pairs, type_radii, bonds;
   char material_variable[CN_NAME_TEXT]; /* `material v_name`, without "v_"; LAMMPS only */
   char radius_variable[CN_NAME_TEXT];   /* likewise */

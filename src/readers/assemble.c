@@ -28,7 +28,8 @@ static void fill_frame(CondnetReader *reader) {
   frame->position = store->position;
   frame->id = store->id;
   frame->type = head->has[ROLE_TYPE] ? store->type : NULL;
-  const bool has_sizes = head->has[ROLE_RADIUS] || head->has[ROLE_DIAMETER] || head->rows == 0;
+  const bool has_sizes = head->has[ROLE_RADIUS] || head->has[ROLE_DIAMETER] ||
+                         head->has[ROLE_VOLUME] || head->rows == 0;
   frame->radius = has_sizes ? store->radius : NULL;
   const double factor = reader->settings.radius_factor;
   for (int64_t i = 0; factor > 0 && i < store->count; i++) {

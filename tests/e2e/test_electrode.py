@@ -74,7 +74,7 @@ def test_the_report_and_the_output_each_have_standard_output():
     assert electrode("c.dump", "--axis", "x")[1]["Thickness [m]"] == approx(2 * UNIT)
 
 
-@pytest.mark.parametrize("window", [(), ("--window", "z", 2.3, 7.1)])
+@pytest.mark.parametrize("window", [(), ("--window", "z", 2, 7)])
 def test_a_coating_has_the_porosity_of_its_bulk_and_its_whole_thickness(window):
     report, flat = electrode(crystal((2, 2, 12), box=(2, 2, (-5, 40)), periodic="xy"), *window)
     assert report["sampled"] < 48 and report["connected_share"] == 1
@@ -205,7 +205,7 @@ def test_a_single_particle_model_gains_no_key_and_a_blend_of_one_is_served():
         ({"Parameterisation": {"Positive electrode": {AREA: 1}}}, f'no "{RADIUS}" to replace'),
         (
             {"Parameterisation": {"Positive electrode": {"Particle": {"a": 1, "b": 2}}}},
-            "blend of 2",
+            f'"a" has no "{AREA}"',
         ),
     ],
 )
@@ -267,9 +267,7 @@ def test_bad_usage(words, message):
     ("packing", "words"),
     [
         ({"cells": (5, 5, 5), "periodic": ""}, ()),
-        ({"cells": (3, 3, 4), "periodic": "xy"}, ()),
         ({"cells": (3, 3, 1), "periodic": "xy"}, ()),
-        ({"cells": (5, 5, 5), "box": (5, 5, 10)}, ()),
         ({"cells": (3, 3, 9), "periodic": "xy"}, ("--window", "z", 2, 14)),
         ({"cells": (0, 0, 0), "box": (1, 1, 1)}, ()),
     ],

@@ -8,7 +8,7 @@ import pytest
 import support
 from python_support import condnet
 
-NEEDED = {"conductivity": 7, "length_unit": 1e-5}
+NEEDED = {"conductivity": 7, "length_unit": 1e-5, "resolution": 3}
 
 
 @pytest.fixture(autouse=True)
@@ -26,15 +26,20 @@ def test_a_file_and_its_arrays_give_what_the_command_does():
     support.write_dump("p.dump", positions, 0.3, (5, 5, 5))
     support.write_dump("p.dump", positions, 0.5, (5, 5, 5), types=types, step=9, append=True)
     words = "--conductivity 7 --length-unit 1e-5 --active 1,2 --material 3 10 --axis y"
-    done = support.condnet("electrode", "p.dump", *words.split(), "--json", "-o", "flat.json")
+    done = support.condnet(
+        "electrode", "p.dump", *words.split(), "--resolution", 3, "--json", "-o", "flat.json"
+    )
     keywords = {**NEEDED, "active": [1, 2], "material": {3: 10}, "axis": "y"}
     with pytest.warns(condnet.CondnetWarning, match="of 2 frames the last"):
         of_file = condnet.electrode(Path("p.dump"), output="new/flat.json", **keywords)
     of_arrays = condnet.electrode(positions, 0.5, types=types, cell=5, periodic=True, **keywords)
     assert Path("new/flat.json").read_text() == Path("flat.json").read_text()
     assert of_arrays.bpx == json.loads(Path("flat.json").read_text())
-    for name, value in json.loads(done.stdout).items():
-        if name not in ("version", "ionic_conductivity"):
+    report = json.loads(done.stdout.splitlines()[-1])
+    assert of_file.error.keys() == report["error"].keys()
+    assert of_file.error["porosity"] == report["error"]["porosity"] > 0
+    for name, value in report.items():
+        if name not in ("version", "ionic_conductivity", "error"):
             assert np.array_equal(getattr(of_file, name), value), name
 
 

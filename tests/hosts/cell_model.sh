@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Run by run.sh in a throwaway Debian: from calendering in LAMMPS to the real bpx and PyBaMM.
+# Run by run.sh in a throwaway Debian: from LAMMPS, and from a recipe, to the real bpx and PyBaMM.
 set -euo pipefail
 # shellcheck source=tests/setup.sh
 source "$(dirname "$0")/../setup.sh"
@@ -12,5 +12,5 @@ env/bin/pip install --quiet "${root}[lammps]" bpx pybamm matplotlib
 export PATH=$PWD/env/bin:$PATH
 
 lmp -in "$root/examples/in.electrode" -log none
-python "$root/examples/discharge.py"
+"$root/examples/recipe.sh"
 python "$root/tests/hosts/cell_model_check.py"

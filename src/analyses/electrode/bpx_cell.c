@@ -12,7 +12,9 @@
 
 struct BpxCell {
   json_object *root;
-  json_object *holder[CN_BPX_VALUES]; /* of each value; NULL if the file has none */
+  json_object *electrode;
+  int materials;
+  json_object *particle[CONDNET_MOST_MATERIALS]; /* the electrode itself, unless it is a blend */
   double loading;
 };
 
@@ -73,6 +75,36 @@ static json_object *object_under(const json_object *parent, const char *key) {
   return json_object_is_type(child, json_type_object) ? child : NULL;
 }
 
+static bool is_of_particle(int value) { return value == CN_BPX_AREA || value == CN_BPX_RADIUS; }
+
+static CondnetStatus read_value(const json_object *holder, int which, const char *path,
+                                const char *name, double *value, CondnetError *error) {
+  BpxValue values[CN_BPX_VALUES];
+  cn_bpx_values(&(CondnetElectrodeReport){0}, values);
+  json_object *old = NULL;
+  if (!json_object_object_get_ex(holder, values[which].name, &old)) {
+    return cn_fail(error, CONDNET_ERROR_DATA, "%s: \"%s\" has no \"%s\" to replace", path, name,
+                   values[which].name);
+  }
+  *value = json_object_get_double(old);
+  return CONDNET_OK;
+}
+
+static CondnetStatus add_material(BpxCell *cell, json_object *particle, const char *path,
+                                  const char *name, CondnetError *error) {
+  if (cell->materials == CONDNET_MOST_MATERIALS) {
+    return cn_fail(error, CONDNET_ERROR_LIMIT, "%s: a blend may have at most %d materials", path,
+                   CONDNET_MOST_MATERIALS);
+  }
+  double area = 0;
+  double radius = 0;
+  CN_TRY(read_value(particle, CN_BPX_AREA, path, name, &area, error));
+  CN_TRY(read_value(particle, CN_BPX_RADIUS, path, name, &radius, error));
+  cell->particle[cell->materials++] = particle;
+  cell->loading += area * radius / 3;
+  return CONDNET_OK;
+}
+
 static CondnetStatus find_values(BpxCell *cell, const char *path, const char *name,
                                  CondnetError *error) {
   json_object *electrode = object_under(object_under(cell->root, "Parameterisation"), name);
@@ -81,36 +113,22 @@ static CondnetStatus find_values(BpxCell *cell, const char *path, const char *na
                    "%s: there is no \"%s\" under \"Parameterisation\", as a BPX file has", path,
                    name);
   }
-  json_object *particle = electrode;
+  cell->electrode = electrode;
   json_object *blend = object_under(electrode, "Particle");
-  if (blend && json_object_object_length(blend) != 1) {
-    return cn_fail(error, CONDNET_ERROR_DATA,
-                   "%s: \"%s\" is a blend of %d materials, and a packing gives one area and one "
-                   "radius: leave out --into, and share them out yourself",
-                   path, name, json_object_object_length(blend));
-  }
   if (blend) {
-    const struct json_object_iterator only = json_object_iter_begin(blend);
-    particle = json_object_iter_peek_value(&only);
-  }
-  BpxValue values[CN_BPX_VALUES];
-  cn_bpx_values(&(CondnetElectrodeReport){0}, values);
-  cell->loading = 1.0 / 3;
-  for (int k = 0; k < CN_BPX_VALUES; k++) {
-    json_object *holder = k == CN_BPX_AREA || k == CN_BPX_RADIUS ? particle : electrode;
-    json_object *old = NULL;
-    cell->holder[k] = json_object_object_get_ex(holder, values[k].name, &old) ? holder : NULL;
-    if (k >= CN_BPX_AREA && !cell->holder[k]) {
-      return cn_fail(error, CONDNET_ERROR_DATA, "%s: \"%s\" has no \"%s\" to replace", path, name,
-                     values[k].name);
+    json_object_object_foreach(blend, material, particle) {
+      CN_TRY(add_material(cell, particle, path, material, error));
     }
-    cell->loading *= k >= CN_BPX_AREA ? json_object_get_double(old) : 1;
   }
+  CN_TRY(cell->materials == 0 ? add_material(cell, electrode, path, name, error) : CONDNET_OK);
+  double thickness = 0;
+  CN_TRY(read_value(electrode, CN_BPX_THICKNESS, path, name, &thickness, error));
+  cell->loading *= thickness;
   return CONDNET_OK;
 }
 
 /* Whether PyBaMM's parameter `key` is one of the six values of this electrode, or follows from
- * them. In a blend it starts with "Primary: ". */
+ * them. In a blend it starts with "Primary: " or "Secondary: ". */
 static bool is_measured(const char *key, const char *electrode) {
   static const char *const ends[] = {" electrode porosity",
                                      " electrode transport efficiency",
@@ -124,7 +142,7 @@ static bool is_measured(const char *key, const char *electrode) {
                                      " electrode tortuosity factor (electrolyte)",
                                      " electrode tortuosity factor (electrode)"};
   const size_t side = strcspn(electrode, " ");
-  key += strncmp(key, "Primary: ", 9) == 0 ? 9 : 0;
+  key += strncmp(key, "Primary: ", 9) == 0 ? 9 : strncmp(key, "Secondary: ", 11) == 0 ? 11 : 0;
   bool is = false;
   for (size_t k = 0; k < sizeof ends / sizeof *ends; k++) {
     is |= strncmp(key, electrode, side) == 0 && strcmp(key + side, ends[k]) == 0;
@@ -165,28 +183,63 @@ CondnetStatus cn_bpx_read(BpxCell **cell, const char *path, const char *name, Co
 
 double cn_bpx_loading(const BpxCell *cell) { return cell->loading; }
 
-CondnetStatus cn_bpx_replace(BpxCell *cell, const BpxValue *values, char **text,
+/* A value that the file does not have is left out. */
+static CondnetStatus replace(json_object *holder, BpxValue value, double uncertainty,
                              CondnetError *error) {
-  bool is_whole = true;
-  for (int k = 0; k < CN_BPX_VALUES && is_whole; k++) {
-    if (!cell->holder[k]) {
-      continue;
+  if (!json_object_object_get_ex(holder, value.name, NULL)) {
+    return CONDNET_OK;
+  }
+  if (!(value.value > 0)) {
+    return cn_fail(error, CONDNET_ERROR_DATA,
+                   "\"%s\" is 0, and no cell model runs with that: the warnings say why",
+                   value.name);
+  }
+  if (cn_is_uncertain(value.value, uncertainty)) {
+    return cn_fail(error, CONDNET_ERROR_DATA,
+                   "the sampling error of \"%s\" is as large as its value, so no cell file is "
+                   "made: take a larger packing",
+                   value.name);
+  }
+  char digits[CN_NUMBER_TEXT];
+  json_object *number =
+      json_object_new_double_s(value.value, cn_format_double(value.value, digits));
+  return number && json_object_object_add(holder, value.name, number) == 0
+             ? CONDNET_OK
+             : cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for the BPX file");
+}
+
+/* With the area and the radius of one material, if the file has a blend. */
+static void values_of(const BpxCell *cell, const CondnetElectrodeReport *report, int material,
+                      BpxValue values[CN_BPX_VALUES]) {
+  cn_bpx_values(report, values);
+  if (cell->materials > 1) {
+    values[CN_BPX_AREA].value = report->material_surface[material];
+    values[CN_BPX_RADIUS].value = report->material_radius[material];
+  }
+}
+
+CondnetStatus cn_bpx_replace(BpxCell *cell, const CondnetElectrodeReport *report, char **text,
+                             CondnetError *error) {
+  if (cell->materials > 1 && cell->materials != report->material_count) {
+    return cn_fail(error, CONDNET_ERROR_DATA,
+                   "the cell's electrode is a blend of %d materials, and the packing is not: give "
+                   "--active one type or range for each, in their order, such as 1,2*3",
+                   cell->materials);
+  }
+  for (int m = 0; m < cell->materials; m++) {
+    BpxValue values[CN_BPX_VALUES];
+    BpxValue errors[CN_BPX_VALUES];
+    values_of(cell, report, m, values);
+    values_of(cell, report->error, m, errors);
+    for (int k = 0; k < CN_BPX_VALUES; k++) {
+      CN_TRY(replace(is_of_particle(k) ? cell->particle[m] : cell->electrode, values[k],
+                     errors[k].value, error));
     }
-    if (!(values[k].value > 0)) {
-      return cn_fail(error, CONDNET_ERROR_DATA,
-                     "\"%s\" is 0, and no cell model runs with that: the warnings say why",
-                     values[k].name);
-    }
-    char digits[CN_NUMBER_TEXT];
-    json_object *number =
-        json_object_new_double_s(values[k].value, cn_format_double(values[k].value, digits));
-    is_whole = number && json_object_object_add(cell->holder[k], values[k].name, number) == 0;
   }
   const int style =
       JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_SPACED | JSON_C_TO_STRING_NOSLASHESCAPE;
   size_t length = 0;
-  const char *made =
-      is_whole ? json_object_to_json_string_length(cell->root, style, &length) : NULL;
+  const char *made = json_object_to_json_string_length(cell->root, style, &length);
   *text = made ? malloc(length + 2) : NULL;
   if (!*text) {
     return cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for the BPX file");
@@ -223,10 +276,10 @@ double cn_bpx_loading(const BpxCell *cell) {
   return 0;
 }
 
-CondnetStatus cn_bpx_replace(BpxCell *cell, const BpxValue *values, char **text,
+CondnetStatus cn_bpx_replace(BpxCell *cell, const CondnetElectrodeReport *report, char **text,
                              CondnetError *error) {
   (void)cell;
-  (void)values;
+  (void)report;
   *text = NULL;
   return refuse(error);
 }

@@ -17,6 +17,19 @@ void cn_bpx_values(const CondnetElectrodeReport *report, BpxValue values[CN_BPX_
   memcpy(values, all, sizeof all);
 }
 
+const char *cn_bpx_uncertain(const CondnetElectrodeReport *report) {
+  BpxValue values[CN_BPX_VALUES];
+  BpxValue errors[CN_BPX_VALUES];
+  cn_bpx_values(report, values);
+  cn_bpx_values(report->error, errors);
+  for (int k = 0; k < CN_BPX_VALUES; k++) {
+    if (cn_is_uncertain(values[k].value, errors[k].value)) {
+      return values[k].name;
+    }
+  }
+  return NULL;
+}
+
 CondnetStatus cn_bpx_flat(const BpxValue *values, char **text, CondnetError *error) {
   enum { LINE = 64 + CN_NUMBER_TEXT };
   char *end = *text = malloc((size_t)CN_BPX_VALUES * LINE);

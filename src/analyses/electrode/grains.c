@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "analyses/electrode/electrode.h"
 #include "circuit/circuit.h"
 #include "circuit/topology/topology.h"
@@ -20,39 +22,64 @@ static void add_necks(Visitor *visitor, const Cell *cell) {
 
 void cn_grains_subscribe(Grains *grains, Diagram *diagram) {
   *grains = (Grains){.visitor.visit = add_necks, .diagram = diagram, .scene = diagram->scene};
-  cn_diagram_subscribe(diagram, &grains->visitor);
-}
-
-static void place_grain(const Domain *domain, int axis, Vec4 sphere, Grain *grain) {
-  const Window *window = &domain->window;
-  const Vec4 place = cn_box_axes(domain->box, sphere);
-  bool inside[3];
-  for (int k = 0; k < 3; k++) {
-    inside[k] = !window->bounded[k] || (place[k] >= window->lo[k] && place[k] < window->hi[k]);
+  if (!diagram->scene->particles->shape) {
+    cn_diagram_subscribe(diagram, &grains->visitor);
   }
-  grain->in_column = inside[(axis + 1) % 3] && inside[(axis + 2) % 3];
-  grain->in_window = grain->in_column && inside[axis];
-  const double reach = sphere[3] * domain->box->stretch[axis];
-  grain->ends = window->bounded[axis] ? (place[axis] - reach <= window->lo[axis]) |
-                                            (place[axis] + reach >= window->hi[axis]) << 1
-                                      : 0;
 }
 
-void cn_grains_finish(Part *part, Grains *grains, int axis) {
+static uint8_t ends_of(const Scene *scene, const Coating *coating, LocalIndex i) {
+  const Window *window = &coating->of_solids.window;
+  const int axis = coating->axis;
+  const double stretch = scene->box->stretch[axis];
+  const Shape shape = cn_particle_shape(scene->particles, i);
+  const double place = cn_box_axes(scene->box, scene->particles->sphere[i])[axis];
+  const double reach = stretch * cn_shape_reach(&shape, scene->box->gradient[axis] / stretch);
+  return window->bounded[axis]
+             ? (place - reach <= window->lo[axis]) | (place + reach >= window->hi[axis]) << 1
+             : 0;
+}
+
+static Circuit necks_of_spheres(Part *part, Grains *grains) {
   const Particles *particles = grains->scene->particles;
-  grains->axis = axis;
-  grains->grain = CN_TAKE(part, LIFE_FRAME, particles->count, Grain);
+  grains->cell = CN_TAKE(part, LIFE_FRAME, particles->count, Measures);
+  memcpy(grains->wall, grains->diagram->domain.wall, sizeof grains->wall);
   Particles nodes = {.count = particles->count};
   nodes.sphere = CN_TAKE(part, LIFE_FRAME, nodes.count, Vec4);
   nodes.id = CN_TAKE(part, LIFE_FRAME, nodes.count, int64_t);
   for (LocalIndex i = 0; i < particles->count; i++) {
-    grains->grain[i].cell = grains->diagram->measures[i];
-    place_grain(&grains->diagram->domain, axis, particles->sphere[i], &grains->grain[i]);
+    grains->cell[i] = grains->diagram->measures[i];
     nodes.sphere[i] = particles->sphere[i];
     nodes.id[i] = particles->id[i];
   }
   const Contacts branch_set = cn_branches_deliver(part, grains->scene->box, &grains->found, &nodes);
-  grains->necks = (Circuit){.particles = particles, .nodes = nodes, .branch_set = branch_set};
+  return (Circuit){.particles = particles, .nodes = nodes, .branch_set = branch_set};
+}
+
+/* Two surfaces that overlap by d cross in an ellipse of the area 2 pi R* d. */
+static Circuit necks_of_shapes(Part *part, Grains *grains) {
+  const Particles *particles = grains->scene->particles;
+  Contacts branch_set = *grains->scene->contacts;
+  branch_set.branches.g = CN_TAKE(part, LIFE_FRAME, branch_set.branches.count, double);
+  for (LocalIndex k = 0; k < branch_set.branches.count; k++) {
+    const Touch *touch = &branch_set.touch[k];
+    branch_set.branches.g[k] =
+        2 * M_PI * cn_max(touch->overlap, 0) / (1 / touch->radius[0] + 1 / touch->radius[1]);
+  }
+  for (int k = 0; k < 3; k++) {
+    grains->wall[k][0] = -INFINITY;
+    grains->wall[k][1] = INFINITY;
+  }
+  return (Circuit){.particles = particles, .nodes = *particles, .branch_set = branch_set};
+}
+
+void cn_grains_finish(Part *part, Grains *grains, const Coating *coating) {
+  const Particles *particles = grains->scene->particles;
+  grains->axis = coating->axis;
+  grains->ends = CN_TAKE(part, LIFE_FRAME, particles->count, uint8_t);
+  for (LocalIndex i = 0; i < particles->count; i++) {
+    grains->ends[i] = ends_of(grains->scene, coating, i);
+  }
+  grains->necks = particles->shape ? necks_of_shapes(part, grains) : necks_of_spheres(part, grains);
 }
 
 /* The clusters are those of the whole packing: the window's own would miss what is joined by way of
@@ -84,7 +111,7 @@ void cn_grains_mark_network(Part *part, const Grains *grains, const uint8_t *rol
     label[c] = topology.clusters[c].label;
   }
   for (LocalIndex i = 0; i < count; i++) {
-    at_ends[topology.cluster[i]] += cn_lane_mask(grains->grain[i].ends);
+    at_ends[topology.cluster[i]] += cn_lane_mask(grains->ends[i]);
   }
   cn_sum_by_id(part, topology.cluster_count, label, at_ends);
   for (LocalIndex i = 0; i < count; i++) {

@@ -1,14 +1,14 @@
 #include "analyses/electrode/handle.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-#include "analyses/electrode/electrode.h"
+#include "base/number.h"
 #include "evaluator/evaluator.h"
 #include "evaluator/pipeline.h"
 
-/* A coating is thin by nature, and as wide as its periodic box. So it may do with a window of so
- * many diameters, where any other sample that draws the warning has no bulk. */
-enum { THINNEST_COATING = 4 };
+/* Far fewer than for contacts, since each has a cell of the power diagram or many of a grid. */
+enum { PARTICLES_A_THREAD = 250 };
 
 CondnetStatus condnet_electrode_create(CondnetElectrode **electrode, CondnetError *error) {
   CondnetOptions *defaults = NULL;
@@ -20,6 +20,8 @@ CondnetStatus condnet_electrode_create(CondnetElectrode **electrode, CondnetErro
   if (created && status == CONDNET_OK) {
     created->settings.options = *defaults;
     created->settings.axis = 2;
+    BinderSettings *binder = &created->settings.binder;
+    binder->porosity = binder->efficiency = binder->conductivity = NAN;
     created->threads = 1;
     created->ranks.count = 1;
     *electrode = created;
@@ -61,6 +63,12 @@ void condnet_electrode_set_threads(CondnetElectrode *electrode, int threads) {
   electrode->threads = threads;
 }
 
+void condnet_electrode_set_progress(CondnetElectrode *electrode, CondnetTaskProgress *progress,
+                                    void *context) {
+  electrode->progress = progress;
+  electrode->progress_context = context;
+}
+
 CondnetStatus condnet_electrode_set_comm(CondnetElectrode *electrode, const void *mpi_comm,
                                          CondnetError *error) {
   cn_ranks_close(&electrode->ranks);
@@ -73,7 +81,7 @@ typedef struct Run {
   CondnetFrame frame;
   CondnetOptions of_electrons, of_ions;
   ElectrodeQuestion question;
-  uint8_t *roles;      /* of this rank's particles */
+  Roles *roles;        /* of this rank's particles */
   Pipeline *pipelines; /* one a thread */
   ElectrodeAnswer answer;
   CondnetResult result; /* of the ions */
@@ -91,10 +99,11 @@ static CondnetStatus accept_input(CondnetElectrode *electrode, const CondnetFram
   if (frame->dim != 3) {
     return cn_fail(error, CONDNET_ERROR_DATA,
                    "the packing is 2D or a single layer, so it has no bulk: an electrode needs "
-                   "spheres in 3D");
+                   "particles in 3D");
   }
   run->frame.has_pairs = 0;
   run->frame.pair_count = 0;
+  run->frame.is_rigid = 0; /* the spheres of a clump are one solid as they are */
   run->roles = calloc(frame->count > 0 ? (size_t)frame->count : 1, sizeof *run->roles);
   run->pipelines = calloc(CN_MAX_THREADS, sizeof *run->pipelines);
   return run->roles && run->pipelines
@@ -102,29 +111,56 @@ static CondnetStatus accept_input(CondnetElectrode *electrode, const CondnetFram
              : cn_fail(error, CONDNET_ERROR_MEMORY, "out of memory for the particles' roles");
 }
 
+/* The films are in ohm m^2, and the phase that conducts is to have the conductivity 1. */
+static void scale_films(TypeTable *films, double factor) {
+  for (int k = 0; k < films->count; k++) {
+    films->rule[k].value *= factor;
+  }
+}
+
 /* The phase that conducts has the conductivity 1. */
 static CondnetStatus pose_question(CondnetElectrode *electrode, Run *run, CondnetError *error) {
   const ElectrodeSettings *settings = &electrode->settings;
   const Ranks *ranks = &electrode->ranks;
   const bool is_solid_state = settings->electrolyte.count > 0;
-  CN_TRY(cn_roles_assign(settings, &run->frame, ranks, run->roles, error));
-  run->question = (ElectrodeQuestion){settings->axis, is_solid_state, &run->of_electrons, NULL};
+  CondnetElectrodeReport *report = &electrode->report;
+  const Binder binder = cn_binder_resolve(&settings->binder, is_solid_state);
+  const bool goes_on = run->frame.step > report->step;
+  *report = (CondnetElectrodeReport){.axis = settings->axis,
+                                     .is_solid_state = is_solid_state,
+                                     .step = run->frame.step,
+                                     .warning_text = electrode->warning_text,
+                                     .binder_porosity = binder.porosity,
+                                     .binder_efficiency = binder.efficiency,
+                                     .binder_conductivity = binder.conductivity};
+  CN_TRY(cn_roles_assign(settings, &run->frame, ranks, run->roles, report, error));
+  run->question = (ElectrodeQuestion){settings->axis, is_solid_state,
+                                      .of_electrons = &run->of_electrons, .binder = binder};
+  run->question.binder.conductivity /= settings->conductivity;
+  for (int c = 0; c < 2; c++) {
+    run->question.precedent[c] = goes_on ? electrode->precedent[c] : PRECEDENT_NONE;
+  }
   run->of_electrons = settings->options;
+  run->of_electrons.bears_grid_error = true;
   CN_TRY(cn_defaults_resolve(&run->of_electrons, &run->frame, ranks, 0, error));
   run->of_ions = run->of_electrons;
+  scale_films(&run->of_electrons.films, settings->conductivity / settings->length_unit);
   if (is_solid_state) {
+    scale_films(&run->of_ions.films, settings->ionic_conductivity / settings->length_unit);
     return CONDNET_OK;
   }
-  return cn_ranks_agree(ranks, condnet_options_set(&run->of_ions, "law continuum 0 1", error),
-                        error);
+  run->of_ions.films.count = 0;
+  run->of_ions.binder_fraction = fmax(binder.fraction, binder.per_active); /* it needs the grid */
+  const char *law = settings->binder.types.count > 0 ? "law continuum 1 1" : "law continuum 0 1";
+  return cn_ranks_agree(ranks, condnet_options_set(&run->of_ions, law, error), error);
 }
 
 static void analyse(Part *part, Pipeline *pipeline, void *context, CondnetResult *result) {
   Run *run = context;
   ElectrodeQuestion question = run->question;
   question.roles = run->roles + pipeline->layout.share_first;
-  const ElectrodeAnswer answer =
-      cn_electrode_analyse(part, &pipeline->conductivity, &pipeline->scene, &question, result);
+  ElectrodeAnswer answer;
+  cn_electrode_analyse(part, &pipeline->conductivity, &pipeline->scene, &question, &answer, result);
   if (part->thread == 0) {
     run->answer = answer;
   }
@@ -140,42 +176,70 @@ static void work(Part *part, void *context) {
   }
 }
 
-/* Returns whether the window has too little bulk, in `is_thin`. */
-static CondnetStatus pass_on_warnings(CondnetElectrode *electrode, const Run *run, bool *is_thin,
+static CondnetStatus pass_on_warnings(CondnetElectrode *electrode, const Run *run,
                                       CondnetError *error) {
-  const CondnetResult *result = &run->result;
   const Part *first = run->team.parts;
-  const int axis = electrode->settings.axis;
-  const bool is_coating = result->periodic[(axis + 1) % 3] && result->periodic[(axis + 2) % 3];
-  if (result->sample[0]) {
-    cn_electrode_warn(electrode, "%s", result->sample);
+  if (run->result.sample[0]) {
+    cn_electrode_warn(electrode, "%s", run->result.sample);
   }
   for (int k = 0; k < first->warning_count; k++) {
     const Warning *warning = &first->warning[k];
-    *is_thin |= warning->kind == CONDNET_WARNING_NO_BULK;
-    if (warning->kind == CONDNET_WARNING_EMPTY_FACE || (*is_thin && !is_coating)) {
+    if (warning->kind == CONDNET_WARNING_EMPTY_FACE || warning->kind == CONDNET_WARNING_NO_BULK) {
       return cn_fail(error, CONDNET_ERROR_DATA, "the packing has no bulk to measure: %s",
                      warning->text);
     }
     cn_electrode_warn(electrode, "%s", warning->text);
   }
+  return cn_composition_without(&run->answer.composition, -1).active.volume[0] > 0
+             ? CONDNET_OK
+             : cn_fail(error, CONDNET_ERROR_DATA,
+                       "the packing has no bulk to measure: there is no active material in the "
+                       "window");
+}
+
+/* Solves the ions again, with another efficiency of the binder. */
+static CondnetStatus try_efficiency(CondnetElectrode *electrode, Run *run, double efficiency,
+                                    CondnetError *error) {
+  ElectrodeAnswer answer = run->answer;
+  run->question.skips_electrons = true;
+  electrode->report.binder_efficiency = run->question.binder.efficiency = efficiency;
+  CN_TRY(cn_team_run(&run->team, work, run, error));
+  for (int b = 0; b < CN_MOST_BLOCKS; b++) {
+    memcpy(answer.composition.totals.block[b].ions, run->answer.composition.totals.block[b].ions,
+           sizeof(double[3]));
+  }
+  run->answer = answer;
+  cn_electrode_fill(electrode, &answer);
   return CONDNET_OK;
 }
 
-static CondnetStatus check_bulk(const Composition *composition, bool is_thin, CondnetError *error) {
-  if (!(composition->active > 0)) {
-    return cn_fail(error, CONDNET_ERROR_DATA,
-                   "the packing has no bulk to measure: there is no active material in the window");
+/* The secant method, on the logarithms: the tortuosity is nearly a power of the efficiency. */
+static CondnetStatus meet_tortuosity(CondnetElectrode *electrode, Run *run, CondnetError *error) {
+  enum { MOST_TRIALS = 12 };
+  const double least = 1e-4;
+  const CondnetElectrodeReport *report = &electrode->report;
+  const double *found = &report->tortuosity[report->axis];
+  const double wanted = electrode->settings.binder.tortuosity;
+  double slope = -0.35;
+  for (int trial = 0; trial < MOST_TRIALS && isfinite(*found); trial++) {
+    const double efficiency = report->binder_efficiency;
+    const double excess = log(*found / wanted);
+    const double next = fmin(fmax(efficiency * exp(-excess / slope), least), 1);
+    if (fabs(excess) < 2e-3) {
+      return CONDNET_OK;
+    }
+    if (next == efficiency) {
+      break;
+    }
+    CN_TRY(try_efficiency(electrode, run, next, error));
+    slope = fmin((log(*found / wanted) - excess) / log(next / efficiency), -1e-3);
   }
-  const double diameter = 2 * composition->radii[2] / composition->radii[1];
-  if (is_thin && composition->width < (THINNEST_COATING - 1e-6) * diameter) {
-    return cn_fail(error, CONDNET_ERROR_DATA,
-                   "the packing has no bulk to measure: less than %d diameters of the coating "
-                   "are clear of its two surfaces. Make it thicker, or choose the layer with "
-                   "--window",
-                   THINNEST_COATING);
-  }
-  return CONDNET_OK;
+  char text[2][CN_NUMBER_TEXT];
+  return cn_fail(error, CONDNET_ERROR_LIMIT,
+                 "--tortuosity: no efficiency of this binder gives that. The nearest is %s, with "
+                 "the efficiency %s: check the amount of binder and the particles' shape",
+                 cn_format_double(round(100 * *found) / 100, text[0]),
+                 cn_format_double(report->binder_efficiency, text[1]));
 }
 
 static CondnetStatus measure(CondnetElectrode *electrode, Run *run, CondnetError *error) {
@@ -186,31 +250,32 @@ static CondnetStatus measure(CondnetElectrode *electrode, Run *run, CondnetError
     return cn_fail(error, CONDNET_ERROR_DATA, "the packing has no bulk: there are no particles");
   }
   CN_TRY(pose_question(electrode, run, error));
-  const double useful = particles / team->ranks.count / CN_PARTICLES_A_THREAD;
+  const double useful = cn_has_binder(&electrode->settings.binder)
+                            ? CN_MAX_THREADS
+                            : particles / team->ranks.count / PARTICLES_A_THREAD;
   CN_TRY(
       cn_team_form(team, cn_team_threads_agreed(&team->ranks, useful, electrode->threads), error));
   CN_TRY(cn_team_run(team, work, run, error));
 
-  CondnetElectrodeReport *report = &electrode->report;
-  *report = (CondnetElectrodeReport){.axis = run->question.axis,
-                                     .is_solid_state = run->question.is_solid_state,
-                                     .step = run->frame.step,
-                                     .particles = (int64_t)particles,
-                                     .warning_text = electrode->warning_text};
-  for (int k = 0; k < 3; k++) {
-    report->conductivity[k] = run->answer.electrons[k];
-    report->transport_efficiency[k] = run->answer.ions[k];
+  for (int c = 0; c < 2; c++) {
+    electrode->precedent[c] = run->answer.grid_error[c] > 0 ? PRECEDENT_GRID : PRECEDENT_NETWORK;
   }
-  bool is_thin = false;
-  CN_TRY(pass_on_warnings(electrode, run, &is_thin, error));
-  CN_TRY(check_bulk(&run->answer.composition, is_thin, error));
-  return cn_electrode_report(electrode, &run->answer.composition, run->result.volume, error);
+  electrode->report.particles = (int64_t)particles;
+  electrode->report.has_surfaces = !run->result.periodic[run->question.axis];
+  CN_TRY(pass_on_warnings(electrode, run, error));
+  cn_electrode_fill(electrode, &run->answer);
+  if (electrode->settings.binder.tortuosity > 0) {
+    CN_TRY(meet_tortuosity(electrode, run, error));
+  }
+  return cn_electrode_judge(electrode, &run->answer.composition, error);
 }
 
 CondnetStatus condnet_electrode_run(CondnetElectrode *electrode, const CondnetFrame *frame,
                                     const CondnetElectrodeReport **report, CondnetError *error) {
   forget_run(electrode);
-  Run run = {.team.ranks = electrode->ranks};
+  Run run = {.team = {.ranks = electrode->ranks,
+                      .progress = electrode->progress,
+                      .progress_context = electrode->progress_context}};
   Team *team = &run.team;
   CondnetError own = {""};
   CondnetStatus status =
@@ -233,11 +298,17 @@ CondnetStatus condnet_electrode_json(CondnetElectrode *electrode, const char **t
   if (!electrode->is_measured) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "there is no JSON without a successful run");
   }
+  if (electrode->cell && electrode->is_scant) {
+    return cn_fail(error, CONDNET_ERROR_DATA,
+                   "the window holds too few particles to tell the sampling error, so no cell file "
+                   "is made: widen it");
+  }
   if (!electrode->json) {
     BpxValue values[CN_BPX_VALUES];
     cn_bpx_values(&electrode->report, values);
-    CN_TRY(electrode->cell ? cn_bpx_replace(electrode->cell, values, &electrode->json, error)
-                           : cn_bpx_flat(values, &electrode->json, error));
+    CN_TRY(electrode->cell
+               ? cn_bpx_replace(electrode->cell, &electrode->report, &electrode->json, error)
+               : cn_bpx_flat(values, &electrode->json, error));
   }
   *text = electrode->json;
   return CONDNET_OK;

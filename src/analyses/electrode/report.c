@@ -1,5 +1,5 @@
-/* From volumes, areas and conductivities to a cell model's values, in SI. The warnings hold whole
- * numbers only, which no locale changes. */
+/* What is doubtful in an electrode's values. The warnings hold whole numbers only, which no locale
+ * changes. */
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -25,18 +25,15 @@ void cn_electrode_warn(CondnetElectrode *electrode, const char *format, ...) {
   *count += same == *count;
 }
 
-/* Without a named network, the additive that connects loose particles is taken to be left out of
- * the packing. */
-static bool counts_all(const ElectrodeSettings *settings) {
-  return settings->conductor.count + settings->electrolyte.count == 0;
-}
+/* Fewer particles in a window leave most of its blocks with none. */
+enum { FEWEST_PARTICLES = 16 };
 
 static const char *why_no_electrons(const ElectrodeSettings *settings,
                                     const Composition *composition) {
-  if (composition->necks == 0) {
+  if (composition->totals.necks == 0) {
     return "nothing overlaps, and only spheres that overlap conduct";
   }
-  if (composition->idle_active == 0) {
+  if (composition->totals.idle_active == 0) {
     return "only spheres that overlap conduct";
   }
   return settings->options.materials.count > 0 || settings->conductor.count == 0
@@ -50,16 +47,23 @@ static void check_networks(CondnetElectrode *electrode, const Composition *compo
   if (report->conductivity[report->axis] == 0) {
     cn_electrode_warn(electrode, "no path for electrons spans %c: %s", axis,
                       why_no_electrons(&electrode->settings, composition));
-  } else if (counts_all(&electrode->settings) && report->connected_share < 0.95) {
+  } else if (cn_electrode_counts_all(&electrode->settings) && report->connected_share < 0.95) {
     cn_electrode_warn(electrode,
                       "%.0f%% of the active material is not connected, and the cell model counts "
                       "it all the same: with --conductor TYPES it is left out",
                       100 * (1 - report->connected_share));
   }
+  if (report->binder_conductivity > 0 && report->connected_share < 0.95 &&
+      report->conductivity[report->axis] > 0) {
+    cn_electrode_warn(electrode,
+                      "%.0f%% of the active material is not connected, even by the binder, and the "
+                      "cell model leaves it out",
+                      100 * (1 - report->connected_share));
+  }
   if (report->transport_efficiency[report->axis] == 0) {
     cn_electrode_warn(electrode, "no path for ions spans %c: %s", axis,
                       !report->is_solid_state ? "the pores are closed"
-                      : composition->necks > 0
+                      : composition->totals.necks > 0
                           ? "only spheres of the electrolyte that overlap conduct"
                           : "nothing overlaps");
   }
@@ -91,56 +95,35 @@ static void check_sizes(CondnetElectrode *electrode) {
   }
 }
 
-static void fill_transport(const ElectrodeSettings *settings, CondnetElectrodeReport *report) {
-  const double fraction = report->electrolyte_fraction;
-  const double ionic = settings->ionic_conductivity > 0 ? settings->ionic_conductivity : NAN;
-  for (int k = 0; k < 3; k++) {
-    const double efficiency = report->transport_efficiency[k];
-    report->conductivity[k] *= settings->conductivity;
-    report->ionic_conductivity[k] = ionic * efficiency;
-    report->tortuosity[k] = efficiency > 0 ? fraction / efficiency : INFINITY;
-    report->bruggeman[k] = efficiency > 0 ? log(efficiency) / log(fraction) : INFINITY;
+static void check_sample(CondnetElectrode *electrode) {
+  const CondnetElectrodeReport *report = &electrode->report;
+  electrode->is_scant = report->sampled < FEWEST_PARTICLES && report->sampled < report->particles;
+  if (electrode->is_scant) {
+    cn_electrode_warn(electrode,
+                      "the window holds only %d particles, so its values say little of the "
+                      "electrode, and their errors are too small",
+                      (int)report->sampled);
+  }
+  const char *name = cn_bpx_uncertain(report);
+  if (name) {
+    cn_electrode_warn(electrode,
+                      "the sampling error of \"%s\" is as large as its value: it hangs on a few "
+                      "particles, so take a larger packing",
+                      name);
   }
 }
 
-CondnetStatus cn_electrode_report(CondnetElectrode *electrode, const Composition *composition,
-                                  double volume, CondnetError *error) {
-  const ElectrodeSettings *settings = &electrode->settings;
-  CondnetElectrodeReport *report = &electrode->report;
-  const double metres = settings->length_unit;
-  const double cells = composition->cells;
-  report->sampled = (int64_t)composition->particles;
-  report->porosity = fmax(1 - composition->solid / cells, 0);
-  report->electrolyte_fraction =
-      report->is_solid_state ? composition->electrolyte / cells : report->porosity;
-  report->active_fraction = composition->active / cells;
-  report->connected_share = composition->connected / composition->active;
-  report->free_surface = composition->free_surface / cells / metres;
-  report->shared_surface = composition->shared_surface / cells / metres;
-  report->sphere_radius = composition->radii[1] / composition->radii[0] * metres;
-  fill_transport(settings, report);
-
-  /* PyBaMM takes area x radius / 3 as the active fraction. */
-  const double area =
-      counts_all(settings) ? composition->shared_surface : composition->live_surface;
-  const double active = counts_all(settings) ? composition->active : composition->connected;
-  const bool reacts = area > 1e-9 * composition->radii[0]; /* less is rounding */
-  report->reacting_surface = reacts ? area / cells / metres : 0;
-  report->particle_radius = reacts ? 3 * active / area * metres : report->sphere_radius;
-
-  /* So thick a layer of the bulk holds as much active material as the packing does. */
-  const double held = composition->column / (volume * report->active_fraction);
-  report->thickness =
-      settings->thickness > 0 ? settings->thickness : held * composition->width * metres;
-
+CondnetStatus cn_electrode_judge(CondnetElectrode *electrode, const Composition *composition,
+                                 CondnetError *error) {
   BpxValue values[CN_BPX_VALUES];
-  cn_bpx_values(report, values);
+  cn_bpx_values(&electrode->report, values);
   for (int k = 0; k < CN_BPX_VALUES; k++) {
     if (!isfinite(values[k].value)) {
       return cn_fail(error, CONDNET_ERROR_LIMIT, "\"%s\" is not finite", values[k].name);
     }
   }
   check_networks(electrode, composition);
+  check_sample(electrode);
   check_sizes(electrode);
   return CONDNET_OK;
 }

@@ -13,6 +13,9 @@
 Region cn_region_place(Part *part, const CondnetOptions *options, const CondnetFrame *frame,
                        const Box *box, const Particles *particles);
 
+/* A placed region without terminals, with other faces along one bounded axis and `boundary cut`. */
+Region cn_region_between(const Box *box, const Region *placed, int axis, const double faces[2]);
+
 /* Collective. A placed region, with the nodes of a circuit in it. */
 Region cn_region_mark(Part *part, const CondnetOptions *options, const Box *box,
                       const Region *placed, const Circuit *circuit);

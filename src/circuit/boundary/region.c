@@ -39,7 +39,7 @@ static Window place_window(Part *part, const CondnetOptions *options, const Box 
   return cn_window_place(part, options, &sample);
 }
 
-static void measure_window(const CondnetOptions *options, const Box *box, Region *region) {
+static void measure_window(double section, const Box *box, Region *region) {
   const Window *window = &region->window;
   region->volume = box->jacobian;
   region->centre = box->origin;
@@ -53,8 +53,8 @@ static void measure_window(const CondnetOptions *options, const Box *box, Region
     const int k = region->plate_axis;
     region->plate_normal = box->gradient[k] / box->stretch[k];
     region->half_length = (window->hi[k] - window->lo[k]) / box->stretch[k] / 2;
-    if (!isnan(options->section)) {
-      region->volume = options->section * (window->hi[k] - window->lo[k]) / box->stretch[k];
+    if (!isnan(section)) {
+      region->volume = section * (window->hi[k] - window->lo[k]) / box->stretch[k];
     }
   }
 }
@@ -144,8 +144,18 @@ Region cn_region_place(Part *part, const CondnetOptions *options, const CondnetF
     cn_terminals_place(part, options, frame, box, particles, &region, planes);
   }
   region.window = place_window(part, options, box, surveyed, particles, is_real ? planes : NULL);
-  measure_window(options, box, &region);
+  measure_window(options->section, box, &region);
   cn_give(part, unskewed);
+  return region;
+}
+
+Region cn_region_between(const Box *box, const Region *placed, int axis, const double faces[2]) {
+  Region region = *placed;
+  region.rule = BOUNDARY_CUT;
+  region.window.lo[axis] = faces[0];
+  region.window.hi[axis] = faces[1];
+  region.size = 0;
+  measure_window(NAN, box, &region);
   return region;
 }
 

@@ -148,4 +148,25 @@ static inline Touch cn_touch_reversed(const Touch *touch) {
                  {touch->along[1], touch->along[0]}};
 }
 
+/* ---- Points ----
+ * Points spread evenly through a particle and over its surface, for sums that have no formula. */
+
+/* Point k of `count` in the unit cube, from a lattice whose shift follows from the seed. The first
+ * coordinate, which the functions below lay along the shape's first axis, is the most even. */
+void cn_even_point(uint64_t seed, int k, int count, double unit[3]);
+
+/* From the centre. Equal volumes of the cube go to equal volumes of the shape. */
+Vec4 cn_shape_inner_point(const Shape *shape, const double unit[3]);
+
+typedef struct SurfaceElement {
+  Vec4 offset, normal;
+  double area; /* its mean over the cube is the shape's area */
+} SurfaceElement;
+
+SurfaceElement cn_shape_surface_point(const Shape *shape, const double unit[3]);
+
+/* Negative inside. For a sphere it is the squared distance from the centre less the squared radius.
+ * Where particles overlap, a point belongs to the one in which it is least. */
+double cn_shape_power(const Shape *shape, Vec4 offset);
+
 #endif

@@ -95,7 +95,7 @@ static void count(Sums *sums, const Counted *own, const Scene *scene, Scales sca
   sums->poorer += own->conductivity < fluid ? own->volume : 0;
   sums->logarithm += own->volume * logarithm;
   sums->squared += own->volume * logarithm * logarithm;
-  if (own->conductivity != fluid) {
+  if (own->conductivity != fluid || scene->options->binder_fraction > 0) {
     sums->unlike[class] += own->volume;
     sums->weight[class] += own->volume * cn_min(cn_max(relative, 1), most_weight);
     sums->per_size += own->volume / own->size;

@@ -275,6 +275,9 @@ NetworkVerdict cn_network_judge(Part *part, const Scene *scene, Precedent preced
   if (scene->options->medium != MEDIUM_CONTINUUM) {
     return (NetworkVerdict){.objection = NULL};
   }
+  if (scene->options->binder_fraction > 0) {
+    return (NetworkVerdict){.objection = "there is a binder"};
+  }
   if (scene->options->resolution > 0) {
     return (NetworkVerdict){.objection = "`resolution` asks for it"};
   }

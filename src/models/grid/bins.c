@@ -1,4 +1,5 @@
 #include "base/sort.h"
+#include "models/grid/binder/binder.h"
 #include "models/grid/internal.h"
 #include "parallel/scratch_array.h"
 
@@ -11,7 +12,7 @@ static LocalIndex block_at(const Bins *bins, const int at[3]) {
 static void list_blocks(Part *part, const Bins *bins, const Solid *solid, ScratchArray *blocks) {
   const Lattice *lattice = bins->lattice;
   blocks->count = 0;
-  if (cn_solid_is_speck(solid, lattice)) {
+  if (cn_solid_is_speck(solid, lattice) || solid->meniscus) {
     return;
   }
   const Vec4 centre = cn_lattice_steps(lattice, solid->centre - lattice->origin);
@@ -76,6 +77,28 @@ Bins cn_bins_fill(Part *part, const Lattice *lattice, Solids solids, int64_t fir
   return bins;
 }
 
+LocalIndex cn_bins_near(const Bins *bins, Vec4 place, const LocalIndex **member) {
+  const Lattice *lattice = bins->lattice;
+  const Vec4 blocks = (cn_lattice_steps(lattice, place - lattice->origin) + 0.5) / (double)CN_BLOCK;
+  int at[3];
+  for (int a = 0; a < 3; a++) {
+    at[a] = (int)cn_min(cn_max(blocks[a], bins->first[a]), bins->first[a] + bins->count[a] - 1);
+  }
+  const LocalIndex *start = &bins->start[block_at(bins, at)];
+  *member = &bins->member[start[0]];
+  return start[1] - start[0];
+}
+
+static void look_at_meniscus(const Solid *solid, Stencil *stencil) {
+  double level[2];
+  cn_meniscus_range(solid->meniscus, stencil->point, level);
+  if (level[1] > 0) {
+    stencil->is_deep = stencil->count == 0 && level[0] > 0;
+    stencil->count -= stencil->count == CN_MOST_NEAR;
+    stencil->solid[stencil->count++] = solid;
+  }
+}
+
 void cn_bins_look_round(const Bins *bins, Point point, Stencil *stencil) {
   const Lattice *lattice = bins->lattice;
   const LocalIndex block = block_at(
@@ -112,6 +135,10 @@ void cn_bins_look_round(const Bins *bins, Point point, Stencil *stencil) {
     stencil->deepest = clearance[k] < clearance[stencil->deepest] ? k : stencil->deepest;
   }
   stencil->is_inside = stencil->count > 0 && clearance[stencil->deepest] < 0;
+  const LocalIndex last = bins->solids.count - 1;
+  if (!stencil->is_deep && last >= 0 && bins->solids.solid[last].meniscus) {
+    look_at_meniscus(&bins->solids.solid[last], stencil);
+  }
 }
 
 void cn_bins_visit_pairs(Part *part, const Bins *bins, PairVisitor *visit, void *context) {

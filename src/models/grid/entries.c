@@ -111,7 +111,9 @@ static SolidJoint joint_of(const void *context, const Solid *a, const Solid *b) 
 }
 
 static double film_of(const void *context, const Solid *a, const Solid *b) {
-  return cn_surfaces_film(((const EntryFinder *)context)->surfaces, a, b);
+  return a->meniscus || b->meniscus
+             ? 0
+             : cn_surfaces_film(((const EntryFinder *)context)->surfaces, a, b);
 }
 
 int64_t cn_entries_index(const Entries *entries, Point point) {

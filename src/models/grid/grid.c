@@ -1,4 +1,5 @@
 #include "models/continuum/continuum.h"
+#include "models/grid/binder/binder.h"
 #include "models/grid/internal.h"
 
 /* The jumps at the surfaces slow the current across a pore. Once they are as long as its mean
@@ -34,9 +35,13 @@ static Circuit build(Part *part, const Scene *scene, void *state) {
   const Lattice *lattice = &grid->lattice;
   require_right_angles(part, lattice);
   Circuit circuit = cn_continuum_begin(part, scene);
+  Fluid fluid = rarefy(scene, &census);
+  Solids solids = cn_solids_gather(part, scene, lattice);
+  if (scene->options->binder_fraction > 0) {
+    grid->ball = cn_binder_place(part, scene, lattice, &solids, &fluid);
+  }
   const Surfaces surfaces = cn_surfaces_find(part, scene, lattice);
-  Entries entries = cn_entries_find(part, lattice, rarefy(scene, &census), &surfaces,
-                                    cn_solids_gather(part, scene, lattice));
+  Entries entries = cn_entries_find(part, lattice, fluid, &surfaces, solids);
   cn_grid_wire(part, scene, &entries, grid, &circuit);
   return circuit;
 }

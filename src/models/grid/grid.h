@@ -126,6 +126,9 @@ typedef struct Solid {
   Winding image;
   int64_t particle; /* see cn_key; -1 for a wall */
   int32_t type;
+  /* Not NULL for the one solid that is neither: all that no other has, where this has a positive
+   * level. It comes last, and is in no bin. */
+  const struct Meniscus *meniscus;
   Vec4 to_unit[3]; /* the columns of the matrix that makes an ellipsoid the unit sphere */
 } Solid;
 
@@ -141,6 +144,10 @@ typedef struct Span {
 Solid cn_solid_make(Shape shape, Vec4 centre);
 
 CN_INLINE bool cn_solid_is_wall(const Solid *solid) { return solid->particle < 0; }
+
+CN_INLINE bool cn_solid_is_particle(const Solid *solid) {
+  return !cn_solid_is_wall(solid) && !solid->meniscus;
+}
 
 /* Negative inside. In size it is at most the distance to the surface. */
 double cn_solid_clearance(const Solid *solid, Vec4 point);
@@ -173,7 +180,8 @@ double cn_solids_cover(const Solid *const *solid, int count, Vec4 middle, Vec4 a
 /* ---- Solids ----
  * The solids that lie near a part's points. */
 
-/* By id and image, so in the same order on every part. The walls come last. */
+/* By id and image, so in the same order on every part. The walls come last, and there is room
+ * for one more. */
 typedef struct Solids {
   LocalIndex count;
   Solid *solid;
@@ -275,7 +283,7 @@ typedef struct Bins {
 
 /* A speck fits into a cell. It is in no bin, and only changes the fluid round it. */
 static inline bool cn_solid_is_speck(const Solid *solid, const Lattice *lattice) {
-  return !cn_solid_is_wall(solid) && 2 * cn_shape_bound(&solid->shape) < lattice->spacing;
+  return cn_solid_is_particle(solid) && 2 * cn_shape_bound(&solid->shape) < lattice->spacing;
 }
 
 /* Scratch. For the points from `first` to before `end`. */
@@ -283,6 +291,9 @@ Bins cn_bins_fill(Part *part, const Lattice *lattice, Solids solids, int64_t fir
 
 /* Sets the stencil's point, and the solids within reach of it. */
 void cn_bins_look_round(const Bins *bins, Point point, Stencil *stencil);
+
+/* The solids of the block that is nearest to a place; returns their number. */
+LocalIndex cn_bins_near(const Bins *bins, Vec4 place, const LocalIndex **member);
 
 typedef void PairVisitor(void *context, LocalIndex first, LocalIndex second);
 
@@ -296,6 +307,7 @@ void cn_bins_visit_pairs(Part *part, const Bins *bins, PairVisitor *visit, void 
 typedef struct Grid {
   Lattice lattice;
   double grain;       /* a particle's typical extent */
+  double ball;        /* the radius of the one that placed the binder */
   int64_t first, end; /* of this part's points */
   /* For each, the node that has the potential of the phase at it; -1 where that does not conduct.
    */

@@ -1,4 +1,5 @@
 #include "base/vec4.h"
+#include "models/grid/binder/binder.h"
 #include "models/grid/internal.h"
 
 Solid cn_solid_make(Shape shape, Vec4 centre) {
@@ -34,6 +35,9 @@ double cn_solid_clearance(const Solid *solid, Vec4 point) {
   if (cn_solid_is_wall(solid)) {
     return -cn_dot3(offset, shape->axis[0]);
   }
+  if (solid->meniscus) {
+    return -cn_meniscus_level(solid->meniscus, point) * solid->meniscus->lattice->spacing;
+  }
   if (shape->kind != SHAPE_ELLIPSOID) {
     return cn_norm(from_core(shape, offset)) - shape->radius;
   }
@@ -48,6 +52,9 @@ Vec4 cn_solid_normal(const Solid *solid, Vec4 point) {
   const Vec4 offset = point - solid->centre;
   if (cn_solid_is_wall(solid)) {
     return -shape->axis[0];
+  }
+  if (solid->meniscus) {
+    return cn_meniscus_normal(solid->meniscus, point);
   }
   return cn_unit(shape->kind == SHAPE_ELLIPSOID ? ellipsoid_gradient(solid, scaled(solid, offset))
                                                 : from_core(shape, offset));
@@ -79,16 +86,7 @@ Vec4 cn_solid_foremost(const Solid *first, const Touch *touch) {
 }
 
 double cn_solid_power(const Solid *solid, Vec4 point) {
-  const Shape *shape = &solid->shape;
-  if (cn_solid_is_wall(solid)) {
-    return -INFINITY;
-  }
-  if (shape->kind == SHAPE_ELLIPSOID) {
-    const Vec4 own = scaled(solid, point - solid->centre);
-    return (cn_dot3(own, own) - 1) * least_half(shape) * least_half(shape);
-  }
-  const Vec4 offset = from_core(shape, point - solid->centre);
-  return cn_dot3(offset, offset) - shape->radius * shape->radius;
+  return cn_solid_is_wall(solid) ? -INFINITY : cn_shape_power(&solid->shape, point - solid->centre);
 }
 
 static const Span no_span = {INFINITY, -INFINITY, 0};
@@ -201,8 +199,8 @@ static void share_out(TracedLine *line, double begin, double end) {
   }
 }
 
-int cn_solids_trace(const Solid *const *solid, int count, Vec4 origin, Vec4 direction, double begin,
-                    double end, Span span[CN_MOST_SPANS]) {
+static int trace_convex(const Solid *const *solid, int count, Vec4 origin, Vec4 direction,
+                        double begin, double end, Span span[CN_MOST_SPANS]) {
   Span chord[CN_MOST_NEAR];
   int chords = 0;
   for (int k = 0; k < count; k++) {
@@ -225,6 +223,16 @@ int cn_solids_trace(const Solid *const *solid, int count, Vec4 origin, Vec4 dire
     begin = next;
   }
   return line.spans;
+}
+
+int cn_solids_trace(const Solid *const *solid, int count, Vec4 origin, Vec4 direction, double begin,
+                    double end, Span span[CN_MOST_SPANS]) {
+  const Meniscus *meniscus = count > 0 ? solid[count - 1]->meniscus : NULL;
+  const int spans =
+      trace_convex(solid, count - (meniscus != NULL), origin, direction, begin, end, span);
+  return meniscus ? cn_meniscus_trace(meniscus, origin, direction, (Span){begin, end, count - 1},
+                                      spans, span)
+                  : spans;
 }
 
 /* Of four parallel lines, one in each lane; it begins after it ends where the line misses. */

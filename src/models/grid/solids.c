@@ -113,7 +113,7 @@ Solids cn_solids_gather(Part *part, const Scene *scene, const Lattice *lattice) 
   }
   const Route route =
       cn_route_plan(part, LIFE_SCRATCH, dispatch.solids.count, dispatch.destinations.items);
-  Solids solids = {route.in.items, CN_TAKE(part, LIFE_SCRATCH, (int64_t)route.in.items + 6, Solid)};
+  Solids solids = {route.in.items, CN_TAKE(part, LIFE_SCRATCH, (int64_t)route.in.items + 7, Solid)};
   cn_route_send(part, &route, dispatch.solids.items, solids.solid, sizeof(Solid));
   cn_give(part, dispatch.solids.items);
   qsort(solids.solid, (size_t)solids.count, sizeof(Solid), by_name);

@@ -16,6 +16,8 @@ static const double many_nodes = 2e6;
 /* The estimated error that is sought on up to many_nodes, and the most that is accepted. */
 static const double wanted_error = 0.025;
 static const double most_error = 0.05;
+/* Both are this much more where a binder conducts, since its thin rims converge slowly. */
+static const double binder_leeway = 3;
 static const double refinement[2] = {2, 1.5};
 enum { MOST_REFINEMENTS = 3, LEAST_CELLS = 8 };
 
@@ -32,8 +34,9 @@ static double count_nodes(const Scene *scene, const Census *census, double spaci
   const Lattice lattice = fit(scene, spacing);
   const double shell = cn_min(1.3 * census->good.surface * spacing, 2);
   const double open = cn_max(1 - census->insulating.volume, exp(-2 * census->insulating.volume));
-  const double base = scene->options->fluid > 0 ? open + 0.6 * census->insulating.surface * spacing
-                                                : census->good.volume;
+  const double base = scene->options->fluid > 0 || scene->options->binder_fraction > 0
+                          ? open + 0.6 * census->insulating.surface * spacing
+                          : census->good.volume;
   return (double)cn_lattice_size(&lattice) * (cn_min(base, 1) + shell);
 }
 
@@ -107,7 +110,12 @@ double cn_spacing_refine(Part *part, const Scene *scene, double error) {
   const double next = scene->spacing / factor;
   const bool is_last = next * pow(factor, MOST_REFINEMENTS + 0.5) < first;
   const bool is_cheap = count_nodes(scene, &census, next) <= many_nodes && !is_last;
-  if (scene->options->resolution > 0 || error <= (is_cheap ? wanted_error : most_error)) {
+  const CondnetOptions *options = scene->options;
+  const bool is_of_binder =
+      options->binder_fraction > 0 && options->binder_conductivity > options->fluid;
+  const double enough = is_cheap && !options->bears_grid_error ? wanted_error : most_error;
+  if (options->resolution > 0 || (options->bears_grid_error && !is_cheap) ||
+      error <= (is_of_binder ? binder_leeway : 1) * enough) {
     return 0;
   }
   if (is_last) {

@@ -466,7 +466,7 @@ static void fill(Stencil *stencil) {
 }
 
 static bool are_alike_and_poor(const Stencil *stencil) {
-  bool alike = true;
+  bool alike = stencil->count == 0 || !stencil->solid[stencil->count - 1]->meniscus;
   for (int k = 0; k < stencil->count; k++) {
     const double own = stencil->solid[k]->conductivity;
     alike &= own == stencil->solid[0]->conductivity && own <= stencil->fluid.conductivity;

@@ -15,8 +15,9 @@ static LayerName name_layer(const Entries *entries, const Entry *entry, int64_t 
                             Winding beyond) {
   LayerName name = {point, .solid = entry->solid};
   if (entry->solid >= 0) {
-    name.id = entries->solids.solid[entry->solid].id;
-    name.image = entries->solids.solid[entry->solid].image - beyond;
+    const Solid *solid = &entries->solids.solid[entry->solid];
+    name.id = solid->id;
+    name.image = solid->meniscus ? 0 : solid->image - beyond;
   }
   return name;
 }
@@ -177,7 +178,7 @@ static void describe_nodes(Part *part, const Entries *entries, const LocalIndex 
       nodes->id[v] = (entries->first + i) * CN_MOST_LAYERS + (k - entries->start[i]);
       start[v] = mapped;
       particle[mapped] = circuit->particles->count + own;
-      mapped += own >= 0 && !cn_solid_is_wall(&solid[own]);
+      mapped += own >= 0 && cn_solid_is_particle(&solid[own]);
     }
   }
   start[nodes->count] = mapped;
@@ -187,7 +188,7 @@ static void describe_nodes(Part *part, const Entries *entries, const LocalIndex 
 
 static void name_copies(Part *part, Solids solids, Circuit *circuit) {
   GlobalIndex *original = CN_TAKE(part, LIFE_FRAME, solids.count, GlobalIndex);
-  for (LocalIndex s = 0; s < solids.count && !cn_solid_is_wall(&solids.solid[s]); s++) {
+  for (LocalIndex s = 0; s < solids.count && cn_solid_is_particle(&solids.solid[s]); s++) {
     original[circuit->map.copies++] = solids.solid[s].particle;
   }
   LocalIndex *centre = CN_TAKE(part, LIFE_FRAME, circuit->particles->count, LocalIndex);

@@ -19,7 +19,8 @@ from ._keywords import parse_phrases, phrases_of, words_of
 from ._library import Handle, c, call, decode, encode, warn
 from ._sources import read
 
-ROLES = ("active", "conductor", "electrolyte")
+LISTS = ("active", "conductor", "electrolyte", "binder_types", "weights", "densities")
+GIVEN = ("binder_porosity", "binder_efficiency", "binder_conductivity", "material_type")
 RESPELLED = {"as_": "as"}
 
 
@@ -47,6 +48,19 @@ class Electrode:
     reacting_surface: float
     particle_radius: float
     thickness: float
+    has_surfaces: bool
+    is_thin: bool
+    binder_fraction: float
+    covered_share: float
+    binder_porosity: float
+    binder_efficiency: float
+    binder_conductivity: float
+    material_type: NDArray[np.int32]
+    material_surface: NDArray[np.float64]
+    material_radius: NDArray[np.float64]
+    profile_height: NDArray[np.float64]
+    profile_porosity: NDArray[np.float64]
+    error: dict[str, Any] = field(repr=False)  # two standard errors of each measured member
     warnings: tuple[str, ...]
     bpx: dict[str, Any] = field(repr=False)  # the six values; with `into`, that whole file
 
@@ -64,9 +78,9 @@ def last_frame(path: "str | os.PathLike[str]") -> Frame:
 
 def electrode_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:
     spelled = {RESPELLED.get(name, name): value for name, value in keywords.items()}
-    for role in ROLES:
-        if spelled.get(role) is not None:
-            spelled[role] = b",".join(words_of(role, spelled[role]))
+    for name in LISTS:
+        if spelled.get(name) is not None:
+            spelled[name] = b",".join(words_of(name, spelled[name]))
     return spelled
 
 
@@ -76,13 +90,29 @@ def spare(inputs: Iterable[Any], output: Path) -> None:
             raise ValueError(f"the output would go over the input '{os.fsdecode(path)}'")
 
 
-def members_of(report: Any) -> dict[str, Any]:
+def numbers_of(report: Any) -> dict[str, Any]:
     members = {}
     for member in fields(Electrode):
         if hasattr(report, member.name):
             value = getattr(report, member.name)
             members[member.name] = np.array(value) if isinstance(value, ctypes.Array) else value
-    return members | {
+    for name in ("material_type", "material_surface", "material_radius"):
+        members[name] = members[name][: report.material_count]
+    return members
+
+
+def members_of(report: Any) -> dict[str, Any]:
+    errors = numbers_of(CondnetElectrodeReport.from_address(report.error))
+    return numbers_of(report) | {
+        "error": {
+            name: value
+            for name, value in errors.items()
+            if isinstance(value, float | np.ndarray) and name not in GIVEN
+        },
+        "profile_height": np.array(report.profile_height[: report.profile_count]),
+        "profile_porosity": np.array(report.profile_porosity[: report.profile_count]),
+        "has_surfaces": bool(report.has_surfaces),
+        "is_thin": bool(report.is_thin),
         "axis": "xyz"[report.axis],
         "is_solid_state": bool(report.is_solid_state),
         "warnings": tuple(map(decode, report.warning_text[: report.warning_count])),

@@ -218,6 +218,15 @@ class CondnetElectrodeReport(Structure):
         *members(c_double, "reacting_surface particle_radius thickness"),
         ("warning_count", c_int),
         ("warning_text", words),
+        *members(c_int, "has_surfaces is_thin"),
+        *members(c_double, "binder_fraction covered_share"),
+        *members(c_double, "binder_porosity binder_efficiency binder_conductivity"),
+        ("material_count", c_int),
+        ("material_type", c_int32 * 8),
+        *members(c_double * 8, "material_surface material_radius"),
+        ("profile_count", c_int),
+        *members(POINTER(c_double), "profile_height profile_porosity"),
+        ("error", c_void_p),
     ]
 
 

@@ -12,7 +12,8 @@ static void note_repeat(Blocks *blocks, int64_t line) {
 static double radius_of(const FrameParser *parser, const ParsedRow *row) {
   const double *factor = parser->layout.factor;
   return row->real[ROLE_RADIUS] * factor[ROLE_RADIUS] +
-         row->real[ROLE_DIAMETER] * factor[ROLE_DIAMETER] / 2;
+         row->real[ROLE_DIAMETER] * factor[ROLE_DIAMETER] / 2 +
+         cbrt(row->real[ROLE_VOLUME] * factor[ROLE_VOLUME] * 3 / (4 * M_PI));
 }
 
 static bool lies_on(const FrameParser *parser, const ParsedRow *earlier, const ParsedRow *row) {

@@ -68,6 +68,7 @@ typedef enum ColumnRole {
   ROLE_Z,
   ROLE_RADIUS,
   ROLE_DIAMETER,
+  ROLE_VOLUME, /* of a sphere */
   ROLE_SEMI_X, /* an ellipsoid's semi-axes */
   ROLE_SEMI_Y,
   ROLE_SEMI_Z,

@@ -141,6 +141,12 @@ static void settle(Match *match) {
   if (match->score[ROLE_Z] < CN_SURE_MERIT && match->score[ROLE_Z] != match->score[ROLE_X]) {
     clear(match, ROLE_Z, 1); /* in "x y rz" the last is a rotation */
   }
+  const bool has_size = count_found(match, ROLE_RADIUS, 2) > 0 || match->column[ROLE_Z] < 0;
+  if (is_chosen(match, ROLE_VOLUME)) {
+    clear(match, ROLE_RADIUS, 2);
+  } else if (has_size) {
+    clear(match, ROLE_VOLUME, 1);
+  }
   clear(match,
         match->score[ROLE_RADIUS] >= match->score[ROLE_DIAMETER] ? ROLE_DIAMETER : ROLE_RADIUS, 1);
   const bool is_molecule = match->score[ROLE_MOLECULE] > match->score[ROLE_CLUMP];
@@ -150,6 +156,9 @@ static void settle(Match *match) {
   }
   settle_ellipsoid(match);
   settle_orientation(match);
+  if (count_found(match, ROLE_SEMI_X, ROLE_LENGTH + 1 - ROLE_SEMI_X) > 0) {
+    clear(match, ROLE_VOLUME, 1); /* it is no sphere's */
+  }
 }
 
 Match cn_match_names(const Field *names, int count, const ColumnChoice *choice, bool of_pairs) {

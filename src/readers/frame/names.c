@@ -6,10 +6,10 @@
 enum { KEY_TEXT = 48 };
 
 const char *const cn_role_names[ROLE_COUNT] = {
-    "-",      "x",      "y",      "z",      "radius", "diameter",    "semix", "semiy", "semiz",
-    "shapex", "shapey", "shapez", "length", "quatw",  "quati",       "quatj", "quatk", "axisx",
-    "axisy",  "axisz",  "angle",  "time",   "force",  "conductance", "id",    "type",  "mol",
-    "clump",  "ix",     "iy",     "iz",     "step",   "id1",         "id2"};
+    "-",     "x",      "y",      "z",      "radius", "diameter", "volume",      "semix", "semiy",
+    "semiz", "shapex", "shapey", "shapez", "length", "quatw",    "quati",       "quatj", "quatk",
+    "axisx", "axisy",  "axisz",  "angle",  "time",   "force",    "conductance", "id",    "type",
+    "mol",   "clump",  "ix",     "iy",     "iz",     "step",     "id1",         "id2"};
 
 /* Keys are names in lower case without punctuation; each list has a space around every key. */
 typedef struct Synonyms {
@@ -28,6 +28,7 @@ static const Synonyms PARTICLE_NAMES[] = {
      "eqdiam equivalentsphericaldiameter "},
     {ROLE_RADIUS, 2, " cradius vradius fradius dradius crad vrad equivalentradius eqradius "},
     {ROLE_DIAMETER, 1, " cdiameter vdiameter fdiameter ddiameter "},
+    {ROLE_VOLUME, 2, " volume volumes vol volume3d "},
     {ROLE_ID, 9, " id ids identifier "},
     {ROLE_ID, 5, " pid globalid bodyid "},
     {ROLE_TYPE, 9, " type types typeid "},

@@ -78,8 +78,9 @@ static CondnetStatus read_column_choice(ColumnChoice *choice, Words *words, bool
     return cn_words_refuse(words, "LIST",
                            of_pairs ? "a list with id1 and id2" : "a list with x and y");
   }
-  if (named[ROLE_RADIUS] && named[ROLE_DIAMETER]) {
-    return cn_words_refuse(words, "LIST", "a list with only one of radius and diameter");
+  if (named[ROLE_RADIUS] + named[ROLE_DIAMETER] + named[ROLE_VOLUME] > 1) {
+    return cn_words_refuse(words, "LIST",
+                           "a list with only one of radius and diameter, or else volume");
   }
   memcpy(choice->list, list, strlen(list) + 1);
   return CONDNET_OK;
@@ -178,7 +179,8 @@ const Keyword cn_reader_keywords[] = {
      CN_INTEGER(ReaderSettings, dim, 2, 3)},
     {"columns", "LIST",
      "in order, such as id,x,y,z,-,radius ('-' skips one), or by name, such as radius=c_size; also "
-     "type, diameter, step, time, mol, clump, ix, semix, shapex, quatw, axisx, length, angle, ...",
+     "type, diameter, volume, step, time, mol, clump, ix, semix, shapex, quatw, axisx, length, "
+     "angle, ...",
      .read = read_columns, .forms = "id,x,y,z,-,radius or radius=NAME,..."},
     {"box", "XLO XHI YLO YHI [ZLO ZHI]", "", .read = read_box},
     {"tilt", "XY XZ YZ", "tilts the box of --box, as in LAMMPS", .read = read_tilt},

@@ -105,6 +105,19 @@ static Field unit_of(const Field *names, const Field *units, int column) {
   return bracketed.length > 0 ? bracketed : units[column];
 }
 
+/* The length of which "um^3", "um3" or the same with a raised 3 is the cube; else the unit itself.
+ */
+static Field side_of(Field unit) {
+  static const char *const CUBES[] = {"^3", "**3", "\xc2\xb3", "\xb3", "3"};
+  for (size_t k = 0; k < sizeof CUBES / sizeof *CUBES; k++) {
+    const size_t length = strlen(CUBES[k]);
+    if (unit.length > length && memcmp(unit.text + unit.length - length, CUBES[k], length) == 0) {
+      return (Field){unit.text, unit.length - length};
+    }
+  }
+  return unit;
+}
+
 /* Lengths stay in the unit of x, in which the keywords are given too. */
 static CondnetStatus convert_units(FrameParser *parser, const Field *names, const Field *units) {
   RowLayout *layout = &parser->layout;
@@ -117,8 +130,9 @@ static CondnetStatus convert_units(FrameParser *parser, const Field *names, cons
     cn_text_append(layout->units, sizeof layout->units, "lengths in %s", base_name);
   }
   for (int role = ROLE_Y; role <= ROLE_LENGTH; role++) {
-    const Field unit =
+    const Field stated =
         layout->column[role] >= 0 ? unit_of(names, units, layout->column[role]) : base;
+    const Field unit = role == ROLE_VOLUME && layout->column[role] >= 0 ? side_of(stated) : stated;
     if (unit.length == base.length && memcmp(unit.text, base.text, base.length) == 0) {
       continue;
     }
@@ -130,7 +144,8 @@ static CondnetStatus convert_units(FrameParser *parser, const Field *names, cons
                               cn_role_names[role]);
       }
     } else if (cn_unit_metres(unit) > 0 && cn_unit_metres(base) > 0) {
-      layout->factor[role] = cn_unit_metres(unit) / cn_unit_metres(base);
+      layout->factor[role] =
+          pow(cn_unit_metres(unit) / cn_unit_metres(base), role == ROLE_VOLUME ? 3 : 1);
       cn_text_append(layout->units, sizeof layout->units, ", %s converted", cn_role_names[role]);
     } else {
       return cn_parser_fail(parser, "x is in '%s' and %s in '%s', which cannot be converted",
@@ -233,6 +248,11 @@ CondnetStatus cn_layout_set(FrameParser *parser, const Field *names, const Field
       cn_match_names(names, names ? count : 0, cn_layout_choice(parser), parser->request.of_pairs);
   if (names && match.other_shape >= 0) {
     CN_TRY(cn_layout_refuse_shape(parser, names[match.other_shape]));
+  }
+  /* A dump's volumes are mostly those of cells round the atoms. */
+  const bool is_sized = parser->settings->has_radius || parser->file.format != &cn_format_table;
+  if (is_sized && match.score[ROLE_VOLUME] != CN_SCORE_OF_CHOICE) {
+    match.column[ROLE_VOLUME] = match.rival[ROLE_VOLUME] = -1;
   }
   const unsigned named = extras_of(&match);
   if (is_listed) {

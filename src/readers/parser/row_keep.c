@@ -123,7 +123,8 @@ static void sample_digits(const RowLayout *layout, const ParsedRow *row,
                   : role <= ROLE_DIAMETER ? QUANTITY_SIZE
                   : role <= ROLE_LENGTH   ? QUANTITY_EXTENT
                                           : QUANTITY_TURN;
-    if (layout->column[role] >= 0 && fabs(row->real[role]) > fabs(sample[k])) {
+    if (layout->column[role] >= 0 && role != ROLE_VOLUME &&
+        fabs(row->real[role]) > fabs(sample[k])) {
       sample[k] = row->real[role];
     }
   }
@@ -132,8 +133,8 @@ static void sample_digits(const RowLayout *layout, const ParsedRow *row,
 static CondnetStatus keep_particle(FrameParser *parser, const ParsedRow *row, int64_t index,
                                    bool is_mine) {
   const RowLayout *layout = &parser->layout;
-  double value[ROLE_DIAMETER + 1] = {0};
-  for (int role = ROLE_X; role <= ROLE_DIAMETER; role++) {
+  double value[ROLE_VOLUME + 1] = {0};
+  for (int role = ROLE_X; role <= ROLE_VOLUME; role++) {
     if (layout->column[role] >= 0) {
       value[role] = row->real[role] * layout->factor[role];
       CN_TRY(check_value(parser, role, value[role], index));
@@ -155,6 +156,9 @@ static CondnetStatus keep_particle(FrameParser *parser, const ParsedRow *row, in
     store->position[3 * i + k] = value[ROLE_X + k];
   }
   store->radius[i] = value[ROLE_RADIUS] + value[ROLE_DIAMETER] / 2 + layout->common_radius;
+  if (value[ROLE_VOLUME] > 0) {
+    store->radius[i] = cbrt(value[ROLE_VOLUME] * 3 / (4 * M_PI));
+  }
   store->id[i] =
       whole_of(layout, row, ROLE_ID, parser->head.first_id + parser->piece.rows_before + index);
   store->type[i] = type;
