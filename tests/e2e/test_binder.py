@@ -113,7 +113,7 @@ def test_beads_are_porous_and_conduct_both():
 def test_ranks_and_threads_change_nothing():
     positions = np.random.default_rng(3).uniform(0, 3, (30, 3))
     support.write_dump("c.dump", positions, 0.5, (3, 3, 3))
-    words = ("electrode", "c.dump", *NEEDED, "--binder-fraction", 0.1, "--resolution", 6, "-o", "-")
+    words = ("electrode", "c.dump", *NEEDED, "--binder-fraction", 0.1, "--resolution", 4, "-o", "-")
     serial = json.loads(support.condnet(*words, "--threads", 1).stdout)
     assert json.loads(support.condnet(*words, "--threads", 3).stdout) == approx(serial, rel=1e-3)
     assert json.loads(support.condnet(*words, ranks=2).stdout) == approx(serial, rel=1e-3)

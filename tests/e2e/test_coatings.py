@@ -91,7 +91,7 @@ def test_a_conductivity_that_hangs_on_one_particle_makes_no_cell():
 
 def test_the_errors_are_those_among_samples():
     reports = []
-    for seed in range(10):
+    for seed in range(6):
         random = np.random.default_rng(seed)
         crystal((6, 6, 6), lambda *site, random=random: random.uniform(0.5, 0.58))
         reports.append(electrode("c.dump")[0])

@@ -102,9 +102,9 @@ def sheets(depth=2, **options):
 SOLID_STATE = ("--active", 1, "--conductor", 2, "--electrolyte", 3)
 
 
-@pytest.mark.parametrize("window", [(), ("--window", "z", 2, 8)])
+@pytest.mark.parametrize("window", [(), ("--window", "z", 2, 12)])
 def test_a_solid_state_cathode_counts_what_both_networks_reach(window):
-    sheets(10, periodic="xy" if window else "xyz")
+    sheets(14 if window else 10, periodic="xy" if window else "xyz")
     report, flat = electrode("c.dump", *SOLID_STATE, "--ionic-conductivity", 0.2, *window)
     assert report["connected_share"] == approx(1 / 3, rel=1e-5)
     assert report["shared_surface"] == approx(2 * NECK / 6 / UNIT, rel=1e-5)
@@ -112,7 +112,7 @@ def test_a_solid_state_cathode_counts_what_both_networks_reach(window):
     assert flat["Porosity"] == approx(VOLUME / 6, rel=1e-5)
     assert flat[AREA] == approx(NECK / 6 / UNIT, rel=1e-5)
     assert flat[AREA] * flat[RADIUS] / 3 == approx(VOLUME / 6, rel=1e-5)
-    sheet = approx(0.431 / 6, rel=0.05 if window else 0.02)  # a window leaves a few layers
+    sheet = approx(0.431 / 6, rel=0.02)
     assert [k / 7 for k in report["conductivity"]] == [0, sheet, sheet]
     assert [k / 0.2 for k in report["ionic_conductivity"]] == [0, sheet, sheet]
     assert report["tortuosity"][0] is None and "times as large" in report["warnings"][-1]

@@ -62,13 +62,15 @@ def c_type(base, declarator):
     for _ in range(declarator.count("*")):
         special = {None: ctypes.c_void_p, ctypes.c_char: ctypes.c_char_p}
         found = special.get(found) or ctypes.POINTER(found)
-    for size in reversed(re.findall(r"\[(\d+)\]", declarator)):
-        found = found * int(size)
+    for size in reversed(re.findall(r"\[(\w+)\]", declarator)):
+        found = found * int(size if size.isdigit() else re.search(rf"{size} = (\d+)", HEADER)[1])
     return found
 
 
 def split(declaration):
-    return re.fullmatch(r"\s*(\w+)(.*)", re.sub(r"\bconst\b", "", declaration), re.DOTALL).groups()
+    return re.fullmatch(
+        r"\s*(\w+)(.*)", re.sub(r"\b(const|struct)\b", "", declaration), re.DOTALL
+    ).groups()
 
 
 def members_of(body):
@@ -152,5 +154,5 @@ def test_every_member_reaches_python():
     assert missing(binding.CondnetSource, names_of(condnet.Source)) == set()
     assert missing(binding.CondnetGeneration, names_of(condnet.Generation)) == set()
     assert missing(binding.CondnetElectrodeReport, names_of(condnet.Electrode)) == {
-        *("warning_count", "warning_text")
+        *("material_count", "profile_count", "warning_count", "warning_text")
     }

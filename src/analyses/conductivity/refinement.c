@@ -59,7 +59,9 @@ static double extrapolate(const GridLevel *coarse, const GridLevel *fine, double
 
 /* The extrapolation may not take K past the best phase. */
 static void keep_below_best(Part *part, const Scene *scene, double energy[6]) {
-  double best = scene->options->fluid;
+  const CondnetOptions *options = scene->options;
+  double best =
+      cn_max(options->fluid, options->binder_fraction > 0 ? options->binder_conductivity : 0);
   for (LocalIndex i = 0; i < scene->particles->count; i++) {
     best = cn_max(best, cn_particle_conductivity(scene, i));
   }

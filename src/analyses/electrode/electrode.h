@@ -207,7 +207,7 @@ typedef struct Apportioner {
 Apportioner cn_apportioner_make(Part *part, const Grains *grains, const Coating *coating);
 
 /* Of an owned particle. */
-void cn_portions_find(const Apportioner *apportioner, LocalIndex i, Portions *portions);
+void cn_portions_find(const Apportioner *self, LocalIndex i, Portions *portions);
 
 /* ---- Composition ----
  * What an electrode is made of: volumes and areas in the window, in the unit of the positions. */

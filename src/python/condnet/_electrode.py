@@ -102,7 +102,7 @@ def numbers_of(report: Any) -> dict[str, Any]:
 
 
 def members_of(report: Any) -> dict[str, Any]:
-    errors = numbers_of(CondnetElectrodeReport.from_address(report.error))
+    errors = numbers_of(report.error.contents)
     return numbers_of(report) | {
         "error": {
             name: value

@@ -208,26 +208,29 @@ class CondnetGeneration(Structure):
 
 
 class CondnetElectrodeReport(Structure):
-    _fields_ = [
-        *members(c_int, "axis is_solid_state"),
-        *members(c_int64, "step particles sampled"),
-        *members(c_double, "porosity electrolyte_fraction active_fraction connected_share"),
-        *members(c_double, "free_surface shared_surface sphere_radius"),
-        *members(c_double * 3, "transport_efficiency tortuosity bruggeman"),
-        *members(c_double * 3, "conductivity ionic_conductivity"),
-        *members(c_double, "reacting_surface particle_radius thickness"),
-        ("warning_count", c_int),
-        ("warning_text", words),
-        *members(c_int, "has_surfaces is_thin"),
-        *members(c_double, "binder_fraction covered_share"),
-        *members(c_double, "binder_porosity binder_efficiency binder_conductivity"),
-        ("material_count", c_int),
-        ("material_type", c_int32 * 8),
-        *members(c_double * 8, "material_surface material_radius"),
-        ("profile_count", c_int),
-        *members(POINTER(c_double), "profile_height profile_porosity"),
-        ("error", c_void_p),
-    ]
+    """It points to another of its kind, so its fields follow."""
+
+
+CondnetElectrodeReport._fields_ = [
+    *members(c_int, "axis is_solid_state"),
+    *members(c_int64, "step particles sampled"),
+    *members(c_double, "porosity electrolyte_fraction active_fraction connected_share"),
+    *members(c_double, "free_surface shared_surface sphere_radius"),
+    *members(c_double * 3, "transport_efficiency tortuosity bruggeman"),
+    *members(c_double * 3, "conductivity ionic_conductivity"),
+    *members(c_double, "reacting_surface particle_radius thickness"),
+    ("warning_count", c_int),
+    ("warning_text", words),
+    *members(c_int, "has_surfaces is_thin"),
+    *members(c_double, "binder_fraction covered_share"),
+    *members(c_double, "binder_porosity binder_efficiency binder_conductivity"),
+    ("material_count", c_int),
+    ("material_type", c_int32 * 8),
+    *members(c_double * 8, "material_surface material_radius"),
+    ("profile_count", c_int),
+    *members(POINTER(c_double), "profile_height profile_porosity"),
+    ("error", POINTER(CondnetElectrodeReport)),
+]
 
 
 handle = c_void_p
@@ -274,6 +277,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "reader_destroy": (None, handle),
     "generator_create": (c_int, made, c_char_p, error),
     "generator_parse": parse,
+    "electrode_set_progress": (None, handle, c_void_p, c_void_p),
     "generator_set_progress": (None, handle, c_void_p, c_void_p),
     "generator_run": (c_int, handle, POINTER(frame), error),
     "generator_report": (POINTER(CondnetGeneration), handle),

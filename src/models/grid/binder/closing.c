@@ -168,7 +168,7 @@ static double visit_point(const Ball *ball, Vec4 point, bool is_needed, Meniscus
   const double nearest = foot[0].distance;
   for (int b = 1; b < count && foot[b].distance < range && nearest > radius - NEAR * spacing; b++) {
     for (int a = 0; a < b; a++) {
-      try_crease(ball, point, (Foot[3]){foot[a], foot[b]}, squared);
+      try_crease(ball, point, (Foot[3]){foot[a], foot[b], foot[b]}, squared);
     }
   }
   const bool is_open =
