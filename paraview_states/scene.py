@@ -133,7 +133,10 @@ def show_particles(prefix: str, view: Any, array: str, colours: Any) -> Any:
     surfaces.ColorArrayName, surfaces.LookupTable = ["POINTS", array], colours
     surfaces.Ambient, surfaces.Diffuse = 0.3, 0.75
     surfaces.Specular, surfaces.SpecularPower = 0.2, 24
+    return show_spheres(spheres, view, array, colours)
 
+
+def show_spheres(spheres: Any, view: Any, array: str, colours: Any) -> Any:
     display = simple.Show(spheres, view)
     display.Representation = "Point Gaussian"
     display.ShaderPreset, display.CustomShader, display.CustomTriangleScale = "Custom", SPHERE, 1

@@ -32,9 +32,10 @@ def has_grid(prefix: str, time: str) -> bool:
     return any(entry.get("timestep") == time for entry in entries)
 
 
-def choose_time(prefix: str, step: str, of_grid: bool) -> tuple[float, bool]:
+def choose_time(prefix: str, step: str, state: str) -> tuple[float, bool]:
     """ParaView's time for the step (the last, if none is given), and whether the data are 2D."""
-    index = Path(f"{prefix}_tensors.pvd")
+    of_grid, of_heat = state == "grid", state == "heat"
+    index = Path(f"{prefix}_heat.pvd" if of_heat else f"{prefix}_tensors.pvd")
     try:
         entries = list(ElementTree.parse(index).iter("DataSet"))
     except ElementTree.ParseError as error:
@@ -51,14 +52,15 @@ def choose_time(prefix: str, step: str, of_grid: bool) -> tuple[float, bool]:
             f"step {chosen[-1].get('step')} was not solved on a grid, so {prefix}_grid.pvd does "
             "not have it: `law continuum KS KF` with `resolution N` asks for one"
         )
-    for series in ("grid",) if of_grid else ("particles", "contacts", "tensors"):
+    for series in (state,) if of_grid or of_heat else ("particles", "contacts", "tensors"):
         for entry in ElementTree.parse(f"{prefix}_{series}.pvd").iter("DataSet"):
             piece = index.parent / entry.get("file", "")
             if entry.get("timestep") == time and not piece.is_file():
                 raise RequestError(f"{piece} is missing")
-    probe = simple.XMLPolyDataReader(FileName=[str(index.parent / chosen[-1].get("file", ""))])
+    probe = simple.OpenDataFile(str(index.parent / chosen[-1].get("file", "")))
     probe.UpdatePipeline()
-    flat = probe.PointData["dim"].GetRange()[0] == 2
+    depth = probe.GetDataInformation().GetBounds()[4:]
+    flat = depth == (0, 0) if of_heat else probe.PointData["dim"].GetRange()[0] == 2
     simple.Delete(probe)
     return float(time), flat
 
@@ -130,7 +132,7 @@ def resize(layout: Any, width: int, height: int) -> None:
 def show() -> Any:
     """Returns the layout."""
     prefix = asked("PREFIX")
-    time, flat = choose_time(prefix, asked("STEP"), Path(asked("STATE")).stem == "grid")
+    time, flat = choose_time(prefix, asked("STEP"), Path(asked("STATE")).stem)
     simple._DisableFirstRenderCameraReset()
     load_state(asked("STATE"), prefix)
     layout = simple.GetLayoutByName(Path(asked("STATE")).stem)

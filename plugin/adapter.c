@@ -46,8 +46,8 @@ static CondnetStatus spare(const CondnetOptions *options, FILE *file, CondnetErr
   return realpath(link, path) ? condnet_options_spare(options, path, error) : CONDNET_OK;
 }
 
-static CondnetStatus check_against_host(const CondnetOptions *options, const AdapterHost *host,
-                                        CondnetError *error) {
+CondnetStatus cn_adapter_check_host(const CondnetOptions *options, const AdapterHost *host,
+                                    CondnetError *error) {
   if (!lammps_extract_setting(host->lammps, "box_exist")) {
     return FAIL(error, CONDNET_ERROR_USAGE, "the simulation box must be defined first");
   }
@@ -73,7 +73,7 @@ static CondnetStatus prepare(Adapter *adapter, const AdapterHost *host, int coun
   for (int next = 0, used = 0; next < count; next += used) {
     TRY(condnet_options_parse(adapter->options, count - next, words + next, &used, error));
   }
-  TRY(check_against_host(adapter->options, host, error));
+  TRY(cn_adapter_check_host(adapter->options, host, error));
   return condnet_evaluator_create(&adapter->evaluator, adapter->options, error);
 }
 

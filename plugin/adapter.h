@@ -23,6 +23,10 @@ typedef struct AdapterHost {
   FILE *input, *log;  /* may be NULL */
 } AdapterHost;
 
+/* Refuses keywords that do not suit this LAMMPS. Not collective. */
+CondnetStatus cn_adapter_check_host(const CondnetOptions *options, const AdapterHost *host,
+                                    CondnetError *error);
+
 /* Reads and checks the keywords. */
 CondnetStatus cn_adapter_create(Adapter **adapter, const AdapterHost *host, int count,
                                 const char *const *words, CondnetError *error);

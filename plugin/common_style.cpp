@@ -5,12 +5,37 @@
 #include <algorithm>
 #include <climits>
 #include <cmath>
+#include <cstdlib>
 #include <utility>
 
 #include "device_arrays.h"
 #include "pair_style.h"
 
 using namespace LAMMPS_NS;
+
+int condnet::read_interval(LAMMPS *lmp, int count, char **words) {
+  char *end = nullptr;
+  const long long interval = count > 3 ? std::strtoll(words[3], &end, 10) : 0;
+  if (interval < 1 || interval > INT_MAX || *end) {
+    const std::string message = std::string("fix ") + words[0] + " " + words[2] +
+                                ": NEVERY must be a positive whole number, not \"" +
+                                (count > 3 ? words[3] : "") + "\"";
+    lmp->error->all(FLERR, message);
+  }
+  return static_cast<int>(interval);
+}
+
+AdapterHost condnet::adapter_host(LAMMPS *lmp, int groupbit) {
+  const bool speaks = lmp->comm->me == 0;
+  return {lmp,
+          lammps_config_has_mpi_support() ? &lmp->world : nullptr,
+          groupbit,
+          lmp->atom->tag_enable != 0,
+          lmp->atom->line_flag || lmp->atom->ellipsoid_flag,
+          lmp->atom->molecular == Atom::TEMPLATE,
+          speaks ? lmp->infile : nullptr,  // only rank 0 has the files
+          speaks ? lmp->logfile : nullptr};
+}
 
 CommonStyle::CommonStyle(LAMMPS *host, std::string name, int group, int groupbit, int count,
                          char **words)
@@ -27,14 +52,7 @@ CommonStyle::CommonStyle(LAMMPS *host, std::string name, int group, int groupbit
 }
 
 Adapter *CommonStyle::make_adapter(int groupbit, int count, char **words) {
-  const AdapterHost host = {lmp_,
-                            lammps_config_has_mpi_support() ? &lmp_->world : nullptr,
-                            groupbit,
-                            lmp_->atom->tag_enable != 0,
-                            lmp_->atom->line_flag || lmp_->atom->ellipsoid_flag,
-                            lmp_->atom->molecular == Atom::TEMPLATE,
-                            speaks_ ? lmp_->infile : nullptr,  // only rank 0 has the files
-                            speaks_ ? lmp_->logfile : nullptr};
+  const AdapterHost host = condnet::adapter_host(lmp_, groupbit);
   Adapter *made = nullptr;
   if (cn_adapter_create(&made, &host, count, words, &error_) != CONDNET_OK) {
     fail(error_.message);

@@ -18,6 +18,10 @@ inline int vector_size() { return condnet_table_width(CONDNET_TABLE_RESULT); }
 inline int atom_columns() { return condnet_table_width(CONDNET_TABLE_PARTICLES); }
 inline int local_columns() { return condnet_table_width(CONDNET_TABLE_CONTACTS); }
 
+// NEVERY, from the words of a fix.
+int read_interval(LAMMPS_NS::LAMMPS *lmp, int count, char **words);
+AdapterHost adapter_host(LAMMPS_NS::LAMMPS *lmp, int groupbit);
+
 }  // namespace condnet
 
 class CommonStyle {

@@ -1,9 +1,7 @@
 #include "fix_condnet.h"
 
 #include <algorithm>
-#include <climits>
 #include <cmath>
-#include <cstdlib>
 #include <cstring>
 
 using namespace LAMMPS_NS;
@@ -13,18 +11,6 @@ namespace {
 
 // Below this NEVERY, rows that no dump reads are not worth a longer solve.
 constexpr int ACCURATE_INTERVAL = 10;
-
-int read_interval(LAMMPS *lmp, int count, char **words) {
-  char *end = nullptr;
-  const long long interval = count > 3 ? std::strtoll(words[3], &end, 10) : 0;
-  if (interval < 1 || interval > INT_MAX || *end) {
-    const std::string message = std::string("fix ") + words[0] +
-                                " condnet: NEVERY must be a positive whole number, not \"" +
-                                (count > 3 ? words[3] : "") + "\"";
-    lmp->error->all(FLERR, message);
-  }
-  return static_cast<int>(interval);
-}
 
 // Besides dumps, LAMMPS has two commands that take a fix's local data.
 bool may_read_local_data(Modify *modify) {
@@ -54,7 +40,7 @@ bool are_fixes_current(Modify *modify, bigint step) {
 
 FixCondnet::FixCondnet(LAMMPS *host, int count, char **words)
     : Fix(host, count, words),
-      interval_(read_interval(host, count, words)),
+      interval_(condnet::read_interval(host, count, words)),
       common_(host, std::string("fix ") + id + " condnet", igroup, groupbit, count - 4, words + 4) {
   // Global values can be had on any step, so every step must mark the old ones as such.
   nevery = global_freq = 1;

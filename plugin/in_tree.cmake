@@ -27,13 +27,13 @@ endfunction()
 
 # A header by which LAMMPS finds a style, in the folder of those that it generates itself. So no
 # flag of LAMMPS changes, and an existing build folder compiles only a few of its files again.
-function(condnet_announce KIND Kind kind)
-  set(header ${CMAKE_BINARY_DIR}/styles/${kind}_condnet_style.h)
+function(condnet_announce KIND Kind style Class file)
+  set(header ${CMAKE_BINARY_DIR}/styles/${file}_style.h)
   file(CONFIGURE OUTPUT ${header} @ONLY CONTENT [[
 #ifdef @KIND@_CLASS
-@Kind@Style(condnet,@Kind@Condnet);
+@Kind@Style(@style@,@Class@);
 #else
-#include "@CONDNET_PLUGIN_DIR@/@kind@_condnet.h"
+#include "@CONDNET_PLUGIN_DIR@/@file@.h"
 #endif
 ]])
   set_property(GLOBAL APPEND PROPERTY ${KIND} ${header})
@@ -58,6 +58,7 @@ endfunction()
 
 condnet_add_library()
 configure_file(${CONDNET_PLUGIN_DIR}/../src/condnet.h ${CMAKE_BINARY_DIR}/styles/condnet.h COPYONLY)
-condnet_announce(FIX Fix fix)
-condnet_announce(COMPUTE Compute compute)
+condnet_announce(FIX Fix condnet FixCondnet fix_condnet)
+condnet_announce(FIX Fix condnet/heat FixCondnetHeat fix_condnet_heat)
+condnet_announce(COMPUTE Compute condnet ComputeCondnet compute_condnet)
 cmake_language(DEFER CALL condnet_add_styles)

@@ -5,6 +5,7 @@
 #include "compute_condnet.h"
 #include "condnet_lammps.h"
 #include "fix_condnet.h"
+#include "fix_condnet_heat.h"
 extern "C" {
 #include "host_check.h"
 }
@@ -15,6 +16,10 @@ namespace {
 
 Fix *make_fix(LAMMPS *lmp, int count, char **words) { return new FixCondnet(lmp, count, words); }
 
+Fix *make_heat(LAMMPS *lmp, int count, char **words) {
+  return new FixCondnetHeat(lmp, count, words);
+}
+
 Compute *make_compute(LAMMPS *lmp, int count, char **words) {
   return new ComputeCondnet(lmp, count, words);
 }
@@ -23,6 +28,7 @@ Compute *make_compute(LAMMPS *lmp, int count, char **words) {
 template <class Registries = Modify>
 auto add_styles(LAMMPS *, int) -> decltype(Registries::fix_styles(), void()) {
   Registries::fix_styles().set_plugin("condnet", make_fix);
+  Registries::fix_styles().set_plugin("condnet/heat", make_heat);
   Registries::compute_styles().set_plugin("condnet", make_compute);
 }
 
@@ -33,6 +39,7 @@ constexpr const char *BOX_COMMANDS[] = {"create_box", "read_data", "read_restart
 template <class Host>
 void fill_tables(Host *lmp) {
   (*lmp->modify->fix_map)["condnet"] = make_fix;
+  (*lmp->modify->fix_map)["condnet/heat"] = make_heat;
   (*lmp->modify->compute_map)["condnet"] = make_compute;
 }
 
@@ -95,11 +102,14 @@ CondnetStatus condnet_lammps_register(void *lammps, CondnetError *error) {
 // Called by condnetplugin.so, which has checked the host.
 extern "C" CONDNET_API void condnet_lammps_plugin_init(void *lammps, void *handle,
                                                        void *register_style) {
-  const auto add = [=](const char *style, const char *info, void *factory) {
+  const auto add = [=](const char *style, const char *name, const char *info, void *factory) {
     const char *version = static_cast<LAMMPS *>(lammps)->version;
-    PluginRecord record = {version, style, "condnet", info, "the condnet project", factory, handle};
+    PluginRecord record = {version, style, name, info, "the condnet project", factory, handle};
     reinterpret_cast<void (*)(PluginRecord *, void *)>(register_style)(&record, lammps);
   };
-  add("fix", "fix condnet " CONDNET_VERSION, reinterpret_cast<void *>(make_fix));
-  add("compute", "compute condnet " CONDNET_VERSION, reinterpret_cast<void *>(make_compute));
+  add("fix", "condnet/heat", "fix condnet/heat " CONDNET_VERSION,
+      reinterpret_cast<void *>(make_heat));
+  add("fix", "condnet", "fix condnet " CONDNET_VERSION, reinterpret_cast<void *>(make_fix));
+  add("compute", "condnet", "compute condnet " CONDNET_VERSION,
+      reinterpret_cast<void *>(make_compute));
 }

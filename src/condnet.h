@@ -677,6 +677,66 @@ CONDNET_API CondnetStatus condnet_electrode_save(CondnetElectrode *electrode, co
                                                  CondnetError *notice, CondnetError *error);
 CONDNET_API void condnet_electrode_destroy(CondnetElectrode *electrode);
 
+/* ---- Heat through time: capacity dT/dt = what the network conducts + source ---- */
+
+typedef struct CondnetHeat CondnetHeat;
+
+enum { CONDNET_MOST_HOLDS = 32 };
+
+/* The arrays are in the order of the frame. The rest is the same on every rank. With radiation or
+ * a named gas, all is in SI. */
+typedef struct CondnetHeatStep {
+  size_t size;            /* sizeof(CondnetHeatStep) */
+  double duration;        /* 0 only holds the groups, and gives the present flows */
+  const double *capacity; /* of each whole particle */
+  const double *source;   /* the power into each; NULL: none */
+  int hold_count;
+  const int32_t *held;            /* the group that holds each, from 1, or 0; NULL: all are free */
+  const double *held_temperature; /* read for held particles; NULL: they keep their own */
+  double wall_temperature[2];     /* under `boundary walls`; NaN insulates */
+} CondnetHeatStep;
+
+/* The same on every rank. */
+typedef struct CondnetHeatReport {
+  double mean_temperature; /* weighted by capacity */
+  double stored_heat;      /* the sum of capacity times temperature, with the held particles */
+  int flow_count;
+  /* The mean power that each held group has given in the step, and then any two walls. */
+  const double *flow;
+  int64_t substeps; /* of this step; more than 1 only where conductances follow the temperatures */
+  int64_t builds;   /* of the network, in all steps so far */
+} CondnetHeatReport;
+
+/* `mpi_comm` is as for the evaluator, and makes create, advance and destroy collective. */
+CONDNET_API CondnetStatus condnet_heat_create(CondnetHeat **heat, const CondnetOptions *options,
+                                              const void *mpi_comm, CondnetError *error);
+CONDNET_API void condnet_heat_set_threads(CondnetHeat *heat, int threads);
+/* Moves each particle's `temperature` on by a step of any length. A failure changes none. *report
+ * belongs to `heat` until its next step, and is NULL after a failure. */
+CONDNET_API CondnetStatus condnet_heat_advance(CondnetHeat *heat, const CondnetFrame *frame,
+                                               const CondnetHeatStep *step, double *temperature,
+                                               const CondnetHeatReport **report,
+                                               CondnetError *error);
+/* Hands out each warning once, and then NULL. */
+CONDNET_API const char *condnet_heat_warning(CondnetHeat *heat);
+CONDNET_API void condnet_heat_destroy(CondnetHeat *heat);
+
+/* Writes the `csv` and `vtk` of such steps. All its calls but notice are collective. */
+typedef struct CondnetHeatRecorder CondnetHeatRecorder;
+
+CONDNET_API CondnetStatus condnet_heat_recorder_create(CondnetHeatRecorder **recorder,
+                                                       const CondnetOptions *options,
+                                                       const void *mpi_comm, CondnetError *error);
+/* `is_resumed`: the run starts from a checkpoint, so the stored entries of earlier steps stay. */
+CONDNET_API CondnetStatus condnet_heat_recorder_write(CondnetHeatRecorder *recorder,
+                                                      const CondnetFrame *frame,
+                                                      const double *temperature,
+                                                      const CondnetHeatReport *report,
+                                                      int is_resumed, CondnetError *error);
+/* As condnet_recorder_notice. */
+CONDNET_API const char *condnet_heat_recorder_notice(const CondnetHeatRecorder *recorder);
+CONDNET_API void condnet_heat_recorder_destroy(CondnetHeatRecorder *recorder);
+
 #ifdef __cplusplus
 }
 #endif

@@ -44,8 +44,7 @@ static void refuse_warnings(Part *part) {
   }
 }
 
-/* What makes K wrong. */
-static void check_input(Part *part, const SolvedFrame *solved, CheckCache *check_cache) {
+void cn_checks_of_input(Part *part, const SolvedFrame *solved, CheckCache *check_cache) {
   cn_check_twins(part, solved);
   cn_check_bonds(part, solved);
   cn_check_rigid_bodies(part, solved);
@@ -54,6 +53,9 @@ static void check_input(Part *part, const SolvedFrame *solved, CheckCache *check
   cn_check_poor_solid(part, solved);
   cn_check_overfilling(part, solved);
   cn_check_list(part, solved, check_cache);
+  if (solved->is_start) {
+    refuse_warnings(part);
+  }
 }
 
 /* What leaves K right for what was asked. */
@@ -75,10 +77,7 @@ void cn_checks_run(Part *part, const SolvedFrame *solved, CheckCache *check_cach
             solved->options->fluid > 0 ? "the fluid's" : "0");
     return;
   }
-  check_input(part, solved, check_cache);
-  if (solved->is_start) {
-    refuse_warnings(part);
-  }
+  cn_checks_of_input(part, solved, check_cache);
   check_intent(part, solved);
   cn_arena_release(&part->arena, LIFE_SCRATCH);
 }

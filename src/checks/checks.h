@@ -71,6 +71,8 @@ typedef struct CheckCache {
 
 /* Collective. `check_cache` must be zeros after each new layout. */
 void cn_checks_run(Part *part, const SolvedFrame *solved, CheckCache *check_cache);
+/* Only those for what makes the circuit wrong. */
+void cn_checks_of_input(Part *part, const SolvedFrame *solved, CheckCache *check_cache);
 
 /* Collective. The least of the parts' ids. */
 int64_t cn_least_id(Part *part, int64_t id);

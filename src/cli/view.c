@@ -25,8 +25,8 @@ enum { SMALLEST_SIDE = 200, LARGEST_SIDE = 8000 };
 /* About what ParaView's window leaves for the views; cameras and text are fitted to it. */
 enum { WINDOW_WIDTH = 1100, WINDOW_HEIGHT = 800 };
 
-static const char *const STATES[] = {"overview", "potential", "current", "backbone",
-                                     "branches", "tensors",   "grid",    NULL};
+static const char *const STATES[] = {"overview", "potential", "current", "backbone", "branches",
+                                     "tensors",  "grid",      "heat",    NULL};
 
 typedef struct ViewRequest {
   const char *prefix, *output;
@@ -75,7 +75,8 @@ static const Keyword KEYWORDS[] = {
      "backbone   the backbone against dead ends and floating clusters\n"
      "branches   contacts, bonds and wall contacts, coloured by kind\n"
      "tensors    K, Klat and A as ellipsoids, and charts over time\n"
-     "grid       the phases and the potential on the grid of law continuum",
+     "grid       the phases and the potential on the grid of law continuum\n"
+     "heat       the temperatures of fix condnet/heat",
      CN_CHOICE(ViewRequest, state, STATES)},
     {"step", "N", "the step to show (default: the last)", .read = read_step},
     {"output", "FILE.png",
@@ -125,7 +126,7 @@ static CondnetStatus request_state(const char *name, CondnetError *error) {
 }
 
 /* The name of one of the .pvd files stands for its prefix. */
-static CondnetStatus request_prefix(const char *given, CondnetError *error) {
+static CondnetStatus request_prefix(const char *given, bool is_of_heat, CondnetError *error) {
   char prefix[CN_PATH_TEXT];
   if (snprintf(prefix, sizeof prefix, "%s", given) >= CN_PATH_TEXT) {
     return cn_fail(error, CONDNET_ERROR_IO, "'%.80s...' is too long for a path", given);
@@ -137,8 +138,15 @@ static CondnetStatus request_prefix(const char *given, CondnetError *error) {
       prefix[strlen(given) - strlen(path)] = '\0';
     }
   }
-  for (int series = 0; series < SERIES_GRID; series++) {
-    cn_vtk_index_path(prefix, series, path);
+  if (is_of_heat && ends_with(given, "_heat.pvd")) {
+    prefix[strlen(given) - strlen("_heat.pvd")] = '\0';
+  }
+  for (int series = 0; series < (is_of_heat ? 1 : SERIES_GRID); series++) {
+    if (is_of_heat) {
+      snprintf(path, sizeof path, "%s_heat.pvd", prefix);
+    } else {
+      cn_vtk_index_path(prefix, series, path);
+    }
     if (access(path, R_OK) != 0) {
       return cn_fail_file(error, "view the output of `vtk PREFIX` without", path);
     }
@@ -158,7 +166,7 @@ static CondnetStatus view(int count, char **words, CondnetError *error) {
                           : cli_paraview_request("STEP", "", error));
   CN_TRY(request_size(&request, error));
   CN_TRY(request_state(STATES[request.state], error));
-  CN_TRY(request_prefix(request.prefix, error));
+  CN_TRY(request_prefix(request.prefix, strcmp(STATES[request.state], "heat") == 0, error));
   char script[CN_OUTPUT_PATH];
   CN_TRY(find_file("view", ".py", script, error));
   return output ? cli_paraview_save(script, output, error) : cli_paraview_open(script, error);

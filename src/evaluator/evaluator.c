@@ -65,7 +65,7 @@ void condnet_evaluator_set_progress(CondnetEvaluator *evaluator, CondnetTaskProg
 }
 
 /* A new team starts cold, so the old one stays until the particles have doubled or halved. */
-static CondnetStatus form_team(CondnetEvaluator *evaluator, CondnetError *error) {
+CondnetStatus cn_evaluator_form_team(CondnetEvaluator *evaluator, CondnetError *error) {
   Team *team = &evaluator->team;
   double sums[2] = {(double)evaluator->frame.count, evaluator->team_particles < 0};
   cn_ranks_reduce(&team->ranks, REDUCE_SUM, sums, 2);
@@ -186,7 +186,7 @@ static CondnetStatus run_with_defaults(CondnetEvaluator *evaluator, CondnetError
 
 /* The particles' number says nothing of a grid's size: it has work for all threads. */
 static CondnetStatus run_with_team(CondnetEvaluator *evaluator, CondnetError *error) {
-  CN_TRY(form_team(evaluator, error));
+  CN_TRY(cn_evaluator_form_team(evaluator, error));
   evaluator->may_grow = evaluator->options.medium == MEDIUM_CONTINUUM &&
                         cn_team_threads_agreed(&evaluator->team.ranks, CN_MAX_THREADS,
                                                evaluator->most_threads) > evaluator->team.threads;
@@ -195,7 +195,7 @@ static CondnetStatus run_with_team(CondnetEvaluator *evaluator, CondnetError *er
   if (evaluator->has_stopped) {
     evaluator->needs_grid = true;
     evaluator->team_particles = -1;
-    CN_TRY(form_team(evaluator, error));
+    CN_TRY(cn_evaluator_form_team(evaluator, error));
     CN_TRY(run_with_defaults(evaluator, error));
   }
   return CONDNET_OK;

@@ -113,6 +113,9 @@ CondnetStatus cn_frame_check(const CondnetFrame *frame, CondnetError *error);
 /* The same; `copy` is all 0 if the frame cannot be read. */
 CondnetStatus cn_frame_accept(const CondnetFrame *frame, CondnetFrame *copy, CondnetError *error);
 
+/* Collective. Gives the evaluator the threads and pipelines that suit its frame. */
+CondnetStatus cn_evaluator_form_team(CondnetEvaluator *evaluator, CondnetError *error);
+
 /* After a run: puts its warnings, and why K is 0, into the result and the tally. */
 void cn_remarks_collect(CondnetEvaluator *evaluator);
 

@@ -64,6 +64,21 @@ static void scout(Part *part, Pipeline *pipeline, CondnetResult *result) {
   cn_conductivity_measure(part, &pipeline->conductivity, &pipeline->scene, contacts, result);
 }
 
+void cn_pipeline_set_scene(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+                           const CondnetFrame *frame) {
+  History *history = &pipeline->history;
+  set_scene(part, pipeline, options, frame);
+  if (history->has_started || cn_reduce_one(part, REDUCE_SUM, (double)frame->count) == 0) {
+    return;
+  }
+  CondnetResult result = cn_result_unknown(options, frame);
+  scout(part, pipeline, &result);
+  const SolvedFrame solved = cn_pipeline_solved_frame(pipeline, options, frame, &result);
+  cn_checks_of_input(part, &solved, &pipeline->check_cache);
+  history->has_started = true;
+  history->precedent = PRECEDENT_NETWORK;
+}
+
 bool cn_pipeline_analyse(Part *part, Pipeline *pipeline, const CondnetOptions *options,
                          const CondnetFrame *frame, Analysis *analysis, void *context,
                          CondnetResult *result) {

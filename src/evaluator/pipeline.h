@@ -111,6 +111,11 @@ bool cn_pipeline_analyse(Part *part, Pipeline *pipeline, const CondnetOptions *o
 bool cn_pipeline_run(Part *part, Pipeline *pipeline, const CondnetOptions *options,
                      const CondnetFrame *frame, CondnetResult *result);
 
+/* Collective. For an analysis without K: only sets the scene, in a box that no bed opens. The input
+ * of a series' first frame with particles is checked. */
+void cn_pipeline_set_scene(Part *part, Pipeline *pipeline, const CondnetOptions *options,
+                           const CondnetFrame *frame);
+
 /* Collective. Fills in the shares of the power, once K is measured. */
 void cn_shares_measure(Part *part, Pipeline *pipeline, CondnetResult *result);
 

@@ -47,10 +47,10 @@ def test_fibres(host):
     assert rows[-1]["z"] == pytest.approx(3, rel=0.1)
 
 
-@pytest.mark.parametrize("ranks", [None, 2])
-def test_joule_heat_balances(ranks):
+@pytest.mark.parametrize(("host", "ranks"), [("condnet-lmp", None), ("pypi", 2)], indirect=["host"])
+def test_joule_heat_balances(host, ranks):
     words = ("-var", "n", 150, "-var", "steps", 100)
-    ls.Host("pypi")(support.EXAMPLES / "in.joule", *words, ranks=ranks)
+    host(support.EXAMPLES / "in.joule", *words, ranks=ranks)
     _, time, power, stored, mean, highest = np.loadtxt("out/heat.txt").T
     # Each step heats with the power of the state before it.
     assert stored[1:] == pytest.approx(np.cumsum(power[:-1] * np.diff(time)), rel=1e-5)
@@ -58,6 +58,12 @@ def test_joule_heat_balances(ranks):
     # The resistivity rises by 0.1% a kelvin, and most in the particles that carry the current.
     rise = (power[0] / power[-1] - 1) / 1e-3
     assert mean[-1] < 293 + rise < highest[-1]
+
+
+def test_steel_bed():
+    example(support.lammps, "steel_bed", across=4, height=0.08)
+    _, time, shallow, middle, deep = np.loadtxt("out/probes.txt")[-1]
+    assert time == 4000 and 53 > shallow > middle > deep > 21
 
 
 @ls.both_hosts

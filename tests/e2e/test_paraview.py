@@ -13,7 +13,7 @@ import support
 from vtk_files import above_legend, read_picture, view
 
 STATES = support.SOURCE / "paraview_states"
-NAMES = ("potential", "current", "backbone", "branches", "tensors", "overview", "grid")
+NAMES = ("potential", "current", "backbone", "branches", "tensors", "overview", "grid", "heat")
 
 
 def make_output(prefix, dim, unit, ranks=None):

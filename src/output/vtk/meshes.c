@@ -110,6 +110,12 @@ void cn_mesh_of_particles(Mesh *mesh, const CondnetOptions *options, const Condn
   add_columns(mesh, CONDNET_TABLE_PARTICLES, particles);
 }
 
+void cn_mesh_of_frame(Mesh *mesh, const CondnetOptions *options, const CondnetFrame *frame,
+                      bool has_shapes) {
+  start_particles(mesh, frame, frame->position, 1);
+  (has_shapes ? cn_mesh_add_shapes : add_radii)(mesh, options, frame);
+}
+
 /* Each contact has two points of its own, so one across a periodic face stays short. */
 void cn_mesh_of_contacts(Mesh *mesh, const CondnetContacts *contacts) {
   *mesh = (Mesh){.lines = true, .count = contacts->count};

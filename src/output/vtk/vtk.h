@@ -77,6 +77,9 @@ bool cn_mesh_print(FILE *file, const Mesh *mesh);
 /* Particles without ids count from `first_id`. `has_shapes` must be the same on every rank. */
 void cn_mesh_of_particles(Mesh *mesh, const CondnetOptions *options, const CondnetFrame *frame,
                           const CondnetParticles *particles, int64_t first_id, bool has_shapes);
+/* The particles with no results. */
+void cn_mesh_of_frame(Mesh *mesh, const CondnetOptions *options, const CondnetFrame *frame,
+                      bool has_shapes);
 /* The radius, and what else describes a particle that may be no sphere. */
 void cn_mesh_add_shapes(Mesh *mesh, const CondnetOptions *options, const CondnetFrame *frame);
 void cn_mesh_of_contacts(Mesh *mesh, const CondnetContacts *contacts);

@@ -13,6 +13,7 @@ from ._electrode import Electrode, electrode
 from ._evaluator import Evaluator, evaluate
 from ._frame import Frame, Generation, Source
 from ._header import Kind, WarningKind
+from ._heat import Heat, HeatState
 from ._lammps import register
 from ._library import CondnetWarning, backends, version
 from ._result import Result
@@ -28,6 +29,8 @@ __all__ = [
     "Evaluator",
     "Frame",
     "Generation",
+    "Heat",
+    "HeatState",
     "Kind",
     "Particles",
     "Result",

@@ -233,6 +233,27 @@ CondnetElectrodeReport._fields_ = [
 ]
 
 
+class CondnetHeatStep(Structure):
+    _fields_ = [
+        ("size", c_size_t),
+        ("duration", c_double),
+        *members(POINTER(c_double), "capacity source"),
+        ("hold_count", c_int),
+        ("held", POINTER(c_int32)),
+        ("held_temperature", POINTER(c_double)),
+        ("wall_temperature", c_double * 2),
+    ]
+
+
+class CondnetHeatReport(Structure):
+    _fields_ = [
+        *members(c_double, "mean_temperature stored_heat"),
+        ("flow_count", c_int),
+        ("flow", POINTER(c_double)),
+        *members(c_int64, "substeps builds"),
+    ]
+
+
 handle = c_void_p
 made = POINTER(c_void_p)
 error = POINTER(CondnetError)
@@ -289,4 +310,13 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "electrode_json": (c_int, handle, words, error),
     "electrode_save": (c_int, handle, c_char_p, error, error),
     "electrode_destroy": (None, handle),
+    "heat_create": (c_int, made, handle, c_void_p, error),
+    "heat_set_threads": (None, handle, c_int),
+    "heat_advance": (
+        c_int,
+        *(handle, frame, POINTER(CondnetHeatStep), POINTER(c_double)),
+        *(POINTER(POINTER(CondnetHeatReport)), error),
+    ),
+    "heat_warning": (c_char_p, handle),
+    "heat_destroy": (None, handle),
 }
