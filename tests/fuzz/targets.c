@@ -269,16 +269,21 @@ static CondnetStatus fuzz_vtk(const char *name, const uint8_t *bytes, size_t siz
 static CondnetStatus fuzz_bpx(const char *name, const uint8_t *bytes, size_t size) {
   (void)name;
   write_file("input", bytes, size);
-  BpxValue values[CN_BPX_VALUES];
-  cn_bpx_values(&(CondnetElectrodeReport){0}, values);
-  for (int k = 0; k < CN_BPX_VALUES; k++) {
-    values[k].value = 0.25;
-  }
+  const CondnetElectrodeReport report = {.electrolyte_fraction = 0.25,
+                                         .transport_efficiency = {0.25},
+                                         .conductivity = {0.25},
+                                         .reacting_surface = 0.25,
+                                         .particle_radius = 0.25,
+                                         .thickness = 0.25,
+                                         .material_count = 2,
+                                         .material_surface = {0.25, 0.25},
+                                         .material_radius = {0.25, 0.25},
+                                         .error = &(CondnetElectrodeReport){0}};
   BpxCell *cell = NULL;
   char *text = NULL;
   CondnetError error = {""};
   CondnetStatus status = cn_bpx_read(&cell, "input", "Positive electrode", &error);
-  status = status == CONDNET_OK ? cn_bpx_replace(cell, values, &text, &error) : status;
+  status = status == CONDNET_OK ? cn_bpx_replace(cell, &report, &text, &error) : status;
   REQUIRE(status != CONDNET_OK || strstr(text, "\"Thickness [m]\": 0.25"));
   free(text);
   cn_bpx_free(cell);
