@@ -75,7 +75,8 @@ void cn_window_check_faces(Part *part, const SampleStatistics *statistics, Bound
     const double in_bulk = weights.inside * (inner + outer) / (window->hi[k] - window->lo[k]);
     if (weights.face[k][face % 2] <= 0.45 * in_bulk) {
       cn_warn(part, CONDNET_WARNING_EMPTY_FACE,
-              "the %s %c face of the window is mostly in empty space, so K reads too low: put it "
+              "the %s %c face of the window is mostly in empty space, so K is not the packing's: "
+              "put it "
               "a diameter or more inside the packing, with `window %c LO HI`%s",
               face % 2 ? "upper" : "lower", "xyz"[k], "xyz"[k],
               statistics -> automatic ? "" : " or `window auto`");
