@@ -25,8 +25,10 @@ add_subdirectory(fit)
 # These gain nothing from an instrumented build: they make their own, or run the benchmark's.
 set_tests_properties(e2e.test_package e2e.test_benchmark PROPERTIES LABELS optimised COST 100)
 set_tests_properties(e2e.test_paraview PROPERTIES COST 60)
-# ParaView cannot load an instrumented library, nor can the fit.
-set_tests_properties(e2e.test_paraview_filter e2e.test_fit PROPERTIES LABELS optimised)
+# ParaView cannot load an instrumented library, nor can the fit or a test that mixes Python and
+# the command.
+set_tests_properties(e2e.test_paraview_filter e2e.test_fit e2e.test_generate_random
+                     PROPERTIES LABELS optimised)
 
 # The fuzz targets: replayed by a unit test, and linked with libFuzzer by fuzz/run.sh.
 set(fuzz_sources fuzz/targets.c fuzz/study_resume.c ../src/cli/series/table.c ../src/cli/series/table_read.c

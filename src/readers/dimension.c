@@ -94,7 +94,8 @@ static bool floats_in_space(const FileBox *box, const FrameExtent *extent) {
 static CondnetStatus judge_first(CondnetReader *reader, const FrameExtent *extent) {
   bool leaves_plane = !has_equal_z(extent);
   CN_TRY(leaves_plane ? check_other_planes(reader, extent) : CONDNET_OK);
-  leaves_plane |= floats_in_space(&reader->summary.head.box, extent);
+  leaves_plane |=
+      reader->settings.box_axes != 2 && floats_in_space(&reader->summary.head.box, extent);
   if (!leaves_plane && reader->summary.head.rows <= MOST_FLAT_ROWS) {
     const int frames = fabs(extent->most[2]) > 1e-9 * extent->most[3] ? FRAMES_AHEAD : 1;
     CN_TRY(cn_ranks_agree(

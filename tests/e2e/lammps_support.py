@@ -19,7 +19,7 @@ SHEAR = "fix shear all deform 1 xy erate 1 remap x\n"
 DUMP_COLUMNS = "id type x y z radius"
 
 
-def write_packing(path="packing.data", cells=4, dim=3, tilt=0.0, seed=1):
+def write_packing(path="packing.data", cells=4, dim=3, tilt=0.0, seed=1, filled=0.9):
     """A disordered crystal with vacancies, two types and slight overlaps; returns its side."""
     chance = random.Random(seed)
     if dim == 3:
@@ -29,7 +29,7 @@ def write_packing(path="packing.data", cells=4, dim=3, tilt=0.0, seed=1):
     side, lines = cells * edge, []
     for cell in itertools.product(range(cells), repeat=dim):
         for site in basis:
-            if chance.random() < 0.9:
+            if chance.random() < filled:
                 at = [
                     (c + s + 0.25) * edge + chance.uniform(-0.04, 0.04)
                     for c, s in zip(cell, site, strict=True)

@@ -23,7 +23,7 @@ def as_flags(keywords):
 
 @pytest.mark.parametrize("ranks", [None, 2])
 def test_lammps_agrees_with_the_command_line(ranks):
-    ls.write_packing(tilt=0.4)
+    ls.write_packing(tilt=0.1, filled=1)  # dense, so the network serves, and cells have powers
     fixes = "".join(f"fix {n} all condnet 1 {law} csv {n}.csv\n" for n, law in LAWS.items())
     script = ls.still() + fixes + ls.dump("power", 1, "id f_pores[5]") + "run 0\n"
     support.lammps(script + ls.write_dump("frame"), ranks=ranks)

@@ -73,7 +73,7 @@ def test_what_the_grid_cannot_do_is_refused():
     with pytest.raises(ValueError, match="no film on a particle that conducts no better"):
         cubic("0.5 1 film 1 resolution 6")
     with pytest.raises(ValueError, match="no film on particles that conduct worse"):
-        cubic("0.5 1 film 1")
+        cubic("0.5 1 film 1", radius=0.45)
     with pytest.raises(ValueError, match="only one temperature"):
         cubic("42 air length_unit 1 resolution 6", temperatures=300.0 + CHEQUERED)
     with pytest.raises(ValueError, match="no list of forces"):

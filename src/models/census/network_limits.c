@@ -59,14 +59,22 @@ static double overlap_volume(Part *part, const Scene *scene) {
 }
 
 /* Steinhardt's Q4 of the contacts' directions: its square is the mean over their pairs of
- * Legendre's P4 = (35 c^4 - 30 c^2 + 3) / 8. It is 0 with too few contacts for a crystal. */
+ * Legendre's P4 = (35 c^4 - 30 c^2 + 3) / 8. It is 0 with too few contacts for a crystal. Each
+ * contact weighs as its smaller sphere, so that dust does not count. */
 static double cubic_order(Part *part, const Scene *scene) {
   enum { PAIRS = 9, SECOND = PAIRS * PAIRS, ENDS = SECOND + PAIRS, PARTICLES, SUMS };
   const Branches *contacts = &scene->contacts->branches;
-  double sum[SUMS] = {[PARTICLES] = scene->particles->count};
+  const Vec4 *sphere = scene->particles->sphere;
+  double sum[SUMS] = {0};
+  for (LocalIndex i = 0; i < scene->particles->count; i++) {
+    sum[PARTICLES] += pow(sphere[i][3] / scene->window->size, 3);
+  }
   for (LocalIndex k = 0; k < contacts->count; k++) {
-    const Vec4 branch = cn_branch(contacts, scene->particles->sphere, scene->contacts->shift, k);
-    const double ends = cn_owned_ends(contacts->pair[k], scene->particles->count);
+    const Vec4 branch = cn_branch(contacts, sphere, scene->contacts->shift, k);
+    const Pair pair = contacts->pair[k];
+    const double lesser = cn_min(sphere[pair.first][3], sphere[pair.second][3]);
+    const double ends =
+        cn_owned_ends(pair, scene->particles->count) * pow(lesser / scene->window->size, 3);
     const double squared = cn_dot3(branch, branch);
     double dyad[PAIRS];
     for (int a = 0; a < PAIRS; a++) {
@@ -81,7 +89,7 @@ static double cubic_order(Part *part, const Scene *scene) {
     sum[ENDS] += ends;
   }
   cn_reduce(part, REDUCE_SUM, sum, SUMS);
-  if (sum[ENDS] < 4 * sum[PARTICLES]) {
+  if (!(sum[ENDS] > 4 * sum[PARTICLES])) {
     return 0;
   }
   double legendre = 3;
@@ -252,12 +260,12 @@ static const char *object(Part *part, const Scene *scene, Census census, double 
     if (scene->box->dim == 3 && (1 - census.all.volume * (1 - overlap)) * leeway < least_porosity) {
       return "the pores are about to close";
     }
-    if (scene->box->dim == 3 && cubic_order(part, scene) > most_order * leeway) {
-      return "the pores are those of a cubic crystal";
-    }
     if (scene->options->boundary != BOUNDARY_BULK &&
         share_beside_walls(part, scene, &census) > most_beside_wall * leeway) {
       return "much of the pores lies beside a wall";
+    }
+    if (scene->box->dim == 3 && cubic_order(part, scene) > most_order * leeway) {
+      return "the pores are those of a cubic crystal";
     }
   }
   /* In a vacuum trimmed cells serve for spheres. For discs they do only where a grid would be
