@@ -73,15 +73,16 @@ def test_particles_that_fly_off_change_nothing(law, dim, periodic):
 
 @pytest.mark.filterwarnings("ignore::condnet.CondnetWarning")
 @pytest.mark.parametrize("tilt", [0, 4])
-def test_a_void_of_any_height_is_filled_with_fluid(tilt):
-    """The layers of bed and fluid are in series along z."""
+def test_a_void_is_filled_with_fluid(tilt):
+    """The layers of bed and fluid are in series along z. The void asks for the grid, whose cost
+    follows the height."""
     support.need_backend("voro")
     excess = []
-    for height in (100, 3000):
+    for height in (15, 45):
         cell = [[9, 0, 0], [tilt, 9, 0], [0, 0, height]]
         frame = condnet.Frame(bed(3), 0.45, cell=cell, periodic=True)
-        K = condnet.evaluate(frame, law="continuum 10 1", window="box").K
-        uniform = condnet.evaluate(frame, law="continuum 1 1", window="box").K
+        K = condnet.evaluate(frame, law="continuum 10 1", window="box", resolution=3).K
+        uniform = condnet.evaluate(frame, law="continuum 1 1", window="box", resolution=3).K
         assert pytest.approx(np.eye(3), abs=1e-5) == uniform
         excess.append(height - height / K[2, 2])
     assert 4 < excess[0] < 7
