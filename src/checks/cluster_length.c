@@ -1,19 +1,14 @@
 #include <stdlib.h>
 
+#include "base/array.h"
 #include "base/scramble.h"
 #include "checks/internal.h"
 
 /* Of the particles of a cluster that one part owns, in axis coordinates. */
 typedef struct ClusterExtent {
+  int64_t label; /* first, as the key of the sort */
   Vec4 lo, hi;
-  int64_t label;
 } ClusterExtent;
-
-static int by_label(const void *left, const void *right) {
-  const int64_t a = ((const ClusterExtent *)left)->label;
-  const int64_t b = ((const ClusterExtent *)right)->label;
-  return (a > b) - (a < b);
-}
 
 static Vec4 reach_along_axes(const Box *box, const Shape *shape) {
   Vec4 reach = {0};
@@ -31,7 +26,7 @@ static ClusterExtent *measure_pieces(Part *part, const SolvedFrame *solved) {
   const Vec4 stretch = {box->stretch[0], box->stretch[1], box->stretch[2], 0};
   ClusterExtent *extent = CN_TAKE(part, LIFE_SCRATCH, topology->cluster_count, ClusterExtent);
   for (LocalIndex c = 0; c < topology->cluster_count; c++) {
-    extent[c] = (ClusterExtent){far, -far, topology->clusters[c].label};
+    extent[c] = (ClusterExtent){topology->clusters[c].label, far, -far};
   }
   for (LocalIndex i = 0; i < solved->region->nodes->count; i++) {
     if (topology->cluster[i] >= 0) {
@@ -56,7 +51,7 @@ static ClusterExtent *bring_together(Part *part, ClusterExtent *extent, LocalInd
   const Route route = cn_route_plan(part, LIFE_SCRATCH, *count, meeting);
   extent = cn_route_move(part, &route, extent, sizeof *extent);
   *count = route.in.items;
-  qsort(extent, (size_t)*count, sizeof *extent, by_label);
+  qsort(extent, (size_t)*count, sizeof *extent, cn_compare_integers);
   return extent;
 }
 

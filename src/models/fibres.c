@@ -3,6 +3,7 @@
  * in an electrode or a larger body, stays whole. */
 #include <stdlib.h>
 
+#include "base/array.h"
 #include "geometry/particles/particles.h"
 #include "models/laws/law.h"
 #include "models/model.h"
@@ -127,12 +128,6 @@ static void list_places(Division *division, const CondnetFrame *frame) {
   }
 }
 
-static int by_value(const void *left, const void *right) {
-  const double a = *(const double *)left;
-  const double b = *(const double *)right;
-  return (a > b) - (a < b);
-}
-
 static void sort_and_merge_places(Division *division) {
   const LocalIndex count = division->old->nodes.count;
   double *along = division->along;
@@ -142,7 +137,7 @@ static void sort_and_merge_places(Division *division) {
     const LocalIndex end = division->start[v + 1];
     const LocalIndex i = division->fibre[v];
     const double step = i < 0 ? 0 : least_step * division->old->particles->shape[i].half[0];
-    qsort(along + first, (size_t)(end - first), sizeof *along, by_value);
+    qsort(along + first, (size_t)(end - first), sizeof *along, cn_compare_doubles);
     division->start[v] = kept;
     for (LocalIndex k = first; k < end; k++) {
       const double place = fabs(along[k]) <= step ? 0 : along[k];

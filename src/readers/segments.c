@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/array.h"
 #include "readers/parser/parser.h"
 #include "readers/reader.h"
 
@@ -28,12 +29,6 @@ typedef struct Centres {
 
 static double height_of(const double position[3]) {
   return SLANT[0] * position[0] + SLANT[1] * position[1] + SLANT[2] * position[2];
-}
-
-static int compare_heights(const void *left, const void *right) {
-  const double a = ((const Centre *)left)->height;
-  const double b = ((const Centre *)right)->height;
-  return (a > b) - (a < b);
 }
 
 static void shift(const FileBox *box, int edge, double cells, double position[3]) {
@@ -115,7 +110,7 @@ static void sort_centres(Centres *centres, const ParticleStore *particles,
     centre->height = height_of(centre->position);
     centre->id = particles->id[i];
   }
-  qsort(centres->centre, (size_t)centres->count, sizeof *centres->centre, compare_heights);
+  qsort(centres->centre, (size_t)centres->count, sizeof *centres->centre, cn_compare_doubles);
 }
 
 /* The id at each end of `count` segments, from whichever rank has the nearest centre; else -1. */

@@ -1,6 +1,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "base/array.h"
 #include "base/error.h"
 #include "base/tensor.h"
 #include "cli/study/study.h"
@@ -98,12 +99,6 @@ double tally_deviation(const RunningMean *tally) {
   return tally->count > 1 ? sqrt(fmax(spread, 0) / (tally->count - 1)) : NAN;
 }
 
-static int compare(const void *a, const void *b) {
-  const double x = *(const double *)a;
-  const double y = *(const double *)b;
-  return (x > y) - (x < y);
-}
-
 double quantile(double *values, int64_t count, double share) {
   int64_t kept = 0;
   for (int64_t v = 0; v < count; v++) {
@@ -113,7 +108,7 @@ double quantile(double *values, int64_t count, double share) {
   if (kept == 0) {
     return NAN;
   }
-  qsort(values, (size_t)kept, sizeof *values, compare);
+  qsort(values, (size_t)kept, sizeof *values, cn_compare_doubles);
   const double place = share * (double)(kept - 1);
   const double below = values[(int64_t)floor(place)];
   return below + (place - floor(place)) * (values[(int64_t)ceil(place)] - below);

@@ -1,18 +1,14 @@
 #include <stdlib.h>
 
+#include "base/array.h"
 #include "geometry/particles/particles.h"
 
-static int by_key(const void *left, const void *right) {
-  const GlobalIndex a = *(const GlobalIndex *)left;
-  const GlobalIndex b = *(const GlobalIndex *)right;
-  return (a > b) - (a < b);
-}
-
 LocalIndex cn_ghosts_search(const Particles *particles, GlobalIndex key) {
-  const GlobalIndex *found = particles->ghost_count == 0
-                                 ? NULL
-                                 : bsearch(&key, particles->key + particles->count,
-                                           (size_t)particles->ghost_count, sizeof key, by_key);
+  const GlobalIndex *found =
+      particles->ghost_count == 0
+          ? NULL
+          : bsearch(&key, particles->key + particles->count, (size_t)particles->ghost_count,
+                    sizeof key, cn_compare_integers);
   return found ? (LocalIndex)(found - particles->key) : -1;
 }
 
@@ -26,7 +22,7 @@ LocalIndex *cn_ghosts_include(Part *part, Particles *particles, LocalIndex count
   if (cn_reduce_one(part, REDUCE_MAX, missing > 0 || !particles->key) == 0) {
     return NULL;
   }
-  qsort(wanted, (size_t)missing, sizeof *wanted, by_key);
+  qsort(wanted, (size_t)missing, sizeof *wanted, cn_compare_integers);
   const LocalIndex earlier = particles->key ? particles->ghost_count : 0;
   const LocalIndex most = cn_local_count(part, (int64_t)earlier + missing, "ghost particles");
   LocalIndex *moved = CN_TAKE(part, LIFE_SCRATCH, earlier, LocalIndex);

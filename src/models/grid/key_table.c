@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/array.h"
+
 enum { FIRST_ROOM = 64 };
 
 KeyTable cn_keys_make(Part *part, Lifetime lifetime) {
@@ -38,11 +40,7 @@ LocalIndex cn_keys_add(Part *part, KeyTable *table, int64_t key) {
   return *place - 1;
 }
 
-static int by_key(const void *a, const void *b) {
-  return (*(const int64_t *)a > *(const int64_t *)b) - (*(const int64_t *)a < *(const int64_t *)b);
-}
-
 void cn_keys_sort(KeyTable *table) {
-  qsort(table->key, (size_t)table->count, sizeof *table->key, by_key);
+  qsort(table->key, (size_t)table->count, sizeof *table->key, cn_compare_integers);
   place_all(table);
 }

@@ -1,5 +1,6 @@
 #include <stdlib.h>
 
+#include "base/array.h"
 #include "models/radiation/ray.h"
 
 /* More than a search for the thinnest fibre takes. */
@@ -105,12 +106,6 @@ typedef struct IdPlace {
   LocalIndex index;
 } IdPlace;
 
-static int by_id(const void *left, const void *right) {
-  const int64_t a = ((const IdPlace *)left)->id;
-  const int64_t b = ((const IdPlace *)right)->id;
-  return (a > b) - (a < b);
-}
-
 static void sum_shadows(Tracer *tracer) {
   const Emitters *emitters = &tracer->horizon->emitters;
   const bool is_3d = tracer->horizon->enclosure.box->dim == 3;
@@ -118,7 +113,7 @@ static void sum_shadows(Tracer *tracer) {
   for (LocalIndex i = 0; i < emitters->count; i++) {
     named[i] = (IdPlace){emitters->emitter[i].id, i};
   }
-  qsort(named, (size_t)emitters->count, sizeof *named, by_id);
+  qsort(named, (size_t)emitters->count, sizeof *named, cn_compare_integers);
   tracer->by_id = CN_TAKE(tracer->part, LIFE_SCRATCH, emitters->count, LocalIndex);
   double *before = CN_ZEROED(tracer->part, LIFE_SCRATCH, emitters->count + 1, double);
   for (LocalIndex k = 0; k < emitters->count; k++) {
