@@ -173,6 +173,16 @@ def test_types_have_their_shares_and_sizes():
     assert np.exp([mean, spread]) == pytest.approx([10, 1.2], rel=0.005)
 
 
+def test_dust_is_not_left_inside_large_particles():
+    generate("--n 300 --dim 2 --shares 1,3e-5 --diameter 1 1000 --diameter 2 1")
+    side, columns = read_dump()
+    centres, large = stack(columns, "x y z"), columns["type"] == 1
+    branch = centres[large, None] - centres[~large]
+    branch -= side * np.round(branch / side)
+    overlap = 500.5 - np.linalg.norm(branch, axis=2)
+    assert overlap.max() < 0.05
+
+
 EDGES = [5 * 4 ** (k / 16) for k in range(17)]
 CURVE = statistics.NormalDist(math.log(10), math.log(1.2))
 PASSING = [100 * CURVE.cdf(math.log(edge)) for edge in EDGES]
@@ -258,6 +268,7 @@ def test_a_faulty_table_is_refused(text, message):
         ("--porosity 30", "a fraction"),
         ("--lognormal 10 0.4", "GSD"),
         ("--lognormal 10 3 --n 100", "too few"),
+        ("--shares 1,1e-15 --diameter 1 1e5 --diameter 2 1", "the limit is 1000:"),
         ("--diameter 2 1", "--shares"),
         ("--shares 1,,2", "SHARES"),
         ("--align", "--aspect"),

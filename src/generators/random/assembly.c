@@ -5,6 +5,9 @@
 /* Of the spring that holds the order parameter, over the particles' own stiffness in turning. */
 static const double ALIGNING_STIFFNESS = 4;
 
+/* Any particle may step this share of the thickest, or dust would never get out of that one. */
+static const double LEAST_STEP = 0.005;
+
 /* A flake's axis of symmetry is its shortest, and a fibre's its longest. */
 static void turn_shape(Shape *shape, Vec4 axis, int dim) {
   Vec4 tangent[2];
@@ -192,8 +195,10 @@ static void precondition(Assembly *assembly) {
   const int32_t count = assembly->count;
   const double dilation = cn_assembly_dilation(assembly);
   float *compliance = descent->compliance;
+  double thickest = 0;
   for (int32_t p = 0; p < count; p++) {
     compliance[p] = (float)(2 * dim * own_stiffness(&assembly->shape[p], dim));
+    thickest = cn_max(thickest, cn_shape_thickness(&assembly->shape[p], dim));
   }
   for (int64_t k = 0; k < assembly->near.count; k++) {
     const Spring *spring = &assembly->near.spring[k];
@@ -207,7 +212,7 @@ static void precondition(Assembly *assembly) {
     const double step = cn_shape_thickness(shape, dim) / 2;
     bulk += 2 * dim * stiffness * pow(cn_shape_equal_radius(shape, dim) / dilation, 2);
     compliance[p] = (float)(1 / (stiffness * dilation * dilation));
-    descent->longest[p] = (float)(step / dilation);
+    descent->longest[p] = (float)(cn_max(step, LEAST_STEP * thickest) / dilation);
     if (assembly->has_shapes) {
       const double arm = lever(shape, dim);
       const bool turns = arm > 0 && assembly->alignment.order != 1;

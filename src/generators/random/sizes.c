@@ -15,6 +15,9 @@ enum { LOGNORMAL_POINTS = 801 };
 static const double WANTED_LARGEST = 0.02, MOST_LARGEST = 0.25, MOST_FINES = 0.05, LEAST_GAIN = 0.8;
 enum { FINES_STEPS = 10 };
 
+/* Beyond this, the finest particles may be left inside the largest. */
+static const double MOST_SIZE_RATIO = 1000;
+
 typedef struct SizeBlend {
   int dim, count;
   SizeCurve curve[CN_MOST_TYPES];
@@ -231,5 +234,12 @@ CondnetStatus cn_choose_sizes(const Recipe *recipe, Arena *arena, double *diamet
   report->coarsened = fines / shares;
   memcpy(sorted, diameter, (size_t)recipe->count * sizeof *sorted);
   report_sizes(sorted, recipe->count, blend->dim, report);
+  const double ratio = sorted[recipe->count - 1] / sorted[0];
+  if (ratio > MOST_SIZE_RATIO) {
+    return cn_fail(error, CONDNET_ERROR_USAGE,
+                   "the largest particle would be %.3g times as large as the smallest, and the "
+                   "limit is %g: leave out the finest sizes",
+                   ratio, MOST_SIZE_RATIO);
+  }
   return CONDNET_OK;
 }
