@@ -58,6 +58,7 @@ static void lay_out(Part *part, Layout *layout, const CondnetFrame *frame, Share
     layout->neighbors = cn_neighbors_search(part, &layout->box, particles, gap, layout->skin);
   }
   layout->listed_contacts = layout->listed_bonds = (Listing){.count = 0};
+  layout->touching = (Touching){0};
   layout->age = 0;
 }
 
@@ -92,6 +93,6 @@ void cn_layout_update(Part *part, Layout *layout, const CondnetOptions *options,
                                   &layout->neighbors, &layout->listed_bonds);
   }
   cn_arena_release(&part->arena, LIFE_SCRATCH);
-  layout->contacts =
-      cn_contacts_find(part, options, &layout->box, &layout->particles, &layout->neighbors);
+  layout->contacts = cn_contacts_find(part, options, &layout->box, &layout->particles,
+                                      &layout->neighbors, &layout->touching);
 }

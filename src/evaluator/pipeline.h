@@ -5,6 +5,7 @@
 #include "analyses/conductivity/conductivity.h"
 #include "analyses/fabric/fabric.h"
 #include "checks/checks.h"
+#include "models/contacts/contacts.h"
 #include "models/model.h"
 #include "options/options.h"
 #include "parallel/ranks.h"
@@ -65,6 +66,7 @@ void cn_bed_search_end(Part *part, const BedSearch *search, const SolvedFrame *s
 typedef struct Layout {
   Particles particles;
   Neighbors neighbors;
+  Touching touching;
   Listing listed_contacts, listed_bonds;
   double skin;
   int age;        /* frames since it was made */

@@ -12,11 +12,18 @@ typedef struct Contraction {
   Network network; /* only its branches, rows and boundary branches */
   int64_t *id;
   uint8_t *role;
-  LocalIndex *node; /* that stands for each node of the large network */
+  LocalIndex *behind; /* the large network's node behind each */
+  /* Stands for the other members, and has the block's smallest id; -1 if there are none. It has the
+   * same number in both networks. */
+  LocalIndex deputy;
 } Contraction;
 
 Contraction cn_contract(Part *part, const Network *network, const Images *images,
                         const StNumbering *block, const int64_t *id, const uint8_t *role);
+
+/* Gives each node of the large network the verdict on the one that stood for it. */
+void cn_contraction_expand(Part *part, const Contraction *small, const Graph *large,
+                           Forest *forest);
 
 /* ---- Skeleton ----
  * A small gain graph that connects a gain graph's terminals just as the gain graph does. Each block

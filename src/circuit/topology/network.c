@@ -124,6 +124,9 @@ Network cn_network_build(Part *part, const Circuit *circuit, const Region *regio
     keep_conducting(&builder);
     cn_dyads_flush(&builder.passing, 0.5, network.passing_energy);
   }
+  if (circuit->contacts && network.branches.pair == circuit->contacts->branches.pair) {
+    network.changes = circuit->contacts->changes;
+  }
   connect_to_walls(&builder, &circuit->walls);
   network.graph = (Graph){particles->count, particles->ghost_count, .key = particles->key};
   return network;

@@ -15,9 +15,9 @@ enum { MOST_STEPS = 16 };
 /* With less of the block left, a new search is cheaper than the repair. */
 static const double least_left = 0.85;
 
-/* What a node has among its neighbours: a member LOWER and HIGHER ones, and another node a member
- * BESIDE it. Each has a byte of its own, which is set without being read. */
-enum { NOTHING, LOWER, HIGHER, BESIDE, KINDS };
+/* What a member has among its neighbours. Each has a byte of its own, which is set without being
+ * read. */
+enum { NOTHING, LOWER, HIGHER, BOTH, KINDS };
 
 typedef struct NeighborSides {
   uint8_t has[KINDS];
@@ -29,10 +29,9 @@ typedef struct NumberingRepair {
   LocalIndex owned;
   StNumbering *numbering;
   uint32_t *number;
-  NeighborSides *sides;
+  LocalIndex *evicted; /* a stack of those whose neighbours are yet to be checked */
+  LocalIndex evicted_count;
 } NumberingRepair;
-
-CN_INLINE bool had_both(NeighborSides sides) { return sides.has[LOWER] & sides.has[HIGHER]; }
 
 /* What a neighbour numbered `other` is to a node. Less one, 0 is the highest number: so a
  * neighbour outside the block is neither lower nor higher, and to a node outside a member is both.
@@ -43,11 +42,10 @@ CN_INLINE unsigned side_of(uint32_t own, uint32_t other) {
   return (unsigned)(LOWER * lower + HIGHER * higher);
 }
 
-CN_KERNEL void find_sides(const NumberingRepair *repair) {
+CN_KERNEL void find_sides(const NumberingRepair *repair, NeighborSides *sides) {
   const Branches branches = repair->incidence.branches;
   const uint32_t *number = repair->number;
   const Image home = repair->home;
-  NeighborSides *sides = repair->sides;
   for (LocalIndex k = 0; k < branches.count; k++) {
     cn_stream(&branches.pair[k]);
     const Pair pair = branches.pair[k];
@@ -106,34 +104,47 @@ static bool is_worth_repair(const NumberingRepair *repair) {
          has_time(repair);
 }
 
-/* Takes out each member that lacks a side, and then those that needed it. Lists them after the
- * nodes that were beside the block already, and returns the length of that list. Stops once the
- * block is not worth it. */
-static LocalIndex evict(const NumberingRepair *repair, LocalIndex *list) {
-  uint32_t *number = repair->number;
-  LocalIndex suspects = 0;
-  for (LocalIndex v = 0; v < repair->owned; v++) {
-    list[suspects] = v;
-    suspects += repair->sides[v].has[BESIDE] | ((number[v] != 0) & !had_both(repair->sides[v]));
-  }
-  LocalIndex count = suspects;
-  for (LocalIndex k = 0; k < count && is_worth_repair(repair); k++) {
-    const LocalIndex v = list[k];
-    if (k < suspects && (!number[v] || has_both_sides(repair, v))) {
-      continue;
-    }
-    number[v] = 0;
+static void evict_if_lacking(NumberingRepair *repair, LocalIndex v) {
+  if (repair->number[v] && has_time(repair) && !has_both_sides(repair, v)) {
+    repair->number[v] = 0;
+    cn_bits_add(repair->numbering->outside, v);
     repair->numbering->members--;
+    repair->evicted[repair->evicted_count++] = v;
+  }
+}
+
+/* Only a member that has lost a branch can lack a side. */
+static void check_members(Part *part, NumberingRepair *repair, const Changes *changes) {
+  if (cn_changes_follow(changes, repair->numbering->frame)) {
+    for (LocalIndex k = 0; k < changes->count; k++) {
+      if (!changes->change[k].is_new) {
+        evict_if_lacking(repair, changes->change[k].pair.first);
+        evict_if_lacking(repair, changes->change[k].pair.second);
+      }
+    }
+    return;
+  }
+  NeighborSides *sides = CN_ZEROED(part, LIFE_SCRATCH, repair->numbering->length, NeighborSides);
+  find_sides(repair, sides);
+  for (LocalIndex v = 0; v < repair->owned; v++) {
+    if ((repair->number[v] != 0) & !(sides[v].has[LOWER] & sides[v].has[HIGHER])) {
+      evict_if_lacking(repair, v);
+    }
+  }
+  cn_give(part, sides);
+}
+
+/* Takes out the members that needed those which are out. Stops once the block is not worth it. */
+static void evict_dependants(NumberingRepair *repair) {
+  while (repair->evicted_count > 0 && is_worth_repair(repair)) {
+    const LocalIndex v = repair->evicted[--repair->evicted_count];
     for (End end = repair->incidence.star[v].head; end >= 0; end = repair->incidence.next[end]) {
       const LocalIndex w = plain_neighbor(repair, end);
-      if (w >= 0 && number[w] && had_both(repair->sides[w]) && has_time(repair) &&
-          !has_both_sides(repair, w)) {
-        number[w] = 0;
-        list[count++] = w;
+      if (w >= 0) {
+        evict_if_lacking(repair, w);
       }
     }
   }
-  return count;
 }
 
 /* Numbers the path from path[last] back to path[0] evenly from `from` to `to`, if there is room. */
@@ -147,6 +158,7 @@ static bool number_ear(const NumberingRepair *repair, const Pair *path, int last
   for (int k = last; k >= 0 && step != 0; k = path[k].second) {
     from += step;
     repair->number[path[k].first] = (uint32_t)from;
+    cn_bits_remove(repair->numbering->outside, path[k].first);
     repair->numbering->members++;
   }
   return step != 0;
@@ -182,24 +194,46 @@ static void add_ear(const NumberingRepair *repair, LocalIndex v) {
 /* Whether enough of the block is left. */
 static bool repair_numbers(Part *part, StNumbering *numbering, Image home, const Network *network) {
   NumberingRepair repair = {network->incidence, home, network->graph.count, numbering,
-                            numbering->number,  0};
+                            .number = numbering->number};
   numbering->steps = 0;
   if (!are_neighbors(&repair, numbering->s, numbering->t)) {
     return false;
   }
-  repair.sides = CN_ZEROED(part, LIFE_SCRATCH, numbering->length, NeighborSides);
-  LocalIndex *list = CN_TAKE(part, LIFE_SCRATCH, repair.owned + 1, LocalIndex);
-  find_sides(&repair);
-  const LocalIndex count = evict(&repair, list);
-  const bool is_proof = has_time(&repair);
-  for (LocalIndex k = 0; k < count && is_worth_repair(&repair); k++) {
-    if (!repair.number[list[k]] && repair.incidence.star[list[k]].degree > 1) {
-      add_ear(&repair, list[k]);
+  repair.evicted = CN_TAKE(part, LIFE_SCRATCH, repair.owned, LocalIndex);
+  check_members(part, &repair, &network->changes);
+  evict_dependants(&repair);
+  cn_give(part, repair.evicted);
+  const bool is_proof = has_time(&repair) && repair.evicted_count == 0;
+  CN_EACH_BIT(v, numbering->outside, repair.owned) {
+    if (repair.incidence.star[v].degree > 1 && is_worth_repair(&repair)) {
+      add_ear(&repair, v);
     }
   }
-  cn_give(part, list);
-  cn_give(part, repair.sides);
   return is_proof && is_large(numbering);
+}
+
+static void drop_numbers(Part *part, StNumbering *numbering) {
+  if (numbering->number) {
+    cn_give(part, numbering->number);
+    cn_give(part, numbering->outside);
+    numbering->number = NULL;
+    numbering->credit -= SEARCH_COST;
+  }
+}
+
+static void search_anew(Part *part, StNumbering *numbering, Image home, const Network *network) {
+  numbering->length = network->graph.count + network->graph.ghost_count;
+  numbering->number = CN_ZEROED(part, LIFE_LAYOUT, numbering->length, uint32_t);
+  numbering->outside = CN_ZEROED(part, LIFE_LAYOUT, cn_bit_words(numbering->length), BitWord);
+  numbering->searches++;
+  cn_st_search(part, network, home, numbering);
+  numbering->first_members = numbering->members;
+  numbering->frame = network->changes.frame;
+  for (LocalIndex v = 0; v < numbering->length; v++) {
+    if (!numbering->number[v]) {
+      cn_bits_add(numbering->outside, v);
+    }
+  }
 }
 
 bool cn_st_numbering_update(Part *part, StNumbering *numbering, const Images *images,
@@ -207,12 +241,11 @@ bool cn_st_numbering_update(Part *part, StNumbering *numbering, const Images *im
   const LocalIndex length = network->graph.count + network->graph.ghost_count;
   if (numbering->number && numbering->length == length &&
       repair_numbers(part, numbering, cn_image_home(images), network)) {
+    numbering->frame = network->changes.frame;
     numbering->credit += numbering->credit < MOST_CREDIT;
     return true;
   }
-  numbering->credit -= numbering->number ? SEARCH_COST : 0;
-  cn_give(part, numbering->number);
-  numbering->number = NULL;
+  drop_numbers(part, numbering);
   if (numbering->credit < -MOST_DEBT) {
     numbering->credit = 0;
     numbering->rest = FRAMES_OF_REST;
@@ -221,17 +254,11 @@ bool cn_st_numbering_update(Part *part, StNumbering *numbering, const Images *im
     numbering->rest--;
     return false;
   }
-  numbering->length = length;
-  numbering->number = CN_ZEROED(part, LIFE_LAYOUT, length, uint32_t);
-  numbering->searches++;
-  cn_st_search(part, network, cn_image_home(images), numbering);
-  numbering->first_members = numbering->members;
+  search_anew(part, numbering, cn_image_home(images), network);
   if (numbering->members > network->graph.count / 4) {
     return true;
   }
-  cn_give(part, numbering->number);
-  numbering->number = NULL;
-  numbering->credit -= SEARCH_COST;
+  drop_numbers(part, numbering);
   numbering->rest = SEARCH_COST;
   return false;
 }

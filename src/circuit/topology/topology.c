@@ -154,29 +154,6 @@ static void add_up(Part *part, const ClusterCounts *tally, Topology *topology) {
   topology->total_clusters = (int64_t)sums[6];
 }
 
-/* Gives each node the verdict on the one that stood for it. */
-static void expand(Part *part, const Graph *graph, const LocalIndex *node, Forest *forest) {
-  const Forest small = *forest;
-  const LocalIndex count = graph->count;
-  LocalIndex *cluster = CN_TAKE(part, LIFE_FRAME, count, LocalIndex);
-  Winding *offset = CN_TAKE(part, LIFE_FRAME, count, Winding);
-  bool *backbone = CN_ZEROED(part, LIFE_FRAME, count + graph->ghost_count, bool);
-  for (LocalIndex v = 0; v < count; v++) {
-    const LocalIndex k = node[v];
-    cluster[v] = small.cluster[k];
-    offset[v] = small.offset[k];
-    backbone[v] = small.backbone[k];
-  }
-  cn_give(part, small.cluster);
-  cn_give(part, small.offset);
-  cn_give(part, small.backbone);
-  *forest = (Forest){.offset = offset,
-                     .backbone = backbone,
-                     .cluster = cluster,
-                     .cluster_count = small.cluster_count,
-                     .clusters = small.clusters};
-}
-
 Topology cn_topology_find(Part *part, const Box *box, const Particles *particles,
                           const Contacts *contacts, const Region *region, Network *network,
                           StNumbering *block) {
@@ -194,7 +171,7 @@ Topology cn_topology_find(Part *part, const Box *box, const Particles *particles
     searched = cn_contract(part, network, images, block, particles->id, region->role);
   } else {
     cn_network_fill_rows(part, network);
-    searched = (Contraction){*network, particles->id, region->role, NULL};
+    searched = (Contraction){*network, particles->id, region->role, .behind = NULL};
   }
   GainGraph gains = {.graph = searched.network.graph,
                      .branches = searched.network.branches,
@@ -210,8 +187,8 @@ Topology cn_topology_find(Part *part, const Box *box, const Particles *particles
   }
   ClusterCounts tally = {.spans = network->passing_spans};
   Forest forest = resolve(part, &gains, 1, &tally, NULL);
-  if (searched.node) {
-    expand(part, &network->graph, searched.node, &forest);
+  if (searched.behind) {
+    cn_contraction_expand(part, &searched, &network->graph, &forest);
   }
   topology.reached = forest.reached;
   topology.preorder = forest.preorder;

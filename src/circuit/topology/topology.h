@@ -2,6 +2,7 @@
 #ifndef CN_CIRCUIT_TOPOLOGY_TOPOLOGY_H
 #define CN_CIRCUIT_TOPOLOGY_TOPOLOGY_H
 
+#include "base/bits.h"
 #include "circuit/boundary/boundary.h"
 #include "circuit/incidence.h"
 #include "geometry/winding.h"
@@ -20,6 +21,7 @@ typedef struct BoundaryBranch {
 
 typedef struct Network {
   Branches branches; /* the whole contacts with g > 0 */
+  Changes changes;   /* known if those are all the contacts of spheres */
   /* The same by rows, if they have been filled. A node that touches its own image has two branches
    * to itself. The solver takes them over, and leaves only their starts. */
   Graph graph;
@@ -132,6 +134,8 @@ CN_INLINE Vec4 cn_winding_shift(const Vec4 period[3], Winding winding) {
 /* Starts as zeros. The numbers last as LIFE_LAYOUT does: set them to NULL in a new layout. */
 typedef struct StNumbering {
   uint32_t *number; /* of each node and ghost; 0 outside the block */
+  BitWord *outside; /* the set of those */
+  int64_t frame;    /* that they were last checked against; see Changes */
   LocalIndex length;
   LocalIndex s, t;
   LocalIndex members, first_members; /* now, and when the block was searched for */

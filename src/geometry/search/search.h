@@ -214,11 +214,30 @@ Neighbors cn_neighbors_listed(Part *part, const CondnetOptions *options, const B
 /* In radii: no rounding in a file moves the centres of twins further apart. */
 #define CN_TWIN_DISTANCE 1e-3
 
+typedef struct Change {
+  Pair pair;
+  bool is_new; /* else it has ceased to touch */
+} Change;
+
+/* How a list of branches differs from that of the frame before. */
+typedef struct Changes {
+  int64_t frame; /* counted from 1 in each layout; 0 if the changes are unknown */
+  LocalIndex count;
+  const Change *change; /* in the order of the branches */
+  double common_g;      /* that all branches have by their law; NaN if there is none */
+} Changes;
+
+/* Whether they lead from the list that had the number `frame`. */
+CN_INLINE bool cn_changes_follow(const Changes *changes, int64_t frame) {
+  return frame > 0 && changes->frame == frame + 1;
+}
+
 /* The pairs that touch in one frame. A model gives them their conductances. */
 typedef struct Contacts {
   Branches branches;
   Images images;
   Vec4 *shift; /* to each image */
+  Changes changes;
   bool all_conduct;
   bool are_apart;        /* it is known that no two centres are within CN_TWIN_DISTANCE */
   const Touch *touch;    /* of each; NULL if all particles are spheres */

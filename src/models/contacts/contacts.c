@@ -1,8 +1,5 @@
 #include "models/contacts/contacts.h"
 
-#include <string.h>
-
-#include "circuit/four_branches.h"
 #include "models/laws/law.h"
 
 /* Types below this have their `pair` values in a table, however many rules there are. */
@@ -12,61 +9,6 @@ typedef struct PairScales {
   const TypeTable *rules;
   double tabled[TABLED_TYPES][TABLED_TYPES];
 } PairScales;
-
-/* Bit n: neighbour k + n, of up to four, has d <= (r1 + r2)(1 + 1e-9) + gap. Sets lanes of
- * `near_twins` for those whose centres are close. */
-CN_INLINE uint8_t touching_of(const Branches *near, const Vec4 *sphere, const Vec4 *shift,
-                              double gap, ptrdiff_t k, ptrdiff_t count, Mask4 *near_twins) {
-  const FourBranches four = cn_four_branches(near, sphere, shift, k, count);
-  const Vec4 reach = four.radii * CN_TOUCH_FACTOR + gap;
-  const Mask4 touches = four.squared <= reach * reach;
-  *near_twins |= four.squared <= CN_TWIN_DISTANCE * CN_TWIN_DISTANCE * (reach * reach);
-  const Vec4i signs = __builtin_convertvector(touches, Vec4i);
-  return (uint8_t)cn_signs((Vec4f)signs);
-}
-
-/* Appends those that have their bit, and returns the new count. */
-CN_INLINE ptrdiff_t keep_some(const Branches *near, ptrdiff_t k, ptrdiff_t count, unsigned bits,
-                              Pair *pair, Image *image, ptrdiff_t kept) {
-  for (ptrdiff_t n = 0; n < count; n++) {
-    memcpy(&pair[kept], &near->pair[k + n], sizeof *pair);
-    image[kept] = near->image[k + n];
-    kept += bits >> n & 1;
-  }
-  return kept;
-}
-
-/* In two loops, so that no store's address waits for the arithmetic. Returns whether all centres
- * are apart. */
-CN_KERNEL bool keep_touching(Branches near, const Vec4 *sphere, const Vec4 *shift, double gap,
-                             Branches *touching) {
-  Pair *pair = touching->pair;
-  Image *image = touching->image;
-  ptrdiff_t kept = 0;
-  Mask4 near_twins = {0};
-  for (LocalIndex first = 0; first < near.count; first += CN_BATCH) {
-    const ptrdiff_t end = cn_batch_end(first, near.count);
-    const Pair *soon = cn_pairs_ahead(&near, end);
-    uint8_t bits[CN_BATCH / 4] = {0};
-    ptrdiff_t k = first;
-    for (; k + 4 <= end; k += 4) {
-      cn_four_fetch(&near, soon, sphere, k);
-      bits[(k - first) / 4] = touching_of(&near, sphere, shift, gap, k, 4, &near_twins);
-    }
-    if (k < end) {
-      bits[(k - first) / 4] = touching_of(&near, sphere, shift, gap, k, end - k, &near_twins);
-    }
-    for (k = first; k + 4 <= end; k += 4) {
-      cn_stream(&pair[kept]);
-      kept = keep_some(&near, k, 4, bits[(k - first) / 4], pair, image, kept);
-    }
-    if (k < end) {
-      kept = keep_some(&near, k, end - k, bits[(k - first) / 4], pair, image, kept);
-    }
-  }
-  touching->count = (LocalIndex)kept;
-  return !(near_twins[0] | near_twins[1] | near_twins[2] | near_twins[3]);
-}
 
 static const PairScales *table_pair_scales(Part *part, const TypeTable *rules) {
   PairScales *scales = CN_TAKE(part, LIFE_SCRATCH, 1, PairScales);
@@ -161,6 +103,7 @@ static void set_conductances(Part *part, const CondnetOptions *options, const Pa
                              const double *given, Contacts *contacts) {
   Branches *branches = &contacts->branches;
   double *g = branches->g = CN_TAKE(part, LIFE_FRAME, branches->count, double);
+  contacts->changes.common_g = NAN;
   const bool alike = !given && !particles->scale && !particles->type && !contacts->force &&
                      !options->law->has_fluid;
   if (alike && cn_conductance_is_constant(options)) {
@@ -170,6 +113,7 @@ static void set_conductances(Part *part, const CondnetOptions *options, const Pa
       g[k] = all;
     }
     contacts->all_conduct = all > 0;
+    contacts->changes.common_g = all;
     return;
   }
   /* The continuum only counts its contacts. */
@@ -204,20 +148,14 @@ static void set_conductances(Part *part, const CondnetOptions *options, const Pa
 }
 
 Contacts cn_contacts_find(Part *part, const CondnetOptions *options, const Box *box,
-                          const Particles *particles, const Neighbors *neighbors) {
+                          const Particles *particles, const Neighbors *neighbors, Touching *last) {
   Contacts contacts = {
       .branches = neighbors->branches, .images = neighbors->images, .force = neighbors->force};
   contacts.shift = cn_image_shifts(part, LIFE_FRAME, &neighbors->images, box);
   if (particles->shape) {
     cn_touches_find(part, options->gap, box->dim, particles, neighbors, &contacts);
   } else if (!neighbors->listed) {
-    Branches *branches = &contacts.branches;
-    *branches = (Branches){.image = CN_TAKE(part, LIFE_FRAME, neighbors->branches.count, Image)};
-    branches->pair = CN_TAKE(part, LIFE_FRAME, neighbors->branches.count, Pair);
-    contacts.are_apart = keep_touching(neighbors->branches, particles->sphere, contacts.shift,
-                                       options->gap, branches);
-    cn_arena_shrink(branches->pair, branches->count * sizeof(Pair));
-    cn_arena_shrink(branches->image, branches->count * sizeof(Image));
+    cn_touching_find(part, options->gap, particles->sphere, &neighbors->branches, last, &contacts);
   }
   set_conductances(part, options, particles, neighbors->branches.g, &contacts);
   return contacts;

@@ -2,15 +2,30 @@
 #ifndef CN_MODELS_CONTACTS_CONTACTS_H
 #define CN_MODELS_CONTACTS_CONTACTS_H
 
+#include "base/bits.h"
 #include "geometry/search/search.h"
 #include "geometry/shapes/shapes.h"
 #include "models/terms/term.h"
+
+/* ---- Touching ----
+ * The neighbours that touch, among spheres. */
+
+/* Starts as zeros with each list of neighbours, and lasts as long. */
+typedef struct Touching {
+  BitWord *set; /* of their places in the list */
+  int64_t frame;
+} Touching;
+
+/* Sets the branches, without g, and their changes since the `last` frame, which this one replaces.
+ * The shifts must be set. */
+void cn_touching_find(Part *part, double gap, const Vec4 *sphere, const Branches *near,
+                      Touching *last, Contacts *contacts);
 
 /* ---- Contacts ----
  * The contacts of one frame, with their conductances. */
 
 Contacts cn_contacts_find(Part *part, const CondnetOptions *options, const Box *box,
-                          const Particles *particles, const Neighbors *neighbors);
+                          const Particles *particles, const Neighbors *neighbors, Touching *last);
 
 /* Of contact k, from its smaller id, so that both its ends get the same bits. */
 Contact cn_contacts_get(const CondnetOptions *options, const Particles *particles,

@@ -24,6 +24,7 @@ typedef struct System {
   const Branches *branches; /* the same branches, each once; of the whole network, or of a core */
   Branches remaining; /* in their place, for what elimination leaves; see cn_system_list_branches */
   const Incidence *incidence; /* NULL unless the series is steady */
+  const Changes *changes;     /* of `branches`; NULL if they are unknown */
 } System;
 
 /* Some of a system's branches, by their places in its list. */
