@@ -226,20 +226,19 @@ CondnetStatus cn_adapter_describe(Adapter *adapter, bool accurate, double *rows,
       rows ? (size_t)snapshot->owned * condnet_table_width(CONDNET_TABLE_PARTICLES) : 0;
   const int detail =
       (accurate ? CONDNET_DETAIL_ACCURATE : 0) | (contacts ? CONDNET_DETAIL_CONTACTS : 0);
-  const CondnetParticles *particles = NULL;
-  const CondnetStatus status =
-      adapter->failed
-          ? CONDNET_OK
-          : condnet_evaluator_detail(adapter->evaluator, detail, &particles, contacts, error);
-  if (!particles) {
-    set_all(rows, size, NAN);
-    return tolerate(adapter, status, error);
-  }
-  if (particles->count < snapshot->owned) {
+  const bool is_whole = snapshot->frame.count == snapshot->owned;
+  if (!is_whole) {
     set_all(rows, size, 0);
   }
-  if (rows) {
-    condnet_table_fill(CONDNET_TABLE_PARTICLES, particles, snapshot->atom, rows);
+  CondnetStatus status = CONDNET_OK;
+  if (!adapter->failed) {
+    status = rows ? condnet_evaluator_rows(adapter->evaluator, detail,
+                                           is_whole ? NULL : snapshot->atom, rows, contacts, error)
+                  : condnet_evaluator_detail(adapter->evaluator, detail, NULL, contacts, error);
+  }
+  if (adapter->failed || status != CONDNET_OK) {
+    set_all(rows, size, NAN);
+    return tolerate(adapter, status, error);
   }
   return CONDNET_OK;
 }

@@ -59,11 +59,21 @@ void *cn_snapshot_room(Snapshot *snapshot, size_t count, size_t size) {
   return snapshot->buffer[slot].data;
 }
 
+/* Most groups have all the atoms, which the first loop shows in a fraction of the time. */
 static void select_group(Snapshot *snapshot) {
-  int *atom = snapshot->atom = cn_snapshot_room(snapshot, snapshot->owned, sizeof *atom);
+  const int owned = snapshot->owned;
+  int *atom = snapshot->atom = cn_snapshot_room(snapshot, owned, sizeof *atom);
   const int *mask = lammps_extract_atom(snapshot->lammps, "mask");
-  int count = 0;
-  for (int i = 0; atom && i < snapshot->owned; i++) {
+  if (!atom) {
+    return;
+  }
+  int common = snapshot->groupbit;
+  for (int i = 0; i < owned; i++) {
+    common &= mask[i];
+    atom[i] = i;
+  }
+  int count = common ? owned : 0;
+  for (int i = count; i < owned; i++) {
     atom[count] = i;
     count += (mask[i] & snapshot->groupbit) != 0;
   }
@@ -87,9 +97,12 @@ static const void *of_group(Snapshot *snapshot, const void *rows, size_t bytes) 
 static const int64_t *tags_of_group(Snapshot *snapshot, const char *name) {
   const void *tag = lammps_extract_atom(snapshot->lammps, name);
   const int bytes = lammps_extract_setting(snapshot->lammps, "tagint");
-  int64_t *wide = cn_snapshot_room(snapshot, snapshot->frame.count, sizeof *wide);
-  for (int64_t n = 0; wide && n < snapshot->frame.count; n++) {
-    wide[n] = cn_integer_at(tag, bytes, snapshot->atom[n]);
+  const int count = (int)snapshot->frame.count;
+  const bool is_whole = count == snapshot->owned;
+  const int *atom = snapshot->atom;
+  int64_t *wide = cn_snapshot_room(snapshot, count, sizeof *wide);
+  for (int n = 0; wide && n < count; n++) {
+    wide[n] = cn_integer_at(tag, bytes, is_whole ? n : atom[n]);
   }
   return wide;
 }

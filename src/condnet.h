@@ -513,6 +513,12 @@ CONDNET_API int condnet_table_width(CondnetTable table);
  * each particle or contact. Item i goes to row row_of[i], or to row i if `row_of` is NULL. */
 CONDNET_API void condnet_table_fill(CondnetTable table, const void *source, const int *row_of,
                                     double *rows);
+/* As condnet_evaluator_detail, but the particles' results go straight into such rows, which is
+ * faster. `rows` may be NULL on a rank without particles. */
+CONDNET_API CondnetStatus condnet_evaluator_rows(CondnetEvaluator *evaluator, int detail,
+                                                 const int *row_of, double *rows,
+                                                 const CondnetContacts **contacts,
+                                                 CondnetError *error);
 
 /* ---- Reading particle files ---- */
 

@@ -286,26 +286,41 @@ static void choose_field(const CondnetOptions *options, const Region *region, De
   }
 }
 
-CondnetStatus condnet_evaluator_detail(CondnetEvaluator *evaluator, int detail,
-                                       const CondnetParticles **particles,
-                                       const CondnetContacts **contacts, CondnetError *error) {
+static CondnetStatus find_detail(CondnetEvaluator *evaluator, Detail wanted,
+                                 const CondnetContacts **contacts, CondnetError *error) {
   if (!evaluator->solved) {
     return cn_fail(error, CONDNET_ERROR_USAGE, "there is no detail without a successful run");
   }
-  evaluator->detail = (Detail){.flags = detail, .particles.count = evaluator->frame.count};
+  evaluator->detail = wanted;
+  evaluator->detail.particles.count = evaluator->frame.count;
   choose_field(&evaluator->options, &evaluator->pipelines->conductivity.region, &evaluator->detail);
   const CondnetStatus status = cn_team_run(&evaluator->team, describe, evaluator, error);
   if (status != CONDNET_OK) {
     cn_evaluator_reset_pipelines(evaluator);
     return status;
   }
-  if (particles) {
-    *particles = &evaluator->detail.particles;
-  }
   if (contacts) {
     *contacts = &evaluator->detail.contacts;
   }
   return CONDNET_OK;
+}
+
+CondnetStatus condnet_evaluator_detail(CondnetEvaluator *evaluator, int detail,
+                                       const CondnetParticles **particles,
+                                       const CondnetContacts **contacts, CondnetError *error) {
+  CN_TRY(find_detail(evaluator, (Detail){.flags = detail}, contacts, error));
+  if (particles) {
+    *particles = &evaluator->detail.particles;
+  }
+  return CONDNET_OK;
+}
+
+CondnetStatus condnet_evaluator_rows(CondnetEvaluator *evaluator, int detail, const int *row_of,
+                                     double *rows, const CondnetContacts **contacts,
+                                     CondnetError *error) {
+  Detail wanted = {.flags = detail, .is_in_rows = true, .row_of = row_of};
+  wanted.rows = rows;
+  return find_detail(evaluator, wanted, contacts, error);
 }
 
 size_t condnet_evaluator_memory(const CondnetEvaluator *evaluator, size_t *peak) {

@@ -94,6 +94,9 @@ typedef struct Detail {
   Vec4 field;
   double potential_at_origin;
   CondnetParticles particles; /* its count is set by the caller */
+  bool is_in_rows;            /* the particles' results go to the host's rows, and have no arrays */
+  const int *row_of;
+  double *rows;
   CondnetContacts contacts;
   int64_t contacts_of_thread[CN_MAX_THREADS];
 } Detail;
@@ -102,7 +105,7 @@ typedef struct Detail {
 void cn_detail_particles(Part *part, const Pipeline *pipeline, Detail *detail);
 void cn_detail_contacts(Part *part, const Pipeline *pipeline, Detail *detail);
 
-/* Collective. Fills the arrays of the particles that need no flag. */
+/* Collective. Fills the rows, or the arrays of the particles that need no flag. */
 void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detail);
 /* Collective. The potential of each owned node, where it lies; scratch. */
 double *cn_detail_potentials(Part *part, const Pipeline *pipeline, const Detail *detail);

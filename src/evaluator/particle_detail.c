@@ -56,7 +56,7 @@ static void return_positions(Part *part, const Pipeline *pipeline, double *all) 
 }
 
 void cn_detail_particles(Part *part, const Pipeline *pipeline, Detail *detail) {
-  if (part->thread == 0) {
+  if (part->thread == 0 && !detail->is_in_rows) {
     take_arrays(part, detail);
   }
   cn_sync(part);

@@ -1,7 +1,5 @@
 /* The potential, power, coordination, cluster and backbone of each particle. A host may ask for
  * them on every step, so they take one pass over the branches and two over the particles. */
-#include <string.h>
-
 #include "evaluator/evaluator.h"
 #include "parallel/directory.h"
 
@@ -30,71 +28,58 @@ typedef struct ParticleArrays {
   int64_t *label; /* the cluster of each particle that no node stands for */
 } ParticleArrays;
 
-/* Well within the box along each periodic axis, |column . x + constant| is below 1/2. */
-typedef struct Interior {
+/* Four linear functions of a point x, as the lanes of column . x + constant. The first three are
+ * within 1/2 of 0 if it is well within the box along each periodic axis. The last is E . x, from
+ * the window's centre. */
+typedef struct Gauges {
   Vec4 column[3], constant;
-} Interior;
+} Gauges;
 
-static Interior interior_of(const Box *box) {
-  Interior interior = {0};
+static Gauges gauges_of(const Box *box, const Region *region, Vec4 field) {
+  Gauges gauges = {0};
   for (int k = 0; k < 3; k++) {
     const double scale = box->periodic[k] ? 1.001 / (box->hi[k] - box->lo[k]) : 0;
     for (int l = 0; l < 3 && scale > 0; l++) {
-      interior.column[l][k] = scale * box->gradient[k][l];
+      gauges.column[l][k] = scale * box->gradient[k][l];
     }
     const double middle = (box->lo[k] + box->hi[k]) / 2 - box->origin[k];
-    interior.constant[k] =
-        scale > 0 ? -scale * (cn_dot3(box->gradient[k], box->origin) + middle) : 0;
+    gauges.constant[k] = scale > 0 ? -scale * (cn_dot3(box->gradient[k], box->origin) + middle) : 0;
+    gauges.column[k][3] = cn_dot3(field, cn_along_fields(region, cn_lane_mask(1U << k)));
   }
-  return interior;
-}
-
-CN_INLINE Vec4 wrap(const Box *box, const Interior *interior, Vec4 x) {
-  const Vec4 at = interior->constant + x[0] * interior->column[0] + x[1] * interior->column[1] +
-                  x[2] * interior->column[2];
-  return cn_signs(__builtin_convertvector(0.25 - at * at, Vec4f)) ? cn_box_wrap(box, x) : x;
+  gauges.constant[3] = cn_dot3(field, cn_applied(region, (Vec4){0}));
+  return gauges;
 }
 
 CN_KERNEL void read_nodes(const Box *box, const Conductivity *solved, const Detail *detail,
                           const ParticleArrays *shared) {
   const ParticleArrays arrays = *shared;
+  const Region *region = &solved->region;
   const Vec4 field = detail->field;
-  const double at_origin = detail->potential_at_origin;
-  const Interior interior = interior_of(box);
-  const Region region = solved->region;
+  const Gauges gauges = gauges_of(box, region, field);
+  const double at_centre = detail->potential_at_origin + gauges.constant[3];
   const Topology topology = solved->topology;
   const Potentials potentials = solved->potentials;
-  const Vec4 *sphere = region.nodes->sphere;
+  const Vec4 *sphere = region->nodes->sphere;
   static const double unless_backbone[2] = {NAN, 0};
-  /* Most nodes are in one cluster, whose sum would wait for memory each time. */
-  const bool *conducting = memchr(topology.backbone, true, (size_t)potentials.system.graph.count);
-  const LocalIndex usual = conducting ? topology.cluster[conducting - topology.backbone] : -1;
-  double usual_sum = 0;
-  LocalIndex usual_count = 0;
-  for (LocalIndex i = 0; i < potentials.system.graph.count; i++) {
+  for (ptrdiff_t i = 0; i < potentials.system.graph.count; i++) {
     cn_stream(&sphere[i]);
     cn_stream(&potentials.p[i]);
-    cn_stream(&topology.cluster[i]);
-    cn_stream(&arrays.reading[i]);
-    cn_stream(&arrays.potential[i]);
-    const LocalIndex c = topology.cluster[i];
-    const double level = cn_dot3(field * cn_lane_mask(potentials.fields[i]), potentials.p[i]);
+    const Vec4 at = gauges.constant + sphere[i][0] * gauges.column[0] +
+                    sphere[i][1] * gauges.column[1] + sphere[i][2] * gauges.column[2];
+    const Vec4 terms = field * potentials.p[i];
+    const double level = cn_dot3(terms, cn_lane_mask(potentials.fields[i]));
     arrays.reading[i] = (NodeSums){level + unless_backbone[topology.backbone[i]], 0};
-    double u = 0;
+    double whole = at[3];
+    const LocalIndex c = topology.cluster[i];
     if (c >= 0) {
-      u = cn_dot3(field, cn_applied(&region, sphere[i]) - potentials.p[i]);
-      if (c == usual) {
-        usual_sum += u;
-        usual_count++;
-      } else {
-        arrays.mean[c] += (Vec4){u, 0, 0, 1};
-      }
+      whole = terms[0] + terms[1] + terms[2];
+      arrays.mean[c][0] += at[3] - whole;
+      arrays.mean[c][3]++;
     }
-    const Vec4 x = wrap(box, &interior, sphere[i]);
-    arrays.potential[i] = at_origin + (u - cn_dot3(field, cn_along_fields(&region, x)));
-  }
-  if (usual >= 0) {
-    arrays.mean[usual] = (Vec4){usual_sum, 0, 0, usual_count};
+    if (cn_signs(__builtin_convertvector(0.25 - at * at, Vec4f)) & 7) {
+      whole += cn_dot3(field, cn_along_fields(region, cn_box_wrap(box, sphere[i]) - sphere[i]));
+    }
+    arrays.potential[i] = at_centre - whole;
   }
 }
 
@@ -144,20 +129,23 @@ CN_KERNEL void sum_power(const Conductivity *solved, const Vec4 *field, NodeSums
   const Branches branches = network.branches;
   const uint8_t *fields = solved->potentials.fields;
   const Image home = cn_image_home(&solved->circuit->branch_set.images);
-  for (LocalIndex k = 0; k < branches.count; k++) {
-    cn_branches_stream(&branches, k);
-    cn_stream(&reading[branches.pair[k].first]);
-    __builtin_prefetch(&reading[branches.pair[cn_ahead(k, branches.count)].second]);
-    NodeSums *first = &reading[branches.pair[k].first];
-    NodeSums *second = &reading[branches.pair[k].second];
-    double drop = second->level - first->level;
-    if (__builtin_expect(branches.image[k] != home, 0)) {
-      const Vec4 live = *field * cn_lane_mask(fields[branches.pair[k].first]);
-      drop += cn_dot3(live, network.shift[branches.image[k]]);
+  for (LocalIndex start = 0; start < branches.count; start += CN_BATCH) {
+    const ptrdiff_t end = cn_batch_end(start, branches.count);
+    const Pair *soon = cn_pairs_ahead(&branches, end);
+    for (ptrdiff_t k = start; k < end; k++) {
+      cn_branches_stream(&branches, k);
+      __builtin_prefetch(&reading[soon[k].second]);
+      NodeSums *first = &reading[branches.pair[k].first];
+      NodeSums *second = &reading[branches.pair[k].second];
+      double drop = second->level - first->level;
+      if (__builtin_expect(branches.image[k] != home, 0)) {
+        const Vec4 live = *field * cn_lane_mask(fields[branches.pair[k].first]);
+        drop += cn_dot3(live, network.shift[branches.image[k]]);
+      }
+      const double half = zero_if_nan(branches.g[k] * drop * drop / 2);
+      first->power += half;
+      second->power += half;
     }
-    const double half = zero_if_nan(branches.g[k] * drop * drop / 2);
-    first->power += half;
-    second->power += half;
   }
   for (const BoundaryBranch *boundary_branch = network.boundary_branch;
        boundary_branch < network.boundary_branch + network.boundary_count; boundary_branch++) {
@@ -334,26 +322,60 @@ CN_INLINE void put_record(const CondnetParticles *all, int64_t place, Record rec
   ((uint8_t *)all->backbone)[place] = record.backbone;
 }
 
+/* The values of a row, in the order of their places in columns.c. */
+enum { ROW_WIDTH = 5 };
+
+CN_INLINE double *row_at(double *rows, const int *row_of, int64_t place) {
+  return rows + ROW_WIDTH * (row_of ? row_of[place] : place);
+}
+
+CN_INLINE void put_row(double *row, Record record) {
+  row[0] = record.potential;
+  row[1] = record.coordination;
+  row[2] = (double)record.cluster;
+  row[3] = record.backbone;
+  row[4] = record.power;
+}
+
+/* Brings them back from the particles' owners, and gives each to its place. */
+static void deliver(Part *part, const Particles *particles, const Record *record, int64_t first,
+                    const Detail *shared) {
+  const Detail detail = *shared;
+  if (part->count > 1) {
+    Record *returned = CN_TAKE(part, LIFE_SCRATCH, particles->share_count, Record);
+    cn_route_answer(part, &particles->inflow, record, returned, sizeof *record);
+    record = returned;
+  }
+  for (LocalIndex k = 0, count = particles->share_count; k < count; k++) {
+    if (detail.is_in_rows) {
+      put_row(row_at(detail.rows, detail.row_of, first + k), record[k]);
+    } else {
+      put_record(&detail.particles, first + k, record[k]);
+    }
+  }
+}
+
 void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detail) {
   const Conductivity *solved = &pipeline->conductivity;
   const Particles particles = *solved->circuit->particles;
   const Topology topology = solved->topology;
   const Network network = solved->network;
   const LocalIndex *node = solved->circuit->map.centre;
-  const CondnetParticles all = detail->particles;
   const ParticleArrays arrays = take_statistics(part, pipeline->scene.box, solved, detail);
+  if (detail->is_in_rows && part->count == 1) {
+    double *rows = detail->rows;
+    const int *row_of = detail->row_of;
+    for (LocalIndex i = 0; i < particles.count; i++) {
+      __builtin_prefetch(row_at(rows, row_of, particles.source[cn_ahead(i, particles.count)]), 1);
+      put_row(row_at(rows, row_of, particles.source[i]),
+              record_of(&arrays, &topology, &network, i, node ? node[i] : i));
+    }
+    return;
+  }
   Record *record = CN_TAKE(part, LIFE_SCRATCH, particles.count, Record);
   for (LocalIndex i = 0; i < particles.count; i++) {
     __builtin_prefetch(&record[particles.source[cn_ahead(i, particles.count)]], 1);
     record[particles.source[i]] = record_of(&arrays, &topology, &network, i, node ? node[i] : i);
   }
-  if (part->count > 1) {
-    const Record *leaving = record;
-    record = CN_TAKE(part, LIFE_SCRATCH, particles.share_count, Record);
-    cn_route_answer(part, &particles.inflow, leaving, record, sizeof *record);
-  }
-  const int64_t first = pipeline->layout.share_first;
-  for (LocalIndex k = 0; k < particles.share_count; k++) {
-    put_record(&all, first + k, record[k]);
-  }
+  deliver(part, &particles, record, pipeline->layout.share_first, detail);
 }

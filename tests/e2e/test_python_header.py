@@ -50,7 +50,7 @@ NOT_BOUND = {
     *("evaluator_skip", "evaluator_memory", "recorder_follow_box", "CondnetHost"),
     *("recorder_bookmark", "recorder_resume", "electrode_set_comm"),
     *(f"heat_recorder_{name}" for name in ("create", "write", "notice", "destroy")),
-    *("evaluator_tolerate", "table_width", "table_fill"),
+    *("evaluator_tolerate", "evaluator_rows", "table_width", "table_fill"),
     *("evaluator_run", "evaluator_warning", "recorder_write", "recorder_notice"),  # parts of a step
 }
 
