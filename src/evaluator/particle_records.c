@@ -366,7 +366,9 @@ void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detai
     double *rows = detail->rows;
     const int *row_of = detail->row_of;
     for (LocalIndex i = 0; i < particles.count; i++) {
-      __builtin_prefetch(row_at(rows, row_of, particles.source[cn_ahead(i, particles.count)]), 1);
+      const double *soon = row_at(rows, row_of, particles.source[cn_ahead(i, particles.count)]);
+      __builtin_prefetch(soon, 1);
+      __builtin_prefetch(soon + ROW_WIDTH - 1, 1);
       put_row(row_at(rows, row_of, particles.source[i]),
               record_of(&arrays, &topology, &network, i, node ? node[i] : i));
     }

@@ -47,7 +47,8 @@ static Pair choose_poles(const StSearch *search) {
 }
 
 /* On entering a node, the neighbours seen so far are its ancestors. Each entry of the stack is a
- * node and the place of its parent. */
+ * node and the place of its parent. The search goes on to the earliest neighbour in memory, and so
+ * leaves few holes behind: fewer nodes then depend on any one branch for their numbers. */
 static void explore(StSearch *shared, Pair poles, Pair *stack) {
   StSearch search = *shared;
   search.order[poles.first] = search.low[0] = 0;
@@ -61,8 +62,8 @@ static void explore(StSearch *shared, Pair poles, Pair *stack) {
     }
     const LocalIndex place = search.order[lead.first] = search.reached++;
     uint32_t low = (uint32_t)place;
-    for (LocalIndex e = search.graph.start[lead.first]; e < search.graph.start[lead.first + 1];
-         e++) {
+    const LocalIndex first = search.graph.start[lead.first];
+    for (LocalIndex e = search.graph.start[lead.first + 1] - 1; e >= first; e--) {
       const LocalIndex w = search.graph.to[e];
       const uint32_t seen = (uint32_t)search.order[w];
       low = seen < low ? seen : low;
