@@ -1,5 +1,7 @@
 /* The potential, power, coordination, cluster and backbone of each particle. A host may ask for
  * them on every step, so they take one pass over the branches and two over the particles. */
+#include <string.h>
+
 #include "evaluator/evaluator.h"
 #include "parallel/directory.h"
 
@@ -61,6 +63,12 @@ CN_KERNEL void read_nodes(const Box *box, const Conductivity *solved, const Deta
   const Potentials potentials = solved->potentials;
   const Vec4 *sphere = region->nodes->sphere;
   static const double unless_backbone[2] = {NAN, 0};
+  /* Most nodes are in one cluster, whose sum would wait for memory each time. */
+  const bool *conducting = memchr(topology.backbone, true, (size_t)potentials.system.graph.count);
+  const LocalIndex usual =
+      conducting ? topology.cluster[conducting - topology.backbone] : INT32_MIN;
+  double usual_sum = 0;
+  LocalIndex usual_count = 0;
   for (ptrdiff_t i = 0; i < potentials.system.graph.count; i++) {
     cn_stream(&sphere[i]);
     cn_stream(&potentials.p[i]);
@@ -69,17 +77,23 @@ CN_KERNEL void read_nodes(const Box *box, const Conductivity *solved, const Deta
     const Vec4 terms = field * potentials.p[i];
     const double level = cn_dot3(terms, cn_lane_mask(potentials.fields[i]));
     arrays.reading[i] = (NodeSums){level + unless_backbone[topology.backbone[i]], 0};
-    double whole = at[3];
     const LocalIndex c = topology.cluster[i];
-    if (c >= 0) {
-      whole = terms[0] + terms[1] + terms[2];
-      arrays.mean[c][0] += at[3] - whole;
-      arrays.mean[c][3]++;
+    double whole = terms[0] + terms[1] + terms[2];
+    if (c == usual) {
+      usual_sum += at[3] - whole;
+      usual_count++;
+    } else if (c >= 0) {
+      arrays.mean[c] += (Vec4){at[3] - whole, 0, 0, 1};
+    } else {
+      whole = at[3];
     }
     if (cn_signs(__builtin_convertvector(0.25 - at * at, Vec4f)) & 7) {
       whole += cn_dot3(field, cn_along_fields(region, cn_box_wrap(box, sphere[i]) - sphere[i]));
     }
     arrays.potential[i] = at_centre - whole;
+  }
+  if (usual >= 0) {
+    arrays.mean[usual] = (Vec4){usual_sum, 0, 0, usual_count};
   }
 }
 
@@ -300,18 +314,67 @@ static ParticleArrays take_statistics(Part *part, const Box *box, const Conducti
   return arrays;
 }
 
-CN_INLINE Record record_of(const ParticleArrays *arrays, const Topology *topology,
-                           const Network *network, LocalIndex i, LocalIndex node) {
-  const bool has_no_node = arrays->label && node < 0;
-  const LocalIndex c = has_no_node ? -1 : topology->cluster[node];
-  const int64_t unclustered = has_no_node ? arrays->label[i] : -1;
-  return (Record){.potential = arrays->potential[i] - (c >= 0 ? arrays->mean[c][0] : 0),
-                  .power = arrays->reading[i].power,
-                  .cluster = c >= 0 ? topology->clusters[c].label : unclustered,
-                  .coordination = arrays->coordination
-                                      ? arrays->coordination[i]
-                                      : cn_degree(&network->graph, &network->incidence, i),
-                  .backbone = arrays->backbone[i]};
+/* What all the particles of a cluster share. */
+typedef struct ClusterRecord {
+  double mean;
+  int64_t label;
+} ClusterRecord;
+
+/* All that the records are made of, in one form for every kind of circuit. */
+typedef struct RecordParts {
+  const double *potential;
+  const NodeSums *reading;
+  const bool *backbone;
+  const LocalIndex *cluster;
+  const ClusterRecord *clusters; /* from -1, which is for a particle outside */
+  const int32_t *coordination;
+} RecordParts;
+
+static const int32_t *list_degrees(Part *part, const Network *network) {
+  const Graph graph = network->graph;
+  const Incidence incidence = network->incidence;
+  int32_t *degree = CN_TAKE(part, LIFE_SCRATCH, graph.count, int32_t);
+  for (LocalIndex v = 0; v < graph.count; v++) {
+    degree[v] = cn_degree(&graph, &incidence, v);
+  }
+  return degree;
+}
+
+static RecordParts gather_parts(Part *part, const Conductivity *solved, ParticleArrays arrays) {
+  const Topology *topology = &solved->topology;
+  const LocalIndex *node = solved->circuit->map.centre;
+  const LocalIndex count = solved->circuit->particles->count;
+  const int64_t room = 1 + (int64_t)topology->cluster_count + (arrays.label ? count : 0);
+  ClusterRecord *clusters = CN_TAKE(part, LIFE_SCRATCH, room, ClusterRecord) + 1;
+  clusters[-1] = (ClusterRecord){0, -1};
+  for (LocalIndex c = 0; c < topology->cluster_count; c++) {
+    clusters[c] = (ClusterRecord){arrays.mean[c][0], topology->clusters[c].label};
+  }
+  LocalIndex *cluster = node ? CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex) : NULL;
+  for (LocalIndex i = 0, own = topology->cluster_count; node && i < count; i++) {
+    if (arrays.label && node[i] < 0) {
+      clusters[own] = (ClusterRecord){0, arrays.label[i]};
+      cluster[i] = own++;
+    } else {
+      cluster[i] = topology->cluster[node[i]];
+    }
+  }
+  return (RecordParts){.potential = arrays.potential,
+                       .reading = arrays.reading,
+                       .backbone = arrays.backbone,
+                       .cluster = node ? cluster : topology->cluster,
+                       .clusters = clusters,
+                       .coordination = arrays.coordination ? arrays.coordination
+                                                           : list_degrees(part, &solved->network)};
+}
+
+CN_INLINE Record record_of(const RecordParts *parts, ptrdiff_t i) {
+  const ClusterRecord cluster = parts->clusters[parts->cluster[i]];
+  return (Record){.potential = parts->potential[i] - cluster.mean,
+                  .power = parts->reading[i].power,
+                  .cluster = cluster.label,
+                  .coordination = parts->coordination[i],
+                  .backbone = parts->backbone[i]};
 }
 
 CN_INLINE void put_record(const CondnetParticles *all, int64_t place, Record record) {
@@ -358,10 +421,8 @@ static void deliver(Part *part, const Particles *particles, const Record *record
 void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detail) {
   const Conductivity *solved = &pipeline->conductivity;
   const Particles particles = *solved->circuit->particles;
-  const Topology topology = solved->topology;
-  const Network network = solved->network;
-  const LocalIndex *node = solved->circuit->map.centre;
-  const ParticleArrays arrays = take_statistics(part, pipeline->scene.box, solved, detail);
+  const RecordParts parts =
+      gather_parts(part, solved, take_statistics(part, pipeline->scene.box, solved, detail));
   if (detail->is_in_rows && part->count == 1) {
     double *rows = detail->rows;
     const int *row_of = detail->row_of;
@@ -369,15 +430,14 @@ void cn_detail_records(Part *part, const Pipeline *pipeline, const Detail *detai
       const double *soon = row_at(rows, row_of, particles.source[cn_ahead(i, particles.count)]);
       __builtin_prefetch(soon, 1);
       __builtin_prefetch(soon + ROW_WIDTH - 1, 1);
-      put_row(row_at(rows, row_of, particles.source[i]),
-              record_of(&arrays, &topology, &network, i, node ? node[i] : i));
+      put_row(row_at(rows, row_of, particles.source[i]), record_of(&parts, i));
     }
     return;
   }
   Record *record = CN_TAKE(part, LIFE_SCRATCH, particles.count, Record);
   for (LocalIndex i = 0; i < particles.count; i++) {
     __builtin_prefetch(&record[particles.source[cn_ahead(i, particles.count)]], 1);
-    record[particles.source[i]] = record_of(&arrays, &topology, &network, i, node ? node[i] : i);
+    record[particles.source[i]] = record_of(&parts, i);
   }
   deliver(part, &particles, record, pipeline->layout.share_first, detail);
 }

@@ -104,6 +104,7 @@ CN_KERNEL void guess_nodes(const Particles *shared_particles, const Region *shar
     const LocalIndex i = cn_subnetwork_node(&subnetwork, v);
     cn_stream(&particles.sphere[i]);
     cn_stream(&p[v]);
+    cn_fetch(last, (ptrdiff_t)i * (ptrdiff_t)sizeof *last + 2048);
     const Vec4 u = last ? length * __builtin_convertvector(last[i], Vec4) : (Vec4){0};
     if (topology.cluster[i] == usual && region.role[i] != ROLE_HELD &&
         particles.id[i] != usual_label) {

@@ -74,16 +74,22 @@ static void list_changes(Part *part, const Branches *near, BitWord *before, cons
 
 void cn_touching_find(Part *part, double gap, const Vec4 *sphere, const Branches *near,
                       Touching *last, Contacts *contacts) {
+  const size_t words = cn_bit_words(near->count);
+  if (!last->set) {
+    last->set = CN_ZEROED(part, LIFE_LAYOUT, words, BitWord);
+  }
+  BitWord *before = last->frame > 0 ? CN_TAKE(part, LIFE_SCRATCH, words, BitWord) : NULL;
+  if (before) {
+    memcpy(before, last->set, words * sizeof *before);
+  }
   Branches *branches = &contacts->branches;
   *branches = (Branches){.image = CN_TAKE(part, LIFE_FRAME, near->count, Image)};
   branches->pair = CN_TAKE(part, LIFE_FRAME, near->count, Pair);
-  BitWord *set = CN_ZEROED(part, LIFE_LAYOUT, cn_bit_words(near->count), BitWord);
-  contacts->are_apart = keep_touching(*near, sphere, contacts->shift, gap, set, branches);
+  contacts->are_apart = keep_touching(*near, sphere, contacts->shift, gap, last->set, branches);
   cn_arena_shrink(branches->pair, branches->count * sizeof(Pair));
   cn_arena_shrink(branches->image, branches->count * sizeof(Image));
-  if (last->set) {
-    list_changes(part, near, last->set, set, &contacts->changes);
+  if (before) {
+    list_changes(part, near, before, last->set, &contacts->changes);
   }
-  *last = (Touching){set, last->frame + 1};
-  contacts->changes.frame = last->frame;
+  contacts->changes.frame = ++last->frame;
 }
