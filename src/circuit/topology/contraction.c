@@ -6,6 +6,11 @@
 /* So many branches are passed over at once, if none crosses a periodic face. */
 enum { RUN = 8 };
 
+/* The bits stay in the cache, and the numbers would not. */
+CN_INLINE bool is_member(const StNumbering *block, LocalIndex v) {
+  return !cn_bits_have(block->outside, v);
+}
+
 CN_INLINE void add_branch(Branches *kept, Pair pair, Image image) {
   kept->pair[kept->count] = pair;
   kept->image[kept->count++] = image;
@@ -16,7 +21,7 @@ static void keep_outer(const Incidence *incidence, const StNumbering *block, Bra
   const Branches *all = &incidence->branches;
   CN_EACH_BIT(v, block->outside, block->length) {
     for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
-      if (!(end & 1) || block->number[cn_far_node(incidence, end)]) {
+      if (!(end & 1) || is_member(block, cn_far_node(incidence, end))) {
         add_branch(kept, all->pair[end >> 1], all->image[end >> 1]);
       }
     }
@@ -33,7 +38,7 @@ CN_INLINE bool is_run_at_home(const Image *image, Image home) {
 
 /* The branches between two members differ only in their windings, so one is kept for each image.
  * One from a member to itself is a block of its own. */
-static void keep_winding(Part *part, Branches all, const Images *images, const uint32_t *number,
+static void keep_winding(Part *part, Branches all, const Images *images, const StNumbering *block,
                          Branches *kept) {
   const Image home = cn_image_home(images);
   bool *seen = CN_ZEROED(part, LIFE_SCRATCH, images->count, bool);
@@ -45,7 +50,8 @@ static void keep_winding(Part *part, Branches all, const Images *images, const u
     for (ptrdiff_t k = first; k < first + RUN && k < all.count; k++) {
       const Pair pair = all.pair[k];
       const bool is_loop = pair.first == pair.second;
-      if ((is_loop | !seen[all.image[k]]) && number[pair.first] && number[pair.second]) {
+      if ((is_loop | !seen[all.image[k]]) && is_member(block, pair.first) &&
+          is_member(block, pair.second)) {
         seen[all.image[k]] |= !is_loop;
         add_branch(kept, pair, all.image[k]);
       }
@@ -69,11 +75,13 @@ static BitWord *find_needed(Part *part, const Network *network, const StNumberin
   return needed;
 }
 
-CN_KERNEL int64_t least_member_id(LocalIndex count, const uint32_t *number, const int64_t *id) {
+static int64_t least_member_id(LocalIndex count, const StNumbering *block, const int64_t *id) {
   int64_t least = INT64_MAX;
+#pragma GCC unroll 8
   for (LocalIndex v = 0; v < count; v++) {
-    const int64_t own = id[v] ^ ((id[v] ^ INT64_MAX) & -(int64_t)(number[v] == 0));
-    least = own < least ? own : least;
+    if (__builtin_expect(id[v] < least, 0) && is_member(block, v)) {
+      least = id[v];
+    }
   }
   return least;
 }
@@ -134,7 +142,7 @@ static void add_ring(const StNumbering *block, const LocalIndex *behind, LocalIn
   LocalIndex first = -1;
   LocalIndex last = -1;
   for (LocalIndex k = 0; k < count; k++) {
-    if (block->number[behind[k]]) {
+    if (is_member(block, behind[k])) {
       if (last >= 0) {
         add_branch(branches, (Pair){last, k}, home);
       }
@@ -154,14 +162,15 @@ Contraction cn_contract(Part *part, const Network *network, const Images *images
   Branches branches = {.pair = CN_TAKE(part, LIFE_SCRATCH, room, Pair)};
   branches.image = CN_TAKE(part, LIFE_SCRATCH, room, Image);
   keep_outer(&network->incidence, block, &branches);
-  keep_winding(part, network->branches, images, block->number, &branches);
+  keep_winding(part, network->branches, images, block, &branches);
 
   Contraction small = {0};
   LocalIndex *node =
       number_nodes(part, &network->graph, find_needed(part, network, block, &branches), &small);
+  const int64_t least = least_member_id(network->graph.count, block, id);
   describe_nodes(part, network, node, id, role, &small);
   if (small.deputy >= 0) {
-    small.id[small.deputy] = least_member_id(network->graph.count, block->number, id);
+    small.id[small.deputy] = least;
   }
   for (LocalIndex k = 0; k < branches.count; k++) {
     branches.pair[k] = (Pair){node[branches.pair[k].first], node[branches.pair[k].second]};
