@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "base/permute.h"
+#include "solver/iterative/internal.h"
 #include "solver/solver.h"
 
 enum { MOST_IDLE_STARTS = 2 };
@@ -174,6 +175,17 @@ static void descend(Part *part, Solver *solver, Descent *descent, double target)
   } while (solver->error > target && descent->steps_left > 0);
 }
 
+/* In a steady series. Returns the error in energy that this removes. */
+static Vec4 relax_first_guess(Part *part, Solver *solver) {
+  if (solver->iterations > 0 || !solver->problem.matrix->incidence || solver->is_lean ||
+      cn_solver_method(solver)->eliminates) {
+    return (Vec4){0};
+  }
+  const Vec4 removed = cn_relax_locally(part, &solver->problem, solver->energy, solver->residual);
+  solver->energy -= energy_sign(solver) * removed;
+  return removed;
+}
+
 bool cn_solver_attempt(Part *part, Solver *solver, double target, int steps) {
   const Iteration *iteration = cn_solver_method(solver)->iteration;
   Pace *pace = pace_of(solver);
@@ -188,10 +200,11 @@ bool cn_solver_attempt(Part *part, Solver *solver, double target, int steps) {
       cn_solver_prepare_relaxation(part, solver);
     }
     measure(part, solver);
+    const Vec4 relaxed = relax_first_guess(part, solver);
     const Vec4 first = iteration->start(part, solver->state, solver->core_residual);
     descent = (Descent){first, first, .steps_left = descent.steps_left};
     if (solver->iterations == 0) {
-      solver->guess_error = pace->looseness * worst_ratio(first, solver->energy);
+      solver->guess_error = pace->looseness * worst_ratio(first + relaxed, solver->energy);
     }
     descend(part, solver, &descent, target);
     if (solver->error <= target) {

@@ -10,25 +10,15 @@ static LocalIndex subdomain_size(const Part *part) {
 
 static Orientation orient_by_levels(Part *part, System *system, SetupCache *cache, bool is_lean) {
   Orientation orientation;
-  if (system->incidence && cn_levels_orient(part, system, system->incidence, &cache->levels, false,
-                                            is_lean, &orientation)) {
+  if (system->incidence &&
+      cn_levels_orient(part, system, &cache->levels, false, is_lean, &orientation)) {
     cache->repairs++;
     return orientation;
   }
   cn_system_fill_rows(part, system);
-  /* A steady series iterates little, and pays for the cuts between subdomains in every frame. */
-  cn_levels_search(part, system, subdomain_size(part) * (system->incidence ? 4 : 1),
-                   &cache->levels);
+  cn_levels_search(part, system, subdomain_size(part), &cache->levels);
   cn_system_drop_rows(part, system);
-  const Incidence incidence =
-      system->incidence
-          ? *system->incidence
-          : cn_incidence_make(part, LIFE_SCRATCH, system->branches, cache->levels.length);
-  cn_levels_orient(part, system, &incidence, &cache->levels, true, is_lean, &orientation);
-  if (!system->incidence) {
-    cn_give(part, incidence.star);
-    cn_give(part, incidence.next);
-  }
+  cn_levels_orient(part, system, &cache->levels, true, is_lean, &orientation);
   return orientation;
 }
 

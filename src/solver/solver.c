@@ -49,7 +49,6 @@ static void prepare_two_level(Part *part, Solver *solver, System *whole) {
   solver->bound = solver->is_lean ? (Bound){0} : cn_bound_by_levels(part, whole, cache, false);
   cn_arena_release(&part->arena, LIFE_SCRATCH);
   cn_system_drop_rows(part, whole);
-  cn_give(part, whole->incidence ? whole->incidence->next : NULL);
   solver->state = NULL;
   solver->residual = solver->core_residual = NULL;
 }

@@ -12,6 +12,12 @@
  * LIFE_SOLVE does, and keeps every branch to a ghost. */
 System cn_sparsify(Part *part, const System *system);
 
+/* ---- Local relaxation ---- */
+
+/* Collective, for a matrix with its incidence. Corrects x where its residual is far larger than
+ * elsewhere, and the residual with it. Returns the error in energy that this removes. */
+Vec4 cn_relax_locally(Part *part, const Problem *problem, Vec4 energy, Vec4 *residual);
+
 /* ---- Splitting ----
  * The whole network's L in single precision, scaled and split for relaxation:
  * S L S = omega I - U - U' - C, where U holds the branches to later nodes.

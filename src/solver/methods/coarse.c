@@ -134,8 +134,7 @@ static void stiffen_borders(System *coarse) {
 /* Collective. The system for potentials that are constant on each aggregate, with the leak in place
  * of the anchors. Scratch, and without a halo. */
 static System coarsen(Part *part, const System *system, const Aggregates *aggregates) {
-  Quotient quotient =
-      cn_quotient(part, system, aggregates->count, aggregates->of, (BranchSubset){0});
+  Quotient quotient = cn_quotient(part, system, aggregates->count, aggregates->of);
   cn_give(part, quotient.cut);
   double *ground = CN_ZEROED(part, LIFE_SCRATCH, aggregates->count, double);
   add_leaks(system, aggregates->of, ground);

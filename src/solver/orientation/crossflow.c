@@ -49,8 +49,8 @@ static Route plan_halo(Part *part, const Graph *graph) {
 }
 
 Crossflow cn_crossflow_prepare(Part *part, const System *system, const Orientation *orientation) {
-  Quotient quotient = cn_quotient(part, system, orientation->subdomain_count,
-                                  orientation->subdomain, orientation->unused);
+  Quotient quotient =
+      cn_quotient(part, system, orientation->subdomain_count, orientation->subdomain);
   const Graph *own = &quotient.system.graph;
   Crossflow crossflow = {.ghost_count = own->ghost_count,
                          .cut_count = quotient.cut_count,

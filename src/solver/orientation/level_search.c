@@ -2,7 +2,7 @@
  * after another, so that its fronts stay in the cache. */
 #include <string.h>
 
-#include "solver/orientation/orientation.h"
+#include "solver/orientation/internal.h"
 
 enum { ROOTS_A_TILE = 32, CANDIDATES = 8, NEAR = 8, FAR = 16 };
 
@@ -41,33 +41,33 @@ static void spread(Graph graph, uint8_t *unseen, const LevelVisit *front, LevelV
                    Levels *levels) {
   LocalIndex *level = levels->level;
   LocalIndex *subdomain = levels->subdomain;
-  for (LocalIndex depth = 0; front < back; depth++) {
-    levels->deepest = depth > levels->deepest ? depth : levels->deepest;
-    for (const LevelVisit *end = back; front < end; front++) {
-      if (back - front > FAR) {
-        __builtin_prefetch(&graph.start[front[FAR].node]);
-        __builtin_prefetch(&graph.to[graph.start[front[NEAR].node]]);
-      }
-      const LevelVisit here = *front;
-      level[here.node] = depth;
-      subdomain[here.node] = here.subdomain;
-      const ptrdiff_t last = graph.start[here.node + 1];
-      for (ptrdiff_t e = graph.start[here.node]; e < last; e += CN_ROW_STEP) {
+  LocalIndex highest = levels->highest;
+  for (const LevelVisit *roots_end = back; front < back; front++) {
+    if (back - front > FAR) {
+      __builtin_prefetch(&graph.start[front[FAR].node]);
+      __builtin_prefetch(&graph.to[graph.start[front[NEAR].node]]);
+    }
+    const LevelVisit here = *front;
+    level[here.node] = front < roots_end && here.subdomain != 0 ? CN_ROOT_LEVEL : ++highest;
+    subdomain[here.node] = here.subdomain;
+    const ptrdiff_t last = graph.start[here.node + 1];
+    for (ptrdiff_t e = graph.start[here.node]; e < last; e += CN_ROW_STEP) {
 #pragma GCC unroll 6
-        for (int k = 0; k < CN_ROW_STEP; k++) {
-          const LocalIndex w = cn_row_entry(&graph, e + k, last, here.node);
-          *back = (LevelVisit){w, here.subdomain};
-          back += unseen[w];
-          unseen[w] = false;
-        }
+      for (int k = 0; k < CN_ROW_STEP; k++) {
+        const LocalIndex w = cn_row_entry(&graph, e + k, last, here.node);
+        *back = (LevelVisit){w, here.subdomain};
+        back += unseen[w];
+        unseen[w] = false;
       }
     }
   }
+  levels->highest = highest;
 }
 
 void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Levels *levels) {
   const LocalIndex count = system->graph.count;
   const LocalIndex length = count + system->graph.ghost_count;
+  cn_levels_forget_arcs(part, levels);
   cn_give(part, levels->level);
   cn_give(part, levels->subdomain);
   *levels = (Levels){.length = length, .subdomain_count = 1};

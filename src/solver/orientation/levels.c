@@ -1,65 +1,33 @@
+/* The arcs that the levels stand for. They are listed from all branches, or taken over from the
+ * frame before, and are then mended at the nodes that a repair has touched. */
 #include <string.h>
 
-#include "solver/orientation/orientation.h"
+#include "solver/orientation/internal.h"
 
-enum { NONE = CN_NO_LEVEL, UNUSED = 0, BATCH_BITS = 4 };
+enum { NONE = CN_NO_LEVEL, ROOT = CN_ROOT_LEVEL };
 
 /* An outlet is too weak below this share of a typical branch. */
 static const double least_outlet = 0.03;
 
-typedef struct LevelRepair {
-  System system;
-  Incidence incidence;
-  Levels levels;
-  double weak;
-  double *outlet;     /* the conductance by which each node drains */
-  LocalIndex *bucket; /* the number of arcs in each */
-  LocalIndex *place;  /* of each branch: twice its bucket, plus 1 if it drains its second end */
-  LocalIndex *orphan; /* the free nodes that have lost their levels */
-  LocalIndex orphans, room;
-  LocalIndex batches; /* a power of two */
-  LocalIndex bucket_room;
-  Part *part;
-} LevelRepair;
+/* For so many nodes, one may be an orphan of old levels, and the arcs have one spare place. */
+enum { NODES_AN_ORPHAN = 8, NODES_A_SPARE = 4 };
 
-/* A branch drains its upper end, which within a level is the first. Each batch of subdomains is
- * swept on its own, in the cache, from its last bucket down: the branches within a level, in their
- * own order, and then those that leave it. Bucket b of batch c is b * batches + c.
- *
- * A node's rank is its subdomain, above the place of the branches that leave its level. One without
- * a level is a subdomain of its own. */
-typedef uint64_t NodeRank;
-
-CN_INLINE NodeRank rank_of(const Levels *levels, LocalIndex batches, LocalIndex v) {
-  const LocalIndex level = levels->level[v];
-  const LocalIndex subdomain = level < 0 ? ~v : levels->subdomain[v];
-  const LocalIndex bucket = (2 * level + 1) * batches + (subdomain >> BATCH_BITS & (batches - 1));
-  return (NodeRank)(uint32_t)subdomain << 32 | (uint32_t)(2 * bucket);
+double cn_levels_weak_outlet(const Branches *branches) {
+  return least_outlet * cn_typical_conductance(branches);
 }
 
-CN_INLINE LocalIndex place_between(NodeRank a, NodeRank b, LocalIndex batches, Pair pair) {
-  const bool joins = ((a ^ b) >> 32 == 0) & (pair.first != pair.second);
-  const uint32_t place = (uint32_t)(a > b ? a : b) + (a < b) + (2 * batches & -(uint32_t)(a == b));
-  return (LocalIndex)(place & -(uint32_t)joins);
-}
+/* The end that a branch drains, and its level. That is ROOT, which has no arcs, for a branch that
+ * drains neither. */
+typedef struct Outflow {
+  LocalIndex end, level;
+} Outflow;
 
-CN_INLINE LocalIndex place_of(const Levels *levels, LocalIndex batches, Pair pair) {
-  return place_between(rank_of(levels, batches, pair.first), rank_of(levels, batches, pair.second),
-                       batches, pair);
-}
-
-/* Makes room for the buckets of this level. Raises if its places would not fit. */
-static void reach_level(LevelRepair *repair, LocalIndex level) {
-  const int64_t needed = (2 * (int64_t)level + 3) * repair->batches;
-  if (!repair->bucket || needed > repair->bucket_room) {
-    const LocalIndex room = cn_local_count(repair->part, 4 * needed, "particles in a row") / 2;
-    LocalIndex *bucket = CN_ZEROED(repair->part, LIFE_SCRATCH, room, LocalIndex);
-    if (repair->bucket) {
-      memcpy(bucket, repair->bucket, (size_t)repair->bucket_room * sizeof *bucket);
-    }
-    repair->bucket = bucket;
-    repair->bucket_room = room;
-  }
+CN_INLINE Outflow outflow_of(const Levels *levels, Pair pair) {
+  const LocalIndex a = levels->level[pair.first];
+  const LocalIndex b = levels->level[pair.second];
+  const bool drains =
+      (levels->subdomain[pair.first] == levels->subdomain[pair.second]) & ((a | b) >= 0) & (a != b);
+  return (Outflow){b > a, (a > b ? a : b) & -(LocalIndex)drains};
 }
 
 /* End 0 is the first, and end 1 the second. */
@@ -69,248 +37,240 @@ CN_INLINE LocalIndex end_of(const Pair *pair, LocalIndex end) {
   return node;
 }
 
-/* In two loops, so that the sums know their addresses early. */
-CN_INLINE void sum_some_outlets(const LevelRepair *repair, const NodeRank *rank, LocalIndex first) {
+/* Sets the resistances, and counts the arcs of each level in `start`. */
+CN_KERNEL void sum_outlets(const System *system, const Levels *shared) {
   static const double counts[2] = {0, 1};
-  const Branches branches = repair->incidence.branches;
-  const LocalIndex batches = repair->batches;
-  LocalIndex *bucket = repair->bucket;
-  LocalIndex *places = repair->place;
-  double *outlet = repair->outlet;
-  const ptrdiff_t end = cn_batch_end(first, branches.count);
-  const Pair *soon = cn_pairs_ahead(&branches, end);
-  for (ptrdiff_t k = first; k < end; k++) {
+  const Levels levels = *shared;
+  const Branches branches = *system->branches;
+  const LocalIndex count = system->graph.count;
+  double *outlet = levels.resistance;
+  memset(levels.start, 0, ((size_t)levels.highest + 1) * sizeof *levels.start);
+  for (LocalIndex v = 0; v < count; v++) {
+    const double ground = system->ground[v];
+    outlet[v] = levels.subdomain[v] == 0 ? ground : 0;
+  }
+  for (ptrdiff_t k = 0; k < branches.count; k++) {
     cn_branches_stream(&branches, k);
-    cn_stream(&places[k]);
-    __builtin_prefetch(&rank[soon[k].second]);
-    const Pair pair = branches.pair[k];
-    __builtin_prefetch(&outlet[pair.second]);
-    places[k] = place_between(rank[pair.first], rank[pair.second], batches, pair);
+    const Outflow outflow = outflow_of(&levels, branches.pair[k]);
+    const bool drains = outflow.level != ROOT;
+    levels.start[outflow.level]++;
+    outlet[end_of(&branches.pair[k], outflow.end & drains)] += counts[drains] * branches.g[k];
   }
-  for (ptrdiff_t k = first; k < end; k++) {
-    const LocalIndex place = places[k];
-    bucket[place >> 1]++;
-    outlet[end_of(&branches.pair[k], place & 1)] += counts[place != UNUSED] * branches.g[k];
+  for (LocalIndex v = 0; v < count; v++) {
+    const double is_closed = outlet[v] == 0;
+    outlet[v] = (1 - is_closed) / (outlet[v] + is_closed);
   }
 }
 
-CN_KERNEL void sum_outlets(const LevelRepair *shared) {
-  const LevelRepair repair = *shared;
-  const LocalIndex *subdomain = repair.levels.subdomain;
-  for (LocalIndex v = 0; v < repair.system.graph.count; v++) {
-    repair.levels.level[v] |= -(LocalIndex)(repair.system.state[v] == NODE_FIXED);
-    const double ground = repair.system.ground[v];
-    repair.outlet[v] = subdomain[v] == 0 ? ground : 0;
+/* Fills the arcs, or without them the outflows. `start` leads from the end of each level's. */
+CN_KERNEL void place_arcs(const Branches *shared_branches, const Levels *shared, End *outflows) {
+  const Levels levels = *shared;
+  const Branches branches = *shared_branches;
+  for (ptrdiff_t k = 0; k < branches.count; k++) {
+    cn_branches_stream(&branches, k);
+    const Outflow outflow = outflow_of(&levels, branches.pair[k]);
+    const bool drains = outflow.level != ROOT;
+    const LocalIndex at = levels.start[outflow.level] -= drains;
+    const LocalIndex upper = end_of(&branches.pair[k], outflow.end & drains);
+    if (outflows) {
+      outflows[at] = (End)(2 * k + outflow.end);
+    } else {
+      levels.arc[at] = (Arc){upper, end_of(&branches.pair[k], !outflow.end),
+                             branches.g[k] * levels.resistance[upper]};
+    }
   }
-  NodeRank *restrict rank = CN_TAKE(repair.part, LIFE_SCRATCH, repair.levels.length, NodeRank);
-  for (LocalIndex v = 0; v < repair.levels.length; v++) {
-    rank[v] = rank_of(&repair.levels, repair.batches, v);
-  }
-  for (LocalIndex first = 0; first < repair.incidence.branches.count; first += CN_BATCH) {
-    sum_some_outlets(shared, rank, first);
-  }
-  cn_give(repair.part, rank);
 }
 
-static double outlet_of(LevelRepair *repair, LocalIndex v) {
+/* Turns the counts in `start` into places after the spare ones, and returns the room for all. The
+ * last place is where the branches without an arc are written over each other. */
+static LocalIndex allot_places(Levels *levels, LocalIndex spare) {
+  LocalIndex end = spare;
+  for (LocalIndex level = levels->highest; level > ROOT; level--) {
+    levels->start[level] = end += levels->start[level];
+  }
+  levels->start[ROOT] = end;
+  return end + 1;
+}
+
+void cn_levels_forget_arcs(Part *part, Levels *levels) {
+  cn_give(part, levels->start);
+  cn_give(part, levels->arc);
+  cn_give(part, levels->resistance);
+  cn_give(part, levels->is_grounded);
+  levels->start = NULL;
+  levels->arc = NULL;
+  levels->resistance = NULL;
+  levels->is_grounded = NULL;
+  levels->frame = 0;
+}
+
+static void count_arcs(Part *part, const System *system, Levels *levels, LocalIndex spare) {
+  cn_levels_forget_arcs(part, levels);
+  levels->level_room = levels->highest + spare + 1;
+  levels->resistance = CN_TAKE(part, LIFE_COARSE, system->graph.count, double);
+  levels->start = CN_TAKE(part, LIFE_COARSE, levels->level_room, LocalIndex);
+  sum_outlets(system, levels);
+}
+
+static void list_arcs(Part *part, const System *system, Levels *levels) {
+  const LocalIndex spare = system->graph.count / NODES_A_SPARE;
+  count_arcs(part, system, levels, spare);
+  levels->arc = CN_TAKE(part, LIFE_COARSE, allot_places(levels, spare), Arc);
+  place_arcs(system->branches, levels, NULL);
+}
+
+/* Writes the arcs of v before the place `end`, as many as there is room for from `first` on, and
+ * sets its resistance. Returns where they start, or -1 if those that fit are not enough. */
+static LocalIndex write_arcs(const LevelRepair *repair, LocalIndex v, LocalIndex first,
+                             LocalIndex end) {
   const Incidence *incidence = &repair->incidence;
-  repair->levels.steps += incidence->star[v].degree;
-  double outlet = repair->levels.subdomain[v] == 0 ? repair->system.ground[v] : 0;
-  for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
-    const LocalIndex place = repair->place[end >> 1];
-    outlet += place != UNUSED && (place & 1) == (end & 1) ? incidence->branches.g[end >> 1] : 0;
+  const Levels *levels = repair->levels;
+  double outlet = cn_levels_ground(repair->system, levels, v);
+  double left_out = 0;
+  LocalIndex at = end;
+  for (End e = incidence->star[v].head; e >= 0; e = incidence->next[e]) {
+    const LocalIndex w = cn_far_node(incidence, e);
+    const double g = incidence->branches.g[e >> 1];
+    if (cn_levels_drains(levels, v, w)) {
+      if (at > first) {
+        levels->arc[--at] = (Arc){v, w, g};
+        outlet += g;
+      } else {
+        left_out += g;
+      }
+    }
   }
-  return outlet;
+  levels->resistance[v] = outlet > 0 ? 1 / outlet : 0;
+  for (LocalIndex n = at; n < end; n++) {
+    levels->arc[n].share *= levels->resistance[v];
+  }
+  return left_out > 2 * outlet ? -1 : at;
 }
 
-/* After the level of v has changed. */
-static void move_arcs(const LevelRepair *repair, LocalIndex v) {
-  const Incidence *incidence = &repair->incidence;
-  for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
-    LocalIndex *place = &repair->place[end >> 1];
-    repair->bucket[*place >> 1]--;
-    *place = place_of(&repair->levels, repair->batches, incidence->branches.pair[end >> 1]);
-    repair->bucket[*place >> 1]++;
+/* A node that has kept its level has its old places, and an arc that is gone stays there with a
+ * share of 0. The new levels take spare places. False if they all have to be listed anew. */
+static bool mend_arcs(const LevelRepair *repair) {
+  const Levels *levels = repair->levels;
+  LocalIndex *start = levels->start;
+  bool fits = levels->highest < levels->level_room;
+  for (LocalIndex k = 0; k < repair->touched_count && fits; k++) {
+    const LocalIndex v = repair->touched[k].node;
+    const LocalIndex level = repair->touched[k].old_level;
+    levels->resistance[v] = 0;
+    if (level > ROOT) {
+      for (LocalIndex n = start[level]; n < start[level - 1]; n++) {
+        levels->arc[n] = (Arc){v, v, 0};
+      }
+      fits =
+          levels->level[v] != level || write_arcs(repair, v, start[level], start[level - 1]) >= 0;
+    }
+  }
+  for (LocalIndex k = 0; k < repair->adopted_count && fits; k++) {
+    const LocalIndex level = levels->level[repair->adopted[k]];
+    if (level > ROOT) {
+      start[level] = write_arcs(repair, repair->adopted[k], 0, start[level - 1]);
+      fits = start[level] > 0;
+    }
+  }
+  return fits;
+}
+
+/* Whether the arcs of the frame before still hold, but at the ends of the branches that changed. */
+static bool arcs_last(const System *system, const Levels *levels) {
+  return system->changes && cn_changes_follow(system->changes, levels->frame) &&
+         system->changes->common_g == levels->common_g;
+}
+
+/* Sets the resistances to 0 where a branch has come or gone, and where there is or was a ground. */
+static void doubt_changes(const System *system, const Levels *levels) {
+  const Changes *changes = system->changes;
+  const LocalIndex count = system->graph.count;
+  for (LocalIndex k = 0; k < changes->count; k++) {
+    const Pair pair = changes->change[k].pair;
+    levels->resistance[pair.first] = 0;
+    levels->resistance[pair.second < count ? pair.second : pair.first] = 0;
+  }
+  const double *ground = system->ground;
+  const uint8_t *is_grounded = levels->is_grounded;
+  for (LocalIndex v = 0; v < count; v++) {
+    if (__builtin_expect((ground[v] > 0) | is_grounded[v], 0)) {
+      levels->resistance[v] = 0;
+    }
   }
 }
 
-static bool is_root(const Levels *levels, LocalIndex v) {
-  return levels->level[v] == 0 && levels->subdomain[v] != 0;
+CN_KERNEL void mark_grounded(const double *ground, LocalIndex count, uint8_t *restrict marks) {
+  for (LocalIndex v = 0; v < count; v++) {
+    marks[v] = ground[v] > 0;
+  }
 }
 
-/* Takes v from the outlets of those that drain into it. Each is left too low rather than too high,
- * whatever the rounding, and is summed anew only when it seems too weak. */
-static void disown(LevelRepair *repair, LocalIndex v) {
-  if (repair->orphans == repair->room) {
+/* For the next frame, if it may be able to use them. Else they last as LIFE_SOLVE does. */
+static void keep_arcs(Part *part, const System *system, Levels *levels) {
+  if (levels->arc && system->incidence && system->changes && system->changes->common_g > 0) {
+    if (!levels->is_grounded) {
+      levels->is_grounded = CN_TAKE(part, LIFE_COARSE, system->graph.count, uint8_t);
+    }
+    mark_grounded(system->ground, system->graph.count, levels->is_grounded);
+    levels->frame = system->changes->frame;
+    levels->common_g = system->changes->common_g;
     return;
   }
-  const Incidence *incidence = &repair->incidence;
-  for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
-    const LocalIndex place = repair->place[end >> 1];
-    if (place != UNUSED && (place & 1) != (end & 1)) {
-      double *outlet = &repair->outlet[cn_far_node(incidence, end)];
-      *outlet = *outlet * (1 - 1e-6) - incidence->branches.g[end >> 1];
-    }
+  if (levels->arc) {
+    cn_arena_set_lifetime(levels->arc, LIFE_SOLVE);
   }
-  repair->levels.level[v] = NONE;
-  move_arcs(repair, v);
-  repair->orphan[repair->orphans++] = v;
+  cn_arena_set_lifetime(levels->resistance, LIFE_SOLVE);
+  levels->arc = NULL;
+  levels->resistance = NULL;
+  cn_levels_forget_arcs(part, levels);
 }
 
-static bool is_stranded(LevelRepair *repair, LocalIndex v) {
-  return repair->outlet[v] <= repair->weak &&
-         (repair->outlet[v] = outlet_of(repair, v)) <= repair->weak;
+/* Gives back the repair's memory first. */
+static End *list_outflows(const LevelRepair *repair) {
+  Part *part = repair->part;
+  cn_arena_release(&part->arena, LIFE_SCRATCH);
+  if (repair->touched_count > 0) {
+    count_arcs(part, repair->system, repair->levels, 0);
+  }
+  End *outflows = CN_TAKE(part, LIFE_SOLVE, allot_places(repair->levels, 0), End);
+  place_arcs(repair->system->branches, repair->levels, outflows);
+  return outflows;
 }
 
-static void find_orphans(LevelRepair *repair) {
-  const Incidence *incidence = &repair->incidence;
-  const Levels *levels = &repair->levels;
-  for (LocalIndex v = 0; v < repair->system.graph.count; v++) {
-    const bool lacks = (repair->outlet[v] <= repair->weak) | (levels->level[v] == NONE);
-    if (lacks & (repair->system.state[v] != NODE_FIXED) && !is_root(levels, v)) {
-      disown(repair, v);
-    }
+bool cn_levels_orient(Part *part, const System *system, Levels *levels, bool are_new, bool is_lean,
+                      Orientation *orientation) {
+  const LocalIndex count = system->graph.count;
+  cn_local_count(part, 3 * (int64_t)count + system->branches->count, "particles and contacts");
+  if (!levels->level || levels->length != count + system->graph.ghost_count ||
+      levels->highest > 2 * count) {
+    return false;
   }
-  for (LocalIndex k = 0; k < repair->orphans && repair->orphans < repair->room; k++) {
-    for (End end = incidence->star[repair->orphan[k]].head; end >= 0; end = incidence->next[end]) {
-      const LocalIndex w = cn_far_node(incidence, end);
-      if (levels->level[w] != NONE && !is_root(levels, w) && is_stranded(repair, w)) {
-        disown(repair, w);
-      }
-    }
+  if (is_lean) {
+    count_arcs(part, system, levels, 0);
+  } else if (arcs_last(system, levels)) {
+    doubt_changes(system, levels);
+  } else {
+    list_arcs(part, system, levels);
   }
-}
-
-static void settle(LevelRepair *repair, LocalIndex v, LocalIndex level, LocalIndex subdomain) {
-  Levels *levels = &repair->levels;
-  reach_level(repair, level);
-  levels->level[v] = level;
-  levels->subdomain[v] = subdomain;
-  levels->deepest = level > levels->deepest ? level : levels->deepest;
-  move_arcs(repair, v);
-}
-
-/* Puts an orphan just above its lowest neighbour by a branch stronger than `weak`, if it has one.
- */
-static bool adopt(LevelRepair *repair, LocalIndex v, double weak) {
-  const Incidence *incidence = &repair->incidence;
-  const Levels *levels = &repair->levels;
-  if (repair->system.ground[v] > weak) {
-    settle(repair, v, 0, 0);
-    return true;
+  LevelRepair repair = {part, system, .levels = levels,
+                        .weak = cn_levels_weak_outlet(system->branches),
+                        .most_orphans = (are_new ? count : count / NODES_AN_ORPHAN) + 1};
+  if (!cn_levels_repair(&repair)) {
+    return false;
   }
-  LocalIndex parent = v;
-  for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
-    const LocalIndex w = cn_far_node(incidence, end);
-    const bool lower = (uint32_t)levels->level[w] < (uint32_t)levels->level[parent];
-    parent = lower && incidence->branches.g[end >> 1] > weak ? w : parent;
+  const End *outflows = is_lean ? list_outflows(&repair) : NULL;
+  if (!is_lean && !mend_arcs(&repair)) {
+    list_arcs(part, system, levels);
   }
-  if (parent != v) {
-    settle(repair, v, levels->level[parent] + 1, levels->subdomain[parent]);
-  }
-  return parent != v;
-}
-
-/* Breadth first through the orphans, from one that has just got its level. */
-static void adopt_beyond(LevelRepair *repair, LocalIndex first, LocalIndex *queue) {
-  const Incidence *incidence = &repair->incidence;
-  LocalIndex count = 0;
-  queue[count++] = first;
-  for (LocalIndex k = 0; k < count; k++) {
-    for (End end = incidence->star[queue[k]].head; end >= 0; end = incidence->next[end]) {
-      const LocalIndex w = cn_far_node(incidence, end);
-      if (repair->levels.level[w] == NONE && w < repair->system.graph.count &&
-          repair->system.state[w] && incidence->branches.g[end >> 1] > repair->weak &&
-          adopt(repair, w, repair->weak)) {
-        queue[count++] = w;
-      }
-    }
-  }
-}
-
-static bool is_strongly_shared(const LevelRepair *repair, LocalIndex v) {
-  const Incidence *incidence = &repair->incidence;
-  bool found = false;
-  for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
-    const LocalIndex w = cn_far_node(incidence, end);
-    found |= w >= repair->system.graph.count && repair->system.state[w] &&
-             incidence->branches.g[end >> 1] > repair->weak;
-  }
-  return found;
-}
-
-/* The rounds of adoption. In two of them an orphan may become the root of a new subdomain. */
-enum { BY_STRONG_BRANCH, AT_STRONG_BORDER, BY_ANY_BRANCH, BY_ANY_BRANCH_AGAIN, ANYWHERE, ROUNDS };
-
-static void adopt_all(Part *part, LevelRepair *repair) {
-  LocalIndex *queue = CN_TAKE(part, LIFE_SCRATCH, repair->orphans, LocalIndex);
-  for (int round = 0; round < ROUNDS; round++) {
-    for (LocalIndex k = 0; k < repair->orphans; k++) {
-      const LocalIndex v = repair->orphan[k];
-      if (repair->levels.level[v] != NONE) {
-        continue;
-      }
-      if (adopt(repair, v, round < BY_ANY_BRANCH ? repair->weak : 0)) {
-        adopt_beyond(repair, v, queue);
-      } else if (round == ANYWHERE ||
-                 (round == AT_STRONG_BORDER && is_strongly_shared(repair, v))) {
-        settle(repair, v, 0, repair->levels.subdomain_count++);
-        adopt_beyond(repair, v, queue);
-      }
-    }
-  }
-  cn_give(part, queue);
-}
-
-/* Of the orphans and their neighbours, each once. A negative outlet is yet to be summed. */
-static void renew_outlets(LevelRepair *repair) {
-  const Incidence *incidence = &repair->incidence;
-  const LocalIndex count = repair->system.graph.count;
-  for (LocalIndex k = 0; k < repair->orphans; k++) {
-    const LocalIndex v = repair->orphan[k];
-    repair->outlet[v] = -1;
-    for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
-      const LocalIndex w = cn_far_node(incidence, end);
-      repair->outlet[w < count ? w : v] = -1;
-    }
-  }
-  for (LocalIndex v = 0; v < count && repair->orphans > 0; v++) {
-    if (repair->outlet[v] < 0) {
-      repair->outlet[v] = outlet_of(repair, v);
-    }
-  }
-}
-
-/* Turns the outlets into resistances, and lists the unused branches in place of the places. Fills
- * the arcs, or without them the outflows. */
-CN_KERNEL void place_arcs(const LevelRepair *repair, Arc *arc, End *outflow) {
-  double *resistance = repair->outlet;
-  for (LocalIndex v = 0, count = repair->system.graph.count; v < count; v++) {
-    const double is_closed = resistance[v] == 0;
-    resistance[v] = (1 - is_closed) / (resistance[v] + is_closed);
-  }
-  const Branches branches = repair->incidence.branches;
-  LocalIndex *places = repair->place;
-  LocalIndex *unused = places;
-  LocalIndex *cursor = repair->bucket;
-  for (LocalIndex k = 0; k < branches.count; k++) {
-    cn_branches_stream(&branches, k);
-    cn_stream(&places[k]);
-    cn_stream(&resistance[branches.pair[k].first]);
-    const LocalIndex place = places[k];
-    const LocalIndex upper = end_of(&branches.pair[k], place & 1);
-    const LocalIndex at = cursor[place >> 1];
-    cursor[place >> 1] += place != UNUSED;
-    *unused = k;
-    unused += place == UNUSED;
-    if (arc) {
-      cn_fetch(&arc[at], 256);
-      arc[at] =
-          (Arc){upper, end_of(&branches.pair[k], ~place & 1), branches.g[k] * resistance[upper]};
-    } else if (outflow) {
-      outflow[at] = 2 * k + (place & 1);
-    }
-  }
+  const LocalIndex first = levels->start[levels->highest];
+  *orientation = (Orientation){.flow = {count, levels->start[ROOT] - first,
+                                        is_lean ? NULL : levels->arc + first, levels->resistance},
+                               .subdomain_count = levels->subdomain_count,
+                               .subdomain = levels->subdomain,
+                               .outflow = outflows,
+                               .branches = system->branches};
+  keep_arcs(part, system, levels);
+  return true;
 }
 
 void cn_levels_drain(const Orientation *orientation, Vec4 *charge) {
@@ -322,72 +282,4 @@ void cn_levels_drain(const Orientation *orientation, Vec4 *charge) {
     const LocalIndex upper = end_of(pair, end & 1);
     charge[end_of(pair, ~end & 1)] += branches.g[end >> 1] * flow.resistance[upper] * charge[upper];
   }
-}
-
-static Orientation make_orientation(Part *part, const LevelRepair *repair, bool is_lean) {
-  Sweep sweep = {.count = repair->system.graph.count, .resistance = repair->outlet};
-  for (LocalIndex batch = 0; batch < repair->batches; batch++) {
-    for (LocalIndex b = 2 * repair->levels.deepest + 2; b > UNUSED; b--) {
-      LocalIndex *bucket = &repair->bucket[b * repair->batches + batch];
-      const LocalIndex arcs = *bucket;
-      *bucket = sweep.arc_count;
-      sweep.arc_count += arcs;
-    }
-  }
-  repair->bucket[UNUSED] = sweep.arc_count; /* where the unused are written over each other */
-  sweep.arc = is_lean ? NULL : CN_TAKE(part, LIFE_SOLVE, sweep.arc_count + 1, Arc);
-  End *outflow = is_lean ? CN_TAKE(part, LIFE_SOLVE, sweep.arc_count + 1, End) : NULL;
-  place_arcs(repair, sweep.arc, outflow);
-  return (Orientation){
-      .flow = sweep,
-      .subdomain_count = repair->levels.subdomain_count,
-      .subdomain = repair->levels.subdomain,
-      .unused = {repair->incidence.branches.count - sweep.arc_count, repair->place},
-      .outflow = outflow,
-      .branches = repair->system.branches};
-}
-
-double cn_levels_weak_outlet(const Branches *branches) {
-  const LocalIndex stride = branches->count / 256 + 1;
-  double sum = 0;
-  double count = 1e-9;
-  for (int64_t k = 0; k < branches->count; k += stride) {
-    sum += branches->g[k];
-    count++;
-  }
-  return least_outlet * (sum / count);
-}
-
-bool cn_levels_orient(Part *part, const System *system, const Incidence *incidence, Levels *levels,
-                      bool are_new, bool is_lean, Orientation *orientation) {
-  const LocalIndex count = system->graph.count;
-  if (!levels->level || levels->length != count + system->graph.ghost_count ||
-      (!are_new && levels->deepest > count)) {
-    return false;
-  }
-  LevelRepair repair = {*system, *incidence, *levels, .room = (are_new ? count : count / 8) + 1};
-  repair.weak = cn_levels_weak_outlet(system->branches);
-  repair.outlet = CN_TAKE(part, LIFE_SOLVE, count, double);
-  repair.part = part;
-  repair.levels.steps = 0;
-  for (repair.batches = 1; repair.batches << BATCH_BITS < levels->subdomain_count;) {
-    repair.batches *= 2;
-  }
-  reach_level(&repair, levels->deepest);
-  repair.place = CN_TAKE(part, LIFE_SCRATCH, system->branches->count, LocalIndex);
-  repair.orphan = CN_TAKE(part, LIFE_SCRATCH, repair.room, LocalIndex);
-  sum_outlets(&repair);
-  find_orphans(&repair);
-  if (repair.orphans == repair.room) {
-    cn_give(part, repair.outlet);
-    return false;
-  }
-  adopt_all(part, &repair);
-  renew_outlets(&repair);
-  *levels = repair.levels;
-  if (is_lean) {
-    cn_give(part, repair.orphan);
-  }
-  *orientation = make_orientation(part, &repair, is_lean);
-  return true;
 }

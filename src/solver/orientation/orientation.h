@@ -19,7 +19,6 @@ typedef struct Orientation {
   LocalIndex subdomain_count;
   LocalIndex *subdomain; /* of each node; 0 for a fixed one */
   LocalIndex *order;     /* the free nodes, as they were reached; scratch */
-  BranchSubset unused;   /* the branches that no arc runs along, if they are known; scratch */
 
   /* If not NULL, the flow has no list of arcs. Each is the end here that a branch drains. */
   const End *outflow;
@@ -29,34 +28,47 @@ typedef struct Orientation {
 Orientation cn_orient(Part *part, const System *system);
 
 /* ---- Levels ----
- * An orientation for a network of like conductances, as level sets that last from frame to frame.
- * A node drains into its subdomain's neighbours of a lower level. One that has lost them all gets a
- * new level, and so do those that needed it. The levels are checked against every frame, so the
- * bound stays a proof. */
+ * An orientation for a network of like conductances, which lasts from frame to frame. Each free
+ * node has a level of its own, and drains into its subdomain's neighbours of a lower level. One
+ * that has lost them all gets a new level, and so do those that needed it. The levels are checked
+ * against every frame, so the bound stays a proof. */
 
-enum { CN_NO_LEVEL = -1 };
+/* Only the roots of subdomains share a level. Subdomain 0 has none: its root is the ground. */
+enum { CN_NO_LEVEL = -1, CN_ROOT_LEVEL = 0 };
 
 /* The arrays last as LIFE_COARSE does. */
 typedef struct Levels {
   LocalIndex length; /* the nodes and ghosts */
-  LocalIndex *level; /* 0 for the root of a subdomain. NULL before the first search */
+  LocalIndex *level; /* NULL before the first search */
   LocalIndex *subdomain;
-  LocalIndex deepest, subdomain_count;
+  LocalIndex highest, subdomain_count;
   int64_t steps; /* along branches, to sum outlets anew in the last repair */
+
+  /* The flow, by falling level and after some spare places. It is kept only where the next frame
+   * may differ by a list of Changes alone. */
+  Arc *arc;
+  LocalIndex *start; /* level l has the arcs from start[l] to start[l - 1] - 1 */
+  LocalIndex level_room;
+  double *resistance;
+  uint8_t *is_grounded;
+  int64_t frame; /* as in Changes */
+  double common_g;
 } Levels;
 
 /* The conductance up to which a branch or a ground is too weak to drain a node. */
 double cn_levels_weak_outlet(const Branches *branches);
 
-/* Replaces the levels by the distances from strong grounds and from one node in `spacing`, whatever
- * the conductances of the branches. A few nodes may get none. The system must have its rows. */
+/* Replaces the levels by the order of the distances from strong grounds and from one node in
+ * `spacing`, whatever the conductances of the branches. A few nodes may get none. The system must
+ * have its rows. */
 void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Levels *levels);
 
 /* Repairs the levels, and makes the orientation that they stand for, without its `order`. False if
  * a new search would cost less, which it never does for levels that `are_new` from one. If it
- * `is_lean` it has outflows in place of arcs, which take a quarter of the room. */
-bool cn_levels_orient(Part *part, const System *system, const Incidence *incidence, Levels *levels,
-                      bool are_new, bool is_lean, Orientation *orientation);
+ * `is_lean` it has outflows in place of arcs, which take a quarter of the room, and it releases the
+ * scratch. */
+bool cn_levels_orient(Part *part, const System *system, Levels *levels, bool are_new, bool is_lean,
+                      Orientation *orientation);
 
 /* As cn_sweep_forward, for an orientation with outflows. */
 void cn_levels_drain(const Orientation *orientation, Vec4 *charge);

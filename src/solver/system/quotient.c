@@ -41,6 +41,12 @@ static const LocalIndex *name_ghosts(Part *part, const System *system, const Loc
   return group;
 }
 
+/* Some branches, by their places in the list. */
+typedef struct BranchSubset {
+  LocalIndex count;
+  const LocalIndex *branch;
+} BranchSubset;
+
 /* Scratch. */
 static BranchSubset find_candidates(Part *part, Branches branches, const LocalIndex *group) {
   LocalIndex *found = CN_TAKE(part, LIFE_SCRATCH, branches.count, LocalIndex);
@@ -108,11 +114,11 @@ static Branches sum_cuts(Part *part, const Graph *graph, const CutBranch *cut, L
 }
 
 Quotient cn_quotient(Part *part, const System *system, LocalIndex group_count,
-                     const LocalIndex *group, BranchSubset candidates) {
+                     const LocalIndex *group) {
   const Branches branches = system->branches ? *system->branches : system->remaining;
   Graph graph = {.count = group_count};
   group = name_ghosts(part, system, group, &graph);
-  candidates = candidates.branch ? candidates : find_candidates(part, branches, group);
+  const BranchSubset candidates = find_candidates(part, branches, group);
   CutBranch *cut = CN_TAKE(part, LIFE_SCRATCH, candidates.count, CutBranch);
   const LocalIndex cut_count = list_cuts(branches, system->state, group, candidates, cut);
   const Branches sums = sum_cuts(part, &graph, cut, cut_count);

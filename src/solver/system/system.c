@@ -95,6 +95,17 @@ LocalIndex cn_system_usual_degree(const System *system) {
   return (LocalIndex)cn_min(256 + 4 * mean, INT32_MAX);
 }
 
+double cn_typical_conductance(const Branches *branches) {
+  const LocalIndex stride = branches->count / 256 + 1;
+  double sum = 0;
+  double count = 1e-9;
+  for (int64_t k = 0; k < branches->count; k += stride) {
+    sum += branches->g[k];
+    count++;
+  }
+  return sum / count;
+}
+
 double cn_system_diagonal(const System *system, LocalIndex i) {
   double diagonal = system->ground[i];
   for (LocalIndex e = system->graph.start[i]; e < system->graph.start[i + 1]; e++) {

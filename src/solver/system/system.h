@@ -27,12 +27,6 @@ typedef struct System {
   const Changes *changes;     /* of `branches`; NULL if they are unknown */
 } System;
 
-/* Some of a system's branches, by their places in its list. */
-typedef struct BranchSubset {
-  LocalIndex count;
-  const LocalIndex *branch;
-} BranchSubset;
-
 /* The Laplacian of the branches plus a diagonal, on nodes that are all free. `nodes` needs only its
  * counts and, on several parts, its keys. Each cluster needs a positive diagonal somewhere. The
  * system lasts as LIFE_FRAME does, and refers to the branches and the diagonal. */
@@ -57,6 +51,9 @@ Vec4 cn_system_multiply(const System *system, const Vec4 *x, Vec4 *y);
 
 /* A node of the whole network with more branches than this is a hub. */
 LocalIndex cn_system_usual_degree(const System *system);
+
+/* The mean of a sample. */
+double cn_typical_conductance(const Branches *branches);
 
 double cn_system_diagonal(const System *system, LocalIndex i);
 
@@ -113,10 +110,9 @@ typedef struct Quotient {
   CutBranch *cut;
 } Quotient;
 
-/* Collective. `group` is of each node. Unless their list is NULL, only the `candidates` may join
- * two groups. */
+/* Collective. `group` is of each node. */
 Quotient cn_quotient(Part *part, const System *system, LocalIndex group_count,
-                     const LocalIndex *group, BranchSubset candidates);
+                     const LocalIndex *group);
 
 /* ---- Problem ----
  * All that the solver knows of what it solves: L x = b for up to three right-hand sides, one in
