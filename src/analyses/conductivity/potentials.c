@@ -15,10 +15,7 @@ CN_KERNEL void sum_branches(const Potentials *potentials, Vec4 *residual, double
     const ptrdiff_t end = cn_batch_end(first, branches.count);
     const Pair *soon = cn_pairs_ahead(&branches, end);
     for (ptrdiff_t k = first; k < end; k++) {
-      cn_stream(&branches.pair[k]);
-      cn_stream(&branches.g[k]);
-      cn_stream(&p[branches.pair[k].first]);
-      cn_stream(&residual[branches.pair[k].first]);
+      cn_branches_stream_lines(&branches, k);
       __builtin_prefetch(&p[soon[k].second]);
       __builtin_prefetch(&residual[soon[k].second]);
       const Pair pair = branches.pair[k];
@@ -26,7 +23,7 @@ CN_KERNEL void sum_branches(const Potentials *potentials, Vec4 *residual, double
       const Vec4 current = branches.g[k] * drop;
       residual[pair.first] += current;
       residual[pair.second] -= current;
-      cn_dyads_add(&sum, pair.second < owned ? current : current / 2, drop);
+      cn_dyads_add(&sum, __builtin_expect(pair.second < owned, 1) ? current : current / 2, drop);
     }
     cn_dyads_flush(&sum, 1, energy);
   }

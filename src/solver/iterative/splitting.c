@@ -50,24 +50,19 @@ static Turns find_turns(Part *part, const System *system, const Splitting *split
 }
 
 /* Sums each node's branches to free nodes: those to earlier ones in `scale`, to later ones in
- * `onward`, and those of C in `outward`. A row's sum is carried along, so that no branch waits for
- * a store. */
+ * `onward`, and those of C in `outward`. */
 CN_KERNEL void sum_branches(const System *system, Splitting *split, Turns turns, double *onward,
                             double *outward) {
   const Branches branches = *system->branches;
   const uint8_t *state = system->state;
   const LocalIndex count = split->count;
   double *earlier = split->scale;
-  static const double factor[2] = {0, 1};
-  LocalIndex row = -1;
-  double sum = 0;
-  for (LocalIndex k = 0; k < branches.count; k++) {
-    cn_branches_stream(&branches, k);
+  for (ptrdiff_t k = 0; k < branches.count; k++) {
+    cn_branches_stream_lines(&branches, k);
     const Pair pair = branches.pair[k];
-    cn_stream(&earlier[pair.first]);
-    const bool joins = (pair.first != pair.second) & (state[pair.first] != NODE_FIXED) &
-                       (state[pair.second] != NODE_FIXED);
-    const double g = factor[joins] * branches.g[k];
+    const bool joins = pair.first != pair.second && state[pair.first] != NODE_FIXED &&
+                       state[pair.second] != NODE_FIXED;
+    const double g = __builtin_expect(joins, 1) ? branches.g[k] : 0;
     const Summand summand = summand_of(turns, count, pair);
     if (summand != SUMMAND_UPPER) {
       (summand == SUMMAND_LEVEL ? outward : earlier)[pair.first] += g;
@@ -79,8 +74,7 @@ CN_KERNEL void sum_branches(const System *system, Splitting *split, Turns turns,
       continue;
     }
     earlier[pair.second] += g;
-    onward[pair.first] = sum = sum * factor[pair.first == row] + g;
-    row = pair.first;
+    onward[pair.first] += g;
   }
 }
 
@@ -165,44 +159,66 @@ void cn_split_return_pairs(const Splitting *split, const Branches *branches) {
   }
 }
 
-static void scale_branches(Part *part, const System *system, Splitting *split, Turns turns) {
+/* Of a branch that is not in U. */
+static void add_crossings(const System *system, Splitting *split, Summand summand, LocalIndex k,
+                          Pair pair, Crossing crossing) {
+  const double g = system->branches->g[k];
+  if (summand == SUMMAND_INCOMING) {
+    split->incoming.item[split->incoming.count++] = crossing;
+    return;
+  }
+  crossing.own = damping_of(g, split->scale, pair);
+  split->level.item[split->level.count++] = crossing;
+  if (pair.second < split->count) {
+    const Pair back = {pair.second, pair.first};
+    split->level.item[split->level.count++] =
+        (Crossing){crossing.other, crossing.node, crossing.g, damping_of(g, split->scale, back)};
+  }
+}
+
+CN_KERNEL void scale_branches(const System *system, Splitting *split, Turns turns) {
   const Branches branches = *system->branches;
   const LocalIndex count = split->count;
+  const LocalIndex padding = split->chunks * CN_CHUNK - count;
   const double *scale = split->scale;
-  Crossing *level = split->level.item = CN_TAKE(part, LIFE_SOLVE, split->level.count, Crossing);
-  Crossing *incoming = split->incoming.item =
-      CN_TAKE(part, LIFE_SOLVE, split->incoming.count, Crossing);
-  Upper *branch = split->branch = split->skipped ? (Upper *)(void *)branches.pair
-                                                 : CN_TAKE(part, LIFE_SOLVE, branches.count, Upper);
-  uint16_t *earlier = split->earlier = CN_TAKE(part, LIFE_SOLVE, branches.count, uint16_t);
-  split->chunk_start = CN_TAKE(part, LIFE_SOLVE, split->chunks + 1, LocalIndex);
-  LocalIndex entries = split->chunk_start[0] = 0;
-  for (LocalIndex chunk = 0, k = 0; chunk < split->chunks; chunk++) {
+  Upper *branch = split->branch;
+  uint16_t *earlier = split->earlier;
+  ptrdiff_t entries = split->chunk_start[0] = 0;
+  ptrdiff_t k = 0;
+  for (LocalIndex chunk = 0; chunk < split->chunks; chunk++) {
     for (; k < branches.count && branches.pair[k].first < (chunk + 1) * CN_CHUNK; k++) {
-      cn_branches_stream(&branches, k);
+      cn_branches_stream_lines(&branches, k);
       Pair pair;
       memcpy(&pair, &branches.pair[k], sizeof pair);
-      cn_stream(&scale[pair.first]);
-      cn_stream(&branch[entries]);
       const float g = (float)(branches.g[k] * scale[pair.first] * scale[pair.second]);
-      const LocalIndex later =
-          pair.second + (pair.second < count ? 0 : split->chunks * CN_CHUNK - count);
-      const Summand summand = summand_of(turns, count, pair);
-      if (summand == SUMMAND_INCOMING) {
-        *incoming++ = (Crossing){pair.first, later, g, 0};
-      } else if (summand == SUMMAND_LEVEL) {
-        *level++ = (Crossing){pair.first, later, g, damping_of(branches.g[k], scale, pair)};
-        if (pair.second < count) {
-          const Pair back = {pair.second, pair.first};
-          *level++ = (Crossing){later, pair.first, g, damping_of(branches.g[k], scale, back)};
+      LocalIndex later = pair.second;
+      if (__builtin_expect(later >= count || turns.has_hubs || later == pair.first, 0)) {
+        later += later < count ? 0 : padding;
+        const Summand summand = summand_of(turns, count, pair);
+        if (summand != SUMMAND_UPPER) {
+          add_crossings(system, split, summand, (LocalIndex)k, pair,
+                        (Crossing){pair.first, later, g, 0});
         }
-      } else if (later != pair.first) {
-        earlier[entries] = (uint16_t)(2 * (pair.first - chunk * CN_CHUNK));
-        branch[entries++] = (Upper){2 * (uint32_t)later, g};
+        if (summand != SUMMAND_UPPER || later == pair.first) {
+          continue;
+        }
       }
+      earlier[entries] = (uint16_t)(2 * ((uint32_t)pair.first % CN_CHUNK));
+      branch[entries++] = (Upper){2 * (uint32_t)later, g};
     }
-    split->chunk_start[chunk + 1] = entries;
+    split->chunk_start[chunk + 1] = (LocalIndex)entries;
   }
+}
+
+static void make_entries(Part *part, const System *system, Splitting *split, Turns turns) {
+  const Branches *branches = system->branches;
+  split->level = (Crossings){0, CN_TAKE(part, LIFE_SOLVE, split->level.count, Crossing)};
+  split->incoming = (Crossings){0, CN_TAKE(part, LIFE_SOLVE, split->incoming.count, Crossing)};
+  split->branch = split->skipped ? (Upper *)(void *)branches->pair
+                                 : CN_TAKE(part, LIFE_SOLVE, branches->count, Upper);
+  split->earlier = CN_TAKE(part, LIFE_SOLVE, branches->count, uint16_t);
+  split->chunk_start = CN_TAKE(part, LIFE_SOLVE, split->chunks + 1, LocalIndex);
+  scale_branches(system, split, turns);
 }
 
 CN_INLINE LocalIndex node_of(const void *crossings, LocalIndex k) {
@@ -229,7 +245,7 @@ Splitting cn_split(Part *part, const System *system, bool borrows, Vec4f *shape)
   if (borrows) {
     keep_skipped(part, system->branches, &split, turns);
   }
-  scale_branches(part, system, &split, turns);
+  make_entries(part, system, &split, turns);
   cn_give(part, turns.of);
   if (turns.has_hubs) {
     sort_by_node(part, split.count, &split.level);

@@ -70,11 +70,19 @@ Crossflow cn_crossflow_prepare(Part *part, const System *system, const Orientati
   return crossflow;
 }
 
-/* Subdomain 0 passes nothing on. */
+/* Subdomain 0 passes nothing on. Nodes that lie side by side mostly add to one sum and would wait
+ * for each other, so a few stretches of them take turns. */
 CN_KERNEL void sum_charges(const Orientation *orientation, const Vec4 *residual, Vec4 *charge) {
+  enum { STRETCHES = 4 };
   const LocalIndex *subdomain = orientation->subdomain;
-  for (LocalIndex v = 0, count = orientation->flow.count; v < count; v++) {
-    cn_stream(&residual[v]);
+  const ptrdiff_t count = orientation->flow.count;
+  const ptrdiff_t length = count / STRETCHES;
+  for (ptrdiff_t first = 0; first < length; first++) {
+    for (ptrdiff_t k = 0, v = first; k < STRETCHES; k++, v += length) {
+      charge[subdomain[v]] += residual[v];
+    }
+  }
+  for (ptrdiff_t v = STRETCHES * length; v < count; v++) {
     charge[subdomain[v]] += residual[v];
   }
   charge[0] = (Vec4){0};

@@ -37,12 +37,13 @@ static LevelVisit *choose_roots(const System *system, Pair tile, LocalIndex spac
   return back;
 }
 
-static void spread(Graph graph, uint8_t *unseen, const LevelVisit *front, LevelVisit *back,
-                   Levels *levels) {
+/* The queue starts with the roots, up to `roots_end`. */
+static void spread(Graph graph, uint8_t *unseen, const LevelVisit *front,
+                   const LevelVisit *roots_end, LevelVisit *back, Levels *levels) {
   LocalIndex *level = levels->level;
   LocalIndex *subdomain = levels->subdomain;
   LocalIndex highest = levels->highest;
-  for (const LevelVisit *roots_end = back; front < back; front++) {
+  for (; front < back; front++) {
     if (back - front > FAR) {
       __builtin_prefetch(&graph.start[front[FAR].node]);
       __builtin_prefetch(&graph.to[graph.start[front[NEAR].node]]);
@@ -64,6 +65,21 @@ static void spread(Graph graph, uint8_t *unseen, const LevelVisit *front, LevelV
   levels->highest = highest;
 }
 
+/* Some nodes of a tile can be reached only through an earlier one. */
+static void reach_stragglers(Graph graph, uint8_t *unseen, LevelVisit *queue, Levels *levels) {
+  const uint8_t *end = unseen + graph.count;
+  for (uint8_t *at = unseen; (at = memchr(at, true, (size_t)(end - at))); at++) {
+    const LocalIndex v = (LocalIndex)(at - unseen);
+    for (LocalIndex e = graph.start[v]; e < graph.start[v + 1] && *at; e++) {
+      if (levels->level[graph.to[e]] != CN_NO_LEVEL) {
+        *at = false;
+        *queue = (LevelVisit){v, levels->subdomain[graph.to[e]]};
+        spread(graph, unseen, queue, queue, queue + 1, levels);
+      }
+    }
+  }
+}
+
 void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Levels *levels) {
   const LocalIndex count = system->graph.count;
   const LocalIndex length = count + system->graph.ghost_count;
@@ -80,8 +96,9 @@ void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Leve
   for (Pair tile = {0, 0}; tile.second < count; tile.first = tile.second) {
     tile.second = (LocalIndex)cn_min(tile.first + (double)ROOTS_A_TILE * spacing, count);
     LevelVisit *back = choose_roots(system, tile, spacing, weak, unseen, queue, levels);
-    spread(system->graph, unseen, queue, back, levels);
+    spread(system->graph, unseen, queue, back, back, levels);
   }
+  reach_stragglers(system->graph, unseen, queue, levels);
   cn_give(part, queue);
   cn_give(part, unseen);
 }

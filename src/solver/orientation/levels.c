@@ -30,10 +30,10 @@ CN_INLINE Outflow outflow_of(const Levels *levels, Pair pair) {
   return (Outflow){b > a, (a > b ? a : b) & -(LocalIndex)drains};
 }
 
-/* End 0 is the first, and end 1 the second. */
+/* End 0 is the pair's first, and end 1 its second. Those of the next pairs follow. */
 CN_INLINE LocalIndex end_of(const Pair *pair, LocalIndex end) {
   LocalIndex node;
-  memcpy(&node, (const char *)pair + end * sizeof node, sizeof node);
+  memcpy(&node, (const char *)pair + (size_t)end * sizeof node, sizeof node);
   return node;
 }
 
@@ -50,7 +50,7 @@ CN_KERNEL void sum_outlets(const System *system, const Levels *shared) {
     outlet[v] = levels.subdomain[v] == 0 ? ground : 0;
   }
   for (ptrdiff_t k = 0; k < branches.count; k++) {
-    cn_branches_stream(&branches, k);
+    cn_branches_stream_lines(&branches, k);
     const Outflow outflow = outflow_of(&levels, branches.pair[k]);
     const bool drains = outflow.level != ROOT;
     levels.start[outflow.level]++;
@@ -62,21 +62,32 @@ CN_KERNEL void sum_outlets(const System *system, const Levels *shared) {
   }
 }
 
-/* Fills the arcs, or without them the outflows. `start` leads from the end of each level's. */
+/* Fills the arcs, or without them the outflows. `start` leads from the end of each level's. The
+ * places lie scattered, so a batch of them is asked for before any is written. */
 CN_KERNEL void place_arcs(const Branches *shared_branches, const Levels *shared, End *outflows) {
+  enum { BATCH = 128 };
   const Levels levels = *shared;
   const Branches branches = *shared_branches;
-  for (ptrdiff_t k = 0; k < branches.count; k++) {
-    cn_branches_stream(&branches, k);
-    const Outflow outflow = outflow_of(&levels, branches.pair[k]);
-    const bool drains = outflow.level != ROOT;
-    const LocalIndex at = levels.start[outflow.level] -= drains;
-    const LocalIndex upper = end_of(&branches.pair[k], outflow.end & drains);
-    if (outflows) {
-      outflows[at] = (End)(2 * k + outflow.end);
-    } else {
-      levels.arc[at] = (Arc){upper, end_of(&branches.pair[k], !outflow.end),
-                             branches.g[k] * levels.resistance[upper]};
+  for (ptrdiff_t first = 0; first < branches.count; first += BATCH) {
+    const ptrdiff_t size = branches.count - first < BATCH ? branches.count - first : BATCH;
+    LocalIndex place[BATCH];
+    End drained[BATCH];
+    for (ptrdiff_t n = 0, k = first; n < size; n++, k++) {
+      cn_branches_stream_lines(&branches, k);
+      const Outflow outflow = outflow_of(&levels, branches.pair[k]);
+      const bool drains = outflow.level != ROOT;
+      place[n] = levels.start[outflow.level] -= drains;
+      drained[n] = (End)(2 * k + (outflow.end & drains));
+      __builtin_prefetch(outflows ? (void *)&outflows[place[n]] : &levels.arc[place[n]]);
+    }
+    for (ptrdiff_t n = 0; n < size; n++) {
+      if (outflows) {
+        outflows[place[n]] = drained[n];
+      } else {
+        const LocalIndex upper = end_of(branches.pair, drained[n]);
+        levels.arc[place[n]] = (Arc){upper, end_of(branches.pair, drained[n] ^ 1),
+                                     branches.g[first + n] * levels.resistance[upper]};
+      }
     }
   }
 }

@@ -41,68 +41,74 @@ static const LocalIndex *name_ghosts(Part *part, const System *system, const Loc
   return group;
 }
 
-/* Some branches, by their places in the list. */
-typedef struct BranchSubset {
-  LocalIndex count;
-  const LocalIndex *branch;
-} BranchSubset;
-
-/* Scratch. */
-static BranchSubset find_candidates(Part *part, Branches branches, const LocalIndex *group) {
-  LocalIndex *found = CN_TAKE(part, LIFE_SCRATCH, branches.count, LocalIndex);
-  LocalIndex count = 0;
-  for (LocalIndex k = 0; k < branches.count; k++) {
-    cn_stream(&branches.pair[k]);
-    found[count] = k;
-    count += group[branches.pair[k].first] != group[branches.pair[k].second];
-  }
-  cn_arena_shrink(found, (size_t)count * sizeof *found);
-  return (BranchSubset){count, found};
-}
-
+/* Whether a branch is cut cannot be foretold, so a word of them is marked before any is listed. */
 static LocalIndex list_cuts(Branches branches, const uint8_t *state, const LocalIndex *group,
-                            BranchSubset candidates, CutBranch *cut) {
+                            CutBranch *cut) {
+  enum { WORD = 64 };
   LocalIndex count = 0;
-  for (LocalIndex k = 0; k < candidates.count; k++) {
-    cn_branches_stream(&branches, candidates.branch[k]);
-    const Pair pair = branches.pair[candidates.branch[k]];
-    cn_stream(&group[pair.first]);
-    cn_stream(&cut[count]);
-    __builtin_prefetch(
-        &group[branches.pair[candidates.branch[cn_ahead(k, candidates.count)]].second]);
-    const Pair groups = {group[pair.first], group[pair.second]};
-    cut[count] = (CutBranch){pair, groups, branches.g[candidates.branch[k]]};
-    count += (state[pair.first] != NODE_FIXED) & (state[pair.second] != NODE_FIXED) &
-             (groups.first != groups.second);
+  for (ptrdiff_t first = 0; first < branches.count; first += WORD) {
+    const Pair *pair = branches.pair + first;
+    uint64_t marks = 0;
+#pragma GCC unroll 8
+    for (ptrdiff_t k = (branches.count - first < WORD ? branches.count - first : WORD) - 1; k >= 0;
+         k--) {
+      cn_branches_stream_lines(&branches, first + k);
+      marks = 2 * marks + (group[pair[k].first] != group[pair[k].second]);
+    }
+    for (; marks; marks &= marks - 1) {
+      const int k = __builtin_ctzll(marks);
+      cn_stream(&cut[count]);
+      cut[count] = (CutBranch){
+          pair[k], {group[pair[k].first], group[pair[k].second]}, branches.g[first + k]};
+      count += (state[pair[k].first] != NODE_FIXED) & (state[pair[k].second] != NODE_FIXED);
+    }
   }
   return count;
 }
 
-CN_INLINE LocalIndex lower_of(Pair pair) {
-  return pair.first < pair.second ? pair.first : pair.second;
+/* Cuts between the same two groups mostly come close together. This joins those that a small table
+ * of recent pairs finds, which leaves little to sort. Scratch; the lower group is the first. */
+static Branches join_near_cuts(Part *part, const CutBranch *cut, LocalIndex count) {
+  enum { RECENT = 32 };
+  LocalIndex recent[RECENT][RECENT] = {{0}};
+  Branches joined = {.pair = CN_TAKE(part, LIFE_SCRATCH, count + 1, Pair)};
+  joined.g = CN_TAKE(part, LIFE_SCRATCH, count + 1, double);
+  joined.pair[0] = (Pair){0, 0};
+  for (const CutBranch *end = cut + count; cut < end; cut++) {
+    const LocalIndex lower =
+        cut->groups.first < cut->groups.second ? cut->groups.first : cut->groups.second;
+    const Pair pair = {lower, cut->groups.first ^ cut->groups.second ^ lower};
+    LocalIndex *place = &recent[(uint32_t)pair.first % RECENT][(uint32_t)pair.second % RECENT];
+    if (memcmp(&joined.pair[*place], &pair, sizeof pair) == 0) {
+      joined.g[*place] += cut->g;
+    } else {
+      *place = joined.count++;
+      joined.pair[*place] = pair;
+      joined.g[*place] = cut->g;
+    }
+  }
+  return joined;
 }
 
-CN_INLINE LocalIndex lower_group(const void *cuts, LocalIndex k) {
-  return lower_of(((const CutBranch *)cuts)[k].groups);
+CN_INLINE LocalIndex first_of(const void *pairs, LocalIndex k) {
+  return ((const Pair *)pairs)[k].first;
 }
 
 /* A counting sort by the lower group, and then a sum for each higher one within a row. */
 static Branches sum_cuts(Part *part, const Graph *graph, const CutBranch *cut, LocalIndex count) {
+  const Branches joined = join_near_cuts(part, cut, count);
   LocalIndex *start = CN_ZEROED(part, LIFE_SCRATCH, graph->count + 2, LocalIndex);
-  LocalIndex *order = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
-  cn_counting_sort(cut, count, lower_group, graph->count, start, order);
-  Branches branches = {.pair = CN_TAKE(part, LIFE_SCRATCH, count, Pair)};
-  branches.g = CN_TAKE(part, LIFE_SCRATCH, count, double);
+  LocalIndex *order = CN_TAKE(part, LIFE_SCRATCH, joined.count, LocalIndex);
+  cn_counting_sort(joined.pair, joined.count, first_of, graph->count, start, order);
+  Branches branches = {.pair = CN_TAKE(part, LIFE_SCRATCH, joined.count, Pair)};
+  branches.g = CN_TAKE(part, LIFE_SCRATCH, joined.count, double);
   double *sum = CN_ZEROED(part, LIFE_SCRATCH, graph->count + graph->ghost_count, double);
   for (LocalIndex a = 0; a < graph->count; a++) {
     const LocalIndex first = branches.count;
     for (LocalIndex k = start[a]; k < start[a + 1]; k++) {
-      const CutBranch *own = &cut[order[k]];
-      __builtin_prefetch(&cut[order[cn_ahead(k, count)]]);
-      const LocalIndex b = own->groups.first ^ own->groups.second ^ a;
-      branches.pair[branches.count] = (Pair){a, b};
-      branches.count += (sum[b] == 0) & (own->g > 0);
-      sum[b] += own->g;
+      const Pair pair = branches.pair[branches.count] = joined.pair[order[k]];
+      branches.count += (sum[pair.second] == 0) & (joined.g[order[k]] > 0);
+      sum[pair.second] += joined.g[order[k]];
     }
     for (LocalIndex e = first; e < branches.count; e++) {
       branches.g[e] = sum[branches.pair[e].second];
@@ -110,6 +116,8 @@ static Branches sum_cuts(Part *part, const Graph *graph, const CutBranch *cut, L
     }
   }
   cn_give(part, order);
+  cn_give(part, joined.pair);
+  cn_give(part, joined.g);
   return branches;
 }
 
@@ -118,9 +126,9 @@ Quotient cn_quotient(Part *part, const System *system, LocalIndex group_count,
   const Branches branches = system->branches ? *system->branches : system->remaining;
   Graph graph = {.count = group_count};
   group = name_ghosts(part, system, group, &graph);
-  const BranchSubset candidates = find_candidates(part, branches, group);
-  CutBranch *cut = CN_TAKE(part, LIFE_SCRATCH, candidates.count, CutBranch);
-  const LocalIndex cut_count = list_cuts(branches, system->state, group, candidates, cut);
+  CutBranch *cut = CN_TAKE(part, LIFE_SCRATCH, branches.count, CutBranch);
+  const LocalIndex cut_count = list_cuts(branches, system->state, group, cut);
+  cn_arena_shrink(cut, (size_t)cut_count * sizeof *cut);
   const Branches sums = sum_cuts(part, &graph, cut, cut_count);
   cn_rows_fill(part, LIFE_SCRATCH, &sums, &graph);
   const double *g = cn_rows_conductances(part, LIFE_SCRATCH, &sums, &graph);

@@ -27,6 +27,13 @@ typedef struct System {
   const Changes *changes;     /* of `branches`; NULL if they are unknown */
 } System;
 
+/* As cn_branches_stream, but once for each cache line: for a loop that is short of loads. */
+CN_INLINE void cn_branches_stream_lines(const Branches *branches, ptrdiff_t k) {
+  if (__builtin_expect(k % 8 == 0, 0)) {
+    cn_branches_stream(branches, k);
+  }
+}
+
 /* The Laplacian of the branches plus a diagonal, on nodes that are all free. `nodes` needs only its
  * counts and, on several parts, its keys. Each cluster needs a positive diagonal somewhere. The
  * system lasts as LIFE_FRAME does, and refers to the branches and the diagonal. */
