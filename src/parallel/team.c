@@ -11,6 +11,8 @@
  * end before each fork, and both processes start new ones when they need them. */
 static void end_idle_threads(void) { omp_pause_resource_all(omp_pause_soft); }
 
+static void *do_nothing(void *nothing) { return nothing; }
+
 static void watch_forks(void) { pthread_atfork(end_idle_threads, NULL, NULL); }
 #endif
 
@@ -20,9 +22,17 @@ int cn_team_threads_granted(int wanted) {
   if (wanted > 1 && !omp_get_dynamic() && cn_ranks_allow_threads()) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, watch_forks);
+    /* A kernel that keeps few cores awake queues a new thread behind its creator, unless another
+     * waits there already. OpenMP's threads would then spin in turns on one core, for 4 to 20 ms.
+     */
+    pthread_t placeholder;
+    const bool holds_place = pthread_create(&placeholder, NULL, do_nothing, NULL) == 0;
 #pragma omp parallel num_threads(wanted < CN_MAX_THREADS ? wanted : CN_MAX_THREADS)
     if (omp_get_thread_num() == 0) {
       granted = omp_get_num_threads();
+    }
+    if (holds_place) {
+      pthread_join(placeholder, NULL);
     }
   }
 #else
