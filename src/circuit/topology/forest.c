@@ -58,6 +58,7 @@ static void explore(const Walk *walk, LocalIndex root) {
   walk->forest->cluster_count++;
 }
 
+/* Only a cluster with a terminal or a crossing branch can carry a current. */
 static void search_all(const Walk *walk) {
   const GainGraph *gains = walk->gains;
   const LocalIndex count = gains->graph.count;
@@ -71,10 +72,68 @@ static void search_all(const Walk *walk) {
       explore(walk, v);
     }
   }
-  for (LocalIndex v = 0; v < count; v++) {
-    if (order[v] == UNSEEN && (!gains->role || gains->role[v] != ROLE_OUTSIDE)) {
+  for (LocalIndex n = 0; n < walk->forest->crossing_count; n++) {
+    const LocalIndex v = gains->branches.pair[walk->forest->crossing[n]].first;
+    if (order[v] == UNSEEN) {
       explore(walk, v);
     }
+  }
+}
+
+/* Two steps are taken without asking, since most ways are no longer. */
+CN_INLINE LocalIndex find_leader(LocalIndex *link, LocalIndex v) {
+  LocalIndex leader = link[link[v]];
+  while (__builtin_expect(link[leader] != leader, 0)) {
+    leader = link[leader] = link[link[leader]];
+  }
+  return link[v] = leader;
+}
+
+/* The clusters that the search has left out carry no current, so union-find does for them. Numbers
+ * them after the others, and lists their nodes after those that have places. Returns the new end of
+ * that list. */
+static LocalIndex join_islands(Part *part, const GainGraph *gains, Forest *forest) {
+  const Branches branches = gains->branches;
+  const LocalIndex *order = forest->order;
+  LocalIndex *link = CN_TAKE(part, LIFE_SCRATCH, gains->graph.count, LocalIndex);
+  LocalIndex *node = forest->preorder;
+  LocalIndex end = forest->reached;
+  for (LocalIndex v = 0; v < gains->graph.count; v++) {
+    link[v] = node[end] = v;
+    end += (order[v] == UNSEEN) & (!gains->role || gains->role[v] != ROLE_OUTSIDE);
+  }
+  for (LocalIndex k = 0; k < branches.count;) {
+    Pair pair[CN_BATCH]; /* listed first, since a branch would be a guess */
+    int count = 0;
+    for (const LocalIndex last = cn_batch_end(k, branches.count); k < last; k++) {
+      pair[count] = branches.pair[k];
+      count += order[branches.pair[k].first] == UNSEEN;
+    }
+    for (int n = 0; n < count; n++) {
+      /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): each step adds 0 or 1 */
+      const LocalIndex a = find_leader(link, pair[n].first);
+      const LocalIndex b = find_leader(link, pair[n].second);
+      link[a > b ? a : b] = a > b ? b : a;
+    }
+  }
+  LocalIndex *cluster = forest->cluster;
+  LocalIndex clusters = forest->cluster_count;
+  for (LocalIndex k = forest->reached; k < end; k++) { /* a link leads to an earlier node */
+    const LocalIndex v = node[k];
+    cluster[v] = clusters;
+    cluster[v] = cluster[link[v]];
+    clusters += link[v] == v;
+  }
+  forest->cluster_count = clusters;
+  cn_give(part, link);
+  return end;
+}
+
+static void label_islands(const GainGraph *gains, const Forest *forest, LocalIndex end) {
+  for (LocalIndex k = forest->reached; k < end; k++) {
+    const LocalIndex v = forest->preorder[k];
+    int64_t *label = &forest->clusters[forest->cluster[v]].label;
+    *label = gains->id[v] < *label ? gains->id[v] : *label;
   }
 }
 
@@ -182,7 +241,7 @@ CN_INLINE void close_loop(const GainGraph *gains, const Forest *forest, LocalInd
   const LocalIndex second = forest->order[pair.second];
   if (is_driven) {
     *(first == second ? &forest->backbone[pair.first]
-                      : &forest->driven[first > second ? first : second]) = true;
+                      : &forest->driven[forest->block[first > second ? first : second]]) = true;
   }
 }
 
@@ -208,9 +267,7 @@ static void close_loops(const GainGraph *shared_gains, const Forest *shared_fore
 
 /* The boundary is one more node, the parent of each held cluster's root by one of the root's
  * boundary branches. Every other boundary branch is a branch back to it. */
-static void close_boundary(const Walk *walk) {
-  const GainGraph *gains = walk->gains;
-  const Forest *forest = walk->forest;
+static void close_boundary(const GainGraph *gains, const Forest *forest) {
   const BoundaryBranch *end = gains->boundary_branch + gains->boundary_count;
   for (const BoundaryBranch *branch = gains->boundary_branch; branch < end; branch++) {
     if (cn_forest_is_root(forest, branch->node)) {
@@ -225,16 +282,17 @@ static void close_boundary(const Walk *walk) {
     const unsigned fields = fields_beyond(level - cluster->level, gains->slack);
     cluster->fields |= fields;
     cluster->faces |= branch->faces;
-    forest->driven[forest->order[branch->node]] |= fields != 0;
-    walk->low[forest->order[branch->node]] = GROUND;
+    forest->driven[cn_forest_block(forest, branch->node)] |= fields != 0;
   }
 }
 
 /* A branch starts a new block unless the subtree below it reaches above its upper end. Each block
  * replaces the low that it was found from. */
-static void name_blocks(const Forest *forest, LocalIndex *low) {
+static void name_blocks(const GainGraph *gains, const Forest *forest, LocalIndex *low) {
+  for (LocalIndex k = 0; k < gains->boundary_count && gains->whole; k++) {
+    low[forest->order[gains->boundary_branch[k].node]] = GROUND;
+  }
   const LocalIndex *above = forest->above;
-  bool *driven = forest->driven;
   const LocalIndex reached = forest->reached;
   for (LocalIndex k = reached - 1; k >= 0; k--) {
     low[above[k]] = low[k] < low[above[k]] ? low[k] : low[above[k]];
@@ -242,8 +300,7 @@ static void name_blocks(const Forest *forest, LocalIndex *low) {
   LocalIndex *block = low;
   for (LocalIndex k = 0; k < reached; k++) {
     const LocalIndex joins = -(LocalIndex)((above[k] != k) & (low[k] < above[k]));
-    const LocalIndex own = block[k] = k ^ ((k ^ block[above[k]]) & joins);
-    driven[k ^ ((k ^ own) & -(LocalIndex)driven[k])] = driven[k];
+    block[k] = k ^ ((k ^ block[above[k]]) & joins);
   }
 }
 
@@ -254,8 +311,10 @@ static void find_ways_out(Part *part, const GainGraph *shared, Forest *forest) {
   LocalIndex *crossing = CN_TAKE(part, LIFE_SCRATCH, gains.branches.count, LocalIndex);
   LocalIndex count = 0;
   for (LocalIndex k = 0; k < gains.branches.count; k++) {
-    crossing[count] = k;
-    count += (cn_gain_of(&gains, k) != 0) | (gains.branches.pair[k].second >= gains.graph.count);
+    if (__builtin_expect(
+            cn_gain_of(&gains, k) || gains.branches.pair[k].second >= gains.graph.count, 0)) {
+      crossing[count++] = k;
+    }
   }
   cn_arena_shrink(crossing, (size_t)count * sizeof *crossing);
   forest->crossing = crossing;
@@ -278,7 +337,7 @@ Forest cn_forest_grow(Part *part, const GainGraph *gains) {
   memset(forest.cluster, -1, (size_t)count * sizeof *forest.cluster);
   find_ways_out(part, gains, &forest);
   forest.order = CN_TAKE(part, LIFE_SCRATCH, total, LocalIndex);
-  forest.preorder = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  forest.preorder = CN_TAKE(part, LIFE_SCRATCH, count + 1, LocalIndex);
   forest.above = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   forest.block = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   forest.driven = CN_ZEROED(part, LIFE_SCRATCH, count, bool);
@@ -286,17 +345,19 @@ Forest cn_forest_grow(Part *part, const GainGraph *gains) {
   const Walk walk = {gains, &forest, leads, .low = forest.block};
   search_all(&walk);
   cn_give(part, leads);
+  const LocalIndex listed = join_islands(part, gains, &forest);
   forest.clusters = CN_TAKE(part, LIFE_FRAME, forest.cluster_count, Cluster);
   find_steps(gains, &forest);
   descend(gains, &forest);
+  label_islands(gains, &forest, listed);
   gather_traits(gains, &forest);
+  name_blocks(gains, &forest, walk.low);
   if (forest.crossing_count > 0) {
     close_loops(gains, &forest);
   }
   if (gains->whole) {
-    close_boundary(&walk);
+    close_boundary(gains, &forest);
   }
-  name_blocks(&forest, walk.low);
   return forest;
 }
 

@@ -15,11 +15,13 @@ static bool *choose_kept(Part *part, const Particles *particles, const Network *
   for (LocalIndex k = 0; k < particles->halo.out.items; k++) {
     kept[particles->halo.item[k]] = true;
   }
-  for (LocalIndex k = topology->reached - 1; k >= 0; k--) {
-    const LocalIndex v = topology->preorder[k];
-    const Cluster *cluster = &topology->clusters[topology->cluster[v]];
-    if (cluster->fields) {
-      kept[topology->preorder[topology->above[k]]] |= kept[v] |= particles->id[v] == cluster->label;
+  const Topology tree = *topology;
+  const int64_t *id = particles->id;
+  for (LocalIndex k = tree.reached - 1; k >= 0; k--) {
+    const LocalIndex v = tree.preorder[k];
+    const Cluster *cluster = &tree.clusters[tree.cluster[v]];
+    if (cluster->fields && (kept[v] || id[v] == cluster->label)) {
+      kept[v] = kept[tree.preorder[tree.above[k]]] = true;
     }
   }
   return kept;
@@ -32,7 +34,7 @@ static LocalIndex *number_nodes(Part *part, const Particles *particles, const bo
       CN_TAKE(part, LIFE_SCRATCH, particles->count + particles->ghost_count, LocalIndex);
   LocalIndex *particle = CN_TAKE(part, LIFE_FRAME, particles->count, LocalIndex);
   LocalIndex count = 0;
-  for (LocalIndex i = 0; i < particles->count; i++) {
+  for (LocalIndex i = 0, owned = particles->count; i < owned; i++) {
     node[i] = count | ((LocalIndex)kept[i] - 1);
     particle[count] = i;
     count += kept[i];
@@ -46,20 +48,21 @@ static LocalIndex *number_nodes(Part *part, const Particles *particles, const bo
   return node;
 }
 
-static Branches keep_branches(Part *part, const Branches *all, const LocalIndex *node) {
-  LocalIndex *chosen = CN_TAKE(part, LIFE_SCRATCH, all->count, LocalIndex);
+static Branches keep_branches(Part *part, Branches all, const LocalIndex *node) {
+  LocalIndex *chosen = CN_TAKE(part, LIFE_SCRATCH, all.count, LocalIndex);
   Branches kept = {0};
-  for (LocalIndex k = 0; k < all->count; k++) {
+  for (LocalIndex k = 0; k < all.count; k++) {
+    cn_stream(&all.pair[k]);
     chosen[kept.count] = k;
-    kept.count += (node[all->pair[k].first] | node[all->pair[k].second]) >= 0;
+    kept.count += (node[all.pair[k].first] | node[all.pair[k].second]) >= 0;
   }
   kept.pair = CN_TAKE(part, LIFE_FRAME, kept.count, Pair);
   kept.image = CN_TAKE(part, LIFE_FRAME, kept.count, Image);
   kept.g = CN_TAKE(part, LIFE_FRAME, kept.count, double);
   for (LocalIndex k = 0; k < kept.count; k++) {
-    kept.pair[k] = (Pair){node[all->pair[chosen[k]].first], node[all->pair[chosen[k]].second]};
-    kept.image[k] = all->image[chosen[k]];
-    kept.g[k] = all->g[chosen[k]];
+    kept.pair[k] = (Pair){node[all.pair[chosen[k]].first], node[all.pair[chosen[k]].second]};
+    kept.image[k] = all.image[chosen[k]];
+    kept.g[k] = all.g[chosen[k]];
   }
   return kept;
 }
@@ -92,7 +95,7 @@ Subnetwork cn_prune(Part *part, const Particles *particles, const Network *netwo
     subnetwork.network.boundary_branch[k] = network->boundary_branch[k];
     subnetwork.network.boundary_branch[k].node = node[network->boundary_branch[k].node];
   }
-  subnetwork.network.branches = keep_branches(part, &network->branches, node);
+  subnetwork.network.branches = keep_branches(part, network->branches, node);
   cn_network_fill_rows(part, &subnetwork.network);
   return subnetwork;
 }

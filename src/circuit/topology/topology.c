@@ -112,7 +112,8 @@ static void judge_inner_branches(const GainGraph *gains, const Forest *forest,
     if (pair.second < gains->graph.count) {
       const LocalIndex first = forest->order[pair.first];
       const LocalIndex second = forest->order[pair.second];
-      branch_driven[k] = forest->driven[forest->block[first > second ? first : second]];
+      branch_driven[k] =
+          first >= 0 && forest->driven[forest->block[first > second ? first : second]];
     }
   }
 }

@@ -76,11 +76,12 @@ typedef struct GainGraph {
   bool whole; /* no other part has any of it, so its boundary branches are resolved here */
 } GainGraph;
 
-/* A place is a node's turn in the search. */
+/* A place is a node's turn in the search. That leaves out the islands: clusters without a terminal
+ * or a crossing branch. */
 typedef struct Forest {
   LocalIndex reached;
   LocalIndex *preorder; /* the node at each place */
-  LocalIndex *order;    /* the place of each node */
+  LocalIndex *order;    /* the place of each node, or -1 */
   LocalIndex *above;    /* of each place: its parent's, or its own for a root */
   LocalIndex *block; /* of each place: that of the branch to the parent, named by its first place */
   bool *driven;      /* of each block */
