@@ -59,9 +59,18 @@ void cn_particles_receive(Part *part, const Particles *particles, const void *va
 
 CN_KERNEL void wrap_all(const Box *shared, Vec4 *sphere, LocalIndex count) {
   const Box box = *shared;
+  Vec4 lo = cn_all(-INFINITY);
+  Vec4 hi = cn_all(INFINITY);
+  for (int k = 0; k < 3; k++) {
+    lo[k] = box.periodic[k] ? box.lo[k] : lo[k];
+    hi[k] = box.periodic[k] ? box.hi[k] : hi[k];
+  }
   for (LocalIndex i = 0; i < count; i++) {
     cn_stream(&sphere[i]);
-    sphere[i] = cn_box_wrap(&box, sphere[i]);
+    const Vec4 axes = cn_box_axes(&box, sphere[i]);
+    if (cn_signs((Vec4f) __builtin_convertvector((axes < lo) | (axes >= hi), Vec4i))) {
+      sphere[i] = cn_box_wrap(&box, sphere[i]);
+    }
   }
 }
 
@@ -85,10 +94,6 @@ static void *take_owned(Part *part, const Particles *particles, const void *valu
 Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
   refuse_repeated_ids(part, share);
   Particles particles = {.share_count = share->count, .home_box = *box, .home_gap = NAN};
-  particles.share_id = CN_TAKE(part, LIFE_LAYOUT, share->count, int64_t);
-  if (share->count > 0) {
-    memcpy(particles.share_id, share->id, (size_t)share->count * sizeof *share->id);
-  }
   wrap_all(box, share->sphere, share->count);
   Plane halving;
   int *owner = choose_owners(part, box, share, &halving);
@@ -155,8 +160,11 @@ void cn_particles_add_ghosts(Part *part, Particles *particles, LocalIndex count,
   }
 }
 
-bool cn_particles_are_same(Part *part, const Particles *particles, const Box *box,
-                           const Share *share) {
+bool cn_particles_are_same(Part *part, Particles *particles, const Box *box, const Share *share) {
+  if (!particles->share_id) {
+    particles->share_id = CN_TAKE(part, LIFE_LAYOUT, particles->share_count, int64_t);
+    cn_particles_return(part, particles, particles->id, particles->share_id, sizeof(int64_t));
+  }
   const Box *home = &particles->home_box;
   bool same = share->count == particles->share_count && box->dim == home->dim &&
               memcmp(box->periodic, home->periodic, sizeof box->periodic) == 0 &&

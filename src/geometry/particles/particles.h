@@ -178,10 +178,10 @@ typedef struct Particles {
   Route inflow;       /* from the shares */
   LocalIndex *source; /* each owned particle's place among those that flow in */
   LocalIndex share_count;
-  int64_t *share_id;
-  Box home_box;    /* when laid out */
-  double home_gap; /* of the search then; NaN without one */
-  Vec4 *home;      /* the spheres then; NULL until they move */
+  int64_t *share_id; /* NULL until a second frame comes */
+  Box home_box;      /* when laid out */
+  double home_gap;   /* of the search then; NaN without one */
+  Vec4 *home;        /* the spheres then; NULL until they move */
 } Particles;
 
 /* In kelvin, of an owned particle or a ghost. It has a meaning where cn_needs_temperature holds. */
@@ -199,8 +199,7 @@ void cn_particles_add_ghosts(Part *part, Particles *particles, LocalIndex count,
                              const LocalIndex *index);
 
 /* Collective. Whether every share and the kind of box are as when they were laid out. */
-bool cn_particles_are_same(Part *part, const Particles *particles, const Box *box,
-                           const Share *share);
+bool cn_particles_are_same(Part *part, Particles *particles, const Box *box, const Share *share);
 
 /* Collective. Moves the particles to the share's positions, and returns the drift: no sphere,
  * grown by gap / 2, reaches beyond 1 + drift times its size at home, with the gap of then, as the

@@ -2,16 +2,14 @@
  * lost; far apart spheres then mix, which only costs speed. */
 #include <string.h>
 
+#include "base/lanes.h"
 #include "base/sort.h"
 #include "geometry/particles/internal.h"
 
-enum { DIGIT_BITS = 11, HALF_BITS = 10, HALF = 1 << HALF_BITS };
+enum { DIGIT_BITS = 11 };
 
 /* Places are in steps of an eighth of a diameter. */
 enum { STEP_BITS = 3, FRONT_BITS = 8 };
-
-/* In the word of a sphere that is beyond the plane. */
-static const uint64_t beyond_bit = UINT64_C(1) << 63;
 
 static int bit_length(uint64_t value) {
   int bits = 0;
@@ -21,38 +19,69 @@ static int bit_length(uint64_t value) {
   return bits;
 }
 
-/* A stable radix sort by `bits` bits from `lowest_bit` up. Takes over the block. */
-static uint64_t *sort_words(Part *part, uint64_t *words, LocalIndex count, int lowest_bit,
-                            int bits) {
-  const int passes = bits / (DIGIT_BITS + 1) + 1;
-  const int digit_bits = bits / passes < DIGIT_BITS ? (bits + passes - 1) / passes : DIGIT_BITS;
-  const uint64_t mask = (1U << digit_bits) - 1;
-  uint64_t *sorted = CN_TAKE(part, LIFE_SCRATCH, count, uint64_t);
-  for (int shift = lowest_bit; shift < lowest_bit + bits; shift += digit_bits) {
-    LocalIndex place[(1 << DIGIT_BITS) + 1];
-    memset(place, 0, (mask + 2) * sizeof *place);
-    for (LocalIndex i = 0; i < count; i++) {
-      place[(words[i] >> shift & mask) + 1]++;
-    }
-    cn_prefix_sum(place, (int64_t)mask);
-    for (LocalIndex i = 0; i < count; i++) {
-      sorted[place[words[i] >> shift & mask]++] = words[i];
-    }
-    uint64_t *spare = words;
-    words = sorted;
-    sorted = spare;
-  }
-  cn_give(part, sorted);
-  return words;
+/* Points k to k + 3 of `count`. The last stands in for those beyond. */
+CN_INLINE Columns four_of(const Vec4 *points, LocalIndex k, LocalIndex count) {
+  const LocalIndex last = count - 1;
+  cn_stream(&points[k]);
+  return cn_transpose(points[k], points[k + 1 < last ? k + 1 : last],
+                      points[k + 2 < last ? k + 2 : last], points[k + 3 < last ? k + 3 : last]);
 }
 
-/* Returns the bits that are set in any word. */
-CN_INLINE uint64_t spell_words_in(const Vec4 *spheres, LocalIndex count, int dim, int index_bits,
-                                  uint64_t *words) {
-  uint64_t spread[HALF] = {0}; /* bit b of the index moves to bit b * dim */
-  for (int value = 1; value < HALF; value++) {
-    spread[value] = spread[value / 2] << dim | (value & 1);
+/* Where the words with each digit start. */
+static void find_places(const uint64_t *words, LocalIndex count, int shift, uint64_t mask,
+                        LocalIndex *place) {
+  memset(place, 0, (mask + 2) * sizeof *place);
+  for (LocalIndex i = 0; i < count; i++) {
+    cn_stream(&words[i]);
+    place[(words[i] >> shift & mask) + 1]++;
   }
+  cn_prefix_sum(place, (int64_t)mask);
+}
+
+/* A stable radix sort of the indices by the `bits` bits above them. Uses up the words. */
+static void sort_indices(Part *part, uint64_t *words, LocalIndex count, int index_bits, int bits,
+                         LocalIndex *order) {
+  const int passes = bits > 0 ? (bits - 1) / DIGIT_BITS + 1 : 1;
+  const int digit_bits = (bits + passes - 1) / passes;
+  const uint64_t mask = (1U << digit_bits) - 1;
+  LocalIndex place[(1 << DIGIT_BITS) + 1];
+  int shift = index_bits;
+  for (int pass = 1; pass < passes; pass++, shift += digit_bits) {
+    uint64_t *sorted = CN_TAKE(part, LIFE_SCRATCH, count, uint64_t);
+    find_places(words, count, shift, mask, place);
+    for (LocalIndex i = 0; i < count; i++) {
+      uint64_t *next = &sorted[place[words[i] >> shift & mask]++];
+      *next = words[i];
+      cn_fetch(next, 64);
+    }
+    cn_give(part, words);
+    words = sorted;
+  }
+  find_places(words, count, shift, mask, place);
+  for (LocalIndex i = 0; i < count; i++) {
+    LocalIndex *next = &order[place[words[i] >> shift & mask]++];
+    *next = (LocalIndex)(words[i] & ((UINT64_C(1) << index_bits) - 1));
+    cn_fetch(next, 64);
+  }
+  cn_give(part, words);
+}
+
+/* In each lane, bit b of the lowest 16 moves to bit b * dim. */
+CN_INLINE Bits4 spread(Bits4 bits, int dim) {
+  static const uint64_t masks[2][4] = {
+      {0x00ff00ff, 0x0f0f0f0f, 0x33333333, 0x55555555},
+      {0x0000ff0000ff, 0x00f00f00f00f, 0x0c30c30c30c3, 0x249249249249}};
+  bits &= UINT16_MAX;
+#pragma GCC unroll 4
+  for (int round = 0; round < 4; round++) {
+    bits = (bits | bits << (8 >> round) * (dim - 1)) & masks[dim - 2][round];
+  }
+  return bits;
+}
+
+/* Returns the bits that are set in any word. There is room for whole fours of words. */
+CN_KERNEL uint64_t spell_words(const Vec4 *spheres, LocalIndex count, int dim, int index_bits,
+                               uint64_t *words) {
   Vec4 lowest = spheres[0];
   double radii = 0;
   for (LocalIndex i = 0; i < count; i++) {
@@ -62,42 +91,33 @@ CN_INLINE uint64_t spell_words_in(const Vec4 *spheres, LocalIndex count, int dim
   }
   const double per_step = (1 << STEP_BITS) * (radii > 1e-150 ? count / (2 * radii) : 1);
   const int cell_bits = STEP_BITS + (dim == 2 ? 4 : 3);
-  uint64_t used = 0;
-  for (LocalIndex i = 0; i < count; i++) {
-    cn_stream(&spheres[i]);
-    const Vec4 place = cn_least((spheres[i] - lowest) * per_step, 0x1p60 * cn_lane_mask(7));
-    uint64_t key = 0;
-    uint64_t front = 0;
-    for (int k = 0; k < dim; k++) {
-      const uint64_t step = (uint64_t)(int64_t)place[k];
-      const uint64_t cell = step >> cell_bits;
-      front += step - (cell << cell_bits);
-      key |= (spread[cell % HALF] | spread[cell / HALF % HALF] << HALF_BITS * dim) << k;
+  Bits4 used = {0};
+  for (LocalIndex i = 0; i < count; i += CN_LANES) {
+    const Columns four = four_of(spheres, i, count);
+    const Vec4 centres[3] = {four.x, four.y, four.z};
+    Bits4 curve = {0};
+    Bits4 front = {0};
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+      /* Adding 2^52 leaves a place, rounded, in the low bits. In 2D, z is 0. */
+      const Bits4 step = (Bits4)((centres[k] - lowest[k]) * per_step + 0x1p52);
+      front += step & ((1U << cell_bits) - 1);
+      curve |= spread(step >> cell_bits, dim) << k;
     }
-    key = key << FRONT_BITS | front;
-    words[i] = (key << index_bits | (uint64_t)i) & ~beyond_bit;
-    used |= words[i];
+    Bits4 word = (curve << FRONT_BITS | front) << index_bits | ((Bits4){0, 1, 2, 3} + (uint64_t)i);
+    word &= INT64_MAX; /* a bit is left for the plane */
+    memcpy(&words[i], &word, sizeof word);
+    used |= word;
   }
-  return used;
+  return cn_any_bits(used);
 }
 
-CN_KERNEL uint64_t spell_words(const Vec4 *spheres, LocalIndex count, int dim, int index_bits,
-                               uint64_t *words) {
-  return dim == 2 ? spell_words_in(spheres, count, 2, index_bits, words)
-                  : spell_words_in(spheres, count, 3, index_bits, words);
-}
-
-/* Returns their number. */
-CN_KERNEL LocalIndex mark_beyond(const Vec4 *spheres, LocalIndex count, const Plane *shared,
-                                 uint64_t *words) {
+CN_KERNEL void mark_beyond(const Vec4 *spheres, LocalIndex count, const Plane *shared, int bit,
+                           uint64_t *words) {
   const Plane plane = *shared;
-  LocalIndex marked = 0;
   for (LocalIndex i = 0; i < count; i++) {
-    const bool is_beyond = cn_dot3(plane.normal, spheres[i]) > plane.offset;
-    words[i] |= is_beyond * beyond_bit;
-    marked += is_beyond;
+    words[i] |= (uint64_t)(cn_dot3(plane.normal, spheres[i]) > plane.offset) << bit;
   }
-  return marked;
 }
 
 LocalIndex *cn_z_order(Part *part, const Vec4 *spheres, LocalIndex count, int dim,
@@ -107,15 +127,12 @@ LocalIndex *cn_z_order(Part *part, const Vec4 *spheres, LocalIndex count, int di
     return order;
   }
   const int index_bits = bit_length((uint64_t)count);
-  uint64_t *words = CN_TAKE(part, LIFE_SCRATCH, count, uint64_t);
+  uint64_t *words = CN_TAKE(part, LIFE_SCRATCH, count + CN_LANES, uint64_t);
   const uint64_t used = spell_words(spheres, count, dim, index_bits, words);
-  const bool halves = cn_dot3(plane->normal, plane->normal) > 0;
-  LocalIndex far = count - (halves ? mark_beyond(spheres, count, plane, words) : 0);
-  words = sort_words(part, words, count, index_bits, bit_length(used >> index_bits));
-  for (LocalIndex i = 0, near = 0; i < count; i++) {
-    order[words[i] & beyond_bit ? far++ : near++] =
-        (LocalIndex)(words[i] & ((UINT64_C(1) << index_bits) - 1));
+  int bits = bit_length(used >> index_bits);
+  if (cn_dot3(plane->normal, plane->normal) > 0) {
+    mark_beyond(spheres, count, plane, index_bits + bits++, words);
   }
-  cn_give(part, words);
+  sort_indices(part, words, count, index_bits, bits, order);
   return order;
 }

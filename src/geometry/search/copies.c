@@ -22,14 +22,15 @@ typedef struct Outbox {
 
 /* Takes a sphere to its bounds. */
 typedef struct Axes {
+  bool skewed;
   Vec4 origin, column[3], stretch;
 } Axes;
 
 static Axes axes_of(const Box *box) {
-  Axes axes = {.origin = box->skewed ? box->origin : (Vec4){0}};
+  Axes axes = {box->skewed, .origin = box->origin};
   for (int k = 0; k < 3; k++) {
     for (int l = 0; l < 3; l++) {
-      axes.column[l][k] = box->skewed ? box->gradient[k][l] : k == l;
+      axes.column[l][k] = box->gradient[k][l];
     }
     axes.stretch[k] = box->stretch[k];
   }
@@ -39,9 +40,12 @@ static Axes axes_of(const Box *box) {
 }
 
 CN_INLINE Bounds bounds_of_sphere(const Axes *axes, Vec4 sphere) {
-  const Vec4 offset = sphere - axes->origin;
-  const Vec4 centre = axes->origin + offset[0] * axes->column[0] + offset[1] * axes->column[1] +
-                      offset[2] * axes->column[2];
+  Vec4 centre = sphere * (Vec4){1, 1, 1, 0};
+  if (axes->skewed) {
+    const Vec4 offset = sphere - axes->origin;
+    centre = axes->origin + offset[0] * axes->column[0] + offset[1] * axes->column[1] +
+             offset[2] * axes->column[2];
+  }
   return (Bounds){centre - sphere[3] * axes->stretch, centre + sphere[3] * axes->stretch};
 }
 
@@ -54,13 +58,15 @@ CN_INLINE LocalIndex run_end(const Cloud *cloud, LocalIndex first) {
 }
 
 /* Without particles, lo > hi. */
-CN_KERNEL void bound_runs(const Axes *axes, const Cloud *cloud, Bounds *runs, Bounds *whole) {
+CN_KERNEL void bound_runs(const Box *box, const Cloud *shared, Bounds *runs, Bounds *whole) {
+  const Axes axes = axes_of(box);
+  const Cloud cloud = *shared;
   const Bounds empty = {1e300 * cn_lane_mask(7), -1e300 * cn_lane_mask(7)};
   *whole = empty;
-  for (LocalIndex first = 0; first < cloud->owned; first += CN_RUN) {
+  for (LocalIndex first = 0; first < cloud.owned; first += CN_RUN) {
     Bounds run = empty;
-    for (LocalIndex i = first; i < run_end(cloud, first); i++) {
-      run = join(run, bounds_of_sphere(axes, cn_cloud_sphere(cloud, i)));
+    for (LocalIndex i = first; i < run_end(&cloud, first); i++) {
+      run = join(run, bounds_of_sphere(&axes, cn_cloud_sphere(&cloud, i)));
     }
     runs[first / CN_RUN] = run;
     *whole = join(*whole, run);
@@ -154,16 +160,20 @@ CN_INLINE void post_images(Part *part, Outbox *outbox, int destination, Copy cop
   }
 }
 
+CN_INLINE unsigned axes_where(Mask4 holds) {
+  return cn_signs((Vec4f) __builtin_convertvector(holds, Vec4i)) & 7;
+}
+
 /* A quick test that spares the divisions. The period of an open axis is infinite. An image after
  * the home is a period ahead along some axis. */
 CN_INLINE bool needs_no_copy(Vec4 period, Bounds moved, Bounds fixed, bool own, bool is_one_way) {
   const Mask4 ahead = moved.lo + period <= fixed.hi;
   if (is_one_way) {
-    return !(ahead[0] | ahead[1] | ahead[2]);
+    return !axes_where(ahead);
   }
   const Mask4 wraps = ahead | (moved.hi - period >= fixed.lo);
-  const Mask4 apart = ~wraps & ((moved.lo > fixed.hi) | (moved.hi < fixed.lo));
-  return ((apart[0] | apart[1] | apart[2]) != 0) | (own & !(wraps[0] | wraps[1] | wraps[2]));
+  return own ? !axes_where(wraps)
+             : axes_where(~wraps & ((moved.lo > fixed.hi) | (moved.hi < fixed.lo)));
 }
 
 /* Posts the images of this part's particles that reach the bounds of another part, or its own. With
@@ -207,10 +217,9 @@ static Shape *send_shapes(Part *part, const Cloud *cloud, const Outbox *outbox,
 
 Images cn_copies_fetch(Part *part, const Box *box, Cloud *cloud) {
   const LocalIndex count = cloud->owned;
-  const Axes axes = axes_of(box);
   Bounds *runs = CN_TAKE(part, LIFE_SCRATCH, count / CN_RUN + 1, Bounds);
   Bounds *all = CN_ZEROED(part, LIFE_SCRATCH, part->count, Bounds);
-  bound_runs(&axes, cloud, runs, &all[part->index]);
+  bound_runs(box, cloud, runs, &all[part->index]);
   cn_reduce(part, REDUCE_SUM, (double *)all, (int)(sizeof *all / sizeof(double)) * part->count);
 
   Outbox outbox = {.room = count / 4 + 64, .images = images_between(part, box, all)};

@@ -1,8 +1,10 @@
 #include <string.h>
 
+#include "base/lanes.h"
+#include "base/sort.h"
 #include "geometry/search/internal.h"
 
-enum { MOST_CELLS_A_SPHERE = 8, LEAST_TABLE = 256, LARGEST_TABLE = 1 << 30 };
+enum { CELL_BITS = 20, MOST_CELLS_A_SPHERE = 8, LEAST_TABLE = 256, LARGEST_TABLE = 1 << 30 };
 
 /* The spread of radii within a class. */
 static const double class_ratio = 2.2;
@@ -12,15 +14,65 @@ static const double class_ratio = 2.2;
 static const double wrapped_row = 0.7548776662466927;
 static const double wrapped_layer = 0.5698402909980532;
 
+/* Places wrap after so many units, which is a whole number of turns of any table. */
+static const double span = 0x1p50;
+
+typedef uint32_t Unsigned4 __attribute__((vector_size(16), aligned(4)));
+
+/* Four places, a lane each. */
+typedef struct GridPlaces {
+  Unsigned4 at[3];
+  Vec4f reach;
+  Unsigned4 key;
+} GridPlaces;
+
+/* Spheres k to k + 3 of the `count` that `points` lists. The last stands in for those beyond. */
+CN_INLINE Columns four_spheres(const Cloud *cloud, const LocalIndex *points, LocalIndex k,
+                               LocalIndex count) {
+  Vec4 sphere[CN_LANES];
+#pragma GCC unroll 4
+  for (int n = 0; n < CN_LANES; n++) {
+    const LocalIndex i = points[k + n < count ? k + n : count - 1];
+    sphere[n] = i < cloud->owned ? cloud->sphere[i] * cloud->factor + cloud->addend
+                                 : cloud->copy[i - cloud->owned].sphere;
+  }
+  return cn_transpose(sphere[0], sphere[1], sphere[2], sphere[3]);
+}
+
+/* Counted from zero: from a far outlier, the others would lose their digits. Adding 1.5 * 2^52 to a
+ * place leaves it, rounded, in the low bits. */
+CN_INLINE Bits4 units_of(const SearchGrid *grid, Vec4 coordinate) {
+  Vec4 place = coordinate * grid->per_unit;
+  if (__builtin_expect(grid->is_vast, 0)) {
+    place = (Vec4){fmod(place[0], span), fmod(place[1], span), fmod(place[2], span),
+                   fmod(place[3], span)};
+  }
+  return (Bits4)(place + 0x1.8p52);
+}
+
+CN_INLINE Unsigned4 low_words(Bits4 bits) { return __builtin_convertvector(bits, Unsigned4); }
+
+CN_INLINE GridPlaces places_of(const SearchGrid *grid, Columns spheres) {
+  const Bits4 x = units_of(grid, spheres.x);
+  const Bits4 y = units_of(grid, spheres.y);
+  const Bits4 z = units_of(grid, spheres.z);
+  const Unsigned4 key = low_words(x >> CELL_BITS) + low_words(y >> CELL_BITS) * grid->row +
+                        low_words(z >> CELL_BITS) * grid->layer;
+  return (GridPlaces){{low_words(x), low_words(y), low_words(z)},
+                      __builtin_convertvector(spheres.w * grid->per_unit + 4, Vec4f),
+                      (key + grid->base) & grid->mask};
+}
+
 CN_KERNEL void find_range(const Cloud *shared, const LocalIndex *points, LocalIndex count,
                           Vec4 range[2]) {
   const Cloud cloud = *shared;
   Vec4 least = cn_cloud_sphere(&cloud, points[0]);
   Vec4 most = least;
-  for (LocalIndex k = 1; k < count; k++) {
-    const Vec4 sphere = cn_cloud_sphere(&cloud, points[k]);
-    least = cn_least(least, sphere);
-    most = cn_most(most, sphere);
+  for (LocalIndex k = 0; k < (count + 1) / 2; k++) { /* two at a time halve the chain of waits */
+    const Vec4 early = cn_cloud_sphere(&cloud, points[k]);
+    const Vec4 late = cn_cloud_sphere(&cloud, points[count / 2 + k]);
+    least = cn_least(least, cn_least(early, late));
+    most = cn_most(most, cn_most(early, late));
   }
   range[0] = least;
   range[1] = most;
@@ -32,17 +84,19 @@ static LocalIndex lay_cells(SearchGrid *grid, int dim, const Vec4 range[2], Loca
   const double farthest = cn_max(reach[0], cn_max(reach[1], reach[2]));
   /* Points without size touch only where they coincide, so any narrow cell serves. */
   const double width = range[1][3] > 0 ? 2.0001 * range[1][3] : 1e-12 * farthest;
-  grid->per_unit = (1 << CN_CELL_BITS) / cn_max(width, 1e-150);
+  grid->per_unit = (1 << CELL_BITS) / cn_max(width, 1e-150);
+  grid->is_vast = !(farthest * grid->per_unit < span);
 
   /* With a spare cell at each end, and one for rounding. */
-  const Vec4 along = (range[1] - range[0]) * grid->per_unit / (1 << CN_CELL_BITS) + 4;
+  const Vec4 along = (range[1] - range[0]) * grid->per_unit / (1 << CELL_BITS) + 4;
   const double cells = floor(along[0]) * floor(along[1]) * (dim == 3 ? floor(along[2]) : 1);
   if (cells <= cn_min(MOST_CELLS_A_SPHERE * (double)spheres + LEAST_TABLE, LARGEST_TABLE) &&
-      farthest * grid->per_unit < 0x1p52) {
+      !grid->is_vast) {
     grid->row = (uint32_t)along[0];
     grid->layer = dim == 3 ? grid->row * (uint32_t)along[1] : 0;
     grid->mask = UINT32_MAX;
-    grid->base = 1 + grid->row + grid->layer - cn_grid_spot(grid, range[0]).key;
+    const Columns corner = cn_transpose(range[0], range[0], range[0], range[0]);
+    grid->base = 1 + grid->row + grid->layer - places_of(grid, corner).key[0];
     return (LocalIndex)cells;
   }
   LocalIndex keys = LEAST_TABLE;
@@ -55,39 +109,45 @@ static LocalIndex lay_cells(SearchGrid *grid, int dim, const Vec4 range[2], Loca
   return keys;
 }
 
-/* Lists the hosts and their keys, counts each key, and returns the number of points left. */
-CN_KERNEL LocalIndex split_class(const Cloud *shared, SearchGrid *shared_grid, double smallest,
-                                 LocalIndex *points, LocalIndex count, LocalIndex *hosts) {
-  const Cloud cloud = *shared;
-  SearchGrid grid = *shared_grid;
-  LocalIndex guests = 0;
-  for (LocalIndex k = 0; k < count; k++) {
-    const Vec4 sphere = cn_cloud_sphere(&cloud, points[k]);
-    if (sphere[3] >= smallest) {
-      grid.key[grid.count] = cn_grid_spot(&grid, sphere).key;
-      hosts[grid.count++] = points[k];
-    } else {
-      points[guests++] = points[k];
-    }
-  }
-  for (LocalIndex k = 0; k < grid.count; k++) {
-    grid.start[grid.key[k] + 2]++;
-  }
-  shared_grid->count = grid.count;
-  return guests;
-}
-
-CN_KERNEL void describe_hosts(const Cloud *shared, const SearchGrid *shared_grid) {
+/* Gives each point its key, or `guest` if it is below the class. */
+CN_KERNEL void find_keys(const Cloud *shared, const SearchGrid *shared_grid, double smallest,
+                         uint32_t guest, const LocalIndex *points, LocalIndex count) {
   const Cloud cloud = *shared;
   const SearchGrid grid = *shared_grid;
-  for (LocalIndex k = 0; k < grid.count; k++) {
-    const LocalIndex soon = grid.point[cn_ahead(k, grid.count)];
-    __builtin_prefetch(&cloud.sphere[soon < cloud.owned ? soon : 0]);
-    const GridPlace spot = cn_grid_spot(&grid, cn_cloud_sphere(&cloud, grid.point[k]));
-    grid.key[k] = spot.key;
-    grid.reach[k] = spot.reach;
+  for (LocalIndex k = 0; k < count; k += CN_LANES) {
+    const Columns spheres = four_spheres(&cloud, points, k, count);
+    const Unsigned4 is_host = low_words((Bits4)(spheres.w >= smallest));
+    *(Unsigned4 *)&grid.key[k] = (places_of(&grid, spheres).key & is_host) | (guest & ~is_host);
+  }
+}
+
+static void sort_points(Part *part, SearchGrid *grid, LocalIndex last_key, const LocalIndex *points,
+                        LocalIndex count) {
+  LocalIndex *point = grid->point = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  LocalIndex *start = grid->start;
+  const uint32_t *key = grid->key;
+  for (LocalIndex k = 0; k < count; k++) {
+    start[key[k] + 2]++;
+  }
+  cn_prefix_sum(start + 1, last_key);
+  for (LocalIndex k = 0; k < count; k++) {
+    point[start[key[k] + 1]++] = points[k];
+  }
+}
+
+CN_KERNEL void describe_spheres(const Cloud *shared, const SearchGrid *shared_grid) {
+  const Cloud cloud = *shared;
+  const SearchGrid grid = *shared_grid;
+  for (LocalIndex k = 0; k < grid.count; k += CN_LANES) {
+    const LocalIndex *soon = &grid.point[cn_ahead(k + CN_LANES, grid.count) - CN_LANES];
+    for (int n = 0; n < CN_LANES && k + n < grid.count; n++) {
+      cn_fetch(cloud.sphere, soon[n] * (ptrdiff_t)sizeof(Vec4));
+    }
+    const GridPlaces four = places_of(&grid, four_spheres(&cloud, grid.point, k, grid.count));
+    *(Unsigned4 *)&grid.key[k] = four.key;
+    *(Vec4f *)&grid.reach[k] = four.reach;
     for (int axis = 0; axis < 3; axis++) {
-      grid.at[axis][k] = spot.at[axis];
+      *(Unsigned4 *)&grid.at[axis][k] = four.at[axis];
     }
   }
 }
@@ -102,28 +162,22 @@ SearchGrid cn_grid_take_hosts(Part *part, const Cloud *cloud, LocalIndex *points
                               LocalIndex *count) {
   Vec4 range[2];
   find_range(cloud, points, *count, range);
-  SearchGrid grid = {0};
+  SearchGrid grid = {.count = *count};
   const LocalIndex keys = lay_cells(&grid, cloud->dim, range, *count);
-  grid.start = CN_ZEROED(part, LIFE_SCRATCH, keys + 3, LocalIndex) + 1;
-  grid.key = CN_TAKE(part, LIFE_SCRATCH, *count, uint32_t);
-  LocalIndex *hosts = CN_TAKE(part, LIFE_SCRATCH, *count, LocalIndex);
-  *count = split_class(cloud, &grid, range[1][3] / class_ratio, points, *count, hosts);
-
-  LocalIndex before = 0;
-  for (LocalIndex key = 2; key < keys + 2; key++) {
-    grid.start[key] = before += grid.start[key];
-  }
-  grid.point = CN_TAKE(part, LIFE_SCRATCH, grid.count, LocalIndex);
-  for (LocalIndex k = 0; k < grid.count; k++) {
-    grid.point[grid.start[grid.key[k] + 1]++] = hosts[k];
-  }
-  cn_give(part, hosts);
+  const LocalIndex guest = keys + 1; /* the key that sorts them after the hosts */
+  grid.start = CN_ZEROED(part, LIFE_SCRATCH, guest + 4, LocalIndex) + 1;
+  grid.key = take_padded(part, *count, sizeof *grid.key);
+  find_keys(cloud, &grid, range[1][3] / class_ratio, (uint32_t)guest, points, *count);
+  sort_points(part, &grid, guest, points, *count);
+  grid.hosts = grid.start[guest];
+  *count -= grid.hosts;
+  memcpy(points, grid.point + grid.hosts, (size_t)*count * sizeof *points);
 
   grid.reach = take_padded(part, grid.count, sizeof *grid.reach);
   for (int axis = 0; axis < 3; axis++) {
     grid.at[axis] = take_padded(part, grid.count, sizeof(uint32_t));
   }
-  describe_hosts(cloud, &grid);
+  describe_spheres(cloud, &grid);
   return grid;
 }
 

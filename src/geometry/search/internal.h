@@ -47,48 +47,26 @@ CN_INLINE double cn_cloud_margin(const Cloud *cloud, const Shape *shape) {
  * wrap round a table of fixed size instead, so empty space costs nothing. Coordinates are 32-bit
  * integers that wrap too: a difference between neighbours is exact wherever they lie. */
 
-enum { CN_CELL_BITS = 20, CN_GRID_PADDING = 8 };
-
-/* A sphere in the grid's units. Its reach is rounded up, so no overlap is missed. */
-typedef struct GridPlace {
-  uint32_t at[3];
-  float reach;
-  uint32_t key;
-} GridPlace;
+enum { CN_GRID_PADDING = 8 };
 
 typedef struct SearchGrid {
   double per_unit;
+  bool is_vast; /* some place has too many digits */
   uint32_t row, layer, base, mask;
   LocalIndex *start; /* the hosts with this key; start[-1] and start[last key + 2] exist */
 
-  /* The hosts by rising key, padded for whole vectors. */
-  LocalIndex count;
+  /* The hosts by rising key and then the smaller spheres, in the grid's units and padded for whole
+   * vectors. A reach is rounded up, so no overlap is missed. */
+  LocalIndex hosts, count;
   LocalIndex *point; /* in the cloud */
   uint32_t *key, *at[3];
   float *reach;
 } SearchGrid;
 
-/* Moves the largest class of the `*count` spheres that `points` lists into a grid. Scratch. */
+/* The largest class of the `*count` spheres that `points` lists become the hosts, and leave the
+ * list. Scratch. */
 SearchGrid cn_grid_take_hosts(Part *part, const Cloud *cloud, LocalIndex *points,
                               LocalIndex *count);
 void cn_grid_close(Part *part, SearchGrid *grid);
-
-/* Counted from zero: from a far outlier, the others would lose their digits. */
-CN_INLINE uint64_t cn_grid_units(double place) {
-  return (uint64_t)(int64_t)(__builtin_expect(fabs(place) < 0x1p62, 1) ? place
-                                                                       : fmod(place, 0x1p62));
-}
-
-CN_INLINE GridPlace cn_grid_spot(const SearchGrid *grid, Vec4 sphere) {
-  const Vec4 place = sphere * grid->per_unit;
-  const uint64_t x = cn_grid_units(place[0]);
-  const uint64_t y = cn_grid_units(place[1]);
-  const uint64_t z = cn_grid_units(place[2]);
-  const uint64_t key =
-      (x >> CN_CELL_BITS) + (y >> CN_CELL_BITS) * grid->row + (z >> CN_CELL_BITS) * grid->layer;
-  return (GridPlace){{(uint32_t)x, (uint32_t)y, (uint32_t)z},
-                     (float)(place[3] + 4),
-                     (uint32_t)(key + grid->base) & grid->mask};
-}
 
 #endif

@@ -8,7 +8,8 @@ static void tally_pairs(const Part *part, Pairs *pairs, const Cloud *cloud, Imag
                         LocalIndex *counts, bool *in_use) {
   const LocalIndex owned = cloud->owned;
   LocalIndex kept = 0;
-  for (LocalIndex k = 0; k < pairs->count; k++) {
+  for (LocalIndex k = 0, count = pairs->count; k < count; k++) {
+    cn_stream(&pairs->pair[k]);
     const Pair found = pairs->pair[k];
     const LocalIndex lower = found.first < found.second ? found.first : found.second;
     const Pair pair = {lower, found.first ^ found.second ^ lower};
@@ -68,22 +69,20 @@ Neighbors cn_neighbors_search(Part *part, const Box *box, Particles *particles, 
 
   Branches branches = {.count = pairs.count, .pair = CN_TAKE(part, LIFE_LAYOUT, pairs.count, Pair)};
   branches.image = CN_TAKE(part, LIFE_LAYOUT, pairs.count, Image);
-  for (const Pair *pair = pairs.pair; pair < pairs.pair + pairs.count; pair++) {
-    const LocalIndex soon =
-        place[pairs.pair[cn_ahead((int)(pair - pairs.pair), pairs.count)].first];
-    __builtin_prefetch(&branches.pair[soon]);
-    __builtin_prefetch(&branches.image[soon]);
-    Pair ends = *pair;
-    Image image = home;
+  for (LocalIndex k = 0; k < pairs.count; k++) {
+    branches.image[k] = home;
+  }
+  for (LocalIndex k = 0; k < pairs.count; k++) {
+    cn_stream(&pairs.pair[k]);
+    Pair ends = pairs.pair[k];
     if (ends.second >= owned) {
       const Copy *copy = &cloud.copy[ends.second - owned];
       const bool is_turned = copy->index < ends.first;
       ends = is_turned ? (Pair){copy->index, ends.first} : (Pair){ends.first, copy->index};
-      image = is_turned ? cn_image_opposite(&images, copy->image) : copy->image;
+      branches.image[place[ends.first]] =
+          is_turned ? cn_image_opposite(&images, copy->image) : copy->image;
     }
-    const LocalIndex k = place[ends.first]++;
-    branches.pair[k] = ends;
-    branches.image[k] = image;
+    branches.pair[place[ends.first]++] = ends;
   }
   return (Neighbors){.branches = branches, .images = images};
 }

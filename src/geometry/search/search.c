@@ -7,11 +7,19 @@
 enum { MOST_NEIGHBORS = 500, SPARE_PAIRS = 5000000, LANES = CN_GRID_PADDING, MOST_ROWS = 5 };
 
 /* Overlaps are noted for so many spheres, and then listed together. */
-enum { NOTES = 64, NOTE_SHIFT = 56, MOST_NOTED = NOTES * MOST_ROWS * LANES };
+enum { NOTES = 64, MOST_NOTED = NOTES * MOST_ROWS * LANES };
 
 typedef uint32_t Unsigned8 __attribute__((vector_size(32), aligned(4)));
 typedef int32_t Signed8 __attribute__((vector_size(32)));
+typedef uint16_t HalfMasks __attribute__((vector_size(16)));
+typedef uint8_t RowMasks __attribute__((vector_size(8)));
 typedef float Float8 __attribute__((vector_size(32), aligned(4)));
+
+typedef struct GridPlace {
+  uint32_t at[3];
+  float reach;
+  uint32_t key;
+} GridPlace;
 
 typedef struct OverlapNote {
   LocalIndex self;
@@ -23,7 +31,7 @@ typedef struct PairSearch {
   Pairs pairs;
   int64_t visited;
   OverlapNote note[NOTES];
-  uint64_t mask[NOTES]; /* byte r is of the hosts from first[r] on; the last byte names the note */
+  uint64_t mask[NOTES]; /* bit r of byte k: it overlaps host first[r] + k */
 } PairSearch;
 
 /* The limit is on the mean so far, so that it ends a hopeless search early. */
@@ -46,20 +54,23 @@ static void list_pairs(PairSearch *search, const LocalIndex *point, int notes) {
     cn_pairs_grow(search->part, &search->pairs, search->visited);
   }
   Pair *next = search->pairs.pair + search->pairs.count;
+  uint8_t open[NOTES]; /* the notes that have pairs left */
   int left = 0;
   for (int k = 0; k < notes; k++) {
-    const uint64_t mask = search->mask[k];
-    search->mask[left] = mask | (uint64_t)k << NOTE_SHIFT;
-    left += mask != 0;
+    open[left] = (uint8_t)k;
+    left += search->mask[k] != 0;
   }
   for (notes = left, left = 0; notes > 0; notes = left, left = 0) {
-    for (int k = 0; k < notes; k++) {
+    for (int n = 0; n < notes; n++) {
+      const uint8_t k = open[n];
       const uint64_t mask = search->mask[k];
-      const OverlapNote *note = &search->note[mask >> NOTE_SHIFT];
+      const OverlapNote *note = &search->note[k];
       const unsigned bit = (unsigned)__builtin_ctzll(mask);
-      *next++ = (Pair){note->self, point[note->first[bit / LANES] + (LocalIndex)(bit % LANES)]};
-      search->mask[left] = mask & (mask - 1);
-      left += (mask & (mask - 1)) << (64 - NOTE_SHIFT) != 0;
+      const unsigned lane = __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? 7 - bit / 8 : bit / 8;
+      *next++ = (Pair){note->self, point[note->first[bit % 8] + (LocalIndex)lane]};
+      search->mask[k] = mask & (mask - 1);
+      open[left] = k;
+      left += (mask & (mask - 1)) != 0;
     }
   }
   search->pairs.count = (LocalIndex)(next - search->pairs.pair);
@@ -70,26 +81,24 @@ CN_INLINE Float8 squared_offsets(const uint32_t *from, uint32_t to) {
   return offset * offset;
 }
 
-/* Bit k: the sphere overlaps host first + k. Of `count` hosts, up to LANES. */
-CN_INLINE uint64_t overlaps(const SearchGrid *grid, GridPlace spot, ptrdiff_t first,
-                            ptrdiff_t count, int dim) {
-  static const uint8_t first_bits[LANES + 1] = {0, 1, 3, 7, 15, 31, 63, 127, 255};
+/* All bits of lane k: the sphere overlaps host first + k, of `count` hosts. */
+CN_INLINE Signed8 overlaps(const SearchGrid *grid, GridPlace spot, ptrdiff_t first,
+                           LocalIndex count, int dim) {
   const Float8 reach = *(const Float8 *)(grid->reach + first) + spot.reach;
   const Float8 excess = (squared_offsets(grid->at[0] + first, spot.at[0]) +
                          squared_offsets(grid->at[1] + first, spot.at[1])) +
                         (dim == 3 ? squared_offsets(grid->at[2] + first, spot.at[2]) - reach * reach
                                   : -reach * reach);
-  return (cn_signs((Vec4f){excess[0], excess[1], excess[2], excess[3]}) |
-          cn_signs((Vec4f){excess[4], excess[5], excess[6], excess[7]}) << 4) &
-         first_bits[count];
+  return ((Signed8)excess & ((Signed8){0, 1, 2, 3, 4, 5, 6, 7} - count)) >> 31;
 }
 
 /* Completes the next note, whose rows are set. An empty one counts too, so that no address waits
  * for the arithmetic. Returns the number of notes. */
 CN_INLINE int note_overlaps(PairSearch *search, int notes, const SearchGrid *grid, LocalIndex self,
-                            uint64_t mask) {
+                            Signed8 rows) {
   search->note[notes].self = self;
-  search->mask[notes] = mask;
+  search->mask[notes] =
+      (uint64_t) __builtin_convertvector(__builtin_convertvector(rows, HalfMasks), RowMasks);
   if (__builtin_expect(++notes == NOTES, 0)) {
     list_pairs(search, grid->point, notes);
     return 0;
@@ -101,9 +110,7 @@ CN_INLINE int scan(PairSearch *search, int notes, const SearchGrid *grid, GridPl
                    LocalIndex self, LocalIndex first, LocalIndex end) {
   for (; first < end; first += LANES) {
     search->note[notes].first[0] = first;
-    notes =
-        note_overlaps(search, notes, grid, self,
-                      overlaps(grid, spot, first, end - first < LANES ? end - first : LANES, 3));
+    notes = note_overlaps(search, notes, grid, self, -overlaps(grid, spot, first, end - first, 3));
   }
   return notes;
 }
@@ -114,18 +121,18 @@ CN_INLINE int visit(PairSearch *search, int notes, const SearchGrid *grid, GridP
                     LocalIndex self, LocalIndex host, const uint32_t *offset, int rows, int dim,
                     bool wraps) {
   LocalIndex *noted = search->note[notes].first;
-  uint64_t mask = 0;
-  bool has_more = false;
+  Signed8 mask = {0};
+  LocalIndex spare = 0; /* negative if some row needs more than one look */
 #pragma GCC unroll 5
-  for (int r = 0; r < rows; r++) {
+  for (int r = rows - 1; r >= 0; r--) {
     const ptrdiff_t key = (spot.key + offset[r]) & grid->mask;
     const LocalIndex first = noted[r] = r == 0 && host >= 0 ? host + 1 : grid->start[key - 1];
     const LocalIndex count = grid->start[key + 2] - first;
-    mask |= overlaps(grid, spot, first, count < LANES ? count : LANES, dim) << LANES * r;
-    has_more |= (count > LANES) | (wraps & ((key == grid->mask) | (key == 0)));
+    mask = 2 * mask - overlaps(grid, spot, first, count, dim);
+    spare |= (LANES - count) | -(wraps & ((key == grid->mask) | (key == 0)));
   }
   notes = note_overlaps(search, notes, grid, self, mask);
-  for (int r = 0; __builtin_expect(has_more, 0) && r < rows; r++) {
+  for (int r = 0; __builtin_expect(spare < 0, 0) && r < rows; r++) {
     const ptrdiff_t key = (spot.key + offset[r]) & grid->mask;
     const bool own_row = r == 0 && host >= 0;
     const LocalIndex first = own_row ? host + 1 : grid->start[key - 1];
@@ -139,9 +146,13 @@ CN_INLINE int visit(PairSearch *search, int notes, const SearchGrid *grid, GridP
   return notes;
 }
 
+CN_INLINE GridPlace place_of(const SearchGrid *grid, LocalIndex k) {
+  return (GridPlace){
+      {grid->at[0][k], grid->at[1][k], grid->at[2][k]}, grid->reach[k], grid->key[k]};
+}
+
 /* Hosts look only ahead, so that each pair is found once; guests look all round. */
-CN_INLINE void visit_all(PairSearch *search, const Cloud *cloud, const SearchGrid *shared_grid,
-                         const LocalIndex *guests, LocalIndex guest_count, int dim, bool wraps) {
+CN_INLINE void visit_all(PairSearch *search, const SearchGrid *shared_grid, int dim, bool wraps) {
   const SearchGrid own_grid = *shared_grid;
   const SearchGrid *grid = &own_grid;
   const uint32_t row = grid->row;
@@ -149,31 +160,29 @@ CN_INLINE void visit_all(PairSearch *search, const Cloud *cloud, const SearchGri
   const uint32_t ahead[5] = {0, row, layer - row, layer, layer + row};
   const uint32_t behind[4] = {-row, -layer - row, -layer, -layer + row};
   int notes = 0;
-  for (LocalIndex k = 0; k < grid->count; k++, search->visited++) {
-    const GridPlace spot = {
-        {grid->at[0][k], grid->at[1][k], grid->at[2][k]}, grid->reach[k], grid->key[k]};
-    notes =
-        visit(search, notes, grid, spot, grid->point[k], k, ahead, dim == 3 ? 5 : 2, dim, wraps);
+  for (LocalIndex k = 0; k < grid->hosts; k++, search->visited++) {
+    notes = visit(search, notes, grid, place_of(grid, k), grid->point[k], k, ahead,
+                  dim == 3 ? 5 : 2, dim, wraps);
   }
-  for (LocalIndex k = 0; k < guest_count; k++, search->visited++) {
-    const GridPlace spot = cn_grid_spot(grid, cn_cloud_sphere(cloud, guests[k]));
-    notes = visit(search, notes, grid, spot, guests[k], -1, ahead, dim == 3 ? 5 : 2, dim, wraps);
-    notes = visit(search, notes, grid, spot, guests[k], -1, behind, dim == 3 ? 4 : 1, dim, wraps);
+  for (LocalIndex k = grid->hosts; k < grid->count; k++, search->visited++) {
+    const GridPlace spot = place_of(grid, k);
+    const LocalIndex self = grid->point[k];
+    notes = visit(search, notes, grid, spot, self, -1, ahead, dim == 3 ? 5 : 2, dim, wraps);
+    notes = visit(search, notes, grid, spot, self, -1, behind, dim == 3 ? 4 : 1, dim, wraps);
   }
   list_pairs(search, grid->point, notes);
 }
 
 /* A grid that cannot wrap gets a loop of its own, without the test on each row. */
-CN_KERNEL void search_class(PairSearch *search, const Cloud *cloud, const SearchGrid *grid,
-                            const LocalIndex *guests, LocalIndex guest_count) {
-  if (cloud->dim == 2 && grid->mask == UINT32_MAX) {
-    visit_all(search, cloud, grid, guests, guest_count, 2, false);
-  } else if (cloud->dim == 2) {
-    visit_all(search, cloud, grid, guests, guest_count, 2, true);
+CN_KERNEL void search_class(PairSearch *search, const SearchGrid *grid, int dim) {
+  if (dim == 2 && grid->mask == UINT32_MAX) {
+    visit_all(search, grid, 2, false);
+  } else if (dim == 2) {
+    visit_all(search, grid, 2, true);
   } else if (grid->mask == UINT32_MAX) {
-    visit_all(search, cloud, grid, guests, guest_count, 3, false);
+    visit_all(search, grid, 3, false);
   } else {
-    visit_all(search, cloud, grid, guests, guest_count, 3, true);
+    visit_all(search, grid, 3, true);
   }
 }
 
@@ -191,7 +200,7 @@ Pairs cn_search(Part *part, const Cloud *cloud) {
   }
   while (count > 0) {
     SearchGrid grid = cn_grid_take_hosts(part, cloud, points, &count);
-    search_class(&search, cloud, &grid, points, count);
+    search_class(&search, &grid, cloud->dim);
     cn_grid_close(part, &grid);
   }
   cn_give(part, points);
