@@ -63,8 +63,9 @@ Vec4 *cn_circuit_gather(Part *part, const Circuit *circuit, const Vec4 *of_node,
   Vec4 *sum = zero_sums(part, circuit);
   for (LocalIndex v = 0; v < circuit->nodes.count; v++) {
     const int particles = map->start[v + 1] - map->start[v];
+    const Vec4 each = of_node[v] * (1 - shared + shared / (particles > 0 ? particles : 1));
     for (LocalIndex entry = map->start[v]; entry < map->start[v + 1]; entry++) {
-      sum[map->particle[entry]] += of_node[v] * (1 - shared + shared / particles);
+      sum[map->particle[entry]] += each;
     }
   }
   add_copies_to_originals(part, circuit, sum);

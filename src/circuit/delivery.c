@@ -64,52 +64,61 @@ static Images images_of(Part *part, const ScratchArray *global_branches) {
   return cn_images_within(part, reach);
 }
 
+static Image image_of(const Images *images, Winding winding) {
+  const Vec4 periods = cn_winding_unpack(winding);
+  return cn_image_of(images, (int[3]){(int)periods[0], (int)periods[1], (int)periods[2]});
+}
+
+/* Which end comes first in the list: the lower, unless that is a ghost. */
+CN_INLINE int first_end(int own_part, const GlobalBranch *branch) {
+  return (cn_key_part(branch->end[1]) == own_part) & (branch->end[1] < branch->end[0]);
+}
+
 Contacts cn_branches_deliver(Part *part, const Box *box, ScratchArray *global_branches,
                              Particles *nodes) {
   if (part->count > 1) {
     send_to_owners(part, global_branches);
     add_ghosts(part, global_branches, nodes);
   }
-  Contacts branch_set = {.images = images_of(part, global_branches), .all_conduct = true};
-  branch_set.shift = cn_image_shifts(part, LIFE_FRAME, &branch_set.images, box);
-  GlobalBranch *global_branch = global_branches->items;
+  const Images images = images_of(part, global_branches);
+  const GlobalBranch *given = global_branches->items;
+  const LocalIndex count = global_branches->count;
+  const int own_part = part->index;
   LocalIndex *place = CN_ZEROED(part, LIFE_SCRATCH, nodes->count + 1, LocalIndex);
   bool has_shares = false;
-  for (LocalIndex k = 0; k < global_branches->count; k++) {
-    has_shares |= global_branch[k].in_fluid > 0;
-    if (cn_key_part(global_branch[k].end[1]) == part->index &&
-        global_branch[k].end[1] < global_branch[k].end[0]) {
-      global_branch[k] = reversed(global_branch[k]);
-    }
-    place[cn_key_node(global_branch[k].end[0]) + 1]++;
+  for (const GlobalBranch *branch = given; branch < given + count; branch++) {
+    cn_stream(branch);
+    has_shares |= branch->in_fluid > 0;
+    place[cn_key_node(branch->end[first_end(own_part, branch)]) + 1]++;
   }
   cn_prefix_sum(place, nodes->count);
-  Branches *branches = &branch_set.branches;
-  *branches = (Branches){global_branches->count,
-                         .pair = CN_TAKE(part, LIFE_FRAME, global_branches->count, Pair)};
-  branches->image = CN_TAKE(part, LIFE_FRAME, global_branches->count, Image);
-  branches->g = CN_TAKE(part, LIFE_FRAME, global_branches->count, double);
-  float *in_fluid = has_shares ? CN_TAKE(part, LIFE_FRAME, global_branches->count, float) : NULL;
-  branch_set.in_fluid = in_fluid;
-  for (LocalIndex k = 0; k < global_branches->count; k++) {
-    const LocalIndex first = cn_key_node(global_branch[k].end[0]);
+  Branches branches = {count, .pair = CN_TAKE(part, LIFE_FRAME, count, Pair)};
+  branches.image = CN_TAKE(part, LIFE_FRAME, count, Image);
+  branches.g = CN_TAKE(part, LIFE_FRAME, count, double);
+  float *in_fluid = has_shares ? CN_TAKE(part, LIFE_FRAME, count, float) : NULL;
+  bool all_conduct = true;
+  for (const GlobalBranch *branch = given; branch < given + count; branch++) {
+    cn_stream(branch);
+    const int end = first_end(own_part, branch);
+    const LocalIndex first = cn_key_node(branch->end[end]);
     const LocalIndex at = place[first]++;
-    const Vec4 periods =
-        global_branch[k].image ? cn_winding_unpack(global_branch[k].image) : (Vec4){0};
-    branches->pair[at] = (Pair){first, cn_ghosts_find(part, nodes, global_branch[k].end[1])};
-    branches->image[at] = cn_image_of(&branch_set.images,
-                                      (int[3]){(int)periods[0], (int)periods[1], (int)periods[2]});
-    const double g = global_branch[k].g;
-    if (!(g <= 1e150)) {
+    branches.pair[at] = (Pair){first, cn_ghosts_find(part, nodes, branch->end[!end])};
+    branches.image[at] = branch->image ? image_of(&images, end ? -branch->image : branch->image)
+                                       : cn_image_home(&images);
+    if (!(branch->g <= 1e150)) {
       cn_raise(part, CONDNET_ERROR_LIMIT,
-               "law continuum: a branch has the conductance %g, and the limit is 1e150", g);
+               "law continuum: a branch has the conductance %g, and the limit is 1e150", branch->g);
     }
-    branches->g[at] = g < 1e-150 ? 0 : g;
+    branches.g[at] = branch->g < 1e-150 ? 0 : branch->g;
     if (in_fluid) {
-      in_fluid[at] = global_branch[k].in_fluid;
+      in_fluid[at] = branch->in_fluid;
     }
-    branch_set.all_conduct &= branches->g[at] > 0;
+    all_conduct &= branches.g[at] > 0;
   }
   cn_give(part, global_branches->items);
-  return branch_set;
+  return (Contacts){.branches = branches,
+                    .images = images,
+                    .shift = cn_image_shifts(part, LIFE_FRAME, &images, box),
+                    .in_fluid = in_fluid,
+                    .all_conduct = all_conduct};
 }

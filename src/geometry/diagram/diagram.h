@@ -82,6 +82,12 @@ static inline bool cn_site_is_lower(const Site *a, const Site *b) {
   return (a->id < b->id) | ((a->id == b->id) & ((int64_t)(a->image - b->image) < 0));
 }
 
+/* Tells a site from all others, alike in every periodic image of it and of `origin`. Any large odd
+ * factor spreads the ids too widely for a difference of images to make up for one of theirs. */
+static inline uint64_t cn_site_key(const Site *site, const Site *origin) {
+  return (uint64_t)site->id * 0xd1342543de82ef95U + (site->image - origin->image);
+}
+
 /* ---- Cell ----
  * One cell of the power diagram: the points whose power, |x - centre|^2 - r^2, is least for one
  * sphere. The union of the spheres meets it in that sphere alone. Points are measured from the
@@ -226,8 +232,7 @@ CN_INLINE CellKey cn_diagram_name(const Diagram *diagram, const Cell *cell, cons
   CellKey name = {.site = lowest};
   for (int k = -1; k < count; k++) {
     const LocalIndex other = k < 0 ? cell->particle : cell->face[faces[k]].site;
-    name.key += cn_scramble(other >= 0 ? cn_scramble((uint64_t)site[other].id) +
-                                             (site[other].image - site[lowest].image)
+    name.key += cn_scramble(other >= 0 ? cn_site_key(&site[other], &site[lowest])
                                        : cn_scramble(~(uint64_t)other) >> 1);
   }
   return name;

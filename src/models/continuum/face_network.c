@@ -8,7 +8,8 @@ static const double mostly_empty[2] = {0.5, 0.3};
 
 enum { BATCH = 64 };
 
-/* The lower site's half of a branch. The higher files the conductivity of its own. */
+/* The lower site's half of a branch. The higher files the conductivity of its own, under the key
+ * of the lower. */
 typedef struct Half {
   LocalIndex particle;
   float in_fluid;
@@ -45,11 +46,6 @@ static void join_to_wall(CellCollector *collector, const Cell *cell, int f, Halv
   }
 }
 
-/* What the higher site of a face files its half under. */
-CN_INLINE uint64_t key_of(const Site *lower, const Site *higher) {
-  return cn_scramble((uint64_t)lower->id) + (lower->image - higher->image);
-}
-
 static void add_half(CellCollector *collector, const Cell *cell, int f, Halves *all) {
   const Face *face = &cell->face[f];
   const Tube *tube = &collector->tube[f];
@@ -66,12 +62,13 @@ static void add_half(CellCollector *collector, const Cell *cell, int f, Halves *
                                                              .height = cn_tube_height(face),
                                                              .conductivity = tube->conductivity};
   CN_ARRAY_ADD(collector->part, &all->others, CellKey) =
-      (CellKey){key_of(&site[cell->particle], &site[face->site]), face->site};
+      (CellKey){cn_site_key(&site[cell->particle], &site[face->site]), face->site};
 }
 
 static void file_half(CellCollector *collector, const Cell *cell, int f) {
   const Site *site = collector->sites->site;
-  const CellKey name = {key_of(&site[cell->face[f].site], &site[cell->particle]), cell->particle};
+  const CellKey name = {cn_site_key(&site[cell->face[f].site], &site[cell->particle]),
+                        cell->particle};
   const double area = collector->domain->is_trimmed ? collector->patch[f].area : 1;
   cn_cell_table_put(collector->part, &collector->table, name,
                     collector->tube[f].conductivity * area);

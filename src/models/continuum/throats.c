@@ -4,14 +4,14 @@
 /* A right triangle of the section: from a sphere's centre to the foot of one of its faces, and on
  * to the edge's line. */
 typedef struct Fan {
-  Vec4 height, width, angle;
-  Vec4 weight; /* 1 - the sphere's conductivity over the fluid's; 0 for a fan that is left out */
+  Vec4 height, width; /* 1 and 0 for a fan that is left out */
 } Fan;
 
 typedef struct Section {
   Fan fan[3][2]; /* two for each sphere */
   Vec4 radius_squared[3];
-  Vec4 sector[3];    /* the sum of a sphere's angles times their weights */
+  Vec4 loss[3];      /* 1 - the sphere's conductivity over the fluid's */
+  Vec4 sector[3];    /* the angle of its fans, times that */
   Vec4 neck_squared; /* of the widest neck that has a fan */
   Vec4 reach;        /* the largest radius that has one */
   Vec4 per_area;
@@ -26,6 +26,14 @@ typedef struct Slice {
 
 static const Vec4 zero = {0};
 
+/* The sum of the angles of a sphere's two fans, if they were this wide. */
+CN_INLINE Vec4 angle_of(const Fan fan[2], const Vec4 width[2]) {
+  const Vec4 cosine = fan[0].height * fan[1].height - width[0] * width[1];
+  const Vec4 sine = fan[0].height * width[1] + fan[1].height * width[0];
+  const Vec4 acute = cn_angles(sine, cn_magnitudes(cosine));
+  return cn_where(cosine < 0, M_PI - acute, acute);
+}
+
 /* A disc covers a triangle up to its neck, and a sector beyond. */
 CN_INLINE Slice slice_at(const Section *section, Vec4 z, Mask4 wanted) {
   Vec4 disc[3];
@@ -35,12 +43,16 @@ CN_INLINE Slice slice_at(const Section *section, Vec4 z, Mask4 wanted) {
     twice += section->sector[s] * disc[s];
   }
   if (cn_any(wanted & (z * z < section->neck_squared))) {
-#pragma GCC unroll 6
-    for (int k = 0; k < 6; k++) {
-      const Fan *fan = &section->fan[k / 2][k % 2];
-      const Vec4 neck_squared = cn_most(disc[k / 2] - fan->height * fan->height, zero);
-      const Vec4 neck = cn_least(cn_roots(neck_squared), fan->width);
-      twice += fan->weight * (fan->height * neck - cn_angles(neck, fan->height) * disc[k / 2]);
+#pragma GCC unroll 3
+    for (int s = 0; s < 3; s++) {
+      const Fan *fan = section->fan[s];
+      Vec4 neck[2];
+      for (int k = 0; k < 2; k++) {
+        const Vec4 neck_squared = cn_most(disc[s] - fan[k].height * fan[k].height, zero);
+        neck[k] = cn_least(cn_roots(neck_squared), fan[k].width);
+      }
+      twice += section->loss[s] *
+               (fan[0].height * neck[0] + fan[1].height * neck[1] - angle_of(fan, neck) * disc[s]);
     }
   }
   return (Slice){z, cn_least(cn_most(1 - twice * section->per_area / 2, cn_all(1e-14)), cn_all(1))};
@@ -183,28 +195,27 @@ CN_INLINE Kite kite_of(Columns first, Columns second, Columns line, Mask4 is_sph
 }
 
 /* Returns the signed area. A fan of negative area is not sampled. */
-CN_INLINE Vec4 spread_fans(const Kite kite[3], const Vec4 loss[3], Section *section,
-                           Vec4 share[3]) {
+CN_INLINE Vec4 spread_fans(const Kite kite[3], Section *section, Vec4 share[3]) {
+  const Vec4 *loss = section->loss;
   Vec4 area = zero;
   Vec4 reach_squared = section->neck_squared = zero;
   for (int s = 0; s < 3; s++) {
     const Vec4 per_sine = 1 / cn_roots(cn_most(kite[s].sine_squared, cn_all(1e-300)));
-    share[s] = section->sector[s] = zero;
+    share[s] = zero;
     for (int k = 0; k < 2; k++) {
       const Vec4 height = kite[s].height[k];
       const Vec4 width = (kite[s].height[!k] - kite[s].cosine * height) * per_sine;
       const Vec4 own = height * width / 2;
       Fan *fan = &section->fan[s][k];
-      fan->height = cn_magnitudes(height);
-      fan->width = cn_magnitudes(width);
-      fan->angle = cn_angles(fan->width, fan->height);
-      fan->weight = cn_where(own > 0, loss[s], zero);
-      section->sector[s] += fan->weight * fan->angle;
+      fan->height = cn_where(own > 0, cn_magnitudes(height), cn_all(1));
+      fan->width = cn_where(own > 0, cn_magnitudes(width), zero);
       const Vec4 neck_squared = section->radius_squared[s] - height * height;
       section->neck_squared = cn_most(cn_where(own > 0, neck_squared, zero), section->neck_squared);
       area += own;
       share[s] += cn_most(own, zero);
     }
+    const Fan *fan = section->fan[s];
+    section->sector[s] = loss[s] * angle_of(fan, (Vec4[2]){fan[0].width, fan[1].width});
     reach_squared =
         cn_most(cn_where(share[s] > 0, section->radius_squared[s], zero), reach_squared);
   }
@@ -283,15 +294,17 @@ CN_KERNEL void measure(const CellCollector *collector, const Cell *cell,
               cn_differences(line, b.centre), b.is_sphere)};
   const Phases *phases = &collector->phases;
   const double contrast = phases->solid / phases->fluid;
-  const Vec4 loss[3] = {cn_all(1 - contrast * phases->scale[cell->particle]),
-                        1 - contrast * a.scale, 1 - contrast * b.scale};
   Section section;
+  Vec4 *loss = section.loss;
+  loss[0] = cn_all(1 - contrast * phases->scale[cell->particle]);
+  loss[1] = 1 - contrast * a.scale;
+  loss[2] = 1 - contrast * b.scale;
   section.fitted = phases->fitted->throats;
   section.radius_squared[0] = cn_all(cell->radius * cell->radius);
   section.radius_squared[1] = a.radius * a.radius;
   section.radius_squared[2] = b.radius * b.radius;
   Vec4 share[3];
-  const Vec4 area = spread_fans(kite, loss, &section, share);
+  const Vec4 area = spread_fans(kite, &section, share);
 
   const Vec4 nearest = cn_most(cn_most(from, -to), zero);
   const Mask4 is_closed = (loss[0] == 1) & (loss[1] == 1) & (loss[2] == 1) &
