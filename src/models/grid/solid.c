@@ -85,9 +85,20 @@ Vec4 cn_solid_foremost(const Solid *first, const Touch *touch) {
          own[2] * shape->axis[2];
 }
 
-double cn_solid_power(const Solid *solid, Vec4 point) {
-  return cn_solid_is_wall(solid) ? -INFINITY : cn_shape_power(&solid->shape, point - solid->centre);
+/* An ellipsoid's is that of cn_shape_power, by the matrix that the solid has ready. */
+CN_INLINE double power_of(const Solid *solid, Vec4 point) {
+  const Shape *shape = &solid->shape;
+  if (cn_solid_is_wall(solid)) {
+    return -INFINITY;
+  }
+  if (shape->kind != SHAPE_ELLIPSOID) {
+    return cn_shape_power(shape, point - solid->centre);
+  }
+  const Vec4 own = scaled(solid, point - solid->centre);
+  return (cn_dot3(own, own) - 1) * least_half(shape) * least_half(shape);
 }
+
+double cn_solid_power(const Solid *solid, Vec4 point) { return power_of(solid, point); }
 
 static const Span no_span = {INFINITY, -INFINITY, 0};
 
@@ -164,8 +175,8 @@ static void append(TracedLine *line, double begin, double end, int owner) {
   }
 }
 
-static double power_at(const TracedLine *line, int owner, double t) {
-  return cn_solid_power(line->solid[owner], line->origin + t * line->direction);
+CN_INLINE double power_at(const TracedLine *line, int owner, double t) {
+  return power_of(line->solid[owner], line->origin + t * line->direction);
 }
 
 /* Of a stretch in which no chord begins or ends. The powers of two spheres differ linearly, so the

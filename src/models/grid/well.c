@@ -1,9 +1,10 @@
 /* A unit current enters a small grid of each half-space at the points round the spot, while the
  * border of that grid is held at the exact potential. What the drop between two nodes then lacks of
  * the spot's resistance is left to their link. */
+#include "base/lanes.h"
 #include "models/grid/internal.h"
 
-enum { SWEEPS = 12, MOST_SPOKES = 96 };
+enum { SWEEPS = 12, MOST_SPOKES = 96, MOST_SOURCES = CN_SPOT_RINGS * MOST_SPOKES };
 
 /* In spacings: the points this near to a source are solved for. */
 static const double free_reach = 2.2;
@@ -23,7 +24,8 @@ typedef struct Well {
   int count[3], stride[3];
   WellSite *site;
   int source_count;
-  Vec4 source[CN_SPOT_RINGS * MOST_SPOKES];
+  Vec4 source[MOST_SOURCES];
+  Columns four[MOST_SOURCES / CN_LANES]; /* the same; w is 0 in a lane that only fills up */
 } Well;
 
 static void place_sources(Well *well) {
@@ -40,6 +42,14 @@ static void place_sources(Well *well) {
           spot->centre +
           spot->ring[ring] * (cos(angle) * spot->axis[0] + sin(angle) * spot->axis[1]);
     }
+  }
+  for (int k = 0; k < CN_LANES * cn_lane_blocks(well->source_count); k++) {
+    const Vec4 source = well->source[k < well->source_count ? k : 0];
+    Columns *four = &well->four[k / CN_LANES];
+    four->x[k % CN_LANES] = source[0];
+    four->y[k % CN_LANES] = source[1];
+    four->z[k % CN_LANES] = source[2];
+    four->w[k % CN_LANES] = k < well->source_count;
   }
 }
 
@@ -114,6 +124,24 @@ static double share_below(Vec4 rise, double height) {
 }
 
 /* The potentials start as those of the continuum, for a unit resistivity. */
+CN_KERNEL void sum_sources(const Well *well, const Vec4 *place, WellSite *site) {
+  const double per_h = 1 / well->lattice->spacing;
+  const Columns at = cn_transpose(*place, *place, *place, *place);
+  Vec4 nearest = cn_all(INFINITY);
+  Vec4 sum = {0};
+  for (int b = 0; b < cn_lane_blocks(well->source_count); b++) {
+    const Columns offset = cn_scaled(cn_all(per_h), cn_differences(at, well->four[b]));
+    const Vec4 squared = cn_most(cn_dots(offset, offset), cn_all(0.25));
+    nearest = cn_least(nearest, squared);
+    const Vec4 own = well->lattice->dim == 3 ? per_h / cn_roots(squared)
+                                             : -(Vec4){log(squared[0]), log(squared[1]),
+                                                       log(squared[2]), log(squared[3])};
+    sum += well->four[b].w * own;
+  }
+  site->nearest = -cn_largest(-nearest);
+  site->potential[0] = site->potential[1] = cn_lane_sum(sum) / (2 * M_PI * well->source_count);
+}
+
 static void start_site(const Well *well, int index) {
   const Lattice *lattice = well->lattice;
   const double h = lattice->spacing;
@@ -124,14 +152,7 @@ static void start_site(const Well *well, int index) {
   if (fabs(height) > free_reach + 1.5) { /* it is no neighbour of a free point */
     return;
   }
-  double sum = 0;
-  for (int k = 0; k < well->source_count; k++) {
-    const Vec4 offset = (place - well->source[k]) / h;
-    const double squared = cn_max(cn_dot3(offset, offset), 0.25);
-    site->nearest = cn_min(site->nearest, squared);
-    sum += lattice->dim == 3 ? 1 / (h * sqrt(squared)) : -log(squared);
-  }
-  site->potential[0] = site->potential[1] = sum / (2 * M_PI * well->source_count);
+  sum_sources(well, &place, site);
   Vec4 climb = {0};
   for (int a = 0; a < lattice->dim; a++) {
     climb[a] = cn_dot3(lattice->step[a], well->spot->normal) / h;
