@@ -46,10 +46,11 @@ static void follow_ids(Part *part, Conductivity *self, const Circuit *circuit) {
 
 /* No set-up is carried to transient nodes, or from them. */
 static void take_circuit(Part *part, Conductivity *self, const Circuit *circuit) {
-  if (self->is_transient || circuit->is_transient) {
+  const bool is_renumbered = self->is_transient || circuit->is_transient;
+  if (is_renumbered && !circuit->grid) {
     follow_ids(part, self, circuit);
-    self->solver.cache.layout++;
   }
+  self->solver.cache.layout += is_renumbered;
   self->is_transient = circuit->is_transient;
   self->solver.is_lean = circuit->grid != NULL;
   self->solver.suits_relaxation = circuit->is_well_knit;
@@ -90,6 +91,9 @@ static void solve(Part *part, Conductivity *self, const Scene *scene, Subnetwork
   self->subnetwork = subnetwork;
   self->potentials = cn_potentials_guess(part, region->nodes, region, &self->subnetwork,
                                          &self->topology, &self->warm_start);
+  if (self->circuit->grid) {
+    cn_conductivity_forget(part, self);
+  }
   cn_grid_drop_places(part, self->circuit);
   cn_potentials_solve(part, &self->solver, &self->potentials, scene->options, scene->box->dim);
   cn_grid_restore_places(part, self->circuit);
@@ -156,7 +160,7 @@ void cn_conductivity_measure(Part *part, Conductivity *conductivity, const Scene
 void cn_conductivity_find(Part *part, Conductivity *conductivity, const Scene *scene,
                           CondnetResult *result) {
   if (scene->model->refine) {
-    cn_conductivity_refine(part, conductivity, scene, result);
+    cn_conductivity_refine(part, conductivity, scene, true, result);
   } else {
     cn_conductivity_measure(part, conductivity, scene, cn_model_build(part, scene), result);
   }

@@ -51,6 +51,17 @@ void cn_warm_start_carry(Part *part, WarmStart *warm_start, LocalIndex old_count
 /* ---- Conductivity ----
  * The conductivity K of a circuit, under the scene's boundary rule. */
 
+/* The solution on one of a frame's grids. Its arrays have LIFE_SERIES. */
+typedef struct KeptGrid {
+  int points[3]; /* of its lattice, along each axis */
+  LocalIndex count;
+  int64_t *id; /* of its nodes; NULL if nothing is kept */
+  WarmStart warm_start;
+} KeptGrid;
+
+/* Any finer ones start cold. */
+enum { CN_KEPT_GRIDS = 5 };
+
 /* Starts as zeros. All that it points to is in its part's arena, but for the solver's SetupCache.
  */
 typedef struct Conductivity {
@@ -60,8 +71,9 @@ typedef struct Conductivity {
   StNumbering block;
   bool is_transient; /* the last circuit was */
   LocalIndex id_count;
-  int64_t *ids;      /* of its nodes, if it was transient and they last; else NULL */
-  bool is_described; /* the last needed all its potentials, so the next is not pruned */
+  int64_t *ids;                 /* of its nodes, if it was transient and they last; else NULL */
+  bool is_described;            /* the last needed all its potentials, so the next is not pruned */
+  KeptGrid grid[CN_KEPT_GRIDS]; /* from the coarsest on */
 
   /* Of the last circuit. */
   const Circuit *circuit;
@@ -91,7 +103,8 @@ typedef struct Conduction {
   double of_faces;
 } Conduction;
 
-/* The same in two halves, of which only the first is collective. */
+/* The same in two halves, of which only the first is collective. On a grid it uses up
+ * `warm_start`, which the caller has fitted to the nodes. */
 Conduction cn_conductivity_solve(Part *part, Conductivity *conductivity, const Scene *scene,
                                  const Circuit *circuit);
 void cn_conductivity_report(const Conductivity *conductivity, const Scene *scene,
@@ -117,8 +130,9 @@ void cn_conductivity_forget(Part *part, Conductivity *conductivity);
 bool cn_window_is_thin(Part *part, const Scene *scene, int axis);
 
 /* Collective. As cn_conductivity_find, for a model that has `refine`. The circuit of the finest
- * spacing stays with `conductivity`. Raises where the held faces spoil K. */
+ * spacing stays with `conductivity`. Raises where the held faces spoil K. If it `goes_on`, the next
+ * call is for the same material in the next frame, and the potentials are kept for that. */
 void cn_conductivity_refine(Part *part, Conductivity *conductivity, const Scene *scene,
-                            CondnetResult *result);
+                            bool goes_on, CondnetResult *result);
 
 #endif

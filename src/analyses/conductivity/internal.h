@@ -1,4 +1,4 @@
-/* The correction of an open sample to its bulk. */
+/* What the files of the conductivity share. */
 #ifndef CN_ANALYSES_CONDUCTIVITY_INTERNAL_H
 #define CN_ANALYSES_CONDUCTIVITY_INTERNAL_H
 
@@ -116,6 +116,17 @@ InnerMeans cn_inner_means(Part *part, const OpenSample *sample, const Solver *so
  * other potentials. */
 Conduction cn_bulk_measure(Part *part, const OpenSample *sample, const CondnetOptions *options,
                            Solver *solver, WarmStart *warm_start);
+
+/* ---- Kept grid ---- */
+
+/* Collective. The first guess for a grid's circuit, if that has the same lattice. Empties `kept`.
+ */
+WarmStart cn_kept_grid_use(Part *part, KeptGrid *kept, const Circuit *circuit);
+
+/* Fills an empty one from the circuit that has just been solved, unless that has radiation. */
+void cn_kept_grid_fill(Part *part, KeptGrid *kept, Conductivity *solved);
+
+void cn_kept_grid_drop(Part *part, KeptGrid *kept);
 
 /* ---- Held faces ----
  * Where they spoil the K of a grid. */

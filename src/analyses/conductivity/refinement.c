@@ -24,16 +24,22 @@ typedef struct GridLevel {
   Conduction conduction;
 } GridLevel;
 
-/* The last level's memory goes first. */
+/* The last level's memory goes first. `kept` may be NULL. */
 static GridLevel solve_at(Part *part, Conductivity *conductivity, const Scene *scene,
-                          double spacing) {
+                          double spacing, KeptGrid *kept) {
   cn_conductivity_forget(part, conductivity);
   cn_arena_release(&part->arena, LIFE_FRAME);
   Scene spaced = *scene;
   spaced.spacing = spacing;
   const Circuit *circuit = cn_model_build(part, &spaced);
   const Lattice *lattice = &circuit->grid->lattice;
+  if (kept) {
+    conductivity->warm_start = cn_kept_grid_use(part, kept, circuit);
+  }
   GridLevel level = {lattice->spacing, cn_conductivity_solve(part, conductivity, scene, circuit)};
+  if (kept) {
+    cn_kept_grid_fill(part, kept, conductivity);
+  }
   if (scene->box->skewed && !cn_has_terminals(scene->window->rule)) {
     cn_lattice_straighten(lattice, level.conduction.energy);
     cn_lattice_straighten(lattice, conductivity->fabric.moments.affine_energy);
@@ -76,24 +82,29 @@ static void keep_below_best(Part *part, const Scene *scene, double energy[6]) {
 }
 
 void cn_conductivity_refine(Part *part, Conductivity *conductivity, const Scene *scene,
-                            CondnetResult *result) {
+                            bool goes_on, CondnetResult *result) {
   const Model *model = scene->model;
   Scene spaced = *scene;
   double next = model->refine(part, &spaced, INFINITY);
   cn_arena_release(&part->arena, LIFE_SOLVE);
   cn_arena_relabel(&part->arena, LIFE_FRAME, LIFE_SCENE);
   part->arena.is_frugal = true;
-  GridLevel fine = solve_at(part, conductivity, scene, 2 * next);
+  KeptGrid *kept = conductivity->grid;
+  const KeptGrid *end = kept + (goes_on ? CN_KEPT_GRIDS : 0);
+  GridLevel fine = solve_at(part, conductivity, scene, 2 * next, kept < end ? kept++ : NULL);
   Conduction conduction;
   double error;
   do {
     const GridLevel coarse = fine;
     spaced.spacing = next;
-    fine = solve_at(part, conductivity, scene, next);
+    fine = solve_at(part, conductivity, scene, next, kept < end ? kept++ : NULL);
     conduction = fine.conduction;
     error = extrapolate(&coarse, &fine, conduction.energy);
     next = model->refine(part, &spaced, error);
   } while (next > 0);
+  while (kept < end) {
+    cn_kept_grid_drop(part, kept++);
+  }
   cn_faces_require_harmless(part, scene, conduction.of_faces);
   keep_below_best(part, scene, conduction.energy);
   cn_arena_relabel(&part->arena, LIFE_SCENE, LIFE_FRAME);

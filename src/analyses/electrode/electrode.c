@@ -111,6 +111,8 @@ static void measure(Part *part, Conductivity *conductivity, const Coating *coati
   const Scene *scene = &carrier->scene;
   if (carrier->circuit) {
     cn_conductivity_measure(part, conductivity, scene, carrier->circuit, result);
+  } else if (scene->model->refine) { /* the next grid is the other carrier's */
+    cn_conductivity_refine(part, conductivity, scene, false, result);
   } else {
     cn_conductivity_find(part, conductivity, scene, result);
   }
