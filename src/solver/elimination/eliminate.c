@@ -5,7 +5,7 @@
 #include "solver/elimination/elimination.h"
 #include "solver/elimination/internal.h"
 
-enum { CHAIN_BRANCHES = 2, EXACT_BRANCHES = 4 };
+enum { CHAIN_BRANCHES = 2, EXACT_BRANCHES = 4, MOST_EXACT_BRANCHES = 8 };
 
 typedef struct StarBranch {
   double g;
@@ -140,10 +140,17 @@ CN_INLINE bool may_go(Schur *schur, LocalIndex v, LocalIndex most_branches) {
   return node->length <= most_branches;
 }
 
-/* Goes through the nodes in order, and back at once to any that lose enough branches. */
-static void peel(Eliminator *work, LocalIndex most_branches, LocalIndex *waiting) {
+/* Goes through the nodes in order, and back at once to any that lose enough branches. Returns
+ * whether most of them went. */
+static bool peel(Eliminator *work, LocalIndex most_branches, LocalIndex *waiting) {
   Schur *schur = &work->schur;
+  LocalIndex living = 0;
+  LocalIndex went = 0;
   for (LocalIndex next = 0; next < schur->count; next++) {
+    if (schur->node[next].gone) {
+      continue;
+    }
+    living++;
     LocalIndex waiting_count = 0;
     waiting[waiting_count++] = next;
     while (waiting_count > 0) {
@@ -154,6 +161,7 @@ static void peel(Eliminator *work, LocalIndex most_branches, LocalIndex *waiting
       }
       const LocalIndex branches = schur->node[v].length;
       eliminate_exactly(work, v);
+      went++;
       for (LocalIndex k = 0; k < branches; k++) {
         SchurNode *neighbor = &schur->node[work->star[k].to];
         if (work->star[k].to < next && neighbor->length <= most_branches && !neighbor->round) {
@@ -163,6 +171,7 @@ static void peel(Eliminator *work, LocalIndex most_branches, LocalIndex *waiting
       }
     }
   }
+  return 2 * went > living;
 }
 
 /* Eliminates nodes with no more branches than the mean, no two of them neighbours, so that the
@@ -216,9 +225,12 @@ static Elimination finish(Eliminator *work, const System *system, Lifetime lifet
 Elimination cn_eliminate_sparse(Part *part, const System *system) {
   Eliminator work = start(part, system, (int64_t)system->graph.count * 5 / 2);
   LocalIndex *waiting = CN_TAKE(part, LIFE_SCRATCH, system->graph.count, LocalIndex);
-  for (LocalIndex most_branches = CHAIN_BRANCHES; most_branches <= EXACT_BRANCHES;
+  /* Near the threshold the network is so thin that larger stars add few branches either. */
+  for (LocalIndex most_branches = CHAIN_BRANCHES; most_branches <= MOST_EXACT_BRANCHES;
        most_branches++) {
-    peel(&work, most_branches, waiting);
+    if (!peel(&work, most_branches, waiting) && most_branches >= EXACT_BRANCHES) {
+      break;
+    }
   }
   cn_give(part, waiting);
   return finish(&work, system, LIFE_SOLVE);

@@ -12,7 +12,8 @@ typedef struct Elimination {
   LocalIndex *kept; /* the node behind each of the rest */
 } Elimination;
 
-/* Exact, of the nodes with few branches: dead ends, chains, and most of a 2D packing. */
+/* Exact, of the nodes with few branches: dead ends, chains, most of a 2D packing, and nearly all
+ * of a network at its threshold. */
 Elimination cn_eliminate_sparse(Part *part, const System *system);
 
 /* Exact, of one end of each branch that conducts more than `strong`. Anchors stay what they are.

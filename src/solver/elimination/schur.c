@@ -163,7 +163,8 @@ System cn_schur_rest(Schur *schur, const System *system, Lifetime lifetime, Loca
   const LocalIndex branches = number_rest(schur, graph);
   *kept = CN_TAKE(part, LIFE_SOLVE, graph->count, LocalIndex);
   graph->start = CN_TAKE(part, lifetime, graph->count + 1, LocalIndex);
-  graph->to = CN_TAKE(part, lifetime, branches, LocalIndex);
+  graph->to = CN_TAKE(part, lifetime, branches + CN_ROW_STEP, LocalIndex);
+  memset(graph->to + branches, 0, CN_ROW_STEP * sizeof *graph->to);
   double *g = CN_TAKE(part, lifetime, branches, double);
   double *ground = CN_TAKE(part, lifetime, graph->count, double);
   LocalIndex end = graph->start[0] = 0;
