@@ -4,7 +4,7 @@
 #include "base/sort.h"
 #include "geometry/search/internal.h"
 
-enum { CELL_BITS = 20, MOST_CELLS_A_SPHERE = 8, LEAST_TABLE = 256, LARGEST_TABLE = 1 << 30 };
+enum { CELL_BITS = 13, MOST_CELLS_A_SPHERE = 8, LEAST_TABLE = 256, LARGEST_TABLE = 1 << 30 };
 
 /* The spread of radii within a class. */
 static const double class_ratio = 2.2;
@@ -18,11 +18,11 @@ static const double wrapped_layer = 0.5698402909980532;
 static const double span = 0x1p50;
 
 typedef uint32_t Unsigned4 __attribute__((vector_size(16), aligned(4)));
+typedef uint16_t Coordinates __attribute__((vector_size(8), aligned(2)));
 
 /* Four places, a lane each. */
 typedef struct GridPlaces {
-  Unsigned4 at[3];
-  Vec4f reach;
+  Coordinates at[3], reach;
   Unsigned4 key;
 } GridPlaces;
 
@@ -52,14 +52,19 @@ CN_INLINE Bits4 units_of(const SearchGrid *grid, Vec4 coordinate) {
 
 CN_INLINE Unsigned4 low_words(Bits4 bits) { return __builtin_convertvector(bits, Unsigned4); }
 
+CN_INLINE Coordinates low_halves(Bits4 bits) {
+  return __builtin_convertvector(low_words(bits), Coordinates);
+}
+
+/* Rounding moves two places apart by at most sqrt(3) units, and each reach gains at least one. */
 CN_INLINE GridPlaces places_of(const SearchGrid *grid, Columns spheres) {
   const Bits4 x = units_of(grid, spheres.x);
   const Bits4 y = units_of(grid, spheres.y);
   const Bits4 z = units_of(grid, spheres.z);
   const Unsigned4 key = low_words(x >> CELL_BITS) + low_words(y >> CELL_BITS) * grid->row +
                         low_words(z >> CELL_BITS) * grid->layer;
-  return (GridPlaces){{low_words(x), low_words(y), low_words(z)},
-                      __builtin_convertvector(spheres.w * grid->per_unit + 4, Vec4f),
+  return (GridPlaces){{low_halves(x), low_halves(y), low_halves(z)},
+                      low_halves(units_of(grid, spheres.w) + 2),
                       (key + grid->base) & grid->mask};
 }
 
@@ -83,7 +88,7 @@ static LocalIndex lay_cells(SearchGrid *grid, int dim, const Vec4 range[2], Loca
   const Vec4 reach = cn_most(-range[0], range[1]);
   const double farthest = cn_max(reach[0], cn_max(reach[1], reach[2]));
   /* Points without size touch only where they coincide, so any narrow cell serves. */
-  const double width = range[1][3] > 0 ? 2.0001 * range[1][3] : 1e-12 * farthest;
+  const double width = range[1][3] > 0 ? 2.001 * range[1][3] : 1e-12 * farthest;
   grid->per_unit = (1 << CELL_BITS) / cn_max(width, 1e-150);
   grid->is_vast = !(farthest * grid->per_unit < span);
 
@@ -145,9 +150,9 @@ CN_KERNEL void describe_spheres(const Cloud *shared, const SearchGrid *shared_gr
     }
     const GridPlaces four = places_of(&grid, four_spheres(&cloud, grid.point, k, grid.count));
     *(Unsigned4 *)&grid.key[k] = four.key;
-    *(Vec4f *)&grid.reach[k] = four.reach;
+    *(Coordinates *)&grid.reach[k] = four.reach;
     for (int axis = 0; axis < 3; axis++) {
-      *(Unsigned4 *)&grid.at[axis][k] = four.at[axis];
+      *(Coordinates *)&grid.at[axis][k] = four.at[axis];
     }
   }
 }
@@ -175,7 +180,7 @@ SearchGrid cn_grid_take_hosts(Part *part, const Cloud *cloud, LocalIndex *points
 
   grid.reach = take_padded(part, grid.count, sizeof *grid.reach);
   for (int axis = 0; axis < 3; axis++) {
-    grid.at[axis] = take_padded(part, grid.count, sizeof(uint32_t));
+    grid.at[axis] = take_padded(part, grid.count, sizeof(uint16_t));
   }
   describe_spheres(cloud, &grid);
   return grid;

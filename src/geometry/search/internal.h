@@ -44,8 +44,9 @@ CN_INLINE double cn_cloud_margin(const Cloud *cloud, const Shape *shape) {
  * The largest spheres of a cloud, sorted into cubic cells of their diameter.
  *
  * Cell (i, j, k) has the key i + j row + k layer + base. Where most cells would be empty, the keys
- * wrap round a table of fixed size instead, so empty space costs nothing. Coordinates are 32-bit
- * integers that wrap too: a difference between neighbours is exact wherever they lie. */
+ * wrap round a table of fixed size instead, so empty space costs nothing. Coordinates are 16-bit
+ * integers that wrap after eight cells: a difference between neighbours is exact wherever they lie.
+ */
 
 enum { CN_GRID_PADDING = 8 };
 
@@ -59,8 +60,8 @@ typedef struct SearchGrid {
    * vectors. A reach is rounded up, so no overlap is missed. */
   LocalIndex hosts, count;
   LocalIndex *point; /* in the cloud */
-  uint32_t *key, *at[3];
-  float *reach;
+  uint32_t *key;
+  uint16_t *at[3], *reach;
 } SearchGrid;
 
 /* The largest class of the `*count` spheres that `points` lists become the hosts, and leave the

@@ -9,15 +9,12 @@ enum { MOST_NEIGHBORS = 500, SPARE_PAIRS = 5000000, LANES = CN_GRID_PADDING, MOS
 /* Overlaps are noted for so many spheres, and then listed together. */
 enum { NOTES = 64, MOST_NOTED = NOTES * MOST_ROWS * LANES };
 
-typedef uint32_t Unsigned8 __attribute__((vector_size(32), aligned(4)));
-typedef int32_t Signed8 __attribute__((vector_size(32)));
-typedef uint16_t HalfMasks __attribute__((vector_size(16)));
+typedef uint16_t Unsigned8 __attribute__((vector_size(16), aligned(2)));
+typedef int16_t Signed8 __attribute__((vector_size(16), aligned(2)));
 typedef uint8_t RowMasks __attribute__((vector_size(8)));
-typedef float Float8 __attribute__((vector_size(32), aligned(4)));
 
 typedef struct GridPlace {
-  uint32_t at[3];
-  float reach;
+  uint16_t at[3], reach;
   uint32_t key;
 } GridPlace;
 
@@ -76,20 +73,30 @@ static void list_pairs(PairSearch *search, const LocalIndex *point, int notes) {
   search->pairs.count = (LocalIndex)(next - search->pairs.pair);
 }
 
-CN_INLINE Float8 squared_offsets(const uint32_t *from, uint32_t to) {
-  const Float8 offset = __builtin_convertvector((Signed8)(*(const Unsigned8 *)from - to), Float8);
-  return offset * offset;
+/* Of the lanes as signed numbers, over 2^16 and rounded down. */
+CN_INLINE Unsigned8 squares(Unsigned8 lanes) {
+  Signed8 x = (Signed8)lanes;
+#if defined(__SSE2__)
+  return (Unsigned8)__builtin_ia32_pmulhw128(x, x);
+#else
+  for (int k = 0; k < LANES; k++) {
+    x[k] = (int16_t)(x[k] * x[k] >> 16);
+  }
+  return (Unsigned8)x;
+#endif
 }
 
-/* All bits of lane k: the sphere overlaps host first + k, of `count` hosts. */
+/* All bits of lane k: the sphere may overlap host first + k, of `count` hosts. */
 CN_INLINE Signed8 overlaps(const SearchGrid *grid, GridPlace spot, ptrdiff_t first,
                            LocalIndex count, int dim) {
-  const Float8 reach = *(const Float8 *)(grid->reach + first) + spot.reach;
-  const Float8 excess = (squared_offsets(grid->at[0] + first, spot.at[0]) +
-                         squared_offsets(grid->at[1] + first, spot.at[1])) +
-                        (dim == 3 ? squared_offsets(grid->at[2] + first, spot.at[2]) - reach * reach
-                                  : -reach * reach);
-  return ((Signed8)excess & ((Signed8){0, 1, 2, 3, 4, 5, 6, 7} - count)) >> 31;
+  static const int16_t window[2 * LANES] = {-1, -1, -1, -1, -1, -1, -1, -1};
+  Unsigned8 squared = {0};
+  for (int axis = 0; axis < dim; axis++) {
+    squared += squares(*(const Unsigned8 *)(grid->at[axis] + first) - spot.at[axis]);
+  }
+  const Unsigned8 most = squares(*(const Unsigned8 *)(grid->reach + first) + spot.reach);
+  const ptrdiff_t idle = (ptrdiff_t)LANES - count; /* a branch would be a guess */
+  return (squared <= most) & *(const Signed8 *)&window[idle & ~(idle >> 63)];
 }
 
 /* Completes the next note, whose rows are set. An empty one counts too, so that no address waits
@@ -97,8 +104,7 @@ CN_INLINE Signed8 overlaps(const SearchGrid *grid, GridPlace spot, ptrdiff_t fir
 CN_INLINE int note_overlaps(PairSearch *search, int notes, const SearchGrid *grid, LocalIndex self,
                             Signed8 rows) {
   search->note[notes].self = self;
-  search->mask[notes] =
-      (uint64_t) __builtin_convertvector(__builtin_convertvector(rows, HalfMasks), RowMasks);
+  search->mask[notes] = (uint64_t) __builtin_convertvector(rows, RowMasks);
   if (__builtin_expect(++notes == NOTES, 0)) {
     list_pairs(search, grid->point, notes);
     return 0;
@@ -125,7 +131,8 @@ CN_INLINE int visit(PairSearch *search, int notes, const SearchGrid *grid, GridP
   LocalIndex spare = 0; /* negative if some row needs more than one look */
 #pragma GCC unroll 5
   for (int r = rows - 1; r >= 0; r--) {
-    const ptrdiff_t key = (spot.key + offset[r]) & grid->mask;
+    const ptrdiff_t key =
+        wraps ? (spot.key + offset[r]) & grid->mask : (ptrdiff_t)spot.key + (int32_t)offset[r];
     const LocalIndex first = noted[r] = r == 0 && host >= 0 ? host + 1 : grid->start[key - 1];
     const LocalIndex count = grid->start[key + 2] - first;
     mask = 2 * mask - overlaps(grid, spot, first, count, dim);
@@ -186,6 +193,20 @@ CN_KERNEL void search_class(PairSearch *search, const SearchGrid *grid, int dim)
   }
 }
 
+/* In a table that wraps, spheres far apart may have the same key and coordinates. Drops such pairs,
+ * from the `first` on. */
+static void drop_distant(const Cloud *cloud, const SearchGrid *grid, LocalIndex first,
+                         Pairs *pairs) {
+  LocalIndex kept = first;
+  for (LocalIndex k = first; k < pairs->count; k++) {
+    const Pair pair = pairs->pair[kept] = pairs->pair[k];
+    const Vec4 apart =
+        (cn_cloud_sphere(cloud, pair.first) - cn_cloud_sphere(cloud, pair.second)) * grid->per_unit;
+    kept += cn_dot3(apart, apart) < (double)INT16_MAX * INT16_MAX;
+  }
+  pairs->count = kept;
+}
+
 Pairs cn_search(Part *part, const Cloud *cloud) {
   if (cloud->shape) {
     return cn_search_shapes(part, cloud);
@@ -200,7 +221,11 @@ Pairs cn_search(Part *part, const Cloud *cloud) {
   }
   while (count > 0) {
     SearchGrid grid = cn_grid_take_hosts(part, cloud, points, &count);
+    const LocalIndex earlier = search.pairs.count;
     search_class(&search, &grid, cloud->dim);
+    if (grid.mask != UINT32_MAX) {
+      drop_distant(cloud, &grid, earlier, &search.pairs);
+    }
     cn_grid_close(part, &grid);
   }
   cn_give(part, points);
