@@ -153,6 +153,8 @@ void *cn_arena_take(Arena *arena, Lifetime lifetime, size_t bytes) {
   return block + 1;
 }
 
+size_t cn_arena_room(const void *memory) { return ((const ArenaBlock *)memory - 1)->bytes; }
+
 Lifetime cn_arena_lifetime(const void *memory) {
   return ((const ArenaBlock *)memory - 1)->lifetime;
 }

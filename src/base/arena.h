@@ -32,6 +32,8 @@ typedef struct Arena {
 void *cn_arena_take(Arena *arena, Lifetime lifetime, size_t bytes);
 /* Keeps only the first `bytes` of a block. */
 void cn_arena_shrink(void *memory, size_t bytes);
+/* In bytes. */
+size_t cn_arena_room(const void *memory);
 Lifetime cn_arena_lifetime(const void *memory);
 void cn_arena_set_lifetime(void *memory, Lifetime lifetime);
 void cn_arena_set_foreign(Arena *arena, size_t bytes);

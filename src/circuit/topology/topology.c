@@ -89,7 +89,8 @@ static void finish_with_others(Part *part, const GainGraph *gains, Forest *fores
       branch_driven[~skeleton.origin[e]] = driven[e];
     }
   }
-  Winding *root_offset = CN_ZEROED(part, LIFE_SCRATCH, forest->cluster_count, Winding);
+  /* The first is for the nodes outside. */
+  Winding *root_offset = CN_ZEROED(part, LIFE_SCRATCH, forest->cluster_count + 1, Winding) + 1;
   for (LocalIndex k = 0; k < skeleton.graph.count; k++) {
     const LocalIndex v = skeleton.node[k];
     forest->backbone[v] |= verdicts[k].backbone;
@@ -98,8 +99,10 @@ static void finish_with_others(Part *part, const GainGraph *gains, Forest *fores
       root_offset[forest->cluster[v]] = verdicts[k].offset;
     }
   }
-  for (LocalIndex v = 0; v < gains->graph.count; v++) {
-    forest->offset[v] += forest->cluster[v] >= 0 ? root_offset[forest->cluster[v]] : 0;
+  Winding *offset = forest->offset;
+  const LocalIndex *cluster = forest->cluster;
+  for (LocalIndex v = 0, count = gains->graph.count; v < count; v++) {
+    offset[v] += root_offset[cluster[v]];
   }
   cn_give(part, verdicts);
 }

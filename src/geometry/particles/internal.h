@@ -5,6 +5,32 @@
 #include "base/vec4.h"
 #include "geometry/particles/particles.h"
 
+/* ---- Skew ----
+ * cn_box_axes for a loop over many points. It gives the same bits, by columns instead of rows. */
+
+typedef struct Skew {
+  bool is_skewed;
+  Vec4 origin, column[3];
+} Skew;
+
+CN_INLINE Skew cn_skew_of(const Box *box) {
+  Skew skew = {box->skewed, .origin = box->origin};
+  for (int k = 0; k < 9; k++) {
+    skew.column[k / 3][k % 3] = box->gradient[k % 3][k / 3];
+  }
+  return skew;
+}
+
+/* The fourth lane means nothing. */
+CN_INLINE Vec4 cn_skew_axes(const Skew *skew, Vec4 point) {
+  if (!skew->is_skewed) {
+    return point;
+  }
+  const Vec4 offset = point - skew->origin;
+  return skew->origin +
+         (offset[0] * skew->column[0] + offset[1] * skew->column[1] + offset[2] * skew->column[2]);
+}
+
 /* ---- Electrodes ----
  * Which particles of a share are in the electrodes. */
 

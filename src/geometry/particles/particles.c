@@ -59,6 +59,7 @@ void cn_particles_receive(Part *part, const Particles *particles, const void *va
 
 CN_KERNEL void wrap_all(const Box *shared, Vec4 *sphere, LocalIndex count) {
   const Box box = *shared;
+  const Skew skew = cn_skew_of(shared);
   Vec4 lo = cn_all(-INFINITY);
   Vec4 hi = cn_all(INFINITY);
   for (int k = 0; k < 3; k++) {
@@ -67,7 +68,7 @@ CN_KERNEL void wrap_all(const Box *shared, Vec4 *sphere, LocalIndex count) {
   }
   for (LocalIndex i = 0; i < count; i++) {
     cn_stream(&sphere[i]);
-    const Vec4 axes = cn_box_axes(&box, sphere[i]);
+    const Vec4 axes = cn_skew_axes(&skew, sphere[i]);
     if (cn_signs((Vec4f) __builtin_convertvector((axes < lo) | (axes >= hi), Vec4i))) {
       sphere[i] = cn_box_wrap(&box, sphere[i]);
     }
@@ -82,11 +83,17 @@ static int *choose_owners(Part *part, const Box *box, const Share *share, Plane 
   return owner;
 }
 
+/* With the room that the ghosts mostly need, which spares a copy when they come. */
+static void *take_for_all(Part *part, LocalIndex owned, size_t size) {
+  return cn_take(part, LIFE_LAYOUT, (size_t)owned + (part->count > 1 ? (size_t)owned / 8 : 0),
+                 size);
+}
+
 static void *take_owned(Part *part, const Particles *particles, const void *values, size_t size) {
   if (!values) {
     return NULL;
   }
-  void *owned = cn_take(part, LIFE_LAYOUT, (size_t)particles->count, size);
+  void *owned = take_for_all(part, particles->count, size);
   cn_particles_receive(part, particles, values, owned, size);
   return owned;
 }
@@ -109,10 +116,10 @@ Particles cn_particles_lay_out(Part *part, const Box *box, Share *share) {
     const BodyMember *member = flow_in(part, &particles, share->member, sizeof *member);
     cn_bodies_gather(part, member, particles.count, particles.source);
   }
-  particles.sphere = CN_TAKE(part, LIFE_LAYOUT, particles.count, Vec4);
+  particles.sphere = take_for_all(part, particles.count, sizeof(Vec4));
   cn_gather_items(particles.sphere, arrived, particles.source, particles.count, sizeof *arrived);
   cn_give(part, arrived);
-  particles.id = CN_TAKE(part, LIFE_LAYOUT, particles.count, int64_t);
+  particles.id = take_for_all(part, particles.count, sizeof(int64_t));
   cn_particles_receive(part, &particles, share->id, particles.id, sizeof *share->id);
 #define TAKE(Type, name) particles.name = take_owned(part, &particles, share->name, sizeof(Type));
   CN_ATTRIBUTES(TAKE)
@@ -127,8 +134,10 @@ static void *with_ghosts(Part *part, const Particles *particles, void *owned, si
   if (!owned) {
     return NULL;
   }
-  void *all = cn_resize(part, owned, (size_t)particles->count,
-                        (size_t)particles->count + (size_t)particles->ghost_count, size);
+  const size_t total = (size_t)particles->count + (size_t)particles->ghost_count;
+  void *all = total * size <= cn_arena_room(owned)
+                  ? owned
+                  : cn_resize(part, owned, (size_t)particles->count, total, size);
   cn_halo_update(part, &particles->halo, all, particles->count, size);
   return all;
 }

@@ -75,8 +75,9 @@ static Plane halving_plane(const Part *part, const Box *box, const Bisection *cu
   Vec4 mean = {0};
   Vec4 spread = {0};
   for (int i = 0; i < count; i++) {
-    mean += points[i] / (double)count;
+    mean += points[i];
   }
+  mean /= cn_max(count, 1);
   for (int i = 0; i < count; i++) {
     spread += cn_most(points[i] - mean, mean - points[i]);
   }
@@ -110,13 +111,13 @@ static Vec4 *draw_sample(Part *part, const Box *box, LocalIndex count, const Vec
   return sample;
 }
 
-CN_KERNEL void follow_cuts(const Box *shared, const Bisection *cuts, int parts, LocalIndex count,
+CN_KERNEL void follow_cuts(const Box *box, const Bisection *cuts, int parts, LocalIndex count,
                            const Vec4 *sphere, int *owner) {
-  const Box box = *shared;
+  const Skew skew = cn_skew_of(box);
   const int widest = left_parts(parts);
   for (LocalIndex i = 0; i < count; i++) {
     cn_stream(&sphere[i]);
-    const Vec4 point = cn_box_axes(&box, sphere[i]);
+    const Vec4 point = cn_skew_axes(&skew, sphere[i]);
     int found = 0;
     for (int left = widest; left > 0; left /= 2) {
       if (found + left < parts) {
@@ -130,10 +131,10 @@ CN_KERNEL void follow_cuts(const Box *shared, const Bisection *cuts, int parts, 
 int *cn_partition(Part *part, const Box *box, LocalIndex count, const Vec4 *sphere,
                   Plane *halving) {
   *halving = (Plane){0};
-  int *owner = CN_ZEROED(part, LIFE_SCRATCH, count, int);
   if (part->count == 1) {
-    return owner;
+    return NULL;
   }
+  int *owner = CN_TAKE(part, LIFE_SCRATCH, count, int);
   int sample_count = 0;
   Vec4 *sample = draw_sample(part, box, count, sphere, &sample_count);
   Bisection *cuts = CN_TAKE(part, LIFE_SCRATCH, part->count, Bisection);

@@ -193,13 +193,18 @@ CN_KERNEL void post_to(Part *part, const Box *box, const Cloud *cloud, const Bou
     if (needs_no_copy(period, runs[run / CN_RUN], *theirs, own, is_one_way)) {
       continue;
     }
-    for (LocalIndex i = run; i < run_end(cloud, run); i++) {
+    unsigned near = 0; /* found first, since a branch would be a guess */
+    for (LocalIndex i = run_end(cloud, run) - 1; i >= run; i--) {
+      const Bounds bounds = bounds_of_sphere(&axes, cn_cloud_sphere(cloud, i));
+      near = 2 * near + !needs_no_copy(period, bounds, *theirs, own, is_one_way);
+    }
+    for (; near; near &= near - 1) {
+      const LocalIndex i = run + __builtin_ctz(near);
       const Vec4 sphere = cn_cloud_sphere(cloud, i);
       const Bounds bounds = bounds_of_sphere(&axes, sphere);
       int first[3];
       int last[3];
-      if (!needs_no_copy(period, bounds, *theirs, own, is_one_way) &&
-          overlapping_periods(box, &bounds, theirs, first, last)) {
+      if (overlapping_periods(box, &bounds, theirs, first, last)) {
         post_images(part, outbox, other, (Copy){sphere, part->index, i, 0}, first, last, least);
       }
     }
