@@ -4,9 +4,9 @@
 
 #include "parallel/scratch_array.h"
 
-/* Branches are graded in steps of a factor 16 down from the strongest; within a grade, first come,
- * first served, which keeps the paths short. */
-enum { GRADE_SHIFT = 54, GRADES = 516, SUBDOMAIN_PENALTY = 2, NEW_SUBDOMAIN = -1 };
+/* Branches are graded in steps of a factor 16 down from the strongest, but for outliers; within a
+ * grade, first come, first served, which keeps the paths short. */
+enum { GRADE_SHIFT = 54, HALF_GRADE = 4, GRADES = 516, SUBDOMAIN_PENALTY = 2, NEW_SUBDOMAIN = -1 };
 
 /* A node's mark is one of these, or OFFERED plus the grade of its best offer. */
 enum { REACHED, BARRED, OFFERED, UNTOUCHED = UINT16_MAX };
@@ -151,17 +151,22 @@ CN_INLINE void reach(Spread *spread, LocalIndex v, bool shared) {
   }
 }
 
+/* Where the grades start. A few outliers would otherwise push all other branches into the lists. */
 CN_KERNEL double strongest_branch(const System *system) {
   const LocalIndex branches = cn_graph_branches(&system->graph);
   Vec4 most = {0};
+  Vec4 sum = {0};
   LocalIndex e = 0;
   for (; e + 4 <= branches; e += 4) {
     most = cn_most(most, *(const Vec4 *)(system->g + e));
+    sum += *(const Vec4 *)(system->g + e);
   }
   for (; e < branches; e++) {
     most[0] = cn_max(most[0], system->g[e]);
+    sum[0] += system->g[e];
   }
-  return cn_max(cn_max(most[0], most[1]), cn_max(most[2], most[3]));
+  const double mean = (sum[0] + sum[1] + sum[2] + sum[3]) / cn_max(branches, 1);
+  return cn_min(cn_largest(most), HALF_GRADE * mean);
 }
 
 /* Returns the number of free nodes. */
