@@ -203,8 +203,8 @@ static LocalIndex sample_round(Eliminator *work, LocalIndex *living, LocalIndex 
   return left;
 }
 
-static Eliminator start(Part *part, const System *system, int64_t arc_room) {
-  Eliminator work = {.schur = cn_schur_load(part, system), .star_room = CN_SHORT_LIST};
+static Eliminator start(Part *part, const System *system, int64_t arc_room, double growth) {
+  Eliminator work = {.schur = cn_schur_load(part, system, growth), .star_room = CN_SHORT_LIST};
   work.sweep.count = system->graph.count;
   work.sweep.resistance = CN_ZEROED(part, LIFE_SOLVE, work.sweep.count, double);
   work.arc_room = cn_local_count(part, arc_room, "contacts");
@@ -223,7 +223,7 @@ static Elimination finish(Eliminator *work, const System *system, Lifetime lifet
 }
 
 Elimination cn_eliminate_sparse(Part *part, const System *system) {
-  Eliminator work = start(part, system, (int64_t)system->graph.count * 5 / 2);
+  Eliminator work = start(part, system, (int64_t)system->graph.count * 5 / 2, 4.0 / 3);
   LocalIndex *waiting = CN_TAKE(part, LIFE_SCRATCH, system->graph.count, LocalIndex);
   /* Near the threshold the network is so thin that larger stars add few branches either. */
   for (LocalIndex most_branches = CHAIN_BRANCHES; most_branches <= MOST_EXACT_BRANCHES;
@@ -238,14 +238,17 @@ Elimination cn_eliminate_sparse(Part *part, const System *system) {
 
 Elimination cn_eliminate_strong(Part *part, const System *system, double strong) {
   enum { MOST_BRANCHES = 24 };
-  Eliminator work = start(part, system, system->graph.count);
+  Eliminator work = start(part, system, system->graph.count, 2);
   const Schur *schur = &work.schur;
   for (LocalIndex v = 0; v < schur->count; v++) {
     double most = 0;
     for (LocalIndex k = 0; k < schur->node[v].length; k++) {
       most = cn_max(most, schur->g[schur->node[v].first + k]);
     }
-    if (most > strong && system->state[v] == NODE_FREE && may_go(&work.schur, v, MOST_BRANCHES)) {
+    /* The mesh grows as the square of the star, and pays only for a branch as much stronger. */
+    const double size = schur->node[v].length / (double)EXACT_BRANCHES;
+    if (most > strong * size * size && system->state[v] == NODE_FREE &&
+        may_go(&work.schur, v, MOST_BRANCHES)) {
       eliminate_exactly(&work, v);
     }
   }
@@ -262,7 +265,7 @@ Elimination cn_eliminate_strong(Part *part, const System *system, double strong)
 enum { IN_CACHE = 4096, ROUNDS_IN_CACHE = 5 };
 
 Elimination cn_eliminate_sampled(Part *part, const System *system) {
-  Eliminator work = start(part, system, (int64_t)cn_graph_branches(&system->graph) * 3);
+  Eliminator work = start(part, system, (int64_t)cn_graph_branches(&system->graph) * 3, 4.0 / 3);
   LocalIndex *living = CN_TAKE(part, LIFE_SCRATCH, system->graph.count, LocalIndex);
   LocalIndex count = 0;
   for (LocalIndex v = 0; v < system->graph.count; v++) {

@@ -29,7 +29,8 @@ typedef struct Schur {
   LocalIndex *place; /* -1 for every node between calls */
 } Schur;
 
-Schur cn_schur_load(Part *part, const System *system);
+/* The lists get `growth` times their first room, and are repacked when they need more. */
+Schur cn_schur_load(Part *part, const System *system, double growth);
 void cn_schur_close(Schur *schur);
 void cn_schur_tidy(Schur *schur, LocalIndex v);
 /* Moves the list of v to where it has more room. */

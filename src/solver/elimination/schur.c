@@ -31,7 +31,7 @@ static void load_node(Schur *schur, const System *system, LocalIndex v) {
   schur->node[v] = node;
 }
 
-Schur cn_schur_load(Part *part, const System *system) {
+Schur cn_schur_load(Part *part, const System *system, double growth) {
   const Graph *graph = &system->graph;
   const LocalIndex total = graph->count + graph->ghost_count;
   Schur schur = {.part = part, .count = graph->count};
@@ -44,7 +44,7 @@ Schur cn_schur_load(Part *part, const System *system) {
   for (LocalIndex v = 0; v < graph->count; v++) {
     branches += system->state[v] ? graph->start[v + 1] - graph->start[v] + SPARE_BRANCHES : 0;
   }
-  take_branches(&schur, branches + branches / 3 + 64);
+  take_branches(&schur, (int64_t)(growth * (double)branches) + 64);
   for (LocalIndex v = 0; v < total; v++) {
     if (v < graph->count && system->state[v]) {
       load_node(&schur, system, v);
