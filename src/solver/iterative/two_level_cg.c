@@ -36,7 +36,8 @@ typedef struct TwoLevelState {
   bool is_pending; /* x lacks alpha t, and t and w are as the advance left them */
   Coarse coarse;
   Vec4 *coarse_r, *coarse_z;
-  Vec4f *level; /* of each aggregate: r on the way up, and z on the way down */
+  Vec4f *level;     /* of each aggregate: r on the way up, and z on the way down */
+  Vec4f *odd_level; /* in the same block: the share of the odd nodes in r */
 } TwoLevelState;
 
 static TwoLevelState *make_state(Part *part, const System *system, Coarse coarse) {
@@ -47,7 +48,8 @@ static TwoLevelState *make_state(Part *part, const System *system, Coarse coarse
   *state = (TwoLevelState){.system = system, .coarse = coarse};
   state->coarse_r = CN_TAKE(part, LIFE_SOLVE, coarse.aggregates.count, Vec4);
   state->coarse_z = CN_TAKE(part, LIFE_SOLVE, coarse.aggregates.count, Vec4);
-  state->level = CN_TAKE(part, LIFE_SOLVE, coarse.aggregates.count, Vec4f);
+  state->level = CN_TAKE(part, LIFE_SOLVE, 2 * (size_t)coarse.aggregates.count, Vec4f);
+  state->odd_level = state->level + coarse.aggregates.count;
   state->wide_r = CN_TAKE(part, LIFE_SOLVE, padded, Vec4f);
   memset(state->wide_r + count, 0, (size_t)(padded - count) * sizeof(Vec4f));
   return state;
@@ -121,16 +123,19 @@ CN_INLINE Pack gather_levels(Vec4f *level, const LocalIndex *of, Width width) {
                        *level_at(level, of, 2, width), *level_at(level, of, 3, width)};
 }
 
-CN_INLINE void add_to_levels(Vec4f *level, const LocalIndex *of, Pack pack, Width width) {
+/* Nodes side by side are often of one aggregate. They add to two sums, so that fewer have to wait.
+ */
+CN_INLINE void add_to_levels(Vec4f *even, Vec4f *odd, const LocalIndex *of, Pack pack,
+                             Width width) {
   const Vec4f halves[2] = {{pack[0], pack[1], pack[2], pack[3]},
                            {pack[4], pack[5], pack[6], pack[7]}};
   for (int h = 0; h < 2; h++) {
     const Vec4f half = halves[h];
     if (width == WIDTH_WIDE) {
-      level[of[h]] += half;
+      (h ? odd : even)[of[h]] += half;
     } else {
-      cn_lanes_add((float *)&level[of[2 * h]], width, half);
-      cn_lanes_add((float *)&level[of[2 * h + 1]], width,
+      cn_lanes_add((float *)&even[of[2 * h]], width, half);
+      cn_lanes_add((float *)&odd[of[2 * h + 1]], width,
                    (Vec4f){half[2], half[3], half[2], half[3]});
     }
   }
@@ -139,7 +144,7 @@ CN_INLINE void add_to_levels(Vec4f *level, const LocalIndex *of, Pack pack, Widt
 CN_KERNEL void restrict_residual(const TwoLevelState *state) {
   const Vec4 factor = state->split.root_g * cn_lane_mask(7);
   for (LocalIndex a = 0, count = state->coarse.aggregates.count; a < count; a++) {
-    state->coarse_r[a] = factor * widen(state->level[a]);
+    state->coarse_r[a] = factor * widen(state->level[a] + state->odd_level[a]);
   }
 }
 
@@ -251,7 +256,8 @@ CN_INLINE void go_up_with(const TwoLevelState *shared, Chunks chunks, const Vec4
           r += *pack_at(state.r, i) * only_shape;
         }
         *pack_at(state.r, i) = r;
-        add_to_levels(state.level, aggregate, shapes_at(&state, i, r, width) * r, width);
+        add_to_levels(state.level, state.odd_level, aggregate, shapes_at(&state, i, r, width) * r,
+                      width);
         squares += r * r;
       }
     }
@@ -273,7 +279,7 @@ static Vec4 sweep_up(Part *part, const TwoLevelState *state, const Vec4 *step) {
   const size_t width = state->width;
   float *w = state->w;
   Vec4 rr = {0};
-  memset(state->level, 0, (size_t)state->coarse.aggregates.count * sizeof *state->level);
+  memset(state->level, 0, 2 * (size_t)state->coarse.aggregates.count * sizeof *state->level);
   memset(w + width * split->chunks * CN_CHUNK, 0,
          width * state->system->graph.ghost_count * sizeof *w);
   go_up(state, (Chunks){0, split->half}, step, &rr);
