@@ -31,7 +31,7 @@ Vec4 cn_relax_locally(Part *part, const Problem *problem, Vec4 energy, Vec4 *res
 #define CN_OMEGA 1.3
 
 /* Nodes go in chunks, so that the sweeps and the vector updates share one pass through memory. */
-enum { CN_CHUNK = 256 };
+enum { CN_CHUNK = UINT8_MAX + 1 };
 
 CN_INLINE LocalIndex cn_chunk_count(LocalIndex nodes) { return (nodes + CN_CHUNK - 1) / CN_CHUNK; }
 
@@ -62,20 +62,20 @@ typedef struct Splitting {
   LocalIndex half;         /* the first chunk of the second half */
   LocalIndex *chunk_start; /* each chunk's first branch */
   Upper *branch;
-  uint16_t *earlier;  /* the place of each branch's other end in its chunk */
+  uint8_t *earlier;   /* the place of each branch's other end in its chunk */
   Crossings level;    /* C, by rising node */
   Crossings incoming; /* the entries of U' from other parts' first halves */
   double *scale;      /* S; 0 for a fixed node */
-  double root_g;      /* keeps the shape in the range of a float */
+  float *shape;  /* of a constant potential: (I - U) S^-1 1 / root_g, and zeros to a whole chunk */
+  double root_g; /* keeps the shape in the range of a float */
 
   /* If U has borrowed the room of the pairs: those that it cannot tell. */
   LocalIndex skipped_count;
   const SkippedPair *skipped;
 } Splitting;
 
-/* Collective. Sets the fourth lane of `shape` to (I - U) S^-1 1 / root_g, and the others to 0.
- * If it `borrows`, U is written over the pairs of the system's branches. */
-Splitting cn_split(Part *part, const System *system, bool borrows, Vec4f *shape);
+/* Collective. If it `borrows`, U is written over the pairs of the system's branches. */
+Splitting cn_split(Part *part, const System *system, bool borrows);
 
 /* Turns a U that has borrowed their room back into the pairs. */
 void cn_split_return_pairs(const Splitting *split, const Branches *branches);
@@ -105,48 +105,57 @@ CN_INLINE void cn_lanes_add(float *to, Width width, Vec4f lanes) {
   cn_lanes_store(to, width, cn_lanes_load(to, width) + lanes);
 }
 
+/* The sweeps are short of loads, so they read the places of eight earlier ends as one word. */
+enum { CN_WORD = 8 };
+
+CN_INLINE uint64_t cn_word_at(const uint8_t *bytes) {
+  uint64_t word;
+  memcpy(&word, bytes, sizeof word);
+  return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(word) : word;
+}
+
 /* One chunk's turn in y = (I - U')^-1 y. */
 CN_INLINE void cn_split_up(const Splitting *split, LocalIndex chunk, float *y, Width width) {
   const Upper *branch = split->branch;
-  const uint16_t *earlier = split->earlier;
+  const uint8_t *earlier = split->earlier;
   const size_t step = width / 2;
   const float *own = y + (size_t)chunk * CN_CHUNK * width;
   const ptrdiff_t end = split->chunk_start[chunk + 1];
   ptrdiff_t k = split->chunk_start[chunk];
-  for (; k + 4 <= end; k += 4) {
+  for (; k + CN_WORD <= end; k += CN_WORD) {
     cn_fetch(branch + k, 2048);
-    cn_fetch(earlier + k, 512);
-#pragma GCC unroll 4
-    for (ptrdiff_t j = 0; j < 4; j++) {
+    const uint64_t places = cn_word_at(earlier + k);
+#pragma GCC unroll 8
+    for (ptrdiff_t j = 0; j < CN_WORD; j++) {
       cn_lanes_add(y + step * branch[k + j].later, width,
-                   branch[k + j].g * cn_lanes_load(own + step * earlier[k + j], width));
+                   branch[k + j].g * cn_lanes_load(own + width * (places >> 8 * j & 255), width));
     }
   }
   for (; k < end; k++) {
     cn_lanes_add(y + step * branch[k].later, width,
-                 branch[k].g * cn_lanes_load(own + step * earlier[k], width));
+                 branch[k].g * cn_lanes_load(own + (size_t)width * earlier[k], width));
   }
 }
 
 /* One chunk's turn in y = (I - U)^-1 y. */
 CN_INLINE void cn_split_down(const Splitting *split, LocalIndex chunk, float *y, Width width) {
   const Upper *branch = split->branch;
-  const uint16_t *earlier = split->earlier;
+  const uint8_t *earlier = split->earlier;
   const size_t step = width / 2;
   float *own = y + (size_t)chunk * CN_CHUNK * width;
   const ptrdiff_t first = split->chunk_start[chunk];
-  ptrdiff_t k = split->chunk_start[chunk + 1] - 1;
-  for (; k - 4 >= first; k -= 4) {
+  ptrdiff_t k = split->chunk_start[chunk + 1];
+  for (; k - CN_WORD >= first; k -= CN_WORD) {
     cn_fetch(branch + k, -2048);
-    cn_fetch(earlier + k, -512);
-#pragma GCC unroll 4
-    for (ptrdiff_t j = 0; j < 4; j++) {
-      cn_lanes_add(own + step * earlier[k - j], width,
+    const uint64_t places = cn_word_at(earlier + k - CN_WORD);
+#pragma GCC unroll 8
+    for (ptrdiff_t j = 1; j <= CN_WORD; j++) {
+      cn_lanes_add(own + width * (places >> 8 * (CN_WORD - j) & 255), width,
                    branch[k - j].g * cn_lanes_load(y + step * branch[k - j].later, width));
     }
   }
-  for (; k >= first; k--) {
-    cn_lanes_add(own + step * earlier[k], width,
+  for (k--; k >= first; k--) {
+    cn_lanes_add(own + (size_t)width * earlier[k], width,
                  branch[k].g * cn_lanes_load(y + step * branch[k].later, width));
   }
 }

@@ -78,37 +78,33 @@ CN_KERNEL void sum_branches(const System *system, Splitting *split, Turns turns,
   }
 }
 
-/* In short loops, which the compiler turns into vectors. Uses up `onward`. */
-CN_KERNEL void scale_nodes(const System *system, const Splitting *split, double *restrict onward,
-                           const double *outward, Vec4f *shape) {
+CN_KERNEL void scale_nodes(const System *system, const Splitting *split, const double *onward,
+                           const double *outward) {
   const double per_root_g = 1 / split->root_g;
   const double *ground = system->ground;
   const uint8_t *state = system->state;
   double *restrict scale = split->scale;
-  for (LocalIndex first = 0; first < split->count; first += CN_BATCH) {
-    const ptrdiff_t end = cn_batch_end(first, split->count);
-    for (ptrdiff_t i = first; i < end; i++) {
-      const double border = outward ? outward[i] : 0;
-      const double diagonal = scale[i] + onward[i] + border + (state[i] & NODE_FREE) * ground[i];
-      const double pivot = diagonal * (1 / CN_OMEGA) + border_damping * border;
-      scale[i] = sqrt(pivot) / (pivot + DBL_MIN);
-      onward[i] = (pivot - onward[i]) * scale[i] * per_root_g;
-    }
-    for (ptrdiff_t i = first; i < end; i++) {
-      shape[i] = (Vec4f){0, 0, 0, (float)onward[i]};
-    }
+  float *restrict shape = split->shape;
+  const ptrdiff_t count = split->count;
+  for (ptrdiff_t i = 0; i < count; i++) {
+    const double border = outward ? outward[i] : 0;
+    const double diagonal = scale[i] + onward[i] + border + (state[i] & NODE_FREE) * ground[i];
+    const double pivot = diagonal * (1 / CN_OMEGA) + border_damping * border;
+    scale[i] = sqrt(pivot) / (pivot + DBL_MIN);
+    shape[i] = (float)((pivot - onward[i]) * scale[i] * per_root_g);
   }
+  memset(shape + count, 0, (size_t)(split->chunks * CN_CHUNK - count) * sizeof *shape);
 }
 
-static void choose_scales(Part *part, const System *system, Splitting *split, Turns turns,
-                          Vec4f *shape) {
+static void choose_scales(Part *part, const System *system, Splitting *split, Turns turns) {
+  split->shape = CN_TAKE(part, LIFE_SOLVE, split->chunks * CN_CHUNK, float);
   split->scale = CN_ZEROED(part, LIFE_SOLVE, split->count + system->graph.ghost_count, double);
   double *onward = CN_ZEROED(part, LIFE_SCRATCH, split->count, double);
   const bool shared = system->graph.ghost_count > 0 || turns.has_hubs;
   double *outward = CN_ZEROED(part, LIFE_SCRATCH, shared ? split->count : 0, double);
   sum_branches(system, split, turns, onward, outward);
   split->root_g = system->branches->count > 0 ? sqrt(system->branches->g[0]) : 1;
-  scale_nodes(system, split, onward, shared ? outward : NULL, shape);
+  scale_nodes(system, split, onward, shared ? outward : NULL);
   cn_give(part, outward);
   cn_give(part, onward);
   cn_halo_update(part, &system->halo, split->scale, split->count, sizeof(double));
@@ -152,7 +148,7 @@ void cn_split_return_pairs(const Splitting *split, const Branches *branches) {
         chunk--;
       }
       const LocalIndex later = (LocalIndex)(split->branch[entry].later / 2);
-      pair = (Pair){chunk * CN_CHUNK + split->earlier[entry] / 2,
+      pair = (Pair){chunk * CN_CHUNK + split->earlier[entry],
                     later < split->count ? later : later - padding};
     }
     memcpy(&branches->pair[k], &pair, sizeof pair);
@@ -182,7 +178,7 @@ CN_KERNEL void scale_branches(const System *system, Splitting *split, Turns turn
   const LocalIndex padding = split->chunks * CN_CHUNK - count;
   const double *scale = split->scale;
   Upper *branch = split->branch;
-  uint16_t *earlier = split->earlier;
+  uint8_t *earlier = split->earlier;
   ptrdiff_t entries = split->chunk_start[0] = 0;
   ptrdiff_t k = 0;
   for (LocalIndex chunk = 0; chunk < split->chunks; chunk++) {
@@ -203,7 +199,7 @@ CN_KERNEL void scale_branches(const System *system, Splitting *split, Turns turn
           continue;
         }
       }
-      earlier[entries] = (uint16_t)(2 * ((uint32_t)pair.first % CN_CHUNK));
+      earlier[entries] = (uint8_t)pair.first;
       branch[entries++] = (Upper){2 * (uint32_t)later, g};
     }
     split->chunk_start[chunk + 1] = (LocalIndex)entries;
@@ -216,7 +212,7 @@ static void make_entries(Part *part, const System *system, Splitting *split, Tur
   split->incoming = (Crossings){0, CN_TAKE(part, LIFE_SOLVE, split->incoming.count, Crossing)};
   split->branch = split->skipped ? (Upper *)(void *)branches->pair
                                  : CN_TAKE(part, LIFE_SOLVE, branches->count, Upper);
-  split->earlier = CN_TAKE(part, LIFE_SOLVE, branches->count, uint16_t);
+  split->earlier = CN_TAKE(part, LIFE_SOLVE, branches->count, uint8_t);
   split->chunk_start = CN_TAKE(part, LIFE_SOLVE, split->chunks + 1, LocalIndex);
   scale_branches(system, split, turns);
 }
@@ -237,11 +233,11 @@ static void sort_by_node(Part *part, LocalIndex nodes, Crossings *crossings) {
   crossings->item = sorted;
 }
 
-Splitting cn_split(Part *part, const System *system, bool borrows, Vec4f *shape) {
+Splitting cn_split(Part *part, const System *system, bool borrows) {
   Splitting split = {.count = system->graph.count, .chunks = cn_chunk_count(system->graph.count)};
   split.half = split.chunks / 2;
   const Turns turns = find_turns(part, system, &split);
-  choose_scales(part, system, &split, turns, shape);
+  choose_scales(part, system, &split, turns);
   if (borrows) {
     keep_skipped(part, system->branches, &split, turns);
   }

@@ -29,8 +29,8 @@ typedef struct TwoLevelState {
   float *x, *p;      /* without x, each step goes straight to the solution */
   bool has_x, has_p; /* else it counts as 0, and 0 times another vector is read in its place */
   float *w, *t;      /* in one block; neither lasts from step to step */
-  Vec4f *wide_r;     /* its fourth lane holds the shape of a constant potential, over root_g */
-  float *r, *shape;  /* a narrow r, and its shape in both lanes, take the spare halves of x and p */
+  float *r;          /* a narrow one leaves half of its block to x */
+  float *wide_x;     /* NULL until it is needed */
   Vec4 unit;         /* of the residual, so that it starts near 1 */
   Vec4 rz, alpha, beta;
   bool is_pending; /* x lacks alpha t, and t and w are as the advance left them */
@@ -43,15 +43,12 @@ typedef struct TwoLevelState {
 static TwoLevelState *make_state(Part *part, const System *system, Coarse coarse) {
   const LocalIndex count = system->graph.count;
   cn_local_count(part, (int64_t)count + system->graph.ghost_count + CN_CHUNK, "particles");
-  const LocalIndex padded = cn_chunk_count(count) * CN_CHUNK;
   TwoLevelState *state = CN_TAKE(part, LIFE_SOLVE, 1, TwoLevelState);
   *state = (TwoLevelState){.system = system, .coarse = coarse};
   state->coarse_r = CN_TAKE(part, LIFE_SOLVE, coarse.aggregates.count, Vec4);
   state->coarse_z = CN_TAKE(part, LIFE_SOLVE, coarse.aggregates.count, Vec4);
   state->level = CN_TAKE(part, LIFE_SOLVE, 2 * (size_t)coarse.aggregates.count, Vec4f);
   state->odd_level = state->level + coarse.aggregates.count;
-  state->wide_r = CN_TAKE(part, LIFE_SOLVE, padded, Vec4f);
-  memset(state->wide_r + count, 0, (size_t)(padded - count) * sizeof(Vec4f));
   return state;
 }
 
@@ -63,7 +60,8 @@ static float *take_vector(Part *part, const TwoLevelState *state) {
   return CN_TAKE(part, LIFE_SOLVE, count_floats(&state->system->graph), float);
 }
 
-static void take_w_and_t(Part *part, TwoLevelState *state) {
+static void take_r_w_and_t(Part *part, TwoLevelState *state) {
+  state->r = take_vector(part, state);
   const Graph *graph = &state->system->graph;
   const size_t with_ghosts = count_floats(graph) + WIDTH_WIDE * (size_t)graph->ghost_count;
   state->w = CN_TAKE(part, LIFE_SOLVE, 2 * with_ghosts, float);
@@ -74,10 +72,9 @@ static void *prepare(Part *part, const System *system, const Preconditioner *pre
                      void *inner) {
   (void)preconditioner;
   TwoLevelState *state = make_state(part, system, *(const Coarse *)inner);
-  state->split = cn_split(part, system, false, state->wide_r);
-  state->x = take_vector(part, state);
+  state->split = cn_split(part, system, false);
   state->p = take_vector(part, state);
-  take_w_and_t(part, state);
+  take_r_w_and_t(part, state);
   return state;
 }
 
@@ -85,7 +82,7 @@ static void *prepare(Part *part, const System *system, const Preconditioner *pre
 void *cn_two_level_prepare_lean(Part *part, const Problem *problem, const Coarse *coarse) {
   TwoLevelState *state = make_state(part, problem->matrix, *coarse);
   state->lean = problem;
-  take_w_and_t(part, state);
+  take_r_w_and_t(part, state);
   return state;
 }
 
@@ -107,9 +104,11 @@ CN_INLINE Vec4 fold(Pack a, Width width) {
   return width == WIDTH_WIDE ? sum : (Vec4){sum[0] + sum[2], sum[1] + sum[3], 0, 0};
 }
 
-CN_INLINE Pack shapes_at(const TwoLevelState *state, ptrdiff_t place, Pack r, Width width) {
-  return width == WIDTH_WIDE ? (Pack){r[3], r[3], r[3], r[3], r[7], r[7], r[7], r[7]}
-                             : *pack_at(state->shape, place);
+/* That of each node of a pack, in all its lanes. */
+CN_INLINE Pack shapes_at(const float *shape, Width width) {
+  const Vec4f s = cn_lanes_load(shape, width == WIDTH_WIDE ? WIDTH_NARROW : WIDTH_WIDE);
+  return width == WIDTH_WIDE ? (Pack){s[0], s[0], s[0], s[0], s[1], s[1], s[1], s[1]}
+                             : (Pack){s[0], s[0], s[1], s[1], s[2], s[2], s[3], s[3]};
 }
 
 /* Where the levels of a pack's nodes are: `quarter` counts its pairs of floats. */
@@ -193,9 +192,8 @@ CN_INLINE void go_down_with(const TwoLevelState *shared, Chunks chunks, bool don
       cn_fetch(state.r + line, -4 * length);
       cn_fetch(state.p + line, -4 * length);
       for (ptrdiff_t i = line; i < line + LINE; i += PACK, aggregate += PACK / width) {
-        const Pack r = *pack_at(state.r, i);
-        const Pack z =
-            r + shapes_at(&state, i, r, width) * gather_levels(state.level, aggregate, width);
+        const Pack shapes = shapes_at(state.split.shape + (size_t)i / width, width);
+        const Pack z = *pack_at(state.r, i) + shapes * gather_levels(state.level, aggregate, width);
         *pack_at(state.t, i) = *pack_at(state.p, i) = fresh * z + beta * *pack_at(last_p, i);
       }
     }
@@ -232,7 +230,6 @@ CN_INLINE void go_up_with(const TwoLevelState *shared, Chunks chunks, const Vec4
   const Pack pending = (float)state.is_pending * alpha;
   float *last_x = state.has_x ? state.x : state.t;
   const float kept = state.has_x;
-  const Pack only_shape = repeat((Vec4){0, 0, 0, 1}, width);
   const ptrdiff_t length = (ptrdiff_t)CN_CHUNK * width;
   for (LocalIndex chunk = chunks.first; chunk < chunks.end; chunk++) {
     cn_split_up(&state.split, chunk, state.w, width);
@@ -252,12 +249,10 @@ CN_INLINE void go_up_with(const TwoLevelState *shared, Chunks chunks, const Vec4
           if (state.x) {
             *pack_at(state.x, i) = kept * *pack_at(last_x, i) + pending * t;
           }
-        } else if (width == WIDTH_WIDE) {
-          r += *pack_at(state.r, i) * only_shape;
         }
         *pack_at(state.r, i) = r;
-        add_to_levels(state.level, state.odd_level, aggregate, shapes_at(&state, i, r, width) * r,
-                      width);
+        const Pack shapes = shapes_at(state.split.shape + (size_t)i / width, width);
+        add_to_levels(state.level, state.odd_level, aggregate, shapes * r, width);
         squares += r * r;
       }
     }
@@ -321,32 +316,26 @@ CN_KERNEL void scale_residual(const TwoLevelState *shared, const Vec4 *residual)
   memset(state.w + width * state.split.count, 0, width * padding * sizeof *state.w);
 }
 
-static void choose_width(TwoLevelState *state, Width width) {
-  const size_t padded = (size_t)state->split.chunks * CN_CHUNK;
-  state->width = width;
-  state->r = width == WIDTH_WIDE ? (float *)state->wide_r : state->x + width * padded;
-  float *shape = state->shape = state->p + WIDTH_NARROW * padded;
-  const Vec4f *wide_r = state->wide_r;
-  for (size_t i = 0; i < padded && width == WIDTH_NARROW; i++) {
-    shape[2 * i] = shape[2 * i + 1] = wide_r[i][3];
+static void choose_width(Part *part, TwoLevelState *state, Width width) {
+  if (width == WIDTH_WIDE && !state->lean && !state->wide_x) {
+    state->wide_x = take_vector(part, state);
   }
+  state->width = width;
+  state->x =
+      width == WIDTH_WIDE ? state->wide_x : state->r + count_floats(&state->system->graph) / 2;
 }
 
 static Vec4 start(Part *part, void *opaque, const Vec4 *residual) {
   TwoLevelState *state = opaque;
   if (state->lean) {
-    state->split = cn_split(part, state->system, true, state->wide_r);
+    state->split = cn_split(part, state->system, true);
     state->p = take_vector(part, state);
   }
   Vec4 size;
   sum_squares(&state->split, residual, &size);
   size = cn_sum_lanes(part, size);
   state->unit = (Vec4){sqrt(size[0]), sqrt(size[1]), sqrt(size[2]), 0};
-  const Width width = size[2] == 0 ? WIDTH_NARROW : WIDTH_WIDE;
-  if (state->lean && width == WIDTH_NARROW) {
-    state->x = take_vector(part, state);
-  }
-  choose_width(state, width);
+  choose_width(part, state, size[2] == 0 ? WIDTH_NARROW : WIDTH_WIDE);
   scale_residual(state, residual);
   state->rz = solve_coarse(part, state, sweep_up(part, state, NULL));
   state->beta = (Vec4){0};

@@ -22,9 +22,10 @@ static double *list_grounded(Part *part, const System *system, const Orientation
   double *ground = CN_ZEROED(part, LIFE_SCRATCH, subdomains->count, double);
   LocalIndex *grounded = CN_TAKE(part, LIFE_SOLVE, system->graph.count, LocalIndex);
   LocalIndex count = 0;
-  for (LocalIndex v = 0; v < system->graph.count; v++) {
-    if (system->ground[v] > 0 && orientation->subdomain[v] != 0) {
-      ground[orientation->subdomain[v]] += system->ground[v];
+  const double *of_node = system->ground;
+  for (LocalIndex v = 0, nodes = system->graph.count; v < nodes; v++) {
+    if (__builtin_expect(of_node[v] > 0, 0) && orientation->subdomain[v] != 0) {
+      ground[orientation->subdomain[v]] += of_node[v];
       grounded[count++] = v;
     }
   }

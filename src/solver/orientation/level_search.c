@@ -53,12 +53,14 @@ static void spread(Graph graph, uint8_t *unseen, const LevelVisit *front,
     subdomain[here.node] = here.subdomain;
     const ptrdiff_t last = graph.start[here.node + 1];
     for (ptrdiff_t e = graph.start[here.node]; e < last; e += CN_ROW_STEP) {
+      const uint8_t *is_inside = cn_row_flags(e, last);
 #pragma GCC unroll 6
       for (int k = 0; k < CN_ROW_STEP; k++) {
-        const LocalIndex w = cn_row_entry(&graph, e + k, last, here.node);
+        const LocalIndex w = graph.to[e + k];
+        const uint8_t joins = unseen[w] & is_inside[k];
+        unseen[w] ^= joins;
         *back = (LevelVisit){w, here.subdomain};
-        back += unseen[w];
-        unseen[w] = false;
+        back += joins;
       }
     }
   }

@@ -34,6 +34,14 @@ CN_INLINE void cn_branches_stream_lines(const Branches *branches, ptrdiff_t k) {
   }
 }
 
+/* For a search that takes CN_ROW_STEP entries at a time, from entry e of a row that stops before
+ * `end`: 1 for each that is in the row, else 0. The others name some node too. */
+CN_INLINE const uint8_t *cn_row_flags(ptrdiff_t e, ptrdiff_t end) {
+  static const uint8_t flags[2 * CN_ROW_STEP] = {1, 1, 1, 1, 1, 1};
+  _Static_assert(CN_ROW_STEP == 6, "one flag for each entry of a step");
+  return flags + (end - e < CN_ROW_STEP ? CN_ROW_STEP - (end - e) : 0);
+}
+
 /* The Laplacian of the branches plus a diagonal, on nodes that are all free. `nodes` needs only its
  * counts and, on several parts, its keys. Each cluster needs a positive diagonal somewhere. The
  * system lasts as LIFE_FRAME does, and refers to the branches and the diagonal. */
