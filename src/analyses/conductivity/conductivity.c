@@ -179,9 +179,8 @@ void cn_conductivity_complete(Part *part, Conductivity *conductivity, const Scen
   }
   accurate_fields &= conductivity->potentials.all_fields;
   if (accurate_fields) {
-    /* A lean solver would take one more vector for two fields than for three. */
     conductivity->potentials.settled_fields =
-        solver->is_lean ? 0 : conductivity->potentials.all_fields & ~accurate_fields;
+        conductivity->potentials.all_fields & ~accurate_fields;
     cn_grid_drop_places(part, conductivity->circuit);
     cn_solver_refine(part, solver, scene->options->tol, region->size);
     cn_grid_restore_places(part, conductivity->circuit);
