@@ -6,6 +6,9 @@
 
 enum { ALIGNMENT = 64, LEAST_CHUNK = 1 << 16, HUGE_PAGE = 1 << 21 };
 
+/* A whole number of ordinary pages on any processor. */
+enum { SMALL_PAGES = 1 << 16 };
+
 /* Stands just before its memory. The blocks of a chunk lie end to end. */
 typedef struct ArenaBlock {
   _Alignas(ALIGNMENT) struct ArenaBlock *next;
@@ -101,18 +104,18 @@ static Chunk *new_chunk(const Arena *arena, size_t bytes) {
 }
 
 /* The system then counts only what is in use, however the idle blocks lie. */
-static void return_idle_pages(Arena *arena) {
+static void return_idle_pages(Arena *arena, size_t unit) {
   arena->returned = 0;
   for (const Chunk *chunk = arena->chunks; chunk; chunk = chunk->next) {
     first_fit(chunk, SIZE_MAX);
     for (ArenaBlock *block = chunk->first; block; block = block->next) {
       char *start = (char *)(block + 1);
-      const size_t lead = round_up((uintptr_t)start, HUGE_PAGE) - (uintptr_t)start;
+      const size_t lead = round_up((uintptr_t)start, unit) - (uintptr_t)start;
       const ptrdiff_t reached = (char *)chunk->first + chunk->reached - start;
       const size_t touched = reached < 0 ? 0 : (size_t)reached;
       const size_t idle = touched < block->bytes ? touched : block->bytes;
-      if (block->lifetime == LIFE_IDLE && idle >= lead + HUGE_PAGE) {
-        const size_t whole = (idle - lead) / HUGE_PAGE * HUGE_PAGE;
+      if (block->lifetime == LIFE_IDLE && idle >= lead + unit) {
+        const size_t whole = (idle - lead) / unit * unit;
         arena->returned += madvise(start + lead, whole, MADV_DONTNEED) == 0 ? whole : 0;
       }
     }
@@ -147,7 +150,11 @@ void *cn_arena_take(Arena *arena, Lifetime lifetime, size_t bytes) {
   if (!arena->is_frugal) {
     arena->returned = 0;
   } else if (bytes >= HUGE_PAGE / 2) {
-    return_idle_pages(arena);
+    return_idle_pages(arena, HUGE_PAGE);
+    /* Parts of large pages are slow to get back, so they go only to spare a new peak. */
+    if (arena->bytes + arena->foreign > arena->peak + arena->returned) {
+      return_idle_pages(arena, SMALL_PAGES);
+    }
   }
   note_peak(arena);
   return block + 1;
