@@ -140,38 +140,52 @@ CN_INLINE bool may_go(Schur *schur, LocalIndex v, LocalIndex most_branches) {
   return node->length <= most_branches;
 }
 
-/* Goes through the nodes in order, and back at once to any that lose enough branches. Returns
- * whether most of them went. */
-static bool peel(Eliminator *work, LocalIndex most_branches, LocalIndex *waiting) {
+/* Eliminates those of the `count` living nodes that have few enough branches, and returns how many
+ * are left. They are listed first, in `due`, since a branch would be a guess. */
+static LocalIndex exact_round(Eliminator *work, LocalIndex most_branches, LocalIndex *living,
+                              LocalIndex count, LocalIndex *due) {
   Schur *schur = &work->schur;
-  LocalIndex living = 0;
-  LocalIndex went = 0;
-  for (LocalIndex next = 0; next < schur->count; next++) {
-    if (schur->node[next].gone) {
-      continue;
-    }
-    living++;
-    LocalIndex waiting_count = 0;
-    waiting[waiting_count++] = next;
-    while (waiting_count > 0) {
-      const LocalIndex v = waiting[--waiting_count];
-      schur->node[v].round = 0;
-      if (!may_go(schur, v, most_branches)) {
-        continue;
-      }
-      const LocalIndex branches = schur->node[v].length;
-      eliminate_exactly(work, v);
-      went++;
-      for (LocalIndex k = 0; k < branches; k++) {
-        SchurNode *neighbor = &schur->node[work->star[k].to];
-        if (work->star[k].to < next && neighbor->length <= most_branches && !neighbor->round) {
-          neighbor->round = 1; /* it waits only once */
-          waiting[waiting_count++] = work->star[k].to;
-        }
-      }
+  LocalIndex due_count = 0;
+  for (LocalIndex k = 0; k < count; k++) {
+    const SchurNode *node = &schur->node[living[k]];
+    due[due_count] = living[k];
+    due_count += (node->length <= most_branches) | node->untidy;
+  }
+  for (LocalIndex k = 0; k < due_count; k++) {
+    if (may_go(schur, due[k], most_branches)) {
+      eliminate_exactly(work, due[k]);
     }
   }
-  return 2 * went > living;
+  LocalIndex left = 0;
+  for (LocalIndex k = 0; k < count; k++) {
+    const LocalIndex v = living[left] = living[k];
+    left += !schur->node[v].gone;
+  }
+  return left;
+}
+
+/* The nodes that may be eliminated. Scratch. */
+static LocalIndex *list_living(const Schur *schur, LocalIndex *count) {
+  LocalIndex *living = CN_TAKE(schur->part, LIFE_SCRATCH, schur->count, LocalIndex);
+  *count = 0;
+  for (LocalIndex v = 0; v < schur->count; v++) {
+    if (!schur->node[v].gone && !schur->node[v].shared) {
+      living[(*count)++] = v;
+    }
+  }
+  return living;
+}
+
+/* Repeats until a round finds few nodes. Returns how many are left. */
+static LocalIndex peel(Eliminator *work, LocalIndex most_branches, LocalIndex *living,
+                       LocalIndex count, LocalIndex *due) {
+  enum { FEW = 16 };
+  LocalIndex before;
+  do {
+    before = count;
+    count = exact_round(work, most_branches, living, count, due);
+  } while (before - count > before / FEW);
+  return count;
 }
 
 /* Eliminates nodes with no more branches than the mean, no two of them neighbours, so that the
@@ -224,15 +238,20 @@ static Elimination finish(Eliminator *work, const System *system, Lifetime lifet
 
 Elimination cn_eliminate_sparse(Part *part, const System *system) {
   Eliminator work = start(part, system, (int64_t)system->graph.count * 5 / 2, 4.0 / 3);
-  LocalIndex *waiting = CN_TAKE(part, LIFE_SCRATCH, system->graph.count, LocalIndex);
+  LocalIndex count = 0;
+  LocalIndex *living = list_living(&work.schur, &count);
+  LocalIndex *due = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
   /* Near the threshold the network is so thin that larger stars add few branches either. */
   for (LocalIndex most_branches = CHAIN_BRANCHES; most_branches <= MOST_EXACT_BRANCHES;
        most_branches++) {
-    if (!peel(&work, most_branches, waiting) && most_branches >= EXACT_BRANCHES) {
+    const LocalIndex left = peel(&work, most_branches, living, count, due);
+    if (most_branches >= EXACT_BRANCHES && 2 * left >= count) {
       break;
     }
+    count = left;
   }
-  cn_give(part, waiting);
+  cn_give(part, due);
+  cn_give(part, living);
   return finish(&work, system, LIFE_SOLVE);
 }
 
@@ -266,13 +285,8 @@ enum { IN_CACHE = 4096, ROUNDS_IN_CACHE = 5 };
 
 Elimination cn_eliminate_sampled(Part *part, const System *system) {
   Eliminator work = start(part, system, (int64_t)cn_graph_branches(&system->graph) * 3, 4.0 / 3);
-  LocalIndex *living = CN_TAKE(part, LIFE_SCRATCH, system->graph.count, LocalIndex);
   LocalIndex count = 0;
-  for (LocalIndex v = 0; v < system->graph.count; v++) {
-    if (!work.schur.node[v].gone && !work.schur.node[v].shared) {
-      living[count++] = v;
-    }
-  }
+  LocalIndex *living = list_living(&work.schur, &count);
   for (unsigned round = 0; count > 0;) {
     LocalIndex left = 0;
     for (LocalIndex first = 0; first < count; first += IN_CACHE) {
