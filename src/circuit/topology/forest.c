@@ -1,6 +1,6 @@
 #include <string.h>
 
-#include "circuit/topology/topology.h"
+#include "circuit/topology/internal.h"
 
 enum { UNSEEN = -1, GHOST = INT32_MAX, GROUND = -1 };
 
@@ -102,17 +102,15 @@ static LocalIndex join_islands(Part *part, const GainGraph *gains, Forest *fores
     link[v] = node[end] = v;
     end += (order[v] == UNSEEN) & (!gains->role || gains->role[v] != ROLE_OUTSIDE);
   }
-  for (LocalIndex k = 0; k < branches.count;) {
-    Pair pair[CN_BATCH]; /* listed first, since a branch would be a guess */
-    int count = 0;
-    for (const LocalIndex last = cn_batch_end(k, branches.count); k < last; k++) {
-      pair[count] = branches.pair[k];
-      count += order[branches.pair[k].first] == UNSEEN;
+  for (LocalIndex first = 0; first < branches.count; first += CN_WORD) {
+    uint64_t bits = 0;
+    for (LocalIndex k = cn_word_end(first, branches.count) - 1; k >= first; k--) {
+      bits = 2 * bits + (order[branches.pair[k].first] < 0);
     }
-    for (int n = 0; n < count; n++) {
-      /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): each step adds 0 or 1 */
-      const LocalIndex a = find_leader(link, pair[n].first);
-      const LocalIndex b = find_leader(link, pair[n].second);
+    for (; bits; bits &= bits - 1) {
+      const Pair pair = branches.pair[first + __builtin_ctzll(bits)];
+      const LocalIndex a = find_leader(link, pair.first);
+      const LocalIndex b = find_leader(link, pair.second);
       link[a > b ? a : b] = a > b ? b : a;
     }
   }
@@ -249,18 +247,14 @@ static void close_loops(const GainGraph *shared_gains, const Forest *shared_fore
   const GainGraph gains = *shared_gains;
   const Forest forest = *shared_forest;
   Familiar familiar = {.cluster = -1};
-  for (LocalIndex k = 0; k < gains.branches.count;) {
-    LocalIndex winding[CN_BATCH]; /* listed first, since a branch would be a guess */
-    int count = 0;
-    for (const LocalIndex end = cn_batch_end(k, gains.branches.count); k < end; k++) {
-      cn_stream(&gains.branches.pair[k]);
-      winding[count] = k;
-      count += (loop_of(&gains, forest.offset, k) != 0) &
-               (gains.branches.pair[k].second < gains.graph.count);
+  for (LocalIndex first = 0; first < gains.branches.count; first += CN_WORD) {
+    uint64_t bits = 0;
+    for (LocalIndex k = cn_word_end(first, gains.branches.count) - 1; k >= first; k--) {
+      bits = 2 * bits + ((loop_of(&gains, forest.offset, k) != 0) &
+                         (gains.branches.pair[k].second < gains.graph.count));
     }
-    for (int n = 0; n < count; n++) {
-      /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): each step adds 0 or 1 */
-      close_loop(&gains, &forest, winding[n], &familiar);
+    for (; bits; bits &= bits - 1) {
+      close_loop(&gains, &forest, first + __builtin_ctzll(bits), &familiar);
     }
   }
 }

@@ -4,6 +4,14 @@
 
 #include "circuit/topology/topology.h"
 
+/* To choose among items by a branch would be a guess. So a word of bits is made first, and its
+ * items are then taken in turn. */
+enum { CN_WORD = 64 };
+
+CN_INLINE LocalIndex cn_word_end(LocalIndex first, LocalIndex count) {
+  return count - first > CN_WORD ? first + CN_WORD : count;
+}
+
 /* ---- Contraction ----
  * A small network with the clusters, windings and blocks of a large one. A known block becomes a
  * ring through those of its nodes that anything else touches, and one node for all the others. */

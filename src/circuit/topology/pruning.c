@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "circuit/incidence.h"
-#include "circuit/topology/topology.h"
+#include "circuit/topology/internal.h"
 
 /* Keeps the backbone, the anchors, and all that a boundary branch or another part refers to, each
  * with its path to the root: so no cluster that is solved falls apart. */
@@ -51,10 +51,14 @@ static LocalIndex *number_nodes(Part *part, const Particles *particles, const bo
 static Branches keep_branches(Part *part, Branches all, const LocalIndex *node) {
   LocalIndex *chosen = CN_TAKE(part, LIFE_SCRATCH, all.count, LocalIndex);
   Branches kept = {0};
-  for (LocalIndex k = 0; k < all.count; k++) {
-    cn_stream(&all.pair[k]);
-    chosen[kept.count] = k;
-    kept.count += (node[all.pair[k].first] | node[all.pair[k].second]) >= 0;
+  for (LocalIndex first = 0; first < all.count; first += CN_WORD) {
+    uint64_t bits = 0;
+    for (LocalIndex k = cn_word_end(first, all.count) - 1; k >= first; k--) {
+      bits = 2 * bits + ((node[all.pair[k].first] | node[all.pair[k].second]) >= 0);
+    }
+    for (; bits; bits &= bits - 1) {
+      chosen[kept.count++] = first + __builtin_ctzll(bits);
+    }
   }
   kept.pair = CN_TAKE(part, LIFE_FRAME, kept.count, Pair);
   kept.image = CN_TAKE(part, LIFE_FRAME, kept.count, Image);
@@ -81,8 +85,10 @@ static void rename_shared(Part *part, const Route *halo, const LocalIndex *node,
   cn_halo_update(part, &subnetwork->halo, graph->key, graph->count, sizeof *graph->key);
 }
 
-Subnetwork cn_prune(Part *part, const Particles *particles, const Network *network,
+Subnetwork cn_prune(Part *part, const Particles *particles, Network *network,
                     const Topology *topology) {
+  cn_give(part, network->graph.to);
+  network->graph.to = NULL;
   Subnetwork subnetwork = {.network = *network, .halo = particles->halo};
   const bool *kept = choose_kept(part, particles, network, topology);
   const LocalIndex *node = number_nodes(part, particles, kept, &subnetwork);

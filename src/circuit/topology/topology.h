@@ -41,7 +41,7 @@ Network cn_network_build(Part *part, const Circuit *circuit, const Region *regio
 void cn_network_fill_rows(Part *part, Network *network);
 
 /* ---- Forest ----
- * One depth-first search finds a gain graph's clusters, their windings, and its blocks (biconnected
+ * A depth-first search finds a gain graph's clusters, their windings, and its blocks (biconnected
  * components). Only a block with a driven loop carries current: a loop that winds along a field,
  * or one that closes through the held boundary between two different points. */
 
@@ -194,8 +194,9 @@ typedef struct Subnetwork {
   const LocalIndex *particle; /* behind each node; NULL if nothing is pruned */
 } Subnetwork;
 
-/* Collective. Call it before the topology's scratch is released. */
-Subnetwork cn_prune(Part *part, const Particles *particles, const Network *network,
+/* Collective. Call it before the topology's scratch is released. It leaves the whole network only
+ * the starts of its rows. */
+Subnetwork cn_prune(Part *part, const Particles *particles, Network *network,
                     const Topology *topology);
 
 /* For a second solve: the first has used up the rows and the incidence lists. */

@@ -8,6 +8,9 @@
 
 enum { DIGIT_BITS = 11 };
 
+/* The cells' corner and size come from a sample. The few spheres below it join the first cells. */
+enum { STRIDE = 17 };
+
 /* Places are in steps of an eighth of a diameter. */
 enum { STEP_BITS = 3, FRONT_BITS = 8 };
 
@@ -31,6 +34,7 @@ CN_INLINE Columns four_of(const Vec4 *points, LocalIndex k, LocalIndex count) {
 static void find_places(const uint64_t *words, LocalIndex count, int shift, uint64_t mask,
                         LocalIndex *place) {
   memset(place, 0, (mask + 2) * sizeof *place);
+#pragma GCC unroll 8
   for (LocalIndex i = 0; i < count; i++) {
     cn_stream(&words[i]);
     place[(words[i] >> shift & mask) + 1]++;
@@ -49,6 +53,7 @@ static void sort_indices(Part *part, uint64_t *words, LocalIndex count, int inde
   for (int pass = 1; pass < passes; pass++, shift += digit_bits) {
     uint64_t *sorted = CN_TAKE(part, LIFE_SCRATCH, count, uint64_t);
     find_places(words, count, shift, mask, place);
+#pragma GCC unroll 8
     for (LocalIndex i = 0; i < count; i++) {
       uint64_t *next = &sorted[place[words[i] >> shift & mask]++];
       *next = words[i];
@@ -58,6 +63,7 @@ static void sort_indices(Part *part, uint64_t *words, LocalIndex count, int inde
     words = sorted;
   }
   find_places(words, count, shift, mask, place);
+#pragma GCC unroll 8
   for (LocalIndex i = 0; i < count; i++) {
     LocalIndex *next = &order[place[words[i] >> shift & mask]++];
     *next = (LocalIndex)(words[i] & ((UINT64_C(1) << index_bits) - 1));
@@ -84,12 +90,12 @@ CN_KERNEL uint64_t spell_words(const Vec4 *spheres, LocalIndex count, int dim, i
                                uint64_t *words) {
   Vec4 lowest = spheres[0];
   double radii = 0;
-  for (LocalIndex i = 0; i < count; i++) {
-    cn_stream(&spheres[i]);
+  int sampled = 0;
+  for (ptrdiff_t i = 0; i < count; i += STRIDE, sampled++) {
     lowest = cn_least(lowest, spheres[i]);
     radii += spheres[i][3];
   }
-  const double per_step = (1 << STEP_BITS) * (radii > 1e-150 ? count / (2 * radii) : 1);
+  const double per_step = (1 << STEP_BITS) * (radii > 1e-150 ? sampled / (2 * radii) : 1);
   const int cell_bits = STEP_BITS + (dim == 2 ? 4 : 3);
   Bits4 used = {0};
   for (LocalIndex i = 0; i < count; i += CN_LANES) {
@@ -100,7 +106,7 @@ CN_KERNEL uint64_t spell_words(const Vec4 *spheres, LocalIndex count, int dim, i
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
       /* Adding 2^52 leaves a place, rounded, in the low bits. In 2D, z is 0. */
-      const Bits4 step = (Bits4)((centres[k] - lowest[k]) * per_step + 0x1p52);
+      const Bits4 step = (Bits4)(cn_most((centres[k] - lowest[k]) * per_step, (Vec4){0}) + 0x1p52);
       front += step & ((1U << cell_bits) - 1);
       curve |= spread(step >> cell_bits, dim) << k;
     }
