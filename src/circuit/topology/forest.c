@@ -2,7 +2,7 @@
 
 #include "circuit/topology/internal.h"
 
-enum { UNSEEN = -1, GHOST = INT32_MAX, GROUND = -1 };
+enum { GHOST = INT32_MAX, GROUND = -1 };
 
 /* A node that was unseen when its neighbour, at the place `above`, was entered. */
 typedef struct Lead {
@@ -19,7 +19,8 @@ typedef struct Walk {
 } Walk;
 
 /* On entering a node, the neighbours seen so far are its ancestors, so one pass through its row
- * settles all its branches. The branch to the parent is not skipped: it moves no block. */
+ * settles all its branches. The branch to the parent is not skipped: it moves no block. Until then,
+ * a node's order is ~(the start of its row), which spares a wait for memory. */
 static void explore(const Walk *walk, LocalIndex root) {
   const Graph graph = walk->gains->graph;
   const Forest forest = *walk->forest;
@@ -29,16 +30,19 @@ static void explore(const Walk *walk, LocalIndex root) {
   Lead *top = bottom;
   for (Lead lead = {root, place};; lead = *--top) {
     const LocalIndex v = lead.node;
-    if (forest.order[v] == UNSEEN) {
+    const ptrdiff_t first = ~forest.order[v];
+    if (first >= 0) {
       forest.order[v] = place;
       forest.preorder[place] = v;
       forest.above[place] = lead.above;
       uint32_t low = (uint32_t)place;
       /* The search goes on to a node that is near in space, and so most often in memory. */
       for (ptrdiff_t bytes = -128; bytes <= 128; bytes += 64) {
-        cn_fetch(&graph.to[graph.start[v]], bytes);
+        cn_fetch(&graph.to[first], bytes);
+        cn_fetch(&graph.start[v], bytes);
+        cn_fetch(&forest.order[v], bytes);
       }
-      for (ptrdiff_t e = graph.start[v], end = graph.start[v + 1]; e < end; e += CN_ROW_STEP) {
+      for (ptrdiff_t e = first, end = graph.start[v + 1]; e < end; e += CN_ROW_STEP) {
 #pragma GCC unroll 6
         for (int k = CN_ROW_STEP - 1; k >= 0; k--) {
           const LocalIndex w = cn_row_entry(&graph, e + k, end, v);
@@ -62,19 +66,22 @@ static void explore(const Walk *walk, LocalIndex root) {
 static void search_all(const Walk *walk) {
   const GainGraph *gains = walk->gains;
   const LocalIndex count = gains->graph.count;
-  LocalIndex *order = memset(walk->forest->order, UNSEEN, (size_t)count * sizeof *order);
+  LocalIndex *order = walk->forest->order;
+  for (LocalIndex v = 0; v < count; v++) {
+    order[v] = ~gains->graph.start[v];
+  }
   for (LocalIndex v = count; v < count + gains->graph.ghost_count; v++) {
     order[v] = GHOST;
   }
   const bool *terminal = walk->forest->terminal;
   for (LocalIndex v = 0; v < count && gains->boundary_count + gains->graph.ghost_count > 0; v++) {
-    if (terminal[v] & (order[v] == UNSEEN)) {
+    if (terminal[v] & (order[v] < 0)) {
       explore(walk, v);
     }
   }
   for (LocalIndex n = 0; n < walk->forest->crossing_count; n++) {
     const LocalIndex v = gains->branches.pair[walk->forest->crossing[n]].first;
-    if (order[v] == UNSEEN) {
+    if (order[v] < 0) {
       explore(walk, v);
     }
   }
@@ -100,12 +107,13 @@ static LocalIndex join_islands(Part *part, const GainGraph *gains, Forest *fores
   LocalIndex end = forest->reached;
   for (LocalIndex v = 0; v < gains->graph.count; v++) {
     link[v] = node[end] = v;
-    end += (order[v] == UNSEEN) & (!gains->role || gains->role[v] != ROLE_OUTSIDE);
+    end += (order[v] < 0) & (!gains->role || gains->role[v] != ROLE_OUTSIDE);
   }
   for (LocalIndex first = 0; first < branches.count; first += CN_WORD) {
     uint64_t bits = 0;
-    for (LocalIndex k = cn_word_end(first, branches.count) - 1; k >= first; k--) {
-      bits = 2 * bits + (order[branches.pair[k].first] < 0);
+    for (LocalIndex k = first, last = cn_word_end(first, branches.count); k < last; k++) {
+      cn_stream(&branches.pair[k]);
+      bits |= (uint64_t)(order[branches.pair[k].first] < 0) << (k - first);
     }
     for (; bits; bits &= bits - 1) {
       const Pair pair = branches.pair[first + __builtin_ctzll(bits)];
@@ -249,9 +257,11 @@ static void close_loops(const GainGraph *shared_gains, const Forest *shared_fore
   Familiar familiar = {.cluster = -1};
   for (LocalIndex first = 0; first < gains.branches.count; first += CN_WORD) {
     uint64_t bits = 0;
-    for (LocalIndex k = cn_word_end(first, gains.branches.count) - 1; k >= first; k--) {
-      bits = 2 * bits + ((loop_of(&gains, forest.offset, k) != 0) &
-                         (gains.branches.pair[k].second < gains.graph.count));
+    for (LocalIndex k = first, last = cn_word_end(first, gains.branches.count); k < last; k++) {
+      cn_stream(&gains.branches.pair[k]);
+      bits |= (uint64_t)((loop_of(&gains, forest.offset, k) != 0) &
+                         (gains.branches.pair[k].second < gains.graph.count))
+              << (k - first);
     }
     for (; bits; bits &= bits - 1) {
       close_loop(&gains, &forest, first + __builtin_ctzll(bits), &familiar);

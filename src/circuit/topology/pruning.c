@@ -53,8 +53,9 @@ static Branches keep_branches(Part *part, Branches all, const LocalIndex *node) 
   Branches kept = {0};
   for (LocalIndex first = 0; first < all.count; first += CN_WORD) {
     uint64_t bits = 0;
-    for (LocalIndex k = cn_word_end(first, all.count) - 1; k >= first; k--) {
-      bits = 2 * bits + ((node[all.pair[k].first] | node[all.pair[k].second]) >= 0);
+    for (LocalIndex k = first, last = cn_word_end(first, all.count); k < last; k++) {
+      cn_stream(&all.pair[k]);
+      bits |= (uint64_t)((node[all.pair[k].first] | node[all.pair[k].second]) >= 0) << (k - first);
     }
     for (; bits; bits &= bits - 1) {
       chosen[kept.count++] = first + __builtin_ctzll(bits);

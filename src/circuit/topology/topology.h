@@ -81,7 +81,7 @@ typedef struct GainGraph {
 typedef struct Forest {
   LocalIndex reached;
   LocalIndex *preorder; /* the node at each place */
-  LocalIndex *order;    /* the place of each node, or -1 */
+  LocalIndex *order;    /* the place of each node; negative if it has none */
   LocalIndex *above;    /* of each place: its parent's, or its own for a root */
   LocalIndex *block; /* of each place: that of the branch to the parent, named by its first place */
   bool *driven;      /* of each block */
