@@ -25,7 +25,6 @@ static const CondnetResult *run(CondnetEvaluator *evaluator, const CondnetFrame 
   return result;
 }
 
-/* Each grid is solved to tol, and K is 1.55 times the finer's less 0.55 times the coarser's. */
 static void assert_alike(const CondnetResult *warm, const CondnetResult *cold) {
   const double tol = 1e-6;
   const double most = fmax(cold->K[0], cold->K[1]);
@@ -33,7 +32,7 @@ static void assert_alike(const CondnetResult *warm, const CondnetResult *cold) {
   for (int k = 0; k < 6; k++) {
     assert_int_equal(!isnan(warm->K[k]), !isnan(cold->K[k]));
     if (!isnan(cold->K[k])) {
-      assert_near(warm->K[k], cold->K[k], (1.55 + 0.55) * tol * most);
+      assert_near(warm->K[k], cold->K[k], tol * most);
     }
   }
   assert_int_equal(warm->grid_cells, cold->grid_cells);

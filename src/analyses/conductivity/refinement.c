@@ -7,6 +7,9 @@
 /* The error is of second order in the spacing at smooth surfaces, and of first at sharp rims. */
 static const double order = 1.5;
 
+/* K is the finer grid's, plus a gain times its difference from the coarser's. */
+static const double most_gain = 2;
+
 /* Two spacings that happen to agree prove no more than this. */
 static const double least_error = 0.005;
 
@@ -36,7 +39,10 @@ static GridLevel solve_at(Part *part, Conductivity *conductivity, const Scene *s
   if (kept) {
     conductivity->warm_start = cn_kept_grid_use(part, kept, circuit);
   }
-  GridLevel level = {lattice->spacing, cn_conductivity_solve(part, conductivity, scene, circuit)};
+  CondnetOptions tighter = *scene->options;
+  tighter.tol /= 1 + 2 * most_gain;
+  spaced.options = &tighter;
+  GridLevel level = {lattice->spacing, cn_conductivity_solve(part, conductivity, &spaced, circuit)};
   if (kept) {
     cn_kept_grid_fill(part, kept, conductivity);
   }
@@ -49,16 +55,18 @@ static GridLevel solve_at(Part *part, Conductivity *conductivity, const Scene *s
 
 /* Richardson's extrapolation, which may at most halve the geometric mean of two diagonal entries.
  * Returns the largest change in an entry, over that mean. */
-static double extrapolate(const GridLevel *coarse, const GridLevel *fine, double energy[6]) {
+static double extrapolate(const GridLevel *coarse, const GridLevel *fine, Conduction *limit) {
   const double *near = fine->conduction.energy;
-  const double gain = 1 / cn_max(pow(coarse->spacing / fine->spacing, order) - 1, 0.5);
+  const double gain = 1 / cn_max(pow(coarse->spacing / fine->spacing, order) - 1, 1 / most_gain);
+  *limit = fine->conduction;
+  limit->error += gain * (fine->conduction.error + coarse->conduction.error);
   const double floor = least_share * cn_max(cn_max(near[0], near[1]), near[2]);
   double error = least_error;
   for (int k = 0; k < 6; k++) {
     const double change = gain * (near[k] - coarse->conduction.energy[k]);
     const double first = near[axes[k][0]];
     const double second = near[axes[k][1]];
-    energy[k] = near[k] + cn_clamp(change, sqrt(first) * sqrt(second) / 2);
+    limit->energy[k] = near[k] + cn_clamp(change, sqrt(first) * sqrt(second) / 2);
     if (first > 0 && second > 0) {
       error =
           cn_max(error, fabs(change) / (sqrt(cn_max(first, floor)) * sqrt(cn_max(second, floor))));
@@ -98,8 +106,7 @@ void cn_conductivity_refine(Part *part, Conductivity *conductivity, const Scene 
     const GridLevel coarse = fine;
     spaced.spacing = next;
     fine = solve_at(part, conductivity, scene, next, kept < end ? kept++ : NULL);
-    conduction = fine.conduction;
-    error = extrapolate(&coarse, &fine, conduction.energy);
+    error = extrapolate(&coarse, &fine, &conduction);
     next = model->refine(part, &spaced, error);
   } while (next > 0);
   while (kept < end) {
