@@ -15,7 +15,7 @@
 enum { PACK = 8, LINE = 16 };
 
 /* Steps between aggregates make the coarse system too stiff by about this factor. */
-static const double coarse_boost = 1.25;
+static const double coarse_boost = 1.6;
 
 /* The lanes of two nodes, or of four narrow ones. */
 typedef float Pack __attribute__((vector_size(4 * PACK), aligned(4), may_alias));
