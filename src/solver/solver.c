@@ -46,6 +46,7 @@ static void prepare_two_level(Part *part, Solver *solver, System *whole) {
     cache->coarse = cn_coarse_make(part, whole, aggregates);
     cn_arena_relabel(&part->arena, LIFE_SOLVE, LIFE_COARSE);
   }
+  whole->altered = cn_alterations_find(part, whole, &cache->matrix);
   solver->bound = solver->is_lean ? (Bound){0} : cn_bound_by_levels(part, whole, cache, false);
   cn_arena_release(&part->arena, LIFE_SCRATCH);
   cn_system_drop_rows(part, whole);

@@ -2,6 +2,7 @@
 #ifndef CN_SOLVER_ITERATIVE_INTERNAL_H
 #define CN_SOLVER_ITERATIVE_INTERNAL_H
 
+#include "solver/methods/methods.h"
 #include "solver/system/system.h"
 
 /* ---- Sparsify ----
@@ -74,8 +75,9 @@ typedef struct Splitting {
   const SkippedPair *skipped;
 } Splitting;
 
-/* Collective. If it `borrows`, U is written over the pairs of the system's branches. */
-Splitting cn_split(Part *part, const System *system, bool borrows);
+/* Collective. If it `borrows`, U is written over the pairs of the system's branches. The scales of
+ * the frame before are taken from `kept` if they can be mended, and the new ones left there. */
+Splitting cn_split(Part *part, const System *system, bool borrows, KeptScales *kept);
 
 /* Turns a U that has borrowed their room back into the pairs. */
 void cn_split_return_pairs(const Splitting *split, const Branches *branches);

@@ -49,6 +49,11 @@ static Turns find_turns(Part *part, const System *system, const Splitting *split
   return (Turns){of, memchr(of, HUB, (size_t)total) != NULL};
 }
 
+CN_INLINE bool joins_free_nodes(const uint8_t *state, Pair pair) {
+  return pair.first != pair.second && state[pair.first] != NODE_FIXED &&
+         state[pair.second] != NODE_FIXED;
+}
+
 /* Sums each node's branches to free nodes: those to earlier ones in `scale`, to later ones in
  * `onward`, and those of C in `outward`. */
 CN_KERNEL void sum_branches(const System *system, Splitting *split, Turns turns, double *onward,
@@ -60,9 +65,7 @@ CN_KERNEL void sum_branches(const System *system, Splitting *split, Turns turns,
   for (ptrdiff_t k = 0; k < branches.count; k++) {
     cn_branches_stream_lines(&branches, k);
     const Pair pair = branches.pair[k];
-    const bool joins = pair.first != pair.second && state[pair.first] != NODE_FIXED &&
-                       state[pair.second] != NODE_FIXED;
-    const double g = __builtin_expect(joins, 1) ? branches.g[k] : 0;
+    const double g = __builtin_expect(joins_free_nodes(state, pair), 1) ? branches.g[k] : 0;
     const Summand summand = summand_of(turns, count, pair);
     if (summand != SUMMAND_UPPER) {
       (summand == SUMMAND_LEVEL ? outward : earlier)[pair.first] += g;
@@ -78,20 +81,30 @@ CN_KERNEL void sum_branches(const System *system, Splitting *split, Turns turns,
   }
 }
 
-CN_KERNEL void scale_nodes(const System *system, const Splitting *split, const double *onward,
+/* Of a node's branches to free nodes. */
+typedef struct NodeSums {
+  double earlier, onward, outward;
+} NodeSums;
+
+CN_INLINE void scale_node(const System *system, ptrdiff_t i, NodeSums sums, double per_root_g,
+                          double *restrict scale, float *restrict shape) {
+  const double ground = (system->state[i] & NODE_FREE) * system->ground[i];
+  const double diagonal = sums.earlier + sums.onward + sums.outward + ground;
+  const double pivot = diagonal * (1 / CN_OMEGA) + border_damping * sums.outward;
+  scale[i] = sqrt(pivot) / (pivot + DBL_MIN);
+  shape[i] = (float)((pivot - sums.onward) * scale[i] * per_root_g);
+}
+
+CN_KERNEL void scale_nodes(const System *shared, const Splitting *split, const double *onward,
                            const double *outward) {
+  const System system = *shared;
   const double per_root_g = 1 / split->root_g;
-  const double *ground = system->ground;
-  const uint8_t *state = system->state;
   double *restrict scale = split->scale;
   float *restrict shape = split->shape;
   const ptrdiff_t count = split->count;
   for (ptrdiff_t i = 0; i < count; i++) {
-    const double border = outward ? outward[i] : 0;
-    const double diagonal = scale[i] + onward[i] + border + (state[i] & NODE_FREE) * ground[i];
-    const double pivot = diagonal * (1 / CN_OMEGA) + border_damping * border;
-    scale[i] = sqrt(pivot) / (pivot + DBL_MIN);
-    shape[i] = (float)((pivot - onward[i]) * scale[i] * per_root_g);
+    const NodeSums sums = {scale[i], onward[i], outward ? outward[i] : 0};
+    scale_node(&system, i, sums, per_root_g, scale, shape);
   }
   memset(shape + count, 0, (size_t)(split->chunks * CN_CHUNK - count) * sizeof *shape);
 }
@@ -103,11 +116,39 @@ static void choose_scales(Part *part, const System *system, Splitting *split, Tu
   const bool shared = system->graph.ghost_count > 0 || turns.has_hubs;
   double *outward = CN_ZEROED(part, LIFE_SCRATCH, shared ? split->count : 0, double);
   sum_branches(system, split, turns, onward, outward);
-  split->root_g = system->branches->count > 0 ? sqrt(system->branches->g[0]) : 1;
   scale_nodes(system, split, onward, shared ? outward : NULL);
   cn_give(part, outward);
   cn_give(part, onward);
-  cn_halo_update(part, &system->halo, split->scale, split->count, sizeof(double));
+}
+
+/* The same from the frame before, without hubs. It counts some crossings twice. */
+static void mend_scales(const System *system, Splitting *split, Turns turns, KeptScales kept) {
+  const Incidence *incidence = system->incidence;
+  split->scale = kept.scale;
+  split->shape = kept.shape;
+  split->level.count = kept.level_count;
+  split->incoming.count = kept.incoming_count;
+  for (LocalIndex k = 0; k < system->altered.count; k++) {
+    const LocalIndex v = system->altered.node[k];
+    NodeSums sums = {0, 0, 0};
+    for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
+      const Pair pair = incidence->branches.pair[end >> 1];
+      const Summand summand = summand_of(turns, split->count, pair);
+      const double g = joins_free_nodes(system->state, pair) * incidence->branches.g[end >> 1];
+      const bool is_onward = summand == SUMMAND_UPPER && pair.first == v;
+      *(summand == SUMMAND_LEVEL ? &sums.outward : is_onward ? &sums.onward : &sums.earlier) += g;
+      split->level.count += summand == SUMMAND_LEVEL;
+      split->incoming.count += summand == SUMMAND_INCOMING;
+    }
+    scale_node(system, v, sums, 1 / split->root_g, split->scale, split->shape);
+  }
+}
+
+static KeptScales keep_scales(const Splitting *split, int64_t serial) {
+  cn_arena_set_lifetime(split->scale, LIFE_COARSE);
+  cn_arena_set_lifetime(split->shape, LIFE_COARSE);
+  return (KeptScales){serial, split->scale, split->shape, split->level.count,
+                      split->incoming.count};
 }
 
 /* What a branch of C has added to the diagonal at its first end. */
@@ -233,16 +274,26 @@ static void sort_by_node(Part *part, LocalIndex nodes, Crossings *crossings) {
   crossings->item = sorted;
 }
 
-Splitting cn_split(Part *part, const System *system, bool borrows) {
+Splitting cn_split(Part *part, const System *system, bool borrows, KeptScales *kept) {
   Splitting split = {.count = system->graph.count, .chunks = cn_chunk_count(system->graph.count)};
   split.half = split.chunks / 2;
   const Turns turns = find_turns(part, system, &split);
-  choose_scales(part, system, &split, turns);
+  split.root_g = system->branches->count > 0 ? sqrt(system->branches->g[0]) : 1;
+  if (!turns.has_hubs && cn_alterations_follow(&system->altered, kept->serial)) {
+    mend_scales(system, &split, turns, *kept);
+  } else {
+    cn_give(part, kept->scale);
+    cn_give(part, kept->shape);
+    choose_scales(part, system, &split, turns);
+  }
+  cn_halo_update(part, &system->halo, split.scale, split.count, sizeof(double));
   if (borrows) {
     keep_skipped(part, system->branches, &split, turns);
   }
   make_entries(part, system, &split, turns);
   cn_give(part, turns.of);
+  const bool keeps = system->altered.serial > 0 && !turns.has_hubs;
+  *kept = keeps ? keep_scales(&split, system->altered.serial) : (KeptScales){0};
   if (turns.has_hubs) {
     sort_by_node(part, split.count, &split.level);
   }

@@ -72,7 +72,7 @@ static void *prepare(Part *part, const System *system, const Preconditioner *pre
                      void *inner) {
   (void)preconditioner;
   TwoLevelState *state = make_state(part, system, *(const Coarse *)inner);
-  state->split = cn_split(part, system, false);
+  state->split = cn_split(part, system, false, &((Coarse *)inner)->scales);
   state->p = take_vector(part, state);
   take_r_w_and_t(part, state);
   return state;
@@ -328,7 +328,7 @@ static void choose_width(Part *part, TwoLevelState *state, Width width) {
 static Vec4 start(Part *part, void *opaque, const Vec4 *residual) {
   TwoLevelState *state = opaque;
   if (state->lean) {
-    state->split = cn_split(part, state->system, true);
+    state->split = cn_split(part, state->system, true, &(KeptScales){0});
     state->p = take_vector(part, state);
   }
   Vec4 size;

@@ -21,9 +21,18 @@ typedef struct Aggregates {
  * leak: a larger one would make that start necessary. */
 #define CN_LEAK 2e-7
 
+/* The nodes' share of a Splitting. In a steady series it lasts as LIFE_COARSE does. */
+typedef struct KeptScales {
+  int64_t serial; /* as in Alterations; 0 if nothing is kept */
+  double *scale;
+  float *shape;
+  LocalIndex level_count, incoming_count;
+} KeptScales;
+
 typedef struct Coarse {
   Aggregates aggregates;
   void *factor; /* of cn_approximate_cholesky; NULL if there is none */
+  KeptScales scales;
 } Coarse;
 
 /* Of a system with its rows. They last as LIFE_SOLVE does. */
@@ -35,13 +44,24 @@ Coarse cn_coarse_make(Part *part, const System *system, Aggregates aggregates);
 /* ---- Setup cache ----
  * The set-up of a solver that outlasts a frame, and when to renew it. */
 
+typedef struct LastMatrix {
+  int64_t serial;
+  int64_t frame; /* as in Changes */
+  double common_g;
+  uint8_t *kind; /* of each node and ghost */
+} LastMatrix;
+
+/* Compares the matrix with the last, which it then replaces. The list lasts as LIFE_SOLVE does. */
+Alterations cn_alterations_find(Part *part, const System *system, LastMatrix *last);
+
 typedef struct SetupCache {
   void *handle; /* a solver library's object */
   void (*release)(void *handle);
   int64_t layout; /* counts the renumberings of the nodes */
   int iterations; /* of the frame before */
 
-  /* Of the two-level iteration. Both last as LIFE_COARSE does. */
+  /* Of the two-level iteration. All three last as LIFE_COARSE does. */
+  LastMatrix matrix;
   Coarse coarse;
   Levels levels;
   int64_t coarse_layout;

@@ -31,6 +31,7 @@ void cn_cache_age(Part *part, SetupCache *cache) {
   cn_arena_relabel(&part->arena, LIFE_COARSE, LIFE_IDLE);
   cache->coarse = (Coarse){0};
   cache->levels = (Levels){0};
+  cache->matrix = (LastMatrix){0};
   cache->coarse_layout = cache->layout;
   cache->age = 0;
 }

@@ -15,6 +15,7 @@ typedef struct LevelRepair {
   Incidence incidence; /* made when it is first needed, unless the system has it */
   Levels *levels;
   double weak;
+  bool is_local; /* only the system's altered nodes need a look */
 
   uint8_t *is_touched;
   TouchedNode *touched; /* those whose arcs may be others now */

@@ -75,6 +75,19 @@ CN_KERNEL void find_suspects(LevelRepair *repair) {
   }
 }
 
+/* Their resistances are those of another matrix. */
+static void suspect_altered(LevelRepair *repair) {
+  const Alterations *altered = &repair->system->altered;
+  for (LocalIndex k = 0; k < altered->count; k++) {
+    const LocalIndex v = altered->node[k];
+    const LocalIndex level = repair->levels->level[v];
+    if (level != (repair->system->state[v] == NODE_FIXED ? NONE : ROOT)) {
+      repair->levels->resistance[v] = 0;
+      touch(repair, v);
+    }
+  }
+}
+
 static void find_orphans(LevelRepair *repair) {
   const Incidence *incidence = &repair->incidence;
   const LocalIndex *level = repair->levels->level;
@@ -177,7 +190,7 @@ bool cn_levels_repair(LevelRepair *repair) {
   repair->levels->steps = 0;
   repair->is_touched = CN_ZEROED(part, LIFE_SCRATCH, system->graph.count, uint8_t);
   repair->touched = CN_TAKE(part, LIFE_SCRATCH, system->graph.count, TouchedNode);
-  find_suspects(repair);
+  (repair->is_local ? suspect_altered : find_suspects)(repair);
   if (repair->touched_count == 0) {
     return true;
   }

@@ -107,12 +107,10 @@ void cn_levels_forget_arcs(Part *part, Levels *levels) {
   cn_give(part, levels->start);
   cn_give(part, levels->arc);
   cn_give(part, levels->resistance);
-  cn_give(part, levels->is_grounded);
   levels->start = NULL;
   levels->arc = NULL;
   levels->resistance = NULL;
-  levels->is_grounded = NULL;
-  levels->frame = 0;
+  levels->serial = 0;
 }
 
 static void count_arcs(Part *part, const System *system, Levels *levels, LocalIndex spare) {
@@ -186,45 +184,10 @@ static bool mend_arcs(const LevelRepair *repair) {
   return fits;
 }
 
-/* Whether the arcs of the frame before still hold, but at the ends of the branches that changed. */
-static bool arcs_last(const System *system, const Levels *levels) {
-  return system->changes && cn_changes_follow(system->changes, levels->frame) &&
-         system->changes->common_g == levels->common_g;
-}
-
-/* Sets the resistances to 0 where a branch has come or gone, and where there is or was a ground. */
-static void doubt_changes(const System *system, const Levels *levels) {
-  const Changes *changes = system->changes;
-  const LocalIndex count = system->graph.count;
-  for (LocalIndex k = 0; k < changes->count; k++) {
-    const Pair pair = changes->change[k].pair;
-    levels->resistance[pair.first] = 0;
-    levels->resistance[pair.second < count ? pair.second : pair.first] = 0;
-  }
-  const double *ground = system->ground;
-  const uint8_t *is_grounded = levels->is_grounded;
-  for (LocalIndex v = 0; v < count; v++) {
-    if (__builtin_expect((ground[v] > 0) | is_grounded[v], 0)) {
-      levels->resistance[v] = 0;
-    }
-  }
-}
-
-CN_KERNEL void mark_grounded(const double *ground, LocalIndex count, uint8_t *restrict marks) {
-  for (LocalIndex v = 0; v < count; v++) {
-    marks[v] = ground[v] > 0;
-  }
-}
-
 /* For the next frame, if it may be able to use them. Else they last as LIFE_SOLVE does. */
 static void keep_arcs(Part *part, const System *system, Levels *levels) {
-  if (levels->arc && system->incidence && system->changes && system->changes->common_g > 0) {
-    if (!levels->is_grounded) {
-      levels->is_grounded = CN_TAKE(part, LIFE_COARSE, system->graph.count, uint8_t);
-    }
-    mark_grounded(system->ground, system->graph.count, levels->is_grounded);
-    levels->frame = system->changes->frame;
-    levels->common_g = system->changes->common_g;
+  if (levels->arc && system->altered.serial > 0) {
+    levels->serial = system->altered.serial;
     return;
   }
   if (levels->arc) {
@@ -256,15 +219,17 @@ bool cn_levels_orient(Part *part, const System *system, Levels *levels, bool are
       levels->highest > 2 * count) {
     return false;
   }
+  const bool arcs_last = !is_lean && cn_alterations_follow(&system->altered, levels->serial);
   if (is_lean) {
     count_arcs(part, system, levels, 0);
-  } else if (arcs_last(system, levels)) {
-    doubt_changes(system, levels);
-  } else {
+  } else if (!arcs_last) {
     list_arcs(part, system, levels);
   }
-  LevelRepair repair = {part, system, .levels = levels,
+  LevelRepair repair = {part,
+                        system,
+                        .levels = levels,
                         .weak = cn_levels_weak_outlet(system->branches),
+                        .is_local = arcs_last,
                         .most_orphans = (are_new ? count : count / NODES_AN_ORPHAN) + 1};
   if (!cn_levels_repair(&repair)) {
     return false;

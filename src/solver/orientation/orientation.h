@@ -45,14 +45,12 @@ typedef struct Levels {
   int64_t steps; /* along branches, to sum outlets anew in the last repair */
 
   /* The flow, by falling level and after some spare places. It is kept only where the next frame
-   * may differ by a list of Changes alone. */
+   * may be known by its Alterations. */
   Arc *arc;
   LocalIndex *start; /* level l has the arcs from start[l] to start[l - 1] - 1 */
   LocalIndex level_room;
   double *resistance;
-  uint8_t *is_grounded;
-  int64_t frame; /* as in Changes */
-  double common_g;
+  int64_t serial; /* as in Alterations; 0 if they are not kept */
 } Levels;
 
 /* The conductance up to which a branch or a ground is too weak to drain a node. */

@@ -14,6 +14,19 @@
 /* An anchor is a free node whose ground only fixes the constant of a cluster that nothing holds. */
 typedef enum NodeState { NODE_FIXED, NODE_FREE, NODE_ANCHOR } NodeState;
 
+/* Where a matrix differs from the one before, so that a set-up for that one can be mended. */
+typedef struct Alterations {
+  int64_t serial; /* of this matrix; 0 if the next will not be compared with it */
+  bool are_known;
+  LocalIndex count;
+  const LocalIndex *node; /* the owned ones whose rows differ, each once */
+} Alterations;
+
+/* Whether they lead from the matrix that had this serial. */
+CN_INLINE bool cn_alterations_follow(const Alterations *altered, int64_t serial) {
+  return altered->are_known && serial > 0 && altered->serial == serial + 1;
+}
+
 /* Vectors are 0 on fixed nodes. A branch from a node to itself has no effect. */
 typedef struct System {
   Graph graph; /* the whole network may lack its rows, and mostly lacks `g` */
@@ -25,6 +38,7 @@ typedef struct System {
   Branches remaining; /* in their place, for what elimination leaves; see cn_system_list_branches */
   const Incidence *incidence; /* NULL unless the series is steady */
   const Changes *changes;     /* of `branches`; NULL if they are unknown */
+  Alterations altered;        /* the solver finds them from those */
 } System;
 
 /* As cn_branches_stream, but once for each cache line: for a loop that is short of loads. */
