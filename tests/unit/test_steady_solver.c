@@ -1,5 +1,5 @@
-/* What the solver does only in a steady series: it mends the arcs of its bound where contacts have
- * changed, and relaxes round them first. */
+/* What the solver does only in a steady series: it mends its scales and the arcs of its bound
+ * where contacts have changed, and relaxes round them first. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -55,6 +55,22 @@ static void inspect_flow(Part *part, void *context) {
   }
 }
 
+/* The kept scales must be those of a new splitting. */
+static void inspect_scales(Part *part, void *context) {
+  Findings *findings = context;
+  const Solver *solver = &findings->evaluator->pipelines[part->thread].conductivity.solver;
+  const KeptScales *kept = &solver->cache.coarse.scales;
+  System system = *solver->problem.matrix;
+  system.altered = (Alterations){0};
+  const Splitting split = cn_split(part, &system, false, &(KeptScales){0});
+  int *faults = &findings->faults[part->thread];
+  *faults += kept->level_count != split.level.count || kept->incoming_count != split.incoming.count;
+  for (LocalIndex v = 0; v < split.count; v++) {
+    *faults += fabs(kept->scale[v] - split.scale[v]) > 1e-14 ||
+               fabsf(kept->shape[v] - split.shape[v]) > 1e-6;
+  }
+}
+
 static int count_mended_frames(int dim, int threads, uint64_t seed) {
   Trial trial = {.packing = packing_random(dim, PARTICLES, dim == 2 ? 6.5 : 4.8, seed)};
   CondnetEvaluator *evaluator = trial_evaluator(&trial, "solver cg", threads);
@@ -64,9 +80,10 @@ static int count_mended_frames(int dim, int threads, uint64_t seed) {
     assert_agrees_with_direct(&trial, evaluator, &trial.packing.frame, 0, 1, 1e-6);
     const Solver *solver = &evaluator->pipelines->conductivity.solver;
     assert_int_equal(solver->chain.method[solver->current], METHOD_TWO_LEVEL);
-    if (solver->problem.matrix->incidence) {
+    if (solver->problem.matrix->altered.are_known) {
       Findings findings = {.evaluator = evaluator};
       assert_int_equal(cn_team_run(&evaluator->team, inspect_flow, &findings, NULL), CONDNET_OK);
+      assert_int_equal(cn_team_run(&evaluator->team, inspect_scales, &findings, NULL), CONDNET_OK);
       assert_int_equal(findings.faults[0] + findings.faults[1], 0);
       mended += findings.emptied[0] > 0;
     }
@@ -76,7 +93,7 @@ static int count_mended_frames(int dim, int threads, uint64_t seed) {
   return mended;
 }
 
-static void mended_arcs_are_a_flow_of_the_present_frame(void **state) {
+static void a_mended_set_up_is_that_of_the_present_frame(void **state) {
   (void)state;
   for (int threads = 1; threads <= cn_team_threads_granted(MOST_THREADS); threads++) {
     for (int dim = 2; dim <= 3; dim++) {
@@ -132,7 +149,7 @@ static void local_relaxation_removes_a_local_error_and_keeps_the_residual_true(v
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(mended_arcs_are_a_flow_of_the_present_frame),
+      cmocka_unit_test(a_mended_set_up_is_that_of_the_present_frame),
       cmocka_unit_test(local_relaxation_removes_a_local_error_and_keeps_the_residual_true),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -82,11 +82,11 @@ CN_KERNEL void sum_branches(const System *system, Splitting *split, Turns turns,
 }
 
 /* Of a node's branches to free nodes. */
-typedef struct NodeSums {
+typedef struct BranchSums {
   double earlier, onward, outward;
-} NodeSums;
+} BranchSums;
 
-CN_INLINE void scale_node(const System *system, ptrdiff_t i, NodeSums sums, double per_root_g,
+CN_INLINE void scale_node(const System *system, ptrdiff_t i, BranchSums sums, double per_root_g,
                           double *restrict scale, float *restrict shape) {
   const double ground = (system->state[i] & NODE_FREE) * system->ground[i];
   const double diagonal = sums.earlier + sums.onward + sums.outward + ground;
@@ -103,7 +103,7 @@ CN_KERNEL void scale_nodes(const System *shared, const Splitting *split, const d
   float *restrict shape = split->shape;
   const ptrdiff_t count = split->count;
   for (ptrdiff_t i = 0; i < count; i++) {
-    const NodeSums sums = {scale[i], onward[i], outward ? outward[i] : 0};
+    const BranchSums sums = {scale[i], onward[i], outward ? outward[i] : 0};
     scale_node(&system, i, sums, per_root_g, scale, shape);
   }
   memset(shape + count, 0, (size_t)(split->chunks * CN_CHUNK - count) * sizeof *shape);
@@ -130,7 +130,7 @@ static void mend_scales(const System *system, Splitting *split, Turns turns, Kep
   split->incoming.count = kept.incoming_count;
   for (LocalIndex k = 0; k < system->altered.count; k++) {
     const LocalIndex v = system->altered.node[k];
-    NodeSums sums = {0, 0, 0};
+    BranchSums sums = {0, 0, 0};
     for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
       const Pair pair = incidence->branches.pair[end >> 1];
       const Summand summand = summand_of(turns, split->count, pair);

@@ -14,6 +14,9 @@
 /* In floats. */
 enum { PACK = 8, LINE = 16 };
 
+/* In bytes: most branches end within this much of a vector. */
+enum { FAR_AHEAD = 1 << 18 };
+
 /* Steps between aggregates make the coarse system too stiff by about this factor. */
 static const double coarse_boost = 1.6;
 
@@ -191,6 +194,8 @@ CN_INLINE void go_down_with(const TwoLevelState *shared, Chunks chunks, bool don
     for (ptrdiff_t line = first; line < first + length; line += LINE) {
       cn_fetch(state.r + line, -4 * length);
       cn_fetch(state.p + line, -4 * length);
+      cn_fetch(state.w + line, -4 * length);
+      cn_fetch(aggregate, -length);
       for (ptrdiff_t i = line; i < line + LINE; i += PACK, aggregate += PACK / width) {
         const Pack shapes = shapes_at(state.split.shape + (size_t)i / width, width);
         const Pack z = *pack_at(state.r, i) + shapes * gather_levels(state.level, aggregate, width);
@@ -201,7 +206,7 @@ CN_INLINE void go_down_with(const TwoLevelState *shared, Chunks chunks, bool don
     Pack sum = {0};
     for (ptrdiff_t line = first; line < first + length; line += LINE) {
       cn_fetch(state.t + line, -4 * length);
-      cn_fetch(state.w + line, -4 * length);
+      cn_fetch(state.split.shape + (size_t)line / width, -length);
       for (ptrdiff_t i = line; i < line + LINE; i += PACK) {
         const Pack p = *pack_at(state.p, i);
         const Pack t = *pack_at(state.t, i);
@@ -240,7 +245,9 @@ CN_INLINE void go_up_with(const TwoLevelState *shared, Chunks chunks, const Vec4
       cn_fetch(state.r + line, 4 * length);
       cn_fetch(state.t + line, 4 * length);
       cn_fetch((state.x ? state.x : state.t) + line, 4 * length);
-      cn_fetch(state.w + line, 8 * length);
+      cn_fetch(state.w + line, FAR_AHEAD);
+      cn_fetch(aggregate, length);
+      cn_fetch(state.split.shape + (size_t)line / width, length);
       for (ptrdiff_t i = line; i < line + LINE; i += PACK, aggregate += PACK / width) {
         Pack r = *pack_at(state.w, i);
         if (step) {

@@ -4,7 +4,7 @@
 
 #include "solver/orientation/internal.h"
 
-enum { ROOTS_A_TILE = 32, CANDIDATES = 8, NEAR = 8, FAR = 16 };
+enum { ROOTS_A_TILE = 16, CANDIDATES = 8, NEAR = 8, FAR = 16 };
 
 typedef struct LevelVisit {
   LocalIndex node, subdomain;

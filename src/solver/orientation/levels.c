@@ -37,6 +37,18 @@ CN_INLINE LocalIndex end_of(const Pair *pair, LocalIndex end) {
   return node;
 }
 
+/* Once a line of branches, asks for the nodes so far on that most branches end before them. */
+CN_INLINE void stream_levels(const Branches *branches, const Levels *levels, ptrdiff_t k) {
+  enum { NODES_AHEAD = 8192 };
+  if (__builtin_expect(k % 8 == 0, 0)) {
+    const LocalIndex v = branches->pair[k].first;
+    cn_branches_stream(branches, k);
+    cn_fetch(&levels->level[v], NODES_AHEAD * sizeof *levels->level);
+    cn_fetch(&levels->subdomain[v], NODES_AHEAD * sizeof *levels->subdomain);
+    cn_fetch(&levels->resistance[v], NODES_AHEAD * sizeof *levels->resistance);
+  }
+}
+
 /* Sets the resistances, and counts the arcs of each level in `start`. */
 CN_KERNEL void sum_outlets(const System *system, const Levels *shared) {
   static const double counts[2] = {0, 1};
@@ -50,7 +62,7 @@ CN_KERNEL void sum_outlets(const System *system, const Levels *shared) {
     outlet[v] = levels.subdomain[v] == 0 ? ground : 0;
   }
   for (ptrdiff_t k = 0; k < branches.count; k++) {
-    cn_branches_stream_lines(&branches, k);
+    stream_levels(&branches, &levels, k);
     const Outflow outflow = outflow_of(&levels, branches.pair[k]);
     const bool drains = outflow.level != ROOT;
     levels.start[outflow.level]++;
@@ -73,7 +85,7 @@ CN_KERNEL void place_arcs(const Branches *shared_branches, const Levels *shared,
     LocalIndex place[BATCH];
     End drained[BATCH];
     for (ptrdiff_t n = 0, k = first; n < size; n++, k++) {
-      cn_branches_stream_lines(&branches, k);
+      stream_levels(&branches, &levels, k);
       const Outflow outflow = outflow_of(&levels, branches.pair[k]);
       const bool drains = outflow.level != ROOT;
       place[n] = levels.start[outflow.level] -= drains;

@@ -41,29 +41,49 @@ static const LocalIndex *name_ghosts(Part *part, const System *system, const Loc
   return group;
 }
 
-/* Whether a branch is cut cannot be foretold, so a word of them is marked before any is listed. */
-static LocalIndex list_cuts(Branches branches, const uint8_t *state, const LocalIndex *group,
-                            CutBranch *cut) {
-  enum { WORD = 64 };
+enum { WORD = 64 };
+
+/* Whether a branch is cut cannot be foretold, so they are all marked before any is listed. Bit k of
+ * word w is for branch w WORD + k. Returns how many there are. */
+CN_KERNEL LocalIndex mark_cuts(const Branches *shared, const LocalIndex *group, uint64_t *marks) {
+  const Branches branches = *shared;
   LocalIndex count = 0;
   for (ptrdiff_t first = 0; first < branches.count; first += WORD) {
     const Pair *pair = branches.pair + first;
-    uint64_t marks = 0;
+    const ptrdiff_t size = branches.count - first < WORD ? branches.count - first : WORD;
+    uint64_t word = 0;
+    for (ptrdiff_t k = 0; k < WORD; k += 8) {
+      cn_stream(&pair[k]);
+    }
 #pragma GCC unroll 8
-    for (ptrdiff_t k = (branches.count - first < WORD ? branches.count - first : WORD) - 1; k >= 0;
-         k--) {
-      cn_branches_stream_lines(&branches, first + k);
-      marks = 2 * marks + (group[pair[k].first] != group[pair[k].second]);
+    for (ptrdiff_t k = size - 1; k >= 0; k--) {
+      word = 2 * word + (group[pair[k].first] != group[pair[k].second]);
     }
-    for (; marks; marks &= marks - 1) {
-      const int k = __builtin_ctzll(marks);
-      cn_stream(&cut[count]);
-      cut[count] = (CutBranch){
-          pair[k], {group[pair[k].first], group[pair[k].second]}, branches.g[first + k]};
-      count += (state[pair[k].first] != NODE_FIXED) & (state[pair[k].second] != NODE_FIXED);
-    }
+    marks[first / WORD] = word;
+    count += __builtin_popcountll(word);
   }
   return count;
+}
+
+/* Those between free nodes. Scratch. */
+static CutBranch *list_cuts(Part *part, Branches branches, const uint8_t *state,
+                            const LocalIndex *group, LocalIndex *cut_count) {
+  uint64_t *marks = CN_TAKE(part, LIFE_SCRATCH, branches.count / WORD + 1, uint64_t);
+  CutBranch *cut = CN_TAKE(part, LIFE_SCRATCH, mark_cuts(&branches, group, marks), CutBranch);
+  LocalIndex count = 0;
+  for (ptrdiff_t first = 0; first < branches.count; first += WORD) {
+    for (uint64_t word = marks[first / WORD]; word; word &= word - 1) {
+      const ptrdiff_t k = first + __builtin_ctzll(word);
+      const Pair pair = branches.pair[k];
+      cn_branches_stream(&branches, k);
+      cn_stream(&cut[count]);
+      cut[count] = (CutBranch){pair, {group[pair.first], group[pair.second]}, branches.g[k]};
+      count += (state[pair.first] != NODE_FIXED) & (state[pair.second] != NODE_FIXED);
+    }
+  }
+  cn_give(part, marks);
+  *cut_count = count;
+  return cut;
 }
 
 /* Cuts between the same two groups mostly come close together. This joins those that a small table
@@ -126,9 +146,8 @@ Quotient cn_quotient(Part *part, const System *system, LocalIndex group_count,
   const Branches branches = system->branches ? *system->branches : system->remaining;
   Graph graph = {.count = group_count};
   group = name_ghosts(part, system, group, &graph);
-  CutBranch *cut = CN_TAKE(part, LIFE_SCRATCH, branches.count, CutBranch);
-  const LocalIndex cut_count = list_cuts(branches, system->state, group, cut);
-  cn_arena_shrink(cut, (size_t)cut_count * sizeof *cut);
+  LocalIndex cut_count;
+  CutBranch *cut = list_cuts(part, branches, system->state, group, &cut_count);
   const Branches sums = sum_cuts(part, &graph, cut, cut_count);
   cn_rows_fill(part, LIFE_SCRATCH, &sums, &graph);
   const double *g = cn_rows_conductances(part, LIFE_SCRATCH, &sums, &graph);
