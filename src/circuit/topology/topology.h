@@ -199,7 +199,7 @@ typedef struct Subnetwork {
 Subnetwork cn_prune(Part *part, const Particles *particles, Network *network,
                     const Topology *topology);
 
-/* For a second solve: the first has used up the rows and the incidence lists. */
+/* For a second solve: the first has used up the rows. */
 Subnetwork cn_subnetwork_anew(Part *part, const Subnetwork *solved);
 
 CN_INLINE LocalIndex cn_subnetwork_node(const Subnetwork *subnetwork, LocalIndex node) {

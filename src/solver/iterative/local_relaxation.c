@@ -2,7 +2,6 @@
  * steady series nearly all the error of a first guess lies round the few branches that have come or
  * gone. A step at one node in twenty then does as much as two iterations on all of them. */
 #include "solver/iterative/internal.h"
-#include "solver/methods/methods.h"
 
 /* A step costs as much as an iteration does at about so many nodes; more steps are not taken. */
 enum { NODES_A_STEP = 8, MOST_NEIGHBORS = 32 };
@@ -29,7 +28,7 @@ CN_INLINE Vec4 relax_node(const System *system, const Incidence *incidence, Loca
   double g[MOST_NEIGHBORS];
   int count = 0;
   double diagonal = system->state[v] == NODE_FREE ? system->ground[v] : 0;
-  if (incidence->star[v].degree > MOST_NEIGHBORS) {
+  if (system->state[v] == NODE_FIXED || incidence->star[v].degree > MOST_NEIGHBORS) {
     return (Vec4){0};
   }
   for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
@@ -41,6 +40,9 @@ CN_INLINE Vec4 relax_node(const System *system, const Incidence *incidence, Loca
       neighbor[count] = w;
       diagonal += g[count++] = incidence->branches.g[end >> 1];
     }
+  }
+  if (diagonal == 0) {
+    return (Vec4){0};
   }
   const Vec4 charge = residual[v];
   const Vec4 change = charge * (1 / diagonal);

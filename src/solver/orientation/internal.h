@@ -36,8 +36,8 @@ CN_INLINE double cn_levels_ground(const System *system, const Levels *levels, Lo
   return levels->subdomain[v] == 0 ? system->ground[v] : 0;
 }
 
-/* Gives new levels to the nodes that drain too weakly or not at all, going by the resistances. One
- * of 0 stands for any that is unknown. False if there are more than `most_orphans`. */
+/* Gives new levels to the nodes that drain too weakly or not at all, going by the resistances.
+ * False if there are more than `most_orphans`. */
 bool cn_levels_repair(LevelRepair *repair);
 
 void cn_levels_forget_arcs(Part *part, Levels *levels);

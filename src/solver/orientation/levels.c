@@ -141,7 +141,8 @@ static void list_arcs(Part *part, const System *system, Levels *levels) {
 }
 
 /* Writes the arcs of v before the place `end`, as many as there is room for from `first` on, and
- * sets its resistance. Returns where they start, or -1 if those that fit are not enough. */
+ * sets its resistance. Returns where they start, or -1 if those that fit have less than a third
+ * of its outlet. */
 static LocalIndex write_arcs(const LevelRepair *repair, LocalIndex v, LocalIndex first,
                              LocalIndex end) {
   const Incidence *incidence = &repair->incidence;

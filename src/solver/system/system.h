@@ -150,7 +150,7 @@ Quotient cn_quotient(Part *part, const System *system, LocalIndex group_count,
 /* The caller owns all that it points to, which must last while the solver works on it. */
 typedef struct Problem {
   const char *name;     /* of what is sought, for messages */
-  System *matrix;       /* the solver uses up its rows and its incidence lists */
+  System *matrix;       /* the solver uses up its rows */
   const Vec4 *rhs;      /* of each node; only `measure` reads it, and may do without */
   Vec4 *x;              /* the first guess, and then the solution; with room for the ghosts */
   const uint8_t *lanes; /* bit k: lane k of this node is unknown, not exact already. NULL: all */
