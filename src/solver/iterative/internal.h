@@ -126,7 +126,6 @@ CN_INLINE void cn_split_up(const Splitting *split, LocalIndex chunk, float *y, W
   ptrdiff_t k = split->chunk_start[chunk];
   for (; k + CN_WORD <= end; k += CN_WORD) {
     cn_fetch(branch + k, 2048);
-    cn_fetch(earlier + k, 512);
     const uint64_t places = cn_word_at(earlier + k);
 #pragma GCC unroll 8
     for (ptrdiff_t j = 0; j < CN_WORD; j++) {
@@ -150,7 +149,6 @@ CN_INLINE void cn_split_down(const Splitting *split, LocalIndex chunk, float *y,
   ptrdiff_t k = split->chunk_start[chunk + 1];
   for (; k - CN_WORD >= first; k -= CN_WORD) {
     cn_fetch(branch + k, -2048);
-    cn_fetch(earlier + k, -512);
     const uint64_t places = cn_word_at(earlier + k - CN_WORD);
 #pragma GCC unroll 8
     for (ptrdiff_t j = 1; j <= CN_WORD; j++) {

@@ -14,9 +14,6 @@
 /* In floats. */
 enum { PACK = 8, LINE = 16 };
 
-/* In bytes: most branches end within this much of a vector. */
-enum { FAR_AHEAD = 1 << 18 };
-
 /* Steps between aggregates make the coarse system too stiff by about this factor. */
 static const double coarse_boost = 1.6;
 
@@ -194,7 +191,6 @@ CN_INLINE void go_down_with(const TwoLevelState *shared, Chunks chunks, bool don
     for (ptrdiff_t line = first; line < first + length; line += LINE) {
       cn_fetch(state.r + line, -4 * length);
       cn_fetch(state.p + line, -4 * length);
-      cn_fetch(state.w + line, -4 * length);
       cn_fetch(aggregate, -length);
       for (ptrdiff_t i = line; i < line + LINE; i += PACK, aggregate += PACK / width) {
         const Pack shapes = shapes_at(state.split.shape + (size_t)i / width, width);
@@ -206,6 +202,7 @@ CN_INLINE void go_down_with(const TwoLevelState *shared, Chunks chunks, bool don
     Pack sum = {0};
     for (ptrdiff_t line = first; line < first + length; line += LINE) {
       cn_fetch(state.t + line, -4 * length);
+      cn_fetch(state.w + line, -4 * length);
       cn_fetch(state.split.shape + (size_t)line / width, -length);
       for (ptrdiff_t i = line; i < line + LINE; i += PACK) {
         const Pack p = *pack_at(state.p, i);
@@ -236,6 +233,8 @@ CN_INLINE void go_up_with(const TwoLevelState *shared, Chunks chunks, const Vec4
   float *last_x = state.has_x ? state.x : state.t;
   const float kept = state.has_x;
   const ptrdiff_t length = (ptrdiff_t)CN_CHUNK * width;
+  /* In bytes: the branches reach further in a larger network, and most end within this. */
+  const ptrdiff_t far_ahead = (ptrdiff_t)sqrt(state.split.chunks) * 4 * length;
   for (LocalIndex chunk = chunks.first; chunk < chunks.end; chunk++) {
     cn_split_up(&state.split, chunk, state.w, width);
     const LocalIndex *aggregate = state.coarse.aggregates.of + (ptrdiff_t)chunk * CN_CHUNK;
@@ -245,7 +244,7 @@ CN_INLINE void go_up_with(const TwoLevelState *shared, Chunks chunks, const Vec4
       cn_fetch(state.r + line, 4 * length);
       cn_fetch(state.t + line, 4 * length);
       cn_fetch((state.x ? state.x : state.t) + line, 4 * length);
-      cn_fetch(state.w + line, FAR_AHEAD);
+      cn_fetch(state.w + line, far_ahead);
       cn_fetch(aggregate, length);
       cn_fetch(state.split.shape + (size_t)line / width, length);
       for (ptrdiff_t i = line; i < line + LINE; i += PACK, aggregate += PACK / width) {
