@@ -8,6 +8,8 @@ enum { MOST_IDLE_STARTS = 2 };
 
 /* In place of CN_AIM, where a check ends the iteration. */
 static const double aim_of_one_check = 0.2;
+/* And in a steady series, which knows from the frame before how loose its bound is. */
+static const double aim_of_a_series = 0.9;
 
 /* Passes charges on to the core, and returns the energy that this takes. */
 static Vec4 eliminate(Part *part, const Solver *solver, Vec4 *charge, Vec4 *core_charge) {
@@ -148,7 +150,9 @@ static void step_down(Part *part, Solver *solver, Descent *descent, double share
 static void descend(Part *part, Solver *solver, Descent *descent, double target) {
   const double depth = cn_solver_method(solver)->iteration->depth;
   double *looseness = &pace_of(solver)->looseness;
-  const double aim = cn_solver_takes_turns(solver) ? aim_of_one_check : CN_AIM;
+  const double aim = cn_solver_takes_turns(solver)       ? aim_of_one_check
+                     : solver->problem.matrix->incidence ? aim_of_a_series
+                                                         : CN_AIM;
   do {
     step_down(part, solver, descent, aim * target / *looseness);
     cn_solver_check(part, solver);

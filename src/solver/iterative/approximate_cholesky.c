@@ -117,7 +117,7 @@ static void solve_in_place(Part *part, const Level *level, Vec4 *z) {
 
 static void apply(Part *part, void *state, const Vec4 *r, Vec4 *z) {
   const Level *level = state;
-  memcpy(z, r, (size_t)level->count * sizeof *z);
+  memmove(z, r, (size_t)level->count * sizeof *z);
   solve_in_place(part, level, z);
 }
 

@@ -64,7 +64,9 @@ CN_KERNEL void relax(const Problem *problem, const Worklist *empty, Vec4 *residu
   const System system = *problem->matrix;
   const Incidence incidence = *system.incidence;
   Worklist list = *empty;
-  for (LocalIndex v = 0; v < system.graph.count; v++) {
+  const Alterations altered = system.altered; /* if known, no other node has become due */
+  for (LocalIndex k = 0; k < (altered.are_known ? altered.count : system.graph.count); k++) {
+    const LocalIndex v = altered.are_known ? altered.node[k] : k;
     if (__builtin_expect(is_due(&list, residual[v]), 0)) {
       if (list.count == list.room) {
         return;

@@ -34,13 +34,15 @@ CN_INLINE Summand summand_of(Turns turns, LocalIndex owned, Pair pair) {
   return pair.second < owned ? SUMMAND_UPPER : (Summand)(second - first);
 }
 
-static Turns find_turns(Part *part, const System *system, const Splitting *split) {
+/* If the splitting before had no hubs, and `is_mended`, only an altered node can be one. */
+static Turns find_turns(Part *part, const System *system, const Splitting *split, bool is_mended) {
   const LocalIndex total = split->count + system->graph.ghost_count;
   const size_t first_half = (size_t)split->half * CN_CHUNK;
   uint8_t *of = CN_ZEROED(part, LIFE_SCRATCH, total, uint8_t);
   memset(of + first_half, 1, (size_t)split->count - first_half);
   const LocalIndex most = cn_system_usual_degree(system);
-  for (LocalIndex v = 0, count = split->count; v < count; v++) {
+  for (LocalIndex k = 0, count = is_mended ? system->altered.count : split->count; k < count; k++) {
+    const LocalIndex v = is_mended ? system->altered.node[k] : k;
     if (__builtin_expect(cn_degree(&system->graph, system->incidence, v) > most, 0)) {
       of[v] = HUB;
     }
@@ -277,9 +279,10 @@ static void sort_by_node(Part *part, LocalIndex nodes, Crossings *crossings) {
 Splitting cn_split(Part *part, const System *system, bool borrows, KeptScales *kept) {
   Splitting split = {.count = system->graph.count, .chunks = cn_chunk_count(system->graph.count)};
   split.half = split.chunks / 2;
-  const Turns turns = find_turns(part, system, &split);
+  const bool is_mended = cn_alterations_follow(&system->altered, kept->serial);
+  const Turns turns = find_turns(part, system, &split, is_mended);
   split.root_g = system->branches->count > 0 ? sqrt(system->branches->g[0]) : 1;
-  if (!turns.has_hubs && cn_alterations_follow(&system->altered, kept->serial)) {
+  if (is_mended && !turns.has_hubs) {
     mend_scales(system, &split, turns, *kept);
   } else {
     cn_give(part, kept->scale);

@@ -35,7 +35,7 @@ typedef struct TwoLevelState {
   Vec4 rz, alpha, beta;
   bool is_pending; /* x lacks alpha t, and t and w are as the advance left them */
   Coarse coarse;
-  Vec4 *coarse_r, *coarse_z;
+  Vec4 *coarse_z;   /* holds r until it is solved for */
   Vec4f *level;     /* of each aggregate: r on the way up, and z on the way down */
   Vec4f *odd_level; /* in the same block: the share of the odd nodes in r */
 } TwoLevelState;
@@ -45,7 +45,6 @@ static TwoLevelState *make_state(Part *part, const System *system, Coarse coarse
   cn_local_count(part, (int64_t)count + system->graph.ghost_count + CN_CHUNK, "particles");
   TwoLevelState *state = CN_TAKE(part, LIFE_SOLVE, 1, TwoLevelState);
   *state = (TwoLevelState){.system = system, .coarse = coarse};
-  state->coarse_r = CN_TAKE(part, LIFE_SOLVE, coarse.aggregates.count, Vec4);
   state->coarse_z = CN_TAKE(part, LIFE_SOLVE, coarse.aggregates.count, Vec4);
   state->level = CN_TAKE(part, LIFE_SOLVE, 2 * (size_t)coarse.aggregates.count, Vec4f);
   state->odd_level = state->level + coarse.aggregates.count;
@@ -140,10 +139,14 @@ CN_INLINE void add_to_levels(Vec4f *even, Vec4f *odd, const LocalIndex *of, Pack
   }
 }
 
-CN_KERNEL void restrict_residual(const TwoLevelState *state) {
-  const Vec4 factor = state->split.root_g * cn_lane_mask(7);
-  for (LocalIndex a = 0, count = state->coarse.aggregates.count; a < count; a++) {
-    state->coarse_r[a] = factor * widen(state->level[a] + state->odd_level[a]);
+CN_INLINE Vec4 coarse_residual(const TwoLevelState *state, LocalIndex a) {
+  return state->split.root_g * widen(state->level[a] + state->odd_level[a]);
+}
+
+CN_KERNEL void restrict_residual(const TwoLevelState *shared) {
+  const TwoLevelState state = *shared;
+  for (LocalIndex a = 0; a < state.coarse.aggregates.count; a++) {
+    state.coarse_z[a] = coarse_residual(&state, a);
   }
 }
 
@@ -152,7 +155,7 @@ CN_KERNEL void keep_correction(const TwoLevelState *shared, Vec4 *rz) {
   Vec4 sum = *rz;
   for (LocalIndex a = 0; a < state.coarse.aggregates.count; a++) {
     const Vec4 z = coarse_boost * state.coarse_z[a];
-    sum += state.coarse_r[a] * z;
+    sum += coarse_residual(&state, a) * z;
     state.level[a] = narrow(state.split.root_g * z);
   }
   *rz = sum;
@@ -161,7 +164,7 @@ CN_KERNEL void keep_correction(const TwoLevelState *shared, Vec4 *rz) {
 /* Returns r . z. */
 static Vec4 solve_coarse(Part *part, const TwoLevelState *state, Vec4 rr) {
   restrict_residual(state);
-  cn_approximate_cholesky.apply(part, state->coarse.factor, state->coarse_r, state->coarse_z);
+  cn_approximate_cholesky.apply(part, state->coarse.factor, state->coarse_z, state->coarse_z);
   keep_correction(state, &rr);
   return cn_sum_lanes(part, rr);
 }

@@ -84,7 +84,7 @@ void cn_cache_age(Part *part, SetupCache *cache);
 typedef struct Preconditioner {
   /* Returns its state, which lasts as LIFE_SOLVE does. */
   void *(*prepare)(Part *part, const System *system, SetupCache *cache);
-  /* z = inverse(M) r; z has room for the ghosts. */
+  /* z = inverse(M) r; z has room for the ghosts. For cn_approximate_cholesky it may be r. */
   void (*apply)(Part *part, void *state, const Vec4 *r, Vec4 *z);
 } Preconditioner;
 
