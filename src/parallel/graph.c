@@ -20,15 +20,6 @@ LocalIndex cn_graph_open_rows(Part *part, Lifetime lifetime, Graph *graph) {
   return (LocalIndex)branches;
 }
 
-/* The place of `key` among `count` rising keys, or -1. */
-static LocalIndex find_key(const GlobalIndex *keys, LocalIndex count, GlobalIndex key) {
-  LocalIndex first = 0;
-  for (LocalIndex left = count; left > 1; left -= left / 2) {
-    first += keys[first + left / 2] <= key ? left / 2 : 0;
-  }
-  return count > 0 && keys[first] == key ? first : -1;
-}
-
 static void merge_rows(Part *part, Lifetime lifetime, const Graph *graph, Merge *merge) {
   LocalIndex *degree = CN_TAKE(part, LIFE_SCRATCH, graph->count, LocalIndex);
   for (LocalIndex i = 0; i < graph->count; i++) {
@@ -64,7 +55,7 @@ Merge cn_graph_merge(Part *part, Lifetime lifetime, const Graph *graph, int stri
     for (LocalIndex e = merged->start[share.first]; e < merged->start[share.first + share.count];
          e++) {
       merged->to[e] = far_end[e] < 0 ? share.first + (LocalIndex)~far_end[e]
-                                     : find_key(merged->key, merged->count, far_end[e]);
+                                     : cn_key_find(merged->key, merged->count, far_end[e]);
       if (merged->to[e] < 0) {
         far_end[merged->ghost_count] = far_end[e];
         merged->to[e] = merged->count + merged->ghost_count++;

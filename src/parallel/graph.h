@@ -24,6 +24,15 @@ static inline GlobalIndex cn_key(int part, LocalIndex node) {
 static inline int cn_key_part(GlobalIndex key) { return (int)(key >> 32); }
 static inline LocalIndex cn_key_node(GlobalIndex key) { return (LocalIndex)(key & INT32_MAX); }
 
+/* The place of `key` among `count` rising keys, or -1. */
+static inline LocalIndex cn_key_find(const GlobalIndex *keys, LocalIndex count, GlobalIndex key) {
+  LocalIndex first = 0;
+  for (LocalIndex left = count; left > 1; left -= left / 2) {
+    first += keys[first + left / 2] <= key ? left / 2 : 0;
+  }
+  return count > 0 && keys[first] == key ? first : -1;
+}
+
 static inline LocalIndex cn_graph_branches(const Graph *graph) {
   return graph->start[graph->count];
 }

@@ -38,19 +38,28 @@ void cn_contraction_expand(Part *part, const Contraction *small, const Graph *la
  * becomes a ring through its nodes that lead to terminals, one branch of it marked if the block is
  * driven. */
 
+typedef struct SkeletonBranch {
+  GlobalIndex to; /* the key of another part's node, or ~k for node k of this skeleton */
+  Winding winding;
+  LocalIndex from;
+  LocalIndex block; /* that its ring stands for */
+} SkeletonBranch;
+
 /* All scratch. */
 typedef struct Skeleton {
-  Graph graph;
-  Winding *winding;
+  LocalIndex count;
+  LocalIndex *node; /* the gain graph's node behind each of its own */
+  GlobalIndex *key;
   int64_t *label;
   Traits *traits;
   BoundaryBranch *boundary_branch; /* as many as the gain graph has */
-  LocalIndex *node;                /* the gain graph's node behind each of its own */
-  LocalIndex *origin; /* of each branch: the block that it stands for, or ~k for the gain graph's
-                         branch k */
+  LocalIndex branch_count, ring_branch_count;
+  SkeletonBranch *branch; /* those of the rings, and then those to other parts */
 } Skeleton;
 
-Skeleton cn_skeleton_build(Part *part, const GainGraph *gains, const Forest *forest);
+/* For a merge within each run of `group` parts. Only the earlier part lists a branch between two
+ * of these. */
+Skeleton cn_skeleton_build(Part *part, const GainGraph *gains, const Forest *forest, int group);
 
 /* ---- St search ----
  * Tarjan's st-numbering of one block, by a depth-first search. */

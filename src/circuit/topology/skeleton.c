@@ -1,117 +1,109 @@
-#include <string.h>
-
 #include "circuit/topology/internal.h"
 
 typedef struct SkeletonBuilder {
   const GainGraph *gains;
   const Forest *forest;
-  Skeleton *skeleton;
+  Skeleton skeleton;
   LocalIndex *number; /* of each of the gain graph's nodes that is in the skeleton */
-  LocalIndex *last;   /* the newest node on each block's ring */
-  bool counting;      /* the first pass only measures the rows */
 } SkeletonBuilder;
 
-/* A node is needed if it is a terminal, or joins a block with a needed node to the root. */
-static void choose_nodes(Part *part, SkeletonBuilder *builder) {
-  const Forest *forest = builder->forest;
-  const LocalIndex count = builder->gains->graph.count;
-  Skeleton *skeleton = builder->skeleton;
-  LocalIndex *node = skeleton->node = CN_TAKE(part, LIFE_SCRATCH, count + 1, LocalIndex);
-  LocalIndex terminals = 0;
-  for (LocalIndex v = 0; v < count; v++) {
-    node[terminals] = v;
-    terminals += forest->terminal[v];
+/* A terminal is needed, and so are the nodes that join its block to the root. */
+static void need_terminal(const Forest *forest, LocalIndex v, BitWord *needed) {
+  for (; !cn_bits_have(needed, v); v = cn_forest_hinge(forest, cn_forest_block(forest, v))) {
+    cn_bits_add(needed, v);
   }
-  bool *needed = CN_ZEROED(part, LIFE_SCRATCH, count, bool);
-  for (LocalIndex k = 0; k < terminals; k++) {
-    for (LocalIndex v = node[k]; !needed[v];
-         v = cn_forest_hinge(forest, cn_forest_block(forest, v))) {
-      needed[v] = true;
-    }
-  }
-  LocalIndex *number = builder->number = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
-  LocalIndex chosen = 0;
-  for (LocalIndex v = 0; v < count; v++) {
-    node[chosen] = v;
-    number[v] = chosen;
-    chosen += needed[v];
-  }
-  skeleton->graph.count = chosen;
-  cn_give(part, needed);
-  cn_arena_shrink(node, (size_t)chosen * sizeof *node);
 }
 
-static void add_half(SkeletonBuilder *builder, LocalIndex row, LocalIndex to, Winding winding,
-                     LocalIndex origin) {
-  Skeleton *skeleton = builder->skeleton;
-  if (builder->counting) {
-    skeleton->graph.start[row + 2]++;
-    return;
+static void choose_nodes(Part *part, SkeletonBuilder *builder) {
+  const GainGraph *gains = builder->gains;
+  const Forest *forest = builder->forest;
+  const LocalIndex count = gains->graph.count;
+  BitWord *needed = CN_ZEROED(part, LIFE_SCRATCH, cn_bit_words(count), BitWord);
+  for (LocalIndex n = 0; n < forest->crossing_count; n++) {
+    const Pair pair = gains->branches.pair[forest->crossing[n]];
+    if (pair.second >= count) {
+      need_terminal(forest, pair.first, needed);
+    }
   }
-  const LocalIndex e = skeleton->graph.start[row + 1]++;
-  skeleton->graph.to[e] = to;
-  skeleton->winding[e] = winding;
-  skeleton->origin[e] = origin;
+  for (LocalIndex k = 0; k < gains->boundary_count; k++) {
+    need_terminal(forest, gains->boundary_branch[k].node, needed);
+  }
+  Skeleton *skeleton = &builder->skeleton;
+  builder->number = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  skeleton->node = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  CN_EACH_BIT(v, needed, count) {
+    skeleton->node[skeleton->count] = v;
+    builder->number[v] = skeleton->count++;
+  }
+  cn_give(part, needed);
+  cn_arena_shrink(skeleton->node, (size_t)skeleton->count * sizeof *skeleton->node);
+}
+
+/* Leaves out those to the parts from `first` to this one. */
+static void add_ways_out(const Part *part, SkeletonBuilder *builder, int first) {
+  const GainGraph *gains = builder->gains;
+  Skeleton *skeleton = &builder->skeleton;
+  for (LocalIndex n = 0; n < builder->forest->crossing_count; n++) {
+    const LocalIndex k = builder->forest->crossing[n];
+    const Pair pair = gains->branches.pair[k];
+    if (pair.second >= gains->graph.count) {
+      const GlobalIndex key = gains->graph.key[pair.second];
+      if (cn_key_part(key) < first || cn_key_part(key) > part->index) {
+        skeleton->branch[skeleton->branch_count++] =
+            (SkeletonBranch){key, cn_gain_of(gains, k), builder->number[pair.first], -1};
+      }
+    }
+  }
 }
 
 static void add_ring_branch(SkeletonBuilder *builder, LocalIndex v, LocalIndex w, LocalIndex block,
                             Winding mark) {
   const Winding winding = builder->forest->offset[w] - builder->forest->offset[v] + mark;
-  add_half(builder, builder->number[v], builder->number[w], winding, block);
-  add_half(builder, builder->number[w], builder->number[v], -winding, block);
+  builder->skeleton.branch[builder->skeleton.branch_count++] =
+      (SkeletonBranch){~builder->number[w], winding, builder->number[v], block};
 }
 
-static void add_branches(SkeletonBuilder *builder) {
+/* A ring of two nodes is a doubled branch, which changes no block. A root is on no ring but as a
+ * hinge. */
+static void add_rings(Part *part, SkeletonBuilder *builder) {
   const Forest *forest = builder->forest;
-  const Graph *graph = &builder->gains->graph;
-  const Skeleton *skeleton = builder->skeleton;
-  LocalIndex *last = memset(builder->last, -1, (size_t)graph->count * sizeof *last);
-  for (LocalIndex n = 0; n < forest->crossing_count; n++) {
-    const LocalIndex k = forest->crossing[n];
-    const Pair pair = builder->gains->branches.pair[k];
-    if (pair.second >= graph->count) {
-      add_half(builder, builder->number[pair.first],
-               skeleton->graph.count + pair.second - graph->count, cn_gain_of(builder->gains, k),
-               ~k);
+  const LocalIndex *node = builder->skeleton.node;
+  const LocalIndex count = builder->skeleton.count;
+  LocalIndex *block = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
+  LocalIndex *last = CN_TAKE(part, LIFE_SCRATCH, forest->reached, LocalIndex); /* on each ring */
+  for (LocalIndex k = 0; k < count; k++) {
+    block[k] = cn_forest_block(forest, node[k]);
+    last[block[k]] = cn_forest_hinge(forest, block[k]);
+  }
+  for (LocalIndex k = 0; k < count; k++) {
+    if (last[block[k]] != node[k]) {
+      add_ring_branch(builder, last[block[k]], node[k], block[k], 0);
+      last[block[k]] = node[k];
     }
   }
-  for (LocalIndex k = 0; k < skeleton->graph.count; k++) {
-    const LocalIndex v = skeleton->node[k];
-    const LocalIndex block = cn_forest_block(forest, v);
-    if (!cn_forest_is_root(forest, v)) {
-      add_ring_branch(builder, last[block] < 0 ? cn_forest_hinge(forest, block) : last[block], v,
-                      block, 0);
-      last[block] = v;
+  for (LocalIndex k = 0; k < count; k++) {
+    if (last[block[k]] == node[k] && !cn_forest_is_root(forest, node[k])) {
+      add_ring_branch(builder, node[k], cn_forest_hinge(forest, block[k]), block[k],
+                      forest->driven[block[k]] ? CN_WINDING_MARK : 0);
     }
   }
-  /* A ring of two nodes is a doubled branch, which changes no block. */
-  for (LocalIndex k = 0; k < skeleton->graph.count; k++) {
-    const LocalIndex v = skeleton->node[k];
-    const LocalIndex block = cn_forest_block(forest, v);
-    if (last[block] == v) {
-      add_ring_branch(builder, v, cn_forest_hinge(forest, block), block,
-                      forest->driven[block] ? CN_WINDING_MARK : 0);
-    }
-  }
+  cn_give(part, last);
+  cn_give(part, block);
 }
 
-static void describe_nodes(Part *part, const SkeletonBuilder *builder) {
+static void describe_nodes(Part *part, SkeletonBuilder *builder) {
   const GainGraph *gains = builder->gains;
-  Skeleton *skeleton = builder->skeleton;
-  const LocalIndex count = skeleton->graph.count;
-  skeleton->graph.ghost_count = gains->graph.ghost_count;
-  skeleton->graph.key = CN_TAKE(part, LIFE_SCRATCH, count + gains->graph.ghost_count, GlobalIndex);
-  skeleton->label = CN_TAKE(part, LIFE_SCRATCH, count, int64_t);
-  skeleton->traits = CN_TAKE(part, LIFE_SCRATCH, count, Traits);
-  for (LocalIndex k = 0; k < count; k++) {
+  Skeleton *skeleton = &builder->skeleton;
+  skeleton->key = CN_TAKE(part, LIFE_SCRATCH, skeleton->count, GlobalIndex);
+  skeleton->label = CN_TAKE(part, LIFE_SCRATCH, skeleton->count, int64_t);
+  skeleton->traits = CN_TAKE(part, LIFE_SCRATCH, skeleton->count, Traits);
+  for (LocalIndex k = 0; k < skeleton->count; k++) {
     const LocalIndex v = skeleton->node[k];
     const Cluster *cluster = &builder->forest->clusters[builder->forest->cluster[v]];
-    skeleton->graph.key[k] = gains->graph.key[v];
+    skeleton->key[k] = gains->graph.key[v];
     skeleton->label[k] = cluster->label;
     skeleton->traits[k] = (Traits){cluster->fields, cluster->wraps};
   }
-  memcpy(skeleton->graph.key + count, gains->graph.key + gains->graph.count,
-         (size_t)gains->graph.ghost_count * sizeof(GlobalIndex));
   skeleton->boundary_branch = CN_TAKE(part, LIFE_SCRATCH, gains->boundary_count, BoundaryBranch);
   for (LocalIndex k = 0; k < gains->boundary_count; k++) {
     skeleton->boundary_branch[k] = gains->boundary_branch[k];
@@ -119,21 +111,16 @@ static void describe_nodes(Part *part, const SkeletonBuilder *builder) {
   }
 }
 
-Skeleton cn_skeleton_build(Part *part, const GainGraph *gains, const Forest *forest) {
-  Skeleton skeleton = {0};
-  SkeletonBuilder builder = {
-      .gains = gains, .forest = forest, .skeleton = &skeleton, .counting = true};
+Skeleton cn_skeleton_build(Part *part, const GainGraph *gains, const Forest *forest, int group) {
+  SkeletonBuilder builder = {.gains = gains, .forest = forest};
   choose_nodes(part, &builder);
   describe_nodes(part, &builder);
-  builder.last = CN_TAKE(part, LIFE_SCRATCH, gains->graph.count, LocalIndex);
-  skeleton.graph.start = CN_ZEROED(part, LIFE_SCRATCH, skeleton.graph.count + 2, LocalIndex);
-  add_branches(&builder);
-  const LocalIndex branches = cn_graph_open_rows(part, LIFE_SCRATCH, &skeleton.graph);
-  skeleton.winding = CN_TAKE(part, LIFE_SCRATCH, branches, Winding);
-  skeleton.origin = CN_TAKE(part, LIFE_SCRATCH, branches, LocalIndex);
-  builder.counting = false;
-  add_branches(&builder);
-  cn_give(part, builder.last);
+  const LocalIndex room = cn_local_count(
+      part, forest->crossing_count + 2 * (int64_t)builder.skeleton.count, "contacts");
+  builder.skeleton.branch = CN_TAKE(part, LIFE_SCRATCH, room, SkeletonBranch);
+  add_rings(part, &builder);
+  builder.skeleton.ring_branch_count = builder.skeleton.branch_count;
+  add_ways_out(part, &builder, part->index - part->index % group);
   cn_give(part, builder.number);
-  return skeleton;
+  return builder.skeleton;
 }

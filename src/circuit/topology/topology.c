@@ -28,46 +28,66 @@ static void merge_boundary_branches(Part *part, const Skeleton *skeleton, const 
   BoundaryBranch *boundary_branches =
       cn_route_move(part, &route, skeleton->boundary_branch, sizeof *boundary_branches);
   for (LocalIndex k = gains->boundary_count; k < route.in.items; k++) {
-    boundary_branches[k].node += skeleton->graph.count;
+    boundary_branches[k].node += skeleton->count;
   }
   merged->boundary_branch = boundary_branches;
   merged->boundary_count = route.in.items;
 }
 
-/* A branch for each entry of the rows. Scratch. */
-static Branches list_entries(Part *part, const Graph *graph) {
-  Branches branches = {.count = cn_graph_branches(graph)};
-  branches.pair = CN_TAKE(part, LIFE_SCRATCH, branches.count, Pair);
-  for (LocalIndex v = 0; v < graph->count; v++) {
-    for (LocalIndex e = graph->start[v]; e < graph->start[v + 1]; e++) {
-      branches.pair[e] = (Pair){v, graph->to[e]};
+/* The same holds for the skeletons' branches. Each that still leaves the pair gets a ghost of its
+ * own. The merged graph has its nodes and their keys. */
+static void merge_branches(Part *part, const Skeleton *skeleton, const Route *route,
+                           GainGraph *merged) {
+  SkeletonBranch *branch =
+      cn_route_copy(part, route, LIFE_SCRATCH, skeleton->branch, sizeof *branch);
+  const LocalIndex count = route->in.items;
+  Graph *graph = &merged->graph;
+  const LocalIndex room = cn_local_count(part, (int64_t)graph->count + count, "contacts");
+  graph->key = cn_resize(part, graph->key, (size_t)graph->count, (size_t)room, sizeof *graph->key);
+  Pair *pair = CN_TAKE(part, LIFE_SCRATCH, count, Pair);
+  Winding *winding = CN_TAKE(part, LIFE_SCRATCH, count, Winding);
+  for (LocalIndex k = 0; k < count; k++) {
+    const LocalIndex first = k < skeleton->branch_count ? 0 : skeleton->count;
+    const GlobalIndex to = branch[k].to;
+    winding[k] = branch[k].winding;
+    pair[k] = (Pair){first + branch[k].from,
+                     to < 0 ? first + (LocalIndex)~to : cn_key_find(graph->key, graph->count, to)};
+    if (pair[k].second < 0) {
+      pair[k].second = graph->count + graph->ghost_count++;
+      graph->key[pair[k].second] = to;
     }
   }
-  return branches;
+  cn_give(part, branch);
+  merged->branches = (Branches){.count = count, .pair = pair};
+  merged->winding = winding;
+  cn_rows_fill(part, LIFE_SCRATCH, &merged->branches, graph);
 }
 
 /* Gets the verdict on each node of the skeleton, and whether each branch is in a driven block. */
 static void ask_above(Part *part, const GainGraph *gains, const Skeleton *skeleton, int stride,
                       ClusterCounts *tally, NodeLabel *verdicts, bool *branch_driven) {
-  const Merge merge = cn_graph_merge(part, LIFE_SCRATCH, &skeleton->graph, stride, 2 * stride);
-  GainGraph merged = {merge.graph, list_entries(part, &merge.graph), .slack = gains->slack};
+  const Route nodes = cn_route_gather(part, LIFE_SCRATCH, skeleton->count, stride, 2 * stride);
+  const Route branches =
+      cn_route_gather(part, LIFE_SCRATCH, skeleton->branch_count, stride, 2 * stride);
+  GainGraph merged = {.graph.count = nodes.in.items, .slack = gains->slack};
   for (int k = 0; k < 3; k++) {
     merged.period[k] = gains->period[k];
   }
-  merged.winding = cn_route_move(part, &merge.branches, skeleton->winding, sizeof(Winding));
-  merged.id = cn_route_move(part, &merge.nodes, skeleton->label, sizeof(int64_t));
-  merged.traits = cn_route_move(part, &merge.nodes, skeleton->traits, sizeof(Traits));
+  merged.graph.key = cn_route_move(part, &nodes, skeleton->key, sizeof(GlobalIndex));
+  merged.id = cn_route_move(part, &nodes, skeleton->label, sizeof(int64_t));
+  merged.traits = cn_route_move(part, &nodes, skeleton->traits, sizeof(Traits));
   merge_boundary_branches(part, skeleton, gains, stride, &merged);
+  merge_branches(part, skeleton, &branches, &merged);
 
-  bool *driven = CN_TAKE(part, LIFE_SCRATCH, cn_graph_branches(&merged.graph), bool);
+  bool *driven = CN_ZEROED(part, LIFE_SCRATCH, merged.branches.count, bool);
   const Forest forest = resolve(part, &merged, 2 * stride, tally, driven);
   NodeLabel *answers = CN_TAKE(part, LIFE_SCRATCH, merged.graph.count, NodeLabel);
   for (LocalIndex v = 0; v < merged.graph.count; v++) {
     answers[v] =
         (NodeLabel){forest.clusters[forest.cluster[v]], forest.offset[v], forest.backbone[v]};
   }
-  cn_route_answer(part, &merge.nodes, answers, verdicts, sizeof *answers);
-  cn_route_answer(part, &merge.branches, driven, branch_driven, sizeof *driven);
+  cn_route_answer(part, &nodes, answers, verdicts, sizeof *answers);
+  cn_route_answer(part, &branches, driven, branch_driven, sizeof *driven);
   cn_give(part, answers);
   cn_give(part, forest.clusters);
   cn_give(part, forest.cluster);
@@ -76,22 +96,19 @@ static void ask_above(Part *part, const GainGraph *gains, const Skeleton *skelet
 }
 
 static void finish_with_others(Part *part, const GainGraph *gains, Forest *forest, int stride,
-                               ClusterCounts *tally, bool *branch_driven) {
-  const Skeleton skeleton = cn_skeleton_build(part, gains, forest);
-  NodeLabel *verdicts = CN_TAKE(part, LIFE_SCRATCH, skeleton.graph.count, NodeLabel);
-  bool *driven = CN_TAKE(part, LIFE_SCRATCH, cn_graph_branches(&skeleton.graph), bool);
+                               ClusterCounts *tally) {
+  const Skeleton skeleton = cn_skeleton_build(part, gains, forest, 2 * stride);
+  NodeLabel *verdicts = CN_TAKE(part, LIFE_SCRATCH, skeleton.count, NodeLabel);
+  bool *driven = CN_TAKE(part, LIFE_SCRATCH, skeleton.branch_count, bool);
   ask_above(part, gains, &skeleton, stride, tally, verdicts, driven);
 
-  for (LocalIndex e = 0; e < cn_graph_branches(&skeleton.graph); e++) {
-    if (skeleton.origin[e] >= 0) {
-      forest->driven[skeleton.origin[e]] |= driven[e];
-    } else if (branch_driven) {
-      branch_driven[~skeleton.origin[e]] = driven[e];
-    }
+  for (LocalIndex k = 0; k < skeleton.ring_branch_count; k++) {
+    forest->driven[skeleton.branch[k].block] |= driven[k];
   }
+  cn_give(part, skeleton.branch);
   /* The first is for the nodes outside. */
   Winding *root_offset = CN_ZEROED(part, LIFE_SCRATCH, forest->cluster_count + 1, Winding) + 1;
-  for (LocalIndex k = 0; k < skeleton.graph.count; k++) {
+  for (LocalIndex k = 0; k < skeleton.count; k++) {
     const LocalIndex v = skeleton.node[k];
     forest->backbone[v] |= verdicts[k].backbone;
     if (cn_forest_is_root(forest, v)) {
@@ -121,8 +138,8 @@ static void judge_inner_branches(const GainGraph *gains, const Forest *forest,
   }
 }
 
-/* Every `stride`th part has a gain graph, and the others an empty one. `branch_driven` may be NULL.
- */
+/* Every `stride`th part has a gain graph, and the others an empty one. `branch_driven` may be NULL,
+ * and tells nothing of a branch to a ghost. */
 static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *tally,
                       bool *branch_driven) {
   gains->whole = stride >= part->count;
@@ -135,7 +152,7 @@ static Forest resolve(Part *part, GainGraph *gains, int stride, ClusterCounts *t
     }
   }
   if (!gains->whole) {
-    finish_with_others(part, gains, &forest, stride, tally, branch_driven);
+    finish_with_others(part, gains, &forest, stride, tally);
   }
   cn_forest_mark_backbone(forest);
   if (branch_driven) {
