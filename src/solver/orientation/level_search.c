@@ -82,6 +82,23 @@ static void reach_stragglers(Graph graph, uint8_t *unseen, LevelVisit *queue, Le
   }
 }
 
+/* Others can be reached only through another part. They get roots at the border. */
+static void root_fragments(const System *system, uint8_t *unseen, LevelVisit *queue,
+                           Levels *levels) {
+  const Graph graph = system->graph;
+  const uint8_t *end = unseen + graph.count;
+  for (uint8_t *at = unseen; (at = memchr(at, true, (size_t)(end - at))); at++) {
+    const LocalIndex v = (LocalIndex)(at - unseen);
+    for (LocalIndex e = graph.start[v]; e < graph.start[v + 1] && *at; e++) {
+      if (graph.to[e] >= graph.count && system->state[graph.to[e]] != NODE_FIXED) {
+        *at = false;
+        *queue = (LevelVisit){v, levels->subdomain_count++};
+        spread(graph, unseen, queue, queue + 1, queue + 1, levels);
+      }
+    }
+  }
+}
+
 void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Levels *levels) {
   const LocalIndex count = system->graph.count;
   const LocalIndex length = count + system->graph.ghost_count;
@@ -101,6 +118,7 @@ void cn_levels_search(Part *part, const System *system, LocalIndex spacing, Leve
     spread(system->graph, unseen, queue, back, back, levels);
   }
   reach_stragglers(system->graph, unseen, queue, levels);
+  root_fragments(system, unseen, queue, levels);
   cn_give(part, queue);
   cn_give(part, unseen);
 }
