@@ -1,12 +1,15 @@
+#include <string.h>
+
 #include "base/scramble.h"
 #include "base/select.h"
 #include "geometry/particles/internal.h"
 
-enum { SAMPLES_A_PART = 4096, MOST_SAMPLES = 1 << 19, FEWEST_SAMPLES_A_PART = 32 };
+enum { SAMPLES_A_PART = 2048, MOST_SAMPLES = 1 << 19, FEWEST_SAMPLES_A_PART = 32 };
 
 /* cuts[p] divides part p, and the parts after it in its run, from those before. */
 typedef struct Bisection {
   int axis;
+  int rank; /* so many points of the run's sample lie before it */
   double at;
 } Bisection;
 
@@ -40,19 +43,37 @@ static int widest_axis(const Vec4 *points, int count) {
   return spread[2] >= cn_max(spread[0], spread[1]) ? 2 : spread[1] >= spread[0];
 }
 
-static void bisect(Vec4 *points, int count, Bisection *cuts, int parts) {
+static double sum_of(const double *values, int count) {
+  double sum = 0;
+  for (int k = 0; k < count; k++) {
+    sum += values[k];
+  }
+  return sum;
+}
+
+/* `owned` is NULL, or what the present cuts give each part. Each cut then moves through the sample
+ * by the share that it has missed. */
+static void bisect(Vec4 *points, int count, Bisection *cuts, int parts, const double *owned) {
   if (parts == 1) {
     return;
   }
   const int left = left_parts(parts);
-  const int rank = (int)((int64_t)count * left / parts);
-  cuts[left] = (Bisection){.axis = widest_axis(points, count)};
+  const double fair = (double)left / parts;
+  const double missed = owned ? fair - sum_of(owned, left) / cn_max(sum_of(owned, parts), 1) : 0;
+  const int rank = (int)cn_max(cn_min((fair + missed) * count, count - 1), 0);
+  cuts[left] = (Bisection){owned ? cuts[left].axis : widest_axis(points, count), rank, 0};
   if (count > 0) {
     cn_select((Selectable){points, point_at, swap_points}, cuts[left].axis, 0, rank, count - 1);
     cuts[left].at = points[rank][cuts[left].axis];
   }
-  bisect(points, rank, cuts, left);
-  bisect(points + rank, count - rank, cuts + left, parts - left);
+  bisect(points, rank, cuts, left, owned);
+  bisect(points + rank, count - rank, cuts + left, parts - left, owned ? owned + left : NULL);
+}
+
+/* Where an axis coordinate is `at`. */
+static Plane plane_across(const Box *box, int axis, double at) {
+  const Vec4 normal = box->skewed ? box->gradient[axis] : cn_lane_mask(1U << axis);
+  return (Plane){normal, at + (cn_dot3(normal, box->origin) - box->origin[axis])};
 }
 
 /* Through the middle of this part's share of the bisected sample, and at a slant to every axis that
@@ -61,7 +82,7 @@ static Plane halving_plane(const Part *part, const Box *box, const Bisection *cu
                            const Vec4 *points, int count) {
   for (int parts = part->count, index = part->index; parts > 1;) {
     const int left = left_parts(parts);
-    const int rank = (int)((int64_t)count * left / parts);
+    const int rank = cuts[part->index - index + left].rank;
     const bool is_left = index < left;
     points += is_left ? 0 : rank;
     count = is_left ? rank : count - rank;
@@ -84,9 +105,9 @@ static Plane halving_plane(const Part *part, const Box *box, const Bisection *cu
   Plane plane = {0};
   for (int k = 0; k < 3; k++) {
     const double weight = cut_axes >> k & 1 && spread[k] > 1e-150 ? 1 / spread[k] : 0;
-    const Vec4 along = box->skewed ? box->gradient[k] : cn_lane_mask(1U << k);
-    plane.normal += weight * along;
-    plane.offset += weight * (mean[k] - box->origin[k] + cn_dot3(along, box->origin));
+    const Plane across = plane_across(box, k, mean[k]);
+    plane.normal += weight * across.normal;
+    plane.offset += weight * across.offset;
   }
   return plane;
 }
@@ -111,21 +132,38 @@ static Vec4 *draw_sample(Part *part, const Box *box, LocalIndex count, const Vec
   return sample;
 }
 
+/* In a pass for each level of the bisection, every particle beyond the cut of its run moves on. */
 CN_KERNEL void follow_cuts(const Box *box, const Bisection *cuts, int parts, LocalIndex count,
-                           const Vec4 *sphere, int *owner) {
-  const Skew skew = cn_skew_of(box);
-  const int widest = left_parts(parts);
-  for (LocalIndex i = 0; i < count; i++) {
-    cn_stream(&sphere[i]);
-    const Vec4 point = cn_skew_axes(&skew, sphere[i]);
-    int found = 0;
-    for (int left = widest; left > 0; left /= 2) {
-      if (found + left < parts) {
-        found += left & -(point[cuts[found + left].axis] >= cuts[found + left].at);
-      }
-    }
-    owner[i] = found;
+                           const Vec4 *sphere, Plane *planes, int *owner) {
+  for (int k = 1; k < parts; k++) {
+    planes[k] = plane_across(box, cuts[k].axis, cuts[k].at);
   }
+  planes[parts] = (Plane){.offset = INFINITY};
+  memset(owner, 0, (size_t)count * sizeof *owner);
+  for (int left = left_parts(parts); left > 0; left /= 2) {
+    for (LocalIndex i = 0; i < count; i++) {
+      cn_stream(&sphere[i]);
+      const Plane *cut = &planes[owner[i] + left < parts ? owner[i] + left : parts];
+      owner[i] += left & -(cn_dot3(cut->normal, sphere[i]) >= cut->offset);
+    }
+  }
+}
+
+/* Collective. Of each part; scratch. Particles side by side use different counters, so that they
+ * need not wait for each other. */
+static double *count_owned(Part *part, LocalIndex count, const int *owner) {
+  enum { COUNTERS = 4 };
+  LocalIndex *counted = CN_ZEROED(part, LIFE_SCRATCH, COUNTERS * part->count, LocalIndex);
+  for (size_t i = 0; i < (size_t)count; i++) {
+    counted[(size_t)owner[i] * COUNTERS + i % COUNTERS]++;
+  }
+  double *owned = CN_ZEROED(part, LIFE_SCRATCH, part->count, double);
+  for (int k = 0; k < COUNTERS * part->count; k++) {
+    owned[k / COUNTERS] += counted[k];
+  }
+  cn_give(part, counted);
+  cn_reduce(part, REDUCE_SUM, owned, part->count);
+  return owned;
 }
 
 int *cn_partition(Part *part, const Box *box, LocalIndex count, const Vec4 *sphere,
@@ -138,9 +176,16 @@ int *cn_partition(Part *part, const Box *box, LocalIndex count, const Vec4 *sphe
   int sample_count = 0;
   Vec4 *sample = draw_sample(part, box, count, sphere, &sample_count);
   Bisection *cuts = CN_TAKE(part, LIFE_SCRATCH, part->count, Bisection);
-  bisect(sample, sample_count, cuts, part->count);
+  Plane *planes = CN_TAKE(part, LIFE_SCRATCH, part->count + 1, Plane);
+  bisect(sample, sample_count, cuts, part->count, NULL);
+  /* The sample alone misses a part's share by about 2%, and all wait for the largest. */
+  follow_cuts(box, cuts, part->count, count, sphere, planes, owner);
+  double *owned = count_owned(part, count, owner);
+  bisect(sample, sample_count, cuts, part->count, owned);
+  cn_give(part, owned);
   *halving = halving_plane(part, box, cuts, sample, sample_count);
-  follow_cuts(box, cuts, part->count, count, sphere, owner);
+  follow_cuts(box, cuts, part->count, count, sphere, planes, owner);
+  cn_give(part, planes);
   cn_give(part, cuts);
   cn_give(part, sample);
   return owner;
