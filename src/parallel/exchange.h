@@ -12,7 +12,7 @@ typedef struct Link {
 
 typedef struct Links {
   int count;
-  Link *link; /* by rising peer, and end to end in the buffer */
+  Link *link; /* by rising peer; end to end in the buffer, but for a partial halo */
   LocalIndex items;
 } Links;
 

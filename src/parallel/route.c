@@ -30,22 +30,44 @@ static Route route_from_counts(Part *part, Lifetime lifetime, const LocalIndex *
   return route;
 }
 
+/* Items side by side often go to one part and would wait for each other at its counter. So a few
+ * stretches of them take turns, each with its own counters. */
+enum { STRETCHES = 4 };
+
 Route cn_route_plan(Part *part, Lifetime lifetime, LocalIndex count, const int *destination) {
   if (part->count == 1) {
     return route_from_counts(part, lifetime, &count);
   }
-  LocalIndex *place = CN_ZEROED(part, LIFE_SCRATCH, part->count, LocalIndex);
-  for (LocalIndex k = 0; k < count; k++) {
-    place[destination[k]]++;
+  LocalIndex(*place)[STRETCHES] = cn_take_zeroed(part, LIFE_SCRATCH, part->count, sizeof *place);
+  const ptrdiff_t length = count / STRETCHES + 1;
+  for (ptrdiff_t first = 0; first < length; first++) {
+#pragma GCC unroll 4
+    for (ptrdiff_t s = 0, k = first; s < STRETCHES; s++, k += length) {
+      if (k < count) {
+        place[destination[k]][s]++;
+      }
+    }
   }
-  Route route = route_from_counts(part, lifetime, place);
-  for (int k = 0; k < route.out.count; k++) {
-    place[route.out.link[k].peer] = route.out.link[k].first;
+  LocalIndex *sent = CN_TAKE(part, LIFE_SCRATCH, part->count, LocalIndex);
+  for (LocalIndex peer = 0, end = 0; peer < part->count; peer++) {
+    const LocalIndex start = end;
+    for (int s = 0; s < STRETCHES; s++) {
+      end += place[peer][s];
+      place[peer][s] = end - place[peer][s];
+    }
+    sent[peer] = end - start;
   }
+  Route route = route_from_counts(part, lifetime, sent);
   route.item = CN_TAKE(part, lifetime, count, LocalIndex);
-  for (LocalIndex k = 0; k < count; k++) {
-    route.item[place[destination[k]]++] = k;
+  for (ptrdiff_t first = 0; first < length; first++) {
+#pragma GCC unroll 4
+    for (ptrdiff_t s = 0, k = first; s < STRETCHES; s++, k += length) {
+      if (k < count) {
+        route.item[place[destination[k]][s]++] = (LocalIndex)k;
+      }
+    }
   }
+  cn_give(part, sent);
   cn_give(part, place);
   return route;
 }
@@ -102,6 +124,38 @@ Route cn_halo_plan(Part *part, Lifetime lifetime, LocalIndex count, const int *o
   LocalIndex *wanted = cn_route_copy(part, &request, lifetime, index, sizeof *index);
   cn_give(part, request.item);
   return (Route){.out = request.in, .in = request.out, .item = wanted};
+}
+
+/* Drops the places at either end whose items have this label. NULL lists the items in order. */
+static Link trim(Link link, const LocalIndex *item, const uint8_t *label, uint8_t unwanted) {
+  LocalIndex first = link.first;
+  LocalIndex end = link.first + link.count;
+  while (first < end && label[item ? item[first] : first] == unwanted) {
+    first++;
+  }
+  while (first < end && label[item ? item[end - 1] : end - 1] == unwanted) {
+    end--;
+  }
+  return (Link){link.peer, first, end - first};
+}
+
+Route cn_halo_without(Part *part, Lifetime lifetime, const Route *halo, const uint8_t *label,
+                      LocalIndex owned, uint8_t unwanted) {
+  Route narrow = {.out.count = halo->out.count, .in = halo->in};
+  narrow.in.link = CN_TAKE(part, lifetime, halo->in.count, Link);
+  for (int k = 0; k < halo->in.count; k++) {
+    narrow.in.link[k] = trim(halo->in.link[k], NULL, label + owned, unwanted);
+  }
+  narrow.out.link = CN_TAKE(part, lifetime, halo->out.count, Link);
+  narrow.item = CN_TAKE(part, lifetime, halo->out.items, LocalIndex);
+  for (int k = 0; k < halo->out.count; k++) {
+    const Link link = trim(halo->out.link[k], halo->item, label, unwanted);
+    memcpy(narrow.item + narrow.out.items, halo->item + link.first,
+           (size_t)link.count * sizeof *narrow.item);
+    narrow.out.link[k] = (Link){link.peer, narrow.out.items, link.count};
+    narrow.out.items += link.count;
+  }
+  return narrow;
 }
 
 void cn_halo_update(Part *part, const Route *halo, void *data, LocalIndex owned, size_t size) {

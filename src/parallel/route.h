@@ -29,6 +29,10 @@ void cn_route_answer(Part *part, const Route *route, const void *answers, void *
  * index[k] of part owner[k]. */
 Route cn_halo_plan(Part *part, Lifetime lifetime, LocalIndex count, const int *owner,
                    const LocalIndex *index);
+/* Not collective. A halo that leaves out the ghosts with one label, as far as they stand first or
+ * last among their owner's. The labels are of the `owned` items and their ghosts. */
+Route cn_halo_without(Part *part, Lifetime lifetime, const Route *halo, const uint8_t *label,
+                      LocalIndex owned, uint8_t unwanted);
 /* Fills the ghosts, which follow the `owned` items in `data`. */
 void cn_halo_update(Part *part, const Route *halo, void *data, LocalIndex owned, size_t size);
 

@@ -66,6 +66,7 @@ typedef struct Splitting {
   uint8_t *earlier;   /* the place of each branch's other end in its chunk */
   Crossings level;    /* C, by rising node */
   Crossings incoming; /* the entries of U' from other parts' first halves */
+  Route halo[2];      /* for the ghosts of either half */
   double *scale;      /* S; 0 for a fixed node */
   float *shape;  /* of a constant potential: (I - U) S^-1 1 / root_g, and zeros to a whole chunk */
   double root_g; /* keeps the shape in the range of a float */

@@ -281,6 +281,8 @@ Splitting cn_split(Part *part, const System *system, bool borrows, KeptScales *k
   split.half = split.chunks / 2;
   const bool is_mended = cn_alterations_follow(&system->altered, kept->serial);
   const Turns turns = find_turns(part, system, &split, is_mended);
+  split.halo[0] = cn_halo_without(part, LIFE_SOLVE, &system->halo, turns.of, split.count, 1);
+  split.halo[1] = cn_halo_without(part, LIFE_SOLVE, &system->halo, turns.of, split.count, 0);
   split.root_g = system->branches->count > 0 ? sqrt(system->branches->g[0]) : 1;
   if (is_mended && !turns.has_hubs) {
     mend_scales(system, &split, turns, *kept);

@@ -173,8 +173,8 @@ typedef struct Chunks {
   LocalIndex first, end;
 } Chunks;
 
-static void update_ghosts(Part *part, const TwoLevelState *state, float *vector) {
-  cn_halo_update(part, &state->system->halo, vector, state->split.chunks * CN_CHUNK,
+static void update_ghosts(Part *part, const TwoLevelState *state, int half, float *vector) {
+  cn_halo_update(part, &state->split.halo[half], vector, state->split.chunks * CN_CHUNK,
                  state->width * sizeof *vector);
 }
 
@@ -287,7 +287,7 @@ static Vec4 sweep_up(Part *part, const TwoLevelState *state, const Vec4 *step) {
   memset(w + width * split->chunks * CN_CHUNK, 0,
          width * state->system->graph.ghost_count * sizeof *w);
   go_up(state, (Chunks){0, split->half}, step, &rr);
-  update_ghosts(part, state, w);
+  update_ghosts(part, state, 0, w);
   for (LocalIndex k = 0; k < split->incoming.count; k++) {
     const Crossing crossing = split->incoming.item[k];
     cn_lanes_add(w + width * crossing.node, state->width,
@@ -380,9 +380,9 @@ CN_KERNEL void cross_borders(const TwoLevelState *shared, Vec4 *pq) {
 static Vec4 multiply(Part *part, TwoLevelState *state, bool again) {
   Vec4 pq = {0};
   go_down(state, (Chunks){state->split.half, state->split.chunks}, again, &pq);
-  update_ghosts(part, state, state->t);
+  update_ghosts(part, state, 1, state->t);
   go_down(state, (Chunks){0, state->split.half}, again, &pq);
-  update_ghosts(part, state, state->t);
+  update_ghosts(part, state, 0, state->t);
   cross_borders(state, &pq);
   return pq;
 }
