@@ -226,14 +226,13 @@ CondnetStatus cn_adapter_describe(Adapter *adapter, bool accurate, double *rows,
       rows ? (size_t)snapshot->owned * condnet_table_width(CONDNET_TABLE_PARTICLES) : 0;
   const int detail =
       (accurate ? CONDNET_DETAIL_ACCURATE : 0) | (contacts ? CONDNET_DETAIL_CONTACTS : 0);
-  const bool is_whole = snapshot->frame.count == snapshot->owned;
-  if (!is_whole) {
+  if (snapshot->atom) {
     set_all(rows, size, 0);
   }
   CondnetStatus status = CONDNET_OK;
   if (!adapter->failed) {
-    status = rows ? condnet_evaluator_rows(adapter->evaluator, detail,
-                                           is_whole ? NULL : snapshot->atom, rows, contacts, error)
+    status = rows ? condnet_evaluator_rows(adapter->evaluator, detail, snapshot->atom, rows,
+                                           contacts, error)
                   : condnet_evaluator_detail(adapter->evaluator, detail, NULL, contacts, error);
   }
   if (adapter->failed || status != CONDNET_OK) {

@@ -59,21 +59,16 @@ void *cn_snapshot_room(Snapshot *snapshot, size_t count, size_t size) {
   return snapshot->buffer[slot].data;
 }
 
-/* Most groups have all the atoms, which the first loop shows in a fraction of the time. */
 static void select_group(Snapshot *snapshot) {
   const int owned = snapshot->owned;
-  int *atom = snapshot->atom = cn_snapshot_room(snapshot, owned, sizeof *atom);
   const int *mask = lammps_extract_atom(snapshot->lammps, "mask");
-  if (!atom) {
-    return;
-  }
   int common = snapshot->groupbit;
   for (int i = 0; i < owned; i++) {
     common &= mask[i];
-    atom[i] = i;
   }
+  int *atom = snapshot->atom = common ? NULL : cn_snapshot_room(snapshot, owned, sizeof *atom);
   int count = common ? owned : 0;
-  for (int i = count; i < owned; i++) {
+  for (int i = 0; atom && i < owned; i++) {
     atom[count] = i;
     count += (mask[i] & snapshot->groupbit) != 0;
   }
@@ -89,7 +84,7 @@ static const void *of_group(Snapshot *snapshot, const void *rows, size_t bytes) 
   }
   char *copy = cn_snapshot_room(snapshot, count, bytes);
   for (int64_t n = 0; copy && n < count; n++) {
-    memcpy(copy + n * bytes, (const char *)rows + snapshot->atom[n] * bytes, bytes);
+    memcpy(copy + n * bytes, (const char *)rows + cn_snapshot_atom(snapshot, n) * bytes, bytes);
   }
   return copy;
 }
@@ -98,11 +93,10 @@ static const int64_t *tags_of_group(Snapshot *snapshot, const char *name) {
   const void *tag = lammps_extract_atom(snapshot->lammps, name);
   const int bytes = lammps_extract_setting(snapshot->lammps, "tagint");
   const int count = (int)snapshot->frame.count;
-  const bool is_whole = count == snapshot->owned;
   const int *atom = snapshot->atom;
   int64_t *wide = cn_snapshot_room(snapshot, count, sizeof *wide);
   for (int n = 0; wide && n < count; n++) {
-    wide[n] = cn_integer_at(tag, bytes, is_whole ? n : atom[n]);
+    wide[n] = cn_integer_at(tag, bytes, atom ? atom[n] : n);
   }
   return wide;
 }
@@ -131,7 +125,7 @@ static void add_images(Snapshot *snapshot) {
   const int bits = bytes == 8 ? 21 : 10;
   int32_t *image = cn_snapshot_room(snapshot, snapshot->frame.count, 3 * sizeof *image);
   for (int64_t n = 0; image && n < snapshot->frame.count; n++) {
-    const uint64_t flags = (uint64_t)cn_integer_at(packed, bytes, snapshot->atom[n]);
+    const uint64_t flags = (uint64_t)cn_integer_at(packed, bytes, cn_snapshot_atom(snapshot, n));
     for (int k = 0; k < 3; k++) {
       image[3 * n + k] = (int32_t)(flags >> k * bits & ((1U << bits) - 1)) - (1 << (bits - 1));
     }
@@ -143,7 +137,7 @@ static void add_electrodes(Snapshot *snapshot, const int bit[2]) {
   const int *mask = lammps_extract_atom(snapshot->lammps, "mask");
   uint8_t *electrode = cn_snapshot_room(snapshot, snapshot->frame.count, 1);
   for (int64_t n = 0; electrode && n < snapshot->frame.count; n++) {
-    const int groups = mask[snapshot->atom[n]];
+    const int groups = mask[cn_snapshot_atom(snapshot, n)];
     electrode[n] = (groups & bit[0] ? 1 : 0) | (groups & bit[1] ? 2 : 0);
   }
   snapshot->frame.electrode = electrode;

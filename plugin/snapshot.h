@@ -41,7 +41,7 @@ typedef struct Snapshot {
 
   CondnetFrame frame; /* points into LAMMPS's arrays if the group has all of this rank's atoms */
   int owned;          /* atoms on this rank, in the group or not */
-  int *atom;          /* LAMMPS's index of each particle of the frame, ascending */
+  int *atom;          /* see cn_snapshot_atom; NULL if the group has all atoms */
 
   struct {
     void *data;
@@ -60,6 +60,11 @@ size_t cn_snapshot_memory(const Snapshot *snapshot);
 void cn_snapshot_free(Snapshot *snapshot);
 
 /* ---- For the files that fill parts of the frame ---- */
+
+/* LAMMPS's index of particle n of the frame. They ascend. */
+static inline int cn_snapshot_atom(const Snapshot *snapshot, int64_t n) {
+  return snapshot->atom ? snapshot->atom[n] : (int)n;
+}
 
 /* Room until the next frame. NULL if there is none, which cn_snapshot_take then reports. */
 void *cn_snapshot_room(Snapshot *snapshot, size_t count, size_t size);

@@ -14,7 +14,7 @@ static void add_ellipsoids(Snapshot *snapshot, const double *rows) {
   double *quaternion = cn_snapshot_room(snapshot, frame->count, 4 * sizeof(double));
   for (int64_t n = 0; n < frame->count && !snapshot->out_of_memory; n++) {
     static const double none[7] = {0, 0, 0, 1, 0, 0, 0};
-    const int64_t i = snapshot->atom[n];
+    const int64_t i = cn_snapshot_atom(snapshot, n);
     const double *row = ellipsoid[i] >= 0 ? rows + 7 * i : none;
     for (int k = 0; k < 3; k++) {
       semi_axes[3 * n + k] = row[k] / 2;
@@ -35,7 +35,7 @@ static void add_lines(Snapshot *snapshot, const double *rows, bool radius_is_giv
   double *axis = cn_snapshot_room(snapshot, frame->count, 3 * sizeof(double));
   double *radius = cn_snapshot_room(snapshot, frame->count, sizeof(double));
   for (int64_t n = 0; n < frame->count && !snapshot->out_of_memory; n++) {
-    const int64_t i = snapshot->atom[n];
+    const int64_t i = cn_snapshot_atom(snapshot, n);
     const double *ends = rows + 4 * i;
     axis[3 * n] = line[i] >= 0 ? ends[2] - ends[0] : 0;
     axis[3 * n + 1] = line[i] >= 0 ? ends[3] - ends[1] : 0;
@@ -52,7 +52,7 @@ static CondnetStatus refuse(const Snapshot *snapshot, const char *array, const c
                             CondnetError *error) {
   const int *index = lammps_extract_atom(snapshot->lammps, array);
   for (int64_t n = 0; index && n < snapshot->frame.count; n++) {
-    if (index[snapshot->atom[n]] >= 0) {
+    if (index[cn_snapshot_atom(snapshot, n)] >= 0) {
       return FAIL(error, CONDNET_ERROR_UNSUPPORTED,
                   "atom %" PRId64
                   " is a %s, whose contacts condnet cannot find itself: list them with `compute "
