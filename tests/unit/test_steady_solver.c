@@ -1,6 +1,7 @@
 /* What the solver does only in a steady series: it mends its scales and the arcs of its bound
  * where contacts have changed, and relaxes round them first. */
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "agreement.h"
@@ -102,6 +103,88 @@ static void a_mended_set_up_is_that_of_the_present_frame(void **state) {
   }
 }
 
+/* What a host may do between two frames. */
+typedef enum Event {
+  EVENT_NONE,
+  EVENT_REPEAT,
+  EVENT_BAD_FRAME,
+  EVENT_SHRINK,
+  EVENT_GROW,
+  EVENT_WRAP,
+  EVENT_NEW_TYPES,
+  EVENT_UNSEEN_FRAME,
+  EVENT_ROUGH_DETAIL,
+  EVENT_BOTH_DETAILS,
+  EVENTS
+} Event;
+
+static void let_happen(Event event, Trial *trial, CondnetEvaluator *evaluator, uint64_t *seed) {
+  Packing *packing = &trial->packing;
+  const int64_t count = packing->frame.count;
+  trial_stir(trial, event == EVENT_REPEAT ? 0 : 0.0002, event == EVENT_REPEAT ? 0 : 0.001, ++*seed);
+  for (int64_t i = (int64_t)(200 * random_uniform(seed)); i < count; i += 200) {
+    packing->radius[i] *= event == EVENT_SHRINK ? 0.3 : event == EVENT_GROW ? 1.02 : 1;
+    packing->type[i] = event == EVENT_NEW_TYPES ? 3 - packing->type[i] : packing->type[i];
+    for (int k = 0; k < 2 && event == EVENT_WRAP; k++) {
+      packing->position[3 * i + k] += packing->frame.cell[1][k];
+    }
+  }
+  if (event == EVENT_BAD_FRAME) {
+    packing->radius[count / 2] *= -1;
+    assert_int_equal(condnet_evaluator_run(evaluator, &packing->frame, NULL, NULL),
+                     CONDNET_ERROR_DATA);
+    packing->radius[count / 2] *= -1;
+  } else if (event >= EVENT_UNSEEN_FRAME) {
+    assert_int_equal(condnet_evaluator_run(evaluator, &packing->frame, NULL, NULL), CONDNET_OK);
+    if (event != EVENT_UNSEEN_FRAME) {
+      assert_int_equal(condnet_evaluator_detail(evaluator, 0, NULL, NULL, NULL), CONDNET_OK);
+    }
+    if (event == EVENT_BOTH_DETAILS) {
+      assert_int_equal(
+          condnet_evaluator_detail(evaluator, CONDNET_DETAIL_ACCURATE, NULL, NULL, NULL),
+          CONDNET_OK);
+    }
+    trial_stir(trial, 0, 0.001, ++*seed);
+  }
+}
+
+/* Returns how many frames had a mended set-up. */
+static int run_through_events(int dim, int threads, const char *keywords, uint64_t seed) {
+  Trial trial = {.packing = packing_random(dim, PARTICLES, dim == 2 ? 6.5 : 4.8, seed)};
+  snprintf(trial.keywords, KEYWORDS_TEXT, "%s", keywords);
+  CondnetEvaluator *evaluator = trial_evaluator(&trial, "solver cg", threads);
+  int mended = 0;
+  for (int frame = 0; frame < 3 * EVENTS; frame++) {
+    let_happen(frame % 3 == 0 ? (Event)(frame / 3) : EVENT_NONE, &trial, evaluator, &seed);
+    CondnetEvaluator *cold = trial_evaluator(&trial, "tol 1e-10", 1);
+    const CondnetResult *found = NULL;
+    const CondnetResult *exact = NULL;
+    assert_int_equal(condnet_evaluator_run(cold, &trial.packing.frame, &exact, NULL), CONDNET_OK);
+    assert_int_equal(condnet_evaluator_run(evaluator, &trial.packing.frame, &found, NULL), 0);
+    assert_same_results(found, exact, 1e-6);
+    condnet_evaluator_destroy(cold);
+    const Solver *solver = &evaluator->pipelines->conductivity.solver;
+    if (solver->chain.count > 0 && solver->chain.method[solver->current] == METHOD_TWO_LEVEL &&
+        solver->problem.matrix->incidence) {
+      Findings findings = {.evaluator = evaluator};
+      assert_int_equal(cn_team_run(&evaluator->team, inspect_flow, &findings, NULL), CONDNET_OK);
+      assert_int_equal(findings.faults[0] + findings.faults[1], 0);
+      mended += solver->problem.matrix->altered.are_known;
+    }
+  }
+  condnet_evaluator_destroy(evaluator);
+  packing_free(&trial.packing);
+  return mended;
+}
+
+static void no_event_between_frames_leaves_anything_stale(void **state) {
+  (void)state;
+  const int threads = cn_team_threads_granted(MOST_THREADS);
+  assert_int_in_range(run_through_events(2, 1, "", 1), EVENTS, 3 * EVENTS);
+  assert_int_in_range(run_through_events(3, threads, "", 2), EVENTS, 3 * EVENTS);
+  run_through_events(2, 1, "material 2 0", 3);
+}
+
 static void spoil_and_relax(Part *part, void *context) {
   Findings *findings = context;
   const Problem *problem =
@@ -150,6 +233,7 @@ static void local_relaxation_removes_a_local_error_and_keeps_the_residual_true(v
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_mended_set_up_is_that_of_the_present_frame),
+      cmocka_unit_test(no_event_between_frames_leaves_anything_stale),
       cmocka_unit_test(local_relaxation_removes_a_local_error_and_keeps_the_residual_true),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
