@@ -41,6 +41,9 @@ CN_INLINE double cn_dot3(Vec4 a, Vec4 b) {
   return product[0] + product[1] + product[2];
 }
 
+/* One instruction, where GCC makes four of __builtin_convertvector. */
+CN_INLINE Vec4 cn_widened(Vec4f a) { return (Vec4){a[0], a[1], a[2], a[3]}; }
+
 /* a * cn_turn(b) has the lanes xy, yz, zx. */
 CN_INLINE Vec4 cn_turn(Vec4 a) { return (Vec4){a[1], a[2], a[0], a[3]}; }
 

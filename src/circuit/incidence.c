@@ -10,11 +10,13 @@ Incidence cn_incidence_make(Part *part, Lifetime lifetime, const Branches *branc
     star[v] = (Star){-1, 0};
   }
   for (End end = 0; end < ends; end += 2, pair++) {
-    cn_stream(pair);
-    cn_stream(&next[end]);
-    cn_stream(&star[pair->first]);
     Star *first = &star[pair->first];
     Star *second = &star[pair->second];
+    if (end % 16 == 0) {
+      cn_stream(pair);
+      cn_stream(&next[end]);
+      cn_stream(first);
+    }
     next[end] = first->head;
     first->head = end;
     first->degree++;

@@ -202,6 +202,8 @@ bool cn_solver_attempt(Part *part, Solver *solver, double target, int steps) {
   for (int idle = 0; idle < MOST_IDLE_STARTS && descent.steps_left > 0;) {
     if (!solver->state) {
       cn_solver_prepare_relaxation(part, solver);
+    } else if (!solver->residual) {
+      solver->residual = solver->core_residual = cn_two_level_take_room(part, solver->state);
     }
     measure(part, solver);
     const Vec4 relaxed = relax_first_guess(part, solver);

@@ -47,6 +47,7 @@ static void prepare_two_level(Part *part, Solver *solver, System *whole) {
     cn_arena_relabel(&part->arena, LIFE_SOLVE, LIFE_COARSE);
   }
   whole->altered = cn_alterations_find(part, whole, &cache->matrix);
+  cn_aggregates_mend(whole, cache->coarse.aggregates);
   solver->bound = solver->is_lean ? (Bound){0} : cn_bound_by_levels(part, whole, cache, false);
   cn_arena_release(&part->arena, LIFE_SCRATCH);
   cn_system_drop_rows(part, whole);
@@ -175,6 +176,13 @@ void cn_solver_solve(Part *part, Solver *solver, double tol) {
   }
   solver->drift = cn_max(sqrt(solver->guess_error) - sqrt(last_error), 1e-30);
   solver->cache.iterations = solver->iterations;
+}
+
+void cn_solver_drop_residual(Part *part, Solver *solver) {
+  if (solver->chain.count > 0 && !solver->is_lean && !cn_solver_method(solver)->eliminates) {
+    cn_give(part, solver->residual);
+    solver->residual = solver->core_residual = NULL;
+  }
 }
 
 void cn_solver_drop_bound(Part *part, Solver *solver) {

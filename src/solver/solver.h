@@ -104,6 +104,10 @@ Vec4 cn_solver_drain(Part *part, const Solver *solver, Vec4 *charge);
  * tighten, but not drain. */
 void cn_solver_drop_bound(Part *part, Solver *solver);
 
+/* Two-level gives back the room of its residual until it goes on. That is still in the cache, and
+ * so the best place for what is made of the solution. */
+void cn_solver_drop_residual(Part *part, Solver *solver);
+
 const char *cn_solver_name(const Solver *solver);
 
 /* ---- Attempt ----

@@ -189,6 +189,7 @@ void cn_conductivity_complete(Part *part, Conductivity *conductivity, const Scen
     cn_warm_start_keep(part, &conductivity->warm_start, &conductivity->potentials, region->nodes,
                        region);
   }
+  cn_solver_drop_residual(part, solver);
   cn_halo_update(part, &region->nodes->halo, conductivity->topology.backbone, region->nodes->count,
                  sizeof(bool));
 }

@@ -83,9 +83,12 @@ static double *sum_grounds(Part *part, const Network *network, const Region *reg
   return ground;
 }
 
+/* Most nodes are in one cluster that every field drives, and have nothing to look up. The others
+ * are listed first, since a branch would be a guess. */
 CN_KERNEL void guess_nodes(const Particles *shared_particles, const Region *shared_region,
                            const Topology *shared_topology, const WarmStart *warm_start,
                            const Potentials *potentials, uint8_t *state) {
+  enum { BATCH = 256 };
   const Particles particles = *shared_particles;
   const Region region = *shared_region;
   const Topology topology = *shared_topology;
@@ -94,30 +97,39 @@ CN_KERNEL void guess_nodes(const Particles *shared_particles, const Region *shar
   const double length = warm_start->length;
   Vec4 *p = potentials->p;
   uint8_t *fields = potentials->fields;
+  const LocalIndex count = subnetwork.network.graph.count;
   const uint8_t all_fields = 7 & ~topology.flat;
   const Vec4 all_lanes = cn_lane_mask(all_fields);
   LastShift shift = {{0}, 0};
-  /* Most nodes are in one cluster that every field drives, and have nothing to look up. */
   LocalIndex usual = INT32_MIN;
   int64_t usual_label = 0;
-  for (LocalIndex v = 0; v < subnetwork.network.graph.count; v++) {
-    const LocalIndex i = cn_subnetwork_node(&subnetwork, v);
-    cn_stream(&particles.sphere[i]);
-    cn_stream(&p[v]);
-    cn_fetch(last, (ptrdiff_t)i * (ptrdiff_t)sizeof *last + 2048);
-    const Vec4 u = last ? length * __builtin_convertvector(last[i], Vec4) : (Vec4){0};
-    if (topology.cluster[i] == usual && region.role[i] != ROLE_HELD &&
-        particles.id[i] != usual_label) {
+  memset(fields, all_fields, (size_t)count);
+  memset(state, NODE_FREE, (size_t)count);
+  for (ptrdiff_t first = 0; first < count; first += BATCH) {
+    LocalIndex unusual[BATCH];
+    ptrdiff_t listed = 0;
+    const ptrdiff_t end = count - first < BATCH ? count : first + BATCH;
+    for (ptrdiff_t v = first; v < end; v++) {
+      const ptrdiff_t i = cn_subnetwork_node(&subnetwork, (LocalIndex)v);
+      cn_stream(&particles.sphere[i]);
+      cn_stream(&p[v]);
+      cn_fetch(last, i * (ptrdiff_t)sizeof *last + 2048);
+      const Vec4 u = last ? length * cn_widened(last[i]) : (Vec4){0};
       p[v] = (cn_applied(&region, particles.sphere[i]) - u) * all_lanes;
-      fields[v] = all_fields;
-      state[v] = NODE_FREE;
-      continue;
+      unusual[listed] = (LocalIndex)v;
+      listed += (topology.cluster[i] != usual) | (region.role[i] == ROLE_HELD) |
+                (particles.id[i] == usual_label);
     }
-    cn_topology_fetch(&topology, i, particles.count);
-    state[v] = guess_node(&particles, &region, &topology, &shift, i, u, &p[v], &fields[v]);
-    if (fields[v] == all_fields) {
-      usual = topology.cluster[i];
-      usual_label = topology.clusters[usual].label;
+    for (ptrdiff_t k = 0; k < listed; k++) {
+      const LocalIndex v = unusual[k];
+      const LocalIndex i = cn_subnetwork_node(&subnetwork, v);
+      const Vec4 u = last ? length * cn_widened(last[i]) : (Vec4){0};
+      cn_topology_fetch(&topology, i, particles.count);
+      state[v] = guess_node(&particles, &region, &topology, &shift, i, u, &p[v], &fields[v]);
+      if (fields[v] == all_fields) {
+        usual = topology.cluster[i];
+        usual_label = topology.clusters[usual].label;
+      }
     }
   }
 }

@@ -6,7 +6,6 @@
 enum { MOST_TRIALS = 8 };
 
 CN_INLINE Vec4f narrow(Vec4 a) { return __builtin_convertvector(a, Vec4f); }
-CN_INLINE Vec4 widen(Vec4f a) { return __builtin_convertvector(a, Vec4); }
 CN_INLINE float total(Vec4f a) { return a[0] + a[1] + a[2]; }
 
 bool cn_lbfgs_create(Lbfgs *lbfgs, Arena *arena, int32_t count, Objective *objective,
@@ -96,7 +95,7 @@ CN_KERNEL double take_step(Lbfgs *lbfgs) {
     if (square > longest * longest) {
       direction[v] *= longest / sqrtf(square);
     }
-    x[v] -= widen(direction[v]);
+    x[v] -= cn_widened(direction[v]);
     descent += total(direction[v] * lbfgs->last_gradient[v]);
   }
   return descent;
@@ -104,9 +103,9 @@ CN_KERNEL double take_step(Lbfgs *lbfgs) {
 
 static void go_back(Lbfgs *lbfgs, float kept) {
   for (int32_t v = 0; v < lbfgs->count; v++) {
-    lbfgs->x[v] += widen(lbfgs->direction[v]);
+    lbfgs->x[v] += cn_widened(lbfgs->direction[v]);
     lbfgs->direction[v] *= kept;
-    lbfgs->x[v] -= widen(lbfgs->direction[v]);
+    lbfgs->x[v] -= cn_widened(lbfgs->direction[v]);
   }
 }
 

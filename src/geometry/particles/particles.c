@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/lanes.h"
 #include "base/permute.h"
 #include "geometry/particles/internal.h"
 #include "parallel/directory.h"
@@ -209,30 +210,53 @@ static AffineMap flow_between(const Box *home, const Box *box) {
   return flow;
 }
 
-/* Returns the largest (displacement + growth) / size. */
-CN_KERNEL double follow(Particles *particles, const Vec4 *arrived, const Box *box,
-                        const AffineMap *flow, double gap) {
+CN_INLINE Vec4 carried_by(const AffineMap *flow, const Vec4 *home) {
+  const double *x = (const double *)home;
+  return *home + flow->shift + x[0] * flow->column[0] + x[1] * flow->column[1] +
+         x[2] * flow->column[2];
+}
+
+/* Returns the largest (displacement + growth) / size. Most fours are within the largest so far, and
+ * in the right image. */
+CN_KERNEL double follow(const Particles *particles, const Vec4 *arrived, const Box *box,
+                        const AffineMap *shared_flow, double gap) {
+  const AffineMap flow = *shared_flow;
   const double home_gap = isnan(particles->home_gap) ? gap : particles->home_gap;
   const double widening = (gap - home_gap) / 2;
+  const LocalIndex *source = particles->source;
+  const Vec4 *home = particles->home;
+  Vec4 *sphere = particles->sphere;
+  const LocalIndex count = particles->count;
   double drift = 0;
-  for (LocalIndex i = 0; i < particles->count; i++) {
-    __builtin_prefetch(&arrived[particles->source[cn_ahead(i, particles->count)]]);
-    cn_stream(&particles->home[i]);
-    cn_stream(&particles->sphere[i]);
-    const Vec4 home = particles->home[i];
-    const Vec4 carried = home + flow->shift + home[0] * flow->column[0] +
-                         home[1] * flow->column[1] + home[2] * flow->column[2];
-    const double size = home[3] + home_gap / 2;
-    Vec4 sphere = arrived[particles->source[i]];
-    Vec4 moved = sphere - carried;
-    const double room = drift * size - moved[3] - widening;
-    if (room < 0 || cn_dot3(moved, moved) > room * room) {
-      sphere -= cn_box_shift(box, cn_box_periods(box, moved));
-      moved = sphere - carried;
-      const double reach = sqrt(cn_dot3(moved, moved)) + moved[3] + widening;
+  for (LocalIndex first = 0; first < count; first += CN_LANES) {
+    const LocalIndex end = count - first < CN_LANES ? count : first + CN_LANES;
+    if (end - first == CN_LANES) {
+      const LocalIndex *soon = source + (cn_ahead(end, count) - end);
+      Vec4 moved[CN_LANES];
+#pragma GCC unroll 4
+      for (ptrdiff_t k = 0, i = first; k < CN_LANES; k++, i++) {
+        __builtin_prefetch(&arrived[soon[i]]);
+        cn_stream(&home[i]);
+        cn_stream(&sphere[i]);
+        moved[k] = (sphere[i] = arrived[source[i]]) - carried_by(&flow, &home[i]);
+      }
+      const Columns by = cn_transpose(moved[0], moved[1], moved[2], moved[3]);
+      const Vec4 *own = &home[first];
+      const Vec4 size = (Vec4){own[0][3], own[1][3], own[2][3], own[3][3]} + home_gap / 2;
+      const Vec4 room = drift * size - by.w - widening;
+      if (!cn_any((room < 0) | (cn_dots(by, by) > room * room))) {
+        continue;
+      }
+    }
+    for (LocalIndex i = first; i < end; i++) {
+      const Vec4 carried = carried_by(&flow, &home[i]);
+      const double size = home[i][3] + home_gap / 2;
+      sphere[i] = arrived[source[i]];
+      sphere[i] -= cn_box_shift(box, cn_box_periods(box, sphere[i] - carried));
+      const Vec4 moved = sphere[i] - carried;
+      const double reach = cn_norm(moved) + moved[3] + widening;
       drift = reach > drift * size ? cn_min(reach / size, 1e9) : drift;
     }
-    particles->sphere[i] = sphere;
   }
   return drift;
 }

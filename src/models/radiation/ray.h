@@ -49,7 +49,6 @@ typedef struct Tracer {
 /* What a ray does next. */
 typedef enum RayStage { RAY_TURNS, RAY_AIMS, RAY_MEETS, RAY_ENDED } RayStage;
 
-CN_INLINE Vec4 cn_widened(Vec4f lanes) { return __builtin_convertvector(lanes, Vec4); }
 CN_INLINE Vec4f cn_narrowed(Vec4 lanes) { return __builtin_convertvector(lanes, Vec4f); }
 
 /* Where in space a point is that is counted as the ray's `at` is. */

@@ -11,7 +11,7 @@
  * constant potential still costs nothing, and a share that is lost was that much of its node's. */
 typedef struct ArcBundle {
   LocalIndex from, to[4];
-  float share[4];
+  Vec4f share;
 } ArcBundle;
 
 typedef struct Level {
@@ -25,7 +25,7 @@ typedef struct Level {
   struct Level *next;
 } Level;
 
-/* A node's last bundle is filled up with shares of 0. */
+/* A node's last bundle is filled up with shares of 0, to itself. */
 static void bundle_arcs(Part *part, const Sweep *sweep, Level *level) {
   ArcBundle *bundle = CN_TAKE(part, LIFE_SOLVE, sweep->arc_count / 4 + sweep->count, ArcBundle);
   LocalIndex count = 0;
@@ -34,15 +34,14 @@ static void bundle_arcs(Part *part, const Sweep *sweep, Level *level) {
   double rounded = 0;
   for (const Arc *arc = sweep->arc; arc < end; count++) {
     const LocalIndex from = bundle[count].from = arc->from;
-    const Arc *last = arc;
     for (int k = 0; k < 4; k++) {
       const bool is_own = arc < end && arc->from == from;
-      last = is_own ? arc : last;
+      const Arc own = is_own ? *arc : (Arc){from, from, 0};
       arc += is_own;
-      sum += is_own * last->share;
+      sum += own.share;
       const double before = rounded;
       rounded = (sum + 0x1p28) - 0x1p28;
-      bundle[count].to[k] = last->to;
+      bundle[count].to[k] = own.to;
       bundle[count].share[k] = (float)(rounded - before);
     }
     const double goes_on = arc < end && arc->from == from;
@@ -59,8 +58,9 @@ CN_KERNEL void pass_on(const Level *level, Vec4 *charge) {
   for (const ArcBundle *bundle = level->bundle; bundle < end; bundle++) {
     cn_stream(bundle);
     const Vec4 own = charge[bundle->from];
+    const Vec4 share = cn_widened(bundle->share);
     for (int k = 0; k < 4; k++) {
-      charge[bundle->to[k]] += (double)bundle->share[k] * own;
+      charge[bundle->to[k]] += share[k] * own;
     }
   }
 }
@@ -78,9 +78,9 @@ CN_KERNEL void substitute(const Level *level, Vec4 *x) {
   for (const ArcBundle *bundle = first + level->bundle_count; bundle > first;) {
     cn_fetch(--bundle, -2048);
     const LocalIndex *to = bundle->to;
-    const float *share = bundle->share;
-    x[bundle->from] += ((double)share[0] * x[to[0]] + (double)share[1] * x[to[1]]) +
-                       ((double)share[2] * x[to[2]] + (double)share[3] * x[to[3]]);
+    const Vec4 share = cn_widened(bundle->share);
+    x[bundle->from] +=
+        (share[0] * x[to[0]] + share[1] * x[to[1]]) + (share[2] * x[to[2]] + share[3] * x[to[3]]);
   }
 }
 

@@ -36,6 +36,9 @@ enum { CN_CHUNK = UINT8_MAX + 1 };
 
 CN_INLINE LocalIndex cn_chunk_count(LocalIndex nodes) { return (nodes + CN_CHUNK - 1) / CN_CHUNK; }
 
+/* Floats in a vector register. The last shapes are read as part of so many. */
+enum { CN_PACK = 8 };
+
 /* An entry of U. A place is twice its node: so an address can scale it to either width. */
 typedef struct Upper {
   uint32_t later;

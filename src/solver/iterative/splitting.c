@@ -112,7 +112,7 @@ CN_KERNEL void scale_nodes(const System *shared, const Splitting *split, const d
 }
 
 static void choose_scales(Part *part, const System *system, Splitting *split, Turns turns) {
-  split->shape = CN_TAKE(part, LIFE_SOLVE, split->chunks * CN_CHUNK, float);
+  split->shape = CN_TAKE(part, LIFE_SOLVE, split->chunks * CN_CHUNK + CN_PACK, float);
   split->scale = CN_ZEROED(part, LIFE_SOLVE, split->count + system->graph.ghost_count, double);
   double *onward = CN_ZEROED(part, LIFE_SCRATCH, split->count, double);
   const bool shared = system->graph.ghost_count > 0 || turns.has_hubs;

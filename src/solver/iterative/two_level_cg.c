@@ -12,13 +12,20 @@
 #include "solver/methods/methods.h"
 
 /* In floats. */
-enum { PACK = 8, LINE = 16 };
+enum { PACK = CN_PACK, LINE = 16 };
 
 /* Steps between aggregates make the coarse system too stiff by about this factor. */
 static const double coarse_boost = 1.6;
 
 /* The lanes of two nodes, or of four narrow ones. */
 typedef float Pack __attribute__((vector_size(4 * PACK), aligned(4), may_alias));
+
+#if defined(__clang__)
+#define SHUFFLE_PACK(a, ...) __builtin_shufflevector(a, a, __VA_ARGS__)
+#else
+typedef int32_t PackOrder __attribute__((vector_size(sizeof(Pack))));
+#define SHUFFLE_PACK(a, ...) __builtin_shuffle(a, (PackOrder){__VA_ARGS__})
+#endif
 
 /* The vectors are padded with zeros to whole chunks; the ghosts of t and w come after that. */
 typedef struct TwoLevelState {
@@ -36,8 +43,8 @@ typedef struct TwoLevelState {
   bool is_pending; /* x lacks alpha t, and t and w are as the advance left them */
   Coarse coarse;
   Vec4 *coarse_z;   /* holds r until it is solved for */
-  Vec4f *level;     /* of each aggregate: r on the way up, and z on the way down */
-  Vec4f *odd_level; /* in the same block: the share of the odd nodes in r */
+  float *level;     /* of each aggregate: r on the way up, and z on the way down */
+  float *odd_level; /* in the same block: the share of the odd nodes in r */
 } TwoLevelState;
 
 static TwoLevelState *make_state(Part *part, const System *system, Coarse coarse) {
@@ -46,8 +53,7 @@ static TwoLevelState *make_state(Part *part, const System *system, Coarse coarse
   TwoLevelState *state = CN_TAKE(part, LIFE_SOLVE, 1, TwoLevelState);
   *state = (TwoLevelState){.system = system, .coarse = coarse};
   state->coarse_z = CN_TAKE(part, LIFE_SOLVE, coarse.aggregates.count, Vec4);
-  state->level = CN_TAKE(part, LIFE_SOLVE, 2 * (size_t)coarse.aggregates.count, Vec4f);
-  state->odd_level = state->level + coarse.aggregates.count;
+  state->level = CN_TAKE(part, LIFE_SOLVE, 2 * (size_t)WIDTH_WIDE * coarse.aggregates.count, float);
   return state;
 }
 
@@ -59,12 +65,18 @@ static float *take_vector(Part *part, const TwoLevelState *state) {
   return CN_TAKE(part, LIFE_SOLVE, count_floats(&state->system->graph), float);
 }
 
-static void take_r_w_and_t(Part *part, TwoLevelState *state) {
-  state->r = take_vector(part, state);
+Vec4 *cn_two_level_take_room(Part *part, void *opaque) {
+  TwoLevelState *state = opaque;
   const Graph *graph = &state->system->graph;
   const size_t with_ghosts = count_floats(graph) + WIDTH_WIDE * (size_t)graph->ghost_count;
   state->w = CN_TAKE(part, LIFE_SOLVE, 2 * with_ghosts, float);
   state->t = state->w + with_ghosts;
+  return (Vec4 *)state->w;
+}
+
+static void take_r_w_and_t(Part *part, TwoLevelState *state) {
+  state->r = take_vector(part, state);
+  cn_two_level_take_room(part, state);
 }
 
 static void *prepare(Part *part, const System *system, const Preconditioner *preconditioner,
@@ -85,7 +97,6 @@ void *cn_two_level_prepare_lean(Part *part, const Problem *problem, const Coarse
   return state;
 }
 
-CN_INLINE Vec4 widen(Vec4f lanes) { return __builtin_convertvector(lanes, Vec4); }
 CN_INLINE Vec4f narrow(Vec4 lanes) { return __builtin_convertvector(lanes, Vec4f); }
 
 CN_INLINE Pack *pack_at(float *vector, ptrdiff_t place) { return (Pack *)(vector + place); }
@@ -99,48 +110,53 @@ CN_INLINE Pack repeat(Vec4 lanes, Width width) {
 
 /* The sum over the nodes. */
 CN_INLINE Vec4 fold(Pack a, Width width) {
-  const Vec4 sum = widen((Vec4f){a[0], a[1], a[2], a[3]} + (Vec4f){a[4], a[5], a[6], a[7]});
+  const Vec4 sum = cn_widened((Vec4f){a[0], a[1], a[2], a[3]} + (Vec4f){a[4], a[5], a[6], a[7]});
   return width == WIDTH_WIDE ? sum : (Vec4){sum[0] + sum[2], sum[1] + sum[3], 0, 0};
 }
 
 /* That of each node of a pack, in all its lanes. */
 CN_INLINE Pack shapes_at(const float *shape, Width width) {
-  const Vec4f s = cn_lanes_load(shape, width == WIDTH_WIDE ? WIDTH_NARROW : WIDTH_WIDE);
-  return width == WIDTH_WIDE ? (Pack){s[0], s[0], s[0], s[0], s[1], s[1], s[1], s[1]}
-                             : (Pack){s[0], s[0], s[1], s[1], s[2], s[2], s[3], s[3]};
+  const Pack s = *(const Pack *)shape;
+  return width == WIDTH_WIDE ? SHUFFLE_PACK(s, 0, 0, 0, 0, 1, 1, 1, 1)
+                             : SHUFFLE_PACK(s, 0, 0, 1, 1, 2, 2, 3, 3);
 }
 
 /* Where the levels of a pack's nodes are: `quarter` counts its pairs of floats. */
-CN_INLINE FloatPair *level_at(Vec4f *level, const LocalIndex *of, int quarter, Width width) {
+CN_INLINE FloatPair *level_at(float *level, const LocalIndex *of, int quarter, Width width) {
   const int pairs = (int)width / 2;
-  return (FloatPair *)&level[of[quarter / pairs]] + quarter % pairs;
+  return (FloatPair *)(level + (ptrdiff_t)width * of[quarter / pairs]) + quarter % pairs;
 }
 
-CN_INLINE Pack gather_levels(Vec4f *level, const LocalIndex *of, Width width) {
+CN_INLINE Pack gather_levels(float *level, const LocalIndex *of, Width width) {
   return (Pack)(Mask4){*level_at(level, of, 0, width), *level_at(level, of, 1, width),
                        *level_at(level, of, 2, width), *level_at(level, of, 3, width)};
 }
 
 /* Nodes side by side are often of one aggregate. They add to two sums, so that fewer have to wait.
  */
-CN_INLINE void add_to_levels(Vec4f *even, Vec4f *odd, const LocalIndex *of, Pack pack,
+CN_INLINE void add_to_levels(float *even, float *odd, const LocalIndex *of, Pack pack,
                              Width width) {
   const Vec4f halves[2] = {{pack[0], pack[1], pack[2], pack[3]},
                            {pack[4], pack[5], pack[6], pack[7]}};
+  const ptrdiff_t step = width;
   for (int h = 0; h < 2; h++) {
     const Vec4f half = halves[h];
     if (width == WIDTH_WIDE) {
-      (h ? odd : even)[of[h]] += half;
+      cn_lanes_add((h ? odd : even) + step * of[h], width, half);
     } else {
-      cn_lanes_add((float *)&even[of[2 * h]], width, half);
-      cn_lanes_add((float *)&odd[of[2 * h + 1]], width,
-                   (Vec4f){half[2], half[3], half[2], half[3]});
+      cn_lanes_add(even + step * of[2 * h], width, half);
+      cn_lanes_add(odd + step * of[2 * h + 1], width, (Vec4f){half[2], half[3], half[2], half[3]});
     }
   }
 }
 
+CN_INLINE Vec4f level_of(const TwoLevelState *state, const float *level, LocalIndex a) {
+  return cn_lanes_load(level + (size_t)state->width * a, state->width);
+}
+
 CN_INLINE Vec4 coarse_residual(const TwoLevelState *state, LocalIndex a) {
-  return state->split.root_g * widen(state->level[a] + state->odd_level[a]);
+  return state->split.root_g *
+         cn_widened(level_of(state, state->level, a) + level_of(state, state->odd_level, a));
 }
 
 CN_KERNEL void restrict_residual(const TwoLevelState *shared) {
@@ -156,7 +172,8 @@ CN_KERNEL void keep_correction(const TwoLevelState *shared, Vec4 *rz) {
   for (LocalIndex a = 0; a < state.coarse.aggregates.count; a++) {
     const Vec4 z = coarse_boost * state.coarse_z[a];
     sum += coarse_residual(&state, a) * z;
-    state.level[a] = narrow(state.split.root_g * z);
+    cn_lanes_store(state.level + (size_t)state.width * a, state.width,
+                   narrow(state.split.root_g * z));
   }
   *rz = sum;
 }
@@ -283,7 +300,7 @@ static Vec4 sweep_up(Part *part, const TwoLevelState *state, const Vec4 *step) {
   const size_t width = state->width;
   float *w = state->w;
   Vec4 rr = {0};
-  memset(state->level, 0, 2 * (size_t)state->coarse.aggregates.count * sizeof *state->level);
+  memset(state->level, 0, 2 * width * state->coarse.aggregates.count * sizeof *state->level);
   memset(w + width * split->chunks * CN_CHUNK, 0,
          width * state->system->graph.ghost_count * sizeof *w);
   go_up(state, (Chunks){0, split->half}, step, &rr);
@@ -330,6 +347,7 @@ static void choose_width(Part *part, TwoLevelState *state, Width width) {
     state->wide_x = take_vector(part, state);
   }
   state->width = width;
+  state->odd_level = state->level + (size_t)width * state->coarse.aggregates.count;
   state->x =
       width == WIDTH_WIDE ? state->wide_x : state->r + count_floats(&state->system->graph) / 2;
 }
@@ -368,10 +386,10 @@ CN_KERNEL void cross_borders(const TwoLevelState *shared, Vec4 *pq) {
     const Vec4f pull = crossing.g * cn_lanes_load(state.t + width * crossing.other, state.width) +
                        crossing.own * t;
     const Mask4 goes_on = (Mask4){0} - (crossing.node == row);
-    left = cn_where(goes_on, left, widen(cn_lanes_load(w, state.width))) - widen(pull);
+    left = cn_where(goes_on, left, cn_widened(cn_lanes_load(w, state.width))) - cn_widened(pull);
     cn_lanes_store(w, state.width, narrow(left));
     row = crossing.node;
-    sum += widen(pull * t);
+    sum += cn_widened(pull * t);
   }
   *pq -= sum;
 }
@@ -408,7 +426,8 @@ CN_KERNEL void add_correction(const TwoLevelState *shared, Vec4 *x, const uint8_
     cn_stream(settled + width * i);
     const Vec4f change = kept * cn_lanes_load(settled + width * i, state.width) +
                          pending * cn_lanes_load(t + width * i, state.width);
-    x[i] += state.split.scale[i] * state.unit * widen(change) * cn_lane_mask(lanes ? lanes[i] : 7);
+    x[i] +=
+        state.split.scale[i] * state.unit * cn_widened(change) * cn_lane_mask(lanes ? lanes[i] : 7);
   }
 }
 

@@ -79,3 +79,19 @@ Alterations cn_alterations_find(Part *part, const System *system, LastMatrix *la
   *last = (LastMatrix){altered.serial, changes->frame, changes->common_g, last->kind};
   return altered;
 }
+
+void cn_aggregates_mend(const System *system, Aggregates aggregates) {
+  const Incidence *incidence = system->incidence;
+  LocalIndex *of = aggregates.of;
+  for (LocalIndex k = 0; k < system->altered.count; k++) {
+    const LocalIndex v = system->altered.node[k];
+    LocalIndex beside = of[v];
+    for (End end = incidence->star[v].head; end >= 0; end = incidence->next[end]) {
+      const LocalIndex w = cn_far_node(incidence, end);
+      if (w < system->graph.count && (beside = of[w]) == of[v]) {
+        break;
+      }
+    }
+    of[v] = beside;
+  }
+}

@@ -10,7 +10,7 @@
  * A coarse system by aggregation, for the smooth errors that relaxation is slow to remove. */
 
 /* Each is a few connected free nodes of one part. A fixed node is counted with a free one that is
- * near it in memory, and so in space: that serves if it is free in a later frame. */
+ * near it in memory, and so in space: that may have to serve if it is free in a later frame. */
 typedef struct Aggregates {
   LocalIndex count;
   LocalIndex *of; /* each node, and then zeros to the end of its chunk */
@@ -37,6 +37,9 @@ typedef struct Coarse {
 
 /* Of a system with its rows. They last as LIFE_SOLVE does. */
 Aggregates cn_aggregate(Part *part, const System *system);
+
+/* Each altered node that has no neighbour in its aggregate joins that of one. */
+void cn_aggregates_mend(const System *system, Aggregates aggregates);
 
 /* Collective; needs no rows. It lasts as LIFE_SOLVE does. Releases the scratch. */
 Coarse cn_coarse_make(Part *part, const System *system, Aggregates aggregates);
@@ -119,6 +122,8 @@ extern const Iteration cn_two_level_cg;
 /* In place of its `prepare`: a smaller state, for one start and one `collect`. Between those two
  * the pairs of the problem's branches are overwritten, and its x may already move. */
 void *cn_two_level_prepare_lean(Part *part, const Problem *problem, const Coarse *coarse);
+/* A new `idle_room`, for a state whose old one has been given back. */
+Vec4 *cn_two_level_take_room(Part *part, void *opaque);
 
 /* a / b in each lane where b is above `floor`, and 0 in the others. */
 CN_INLINE Vec4 cn_lane_ratio(Vec4 a, Vec4 b, Vec4 floor) {
