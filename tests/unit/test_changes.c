@@ -3,6 +3,7 @@
 
 #include "agreement.h"
 #include "check.h"
+#include "evaluate.h"
 #include "evaluator/evaluator.h"
 
 enum { PARTICLES = 600, FRAMES = 16 };
@@ -60,6 +61,29 @@ static void a_block_that_has_missed_a_frame_is_checked_in_full(void **state) {
   packing_free(&trial.packing);
 }
 
+/* Two spheres, far from a third, start beyond the skin and then touch. A float cannot tell
+ * where they started. The same three near each other keep their layout, however far out. */
+static void the_rounding_of_the_homes_hides_no_contact(void **state) {
+  (void)state;
+  for (int is_far = 0; is_far < 2; is_far++) {
+    Packing packing = packing_box(4e9, 10, 10);
+    packing_set_periodic(&packing, "");
+    packing_add(&packing, is_far ? 0 : 0x1p30 - 8, 1, 1, 0.5);
+    packing_add(&packing, 0x1p30, 1, 1, 0.5);
+    packing_add(&packing, 0x1p30 + 1.5, 1, 1, 0.5);
+    CondnetEvaluator *evaluator =
+        make_evaluator("boundary cut window x 0 2e9 window y 0 2 window z 0 2");
+    for (int frame = 0; frame < 4; frame++) {
+      packing.position[6] = frame < 3 ? 0x1p30 + 1.5 : 0x1p30 + 0.002;
+      assert_int_equal(condnet_evaluator_run(evaluator, &packing.frame, NULL, NULL), CONDNET_OK);
+      assert_int_equal(evaluator->result.contacts, frame == 3);
+      assert_int_equal(evaluator->pipelines->layout.age, is_far ? 0 : frame % 3);
+    }
+    condnet_evaluator_destroy(evaluator);
+    packing_free(&packing);
+  }
+}
+
 static void rows_have_the_values_of_the_arrays(void **state) {
   (void)state;
   Trial trial = plain_trial(3, 7);
@@ -90,6 +114,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_block_repaired_from_changes_gives_the_cold_results),
       cmocka_unit_test(a_block_that_has_missed_a_frame_is_checked_in_full),
+      cmocka_unit_test(the_rounding_of_the_homes_hides_no_contact),
       cmocka_unit_test(rows_have_the_values_of_the_arrays),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

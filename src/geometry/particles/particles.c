@@ -1,5 +1,6 @@
 #include "geometry/particles/particles.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "base/lanes.h"
@@ -210,21 +211,43 @@ static AffineMap flow_between(const Box *home, const Box *box) {
   return flow;
 }
 
-CN_INLINE Vec4 carried_by(const AffineMap *flow, const Vec4 *home) {
-  const double *x = (const double *)home;
-  return *home + flow->shift + x[0] * flow->column[0] + x[1] * flow->column[1] +
-         x[2] * flow->column[2];
+CN_INLINE Vec4 home_of(const Homes *homes, ptrdiff_t i) {
+  return homes->origin + homes->unit * cn_widened(homes->sphere[i]);
+}
+
+static Homes keep_homes(Part *part, const Particles *particles, double home_gap) {
+  const Vec4 *sphere = particles->sphere;
+  Homes homes = {.sphere = CN_TAKE(part, LIFE_LAYOUT, particles->count, Vec4f)};
+  homes.origin = particles->count > 0 ? sphere[0] * cn_lane_mask(7) : (Vec4){0};
+  Vec4 extent = cn_all(DBL_MIN);
+  for (LocalIndex i = 0; i < particles->count; i++) {
+    extent = cn_most(cn_magnitudes(sphere[i] - homes.origin), extent);
+  }
+  homes.unit = cn_largest(extent);
+  const double per_unit = 1 / homes.unit;
+  for (LocalIndex i = 0; i < particles->count; i++) {
+    homes.sphere[i] = __builtin_convertvector((sphere[i] - homes.origin) * per_unit, Vec4f);
+    const Vec4 off = cn_magnitudes(home_of(&homes, i) - sphere[i]);
+    const double hidden = 2 * cn_lane_sum(off); /* a strain below 1 may double it */
+    const double size = sphere[i][3] + home_gap / 2;
+    homes.rounding = hidden > homes.rounding * size ? cn_min(hidden / size, 1e9) : homes.rounding;
+  }
+  return homes;
+}
+
+CN_INLINE Vec4 carried_by(const AffineMap *flow, Vec4 home) {
+  return home + flow->shift + home[0] * flow->column[0] + home[1] * flow->column[1] +
+         home[2] * flow->column[2];
 }
 
 /* Returns the largest (displacement + growth) / size. Most fours are within the largest so far, and
  * in the right image. */
 CN_KERNEL double follow(const Particles *particles, const Vec4 *arrived, const Box *box,
-                        const AffineMap *shared_flow, double gap) {
+                        const AffineMap *shared_flow, double home_gap, double gap) {
   const AffineMap flow = *shared_flow;
-  const double home_gap = isnan(particles->home_gap) ? gap : particles->home_gap;
   const double widening = (gap - home_gap) / 2;
   const LocalIndex *source = particles->source;
-  const Vec4 *home = particles->home;
+  const Homes homes = particles->homes;
   Vec4 *sphere = particles->sphere;
   const LocalIndex count = particles->count;
   double drift = 0;
@@ -236,21 +259,22 @@ CN_KERNEL double follow(const Particles *particles, const Vec4 *arrived, const B
 #pragma GCC unroll 4
       for (ptrdiff_t k = 0, i = first; k < CN_LANES; k++, i++) {
         __builtin_prefetch(&arrived[soon[i]]);
-        cn_stream(&home[i]);
+        cn_stream(&homes.sphere[i]);
         cn_stream(&sphere[i]);
-        moved[k] = (sphere[i] = arrived[source[i]]) - carried_by(&flow, &home[i]);
+        moved[k] = (sphere[i] = arrived[source[i]]) - carried_by(&flow, home_of(&homes, i));
       }
       const Columns by = cn_transpose(moved[0], moved[1], moved[2], moved[3]);
-      const Vec4 *own = &home[first];
-      const Vec4 size = (Vec4){own[0][3], own[1][3], own[2][3], own[3][3]} + home_gap / 2;
+      const Vec4f *own = &homes.sphere[first];
+      const Vec4 size =
+          homes.unit * (Vec4){own[0][3], own[1][3], own[2][3], own[3][3]} + home_gap / 2;
       const Vec4 room = drift * size - by.w - widening;
       if (!cn_any((room < 0) | (cn_dots(by, by) > room * room))) {
         continue;
       }
     }
     for (LocalIndex i = first; i < end; i++) {
-      const Vec4 carried = carried_by(&flow, &home[i]);
-      const double size = home[i][3] + home_gap / 2;
+      const Vec4 carried = carried_by(&flow, home_of(&homes, i));
+      const double size = home_of(&homes, i)[3] + home_gap / 2;
       sphere[i] = arrived[source[i]];
       sphere[i] -= cn_box_shift(box, cn_box_periods(box, sphere[i] - carried));
       const Vec4 moved = sphere[i] - carried;
@@ -271,13 +295,15 @@ static void refresh(Part *part, const Particles *particles, const void *values, 
 
 double cn_particles_move(Part *part, Particles *particles, const Box *box, const Share *share,
                          double gap) {
-  if (!particles->home) {
-    particles->home = particles->sphere;
-    particles->sphere = CN_TAKE(part, LIFE_LAYOUT, particles->count + particles->ghost_count, Vec4);
+  const double home_gap = isnan(particles->home_gap) ? gap : particles->home_gap;
+  if (!particles->homes.sphere) {
+    particles->homes = keep_homes(part, particles, home_gap);
   }
   const AffineMap flow = flow_between(&particles->home_box, box);
   const Vec4 *arrived = flow_in(part, particles, share->sphere, sizeof *arrived);
-  const double drift = cn_reduce_one(part, REDUCE_MAX, follow(particles, arrived, box, &flow, gap));
+  const double seen = follow(particles, arrived, box, &flow, home_gap, gap);
+  const double drift =
+      cn_reduce_one(part, REDUCE_MAX, (1 + seen) * (1 + particles->homes.rounding) - 1);
   cn_give(part, arrived == share->sphere ? NULL : (void *)arrived);
   cn_halo_update(part, &particles->halo, particles->sphere, particles->count, sizeof(Vec4));
 #define REFRESH(Type, name) refresh(part, particles, share->name, particles->name, sizeof(Type));

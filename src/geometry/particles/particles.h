@@ -165,6 +165,15 @@ LocalIndex cn_share_of_rank(Part *part, int64_t total, const char *what, int64_t
  * The particles that a part owns. The layout (who owns what, in which order) lasts while the
  * callers' ids stay the same and the particles stay near their places. */
 
+/* The owned spheres when they were laid out, as origin + unit * sphere. Every frame reads them all,
+ * so they are kept in single precision. */
+typedef struct Homes {
+  Vec4f *sphere; /* NULL until they move */
+  Vec4 origin;
+  double unit;
+  double rounding; /* the most drift that it can hide */
+} Homes;
+
 /* The arrays hold the owned particles, in spatial order, and then the ghosts. */
 typedef struct Particles {
   LocalIndex count, ghost_count;
@@ -181,7 +190,7 @@ typedef struct Particles {
   int64_t *share_id; /* NULL until a second frame comes */
   Box home_box;      /* when laid out */
   double home_gap;   /* of the search then; NaN without one */
-  Vec4 *home;        /* the spheres then; NULL until they move */
+  Homes homes;
 } Particles;
 
 /* In kelvin, of an owned particle or a ghost. It has a meaning where cn_needs_temperature holds. */
