@@ -178,7 +178,7 @@ void FixCondnetHeat::post_neighbor() {
 
 CondnetStatus FixCondnetHeat::read_capacities(HeatInputs *inputs) {
   for (int64_t n = 0; n < snapshot_.frame.count; n++) {
-    const int i = snapshot_.atom[n];
+    const int i = cn_snapshot_atom(&snapshot_, n);
     const int type = atom->type[i];
     const double mass = atom->rmass ? atom->rmass[i] : atom->mass[type];
     if (keywords_.capacity[type] == 0) {
@@ -197,8 +197,9 @@ CondnetStatus FixCondnetHeat::read_capacities(HeatInputs *inputs) {
 void FixCondnetHeat::read_inputs(HeatInputs *inputs, bool with_source) {
   const auto of_frame = [this](const std::vector<double> &of_atoms) {
     std::vector<double> values(snapshot_.frame.count);
-    std::transform(snapshot_.atom, snapshot_.atom + values.size(), values.begin(),
-                   [&](int i) { return of_atoms[i]; });
+    for (size_t n = 0; n < values.size(); n++) {
+      values[n] = of_atoms[cn_snapshot_atom(&snapshot_, static_cast<int64_t>(n))];
+    }
     return values;
   };
   HostValues values = {};
@@ -217,9 +218,9 @@ void FixCondnetHeat::read_inputs(HeatInputs *inputs, bool with_source) {
     const int held_group = hold_group(keywords_.holds[k]);
     const std::vector<double> held_at = keywords_.holds[k].temperature.per_atom(lmp, held_group);
     for (size_t n = 0; n < inputs->held.size(); n++) {
-      if (atom->mask[snapshot_.atom[n]] & group->bitmask[held_group]) {
+      if (atom->mask[cn_snapshot_atom(&snapshot_, n)] & group->bitmask[held_group]) {
         inputs->held[n] = static_cast<int32_t>(k + 1);
-        inputs->held_temperature[n] = held_at[snapshot_.atom[n]];
+        inputs->held_temperature[n] = held_at[cn_snapshot_atom(&snapshot_, n)];
       }
     }
   }
@@ -257,9 +258,9 @@ void FixCondnetHeat::advance(double duration) {
   }
   double *own = own_temperatures();
   for (size_t n = 0; n < inputs.temperature.size(); n++) {
-    temperature_[snapshot_.atom[n]] = inputs.temperature[n];
+    temperature_[cn_snapshot_atom(&snapshot_, n)] = inputs.temperature[n];
     if (own) {
-      own[snapshot_.atom[n]] = inputs.temperature[n];
+      own[cn_snapshot_atom(&snapshot_, n)] = inputs.temperature[n];
     }
   }
   time_ += duration;
