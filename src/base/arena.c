@@ -160,6 +160,38 @@ void *cn_arena_take(Arena *arena, Lifetime lifetime, size_t bytes) {
   return block + 1;
 }
 
+Pages cn_arena_fresh(const Arena *arena, size_t bytes) {
+  const Chunk *chunk = arena->chunks;
+  while (chunk && chunk->next) {
+    chunk = chunk->next;
+  }
+  if (!chunk || arena->is_frugal) {
+    return (Pages){0};
+  }
+  size_t room = 0;
+  for (const ArenaBlock *block = chunk->first; block; block = block->next) {
+    room += block->bytes;
+    bytes += block->lifetime > LIFE_SCRATCH ? block->bytes : 0;
+  }
+  const uintptr_t base = (uintptr_t)chunk->first;
+  const size_t first = round_up(base + chunk->reached, SMALL_PAGES) - base;
+  const size_t end = bytes < room ? bytes : room;
+  return first < end ? (Pages){(char *)chunk->first + first, end - first} : (Pages){0};
+}
+
+bool cn_pages_map_next(Pages *pages) {
+  const size_t rest_of_page = HUGE_PAGE - (uintptr_t)pages->start % HUGE_PAGE;
+  const size_t bytes = pages->bytes < rest_of_page ? pages->bytes : rest_of_page;
+  if (bytes == 0) {
+    return false;
+  }
+#ifdef MADV_POPULATE_WRITE
+  madvise(pages->start, bytes, MADV_POPULATE_WRITE);
+#endif
+  *pages = (Pages){pages->start + bytes, pages->bytes - bytes};
+  return true;
+}
+
 size_t cn_arena_room(const void *memory) { return ((const ArenaBlock *)memory - 1)->bytes; }
 
 Lifetime cn_arena_lifetime(const void *memory) {

@@ -45,4 +45,16 @@ void cn_arena_relabel(Arena *arena, Lifetime from, Lifetime to);
 void cn_arena_trim(Arena *arena);
 void cn_arena_destroy(Arena *arena);
 
+typedef struct Pages {
+  char *start;
+  size_t bytes;
+} Pages;
+
+/* The pages, never used yet, that it needs to hold `bytes` more than its blocks that outlast
+ * scratch. */
+Pages cn_arena_fresh(const Arena *arena, size_t bytes);
+/* Has the system map the first few, and drops them. It writes nothing, so any thread may call it.
+ * False if there were none. */
+bool cn_pages_map_next(Pages *pages);
+
 #endif

@@ -15,7 +15,9 @@ typedef struct Team {
   int threads; /* the same on every rank */
   Part *parts;
   void *offer[CN_MAX_THREADS]; /* what each thread brings to a collective call */
-  CondnetStatus status;        /* agreed by all parts */
+  Pages fresh[CN_MAX_THREADS]; /* these two are for prefault.c */
+  _Atomic bool is_first_behind;
+  CondnetStatus status; /* agreed by all parts */
   CondnetError error;
   int64_t messages, bytes; /* sent by this rank in this run; a collective call counts as one */
   CondnetTaskProgress *progress; /* may be NULL */

@@ -3,6 +3,10 @@
 #include "circuit/topology/topology.h"
 
 #include "circuit/topology/internal.h"
+#include "parallel/prefault.h"
+
+/* About what the potentials and the first steps of any solver go on to take. */
+enum { LATER_BYTES_A_NODE = 100 };
 
 typedef struct NodeLabel {
   Cluster cluster;
@@ -86,6 +90,7 @@ static void ask_above(Part *part, const GainGraph *gains, const Skeleton *skelet
     answers[v] =
         (NodeLabel){forest.clusters[forest.cluster[v]], forest.offset[v], forest.backbone[v]};
   }
+  cn_prefault(part); /* while the first part searches the last merge */
   cn_route_answer(part, &nodes, answers, verdicts, sizeof *answers);
   cn_route_answer(part, &branches, driven, branch_driven, sizeof *driven);
   cn_give(part, answers);
@@ -206,6 +211,7 @@ Topology cn_topology_find(Part *part, const Box *box, const Particles *particles
   for (int k = 0; k < 3 && !cn_has_terminals(region->rule); k++) {
     gains.period[k] = topology.period[k] = box->cell[k];
   }
+  cn_prefault_plan(part, LATER_BYTES_A_NODE * (size_t)gains.graph.count);
   ClusterCounts tally = {.spans = network->passing_spans};
   Forest forest = resolve(part, &gains, 1, &tally, NULL);
   if (searched.behind) {

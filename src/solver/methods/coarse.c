@@ -1,5 +1,6 @@
 #include <string.h>
 
+#include "parallel/prefault.h"
 #include "solver/iterative/internal.h"
 #include "solver/methods/methods.h"
 #include "solver/system/system.h"
@@ -163,10 +164,15 @@ static System coarsen(Part *part, const System *system, const Aggregates *aggreg
   return quotient.system;
 }
 
+/* About what the bound and the iteration go on to take. */
+enum { SOLVE_BYTES_A_NODE = 200 };
+
 Coarse cn_coarse_make(Part *part, const System *system, Aggregates aggregates) {
   Coarse coarse = {.aggregates = aggregates};
   const System galerkin = coarsen(part, system, &coarse.aggregates);
+  cn_prefault_plan(part, SOLVE_BYTES_A_NODE * (size_t)system->graph.count);
   coarse.factor = cn_approximate_cholesky.prepare(part, &galerkin, NULL);
+  cn_prefault(part); /* while the first part eliminates the borders */
   cn_arena_release(&part->arena, LIFE_SCRATCH);
   return coarse;
 }
