@@ -73,10 +73,9 @@ static void search_all(const Walk *walk) {
   for (LocalIndex v = count; v < count + gains->graph.ghost_count; v++) {
     order[v] = GHOST;
   }
-  const bool *terminal = walk->forest->terminal;
-  for (LocalIndex v = 0; v < count && gains->boundary_count + gains->graph.ghost_count > 0; v++) {
-    if (terminal[v] & (order[v] < 0)) {
-      explore(walk, v);
+  for (LocalIndex n = 0; n < walk->forest->terminal_count; n++) {
+    if (order[walk->forest->terminal[n]] < 0) {
+      explore(walk, walk->forest->terminal[n]);
     }
   }
   for (LocalIndex n = 0; n < walk->forest->crossing_count; n++) {
@@ -189,10 +188,8 @@ static void gather_traits(const GainGraph *gains, const Forest *forest) {
     forest->clusters[forest->cluster[v]].fields |= gains->traits[v].fields;
     forest->clusters[forest->cluster[v]].wraps |= gains->traits[v].wraps;
   }
-  for (LocalIndex v = 0; v < gains->graph.count && !gains->whole; v++) {
-    if (forest->terminal[v]) {
-      forest->clusters[forest->cluster[v]].unfinished = true;
-    }
+  for (LocalIndex n = 0; n < forest->terminal_count && !gains->whole; n++) {
+    forest->clusters[forest->cluster[forest->terminal[n]]].unfinished = true;
   }
 }
 
@@ -311,7 +308,6 @@ static void name_blocks(const GainGraph *gains, const Forest *forest, LocalIndex
 /* Sets the crossing branches and the terminals. */
 static void find_ways_out(Part *part, const GainGraph *shared, Forest *forest) {
   const GainGraph gains = *shared;
-  forest->terminal = CN_ZEROED(part, LIFE_SCRATCH, gains.graph.count, bool);
   LocalIndex *crossing = CN_TAKE(part, LIFE_SCRATCH, gains.branches.count, LocalIndex);
   LocalIndex count = 0;
   for (LocalIndex k = 0; k < gains.branches.count; k++) {
@@ -323,13 +319,18 @@ static void find_ways_out(Part *part, const GainGraph *shared, Forest *forest) {
   cn_arena_shrink(crossing, (size_t)count * sizeof *crossing);
   forest->crossing = crossing;
   forest->crossing_count = count;
+  const LocalIndex room = cn_local_count(part, (int64_t)count + gains.boundary_count, "contacts");
+  LocalIndex *terminal = forest->terminal = CN_TAKE(part, LIFE_SCRATCH, room, LocalIndex);
+  LocalIndex terminals = 0;
   for (LocalIndex n = 0; n < count; n++) {
     const Pair pair = gains.branches.pair[crossing[n]];
-    forest->terminal[pair.first] |= pair.second >= gains.graph.count;
+    terminal[terminals] = pair.first;
+    terminals += pair.second >= gains.graph.count;
   }
   for (LocalIndex k = 0; k < gains.boundary_count; k++) {
-    forest->terminal[gains.boundary_branch[k].node] = true;
+    terminal[terminals++] = gains.boundary_branch[k].node;
   }
+  forest->terminal_count = terminals;
 }
 
 Forest cn_forest_grow(Part *part, const GainGraph *gains) {

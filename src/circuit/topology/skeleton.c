@@ -7,26 +7,16 @@ typedef struct SkeletonBuilder {
   LocalIndex *number; /* of each of the gain graph's nodes that is in the skeleton */
 } SkeletonBuilder;
 
-/* A terminal is needed, and so are the nodes that join its block to the root. */
-static void need_terminal(const Forest *forest, LocalIndex v, BitWord *needed) {
-  for (; !cn_bits_have(needed, v); v = cn_forest_hinge(forest, cn_forest_block(forest, v))) {
-    cn_bits_add(needed, v);
-  }
-}
-
+/* A node is needed if it is a terminal, or joins a block with a needed node to the root. */
 static void choose_nodes(Part *part, SkeletonBuilder *builder) {
-  const GainGraph *gains = builder->gains;
   const Forest *forest = builder->forest;
-  const LocalIndex count = gains->graph.count;
+  const LocalIndex count = builder->gains->graph.count;
   BitWord *needed = CN_ZEROED(part, LIFE_SCRATCH, cn_bit_words(count), BitWord);
-  for (LocalIndex n = 0; n < forest->crossing_count; n++) {
-    const Pair pair = gains->branches.pair[forest->crossing[n]];
-    if (pair.second >= count) {
-      need_terminal(forest, pair.first, needed);
+  for (LocalIndex n = 0; n < forest->terminal_count; n++) {
+    for (LocalIndex v = forest->terminal[n]; !cn_bits_have(needed, v);
+         v = cn_forest_hinge(forest, cn_forest_block(forest, v))) {
+      cn_bits_add(needed, v);
     }
-  }
-  for (LocalIndex k = 0; k < gains->boundary_count; k++) {
-    need_terminal(forest, gains->boundary_branch[k].node, needed);
   }
   Skeleton *skeleton = &builder->skeleton;
   builder->number = CN_TAKE(part, LIFE_SCRATCH, count, LocalIndex);
@@ -116,7 +106,7 @@ Skeleton cn_skeleton_build(Part *part, const GainGraph *gains, const Forest *for
   choose_nodes(part, &builder);
   describe_nodes(part, &builder);
   const LocalIndex room = cn_local_count(
-      part, forest->crossing_count + 2 * (int64_t)builder.skeleton.count, "contacts");
+      part, forest->terminal_count + 2 * (int64_t)builder.skeleton.count, "contacts");
   builder.skeleton.branch = CN_TAKE(part, LIFE_SCRATCH, room, SkeletonBranch);
   add_rings(part, &builder);
   builder.skeleton.ring_branch_count = builder.skeleton.branch_count;

@@ -85,8 +85,10 @@ typedef struct Forest {
   LocalIndex *above;    /* of each place: its parent's, or its own for a root */
   LocalIndex *block; /* of each place: that of the branch to the parent, named by its first place */
   bool *driven;      /* of each block */
-  bool *terminal; /* the node has a boundary branch or a branch to another part; roots are terminals
-                     if any is */
+  /* The node of each boundary branch and of each branch to another part. A cluster's root is one of
+   * these if it has any. */
+  LocalIndex terminal_count;
+  LocalIndex *terminal;
   LocalIndex crossing_count;
   LocalIndex *crossing; /* the branches that have a winding or lead to another part */
 

@@ -85,9 +85,11 @@ CN_INLINE Bits4 spread(Bits4 bits, int dim) {
   return bits;
 }
 
-/* Returns the bits that are set in any word. There is room for whole fours of words. */
-CN_KERNEL uint64_t spell_words(const Vec4 *spheres, LocalIndex count, int dim, int index_bits,
-                               uint64_t *words) {
+/* The highest bit is for the spheres beyond the plane. Returns the other bits that are set in any
+ * word. There is room for whole fours of words. */
+CN_KERNEL uint64_t spell_words(const Vec4 *spheres, LocalIndex count, int dim, const Plane *shared,
+                               int index_bits, uint64_t *words) {
+  const Plane plane = *shared;
   Vec4 lowest = spheres[0];
   double radii = 0;
   int sampled = 0;
@@ -111,18 +113,19 @@ CN_KERNEL uint64_t spell_words(const Vec4 *spheres, LocalIndex count, int dim, i
       curve |= spread(step >> cell_bits, dim) << k;
     }
     Bits4 word = (curve << FRONT_BITS | front) << index_bits | ((Bits4){0, 1, 2, 3} + (uint64_t)i);
-    word &= INT64_MAX; /* a bit is left for the plane */
-    memcpy(&words[i], &word, sizeof word);
+    word &= INT64_MAX;
     used |= word;
+    const Vec4 height =
+        plane.normal[0] * four.x + plane.normal[1] * four.y + plane.normal[2] * four.z;
+    word |= (Bits4)(height > plane.offset) << 63;
+    memcpy(&words[i], &word, sizeof word);
   }
   return cn_any_bits(used);
 }
 
-CN_KERNEL void mark_beyond(const Vec4 *spheres, LocalIndex count, const Plane *shared, int bit,
-                           uint64_t *words) {
-  const Plane plane = *shared;
+CN_KERNEL void lower_highest_bit(uint64_t *words, LocalIndex count, int bit) {
   for (LocalIndex i = 0; i < count; i++) {
-    words[i] |= (uint64_t)(cn_dot3(plane.normal, spheres[i]) > plane.offset) << bit;
+    words[i] = (words[i] & INT64_MAX) | words[i] >> 63 << bit;
   }
 }
 
@@ -134,10 +137,10 @@ LocalIndex *cn_z_order(Part *part, const Vec4 *spheres, LocalIndex count, int di
   }
   const int index_bits = bit_length((uint64_t)count);
   uint64_t *words = CN_TAKE(part, LIFE_SCRATCH, count + CN_LANES, uint64_t);
-  const uint64_t used = spell_words(spheres, count, dim, index_bits, words);
+  const uint64_t used = spell_words(spheres, count, dim, plane, index_bits, words);
   int bits = bit_length(used >> index_bits);
   if (cn_dot3(plane->normal, plane->normal) > 0) {
-    mark_beyond(spheres, count, plane, index_bits + bits++, words);
+    lower_highest_bit(words, count, index_bits + bits++);
   }
   sort_indices(part, words, count, index_bits, bits, order);
   return order;

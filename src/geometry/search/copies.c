@@ -107,22 +107,36 @@ static Images images_between(Part *part, const Box *box, const Bounds *all) {
   return cn_images_within(part, reach);
 }
 
-/* The periods from first[k] to last[k] bring `moved` to overlap `fixed`. False if none do. */
-CN_INLINE bool overlapping_periods(const Box *box, const Bounds *moved, const Bounds *fixed,
-                                   int first[3], int last[3]) {
+CN_INLINE Vec4i narrow_mask(Mask4 mask) { return __builtin_convertvector(mask, Vec4i); }
+
+CN_INLINE unsigned axes_where(Mask4 holds) { return cn_signs((Vec4f)narrow_mask(holds)) & 7; }
+
+CN_INLINE Vec4i round_down(Vec4 values) {
+  const Vec4i truncated = __builtin_convertvector(values, Vec4i);
+  return truncated + narrow_mask(values < __builtin_convertvector(truncated, Vec4));
+}
+
+/* That of an open axis is infinite. */
+static Vec4 periods_of(const Box *box) {
+  Vec4 period = cn_all(INFINITY);
   for (int k = 0; k < 3; k++) {
-    const double least = fixed->lo[k] - moved->hi[k];
-    const double most = fixed->hi[k] - moved->lo[k];
-    if (box->periodic[k] ? least > most : least > 0 || most < 0) {
-      return false;
-    }
-    first[k] = box->periodic[k] ? (int)ceil(least / (box->hi[k] - box->lo[k])) : 0;
-    last[k] = box->periodic[k] ? (int)floor(most / (box->hi[k] - box->lo[k])) : 0;
-    if (first[k] > last[k]) {
-      return false;
-    }
+    period[k] = box->periodic[k] ? box->hi[k] - box->lo[k] : INFINITY;
   }
-  return true;
+  return period;
+}
+
+/* From first[k] to last[k] periods along each axis. */
+typedef struct ImageRange {
+  Vec4i first, last;
+} ImageRange;
+
+/* Finds the images of `moved` that overlap `fixed`. False if there are none. */
+CN_INLINE bool overlapping_images(Vec4 period, Bounds moved, Bounds fixed, ImageRange *range) {
+  const Vec4 least = fixed.lo - moved.hi;
+  const Vec4 most = fixed.hi - moved.lo;
+  *range = (ImageRange){-round_down(-least / period), round_down(most / period)};
+  const Vec4i misses = narrow_mask((period == INFINITY) & ((least > 0) | (most < 0)));
+  return !(cn_signs((Vec4f)(misses | (range->first > range->last))) & 7);
 }
 
 CN_INLINE void post(Part *part, Outbox *outbox, int destination, Copy copy) {
@@ -142,13 +156,13 @@ CN_INLINE void post(Part *part, Outbox *outbox, int destination, Copy copy) {
   outbox->copy[outbox->count++] = copy;
 }
 
-CN_INLINE void post_images(Part *part, Outbox *outbox, int destination, Copy copy,
-                           const int first[3], const int last[3], Image least) {
+CN_INLINE void post_images(Part *part, Outbox *outbox, int destination, Copy copy, ImageRange range,
+                           Image least) {
   const Vec4 sphere = copy.sphere;
   int periods[3];
-  for (periods[2] = first[2]; periods[2] <= last[2]; periods[2]++) {
-    for (periods[1] = first[1]; periods[1] <= last[1]; periods[1]++) {
-      for (periods[0] = first[0]; periods[0] <= last[0]; periods[0]++) {
+  for (periods[2] = range.first[2]; periods[2] <= range.last[2]; periods[2]++) {
+    for (periods[1] = range.first[1]; periods[1] <= range.last[1]; periods[1]++) {
+      for (periods[0] = range.first[0]; periods[0] <= range.last[0]; periods[0]++) {
         copy.image = cn_image_of(&outbox->images, periods);
         copy.sphere = sphere + outbox->shift[copy.image];
         if (copy.image >= least &&
@@ -160,11 +174,7 @@ CN_INLINE void post_images(Part *part, Outbox *outbox, int destination, Copy cop
   }
 }
 
-CN_INLINE unsigned axes_where(Mask4 holds) {
-  return cn_signs((Vec4f) __builtin_convertvector(holds, Vec4i)) & 7;
-}
-
-/* A quick test that spares the divisions. The period of an open axis is infinite. An image after
+/* A quick test that spares the divisions. An image after
  * the home is a period ahead along some axis. */
 CN_INLINE bool needs_no_copy(Vec4 period, Bounds moved, Bounds fixed, bool own, bool is_one_way) {
   const Mask4 ahead = moved.lo + period <= fixed.hi;
@@ -182,10 +192,7 @@ CN_KERNEL void post_to(Part *part, const Box *box, const Cloud *cloud, const Bou
                        int other, const Bounds *whole, const Bounds *narrow, Outbox *outbox) {
   const Axes axes = axes_of(box);
   const bool own = other == part->index;
-  Vec4 period = {0};
-  for (int k = 0; k < 3; k++) {
-    period[k] = box->periodic[k] ? box->hi[k] - box->lo[k] : INFINITY;
-  }
+  const Vec4 period = periods_of(box);
   for (LocalIndex run = 0; run < cloud->owned; run += CN_RUN) {
     const bool is_one_way = narrow && !cloud->is_wide[run / CN_RUN];
     const Bounds *theirs = is_one_way ? narrow : whole;
@@ -202,10 +209,9 @@ CN_KERNEL void post_to(Part *part, const Box *box, const Cloud *cloud, const Bou
       const LocalIndex i = run + __builtin_ctz(near);
       const Vec4 sphere = cn_cloud_sphere(cloud, i);
       const Bounds bounds = bounds_of_sphere(&axes, sphere);
-      int first[3];
-      int last[3];
-      if (overlapping_periods(box, &bounds, theirs, first, last)) {
-        post_images(part, outbox, other, (Copy){sphere, part->index, i, 0}, first, last, least);
+      ImageRange range;
+      if (overlapping_images(period, bounds, *theirs, &range)) {
+        post_images(part, outbox, other, (Copy){sphere, part->index, i, 0}, range, least);
       }
     }
   }
@@ -233,11 +239,10 @@ Images cn_copies_fetch(Part *part, const Box *box, Cloud *cloud) {
   outbox.copy = CN_TAKE(part, LIFE_SCRATCH, outbox.room, Copy);
   outbox.destination = CN_TAKE(part, LIFE_SCRATCH, outbox.room, int);
   const Bounds narrow = bound_narrow_runs(part, cloud, runs, all[part->index]);
-  int first[3];
-  int last[3];
+  ImageRange range;
   for (int other = 0; other < part->count; other++) {
     if (all[other].lo[0] <= all[other].hi[0] && count > 0 &&
-        overlapping_periods(box, &all[part->index], &all[other], first, last)) {
+        overlapping_images(periods_of(box), all[part->index], all[other], &range)) {
       post_to(part, box, cloud, runs, other, &all[other],
               cloud->is_one_way && other == part->index ? &narrow : NULL, &outbox);
     }
