@@ -29,7 +29,7 @@ set_tests_properties(e2e.test_package e2e.test_benchmark PROPERTIES LABELS optim
 set_tests_properties(
   e2e.test_paraview e2e.test_docs e2e.test_grid e2e.test_grid_graded e2e.test_continuum
   e2e.test_electrode e2e.test_coatings e2e.test_python_defaults e2e.test_grid_limits
-  unit.test_grid_memory unit.test_radiation
+  e2e.test_python_grid_results e2e.test_lammps_defaults unit.test_grid_memory unit.test_radiation
   PROPERTIES LABELS optimised COST 60)
 # ParaView cannot load an instrumented library, nor can the fit or a test that mixes Python and
 # the command.

@@ -7,7 +7,13 @@
 #include "check.h"
 #include "condnet.h"
 
-enum { ROWS = 1001, MANY_ROWS = 30000 };
+enum { ROWS = 1001, MANY_ROWS = 30000, PATH_TEXT = 32 };
+
+/* Runs on other numbers of ranks share the folder. With a digit in the name, the reader would look
+ * into their files for further pieces of the frame. */
+static void name_file(const char *stem, int ranks, char path[PATH_TEXT]) {
+  snprintf(path, PATH_TEXT, "%s_for_ranks_%c", stem, 'a' + ranks);
+}
 
 static void write_rows(const char *path, const char *header) {
   FILE *file = fopen(path, "w");
@@ -25,8 +31,8 @@ static void assert_shared_out(const char *header) {
   int ranks = 0;
   MPI_Comm_rank(comm, &rank);
   MPI_Comm_size(comm, &ranks);
-  char path[32];
-  snprintf(path, sizeof path, "rows_for_%d_ranks", ranks);
+  char path[PATH_TEXT];
+  name_file("rows", ranks, path);
   if (rank == 0) {
     write_rows(path, header);
   }
@@ -107,8 +113,8 @@ static CondnetStatus read_large_dump(const char *odd_row, double *share, Condnet
   int ranks = 0;
   MPI_Comm_rank(comm, &rank);
   MPI_Comm_size(comm, &ranks);
-  char path[32];
-  snprintf(path, sizeof path, "large_for_%d_ranks", ranks);
+  char path[PATH_TEXT];
+  name_file("large", ranks, path);
   long size = rank == 0 ? write_large_dump(path, odd_row) : 0;
   MPI_Bcast(&size, 1, MPI_LONG, 0, comm);
   bytes_read = 0;
