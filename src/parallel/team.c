@@ -1,9 +1,7 @@
 #include "parallel/team.h"
 
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #if CONDNET_HAVE_OPENMP
 #include <omp.h>
@@ -80,24 +78,12 @@ void cn_team_disband(Team *team) {
   team->threads = 0;
 }
 
-/* Most waits are over in microseconds. A longer one gives way, since the thread that it waits for
- * may need this very core. OpenMP's barrier would spin for milliseconds first. */
-static void wait_a_moment(int64_t moments) {
-  enum { SPINS = 2000, YIELDS = 10000, NANOSECONDS_ASLEEP = 50000 };
-  if (moments > SPINS + YIELDS) {
-    nanosleep(&(struct timespec){.tv_nsec = NANOSECONDS_ASLEEP}, NULL);
-  } else if (moments > SPINS) {
-    sched_yield();
-  }
-}
-
-/* Each thread arrives once in each round, so a round is over at a multiple of their number. */
-void cn_team_barrier(Team *team) {
+void cn_team_barrier(const Team *team) {
+  /* With one thread the barrier would bind to a parallel region of the caller. */
   if (team->threads > 1) {
-    const int64_t end = (team->arrivals++ / team->threads + 1) * team->threads;
-    for (int64_t moments = 0; team->arrivals < end; moments++) {
-      wait_a_moment(moments);
-    }
+#if CONDNET_HAVE_OPENMP
+#pragma omp barrier
+#endif
   }
 }
 
@@ -154,7 +140,6 @@ static void run_part(Part *part, Work work, void *context) {
 
 CondnetStatus cn_team_run(Team *team, Work work, void *context, CondnetError *error) {
   team->status = CONDNET_OK;
-  team->arrivals = 0;
   team->messages = team->bytes = 0;
   for (int thread = 0; thread < team->threads; thread++) {
     team->parts[thread].status = CONDNET_OK;

@@ -14,7 +14,6 @@ typedef struct Team {
   Ranks ranks;
   int threads; /* the same on every rank */
   Part *parts;
-  _Atomic int64_t arrivals;    /* at barriers, in this run */
   void *offer[CN_MAX_THREADS]; /* what each thread brings to a collective call */
   Pages fresh[CN_MAX_THREADS]; /* these two are for prefault.c */
   _Atomic bool is_first_behind;
@@ -42,6 +41,6 @@ CondnetStatus cn_team_run(Team *team, Work work, void *context, CondnetError *er
  * cn_team_proceed, which jumps if any part has failed. */
 bool cn_team_meet(Part *part, void *offer);
 void cn_team_proceed(Part *part);
-void cn_team_barrier(Team *team);
+void cn_team_barrier(const Team *team);
 
 #endif
